@@ -1,0 +1,14 @@
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    """Every test has its own working folder and session folder, and a plain UTF-8 terminal."""
+    sessions = tmp_path / "sessions"
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("TUITUNE_DIR", str(sessions))
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    monkeypatch.setenv("TERM", "xterm-256color")
+    for name in ("NO_COLOR", "COLUMNS", "LINES"):
+        monkeypatch.delenv(name, raising=False)
+    return sessions

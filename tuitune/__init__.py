@@ -1,0 +1,1 @@
+"""Step the ParamRLS configurator, one comparison at a time."""

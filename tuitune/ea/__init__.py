@@ -1,0 +1,1 @@
+"""Problems, and runs of the (1+1) EA on them."""

@@ -1,0 +1,107 @@
+"""The (1+1) EA on any fitness function, with the law of `literal.run` and less work."""
+
+import math
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
+from time import monotonic
+
+import numpy as np
+
+from tuitune.ea.run import Fitness, Ints, Run, Tick, ended, no_tick, thinned
+from tuitune.errors import ProblemError
+from tuitune.text import clean, quoted, shorten
+
+_FLIPS_A_BATCH = 1024
+_SECONDS_A_TICK = 0.05
+_LARGEST = 1e300
+
+
+@dataclass(frozen=True)
+class BitwiseEA:
+    """A runner that maximises `function` from a uniformly random start."""
+
+    name: str
+    function: Fitness
+    optimum: float | None
+
+    def __call__(
+        self,
+        n: int,
+        chi: float,
+        cutoff: int,
+        rng: np.random.Generator,
+        traced: bool = True,
+        tick: Tick = no_tick,
+    ) -> Run:
+        # Bits flip in place in `bits`, and the function sees them through a view it cannot unlock.
+        # They are 64 bits wide so that the function's own arithmetic does not wrap round.
+        bits = array("q", rng.integers(0, 2, n).tolist())
+        x = np.frombuffer(memoryview(bits).toreadonly(), dtype=np.int64)
+        evaluate = self._evaluate
+        optimum = math.inf if self.optimum is None else self.optimum
+        fitness = evaluate(x)
+        times, values = [0], [fitness]
+        due = monotonic() + _SECONDS_A_TICK
+        for iteration, flips in _mutations(rng, n, chi, cutoff if fitness < optimum else 0):
+            for position in flips:
+                bits[position] ^= 1
+            value = evaluate(x)
+            if value > fitness:
+                fitness = value
+                times.append(iteration)
+                values.append(value)
+                if fitness >= optimum:
+                    break
+            elif value < fitness:
+                for position in flips:
+                    bits[position] ^= 1
+            if monotonic() > due:
+                tick(iteration / cutoff)
+                due = monotonic() + _SECONDS_A_TICK
+        trace = thinned(times, [float(v) for v in values], complete=True) if traced else None
+        return ended(_storable(fitness), times[-1], fitness >= optimum, cutoff, trace)
+
+    def _evaluate(self, x: Ints) -> float:
+        try:
+            value = self.function(x)
+        except (Exception, SystemExit) as error:
+            detail = shorten(clean(f"{type(error).__name__}: {error}"), 200)
+            if "read-only" in detail or "WRITEABLE" in detail:
+                fault = "tried to change its argument; let it work on x.copy()"
+            else:
+                fault = f"raised {detail}"
+            raise ProblemError(f"the function {self.name} {fault}") from error
+        # Integers stay integers: a float would blur those beyond 2^53.
+        if isinstance(value, int | np.integer):
+            number: float = int(value)
+        else:
+            try:
+                number = math.nan if isinstance(value, str | bytes) else float(value)
+            except (TypeError, ValueError):
+                number = math.nan
+        if -_LARGEST < number < _LARGEST:
+            return number
+        shown = "NaN" if isinstance(value, float) and math.isnan(value) else quoted(value)
+        raise ProblemError(f"the function {self.name} returned {shown}, not a finite number")
+
+
+def _mutations(
+    rng: np.random.Generator, n: int, chi: float, cutoff: int
+) -> Iterator[tuple[int, list[int]]]:
+    """The iterations that flip something, and their bits. The others change nothing."""
+    done = 0
+    while done < cutoff:
+        batch = min(cutoff - done, math.ceil(_FLIPS_A_BATCH / chi))
+        count = rng.binomial(batch * n, chi / n)
+        flips = np.sort(rng.choice(batch * n, count, replace=False, shuffle=False))
+        offsets, starts = np.unique(flips // n, return_index=True)
+        positions, bounds = (flips % n).tolist(), [*starts.tolist(), count]
+        for index, offset in enumerate(offsets.tolist()):
+            yield done + offset + 1, positions[bounds[index] : bounds[index + 1]]
+        done += batch
+
+
+def _storable(fitness: float) -> float:
+    """The value as it will come back from a session file."""
+    return int(fitness) if fitness == int(fitness) and abs(fitness) <= 2**53 else float(fitness)

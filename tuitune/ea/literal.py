@@ -1,0 +1,38 @@
+"""The (1+1) EA, bit by bit. This is the definition that every faster runner is tested against."""
+
+import numpy as np
+
+from tuitune.ea.run import Fitness, Ints, Run, ended
+
+
+def run(
+    f: Fitness, start: Ints, optimum: float, chi: float, cutoff: int, rng: np.random.Generator
+) -> Run:
+    n = len(start)
+    parent, fitness, last_improvement = start, f(start), 0
+    for iteration in range(1, cutoff + 1):
+        if fitness >= optimum:
+            break
+        offspring = parent ^ (rng.random(n) < chi / n)
+        value = f(offspring)
+        if value > fitness:
+            last_improvement = iteration
+        if value >= fitness:
+            parent, fitness = offspring, value
+    return ended(fitness, last_improvement, fitness >= optimum, cutoff, None)
+
+
+def leading_ones(x: Ints) -> int:
+    """The length of the prefix of ones. Runs start uniformly at random."""
+    return len(x) if x.all() else int(x.argmin())
+
+
+def ridge(x: Ints) -> int:
+    """n + ones for a string 1…10…0, otherwise n - ones. Runs start at all zeros."""
+    ones = int(x.sum())
+    return len(x) + ones if x[:ones].all() else len(x) - ones
+
+
+def one_max(x: Ints) -> int:
+    """The number of ones. Runs start uniformly at random."""
+    return int(np.count_nonzero(x))

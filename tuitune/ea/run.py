@@ -1,0 +1,83 @@
+"""What one run of the (1+1) EA reports."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Fitness = Callable[[Ints], Any]
+# Called with the share of the work that is done. It may raise to cancel the work.
+Tick = Callable[[float], None]
+
+# Raise this whenever a seed would give other runs than before.
+SAMPLER_VERSION = 1
+TRACE_POINTS = 144
+
+
+def no_tick(done: float) -> None:
+    """The tick of work that nobody watches."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Exact points of a run: `iterations[i]` is the first with at least `fitness[i]`."""
+
+    iterations: Ints
+    fitness: Floats
+    complete: bool  # it holds every improvement
+
+    def __post_init__(self) -> None:
+        self.iterations.flags.writeable = False
+        self.fitness.flags.writeable = False
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Trace)
+            and self.complete == other.complete
+            and np.array_equal(self.iterations, other.iterations)
+            and np.array_equal(self.fitness, other.fitness)
+        )
+
+    def at(self, iterations: ArrayLike) -> Floats:
+        """Fitness at these iterations: exact if `complete`, otherwise interpolated."""
+        times = np.asarray(iterations, dtype=np.float64)
+        if self.complete:
+            return self.fitness[np.searchsorted(self.iterations, times, side="right") - 1]
+        return np.asarray(np.interp(times, self.iterations, self.fitness))
+
+
+def thinned(iterations: ArrayLike, fitness: ArrayLike, *, complete: bool) -> Trace:
+    """A trace of at most TRACE_POINTS of these points, the first and the last among them."""
+    times, values = np.asarray(iterations, dtype=np.int64), np.asarray(fitness)
+    if len(times) > TRACE_POINTS:
+        keep = np.arange(TRACE_POINTS) * (len(times) - 1) // (TRACE_POINTS - 1)
+        times, values, complete = times[keep], values[keep], False
+    return Trace(times, values.astype(np.float64), complete)
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """The outcome of one run. Iteration 0 is the initial point."""
+
+    fitness: float
+    last_improvement: int
+    solved: bool
+    iterations: int
+    trace: Trace | None = field(default=None, repr=False)
+
+
+def ended(fitness: float, last: int, solved: bool, cutoff: int, trace: Trace | None) -> Run:
+    """A run that stopped at the optimum if `solved`, and at the cutoff otherwise."""
+    return Run(fitness, last, solved, last if solved else cutoff, trace)
+
+
+class Runner(Protocol):
+    """Makes one run at rate chi/n. `traced` never changes what is drawn from `rng`."""
+
+    def __call__(
+        self, n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick, /
+    ) -> Run: ...

@@ -1,0 +1,22 @@
+"""The errors a user can cause or meet. Each message is one line that names the cause."""
+
+
+class TuituneError(Exception):
+    """Base of every error that tuitune raises on purpose."""
+
+
+class SettingsError(TuituneError, ValueError):
+    """A setting is not allowed. `key` names it, where a single one is at fault."""
+
+    def __init__(self, reason: str, key: str | None = None) -> None:
+        super().__init__(f"{key}: {reason}" if key else reason)
+        self.reason = reason
+        self.key = key
+
+
+class FileError(TuituneError):
+    """A session, a sweep or an export cannot be read or written."""
+
+
+class ProblemError(TuituneError):
+    """The user's fitness function misbehaved."""

@@ -1,0 +1,89 @@
+"""Numbers and untrusted text, spelt the same way in the app and in printouts."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+_SPELT_OUT = str.maketrans(
+    {"χ": "chi", "κ": "cutoff", "φ": "phi", "…": "...", "≈": "~", "≤": "<=", "≥": ">=", "±": "+-"}
+    | {"←": "left", "→": "right", "↑": "up", "↓": "down", "²": "^2", "–": "-", "×": "x"}
+    | {"·": ".", "░": ":", "▒": "+", "▓": "*", "█": "#", "▲": "^"}
+)
+_UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
+
+
+def clean(text: object) -> str:
+    """Make text safe for a terminal: control and direction characters become `?`."""
+    raw = str(text)
+    if raw.isprintable():
+        return raw
+    return "".join("?" if unicodedata.category(c) in _UNPRINTABLE else c for c in raw)
+
+
+def to_ascii(text: str) -> str:
+    """Spell out symbols and drop accents; what is left over becomes `?`."""
+    if text.isascii():
+        return text
+    letters = unicodedata.normalize("NFKD", text.translate(_SPELT_OUT))
+    bare = "".join(c for c in letters if not unicodedata.combining(c))
+    return bare.encode("ascii", "replace").decode()
+
+
+def shorten(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: max(width - 3, 0)] + "..."
+
+
+def quoted(value: object) -> str:
+    """A user's value, as an error message repeats it."""
+    if isinstance(value, int) and value.bit_length() > 256:
+        return "a number that long"
+    return f"'{shorten(clean(value), 60)}'"
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """The tail of a message about an unknown word."""
+    choices = list(known)
+    close = difflib.get_close_matches(word.lower()[:100], choices, n=1, cutoff=0.55)
+    listing = f"one of {', '.join(choices)}"
+    return f"did you mean '{close[0]}'? Use {listing}" if close else f"use {listing}"
+
+
+def chi_text(chi: float) -> str:
+    digits = f"{chi:.4f}".rstrip("0")
+    return digits + "0" if digits.endswith(".") else digits
+
+
+def full(number: float) -> str:
+    """Every digit of a whole number; seven significant ones of any other."""
+    if number == int(number) and abs(number) < 1e30:
+        return f"{int(number):,}"
+    return f"{number:,.7g}"
+
+
+def brief(number: float) -> str:
+    """About three significant digits: 7,500, 44.5k, 9.8M, 7.5e13."""
+    size = float(f"{abs(number):.3g}")
+    if abs(number) < 10_000 and (number == int(number) or size >= 100):
+        return f"{round(number):,}"
+    if 10_000 <= size < 1e6:
+        return f"{number / 1e3:.3g}k"
+    if 1e6 <= size < 1e9:
+        return f"{number / 1e6:.3g}M"
+    return f"{number:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+
+
+def size_text(n: int) -> str:
+    """A problem size: 10^7 where that is exact and shorter."""
+    digits = str(n)
+    return f"10^{len(digits) - 1}" if n >= 10_000 and digits.rstrip("0") == "1" else f"{n:,}"
+
+
+def percent(chance: float) -> str:
+    """A probability, never rounded to certainty."""
+    if chance > 0.995:
+        return ">99%"
+    return "<1%" if chance < 0.005 else f"{chance:.0%}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")

@@ -1,0 +1,1 @@
+"""Settings, the grid, the two metrics and one step of ParamRLS."""

@@ -1,0 +1,108 @@
+"""The one table of settings behind the flags, the settings file, the form and the stored session.
+
+It imports nothing heavy, so that `--help` is quick.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Option:
+    key: str
+    flags: tuple[str, ...]
+    label: str  # in the form
+    hint: str  # beside its field
+    help: str
+    sweepable: bool = False
+
+
+OPTIONS = (
+    Option(
+        "problem",
+        ("--problem",),
+        "Problem",
+        "leadingones, ridge, onemax, file.py:f",
+        "leadingones (lo), ridge, onemax, file.py:function, module:function or ioh:NAME. "
+        "Default: leadingones.",
+    ),
+    Option(
+        "n",
+        ("-n", "--size"),
+        "Size n",
+        "bits",
+        "Bits, 3 to 10^8. Default: 10^7. Problems run bit by bit: up to 10^4, default 100.",
+        sweepable=True,
+    ),
+    Option(
+        "cutoff",
+        ("--cutoff",),
+        "Cutoff",
+        "iterations: a number or a formula in n",
+        "Iterations a run, 1 to 10^18: a number or a formula in n. Default: 0.75n^2, or "
+        "3*n*ln(n) for problems run bit by bit.",
+        sweepable=True,
+    ),
+    Option(
+        "metric",
+        ("--metric",),
+        "Metric",
+        "fitness (best fitness) or time (PAR)",
+        "fitness (f) for best fitness, time (t, par) for optimisation time. Default: fitness.",
+        sweepable=True,
+    ),
+    Option(
+        "runs",
+        ("--runs",),
+        "Runs",
+        "a side in each comparison",
+        "Runs a side in each comparison, 1 to 10,000. Default: 1.",
+        sweepable=True,
+    ),
+    Option(
+        "penalty",
+        ("--penalty",),
+        "Penalty",
+        "an unsolved run costs this many cutoffs",
+        "The PAR factor, 1 to 1,000. Default: 10.",
+    ),
+    Option(
+        "discretisation",
+        ("-d", "--discretisation", "--discretization"),
+        "Discretisation",
+        "d: χ moves in steps of 1/d",
+        "chi moves in steps of 1/d; 1 to 1,000. Default: 10.",
+    ),
+    Option(
+        "max_chi",
+        ("--max-chi",),
+        "Largest χ",
+        "a whole number below n/2",
+        "The largest chi: a whole number, 1 to 30 and below n/2. Default: 3.",
+    ),
+    Option(
+        "start",
+        ("--start",),
+        "Start",
+        "the first incumbent",
+        "The first incumbent, on the grid. Default: random.",
+    ),
+    Option(
+        "seed",
+        ("--seed",),
+        "Seed",
+        "the same seed gives the same session",
+        "0 to 2^63-1. Default: random; it is always shown and stored.",
+    ),
+    Option("name", ("--name",), "Name", "your label", "Your label, up to 200 characters."),
+    Option(
+        "optimum",
+        ("--optimum",),
+        "Optimum",
+        "of your own function, if known",
+        "The fitness at which your own function is solved. The time metric needs it.",
+    ),
+)
+KEYS = tuple(option.key for option in OPTIONS)
+
+DEFAULT_COMPARISONS = 100
+MAX_COMPARISONS = 10**9

@@ -1,0 +1,43 @@
+"""Finds the runner for some settings, without letting a stored file choose code to import."""
+
+from tuitune.ea import external
+from tuitune.ea.problems import describe
+from tuitune.ea.run import Runner
+from tuitune.errors import SettingsError
+from tuitune.text import quoted
+from tuitune.tuning.settings import Settings, check_optimum
+
+
+def prepare(settings: Settings) -> tuple[Settings, Runner]:
+    """The runner for settings that the user gave, and those settings with ioh's optimum added."""
+    if built_in := describe(settings.problem).runner:
+        return settings, built_in
+    runner = external.load(settings.problem, settings.n, settings.optimum)
+    settings = settings.replace(optimum=runner.optimum)
+    check_optimum(settings)
+    return settings, runner
+
+
+def vouched(stored: Settings, problem: str | None) -> Settings:
+    """Settings read from a file, made safe to `prepare` by the `problem` that the user gave."""
+    own = describe(stored.problem).runner is None
+    if problem is None:
+        if own:
+            raise SettingsError(
+                f"this was recorded with {quoted(stored.problem)}, and a file never makes tuitune "
+                "import code; if you trust that code, name it again with --problem",
+                "problem",
+            )
+        return stored
+    given = Settings(problem=problem).problem
+    # The code may have moved since, so only the function's name has to agree.
+    if _identity(given) != _identity(stored.problem):
+        raise SettingsError(
+            f"this was recorded with {quoted(stored.problem)}, not {quoted(problem)}", "problem"
+        )
+    return stored.replace(problem=given)
+
+
+def _identity(problem: str) -> tuple[bool, str, str]:
+    where, colon, name = problem.rpartition(":")
+    return where == "ioh", colon, name.lower()

@@ -1,0 +1,1 @@
+"""Session files: record, read, resume, verify."""

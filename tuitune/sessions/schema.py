@@ -1,0 +1,157 @@
+"""Format 1 of a session file, and the columns it shares with a sweep. See docs/file-format.md."""
+
+import math
+import os
+import secrets
+import sqlite3
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from tuitune.ea.run import SAMPLER_VERSION
+from tuitune.errors import SettingsError
+from tuitune.sessions.database import Row
+from tuitune.text import quoted
+from tuitune.tuning.options import KEYS
+from tuitune.tuning.settings import Settings
+from tuitune.version import __version__
+
+T = TypeVar("T")
+Folder = str | os.PathLike[str] | None
+
+STAMP_COLUMNS = """
+    id TEXT NOT NULL,
+    created_at TEXT NOT NULL,
+    tuitune_version TEXT NOT NULL,
+    sampler_version INTEGER NOT NULL,
+    numpy_version TEXT NOT NULL"""
+
+SETTINGS_COLUMNS = """
+    problem TEXT NOT NULL,
+    n INTEGER NOT NULL CHECK (n >= 3),
+    cutoff INTEGER NOT NULL CHECK (cutoff >= 1),
+    cutoff_formula TEXT,
+    metric TEXT NOT NULL,
+    runs INTEGER NOT NULL CHECK (runs >= 1),
+    penalty NUMERIC NOT NULL CHECK (penalty >= 1),
+    discretisation INTEGER NOT NULL CHECK (discretisation >= 1),
+    max_chi INTEGER NOT NULL CHECK (max_chi >= 1),
+    start REAL,
+    seed INTEGER NOT NULL CHECK (seed >= 0),
+    name TEXT,
+    optimum NUMERIC"""
+
+SCHEMA = f"""
+CREATE TABLE session ({STAMP_COLUMNS},{SETTINGS_COLUMNS},
+    initial_chi REAL NOT NULL,
+    parent_id TEXT,
+    parent_comparison INTEGER
+);
+CREATE TABLE comparisons (
+    number INTEGER PRIMARY KEY CHECK (number >= 1),
+    incumbent REAL NOT NULL,
+    challenger REAL NOT NULL,
+    winner TEXT NOT NULL CHECK (winner IN ('incumbent', 'challenger')),
+    decided_by TEXT NOT NULL,
+    kept REAL NOT NULL CHECK (kept IN (incumbent, challenger)),
+    by_fitness TEXT,
+    by_time TEXT,
+    raced_so_far INTEGER NOT NULL,
+    unsolved_so_far INTEGER NOT NULL,
+    iterations_so_far TEXT NOT NULL
+);
+CREATE TABLE runs (
+    comparison INTEGER NOT NULL REFERENCES comparisons (number),
+    pair INTEGER NOT NULL CHECK (pair >= 1),
+    side TEXT NOT NULL CHECK (side IN ('incumbent', 'challenger')),
+    chi REAL NOT NULL,
+    fitness NUMERIC NOT NULL,
+    last_improvement INTEGER NOT NULL CHECK (last_improvement BETWEEN 0 AND iterations),
+    solved INTEGER NOT NULL CHECK (solved IN (0, 1)),
+    iterations INTEGER NOT NULL,
+    PRIMARY KEY (comparison, pair, side)
+) WITHOUT ROWID;
+CREATE TABLE traces (
+    comparison INTEGER NOT NULL REFERENCES comparisons (number),
+    pair INTEGER NOT NULL,
+    side TEXT NOT NULL,
+    points INTEGER NOT NULL CHECK (points >= 1),
+    complete INTEGER NOT NULL CHECK (complete IN (0, 1)),
+    iterations BLOB NOT NULL,
+    fitness BLOB NOT NULL,
+    PRIMARY KEY (comparison, pair, side)
+);
+CREATE TABLE parent_path (
+    number INTEGER PRIMARY KEY,
+    chi REAL NOT NULL
+);
+"""
+
+
+def folder(given: Folder) -> Path:
+    """Where files go: the given folder, $TUITUNE_DIR, or ./saved_runs."""
+    return Path(given or os.environ.get("TUITUNE_DIR") or "saved_runs").expanduser()
+
+
+def new_stamp() -> Row:
+    return {
+        "id": secrets.token_hex(5),
+        "created_at": datetime.now(UTC).isoformat(timespec="microseconds"),
+        "tuitune_version": __version__,
+        "sampler_version": SAMPLER_VERSION,
+        "numpy_version": np.__version__,
+    }
+
+
+def version_note(stamp: sqlite3.Row) -> str | None:
+    """Why this installation may draw other runs than the one that made the file."""
+    for what, then, now in (
+        ("sampler", stamp["sampler_version"], SAMPLER_VERSION),
+        ("NumPy", stamp["numpy_version"], np.__version__),
+    ):
+        if then != now:
+            return f"it was made with {what} {quoted(then)}, and {now} may draw other runs"
+    return None
+
+
+def settings_row(settings: Settings) -> Row:
+    return settings.as_dict() | {"cutoff_formula": settings.cutoff_formula}
+
+
+def settings_from(row: sqlite3.Row) -> Settings:
+    given: dict[str, Any] = {key: row[key] for key in KEYS}
+    given["seed"], given["cutoff"] = cell(row, "seed", int), cell(row, "cutoff", int)
+    if row["cutoff_formula"] is not None:
+        # The stored number rules; the formula is kept only if it still gives that number.
+        try:
+            settings = Settings(**given | {"cutoff": cell(row, "cutoff_formula", str)})
+        except SettingsError:
+            return Settings(**given)
+        if settings.cutoff == row["cutoff"]:
+            return settings
+    return Settings(**given)
+
+
+def cell(row: sqlite3.Row, column: str, kind: type[T]) -> T:
+    """A column's value. SQLite lets any column hold any type."""
+    value = row[column]
+    if not isinstance(value, kind):
+        raise TypeError(f"{column} holds {quoted(value)}")
+    return value
+
+
+def number_cell(row: sqlite3.Row, column: str, largest: float = 1e300) -> float:
+    value = row[column]
+    if not isinstance(value, int | float) or not math.isfinite(value) or abs(value) > largest:
+        raise TypeError(f"{column} holds {quoted(value)}")
+    return value
+
+
+def chi_cell(row: sqlite3.Row, column: str) -> float:
+    return number_cell(row, column, 31)
+
+
+def created_at(stamp: sqlite3.Row) -> datetime:
+    return datetime.fromisoformat(cell(stamp, "created_at", str)).astimezone(UTC)

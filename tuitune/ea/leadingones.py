@@ -49,8 +49,8 @@ def sample(
     p = chi / n
     reach = min(n, math.log1p(2 * p * p * cutoff) / p)
     if block is None and reach > _FEW_LEVELS:
-        # sqrt(3/p) balances blocks against slow levels; the cap leaves enough borders for a trace.
-        block = int(min(math.sqrt(3 / p), reach / (1.2 * TRACE_POINTS)))
+        # sqrt(2/p) balances blocks against slow levels; the cap leaves enough borders for a trace.
+        block = int(min(math.sqrt(2 / p), reach / (1.2 * TRACE_POINTS)))
     span = int(reach + 4 * math.sqrt(reach)) + 16
 
     legs: list[_Leg] = []

@@ -1,0 +1,1 @@
+"""What is expected at this n, and what is proved for large n. See docs/theory.md."""

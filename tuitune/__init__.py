@@ -1,1 +1,62 @@
-"""Step the ParamRLS configurator, one comparison at a time."""
+"""Step the ParamRLS configurator, one comparison at a time.
+
+The names below are the public API, as docs/python.md describes it. All else is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from tuitune.errors import FileError, ProblemError, SettingsError, TuituneError
+from tuitune.version import __version__
+
+if TYPE_CHECKING:
+    from tuitune.ea.run import Run, Trace
+    from tuitune.sessions.recording import Recording
+    from tuitune.sessions.session import Session
+    from tuitune.sweeps.run import run_sweep
+    from tuitune.sweeps.store import CellResult, Sweep
+    from tuitune.tuning.metrics import Pair
+    from tuitune.tuning.paramrls import Comparison
+    from tuitune.tuning.settings import Settings
+
+__all__ = [
+    "CellResult",
+    "Comparison",
+    "FileError",
+    "Pair",
+    "ProblemError",
+    "Recording",
+    "Run",
+    "Session",
+    "Settings",
+    "SettingsError",
+    "Sweep",
+    "Trace",
+    "TuituneError",
+    "__version__",
+    "run_sweep",
+]
+
+# Imported on first use, so that `tuitune --help` does not wait for NumPy.
+_HOMES = {
+    "CellResult": "sweeps.store",
+    "Comparison": "tuning.paramrls",
+    "Pair": "tuning.metrics",
+    "Recording": "sessions.recording",
+    "Run": "ea.run",
+    "Session": "sessions.session",
+    "Settings": "tuning.settings",
+    "Sweep": "sweeps.store",
+    "Trace": "ea.run",
+    "run_sweep": "sweeps.run",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tuitune' has no attribute {name!r}")
+    return getattr(import_module(f"tuitune.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -48,6 +48,11 @@ def forecast(settings: Settings, comparisons: int) -> Forecast:
     )
 
 
+def conclusions(settings: Settings, comparisons: int) -> dict[str, str]:
+    """The conclusion for each metric."""
+    return {m: conclusion(settings.replace(metric=m), comparisons) for m in ("fitness", "time")}
+
+
 def conclusion(settings: Settings, comparisons: int) -> str:
     """Whether this metric will find the best value, and if not, what would."""
     if settings.metric == "time" and (blind := _blindness(settings, comparisons)):

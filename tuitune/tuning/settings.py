@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -124,6 +125,13 @@ def layered(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
         if error.key != "start" or "start" in changes:
             raise
     return Settings(**merged | {"start": None})
+
+
+def reseeded(settings: Settings, seed: int) -> Settings:
+    """A copy with another seed, without checking everything again."""
+    twin = copy(settings)
+    vars(twin)["seed"] = seed
+    return twin
 
 
 def read_seed(raw: object) -> int:

@@ -1,0 +1,1 @@
+"""Click commands: parse, call, print. Heavy modules are imported inside the commands."""

@@ -1,0 +1,74 @@
+"""The commands that open the app."""
+
+import os
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tuitune.cli import flags, output, terminal
+from tuitune.text import clean
+
+if TYPE_CHECKING:
+    from tuitune.ui.app import Opening
+
+HEADLESS = "`tuitune run` records a session without one"
+
+
+def home() -> None:
+    terminal.require_terminal(HEADLESS)
+    launch(None)
+
+
+@click.command()
+@flags.settings()
+@flags.fork
+@flags.app
+def new(parent: str | None, at: str | None, **settings: Any) -> None:
+    """Open a new live session."""
+    from tuitune.cli import opening
+
+    given = flags.gather(settings)
+    if parent is None:
+        # Bad settings are the first thing to hear of, terminal or not.
+        flags.resolve(dict(given))
+    terminal.require_terminal(HEADLESS)
+    launch({"saved": opening.start(given, parent, at), "problem": given.get("problem")})
+
+
+@click.command()
+@click.argument("session")
+@click.option("--at", metavar="K", help="Open at comparison K.")
+@click.option("--follow", is_flag=True, help="Watch a session that another process is recording.")
+@flags.problem_again
+@flags.app
+def replay(session: str, at: str | None, follow: bool, problem: str | None) -> None:
+    """Open a recording, read-only."""
+    from tuitune.cli import opening
+    from tuitune.sessions.recording import Recording
+
+    with opening.read(session) as saved:
+        position = flags.position(at)
+        if isinstance(saved, Recording) and position is not None:
+            saved.position(position)
+        terminal.require_terminal("`tuitune show` prints a session and `tuitune run` records one")
+        launch({"saved": saved, "at": position, "follow": follow, "problem": problem})
+
+
+def launch(first: "Opening | None") -> None:
+    # On a slow link the bytes of an arrow key can be further apart than Textual expects.
+    os.environ.setdefault("ESCDELAY", "200")
+    from tuitune.ui.app import TuituneApp
+    from tuitune.ui.lifeline import guarded
+
+    app = TuituneApp(
+        first,
+        directory=flags.shared("dir"),
+        ascii_only=output.use_ascii(),
+        animate=not flags.shared("no_animation"),
+    )
+    with guarded(app):
+        app.run()
+    for path, problem in app.recorded.items():
+        resume = output.command("resume", path, problem)
+        output.say([f"Saved in {clean(path)}", f"Resume it with: {resume}"])
+    click.get_current_context().exit(app.return_code or 0)

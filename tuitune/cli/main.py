@@ -1,0 +1,105 @@
+"""The `tuitune` command, and the one place where errors become messages and exit codes."""
+
+import io
+import os
+import signal
+import sys
+from types import FrameType
+from typing import Any, NoReturn
+
+import click
+
+from tuitune.cli import flags, interactive, output, recording, sweep, theory
+from tuitune.errors import SettingsError, TuituneError
+from tuitune.version import __version__
+
+
+class _Interrupted(KeyboardInterrupt):
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except TuituneError as error:
+            output.note(f"tuitune: {error}")
+            ctx.exit(2 if isinstance(error, SettingsError) else 1)
+        except KeyboardInterrupt as interrupt:
+            output.note("; ".join(["tuitune: interrupted", *getattr(interrupt, "__notes__", ())]))
+            ctx.exit(128 + getattr(interrupt, "number", signal.SIGINT))
+        except BrokenPipeError:
+            ctx.exit(0)
+        except OSError as error:
+            output.note(f"tuitune: {error}")
+            ctx.exit(1)
+
+
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, message="tuitune %(version)s")
+@flags.app
+@click.pass_context
+def tuitune(context: click.Context) -> None:
+    """Watch the ParamRLS configurator tune the mutation rate of a (1+1) EA.
+
+    Without a command, it opens the home screen. SESSION is a file, an id, the start of an id,
+    or `last`.
+    """
+    if context.invoked_subcommand is None:
+        interactive.home()
+
+
+for _command in (
+    interactive.new,
+    recording.run,
+    recording.list_saved,
+    recording.show,
+    interactive.replay,
+    recording.resume,
+    recording.verify,
+    theory.odds,
+    theory.forecast,
+    theory.bounds,
+    sweep.sweep,
+    recording.export,
+):
+    tuitune.add_command(_command)
+
+
+def _interrupt(number: int, _: FrameType | None) -> None:
+    raise _Interrupted(number)
+
+
+def main() -> NoReturn:
+    # On a login node, a BLAS thread for each core would cost start-up time and thread quota.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        # nohup ignores SIGHUP, and that must stay so.
+        if number and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _interrupt)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        code = tuitune.main(prog_name="tuitune", standalone_mode=False) or 0
+    except click.ClickException as error:
+        output.note(f"tuitune: {' '.join(error.format_message().split())} See --help.")
+        code = error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        code = 130
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            # Otherwise Python tries again as it exits, and complains.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(code)

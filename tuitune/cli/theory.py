@@ -1,0 +1,113 @@
+"""The commands that compute without simulating."""
+
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from tuitune.cli import flags, output
+from tuitune.cli.progress import progress
+from tuitune.errors import SettingsError
+from tuitune.text import chi_text, quoted
+from tuitune.tuning import values
+
+
+@click.command()
+@click.argument("a")
+@click.argument("b")
+@flags.settings()
+@flags.printing
+def odds(a: str, b: str, as_json: bool, **settings: Any) -> None:
+    """Print the chance that chi = A beats chi = B."""
+    from tuitune.theory import odds as theory
+    from tuitune.tuning.settings import headline
+
+    # The grid plays no part, so its default must not rule out a small n.
+    chosen = flags.resolve({"max_chi": 1} | flags.gather(settings) | {"start": None})
+    largest = min(30, (chosen.n - 1) // 2)
+    chi_a, chi_b = (float(values.real(k, v, 0.001, largest)) for k, v in (("A", a), ("B", b)))
+    found = theory.odds(chosen, chi_a, chi_b)
+    if as_json:
+        output.say_json({"chi_a": chi_a, "chi_b": chi_b} | found._asdict())
+        return
+    chance = f"χ={chi_text(chi_a)} beats χ={chi_text(chi_b)} with probability {found.p_a_wins:.3f}"
+    rows = [("Settings", ", ".join(headline(chosen))), ("Expected at this n", chance)]
+    output.say(output.fields([*rows, ("Method", found.method)]))
+
+
+@click.command()
+@flags.settings()
+@flags.comparisons()
+@flags.printing
+def forecast(as_json: bool, **settings: Any) -> None:
+    """Print what the configurator will return, without running it."""
+    from tuitune.cli import theory_report
+    from tuitune.theory import forecast as theory
+
+    given = flags.gather(settings)
+    comparisons = flags.take_comparisons(given)
+    chosen = flags.resolve(given)
+    found = theory.forecast(chosen, comparisons)
+    conclusions = theory.conclusions(chosen, comparisons)
+    if as_json:
+        output.say_json(asdict(found) | {"conclusions": conclusions})
+    else:
+        output.say(theory_report.forecast(chosen, comparisons, found, conclusions))
+
+
+@click.command()
+@flags.setting_flags(("discretisation", "max_chi"))
+@click.option("--periods", metavar="PSI", help="Periods in n^2 iterations. Default: 10^6.")
+@click.option("--at", metavar="CUTOFF", help="Print each chi's fitness interval, say at 0.5n^2.")
+@flags.printing
+def bounds(
+    discretisation: str | None,
+    max_chi: str | None,
+    periods: str | None,
+    at: str | None,
+    as_json: bool,
+) -> None:
+    """Print certified cutoff ranges and margins for LeadingOnes."""
+    from tuitune.cli import theory_report
+    from tuitune.theory import bounds as theory
+    from tuitune.tuning.grid import read_grid
+
+    grid = read_grid(discretisation, max_chi)
+    psi = theory.DEFAULT_PERIODS if periods is None else periods
+    psi = values.whole("periods", psi, 1, theory.MAX_PERIODS)
+    period = None if at is None else _period(at, psi)
+    intervals = [] if period is None else theory.intervals(grid, psi, period)
+    with progress("Checking margins") as tick:
+        found = theory.bounds(grid, psi, tick)
+    if as_json:
+        record = {
+            "periods": psi,
+            "ranges": [{"chi": r.chi, "from": r.start, "to": r.stop} for r in found.ranges],
+            "uncertified": found.uncertified,
+            "blind_up_to": found.blind_up_to,
+            "margins": [asdict(margin) for margin in found.margins],
+            "certified_beyond": found.certified_beyond,
+        }
+        rows = [{"chi": chi, "lower": low, "upper": high} for chi, low, high in intervals]
+        output.say_json(record | ({"intervals": rows} if rows else {}))
+        if advice := theory_report.too_coarse(found, psi):
+            output.note(advice)
+    elif period is None:
+        output.say(theory_report.bounds(grid, psi, found))
+    else:
+        output.say(theory_report.intervals(period, psi, intervals, found))
+
+
+def _period(cutoff: str, psi: int) -> int:
+    """The period in which a cutoff of c·n² lies. A bare number is c."""
+    from tuitune.tuning.formula import evaluate
+
+    allowed = "use a multiple of n^2 from 0 to 1,000, such as 0.5n^2"
+    try:
+        small, large = (evaluate(cutoff, n) for n in (10, 1000))
+    except SettingsError as error:
+        raise SettingsError(f"{error}; {allowed}", "at") from None
+    factor = small if small == large else small.scaleb(-2)
+    if (small != large and factor != large.scaleb(-6)) or not 0 <= factor <= 1000:
+        raise SettingsError(f"{quoted(cutoff)} is not allowed; {allowed}", "at")
+    return int(factor * psi)

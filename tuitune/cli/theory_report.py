@@ -1,0 +1,130 @@
+"""Forecasts and bounds as text. "Expected at this n" and "proved for large n" stay apart."""
+
+from collections.abc import Iterator, Mapping
+
+from tuitune.cli import output, terminal
+from tuitune.text import brief, chi_text, plural, size_text
+from tuitune.theory.bounds import MAX_PERIODS, Bounds
+from tuitune.theory.forecast import Forecast
+from tuitune.tuning.grid import Grid
+from tuitune.tuning.settings import Settings, headline, metric_title
+
+_MAX_BARS = 40
+
+
+def forecast(
+    settings: Settings, comparisons: int, found: Forecast, conclusions: Mapping[str, str]
+) -> Iterator[str]:
+    start = "a random start" if settings.start is None else f"χ={chi_text(settings.start)}"
+    yield ", ".join(headline(settings))
+    yield f"The χ returned after {plural(comparisons, 'comparison')} from {start}"
+    yield from _bars(found)
+    needed = found.expected_comparisons
+    reach = (
+        "it may never be reached" if needed is None else f"{brief(round(needed, 1))} comparisons"
+    )
+    factor = found.paper_bound // len(found.chi)
+    scope = (
+        "d=10, φ=3 and a certified cutoff" if factor == 2 else "a cutoff of a large multiple of n"
+    )
+    yield from ("", "Expected at this n")
+    yield from output.fields(
+        [
+            ("  Best χ", f"{chi_text(found.best_chi)} for this cutoff"),
+            (
+                "  Fastest χ",
+                f"{chi_text(found.fastest_chi)} has the least expected optimisation time",
+            ),
+            ("  To reach the best", reach),
+            ("  Budget", f"at most {brief(found.budget)} iterations"),
+            ("  Method", found.method),
+        ]
+    )
+    yield "Proved for large n"
+    bound = f"at most {factor}dφ = {found.paper_bound:,} expected, by best fitness, with {scope}"
+    yield from output.fields([("  To reach the best", bound)])
+    yield from ("", "Conclusion, at this n")
+    yield from output.fields(
+        [(f"  {metric_title(settings, m)}", c) for m, c in conclusions.items()]
+    )
+
+
+def _bars(found: Forecast) -> Iterator[str]:
+    size = -(-len(found.chi) // _MAX_BARS)
+    groups = [
+        (found.chi[k : k + size], sum(found.p_returned[k : k + size]))
+        for k in range(0, len(found.chi), size)
+    ]
+    scale = max(min(terminal.width(), 100) - 38, 10) / max(max(p for _, p in groups), 0.2)
+    rows = [
+        (
+            chi_text(rates[0]) + (f" to {chi_text(rates[-1])}" if len(rates) > 1 else ""),
+            f"{chance:.1%}",
+            "█" * round(chance * scale) + (" best" if found.best_chi in rates else ""),
+        )
+        for rates, chance in groups
+    ]
+    yield from (f"  {line}" for line in output.table(rows, ">><"))
+
+
+def too_coarse(found: Bounds, psi: int) -> str | None:
+    faults = []
+    if found.uncertified:
+        rates = ", ".join(map(chi_text, found.uncertified[:6]))
+        more = f" and {len(found.uncertified) - 6:,} more" if len(found.uncertified) > 6 else ""
+        faults.append(f"a range for χ={rates}{more}")
+    if found.certified_beyond is None:
+        faults.append("every margin")
+    if not faults:
+        return None
+    advice = f"try --periods {min(100 * psi, MAX_PERIODS):.0e}".replace("e+0", "e").replace("+", "")
+    return f"{plural(psi, 'period')}: too coarse to certify {' or '.join(faults)}" + (
+        f"; {advice}." if psi < MAX_PERIODS else "."
+    )
+
+
+def bounds(grid: Grid, psi: int, found: Bounds) -> Iterator[str]:
+    digits = max(len(str(psi - 1)), 2)
+    yield (
+        f"Proved for large n: LeadingOnes, d={grid.discretisation}, φ={grid.max_chi}, "
+        f"{size_text(psi)} periods in n^2 iterations"
+    )
+    if found.ranges:
+        yield from ("", "The best χ by best fitness, for each range of cutoffs")
+        rows = [
+            (chi_text(r.chi), f"{r.start:.{digits}f}", f"{r.stop:.{digits}f}") for r in found.ranges
+        ]
+        yield from (f"  {s}" for s in output.table([("χ", "from n^2", "to n^2"), *rows], ">>>"))
+    yield from (
+        "",
+        "Margins, times 10^5, by the χ that is ahead. Each holds up to 100,000; - fails.",
+    )
+    by_ahead: dict[float, list[str]] = {}
+    for m in found.margins:
+        value = "-" if m.margin is None else f"{m.margin * 1e5:.1f}"
+        by_ahead.setdefault(m.ahead, []).append(f"{chi_text(m.behind)}:{value}")
+    for ahead, entries in by_ahead.items():
+        yield from output.wrapped("  ".join(entries), f"  {chi_text(ahead)} over  ")
+    blind = f"{found.blind_up_to:.{digits}f}n^2"
+    yield from ("", f"Optimisation time is blind for cutoffs up to {blind}.")
+    if found.certified_beyond is not None:
+        yield f"All margins hold: χ={chi_text(found.certified_beyond)} is the best for every larger cutoff."
+    if advice := too_coarse(found, psi):
+        yield from output.wrapped(advice)
+
+
+def intervals(
+    period: int, psi: int, rows: list[tuple[float, float, float]], found: Bounds
+) -> Iterator[str]:
+    cutoff, digits = period / psi, len(str(psi - 1)) + 1
+    best = next((r.chi for r in found.ranges if r.start <= cutoff <= r.stop), None)
+    if cutoff > found.blind_up_to:
+        best = found.certified_beyond
+    yield f"Proved for large n: fitness/n on LeadingOnes at a cutoff of {cutoff:.12g}n^2"
+    lines = [
+        (chi_text(chi), f"{low:.{digits}f}", f"{high:.{digits}f}", "best" if chi == best else "")
+        for chi, low, high in rows
+    ]
+    yield from (f"  {s}" for s in output.table([("χ", "at least", "at most", ""), *lines], ">>><"))
+    if best is None:
+        yield "No χ is certified as the best here: intervals overlap. More --periods may part them."

@@ -1,0 +1,1 @@
+"""Sessions and sweeps, written for other tools."""

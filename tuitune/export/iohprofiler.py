@@ -1,0 +1,72 @@
+"""IOHprofiler's layout: a folder for each χ, with a JSON index and a .dat file."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from tuitune.ea.run import Run
+from tuitune.export.records import plain_number
+from tuitune.sessions.recording import Recording
+from tuitune.text import chi_text
+from tuitune.tuning.settings import problem_title
+
+# The PBO suite has ids 1 to 25, and no Ridge.
+_PBO = """OneMax LeadingOnes Linear OneMaxDummy1 OneMaxDummy2 OneMaxNeutrality OneMaxEpistasis
+OneMaxRuggedness1 OneMaxRuggedness2 OneMaxRuggedness3 LeadingOnesDummy1 LeadingOnesDummy2
+LeadingOnesNeutrality LeadingOnesEpistasis LeadingOnesRuggedness1 LeadingOnesRuggedness2
+LeadingOnesRuggedness3 LABS IsingRing IsingTorus IsingTriangular MIS NQueens ConcatenatedTrap
+NKLandscapes"""
+_RIDGE_ID = 1001
+_OWN_ID = 1002
+_LAYOUT_VERSION = "0.3.18"
+
+
+def write_ioh(recording: Recording, folder: Path) -> None:
+    number, name, suite = _function(recording)
+    data = f"data_f{number}_{name}/IOHprofiler_f{number}_DIM{recording.settings.n}.dat"
+    runs: dict[float, list[dict[str, Any]]] = {}
+    folder.mkdir()
+    for step in recording.comparisons(traces=True):
+        for chi, side in ((step.incumbent, 0), (step.challenger, 1)) if step.runs else ():
+            path = folder / f"chi_{chi_text(chi)}" / data
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("a", encoding="ascii", newline="\n") as file:
+                file.writelines(_dat(pair[side]) for pair in step.runs)
+            runs.setdefault(chi, []).extend(_entry(pair[side]) for pair in step.runs)
+    for chi, entries in runs.items():
+        index = {
+            "version": _LAYOUT_VERSION,
+            "suite": suite,
+            "function_id": number,
+            "function_name": name,
+            "maximization": True,
+            "algorithm": {"name": f"(1+1) EA chi={chi_text(chi)}", "info": "tuitune"},
+            "attributes": ["evaluations", "raw_y"],
+            "scenarios": [{"dimension": recording.settings.n, "path": data, "runs": entries}],
+        }
+        target = folder / f"chi_{chi_text(chi)}" / f"IOHprofiler_f{number}_{name}.json"
+        target.write_text(json.dumps(index, indent=1), encoding="ascii")
+
+
+def _function(recording: Recording) -> tuple[int, str, str]:
+    problem = recording.settings.problem.lower().removeprefix("ioh:")
+    for number, name in enumerate(_PBO.split(), 1):
+        if problem in (name.lower(), str(number)):
+            return number, name, "PBO"
+    name = re.sub(r"\W", "_", problem_title(recording.settings).rpartition(":")[2], flags=re.ASCII)
+    return _RIDGE_ID if problem == "ridge" else _OWN_ID, name, "tuitune"
+
+
+def _entry(run: Run) -> dict[str, Any]:
+    # Evaluation 1 is the initial point. iohinspector skips runs without an "x".
+    best = {"evals": run.last_improvement + 1, "y": run.fitness, "x": []}
+    return {"instance": 1, "evals": run.iterations + 1, "best": best}
+
+
+def _dat(run: Run) -> str:
+    assert run.trace is not None
+    points = list(zip(run.trace.iterations.tolist(), run.trace.fitness.tolist(), strict=True))
+    if run.iterations > run.last_improvement:
+        points.append((run.iterations, run.fitness))
+    return "evaluations raw_y\n" + "".join(f"{t + 1} {plain_number(f)}\n" for t, f in points)

@@ -1,0 +1,1 @@
+"""Many seeded sessions, in parallel, in one file."""

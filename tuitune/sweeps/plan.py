@@ -1,0 +1,97 @@
+"""The cells of a sweep, and the seed of each of its sessions."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from tuitune.errors import SettingsError
+from tuitune.text import quoted
+from tuitune.tuning import values
+from tuitune.tuning.formula import evaluate
+from tuitune.tuning.options import DEFAULT_COMPARISONS, DEFAULT_REPEATS, MAX_COMPARISONS
+from tuitune.tuning.settings import Settings, layered, read_seed
+
+MAX_CELLS = 10_000
+MAX_REPEATS = 10**6
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One combination of settings. Their seed is the sweep's."""
+
+    settings: Settings
+    repeats: int
+    comparisons: int
+    claim: str | None = None  # the claim of the paper that it tests
+
+
+def session_seed(sweep_seed: int, cell: int, repeat: int) -> int:
+    """It depends on the place in the sweep alone, not on the worker or the order."""
+    state = np.random.SeedSequence(sweep_seed, spawn_key=(cell, repeat)).generate_state(
+        1, np.uint64
+    )
+    return int(state[0]) >> 1
+
+
+def effort(repeats: object, comparisons: object) -> tuple[int, int]:
+    repeats = DEFAULT_REPEATS if repeats is None else repeats
+    comparisons = DEFAULT_COMPARISONS if comparisons is None else comparisons
+    return (
+        values.whole("repeats", repeats, 1, MAX_REPEATS),
+        values.whole("comparisons", comparisons, 1, MAX_COMPARISONS),
+    )
+
+
+def combinations(base: Mapping[str, Any], changes: Mapping[str, Any]) -> list[Settings]:
+    """Every combination of the listed sizes, run counts, metrics and cutoffs, over a preset."""
+    given = {**base, **changes}
+    shared = {**changes, "seed": read_seed(given.get("seed"))}
+
+    def listed(key: str) -> list[Any]:
+        value = given.get(key)
+        if value == []:
+            raise SettingsError("the list is empty", key)
+        return list(value) if isinstance(value, list | tuple) else [value]
+
+    cells: dict[Settings, None] = {}
+    tried = 0
+    for n, runs, metric in itertools.product(listed("n"), listed("runs"), listed("metric")):
+        row = shared | {"n": n, "runs": runs, "metric": metric}
+        size = layered(base, row | {"cutoff": 1}).n
+        for cutoff in (one for typed in listed("cutoff") for one in _cutoffs(typed, size)):
+            if (tried := tried + 1) > MAX_CELLS:
+                raise SettingsError(f"a sweep has at most {MAX_CELLS:,} cells")
+            cells.setdefault(layered(base, row | {"cutoff": cutoff}))
+    return list(cells)
+
+
+def _cutoffs(typed: object, n: int) -> list[object]:
+    """`0.1n^2..0.8n^2:15` stands for 15 evenly spaced cutoffs."""
+    if not isinstance(typed, str) or ".." not in typed:
+        return [typed]
+    span, colon, count = typed.rpartition(":")
+    if not colon or span.count("..") != 1 or "..." in span:
+        raise SettingsError(
+            f"{quoted(typed)} is not a range; use FROM..TO:COUNT, such as 0.1n^2..0.8n^2:15",
+            "cutoff",
+        )
+    steps = values.whole("cutoff", count, 2, 1000, " cutoffs in a range") - 1
+    ends = [end.strip() for end in span.split("..")]
+    for end in ends:
+        values.cutoff(end, n)
+    low, high = (Fraction(evaluate(end, n, whole=True)) for end in ends)
+    cutoffs = [low + (high - low) * i / steps for i in range(steps + 1)]
+    return [_as_formula(cutoff, n) if "n" in span.lower() else int(cutoff) for cutoff in cutoffs]
+
+
+def _as_formula(cutoff: Fraction, n: int) -> str | int:
+    """As a multiple of n² or n where a short decimal is exact, which makes a better label."""
+    for unit, size in (("n^2", n * n), ("n", n)):
+        factor = f"{float(cutoff / size):.6g}"
+        if Fraction(factor) * size == cutoff and "e" not in factor and float(factor) >= 0.01:
+            return factor + unit
+    return int(cutoff)

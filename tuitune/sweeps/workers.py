@@ -1,0 +1,108 @@
+"""Where batches run: in this process, in a pool of processes, or on a Dask cluster."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+
+from tuitune.ea.run import Tick
+from tuitune.errors import TuituneError
+from tuitune.extras import require
+from tuitune.sweeps.work import Batch, Done, run_batch
+from tuitune.text import clean, quoted
+from tuitune.tuning import values
+
+_CONNECT_SECONDS = 10
+MAX_JOBS = 1024
+
+
+@dataclass(frozen=True)
+class Workers:
+    submit: Callable[[Batch, Tick], Future[Done]]  # only this process can call the tick
+    capacity: Callable[[], int]  # how many batches to keep under way
+
+
+def allowed_cores() -> int:
+    """On a shared node, the scheduler's grant is the affinity, not the machine's count."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def workers(jobs: object = None, scheduler: str | None = None) -> AbstractContextManager[Workers]:
+    count = allowed_cores() if jobs is None else values.whole("jobs", jobs, 1, MAX_JOBS)
+    if scheduler is not None:
+        return _cluster(scheduler)
+    return _here() if count == 1 else _pool(count)
+
+
+@contextmanager
+def _here() -> Iterator[Workers]:
+    def submit(batch: Batch, tick: Tick) -> Future[Done]:
+        future: Future[Done] = Future()
+        future.set_result(run_batch(batch, tick))
+        return future
+
+    yield Workers(submit, lambda: 1)
+
+
+@contextmanager
+def _pool(jobs: int) -> Iterator[Workers]:
+    # Forked workers start at once, and see functions that a notebook defined.
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    lifeline, held = multiprocessing.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(jobs, context, initializer=_tie_to_parent, initargs=(lifeline, held))
+    try:
+        yield Workers(lambda batch, _: pool.submit(run_batch, batch), lambda: 2 * jobs)
+    except BaseException:
+        held.close()
+        raise
+    finally:
+        pool.shutdown()
+        held.close()
+        lifeline.close()
+
+
+def _tie_to_parent(lifeline: Connection, held: Connection) -> None:
+    """End this worker as soon as its parent lets go of the pipe, by choice or by death."""
+    held.close()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if hasattr(signal, "SIGHUP"):
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+
+    def watch() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Workers]:
+    distributed = require("distributed", "dask", "--scheduler")
+    # Dask logs a traceback for each failure that is reported here in one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    try:
+        # An empty address would make Dask start a cluster of its own.
+        if not address.strip():
+            raise ValueError("the address is empty")
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:
+        raise TuituneError(
+            f"cannot reach a Dask scheduler at {quoted(address)}: {clean(error)}"
+        ) from error
+    with client:
+        executor = client.get_executor(pure=False)
+        yield Workers(
+            lambda batch, _: executor.submit(run_batch, batch),
+            lambda: 2 * max(1, sum(client.nthreads().values())),
+        )

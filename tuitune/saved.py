@@ -38,7 +38,7 @@ class Entry:
             state = (
                 f"χ={chi_text(self.summary['final_chi'])} at {self.summary['comparison_count']:,}"
             )
-            what = headline(self.settings)
+            what = [part.removeprefix("cutoff ") for part in headline(self.settings)]
         return shorten(clean(self.id), 16), when, state, ", ".join(name + what)
 
 

@@ -68,6 +68,8 @@ def launch(first: "Opening | None") -> None:
     )
     with guarded(app):
         app.run()
+    if app.failure:
+        raise app.failure
     for path, problem in app.recorded.items():
         resume = output.command("resume", path, problem)
         output.say([f"Saved in {clean(path)}", f"Resume it with: {resume}"])

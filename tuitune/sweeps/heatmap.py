@@ -10,9 +10,9 @@ from tuitune.text import brief, chi_text, plural
 from tuitune.tuning.grid import Grid
 from tuitune.tuning.settings import Settings, headline
 
-LEGEND = "Share that returned each χ: · none  ░ to 15%  ▒ to 40%  ▓ to 70%  █ more  [ best χ"
+LEGEND = "Returned by: · none  ░ to 15%  ▒ to 40%  ▓ to 70%  █ more   [ the best χ"
 _SHADES = ((0.0, "·"), (0.15, "░"), (0.4, "▒"), (0.7, "▓"), (1.0, "█"))
-_LABEL = 11
+LABEL_WIDTH = 11
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def heat_maps(cells: list[CellResult]) -> list[HeatMap]:
 
 
 def cutoff_label(settings: Settings) -> str:
-    if settings.cutoff_formula and len(settings.cutoff_formula) < _LABEL:
+    if settings.cutoff_formula and len(settings.cutoff_formula) < LABEL_WIDTH:
         return settings.cutoff_formula
     factor = settings.cutoff / settings.n**2
     return (
@@ -52,13 +52,13 @@ def cutoff_label(settings: Settings) -> str:
 def axis(grid: Grid, width: int) -> str:
     """The χ values above a map's columns."""
     columns, span = _columns(grid, width)
-    line = f"{'cutoff':>{_LABEL}} "
+    line = f"{'cutoff':>{LABEL_WIDTH}} "
     every = next(
         k for k in (1, 2, 5, 10, 20) if k * span > len(chi_text(grid.max_chi - grid.chi(1))) + 1
     )
     for column in range(every - 1, columns, every):
         label = chi_text(grid.chi(math.ceil((column + 1) * len(grid) / columns)))
-        line = line.ljust(_LABEL + 1 + (column + 1) * span - len(label)) + label
+        line = line.ljust(LABEL_WIDTH + 1 + (column + 1) * span - len(label)) + label
     return line
 
 
@@ -70,7 +70,7 @@ def row(cell: CellResult, width: int) -> str:
         return (grid.z(chi) - 1) * columns // len(grid)
 
     counts = Counter(map(column_of, cell.final_chi))
-    line = f"{cutoff_label(cell.settings):>{_LABEL}} "
+    line = f"{cutoff_label(cell.settings):>{LABEL_WIDTH}} "
     for column in range(columns):
         share = counts[column] / max(len(cell.final_chi), 1)
         shade = next(shade for most, shade in _SHADES if share <= most)
@@ -100,6 +100,6 @@ def outcome_text(cell: CellResult) -> str:
 
 def _columns(grid: Grid, width: int) -> tuple[int, int]:
     """How many columns, and how many characters each. A fine grid shares columns."""
-    room = max(width - _LABEL - 1, 12)
+    room = max(width - LABEL_WIDTH - 1, 12)
     columns = len(grid) if 2 * len(grid) <= room else min(30, room // 2)
     return columns, min(room // columns, 6)

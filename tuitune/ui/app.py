@@ -1,0 +1,186 @@
+"""The app: opens screens, and shows errors in one place."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from time import monotonic
+from typing import Any, ClassVar, NotRequired, TypedDict
+
+from textual import events
+from textual.app import App, SystemCommand
+from textual.binding import Binding, BindingType
+from textual.command import CommandInput
+from textual.filter import LineFilter
+from textual.screen import Screen
+
+from tuitune.errors import TuituneError
+from tuitune.saved import open_saved
+from tuitune.sessions.recording import Recording
+from tuitune.sessions.schema import Folder
+from tuitune.sessions.session import Session
+from tuitune.sweeps.store import Sweep
+from tuitune.tuning.settings import Settings
+from tuitune.ui import driver, keys
+from tuitune.ui.ascii import AsciiFilter
+from tuitune.ui.background import Background
+from tuitune.ui.cursor import Cursor
+from tuitune.ui.scene import read_scene
+from tuitune.ui.screens.base import BaseScreen
+from tuitune.ui.screens.dialogs import Dialog, Help, Message
+from tuitune.ui.screens.home import Home
+from tuitune.ui.screens.session import STALE_SECONDS, SessionScreen
+from tuitune.ui.screens.sweep import SweepScreen
+
+
+_STEP_KEYS = ("space", "right", "left", "up", "down")
+
+
+class Opening(TypedDict):
+    """What the app shows first, in place of the home screen. The app closes `saved`."""
+
+    saved: Recording | Sweep
+    at: NotRequired[int | None]
+    follow: NotRequired[bool]
+    problem: NotRequired[str | None]
+
+
+class TuituneApp(App[None]):
+    TITLE = "tuitune"
+    CSS_PATH = "app.tcss"
+    ALLOW_SELECT = False
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *keys.bindings(keys.EVERYWHERE),
+        Binding("ctrl+c", "quit", priority=True),
+    ]
+
+    def __init__(
+        self,
+        first: Opening | None = None,
+        *,
+        directory: Folder = None,
+        ascii_only: bool = False,
+        animate: bool = True,
+    ) -> None:
+        self.ascii_only = ascii_only
+        self._ascii_filters = [AsciiFilter()] if ascii_only else []
+        super().__init__(driver_class=driver.driver_class())
+        # The terminal's own colours work on any background, and in 16 colours.
+        self.theme = "ansi-dark"
+        self.animation_level = "none"
+        self.directory, self.animated = directory, animate
+        self.problem = first.get("problem") if first else None  # code that the user vouched for
+        self.recorded: dict[Path, str] = {}  # each file that was recorded in, and its problem
+        self.files, self.theory = Background(), Background()
+        self.failure: TuituneError | None = None  # why the first screen could not open
+        self._first = first
+        self._opening = False
+        self._last_key = ""
+
+    @property
+    def congested(self) -> bool:
+        """Whether the link has not yet taken what was sent."""
+        return driver.is_congested(self._driver)
+
+    def on_mount(self) -> None:
+        if first := self._first:
+            self._open(lambda: first["saved"], first.get("at"), first.get("follow", False))
+        else:
+            self.push_screen(Home())
+
+    def on_unmount(self) -> None:
+        self.files.stop()
+        self.theory.stop()
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key) and not event.is_forwarded:
+            held, self._last_key = event.key == self._last_key, event.key
+            late = self.congested or monotonic() - event.time > STALE_SECONDS
+            if held and late and event.key in _STEP_KEYS and isinstance(self.screen, SessionScreen):
+                return
+        await super().on_event(event)
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *self._ascii_filters]
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        if isinstance(screen, BaseScreen):
+            for key in (*screen.KEYS, *keys.EVERYWHERE):
+                if "palette" not in key.action:
+                    action = partial(screen.run_action, key.action)
+                    yield SystemCommand(screen.spelt(f"{key.title}  ({key.shown})"), "", action)
+
+    def on_command_palette_opened(self) -> None:
+        # A blinking cursor would keep an idle link busy.
+        for field in self.screen.query(CommandInput):
+            field.cursor_blink = False
+
+    def action_help(self) -> None:
+        if isinstance(self.screen, BaseScreen) and not isinstance(self.screen, Help):
+            self.push_screen(Help(self.screen.KEYS, self.screen.ABOUT))
+
+    def start(
+        self,
+        settings: Settings,
+        origin: tuple[Recording, int] | None = None,
+        stop_at: int | None = None,
+    ) -> None:
+        self._open(partial(Session.create, settings, self.directory, origin), stop_at=stop_at)
+
+    def open_file(self, path: Path) -> None:
+        self._open(partial(open_saved, path))
+
+    def back(self) -> bool:
+        """Leave this screen, unless it is the only one."""
+        if leaves := len(self.screen_stack) > 2:
+            self.pop_screen()
+        return leaves
+
+    def complain(self, error: TuituneError) -> None:
+        self.push_screen(Message(str(error)))
+
+    def note_recording(self, recording: Recording) -> None:
+        self.recorded[recording.path] = recording.settings.problem
+
+    def _open(
+        self,
+        source: Callable[[], Recording | Sweep],
+        at: int | None = None,
+        follow: bool = False,
+        stop_at: int | None = None,
+    ) -> None:
+        def load() -> Callable[[], Screen[None]]:
+            saved = source()
+            if isinstance(saved, Sweep):
+                with saved:
+                    return partial(SweepScreen, saved, saved.cells())
+            live, count = isinstance(saved, Session), saved.comparison_count
+            if live:
+                self.note_recording(saved)
+            number = at if at is not None else count if live or follow else min(count, 1)
+            try:
+                cursor = Cursor(saved, read_scene(saved, number))
+            except TuituneError:
+                saved.close()
+                raise
+            return partial(SessionScreen, cursor, follow=follow, stop_at=stop_at)
+
+        async def show() -> None:
+            try:
+                screen = (await self.files.run(load))()
+            except TuituneError as error:
+                if len(self.screen_stack) > 1:
+                    self.complain(error)
+                else:
+                    self.failure = error
+                    self.exit()
+            else:
+                while isinstance(self.screen, Dialog):
+                    await self.pop_screen()
+                await self.push_screen(screen)
+            finally:
+                self._opening = False
+
+        # A second Enter while the disk is slow must not start a second session.
+        if not self._opening:
+            self._opening = True
+            self.run_worker(show)

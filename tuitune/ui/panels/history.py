@@ -1,0 +1,35 @@
+"""The latest comparisons, and what each metric made of them."""
+
+from tuitune.sessions.rows import Step
+from tuitune.text import chi_text
+from tuitune.tuning.settings import metric_title
+from tuitune.ui.picture import Ink, Picture
+from tuitune.ui.view import View
+
+
+def draw(picture: Picture, view: View) -> None:
+    inside, settings = picture.frame("comparisons"), view.scene.settings
+    steps = view.scene.history[:-1] if view.racing else view.scene.history
+    steps = steps[::-1][: max(inside.height - 1, 0)]
+    header = [
+        "#",
+        "incumbent",
+        "challenger",
+        "kept",
+        *(metric_title(settings, m) for m in ("fitness", "time")),
+    ]
+    rows = [header, *map(_cells, steps)]
+    widths = [max(len(str(view.scene.count)), 2), 9, 10, 6, 12, 9]
+    gap = max(1, min(4, (inside.width - sum(widths)) // 6))
+    for y, cells in enumerate(rows):
+        x = 0
+        for cell, width in zip(cells, widths, strict=True):
+            x += gap + width
+            inside.text_before(x, y, cell, (Ink.FAINT, Ink.STRONG, Ink.PLAIN)[min(y, 2)])
+
+
+def _cells(step: Step) -> list[str]:
+    rates = {"incumbent": chi_text(step.incumbent), "challenger": chi_text(step.challenger)}
+    said = {**rates, "tie": "coin", None: "off grid" if step.decided_by == "off_grid" else "-"}
+    kept = chi_text(step.tally.kept)
+    return [str(step.number), *rates.values(), kept, said[step.by_fitness], said[step.by_time]]

@@ -1,0 +1,48 @@
+"""What the metric sees: expected performance against χ, with the incumbent on it."""
+
+import numpy as np
+
+from tuitune.text import brief, chi_text, full
+from tuitune.tuning.settings import metric_title
+from tuitune.ui.picture import Ink, Picture
+from tuitune.ui.plot import Plot, through
+from tuitune.ui.view import View
+
+
+def draw(picture: Picture, view: View) -> None:
+    settings, found = view.scene.settings, view.outlook.landscape
+    by_time = settings.metric == "time"
+    title = f"{metric_title(settings) if by_time else 'fitness at the cutoff'}, expected at this n"
+    inside = picture.frame(
+        title, badge=f"{'lower' if by_time else 'higher'} is better", badge_ink=Ink.FAINT
+    )
+    if found is None:
+        inside.paragraphs(("Working it out...", Ink.FAINT))
+        return
+    low, high = min(found.values), max(found.values)
+    level = high - low <= 1e-12 * high
+    spell = brief if brief(low) != brief(high) or level else _precise
+    y_range = (low - 1 - low / 10, high + 1 + high / 10) if level else (low, high)
+    labels = [(high, spell(high)), (low, spell(low))]
+    plot = Plot(picture, inside, (found.chi[0], found.chi[-1]), y_range, labels)
+    plot.x_labels(chi_text(found.chi[0]), chi_text(found.chi[-1]), "χ")
+    curve = through(found.chi, found.values)
+    plot.line(curve, Ink.PLAIN)
+    if level:
+        plot.area.text(1, 0, "Flat: every χ looks the same to this metric.", Ink.FAINT)
+
+    marks = [(view.incumbent, "●", "incumbent", Ink.INCUMBENT)]
+    if view.outlook.best is not None:
+        marks.insert(0, (view.outlook.best, "▲", "best", Ink.WIN))
+    for chi, glyph, _, ink in marks:
+        plot.mark(chi, float(curve(np.array([chi]))[0]), glyph, ink)
+    # The legend goes where the curve is not: under a hill, over a valley.
+    y = 0 if by_time and not level else plot.area.height - 1
+    x = max((plot.area.width - 36) // 2, 0)
+    for chi, glyph, name, ink in marks:
+        x = plot.area.glyphs(x, y, glyph, ink)
+        x = plot.area.text(x, y, f" {name} χ={chi_text(chi)}  ")
+
+
+def _precise(value: float) -> str:
+    return full(round(value)) if value > 10**4 else f"{value:.6g}"

@@ -1,0 +1,104 @@
+"""The two runs, side by side on shared axes."""
+
+from tuitune.text import brief, chi_text, full
+from tuitune.tuning.metrics import SIDES, Side
+from tuitune.tuning.settings import fitness_span, metric_title
+from tuitune.tuning.verdict import value_of
+from tuitune.ui.picture import Ink, Picture
+from tuitune.ui.plot import Plot, through
+from tuitune.ui.scene import Race, Scene
+from tuitune.ui.view import View
+
+SIDE_INKS = {"incumbent": Ink.INCUMBENT, "challenger": Ink.CHALLENGER}
+_EIGHTHS = " ▏▎▍▌▋▊▉"
+
+
+def draw(picture: Picture, view: View) -> None:
+    if view.scene.comparison is None:
+        _introduction(picture, view.scene)
+        return
+    half = picture.width // 2
+    for side, x, width in zip(SIDES, (0, half), (half, picture.width - half), strict=True):
+        _pane(picture.part(x, 0, width, picture.height), view, side)
+
+
+def time_label(race: Race) -> str:
+    return f"{'cutoff ' if race.time_axis == race.settings.cutoff else ''}{brief(race.time_axis)}"
+
+
+def _introduction(picture: Picture, scene: Scene) -> None:
+    settings = scene.settings
+    rule = f"the lower {metric_title(settings)} wins: a run's iterations if it finishes, "
+    rule += f"or else {settings.penalty:g} times the cutoff"
+    if settings.metric == "fitness":
+        rule = "the value whose run gets further wins"
+    times = "once" if settings.runs == 1 else f"{settings.runs:,} times"
+    picture.frame("ParamRLS tunes the mutation rate χ/n of a (1+1) EA").paragraphs(
+        (
+            f"The incumbent is χ={chi_text(scene.incumbent)}. In each comparison a random "
+            f"neighbour challenges it. The EA runs {times} with each value, for at most "
+            f"{brief(settings.cutoff)} iterations (the cutoff), and {rule}.",
+            Ink.PLAIN,
+        ),
+        ("The winner is the next incumbent. Will it find the best χ?", Ink.PLAIN),
+    )
+
+
+def _pane(picture: Picture, view: View, side: Side) -> None:
+    comparison, race, ink = view.scene.comparison, view.scene.race, SIDE_INKS[side]
+    assert comparison
+    badge = ""
+    if comparison.winner == side and not view.racing:
+        badge = {"coin": "won the toss", "off_grid": "stays"}.get(comparison.decided_by, "winner")
+    inside = picture.frame(f"{side} {value_of(comparison, side)}", ink, badge, Ink.WIN)
+    if race is None:
+        grid = view.scene.settings.grid
+        limits = f"{chi_text(grid.chi(1))} to {chi_text(grid.max_chi)}"
+        text = f"Off the grid, which goes from {limits}. It loses without a run."
+        inside.paragraphs((text if side == "challenger" else "No runs are needed.", Ink.PLAIN))
+        return
+    _gauge(inside.part(1, 0, inside.width - 2, 1), view, race, side)
+    if inside.height < 3:
+        return
+
+    (low, high), (floor, optimum) = race.fitness_axis, fitness_span(race.settings)
+    # On Ridge the gains may be far too small to show beside n itself.
+    close = floor is not None and brief(high) == brief(low)
+    top = "optimum" if high == optimum and inside.width > 50 else brief(high)
+    labels = [(high, f"+{brief(high - low)}" if close else top), (low, brief(low))]
+    if inside.height > 9 and not close and high - low >= 10:
+        labels.append(((low + high) / 2, brief(round((low + high) / 2))))
+    area = inside.part(0, 1, inside.width, inside.height - 1)
+    plot = Plot(picture, area, (0, race.time_axis), (low, high), labels)
+    which = f"run {race.index + 1:,} of {race.settings.runs:,}"
+    plot.x_labels("0", time_label(race), which if race.settings.runs > 1 else "iterations")
+    chi = comparison.incumbent if side == "incumbent" else comparison.challenger
+    if view.expected and (curve := view.outlook.curves.get(chi)):
+        plot.band(through(curve.times, curve.low), through(curve.times, curve.high))
+        plot.dots(through(curve.times, curve.mean))
+    run = getattr(race.pair, side)
+    plot.line(race.traces[side].at, ink, (0, min(view.now, run.iterations)))
+    if run.solved and view.now >= run.iterations:
+        plot.mark(run.iterations, run.fitness, "●", ink)
+
+
+def _gauge(line: Picture, view: View, race: Race, side: Side) -> None:
+    run, trace = getattr(race.pair, side), race.traces[side]
+    low, high = race.fitness_axis
+    fitness = float(trace.at(view.now))
+    if run.solved and view.now >= run.iterations:
+        text = f"solved at {brief(run.iterations)}"
+    elif view.now >= run.last_improvement:
+        text = f"fitness {full(run.fitness)}"
+    else:
+        # Between the stored points of a long run, fitness is interpolated.
+        text = f"fitness {full(fitness) if trace.complete else '≈' + brief(fitness)}"
+    # Both bars have the same length, for the whole race.
+    room = line.width - max(16, *(len(full(each.fitness)) + 8 for each in race.pair)) - 1
+    if room < 4:
+        line.text(0, 0, text if len(text) <= line.width else text.removeprefix("fitness "))
+        return
+    eighths = int(8 * room * (fitness - low) / (high - low)) if high > low else 0
+    bar = ("█" * (eighths // 8) + _EIGHTHS[eighths % 8])[:room]
+    line.glyphs(0, 0, bar, SIDE_INKS[side])
+    line.text_before(line.width, 0, text)

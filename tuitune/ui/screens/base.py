@@ -1,0 +1,39 @@
+"""What every screen shares."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
+
+from rich.text import Text
+from textual.screen import Screen
+
+from tuitune.text import clean, to_ascii
+from tuitune.ui.canvas import STYLES, Canvas
+from tuitune.ui.keys import Key
+from tuitune.ui.panels.bars import key_line
+from tuitune.ui.picture import Ink
+
+if TYPE_CHECKING:
+    from tuitune.ui.app import TuituneApp
+
+T = TypeVar("T")
+
+
+class BaseScreen(Screen[T]):
+    KEYS: ClassVar[tuple[Key, ...]] = ()
+    ABOUT: ClassVar[tuple[tuple[str, str], ...]] = ()  # terms and their meanings, for the help
+
+    @property
+    def host(self) -> "TuituneApp":
+        return cast("TuituneApp", self.app)
+
+    def spelt(self, text: str) -> str:
+        return to_ascii(clean(text)) if self.host.ascii_only else clean(text)
+
+    def words(self, *parts: str | tuple[str, Ink]) -> Text:
+        """Text for a widget. Unlike a `str`, it is never read as markup."""
+        inked = [(part, Ink.PLAIN) if isinstance(part, str) else part for part in parts]
+        return Text.assemble(*((self.spelt(text), STYLES[ink]) for text, ink in inked))
+
+    def key_line(self, keys: Sequence[tuple[str, str]]) -> Canvas:
+        line = Canvas(lambda picture: key_line(picture, keys), self.host.ascii_only)
+        return line.add_class("keys")

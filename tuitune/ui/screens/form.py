@@ -1,0 +1,122 @@
+"""The settings form, checked as the user types, with the forecast's conclusion beneath."""
+
+import asyncio
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.widgets import Input, Static
+
+from tuitune.errors import SettingsError
+from tuitune.text import chi_text, plural
+from tuitune.theory.forecast import conclusion
+from tuitune.theory.ladder import has_theory
+from tuitune.tuning.options import DEFAULT_COMPARISONS, OPTIONS
+from tuitune.tuning.settings import Settings, as_typed, metric_title
+from tuitune.ui.picture import Ink
+from tuitune.ui.screens.dialogs import Dialog
+
+_TYPING_PAUSE = 0.25
+
+
+class Form(Dialog[None]):
+    """An empty field takes its default. `submit` gets the settings, and closes the form if it can."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("down", "app.focus_next"),
+        Binding("up", "app.focus_previous"),
+    ]
+    ABOUT = tuple((option.label, option.help) for option in OPTIONS)
+
+    def __init__(
+        self,
+        title: str,
+        given: Mapping[str, Any],
+        submit: Callable[[Settings], None],
+        first: str = "problem",
+    ) -> None:
+        super().__init__()
+        self._title, self._given, self._submit, self._first = title, given, submit, first
+        self._settings: Settings | None = None
+        self.AUTO_FOCUS = f"#{first}"
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="window form") as window:
+            window.border_title = self.words(self._title)
+            window.border_subtitle = self.words("↑ ↓ move, Enter starts, F1 help, Esc closes")
+            with VerticalScroll(can_focus=False, id="fields"):
+                for option in OPTIONS:
+                    value = self._given.get(option.key)
+                    text = "" if value is None else self.spelt(str(value))
+                    field = Input(text, id=option.key, compact=True, max_length=1000)
+                    field.cursor_blink = False
+                    with Horizontal():
+                        yield Static(self.words(option.label), classes="label")
+                        yield field
+                        yield Static(id=f"{option.key}-note", classes="note")
+            yield Static(id="conclusion")
+
+    def on_mount(self) -> None:
+        self._check()
+
+    def on_input_changed(self) -> None:
+        self._check()
+
+    def on_input_submitted(self) -> None:
+        if fault := self._check():
+            self.query_one(f"#{fault.key or self._first}").focus()
+        elif self._settings:
+            self._submit(self._settings)
+
+    def _typed(self) -> dict[str, Any]:
+        typed = {}
+        for field in self.query(Input):
+            given = self._given.get(str(field.id))
+            # ASCII mode may show a value in other letters; untouched, it stays what it was.
+            untouched = given is not None and field.value == self.spelt(str(given))
+            typed[str(field.id)] = given if untouched else field.value.strip() or None
+        return typed
+
+    def _check(self) -> SettingsError | None:
+        typed, fault = self._typed(), None
+        try:
+            self._settings = settings = Settings(**typed)
+        except SettingsError as error:
+            self._settings, fault = None, error
+        notes = {option.key: self.words((option.hint, Ink.FAINT)) for option in OPTIONS}
+        if fault:
+            self.workers.cancel_group(self, "forecast")
+            notes[fault.key or ""] = self.words(("← not allowed; see below", Ink.ALERT))
+            self.query_one("#conclusion", Static).update(self.words((str(fault), Ink.ALERT)))
+        else:
+            step = chi_text(settings.grid.chi(1))
+            notes["n"] = self.words(f"= {plural(settings.n, 'bit')}")
+            notes["cutoff"] = self.words(f"= {plural(settings.cutoff, 'iteration')}")
+            notes["discretisation"] = self.words(f"χ moves in steps of {step}")
+            for key, default in as_typed(settings).items():
+                shown = "random" if key in ("start", "seed") else default
+                if typed[key] is None:
+                    self.query_one(f"#{key}", Input).placeholder = (
+                        "" if shown is None else str(shown)
+                    )
+            self.run_worker(partial(self._forecast, settings), group="forecast", exclusive=True)
+        for option in OPTIONS:
+            self.query_one(f"#{option.key}-note", Static).update(notes[option.key])
+        return fault
+
+    async def _forecast(self, settings: Settings) -> None:
+        line = self.query_one("#conclusion", Static)
+        if not has_theory(settings):
+            line.update(
+                self.words(("This problem is run bit by bit, and has no forecast.", Ink.FAINT))
+            )
+            return
+        heading = f"Expected at this n, after {DEFAULT_COMPARISONS} comparisons"
+        title = self.words((heading, Ink.STRONG)).append("\n")
+        line.update(title)
+        await asyncio.sleep(_TYPING_PAUSE)
+        said = await self.host.theory.run(partial(conclusion, settings, DEFAULT_COMPARISONS))
+        line.update(title + self.words(f"{metric_title(settings)}: {said}."))

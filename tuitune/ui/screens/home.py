@@ -1,0 +1,132 @@
+"""The home screen: presets, the user's own settings, and the saved sessions."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.widgets import Static
+
+from tuitune.errors import FileError
+from tuitune.saved import Entry, entries
+from tuitune.sessions.schema import folder
+from tuitune.tuning.presets import PRESETS
+from tuitune.tuning.settings import Settings, as_typed, headline
+from tuitune.ui import keys
+from tuitune.ui.menu import Menu
+from tuitune.ui.picture import Ink
+from tuitune.ui.screens.base import BaseScreen
+from tuitune.ui.screens.form import Form
+
+_OWN = "your own"
+_Choice = str | Entry | FileError
+
+
+class Home(BaseScreen[None]):
+    KEYS = keys.HOME
+    BINDINGS = keys.bindings(KEYS)
+    ABOUT = (
+        (
+            "ParamRLS",
+            "A configurator: it compares its current value with a neighbour, and keeps the winner.",
+        ),
+        ("χ", "What is tuned. The (1+1) EA flips each of n bits with probability χ/n."),
+        ("Cutoff", "The iterations after which a run is stopped."),
+        ("Best fitness", "A metric: the run that gets further by the cutoff wins."),
+        ("PAR10", "A metric: the shorter time wins; an unfinished run costs 10 cutoffs."),
+        ("Blind", "No run finishes, so each comparison by time is a coin toss."),
+    )
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._menu: Menu[_Choice] = Menu()
+
+    def compose(self) -> ComposeResult:
+        title = ("tuitune", Ink.STRONG), "  Watch ParamRLS tune the mutation rate χ/n of a (1+1) EA"
+        yield Static(self.words(*title), classes="title")
+        yield self._menu
+        yield Static(classes="detail")
+        yield self.key_line([("enter", "open"), ("n", "your own settings"), ("e", "edit first")])
+
+    def on_mount(self) -> None:
+        self._menu.fill(self._presets())
+
+    def on_screen_resume(self) -> None:
+        self.run_worker(self._list_saved, exclusive=True)
+
+    async def _list_saved(self) -> None:
+        try:
+            found, faults = await self.host.files.run(partial(entries, self.host.directory))
+        except FileError as fault:
+            found, faults = [], [fault]
+        self._menu.fill(self._rows(found, faults))
+
+    def _presets(self) -> Iterator[tuple[Text, _Choice | None]]:
+        yield self.words(("Start a session", Ink.STRONG)), None
+        for name, preset in PRESETS.items():
+            yield self.words(f"  {name:<15}{preset.shows}"), name
+        yield self.words(f"  {_OWN:<15}Choose the problem, size, cutoff and metric in a form"), _OWN
+
+    def _rows(
+        self, found: list[Entry], faults: list[FileError]
+    ) -> Iterator[tuple[Text, _Choice | None]]:
+        yield from self._presets()
+        yield Text(), None
+        where = f"  {len(found):,} in {folder(self.host.directory)}"
+        yield self.words(("Replay a saved one", Ink.STRONG), (where, Ink.FAINT)), None
+        for entry in found:
+            _, when, state, what = entry.columns()
+            yield self.words(f"  {when[5:]:<15}{self.spelt(state):<14} {what}"), entry
+        for fault in faults:
+            yield self.words((f"  unreadable     {fault}", Ink.ALERT)), fault
+
+    def on_option_list_option_highlighted(self) -> None:
+        choice, detail = (
+            self._menu.value,
+            "Every setting is checked as you type, beside a forecast.",
+        )
+        if isinstance(choice, Entry):
+            about = headline(choice.settings) if choice.summary["kind"] == "session" else ["sweep"]
+            detail = f"{choice.id}: {', '.join(about)}, seed {choice.settings.seed}"
+        elif isinstance(choice, FileError):
+            detail = str(choice)
+        elif choice in PRESETS:
+            settings = Settings.from_preset(str(choice))
+            detail = f"{', '.join(headline(settings))}, from χ={settings.start}"
+        self.query_one(".detail", Static).update(self.words(detail))
+
+    def on_option_list_option_selected(self) -> None:
+        self.action_choose()
+
+    def action_choose(self) -> None:
+        choice = self._menu.value
+        if isinstance(choice, Entry):
+            self.host.open_file(choice.path)
+        elif isinstance(choice, FileError):
+            self.host.complain(choice)
+        elif choice in PRESETS:
+            self.host.start(Settings.from_preset(str(choice), name=choice))
+        else:
+            self.action_own_settings()
+
+    def action_own_settings(self) -> None:
+        self._ask({})
+
+    def action_edit(self) -> None:
+        choice = self._menu.value
+        if isinstance(choice, Entry):
+            given = as_typed(choice.settings) | {"seed": None}
+            # A file never chooses the code to import; the user has to type it.
+            if ":" in choice.settings.problem:
+                given["problem"] = "type it again"
+            self._ask(given)
+        else:
+            self._ask(
+                dict(PRESETS[choice].values)
+                if isinstance(choice, str) and choice in PRESETS
+                else {}
+            )
+
+    def _ask(self, given: dict[str, Any]) -> None:
+        self.app.push_screen(Form("New session", given, self.host.start))

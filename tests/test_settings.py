@@ -85,7 +85,14 @@ def test_a_presets_start_gives_way_to_a_changed_grid():
         Settings.from_preset("lo-fitness", discretisation=1, start=0.5)
 
 
-TOML = 'problem = "ridge"\nn = 1e3\ncutoff = "0.75n²"\nmax_chi = 2\nstart = 1.5\nname = "é"\nseed = 4\n'
+TOML = """problem = "ridge"
+n = 1e3
+cutoff = "0.75n²"
+max_chi = 2
+start = 1.5
+name = "é"
+seed = 4
+"""
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def replay(session: str, at: str | None, follow: bool, problem: str | None) -> N
 
     with opening.read(session) as saved:
         position = flags.position(at)
-        if isinstance(saved, Recording) and position is not None:
+        if isinstance(saved, Recording):
             saved.position(position)
         terminal.require_terminal("`tuitune show` prints a session and `tuitune run` records one")
         launch({"saved": saved, "at": position, "follow": follow, "problem": problem})

@@ -108,7 +108,8 @@ def bounds(grid: Grid, psi: int, found: Bounds) -> Iterator[str]:
     blind = f"{found.blind_up_to:.{digits}f}n^2"
     yield from ("", f"Optimisation time is blind for cutoffs up to {blind}.")
     if found.certified_beyond is not None:
-        yield f"All margins hold: χ={chi_text(found.certified_beyond)} is the best for every larger cutoff."
+        best = chi_text(found.certified_beyond)
+        yield f"All margins hold: χ={best} is the best for every larger cutoff."
     if advice := too_coarse(found, psi):
         yield from output.wrapped(advice)
 

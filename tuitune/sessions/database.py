@@ -42,9 +42,9 @@ class Database:
                 raise refusal(path, f"this is a {self.format.kind}, not a {expected.kind}")
             self._connection = _connect(path, "rw" if write else "ro")
         try:
-            self._check()
             if write:
                 self._take()
+            self._check()
         except BaseException:
             self.close()
             raise
@@ -113,7 +113,9 @@ class Database:
             raise refusal(self.path, _BUSY)
 
     def _after_crash(self, error: sqlite3.Error) -> bool:
-        return not self._write and "BUSY" not in _code(error) and journal_of(self.path).exists()
+        if self._write or "BUSY" in _code(error):
+            return False
+        return "ROLLBACK" in _code(error) or journal_of(self.path).exists()
 
     def _recover(self) -> None:
         """A recorder died in mid-write, and a read-only connection cannot undo that."""
@@ -133,7 +135,8 @@ class Database:
         with ACCESS:
             try:
                 yield
-            except (sqlite3.Error, OSError) as error:
+            # SQLite's own message may quote bytes of a damaged file, which Python cannot decode.
+            except (sqlite3.Error, OSError, UnicodeDecodeError) as error:
                 raise refusal(self.path, _reason(self.path, error, writing)) from error
 
 

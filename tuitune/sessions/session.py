@@ -16,7 +16,7 @@ from tuitune.tuning import values
 from tuitune.tuning.options import MAX_COMPARISONS
 from tuitune.tuning.paramrls import Comparison, compare, initial_incumbent
 from tuitune.tuning.settings import Settings, Typed, as_typed, layered
-from tuitune.tuning.target import prepare, vouched
+from tuitune.tuning.target import prepare, same_problem, vouched
 
 _SECONDS_A_COMMIT = 0.2
 _PARENT_POINTS = 1000
@@ -56,7 +56,7 @@ class Session(Recording):
         directory: schema.Folder = None,
         **changes: Typed,
     ) -> Self:
-        """A new session from the parent's incumbent after comparison `at`, with changed settings."""
+        """A new session from the parent's incumbent after comparison `at`, with changes."""
         at = parent.position(at)
         return cls.create(fork_settings(parent, at, changes), directory, (parent, at))
 
@@ -139,10 +139,13 @@ class Session(Recording):
 
 def fork_settings(parent: Recording, at: int, changes: dict[str, Typed]) -> Settings:
     """The parent's settings under `changes`, with its incumbent as the start and a new seed."""
-    inherited = as_typed(parent.settings) | {"seed": None, "name": None}
-    problem = changes.get("problem")
+    old, problem = parent.settings, changes.get("problem")
     if problem is None:
-        vouched(parent.settings, None)
-    elif ":" not in str(problem) or str(problem).lower().startswith("ioh:"):
+        vouched(old, None)
+    inherited = as_typed(old) | {"seed": None, "name": None}
+    changes = {"start": parent.incumbent_after(at)} | changes
+    new = layered(inherited, changes | {"optimum": None, "metric": "fitness"})
+    # An optimum belongs to one function at one size.
+    if new.n != old.n or not same_problem(new.problem, old.problem):
         inherited["optimum"] = None
-    return layered(inherited, {"start": parent.incumbent_after(at)} | changes)
+    return layered(inherited, changes)

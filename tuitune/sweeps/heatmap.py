@@ -95,7 +95,8 @@ def outcome_text(cell: CellResult) -> str:
     )
     if summary.mean_first_hit is None:
         return f"{text} None reached it."
-    return f"{text} {summary.reached:,} reached it, in {summary.mean_first_hit:.1f} comparisons on average."
+    mean = f"{summary.mean_first_hit:.1f} comparisons on average"
+    return f"{text} {summary.reached:,} reached it, in {mean}."
 
 
 def _columns(grid: Grid, width: int) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """Where batches run: in this process, in a pool of processes, or on a Dask cluster."""
 
+import asyncio
 import logging
 import multiprocessing
 import os
@@ -7,7 +8,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -91,10 +92,15 @@ def _cluster(address: str) -> Iterator[Workers]:
     distributed = require("distributed", "dask", "--scheduler")
     # Dask logs a traceback for each failure that is reported here in one line.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+
+    async def knock() -> None:
+        connection = await distributed.comm.connect(address, timeout=_CONNECT_SECONDS)
+        await connection.close()
+
     try:
-        # An empty address would make Dask start a cluster of its own.
-        if not address.strip():
-            raise ValueError("the address is empty")
+        # A client that fails to connect takes long to give up, and prints a traceback as it does.
+        with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already has an event loop
+            thread.submit(lambda: asyncio.run(knock())).result()
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
         raise TuituneError(

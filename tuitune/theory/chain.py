@@ -47,6 +47,10 @@ class Clock:
         return cls(ticks, (horizon + 0.5) / (ticks - 0.5))
 
     @property
+    def times(self) -> Floats:
+        return np.asarray(np.arange(self.ticks) * self.step)
+
+    @property
     def method(self) -> str:
         return EXACT if self.step == 1 else COARSE
 

@@ -50,7 +50,7 @@ def finish(ladder: Ladder, cutoff: int) -> Finish:
         return Finish(0.0, *never, NO_FINISH)
     if chain.suits(ladder, ladder.n):
         clock = chain.Clock.up_to(chain.horizon(ladder, cutoff), 2048)
-        times, method = np.arange(clock.ticks) * clock.step, clock.method
+        times, method = clock.times, clock.method
         masses = chain.last_arrival(ladder, clock)
     else:
         mean, sd = ladder.finish_time()
@@ -100,7 +100,7 @@ def expected_curve(ladder: Ladder, until: int) -> Curve:
     if chain.suits(ladder, top):
         clock = chain.Clock.up_to(chain.horizon(ladder, until), 256)
         above = chain.arrivals(ladder, top, clock)[1:].cumsum(axis=1)
-        times = np.arange(clock.ticks) * clock.step
+        times = clock.times
         rows = above.sum(axis=0), (above > 1 - _BAND).sum(axis=0), (above > _BAND).sum(axis=0)
     else:
         times = np.linspace(0, until, 512)

@@ -30,14 +30,18 @@ def vouched(stored: Settings, problem: str | None) -> Settings:
             )
         return stored
     given = Settings(problem=problem).problem
-    # The code may have moved since, so only the function's name has to agree.
-    if _identity(given) != _identity(stored.problem):
+    if not same_problem(given, stored.problem):
         raise SettingsError(
             f"this was recorded with {quoted(stored.problem)}, not {quoted(problem)}", "problem"
         )
     return stored.replace(problem=given)
 
 
-def _identity(problem: str) -> tuple[bool, str, str]:
-    where, colon, name = problem.rpartition(":")
-    return where == "ioh", colon, name.lower()
+def same_problem(first: str, second: str) -> bool:
+    """Code may move, so of two functions only the names have to agree."""
+
+    def identity(problem: str) -> tuple[bool, str, str]:
+        where, colon, name = problem.rpartition(":")
+        return where == "ioh", colon, name.lower()
+
+    return identity(first) == identity(second)

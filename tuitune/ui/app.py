@@ -6,7 +6,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any, ClassVar, NotRequired, TypedDict
 
-from textual import events
+from textual import events, work
 from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.command import CommandInput
@@ -30,7 +30,6 @@ from tuitune.ui.screens.dialogs import Dialog, Help, Message
 from tuitune.ui.screens.home import Home
 from tuitune.ui.screens.session import STALE_SECONDS, SessionScreen
 from tuitune.ui.screens.sweep import SweepScreen
-
 
 _STEP_KEYS = ("space", "right", "left", "up", "down")
 
@@ -63,8 +62,8 @@ class TuituneApp(App[None]):
     ) -> None:
         self.ascii_only = ascii_only
         self._ascii_filters = [AsciiFilter()] if ascii_only else []
-        super().__init__(driver_class=driver.driver_class())
-        # The terminal's own colours work on any background, and in 16 colours.
+        # The terminal's own colours work on any background, in 16 colours and under NO_COLOR.
+        super().__init__(driver_class=driver.driver_class(), ansi_color=True)
         self.theme = "ansi-dark"
         self.animation_level = "none"
         self.directory, self.animated = directory, animate
@@ -141,46 +140,46 @@ class TuituneApp(App[None]):
     def note_recording(self, recording: Recording) -> None:
         self.recorded[recording.path] = recording.settings.problem
 
-    def _open(
+    @work
+    async def _open(
         self,
         source: Callable[[], Recording | Sweep],
         at: int | None = None,
         follow: bool = False,
         stop_at: int | None = None,
     ) -> None:
-        def load() -> Callable[[], Screen[None]]:
-            saved = source()
-            if isinstance(saved, Sweep):
-                with saved:
-                    return partial(SweepScreen, saved, saved.cells())
+        # A second Enter while the disk is slow must not start a second session.
+        if self._opening:
+            return
+        self._opening = True
+        try:
+            make = await self.files.run(lambda: self._load(source(), at, follow, stop_at))
+            while isinstance(self.screen, Dialog):
+                await self.pop_screen()
+            await self.push_screen(make())
+        except TuituneError as error:
+            if len(self.screen_stack) > 1:
+                self.complain(error)
+            else:
+                self.failure = error
+                self.exit()
+        finally:
+            self._opening = False
+
+    def _load(
+        self, saved: Recording | Sweep, at: int | None, follow: bool, stop_at: int | None
+    ) -> Callable[[], Screen[None]]:
+        """Read what the screen first shows. The screen itself must be made on the event loop."""
+        if isinstance(saved, Sweep):
+            with saved:
+                return partial(SweepScreen, saved, saved.cells())
+        try:
             live, count = isinstance(saved, Session), saved.comparison_count
             if live:
                 self.note_recording(saved)
             number = at if at is not None else count if live or follow else min(count, 1)
-            try:
-                cursor = Cursor(saved, read_scene(saved, number))
-            except TuituneError:
-                saved.close()
-                raise
-            return partial(SessionScreen, cursor, follow=follow, stop_at=stop_at)
-
-        async def show() -> None:
-            try:
-                screen = (await self.files.run(load))()
-            except TuituneError as error:
-                if len(self.screen_stack) > 1:
-                    self.complain(error)
-                else:
-                    self.failure = error
-                    self.exit()
-            else:
-                while isinstance(self.screen, Dialog):
-                    await self.pop_screen()
-                await self.push_screen(screen)
-            finally:
-                self._opening = False
-
-        # A second Enter while the disk is slow must not start a second session.
-        if not self._opening:
-            self._opening = True
-            self.run_worker(show)
+            cursor = Cursor(saved, read_scene(saved, number))
+        except TuituneError:
+            saved.close()
+            raise
+        return partial(SessionScreen, cursor, follow=follow, stop_at=stop_at)

@@ -21,6 +21,13 @@ def is_congested(driver: Driver | None) -> bool:
     return writer is not None and writer._queue.qsize() > _QUEUED_WRITES
 
 
+def _read(descriptor: int) -> bytes:
+    try:
+        return os.read(descriptor, 4096)
+    except OSError:
+        return b""
+
+
 def driver_class() -> type[Driver] | None:
     if sys.platform == "win32":
         return None
@@ -38,16 +45,14 @@ def driver_class() -> type[Driver] | None:
             decode = codecs.getincrementaldecoder("utf-8")("ignore").decode
             parser, held = XTermParser(), b""
             while not self.exit_event.is_set():
-                data = b""
+                text = ""
                 if select.select([self.fileno], [], [], 0.1)[0]:
-                    with suppress(OSError):
-                        data = os.read(self.fileno, 4096)
-                    if not data:
+                    if not (data := _read(self.fileno)):
                         return  # the terminal is gone, and the lifeline ends the process
                     data = _OLD_MOUSE.sub(b"", held + data)
-                begun = _OLD_MOUSE_BEGUN.search(data)
-                held = begun[0] if begun else b""
-                text = decode(data.removesuffix(held))
+                    begun = _OLD_MOUSE_BEGUN.search(data)
+                    held = begun[0] if begun else b""
+                    text = decode(data.removesuffix(held))
                 try:
                     messages = [*(parser.feed(text) if text else ()), *parser.tick()]
                 except Exception:

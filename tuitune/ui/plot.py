@@ -41,7 +41,9 @@ class Plot:
 
     def x_labels(self, left: str, right: str, middle: str = "") -> None:
         panel, y = self._panel, self._panel.height - 1
-        start = panel.text(self._left - 1, y, f" {left} ")
+        start = self._left - 1
+        if start + panel.measure(left + right) + 5 <= panel.width:
+            start = panel.text(start, y, f" {left} ")
         end = panel.text_before(panel.width - 1, y, f" {right} ")
         if middle and (spare := end - start - panel.measure(middle) - 2) >= 0:
             panel.text(start + spare // 2, y, f" {middle} ", Ink.FAINT)
@@ -55,28 +57,28 @@ class Plot:
         share = min(max((x - self._x[0]) / (self._x[1] - self._x[0]), 0), 1)
         return round(share * (self.area.width * self._across - 1)) // self._across
 
-    def line(self, curve: Curve, ink: Ink, span: tuple[float, float] | None = None) -> None:
-        """A solid curve, over `span` or over the whole x axis."""
+    def line(
+        self,
+        curve: Curve,
+        ink: Ink,
+        span: tuple[float, float] = (-np.inf, np.inf),
+        above: float = -np.inf,
+    ) -> None:
+        """A solid curve, within `span` on the x axis and where it is higher than `above`."""
         xs = self._xs(self._across)
-        rows = self._dot_rows(curve(xs))
+        ys = curve(xs)
+        rows = self._dot_rows(ys)
         before = np.concatenate((rows[:1], rows[:-1]))
         # Each column reaches back to just short of the one before, so steep parts stay joined.
         joint = before + np.sign(rows - before)
-        self._ink(np.minimum(rows, joint), np.maximum(rows, joint), _within(xs, span), ink)
+        shown = (xs >= span[0]) & (xs <= span[1]) & (ys > above)
+        self._ink(np.minimum(rows, joint), np.maximum(rows, joint), shown, ink)
 
-    def dots(self, curve: Curve, span: tuple[float, float] | None = None) -> None:
+    def dots(self, curve: Curve, every: int = 2) -> None:
         """A faint, dotted curve."""
         xs = self._xs(self._across)
         rows = self._dot_rows(curve(xs))
-        shown = _within(xs, span) & (np.arange(len(xs)) % 2 == 0)
-        self._ink(rows, rows, shown, Ink.FAINT)
-
-    def band(self, low: Curve, high: Curve) -> None:
-        """Shade the cells whose middle lies between two curves."""
-        xs = self._xs(1)
-        middles = (np.arange(self.area.height)[:, None] + 0.5) * self._down - 0.5
-        inside = (middles >= self._dot_rows(high(xs))) & (middles <= self._dot_rows(low(xs)))
-        self.area.chars[inside], self.area.inks[inside] = ord("░"), Ink.FAINT
+        self._ink(rows, rows, np.arange(len(xs)) % every == 0, Ink.FAINT)
 
     def mark(self, x: float, y: float, glyph: str, ink: Ink) -> None:
         self.area.glyphs(self.column(x), self.row(y), glyph, ink)
@@ -98,7 +100,9 @@ class Plot:
             glyphs = _ASCII[bits] if ink != Ink.FAINT else np.full_like(bits, ord("."))
         else:
             bits = (cells * _DOT_BITS[:, None, :]).sum(axis=(1, 3))
-            glyphs = _BRAILLE + bits
+            # Curves of one ink share a cell; another ink takes it over.
+            shared = (area.inks == ink) & (area.chars >> 8 == _BRAILLE >> 8)
+            glyphs = np.where(shared, area.chars, _BRAILLE) | bits
         drawn = bits > 0
         area.chars[drawn], area.inks[drawn] = glyphs[drawn], ink
 
@@ -110,10 +114,6 @@ def through(xs: ArrayLike, ys: ArrayLike) -> Curve:
 
 def flat(y: float) -> Curve:
     return lambda xs: np.full(len(xs), y)
-
-
-def _within(xs: Floats, span: tuple[float, float] | None) -> NDArray[np.bool_]:
-    return np.full(len(xs), True) if span is None else (xs >= span[0]) & (xs <= span[1])
 
 
 def _widened(span: tuple[float, float]) -> tuple[float, float]:

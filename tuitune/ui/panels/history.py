@@ -30,6 +30,11 @@ def draw(picture: Picture, view: View) -> None:
 
 def _cells(step: Step) -> list[str]:
     rates = {"incumbent": chi_text(step.incumbent), "challenger": chi_text(step.challenger)}
-    said = {**rates, "tie": "coin", None: "off grid" if step.decided_by == "off_grid" else "-"}
+    said = rates | {"tie": "coin", "": "off grid" if step.decided_by == "off_grid" else "-"}
     kept = chi_text(step.tally.kept)
-    return [str(step.number), *rates.values(), kept, said[step.by_fitness], said[step.by_time]]
+    return [
+        str(step.number),
+        *rates.values(),
+        kept,
+        *(said[side or ""] for side in (step.by_fitness, step.by_time)),
+    ]

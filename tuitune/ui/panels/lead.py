@@ -40,8 +40,7 @@ def draw(picture: Picture, view: View) -> None:
         plot.dots(lambda times: ahead(times) - behind(times))
     # Each part of the curve takes the colour of the side that leads there.
     plot.line(lead, Ink.INCUMBENT, (0, view.now))
-    above = plot.area.part(0, 0, plot.area.width, plot.row(0) + (high >= -low))
-    above.inks[above.inks == Ink.INCUMBENT] = Ink.CHALLENGER
+    plot.line(lead, Ink.CHALLENGER, (0, view.now), above=0)
 
 
 def _signed(lead: float) -> str:

@@ -27,22 +27,21 @@ def draw(picture: Picture, view: View) -> None:
     plot.x_labels("0", f"{end:,}", f"seed {scene.settings.seed}")
     if best is not None:
         plot.dots(flat(best))
-        _caption(plot, plot.row(best), "best at this n", path[-1][0] / end, path[0][1] == best)
+        _caption(plot, best, (scene.parent_path or path)[0][1])
     if scene.parent_path:
+        starts_low = scene.parent_path[0][1] < grid.max_chi / 2
+        y = 0 if starts_low else plot.area.height - 1
+        plot.area.text_before(plot.area.width, y, "faint: parent", Ink.FAINT)
         plot.line(_steps(scene.parent_path), Ink.FAINT, (0, scene.parent_path[-1][0]))
-        row = plot.row(scene.parent_path[0][1])
-        plot.area.text(1, row + (1 if row < plot.area.height / 2 else -1), "parent", Ink.FAINT)
     plot.line(_steps(path), Ink.INCUMBENT, (offset, path[-1][0]))
     plot.mark(*path[-1], "●", Ink.INCUMBENT)
 
 
-def _caption(plot: Plot, row: int, text: str, progress: float, starts_there: bool) -> None:
-    """Beside the line, on the side and at the end where the path is least likely to be."""
-    y = row - 1 if row else row + 1
-    if progress < 0.5 or starts_there:
-        plot.area.text_before(plot.area.width, y, text, Ink.FAINT)
-    else:
-        plot.area.text(0, y, text, Ink.FAINT)
+def _caption(plot: Plot, best: float, start: float) -> None:
+    """At the left, on the side of the line from which the path does not come."""
+    row = plot.row(best)
+    below = row == 0 or (start > best and row < plot.area.height - 1)
+    plot.area.text(0, row + 1 if below else row - 1, "best at this n", Ink.FAINT)
 
 
 def _steps(points: list[Point]) -> Curve:

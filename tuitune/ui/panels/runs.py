@@ -74,7 +74,8 @@ def _pane(picture: Picture, view: View, side: Side) -> None:
     plot.x_labels("0", time_label(race), which if race.settings.runs > 1 else "iterations")
     chi = comparison.incumbent if side == "incumbent" else comparison.challenger
     if view.expected and (curve := view.outlook.curves.get(chi)):
-        plot.band(through(curve.times, curve.low), through(curve.times, curve.high))
+        for edge in (curve.low, curve.high):
+            plot.dots(through(curve.times, edge), every=4)
         plot.dots(through(curve.times, curve.mean))
     run = getattr(race.pair, side)
     plot.line(race.traces[side].at, ink, (0, min(view.now, run.iterations)))

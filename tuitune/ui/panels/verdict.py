@@ -16,13 +16,9 @@ _FAVOURED = 0.55
 
 
 def draw(picture: Picture, view: View) -> None:
-    narrow = picture.width < 70
-    blocks = []
+    y, indent = 0, _INDENT if picture.width >= 70 else 1
     for label, text, ink in _lines(view):
-        indent = picture.measure(label) + 3 if narrow else _INDENT
-        blocks.append((label, indent, picture.wrap(text, picture.width - indent), ink))
-    y = 0
-    for label, indent, lines, ink in blocks:
+        lines = picture.wrap(text if indent > 1 else f"{label}: {text}", picture.width - indent)
         # A sentence is shown whole or not at all; the first comes regardless.
         if y and y + len(lines) > picture.height:
             break
@@ -70,10 +66,10 @@ def _pairs(scene: Scene, comparison: Comparison, race: Race) -> _Line:
     winner = scene.pair_winners[race.index]
     result = f"{value_of(comparison, winner)}: " if winner else "drawn: "
     marks = ""
-    if len(scene.pair_winners) <= 12:
+    if len(scene.pair_winners) <= 10:
         letters = [(side or "=")[0].upper() for side in scene.pair_winners]
         letters[race.index] = f"[{letters[race.index]}]"
-        marks = "".join(letters) + "  "
+        marks = " ".join(letters) + "  "
     label = f"Pair {race.index + 1} of {scene.settings.runs}"
     return (
         label if len(label) < _INDENT - 1 else f"Pair {race.index + 1}",
@@ -89,8 +85,10 @@ def _odds(view: View, comparison: Comparison) -> list[_Line]:
     favourite: Side = "incumbent" if chance >= 0.5 else "challenger"
     chance = max(chance, 1 - chance)
     if percent(chance) == "50%":
-        return [("Odds at this n", "even: the result is luck.", Ink.PLAIN)]
-    text = f"{value_of(comparison, favourite)} wins {percent(chance)} of such comparisons."
+        return [("Odds", "even at this n: the result is luck.", Ink.PLAIN)]
+    text = (
+        f"at this n, {value_of(comparison, favourite)} wins {percent(chance)} of such comparisons"
+    )
     if chance >= _FAVOURED and comparison.winner != favourite and not view.racing:
-        return [("Odds at this n", f"{text} This is an upset.", Ink.ALERT)]
-    return [("Odds at this n", text, Ink.PLAIN)]
+        return [("Odds", f"{text}: an upset.", Ink.ALERT)]
+    return [("Odds", f"{text}.", Ink.PLAIN)]

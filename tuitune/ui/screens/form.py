@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, ClassVar
 
+from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
@@ -23,12 +24,13 @@ _TYPING_PAUSE = 0.25
 
 
 class Form(Dialog[None]):
-    """An empty field takes its default. `submit` gets the settings, and closes the form if it can."""
+    """An empty field takes its default. `submit` closes the form if the session starts."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("down", "app.focus_next"),
         Binding("up", "app.focus_previous"),
     ]
+    AUTO_FOCUS = ".first"
     ABOUT = tuple((option.label, option.help) for option in OPTIONS)
 
     def __init__(
@@ -41,7 +43,6 @@ class Form(Dialog[None]):
         super().__init__()
         self._title, self._given, self._submit, self._first = title, given, submit, first
         self._settings: Settings | None = None
-        self.AUTO_FOCUS = f"#{first}"
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="window form") as window:
@@ -53,6 +54,7 @@ class Form(Dialog[None]):
                     text = "" if value is None else self.spelt(str(value))
                     field = Input(text, id=option.key, compact=True, max_length=1000)
                     field.cursor_blink = False
+                    field.set_class(option.key == self._first, "first")
                     with Horizontal():
                         yield Static(self.words(option.label), classes="label")
                         yield field
@@ -102,11 +104,12 @@ class Form(Dialog[None]):
                     self.query_one(f"#{key}", Input).placeholder = (
                         "" if shown is None else str(shown)
                     )
-            self.run_worker(partial(self._forecast, settings), group="forecast", exclusive=True)
+            self._forecast(settings)
         for option in OPTIONS:
             self.query_one(f"#{option.key}-note", Static).update(notes[option.key])
         return fault
 
+    @work(group="forecast", exclusive=True)
     async def _forecast(self, settings: Settings) -> None:
         line = self.query_one("#conclusion", Static)
         if not has_theory(settings):

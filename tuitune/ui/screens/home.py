@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from rich.text import Text
+from textual import work
 from textual.app import ComposeResult
 from textual.widgets import Static
 
@@ -52,10 +53,8 @@ class Home(BaseScreen[None]):
     def on_mount(self) -> None:
         self._menu.fill(self._presets())
 
-    def on_screen_resume(self) -> None:
-        self.run_worker(self._list_saved, exclusive=True)
-
-    async def _list_saved(self) -> None:
+    @work(exclusive=True)
+    async def on_screen_resume(self) -> None:
         try:
             found, faults = await self.host.files.run(partial(entries, self.host.directory))
         except FileError as fault:

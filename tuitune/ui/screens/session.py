@@ -7,6 +7,7 @@ from functools import partial
 from time import monotonic
 from typing import Any, NamedTuple
 
+from textual import work
 from textual.app import ComposeResult
 from textual.timer import Timer
 
@@ -57,13 +58,13 @@ class SessionScreen(BaseScreen[None]):
             "The shorter time wins; an unfinished run costs 10 cutoffs. A tie is a coin toss.",
         ),
         ("Lead", "The challenger's fitness minus the incumbent's, on the same clock."),
-        ("Dots, shade", "The expected curve at this n, and the band that holds 80% of the runs."),
+        ("Faint dots", "The expected curve at this n, in the band that holds 80% of the runs."),
         ("I C =", "With several runs: who won each pair on fitness, or a draw."),
         ("≈", "Interpolated between the stored points of a long run. Results are exact."),
     )
 
     def __init__(self, cursor: Cursor, *, follow: bool = False, stop_at: int | None = None) -> None:
-        """Playing pauses once at comparison `stop_at`."""
+        """Playing pauses at comparison `stop_at`."""
         super().__init__()
         self.cursor = cursor
         self._follow, self._stop_at = follow, stop_at
@@ -157,8 +158,9 @@ class SessionScreen(BaseScreen[None]):
         self._moves.append((monotonic() + STALE_SECONDS if droppable else float("inf"), move))
         if not self._moving:
             self._moving = True
-            self.run_worker(self._make_moves)
+            self._make_moves()
 
+    @work
     async def _make_moves(self) -> None:
         first = True
         while self._moves:
@@ -227,7 +229,10 @@ class SessionScreen(BaseScreen[None]):
         )
         title = f"Fork from χ={chi_text(scene.incumbent)}, after comparison {scene.number:,}"
         start = partial(self.host.start, origin=(parent, scene.number))
-        self.app.push_screen(Form(title, as_typed(settings) | {"seed": None}, start, "metric"))
+        given = as_typed(settings) | {"seed": None}
+        if problem.startswith("ioh:"):
+            given["optimum"] = None  # looked up again, for the n that the user chooses
+        self.app.push_screen(Form(title, given, start, "metric"))
 
     async def _catch_up(self) -> None:
         scene = self.cursor.scene
@@ -257,7 +262,7 @@ class SessionScreen(BaseScreen[None]):
             self._race(monotonic(), _SPEEDS[self._speed])
         else:
             self._finish_race()
-        self.run_worker(self._think, group="theory", exclusive=True)
+        self._think()
 
     def _race(self, began: float, speed: _Speed) -> None:
         frame = speed.race / speed.frames
@@ -270,7 +275,7 @@ class SessionScreen(BaseScreen[None]):
         self._after(frame, partial(self._race, began, speed))
 
     def _finish_race(self) -> None:
-        if self._view.playing and self.cursor.scene.number == self._stop_at:
+        if self.cursor.scene.number == self._stop_at:
             self._settle(playing=False, notice="The sweep's session ended here.")
             return
         self._settle()
@@ -289,6 +294,7 @@ class SessionScreen(BaseScreen[None]):
             self._next_frame.stop()
         self._next_frame = self.set_timer(seconds, action)
 
+    @work(group="theory", exclusive=True)
     async def _think(self) -> None:
         for job in self._view.outlook.missing(self.cursor.scene):
             await self.host.theory.run(job)

@@ -29,7 +29,7 @@ class SweepScreen(BaseScreen[None]):
 
     def __init__(self, sweep: Sweep, cells: list[CellResult]) -> None:
         super().__init__()
-        self._id, self._name_given, self._cells = sweep.id, sweep.settings.name, cells
+        self._sweep_id, self._name_given, self._cells = sweep.id, sweep.settings.name, cells
         self._maps = heatmap.heat_maps(cells)
         # Reverse video over the whole row would turn its shades inside out.
         self._menu: Menu[CellResult] = Menu(cursor_width=heatmap.LABEL_WIDTH)
@@ -38,7 +38,7 @@ class SweepScreen(BaseScreen[None]):
         done = sum(len(cell.final_chi) for cell in self._cells)
         planned = sum(cell.repeats for cell in self._cells)
         state = f"  {done:,} of {plural(planned, 'session')}  {self._name_given or ''}"
-        yield Static(self.words((f"Sweep {self._id}", Ink.STRONG), state), classes="title")
+        yield Static(self.words((f"Sweep {self._sweep_id}", Ink.STRONG), state), classes="title")
         yield Static(self.words((heatmap.LEGEND, Ink.FAINT)), classes="title")
         yield self._menu
         yield Static(classes="detail")
@@ -65,7 +65,7 @@ class SweepScreen(BaseScreen[None]):
 
     def action_choose(self) -> None:
         if (cell := self._menu.value) and cell.seeds:
-            self.app.push_screen(CellScreen(self._id, cell))
+            self.app.push_screen(CellScreen(self._sweep_id, cell))
 
     def action_back(self) -> None:
         self.host.back()

@@ -2,8 +2,9 @@
 
 import math
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, pairwise
 from time import monotonic
 
 import numpy as np
@@ -15,6 +16,7 @@ from tuitune.text import clean, quoted, shorten
 _FLIPS_A_BATCH = 1024
 _SECONDS_A_TICK = 0.05
 _LARGEST = 1e300
+_INTEGERS = (int, np.integer)
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,8 @@ class BitwiseEA:
         fitness = evaluate(x)
         times, values = [0], [fitness]
         due = monotonic() + _SECONDS_A_TICK
-        for iteration, flips in _mutations(rng, n, chi, cutoff if fitness < optimum else 0):
+        batches = _mutations(rng, n, chi, cutoff if fitness < optimum else 0)
+        for iteration, flips in chain.from_iterable(batches):
             for position in flips:
                 bits[position] ^= 1
             value = evaluate(x)
@@ -72,9 +75,10 @@ class BitwiseEA:
             else:
                 fault = f"raised {detail}"
             raise ProblemError(f"the function {self.name} {fault}") from error
-        # Integers stay integers: a float would blur those beyond 2^53.
-        if isinstance(value, int | np.integer):
-            number: float = int(value)
+        if isinstance(value, float):
+            number = float(value)
+        elif isinstance(value, _INTEGERS):
+            number = int(value)  # a float would blur those beyond 2^53
         else:
             try:
                 number = math.nan if isinstance(value, str | bytes) else float(value)
@@ -88,17 +92,18 @@ class BitwiseEA:
 
 def _mutations(
     rng: np.random.Generator, n: int, chi: float, cutoff: int
-) -> Iterator[tuple[int, list[int]]]:
-    """The iterations that flip something, and their bits. The others change nothing."""
+) -> Iterator[Iterable[tuple[int, list[int]]]]:
+    """In batches: the iterations that flip something, and their bits."""
     done = 0
     while done < cutoff:
         batch = min(cutoff - done, math.ceil(_FLIPS_A_BATCH / chi))
         count = rng.binomial(batch * n, chi / n)
         flips = np.sort(rng.choice(batch * n, count, replace=False, shuffle=False))
-        offsets, starts = np.unique(flips // n, return_index=True)
-        positions, bounds = (flips % n).tolist(), [*starts.tolist(), count]
-        for index, offset in enumerate(offsets.tolist()):
-            yield done + offset + 1, positions[bounds[index] : bounds[index + 1]]
+        iterations, positions = np.divmod(flips, n)
+        starts = np.flatnonzero(np.diff(iterations, prepend=-1))
+        bits, bounds = positions.tolist(), [*starts.tolist(), count]
+        groups = [bits[start:end] for start, end in pairwise(bounds)]
+        yield zip((iterations[starts] + done + 1).tolist(), groups, strict=True)
         done += batch
 
 

@@ -49,8 +49,8 @@ def sample(
     p = chi / n
     reach = min(n, math.log1p(2 * p * p * cutoff) / p)
     if block is None and reach > _FEW_LEVELS:
-        # sqrt(2/p) balances blocks against slow levels; the cap leaves enough borders for a trace.
-        block = int(min(math.sqrt(2 / p), reach / (1.2 * TRACE_POINTS)))
+        # sqrt(4/p) balances blocks against slow levels; the cap leaves enough borders for a trace.
+        block = int(min(math.sqrt(4 / p), reach / (1.2 * TRACE_POINTS)))
     span = int(reach + 4 * math.sqrt(reach)) + 16
 
     legs: list[_Leg] = []
@@ -124,17 +124,22 @@ def _by_blocks(
 
 
 def _slow_offsets(rng: np.random.Generator, p: float, count: int, length: int) -> Ints:
-    """Which of `count` levels are slow: the j-th of a block is, with probability 1 - (1-p)^j."""
-    decay = -math.log1p(-p)
-    bound = -math.expm1(-decay * length)
-    batch = int(count * bound + 4 * math.sqrt(count * bound)) + 4
-    candidates = np.array([-1])
-    while candidates[-1] < count:
-        gaps = (rng.standard_exponential(batch) / (decay * length)).astype(np.int64) + 1
-        candidates = np.concatenate((candidates, candidates[-1] + gaps.cumsum()))
-    candidates = candidates[1 : np.searchsorted(candidates, count)]
-    chances = -np.expm1(-decay * (candidates % length))
-    return np.compress(rng.random(len(candidates)) * bound < chances, candidates)
+    """Which of `count` levels are slow: the j-th of a block is, with probability 1 - (1-p)^j.
+
+    That is the chance that a Poisson process hits a stretch of length j, so the stretches are
+    laid end to end and only the hits are drawn.
+    """
+    decay, a_block = -math.log1p(-p), length * (length - 1) // 2
+    end = -(-count // length) * a_block
+    batch = int(end * decay + 4 * math.sqrt(end * decay)) + 4
+    hits = rng.standard_exponential(batch).cumsum()
+    while hits[-1] < end * decay:
+        hits = np.append(hits, hits[-1] + rng.standard_exponential(batch).cumsum())
+    points = (hits[: np.searchsorted(hits, end * decay)] / decay).astype(np.int64)
+    blocks = points // max(a_block, 1)
+    within = (0.5 + np.sqrt(0.25 + 2 * (points - blocks * a_block))).astype(np.int64)
+    offsets = blocks * length + within
+    return np.compress((np.diff(offsets, prepend=-1) > 0) & (offsets < count), offsets)
 
 
 def _refine(rng: np.random.Generator, block: _Block, time: int, cutoff: int) -> tuple[int, int]:

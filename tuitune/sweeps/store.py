@@ -101,10 +101,11 @@ class Sweep:
     def cells(self) -> list[CellResult]:
         """Every cell, with the sessions that are done."""
         results = self.plan()
+        shared: dict[float, float] = {}  # one object for each χ, however many sessions return it
         for cell in results:
             for outcome in self.outcomes(cell.number):
                 cell.seeds.append(outcome.seed)
-                cell.final_chi.append(outcome.final_chi)
+                cell.final_chi.append(shared.setdefault(outcome.final_chi, outcome.final_chi))
                 cell.first_hit.append(outcome.first_hit)
         return results
 

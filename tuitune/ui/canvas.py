@@ -51,7 +51,10 @@ class Canvas(Widget):
     def render_line(self, y: int) -> Strip:
         if y >= self._picture.height:
             return Strip.blank(self.size.width, STYLES[Ink.PLAIN])
-        chars, inks = self._picture.chars[y].tolist(), self._picture.inks[y]
+        row = self._picture.chars[y]
+        # A space takes the ink before it: each change of ink costs an escape sequence.
+        inked = np.maximum.accumulate(np.where(row != ord(" "), np.arange(len(row)), 0))
+        chars, inks = row.tolist(), self._picture.inks[y][inked]
         cuts = [0, *(np.flatnonzero(np.diff(inks)) + 1).tolist(), len(chars)]
         segments = []
         for start, end in pairwise(cuts):

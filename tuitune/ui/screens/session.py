@@ -34,8 +34,8 @@ class _Speed(NamedTuple):
 
 
 _SPEEDS = (
-    _Speed("slow", 3.0, 20, 2.5),
-    _Speed("normal", 1.2, 16, 1.0),
+    _Speed("slow", 2.4, 14, 2.5),
+    _Speed("normal", 1.1, 12, 1.0),
     _Speed("fast", 0.4, 6, 0.3),
     _Speed("fastest, with no animation", 0, 0, 0.05),
 )

@@ -1,0 +1,1 @@
+"""Measures every speed and size target. See docs/performance.md."""

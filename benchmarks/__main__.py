@@ -1,0 +1,40 @@
+"""Prints one Markdown table: `python -m benchmarks [GROUP ...]`."""
+
+import os
+import platform
+import sys
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks import engine, peers, screen, storage, sweeps, theory
+
+GROUPS = {
+    "peers": peers.rows,
+    "engine": engine.rows,
+    "storage": storage.rows,
+    "screen": screen.rows,
+    "theory": theory.rows,
+    "sweeps": sweeps.rows,
+    "paper": sweeps.paper,
+}
+
+
+def main(names):
+    if unknown := set(names) - set(GROUPS):
+        sys.exit(f"unknown group {unknown.pop()}; use {', '.join(GROUPS)}")
+    os.environ |= {"TERM": "xterm-256color", "LC_ALL": "C.UTF-8"}
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "textual", "ioh", "deap"))
+    cores = len(os.sched_getaffinity(0))
+    print(f"{cores} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}\n")
+    print("| Work | Target | Measured | Met |\n|---|---|---|---|", flush=True)
+    missed = 0
+    for name in names or GROUPS:
+        with tempfile.TemporaryDirectory() as folder:
+            for row in GROUPS[name](Path(folder)):
+                missed += not row.met
+                print(f"| {' | '.join(row.cells())} |", flush=True)
+    return 1 if missed else 0
+
+
+sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,66 @@
+"""Rows of the table, and ways to time things."""
+
+import subprocess
+import sys
+from dataclasses import dataclass
+from statistics import median
+from time import perf_counter
+
+_PEAK = """import atexit, re, sys
+peak = lambda: re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
+atexit.register(lambda: print(peak(), file=sys.stderr))
+"""
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    value: float
+    unit: str
+    at_most: float | None = None
+    at_least: float | None = None
+    detail: str = ""
+
+    @property
+    def met(self):
+        return self.value >= self.at_least if self.at_most is None else self.value <= self.at_most
+
+    def cells(self):
+        bound = ("≥", self.at_least) if self.at_most is None else ("≤", self.at_most)
+        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
+        measured = f"{value}{self.unit}" + (f" ({self.detail})" if self.detail else "")
+        return (
+            self.work,
+            f"{bound[0]} {bound[1]:,}{self.unit}",
+            measured,
+            "yes" if self.met else "NO",
+        )
+
+
+def seconds(work):
+    began = perf_counter()
+    work()
+    return perf_counter() - began
+
+
+def side_by_side(*measures, rounds=5):
+    """The median of each measure. They take turns, so a busy moment hits them all."""
+    results = [[measure() for measure in measures] for _ in range(rounds)]
+    return [median(column) for column in zip(*results, strict=True)]
+
+
+def timed(*works, rounds=5):
+    return side_by_side(*(lambda work=work: seconds(work) for work in works), rounds=rounds)
+
+
+def command(*arguments):
+    """Seconds and peak megabytes of a tuitune command, start-up included."""
+    script = _PEAK + "from tuitune.cli.main import main\nmain()"
+    began = perf_counter()
+    result = subprocess.run(
+        [sys.executable, "-c", script, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    return perf_counter() - began, int(result.stderr.split()[-1]) * 1024 / 1e6

@@ -1,0 +1,86 @@
+"""Recording, and reading large files and folders."""
+
+import shutil
+import subprocess
+import sys
+from time import perf_counter
+
+import psutil
+
+from benchmarks.measure import Row, command, side_by_side, timed
+from tests.commands import PROGRAM
+from tests.terminal import Terminal
+from tuitune import Session, Settings
+from tuitune.tuning.paramrls import compare, initial_incumbent
+from tuitune.tuning.target import prepare
+
+
+def recorded(settings, comparisons, folder):
+    with Session.start(settings, folder) as session:
+        session.run(comparisons)
+    return session.path
+
+
+def bare(settings, comparisons, traced):
+    runner, chi = prepare(settings)[1], initial_incumbent(settings)
+    for number in range(1, comparisons + 1):
+        chi = compare(settings, runner, number, chi, traced=traced).kept
+
+
+def _open_and_jump(path, count):
+    began = perf_counter()
+    with Terminal(PROGRAM, "replay", path) as terminal:
+        terminal.expect("REPLAY 1 of")
+        terminal.send("g")
+        terminal.expect("Go to comparison")
+        terminal.send(f"{count // 2}\r")
+        terminal.expect(f"REPLAY {count // 2:,} of")
+        return perf_counter() - began, psutil.Process(terminal.process.pid).memory_info().rss
+
+
+def _home_screen(folder):
+    began = perf_counter()
+    with Terminal(PROGRAM, "--dir", folder) as terminal:
+        terminal.expect("1,000 in")
+        return perf_counter() - began
+
+
+def rows(folder):
+    default = Settings(seed=1)
+    recording, without = timed(
+        lambda: recorded(default, 1000, folder), lambda: bare(default, 1000, traced=True), rounds=7
+    )
+    detail = f"{recording:.2f} ms a comparison"
+    yield Row("`run` with recording, against without", recording / without, "×", 1.3, detail=detail)
+
+    extreme = Settings(seed=1, n=10**8, cutoff=10**18, max_chi=30, start=20)
+    usual, worst = (recorded(s, 500, folder).stat().st_size / 500e3 for s in (default, extreme))
+    detail = f"default settings: {usual:.2f} kB"
+    yield Row("Disk for a pair of runs, at a cutoff of 10^18", worst, " kB", 4, detail=detail)
+
+    files = {count: recorded(Settings(seed=1, n=1000), count, folder) for count in (100, 100_000)}
+    for index, what in enumerate(("time", "memory")):
+        short, long = side_by_side(
+            *(lambda c=c, index=index: _open_and_jump(files[c], c)[index] for c in files)
+        )
+        work = f"Open 100,000 comparisons and jump to the middle, against 100: {what}"
+        yield Row(work, long / short, "×", 1.5)
+
+    many = folder / "many"
+    first = recorded(default, 20, many)
+    for index in range(999):
+        shutil.copy(first, many / f"{index}.db")
+    listing, home = side_by_side(
+        lambda: command("list", "--dir", many)[0], lambda: _home_screen(many)
+    )
+    yield Row("`list` with 1,000 sessions", listing, " s", 1)
+    yield Row("Home screen with 1,000 sessions", home, " s", 1)
+
+    imports = [sys.executable, "-X", "importtime", "-m", "tuitune", "--help"]
+    loaded = subprocess.run(imports, capture_output=True, text=True, check=True).stderr
+    yield Row(
+        "Of Textual and NumPy, loaded by `--help`",
+        sum(m in loaded for m in ("textual", "numpy")),
+        "",
+        0,
+    )

@@ -1,0 +1,45 @@
+"""Sweeps, on two cores."""
+
+from benchmarks.measure import Row, command, side_by_side, timed
+from benchmarks.storage import bare
+from tuitune import Settings, run_sweep
+
+
+def rows(folder):
+    sweep = "sweep", "--seed", 1, "--dir", folder
+    one, two = side_by_side(
+        *(lambda j=j: command(*sweep, "--repeats", 100, "--jobs", j)[0] for j in (1, 2)), rounds=3
+    )
+    yield Row(
+        "Sweep with two workers, against one",
+        one / two,
+        "×",
+        at_least=1.7,
+        detail=f"{one:.1f} s; {two:.1f} s",
+    )
+
+    small = Settings(n=100, seed=1)
+    sessions = [small.replace(seed=seed) for seed in range(200)]
+    swept, alone = timed(
+        lambda: run_sweep([small], repeats=200, jobs=1, directory=folder).close(),
+        lambda: [bare(settings, 100, traced=False) for settings in sessions],
+    )
+    yield Row(
+        "Sweep at n = 100 with one worker, against the bare comparisons", swept / alone, "×", 1.2
+    )
+
+    few, many = (
+        command(*sweep, "-n", 10, "--comparisons", 1, "--repeats", r)[1]
+        for r in (10**4, 11 * 10**4)
+    )
+    # A result is a seed, a value and a first hit in three lists: about 60 bytes.
+    yield Row("Memory for each further session of a sweep", (many - few) * 10, " bytes", 150)
+
+
+def paper(folder):
+    yield Row(
+        "`sweep --preset paper`",
+        command("sweep", "--preset", "paper", "--dir", folder)[0],
+        " s",
+        300,
+    )

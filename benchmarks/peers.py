@@ -1,6 +1,6 @@
 """A whole LeadingOnes run beside the (1+1) EA as one would write it with ioh or with DEAP.
 
-The gain comes from sampling the run's law. tuitune flips no bits here; it does not flip them faster.
+The gain comes from sampling the run's law, not from faster bit flips.
 """
 
 import random

@@ -60,7 +60,7 @@ async def test_the_same_seed_gives_the_same_session_whatever_is_pressed(folder):
 
 
 async def test_the_verdict_waits_for_the_race_and_the_odds_do_not(monkeypatch):
-    monkeypatch.setattr("tuitune.ui.screens.session.monotonic", lambda: 0.0)
+    monkeypatch.setattr("tuitune.ui.player.monotonic", lambda: 0.0)
     session = live()
     async with using(session, animate=True) as user:
         await user.press("space")
@@ -144,6 +144,15 @@ async def test_the_palette_offers_every_key_and_runs_it():
         await user.see("Latest comparison")
         await user.press("enter")
         await user.see("REPLAY 12 of 12")
+
+
+async def test_the_palette_can_pause_playing():
+    async with using(live(), animate=True) as user:
+        await user.press("p", "ctrl+p")
+        await user.type("pause")
+        await user.see("Play or pause")
+        await user.press("enter")
+        await user.see("p play")
 
 
 async def test_an_upset_is_called_one():

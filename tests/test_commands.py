@@ -81,6 +81,19 @@ def test_bad_settings_get_one_line_and_no_file(folder, arguments, named):
     assert not folder.exists()
 
 
+def test_an_empty_settings_file_is_pointed_out(tmp_path):
+    (tmp_path / "s.toml").touch()
+    assert "sets nothing" in cli("odds", 1, 2, "--config", "s.toml").stderr
+
+
+def test_a_tilde_that_names_nobody_is_just_a_name():
+    assert (
+        "~nobody-at-all" in cli_json("run", "--comparisons", 0, "--dir", "~nobody-at-all")["path"]
+    )
+    assert "no such file" in refused("show", "~nobody-at-all/a.db", code=1)
+    assert "cannot be read" in refused("run", "--config", "~nobody-at-all/a", code=2)
+
+
 def test_flags_override_the_file_and_the_file_overrides_the_preset(tmp_path):
     (tmp_path / "s.toml").write_text('preset = "LO-BLIND"\nn = 100\nruns = 2\ncomparisons = 3\n')
     summary = cli_json("run", "--config", "s.toml", "--runs", 5)

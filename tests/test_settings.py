@@ -109,8 +109,9 @@ seed = 4
         TOML.upper().replace("É", "é").encode(),
         TOML.replace("max_chi", "Max-Chi").replace("n = ", "size = ").encode(),
         TOML.replace("0.75", "0,75").encode(),
+        TOML.replace(" = ", "\xa0=\xa0").replace("ridge", "ｒｉｄｇｅ").encode(),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_settings_file_reads_the_same_however_it_was_saved(tmp_path, data):
     (tmp_path / "s.toml").write_bytes(data)

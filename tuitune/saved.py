@@ -12,7 +12,7 @@ from tuitune.sessions.formats import SWEEP
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.schema import Folder, folder
 from tuitune.sweeps.store import Sweep
-from tuitune.text import chi_text, clean, plural, quoted, shorten
+from tuitune.text import chi_text, clean, plural, quoted, shorten, user_path
 from tuitune.tuning.settings import Settings, headline
 
 _SUFFIXES = (".db", ".sqlite", ".sqlite3")
@@ -70,7 +70,7 @@ def locate(name: str, directory: Folder) -> Path:
     home, last = folder(directory), name.lower() == "last"
     if not name.strip():
         raise FileError("name a session: its file, its id, the start of its id, or `last`")
-    path = Path(os.path.expanduser(name))  # noqa: PTH111 - Path.expanduser raises on ~nobody
+    path = user_path(name)
     if not last:
         for candidate in (path, home / name, home / f"{name}.db"):
             if os.path.isfile(candidate):  # noqa: PTH113 - Path.is_file raises on a long name

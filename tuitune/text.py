@@ -1,8 +1,10 @@
-"""Numbers and untrusted text, spelt the same way in the app and in printouts."""
+"""Numbers, paths and untrusted text, spelt the same way in the app and in printouts."""
 
 import difflib
+import os
 import unicodedata
 from collections.abc import Iterable
+from pathlib import Path
 
 _SPELT_OUT = str.maketrans(
     {"χ": "chi", "κ": "cutoff", "φ": "phi", "…": "...", "≈": "~", "≤": "<=", "≥": ">=", "±": "+-"}
@@ -27,6 +29,11 @@ def to_ascii(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.translate(_SPELT_OUT))
     bare = "".join(c for c in letters if not unicodedata.combining(c))
     return bare.encode("ascii", "replace").decode()
+
+
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """With ~ expanded. Unlike `Path.expanduser`, an unknown ~name is just a name."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def shorten(text: str, width: int) -> str:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from tuitune.cli.output import note
 from tuitune.tuning import values
 from tuitune.tuning.options import DEFAULT_COMPARISONS, MAX_COMPARISONS, OPTIONS
 from tuitune.tuning.presets import PRESETS, preset_values
@@ -102,7 +103,9 @@ def gather(flags: Mapping[str, Any]) -> dict[str, Any]:
     given = {key: value for key, value in flags.items() if value not in (None, ())}
     if "config" not in given:
         return given
-    filed = read_config(Path(given.pop("config")), ("comparisons", "repeats"))
+    path = Path(given.pop("config"))
+    if not (filed := read_config(path, ("comparisons", "repeats"))):
+        note(f"tuitune: note: the settings file {path} sets nothing")
     # One file may serve `new`, `run` and `sweep`, which do not all have these two.
     return {key: value for key, value in filed.items() if key in flags} | given
 

@@ -1,6 +1,5 @@
 """The commands that record and read sessions without the app."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -8,7 +7,7 @@ import click
 from tuitune.cli import flags, interactive, output, sweep, terminal
 from tuitune.cli.progress import progress
 from tuitune.errors import ProblemError, SettingsError, TuituneError
-from tuitune.text import clean, plural, shorten
+from tuitune.text import clean, plural, shorten, user_path
 
 if TYPE_CHECKING:
     from tuitune.sessions.session import Session
@@ -195,7 +194,7 @@ def export(
     from tuitune.cli import opening
     from tuitune.export import write
 
-    path, position = Path(target), flags.position(at)
+    path, position = user_path(target), flags.position(at)
     kind = kind or path.suffix.lower().lstrip(".").replace("db", "sqlite")
     if kind not in _FORMATS:
         raise SettingsError(f"give --format, one of {', '.join(_FORMATS)}", "format")
@@ -204,7 +203,8 @@ def export(
         if target == "-":
             output.write(write.chunks(saved, kind, traces))
             return
-        write.export(saved, kind, path, traces=traces, at=position, force=force)
+        with progress("Exporting") as tick:
+            write.export(saved, kind, path, traces=traces, at=position, force=force, progress=tick)
     if as_json:
         output.say_json({"path": str(path.absolute()), "format": kind})
     else:

@@ -12,7 +12,7 @@ from types import ModuleType
 from tuitune.ea.bitwise import BitwiseEA
 from tuitune.errors import SettingsError
 from tuitune.extras import require
-from tuitune.text import clean, did_you_mean, quoted, shorten
+from tuitune.text import clean, did_you_mean, quoted, shorten, user_path
 
 
 def load(problem: str, n: int, optimum: float | None) -> BitwiseEA:
@@ -31,7 +31,7 @@ def load(problem: str, n: int, optimum: float | None) -> BitwiseEA:
 
 
 def _import(where: str) -> ModuleType:
-    path = Path(where).expanduser() if where.lower().endswith(".py") else None
+    path = user_path(where) if where.lower().endswith(".py") else None
     try:
         if path is None:
             # An installed command does not look in the working folder, as `python` would.

@@ -1,5 +1,6 @@
 """Figures for a paper: a comparison, a session's path, a sweep's heat maps."""
 
+import re
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -44,6 +45,12 @@ def write_figure(saved: Recording | Sweep, at: int | None, kind: str, path: Path
         figure.savefig(path, format=kind, dpi=200)
 
 
+def _raised(text: str) -> str:
+    """10^8 as 10⁸."""
+    digits = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+    return re.sub(r"\^(\d+)(?![\d.,]\d)", lambda power: power[1].translate(digits), text)
+
+
 def _path(axes: "Axes", recording: Recording) -> None:
     settings, count = recording.settings, recording.comparison_count
     offset = recording.parent[1] if recording.parent else 0
@@ -57,7 +64,8 @@ def _path(axes: "Axes", recording: Recording) -> None:
         axes.axhline(best_chi(settings), color=_ORANGE, ls="--", lw=0.8, label=label)
     axes.set(xlabel="comparison", ylabel="χ", ylim=(0, settings.max_chi * 1.03))
     axes.set_xlim(left=0)
-    axes.set_title(", ".join([*headline(settings), f"seed {settings.seed}"]))
+    axes.locator_params(axis="x", integer=True)
+    axes.set_title(_raised(", ".join([*headline(settings), f"seed {settings.seed}"])))
     axes.legend(frameon=False)
 
 
@@ -86,7 +94,7 @@ def _comparison(figure: "Figure", recording: Recording, number: int) -> None:
     runs.legend(frameon=False)
     some = f" (first {shown} pairs)" if shown < len(comparison.runs) else ""
     figure.suptitle(
-        f"{', '.join(headline(recording.settings))}\n"
+        f"{_raised(', '.join(headline(recording.settings)))}\n"
         f"Comparison {number}{some}: {verdict(recording.settings, comparison)}",
         fontsize=9,
     )
@@ -109,6 +117,8 @@ def _sweep(figure: "Figure", maps: list[HeatMap]) -> None:
 
 
 def _heat_map(axes: "Axes", heat_map: HeatMap) -> "AxesImage":
+    from matplotlib.colors import PowerNorm
+
     grid, cells = heat_map.grid, heat_map.cells
     rows = min(len(grid), 150)
     shares = np.zeros((rows, len(cells)))
@@ -121,7 +131,7 @@ def _heat_map(axes: "Axes", heat_map: HeatMap) -> "AxesImage":
         shares,
         cmap="Blues",
         # The square root keeps the small shares of a blind tuner visible.
-        norm=require("matplotlib.colors", "plot", "a figure").PowerNorm(0.5, 0, 1),
+        norm=PowerNorm(0.5, 0, 1),
         origin="lower",
         aspect="auto",
         interpolation="nearest",
@@ -130,7 +140,7 @@ def _heat_map(axes: "Axes", heat_map: HeatMap) -> "AxesImage":
     best = [cell.best_chi or np.nan for cell in cells]
     axes.plot(best, ".", color=_ORANGE, ms=4, label="best χ (expected at this n)")
     ticks = range(0, len(cells), -(-len(cells) // 16))
-    labels = [cutoff_label(cells[k].settings).replace("^2", "²") for k in ticks]
+    labels = [_raised(cutoff_label(cells[k].settings)) for k in ticks]
     axes.set_xticks(ticks, labels, rotation=90)
-    axes.set(xlabel="cutoff", ylabel="returned χ", title=heat_map.title)
+    axes.set(xlabel="cutoff", ylabel="returned χ", title=_raised(heat_map.title))
     return image

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from tuitune.ea.run import Run
+from tuitune.ea.run import Run, Tick
 from tuitune.export.records import plain_number
 from tuitune.sessions.recording import Recording
 from tuitune.text import chi_text
@@ -22,12 +22,12 @@ _OWN_ID = 1002
 _LAYOUT_VERSION = "0.3.18"
 
 
-def write_ioh(recording: Recording, folder: Path) -> None:
+def write_ioh(recording: Recording, folder: Path, progress: Tick) -> None:
     number, name, suite = _function(recording)
     data = f"data_f{number}_{name}/IOHprofiler_f{number}_DIM{recording.settings.n}.dat"
     runs: dict[float, list[dict[str, Any]]] = {}
     folder.mkdir()
-    for step in recording.comparisons(traces=True):
+    for step in recording.comparisons(traces=True, progress=progress):
         for chi, side in ((step.incumbent, 0), (step.challenger, 1)) if step.runs else ():
             path = folder / f"chi_{chi_text(chi)}" / data
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from tuitune.ea.run import Run
+from tuitune.ea.run import Run, Tick, no_tick
 from tuitune.sessions.recording import Recording
 from tuitune.sweeps.paper import claims
 from tuitune.sweeps.stats import summarise
@@ -13,7 +13,9 @@ from tuitune.sweeps.store import CellResult, Sweep
 from tuitune.tuning.paramrls import Comparison
 
 
-def json_chunks(saved: Recording | Sweep, *, traces: bool = False) -> Iterator[str]:
+def json_chunks(
+    saved: Recording | Sweep, traces: bool = False, progress: Tick = no_tick
+) -> Iterator[str]:
     """One JSON document. It comes in pieces, so a long session is never whole in memory."""
     summary = saved.summary()
     if isinstance(saved, Sweep):
@@ -21,7 +23,9 @@ def json_chunks(saved: Recording | Sweep, *, traces: bool = False) -> Iterator[s
         summary["claims"] = [asdict(claim) for claim in claims(cells)]
         key, items = "cells", map(_cell, cells)
     else:
-        comparisons = saved.comparisons(traces=traces, last=summary["comparison_count"])
+        comparisons = saved.comparisons(
+            traces=traces, last=summary["comparison_count"], progress=progress
+        )
         key, items = "comparisons", map(_comparison, comparisons)
     yield f'{json.dumps(summary)[:-1]}, "{key}": ['
     for index, item in enumerate(items):

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterator
 
+from tuitune.ea.run import Tick, no_tick
 from tuitune.export.records import plain_number
 from tuitune.sessions.recording import Recording
 from tuitune.sweeps.store import Sweep
@@ -15,8 +16,12 @@ from tuitune.tuning.settings import Settings
 _SETTINGS = ("name", "problem", "n", "cutoff", "metric", "runs")
 
 
-def csv_chunks(saved: Recording | Sweep, *, traces: bool = False) -> Iterator[str]:
-    for row in _sweep_rows(saved) if isinstance(saved, Sweep) else _session_rows(saved, traces):
+def csv_chunks(
+    saved: Recording | Sweep, traces: bool = False, progress: Tick = no_tick
+) -> Iterator[str]:
+    for row in (
+        _sweep_rows(saved) if isinstance(saved, Sweep) else _session_rows(saved, traces, progress)
+    ):
         line = io.StringIO()
         csv.writer(line, lineterminator="\n").writerow(row)
         yield line.getvalue()
@@ -38,12 +43,12 @@ def _described(settings: Settings) -> list[object]:
     return [_as_text(getattr(settings, key)) for key in _SETTINGS]
 
 
-def _session_rows(recording: Recording, traces: bool) -> Iterator[list[object]]:
+def _session_rows(recording: Recording, traces: bool, progress: Tick) -> Iterator[list[object]]:
     results = ["fitness", "last_improvement", "solved", "iterations", "winner", "decided_by"]
     place = ["comparison", "pair", "side", "chi"]
     yield ["session", *_SETTINGS, *place, *(["iteration", "fitness"] if traces else results)]
     shared = [_as_text(recording.id), *_described(recording.settings)]
-    for step in recording.comparisons(traces=traces):
+    for step in recording.comparisons(traces=traces, progress=progress):
         for index, pair in enumerate(step.runs, 1):
             for side, chi, run in zip(SIDES, (step.incumbent, step.challenger), pair, strict=True):
                 key = [*shared, step.number, index, side, chi]

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
+from tuitune.ea.run import Tick
 from tuitune.errors import FileError, SettingsError
 from tuitune.export.figures import write_figure
 from tuitune.export.iohprofiler import write_ioh
@@ -37,11 +38,18 @@ def check(saved: Recording | Sweep, kind: str, traces: bool, at: int | None) -> 
 def chunks(saved: Recording | Sweep, kind: str, traces: bool) -> Iterator[str]:
     if kind not in _TEXT:
         raise SettingsError("only csv and json can go to standard output", "output")
-    return _TEXT[kind](saved, traces=traces)
+    return _TEXT[kind](saved, traces)
 
 
 def export(
-    saved: Recording | Sweep, kind: str, output: Path, *, traces: bool, at: int | None, force: bool
+    saved: Recording | Sweep,
+    kind: str,
+    output: Path,
+    *,
+    traces: bool,
+    at: int | None,
+    force: bool,
+    progress: Tick,
 ) -> None:
     try:
         _check_target(saved.path, kind, output, force)
@@ -50,7 +58,7 @@ def export(
             draft = Path(scratch, "export")
             if kind in _TEXT:
                 with draft.open("w", encoding="utf-8", newline="") as file:
-                    file.writelines(chunks(saved, kind, traces))
+                    file.writelines(_TEXT[kind](saved, traces, progress))
             elif kind in _FIGURES:
                 write_figure(saved, at, kind, draft)
             elif kind == "sqlite":
@@ -60,7 +68,7 @@ def export(
                 journal_of(output).unlink(missing_ok=True)
             else:
                 assert isinstance(saved, Recording)
-                write_ioh(saved, draft)
+                write_ioh(saved, draft, progress)
                 if output.is_dir():
                     _merge(draft, output)
                     return

@@ -1,58 +1,43 @@
 """Reads a session file. Nothing here simulates, writes or imports a user's code."""
 
 import os
+import sqlite3
 from collections.abc import Iterator
 from itertools import groupby
-from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
+from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import SettingsError
 from tuitune.sessions import schema
 from tuitune.sessions.database import Database
 from tuitune.sessions.formats import SESSION
 from tuitune.sessions.rows import Step, Tally, run_from, step_from, trace_from
+from tuitune.sessions.stored import StoredFile
+from tuitune.text import user_path
 from tuitune.tuning.metrics import SIDES, Pair
 from tuitune.tuning.paramrls import Comparison
 
 Point = tuple[int, float]
 _RUNS_A_READ = 1000
-PATH_POINTS = 200
+_PATH_POINTS = 200
 
 
-class Recording:
+class Recording(StoredFile):
     """A session file, read-only. It may still be growing: every read sees the latest state."""
 
+    _writes = False
+
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self._load(Database(Path(path).expanduser(), SESSION))
+        super().__init__(Database(user_path(path), SESSION, write=self._writes))
 
-    def _load(self, file: Database) -> None:
-        self._file = file
-        self.path = file.path
-        try:
-            with file.decoding():
-                (row,) = file.rows("SELECT * FROM session LIMIT 2")
-                self.id = schema.cell(row, "id", str)
-                self.created_at = schema.created_at(row)
-                self.settings = schema.settings_from(row)
-                self.initial_chi = schema.chi_cell(row, "initial_chi")
-                self.version_note = schema.version_note(row)
-                # The parent's id, and how many comparisons it had made at the fork.
-                self.parent: tuple[str, int] | None = None
-                if row["parent_id"] is not None:
-                    at = schema.cell(row, "parent_comparison", int)
-                    self.parent = schema.cell(row, "parent_id", str), at
-        except BaseException:
-            file.close()
-            raise
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def close(self) -> None:
-        self._file.close()
+    def _read_head(self, row: sqlite3.Row) -> None:
+        self.settings = schema.settings_from(row)
+        self.initial_chi = schema.chi_cell(row, "initial_chi")
+        # The parent's id, and how many comparisons it had made at the fork.
+        self.parent: tuple[str, int] | None = None
+        if row["parent_id"] is not None:
+            at = schema.cell(row, "parent_comparison", int)
+            self.parent = schema.cell(row, "parent_id", str), at
 
     @property
     def comparison_count(self) -> int:
@@ -64,14 +49,8 @@ class Recording:
         return self.tally().kept
 
     def summary(self) -> dict[str, Any]:
-        """What `tuitune run --json` prints."""
         tally = self.tally()
-        return {
-            "kind": "session",
-            "id": self.id,
-            "path": str(self.path.absolute()),
-            "created_at": self.created_at.isoformat(timespec="microseconds"),
-            "settings": self.settings.as_dict(),
+        return super().summary() | {
             "parent": self.parent and {"id": self.parent[0], "comparison": self.parent[1]},
             "initial_chi": self.initial_chi,
             "final_chi": tally.kept,
@@ -85,11 +64,14 @@ class Recording:
             raise IndexError(f"there is no comparison {number}; the session has {count}")
         return self._read(number, number, traces)[0]
 
-    def comparisons(self, *, traces: bool = False, last: int | None = None) -> Iterator[Comparison]:
+    def comparisons(
+        self, *, traces: bool = False, last: int | None = None, progress: Tick = no_tick
+    ) -> Iterator[Comparison]:
         """The comparisons in order, up to `last`. They are read a few at a time."""
         count = self.comparison_count if last is None else min(last, self.comparison_count)
         size = max(1, _RUNS_A_READ // (2 * self.settings.runs))
         for first in range(1, count + 1, size):
+            progress((first - 1) / count)
             yield from self._read(first, min(first + size - 1, count), traces)
 
     def tally(self) -> Tally:
@@ -123,7 +105,7 @@ class Recording:
         with self._file.decoding():
             return self._pairs(where, key, traces=True)[number][0]
 
-    def incumbent_path(self, last: int, points: int = PATH_POINTS) -> list[Point]:
+    def incumbent_path(self, last: int, points: int = _PATH_POINTS) -> list[Point]:
         """The incumbent after comparisons 0 to `last`: after evenly spaced ones, if many."""
         numbers = sorted({last * i // points for i in range(1, points + 1)})
         sql = (

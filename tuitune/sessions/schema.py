@@ -13,7 +13,7 @@ import numpy as np
 from tuitune.ea.run import SAMPLER_VERSION
 from tuitune.errors import SettingsError
 from tuitune.sessions.database import Row
-from tuitune.text import quoted
+from tuitune.text import quoted, user_path
 from tuitune.tuning.options import KEYS
 from tuitune.tuning.settings import Settings
 from tuitune.version import __version__
@@ -92,7 +92,7 @@ CREATE TABLE parent_path (
 
 def folder(given: Folder) -> Path:
     """Where files go: the given folder, $TUITUNE_DIR, or ./saved_runs."""
-    return Path(given or os.environ.get("TUITUNE_DIR") or "saved_runs").expanduser()
+    return user_path(given or os.environ.get("TUITUNE_DIR") or "saved_runs")
 
 
 def new_stamp() -> Row:
@@ -151,7 +151,3 @@ def number_cell(row: sqlite3.Row, column: str, largest: float = 1e300) -> float:
 
 def chi_cell(row: sqlite3.Row, column: str) -> float:
     return number_cell(row, column, 31)
-
-
-def created_at(stamp: sqlite3.Row) -> datetime:
-    return datetime.fromisoformat(cell(stamp, "created_at", str)).astimezone(UTC)

@@ -1,6 +1,7 @@
 """A recording that can record more."""
 
 import os
+import sqlite3
 from pathlib import Path
 from time import monotonic
 from typing import Self
@@ -8,7 +9,7 @@ from typing import Self
 from tuitune.ea.run import Runner, Tick, no_tick
 from tuitune.errors import FileError
 from tuitune.sessions import schema
-from tuitune.sessions.database import OVERTAKEN, Database, Row, create
+from tuitune.sessions.database import OVERTAKEN, Row, create
 from tuitune.sessions.formats import SESSION, refusal
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.rows import Tally, add_rows
@@ -25,17 +26,18 @@ _PARENT_POINTS = 1000
 class Session(Recording):
     """A live session. Get one from `start`, `resume` or `fork`."""
 
+    _writes = True
+
     def __init__(self, path: Path, runner: Runner) -> None:
-        self._load(Database(path, SESSION, write=True))
+        super().__init__(path)
         self._runner = runner
         # Comparisons not yet in the file, and the tally after them. An interrupt may come at any
         # line, so this is only ever replaced whole; without it the file says where we stand.
         self._unsaved: tuple[dict[str, list[Row]], Tally] | None = None
-        try:
-            self._saved = self.comparison_count
-        except FileError:
-            self.close()
-            raise
+
+    def _read_head(self, row: sqlite3.Row) -> None:
+        super()._read_head(row)
+        self._saved = self.comparison_count
 
     @classmethod
     def start(cls, settings: Settings, directory: schema.Folder = None) -> Self:

@@ -1,17 +1,20 @@
 """Format 1 of a sweep file: its cells, and the seed and outcome of each session."""
 
 import os
+import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 from tuitune.ea.run import Tick
 from tuitune.sessions import schema
 from tuitune.sessions.database import Database, create
 from tuitune.sessions.formats import SWEEP
+from tuitune.sessions.stored import StoredFile
 from tuitune.sweeps.plan import MAX_REPEATS, Cell
 from tuitune.sweeps.work import Outcome
+from tuitune.text import user_path
 from tuitune.theory.ladder import has_theory
 from tuitune.theory.landscape import best_chi
 from tuitune.tuning import values
@@ -56,43 +59,19 @@ class CellResult:
     first_hit: list[int | None]
 
 
-class Sweep:
+class Sweep(StoredFile):
     """A sweep file. It may still be growing."""
 
     def __init__(self, path: str | os.PathLike[str], *, write: bool = False) -> None:
-        self._file = Database(Path(path).expanduser(), SWEEP, write=write)
-        self.path = self._file.path
-        try:
-            with self._file.decoding():
-                (stamp,) = self._file.rows("SELECT * FROM sweep LIMIT 2")
-                self.id = schema.cell(stamp, "id", str)
-                self.created_at = schema.created_at(stamp)
-                self.version_note = schema.version_note(stamp)
-                # The first cell's: what all cells share can be read from it.
-                self.settings = self.plan(limit=1)[0].settings
-        except BaseException:
-            self.close()
-            raise
+        super().__init__(Database(user_path(path), SWEEP, write=write))
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def close(self) -> None:
-        self._file.close()
+    def _read_head(self, row: sqlite3.Row) -> None:
+        # The first cell's: what all cells share can be read from it.
+        self.settings = self.plan(limit=1)[0].settings
 
     def summary(self) -> dict[str, Any]:
-        """What `tuitune list --json` prints."""
-        with self._file.decoding():
-            cells, planned = self._file.rows("SELECT count(*), sum(repeats) FROM cells")[0]
-        return {
-            "kind": "sweep",
-            "id": self.id,
-            "path": str(self.path.absolute()),
-            "created_at": self.created_at.isoformat(timespec="microseconds"),
-            "settings": self.settings.as_dict(),
+        cells, planned = self._file.rows("SELECT count(*), sum(repeats) FROM cells")[0]
+        return super().summary() | {
             "cell_count": cells,
             "session_count": self._file.rows("SELECT count(*) FROM outcomes")[0][0],
             "sessions_planned": int(planned),

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tuitune.errors import SettingsError
-from tuitune.text import clean, did_you_mean, quoted
+from tuitune.text import clean, did_you_mean, quoted, user_path
 from tuitune.tuning.options import OPTIONS
 from tuitune.tuning.values import squashed
 
@@ -32,7 +32,7 @@ def read_config(path: Path, extra_keys: Collection[str] = ()) -> dict[str, Any]:
 
 def _read(path: Path) -> bytes:
     try:
-        with path.expanduser().open("rb") as file:
+        with user_path(path).open("rb") as file:
             data = file.read(_MAX_BYTES + 1)
     except OSError as error:
         raise SettingsError(f"it cannot be read: {error.strerror}") from None
@@ -54,6 +54,8 @@ def _decode(data: bytes) -> str:
 
 
 def _parse(text: str) -> dict[str, Any]:
+    # Text copied from a web page has no-break spaces around its keys and values.
+    text = re.sub(r"(?m)^[^\n=]*=[ \xa0]*|[ \xa0]+$", lambda m: m[0].replace("\xa0", " "), text)
     try:
         # Decimals stay text, so that they are read exactly and 10.000 is seen to be ambiguous.
         return tomllib.loads(text, parse_float=str)

@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import unicodedata
 from collections.abc import Mapping
 from decimal import Decimal
 
@@ -71,4 +72,4 @@ def choice(key: str, raw: object, aliases: Mapping[str, tuple[str, ...]], also: 
 
 
 def squashed(word: str) -> str:
-    return re.sub(r"[\s_-]", "", word.lower())
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", word).lower())

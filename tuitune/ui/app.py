@@ -24,11 +24,12 @@ from tuitune.ui import driver, keys
 from tuitune.ui.ascii import AsciiFilter
 from tuitune.ui.background import Background
 from tuitune.ui.cursor import Cursor
+from tuitune.ui.player import STALE_SECONDS
 from tuitune.ui.scene import read_scene
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.screens.dialogs import Dialog, Help, Message
 from tuitune.ui.screens.home import Home
-from tuitune.ui.screens.session import STALE_SECONDS, SessionScreen
+from tuitune.ui.screens.session import SessionScreen
 from tuitune.ui.screens.sweep import SweepScreen
 
 _STEP_KEYS = ("space", "right", "left", "up", "down")

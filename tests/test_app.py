@@ -36,6 +36,7 @@ def live(**settings):
         ("ascii", SESSION, {"at": 12, "ascii_only": True}, []),
         ("fork-with-pairs", FORK, {"at": 10}, ["down"]),
         ("help", SESSION, {}, ["?"]),
+        ("palette", SESSION, {}, ["ctrl+p", "down"]),
         ("sweep", SWEEP, {}, ["down"]),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -137,9 +138,8 @@ async def test_the_form_checks_as_you_type(folder):
 
 async def test_the_palette_offers_every_key_and_runs_it():
     async with using(SESSION) as user:
-        offered = " ".join(c.title for c in user.app.get_system_commands(user.app.screen))
-        assert all(key.title in offered for key in keys.SESSION)
         await user.press("ctrl+p")
+        assert all(key.title in user.text for key in keys.SESSION)
         await user.type("latest")
         await user.see("Latest comparison")
         await user.press("enter")

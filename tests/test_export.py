@@ -96,6 +96,11 @@ def test_ioh_counts_the_initial_point_as_evaluation_1():
         assert lines[-1] == f"{run.iterations + 1} {run.fitness}"
 
 
+def test_a_size_that_iohinspector_cannot_read_is_pointed_out():
+    assert "65,535" in cli("export", SESSION, "--format", "ioh", "-o", "large").stderr
+    assert not cli("export", FORK, "--format", "ioh", "-o", "small").stderr
+
+
 def test_forcing_ioh_replaces_the_earlier_export_and_nothing_else():
     cli("export", FORK, "--format", "ioh", "--output", "ioh")
     Path("ioh/notes.txt").write_text("mine")

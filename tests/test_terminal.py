@@ -141,6 +141,23 @@ def test_only_the_terminals_own_colours_are_used(no_color):
     assert codes - {0, 1, 2, 4, 7, 39, 49} == (set() if no_color else {32, 35, 94})
 
 
+def test_keys_that_arrive_together_all_count():
+    with Terminal(PROGRAM, "replay", DATA / "format-1-session.db") as terminal:
+        terminal.expect("REPLAY 1 of")
+        terminal.send("g7\r\r")
+        terminal.expect("REPLAY 7 of")
+        terminal.send("\x10latest\r\r")
+        terminal.expect("REPLAY 12 of")
+        terminal.send("f")
+        terminal.expect("Penalty")
+        terminal.send("t\t5\t7\r\r")
+        terminal.expect("LIVE 0 of 0")
+        terminal.send("\x03")
+        assert terminal.exit_code() == 0
+    (fork,) = cli_json("list")
+    assert [fork["settings"][key] for key in ("metric", "runs", "penalty")] == ["time", 5, 7]
+
+
 def test_an_idle_screen_sends_nothing():
     with Terminal(PROGRAM, "new", "--no-animation") as terminal:
         for keys, text in (

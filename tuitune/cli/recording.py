@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from tuitune.sessions.session import Session
 
 _FORMATS = ("csv", "json", "sqlite", "ioh", "png", "pdf", "svg")
+_IOHINSPECTOR_MAX_N = 2**16 - 1
 
 
 @click.command()
@@ -205,6 +206,8 @@ def export(
             return
         with progress("Exporting") as tick:
             write.export(saved, kind, path, traces=traces, at=position, force=force, progress=tick)
+    if kind == "ioh" and saved.settings.n > _IOHINSPECTOR_MAX_N:
+        output.note(f"tuitune: note: iohinspector reads only sizes up to {_IOHINSPECTOR_MAX_N:,}")
     if as_json:
         output.say_json({"path": str(path.absolute()), "format": kind})
     else:

@@ -1,15 +1,14 @@
 """The app: opens screens, and shows errors in one place."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from time import monotonic
-from typing import Any, ClassVar, NotRequired, TypedDict
+from typing import ClassVar, NotRequired, TypedDict
 
 from textual import events, work
-from textual.app import App, SystemCommand
+from textual.app import App
 from textual.binding import Binding, BindingType
-from textual.command import CommandInput
 from textual.filter import LineFilter
 from textual.screen import Screen
 
@@ -29,6 +28,7 @@ from tuitune.ui.scene import read_scene
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.screens.dialogs import Dialog, Help, Message
 from tuitune.ui.screens.home import Home
+from tuitune.ui.screens.palette import Palette
 from tuitune.ui.screens.session import SessionScreen
 from tuitune.ui.screens.sweep import SweepScreen
 
@@ -48,8 +48,9 @@ class TuituneApp(App[None]):
     TITLE = "tuitune"
     CSS_PATH = "app.tcss"
     ALLOW_SELECT = False
+    ENABLE_COMMAND_PALETTE = False
     BINDINGS: ClassVar[list[BindingType]] = [
-        *keys.bindings(keys.EVERYWHERE),
+        *keys.bindings(keys.EVERYWHERE, at_once=True),
         Binding("ctrl+c", "quit", priority=True),
     ]
 
@@ -102,21 +103,23 @@ class TuituneApp(App[None]):
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._ascii_filters]
 
-    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
-        if isinstance(screen, BaseScreen):
-            for key in (*screen.KEYS, *keys.EVERYWHERE):
-                if "palette" not in key.action:
-                    action = partial(screen.run_action, key.action)
-                    yield SystemCommand(screen.spelt(f"{key.title}  ({key.shown})"), "", action)
+    async def action_palette(self) -> None:
+        screen = self.screen
+        if not isinstance(screen, BaseScreen) or isinstance(screen, Dialog):
+            return
 
-    def on_command_palette_opened(self) -> None:
-        # A blinking cursor would keep an idle link busy.
-        for field in self.screen.query(CommandInput):
-            field.cursor_blink = False
+        async def run(command: keys.Key | None) -> None:
+            if command:
+                await screen.run_action(command.action)
 
-    def action_help(self) -> None:
-        if isinstance(self.screen, BaseScreen) and not isinstance(self.screen, Help):
-            self.push_screen(Help(self.screen.KEYS, self.screen.ABOUT))
+        commands = [key for key in (*screen.KEYS, *keys.EVERYWHERE) if key.action != "app.palette"]
+        await self.push_screen(Palette(commands), run)
+
+    async def action_help(self) -> None:
+        if isinstance(self.screen, Help):
+            self.screen.close()
+        elif isinstance(self.screen, BaseScreen):
+            await self.push_screen(Help(self.screen.KEYS, self.screen.ABOUT))
 
     def start(
         self,
@@ -129,9 +132,9 @@ class TuituneApp(App[None]):
     def open_file(self, path: Path) -> None:
         self._open(partial(open_saved, path))
 
-    def back(self) -> bool:
+    def back(self, screen: Screen[None]) -> bool:
         """Leave this screen, unless it is the only one."""
-        if leaves := len(self.screen_stack) > 2:
+        if leaves := len(self.screen_stack) > 2 and self.screen is screen:
             self.pop_screen()
         return leaves
 

@@ -13,13 +13,14 @@ class Key:
     title: str
 
 
-def bindings(*tables: tuple[Key, ...]) -> list[BindingType]:
-    return [Binding(key.keys, key.action, key.title) for table in tables for key in table]
+def bindings(table: tuple[Key, ...], *, at_once: bool = False) -> list[BindingType]:
+    """A key that acts `at_once` has opened its dialog before the next key is delivered."""
+    return [Binding(key.keys, key.action, key.title, priority=at_once) for key in table]
 
 
 EVERYWHERE = (
     Key("question_mark,f1", "?, F1", "app.help", "Help"),
-    Key("ctrl+p", "Ctrl+P", "app.command_palette", "Command palette"),
+    Key("ctrl+p", "Ctrl+P", "app.palette", "Command palette"),
     Key("q", "q, Ctrl+C", "app.quit", "Quit; everything shown is already saved"),
 )
 BACK = Key("escape", "Esc", "back", "Back")

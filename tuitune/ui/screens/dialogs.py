@@ -17,12 +17,29 @@ from tuitune.ui.screens.base import BaseScreen
 T = TypeVar("T")
 
 
+def text_field(value: str = "", placeholder: str = "") -> Input:
+    field = Input(value, placeholder, compact=True, max_length=1000)
+    # A blinking cursor would keep an idle link busy.
+    field.cursor_blink = False
+    return field
+
+
 class Dialog(BaseScreen[T | None]):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss")]
+    """One with a field focuses it in `on_mount`, so that keys typed ahead reach it."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close")]
+
+    def close(self, result: T | None = None) -> None:
+        # Keys that came together may each ask to close it.
+        if self.app.screen is self:
+            self.dismiss(result)
+
+    def action_close(self) -> None:
+        self.close()
 
 
 class Help(Dialog[None]):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,f1,enter", "dismiss")]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "close")]
 
     def __init__(self, table: tuple[keys.Key, ...], about: tuple[tuple[str, str], ...]) -> None:
         super().__init__()
@@ -44,7 +61,7 @@ class Help(Dialog[None]):
 
 
 class Message(Dialog[None]):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "dismiss")]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "close")]
 
     def __init__(self, text: str) -> None:
         super().__init__()
@@ -61,18 +78,20 @@ class GoTo(Dialog[int]):
     def __init__(self, count: int) -> None:
         super().__init__()
         self._count = count
+        self._field, self._fault = text_field(placeholder=f"0 to {count:,}"), Static()
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="window narrow") as window:
             window.border_title = "Go to comparison"
             window.border_subtitle = "Enter goes, Esc closes"
-            field = Input(placeholder=f"0 to {self._count:,}", compact=True, max_length=100)
-            field.cursor_blink = False
-            yield field
-            yield Static()
+            yield self._field
+            yield self._fault
+
+    def on_mount(self) -> None:
+        self.set_focus(self._field)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         try:
-            self.dismiss(values.whole("number", event.value, 0, self._count))
+            self.close(values.whole("number", event.value, 0, self._count))
         except SettingsError as error:
-            self.query_one(Static).update(self.words((error.reason, Ink.ALERT)))
+            self._fault.update(self.words((error.reason, Ink.ALERT)))

@@ -9,16 +9,16 @@ from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
-from textual.widgets import Input, Static
+from textual.widgets import Static
 
 from tuitune.errors import SettingsError
 from tuitune.text import chi_text, plural
 from tuitune.theory.forecast import conclusion
 from tuitune.theory.ladder import has_theory
-from tuitune.tuning.options import DEFAULT_COMPARISONS, OPTIONS
+from tuitune.tuning.options import DEFAULT_COMPARISONS, KEYS, OPTIONS
 from tuitune.tuning.settings import Settings, as_typed, metric_title
 from tuitune.ui.picture import Ink
-from tuitune.ui.screens.dialogs import Dialog
+from tuitune.ui.screens.dialogs import Dialog, text_field
 
 _TYPING_PAUSE = 0.25
 
@@ -26,11 +26,11 @@ _TYPING_PAUSE = 0.25
 class Form(Dialog[None]):
     """An empty field takes its default. `submit` closes the form if the session starts."""
 
+    # With priority, the focus has moved before the keys typed ahead are delivered.
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("down", "app.focus_next"),
-        Binding("up", "app.focus_previous"),
+        Binding("down,tab", "app.focus_next", priority=True),
+        Binding("up,shift+tab", "app.focus_previous", priority=True),
     ]
-    AUTO_FOCUS = ".first"
     ABOUT = tuple((option.label, option.help) for option in OPTIONS)
 
     def __init__(
@@ -43,6 +43,9 @@ class Form(Dialog[None]):
         super().__init__()
         self._title, self._given, self._submit, self._first = title, given, submit, first
         self._settings: Settings | None = None
+        self._fields = {key: text_field(self._shown(key)) for key in KEYS}
+        self._notes = {key: Static(classes="note") for key in KEYS}
+        self._conclusion = Static(id="conclusion")
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="window form") as window:
@@ -50,37 +53,37 @@ class Form(Dialog[None]):
             window.border_subtitle = self.words("↑ ↓ move, Enter starts, F1 help, Esc closes")
             with VerticalScroll(can_focus=False, id="fields"):
                 for option in OPTIONS:
-                    value = self._given.get(option.key)
-                    text = "" if value is None else self.spelt(str(value))
-                    field = Input(text, id=option.key, compact=True, max_length=1000)
-                    field.cursor_blink = False
-                    field.set_class(option.key == self._first, "first")
                     with Horizontal():
                         yield Static(self.words(option.label), classes="label")
-                        yield field
-                        yield Static(id=f"{option.key}-note", classes="note")
-            yield Static(id="conclusion")
+                        yield self._fields[option.key]
+                        yield self._notes[option.key]
+            yield self._conclusion
 
     def on_mount(self) -> None:
+        self.set_focus(self._fields[self._first])
         self._check()
 
     def on_input_changed(self) -> None:
         self._check()
 
     def on_input_submitted(self) -> None:
+        if self.app.screen is not self:
+            return
         if fault := self._check():
-            self.query_one(f"#{fault.key or self._first}").focus()
+            self.set_focus(self._fields[fault.key or self._first])
         elif self._settings:
             self._submit(self._settings)
 
+    def _shown(self, key: str) -> str:
+        value = self._given.get(key)
+        return "" if value is None else self.spelt(str(value))
+
     def _typed(self) -> dict[str, Any]:
-        typed = {}
-        for field in self.query(Input):
-            given = self._given.get(str(field.id))
-            # ASCII mode may show a value in other letters; untouched, it stays what it was.
-            untouched = given is not None and field.value == self.spelt(str(given))
-            typed[str(field.id)] = given if untouched else field.value.strip() or None
-        return typed
+        # ASCII mode may show a value in other letters; untouched, it stays what it was.
+        return {
+            key: self._given.get(key) if f.value == self._shown(key) else f.value.strip() or None
+            for key, f in self._fields.items()
+        }
 
     def _check(self) -> SettingsError | None:
         typed, fault = self._typed(), None
@@ -92,7 +95,7 @@ class Form(Dialog[None]):
         if fault:
             self.workers.cancel_group(self, "forecast")
             notes[fault.key or ""] = self.words(("← not allowed; see below", Ink.ALERT))
-            self.query_one("#conclusion", Static).update(self.words((str(fault), Ink.ALERT)))
+            self._conclusion.update(self.words((str(fault), Ink.ALERT)))
         else:
             step = chi_text(settings.grid.chi(1))
             notes["n"] = self.words(f"= {plural(settings.n, 'bit')}")
@@ -101,17 +104,15 @@ class Form(Dialog[None]):
             for key, default in as_typed(settings).items():
                 shown = "random" if key in ("start", "seed") else default
                 if typed[key] is None:
-                    self.query_one(f"#{key}", Input).placeholder = (
-                        "" if shown is None else str(shown)
-                    )
+                    self._fields[key].placeholder = "" if shown is None else str(shown)
             self._forecast(settings)
         for option in OPTIONS:
-            self.query_one(f"#{option.key}-note", Static).update(notes[option.key])
+            self._notes[option.key].update(notes[option.key])
         return fault
 
     @work(group="forecast", exclusive=True)
     async def _forecast(self, settings: Settings) -> None:
-        line = self.query_one("#conclusion", Static)
+        line = self._conclusion
         if not has_theory(settings):
             line.update(
                 self.words(("This problem is run bit by bit, and has no forecast.", Ink.FAINT))

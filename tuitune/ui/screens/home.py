@@ -42,12 +42,13 @@ class Home(BaseScreen[None]):
     def __init__(self) -> None:
         super().__init__()
         self._menu: Menu[_Choice] = Menu()
+        self._detail = Static(classes="detail")
 
     def compose(self) -> ComposeResult:
         title = ("tuitune", Ink.STRONG), "  Watch ParamRLS tune the mutation rate χ/n of a (1+1) EA"
         yield Static(self.words(*title), classes="title")
         yield self._menu
-        yield Static(classes="detail")
+        yield self._detail
         yield self.key_line([("enter", "open"), ("n", "your own settings"), ("e", "edit first")])
 
     def on_mount(self) -> None:
@@ -93,7 +94,7 @@ class Home(BaseScreen[None]):
         elif choice in PRESETS:
             settings = Settings.from_preset(str(choice))
             detail = f"{', '.join(headline(settings))}, from χ={settings.start}"
-        self.query_one(".detail", Static).update(self.words(detail))
+        self._detail.update(self.words(detail))
 
     def on_option_list_option_selected(self) -> None:
         self.action_choose()

@@ -3,7 +3,6 @@
 from functools import partial
 
 from textual.app import ComposeResult
-from textual.command import CommandPalette
 
 from tuitune.sessions.session import fork_settings
 from tuitune.text import chi_text
@@ -16,11 +15,12 @@ from tuitune.ui.player import Player
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.screens.dialogs import GoTo
 from tuitune.ui.screens.form import Form
+from tuitune.ui.screens.palette import Palette
 
 
 class SessionScreen(BaseScreen[None]):
     KEYS = keys.SESSION
-    BINDINGS = keys.bindings(KEYS)
+    BINDINGS = keys.bindings(KEYS, at_once=True)
     ABOUT = (
         ("Incumbent", "The configurator's current χ. The EA flips each bit with probability χ/n."),
         ("Challenger", "A random neighbour of it on the grid. The winner is kept."),
@@ -53,7 +53,7 @@ class SessionScreen(BaseScreen[None]):
 
     def on_screen_suspend(self) -> None:
         # Under the palette it plays on, so that "Play or pause" there means what it says.
-        if not CommandPalette.is_open(self.app):
+        if not isinstance(self.app.screen, Palette):
             self._player.pause()
 
     def action_next(self) -> None:
@@ -68,8 +68,8 @@ class SessionScreen(BaseScreen[None]):
     def action_latest(self) -> None:
         self._player.queue(partial(self._player.jump, None))
 
-    def action_go_to(self) -> None:
-        self.app.push_screen(GoTo(self._cursor.scene.count), self._go)
+    async def action_go_to(self) -> None:
+        await self.app.push_screen(GoTo(self._cursor.scene.count), self._go)
 
     def action_pair(self, step: int) -> None:
         self._player.queue(partial(self._player.turn_pair, step), droppable=True)
@@ -100,7 +100,7 @@ class SessionScreen(BaseScreen[None]):
             self._cursor.cancel()
         elif self._player.view.landscape:
             self._player.show(landscape=False)
-        elif not self.host.back():
+        elif not self.host.back(self):
             self._player.show(notice="There is no screen to go back to; q quits.")
 
     def _go(self, number: int | None) -> None:

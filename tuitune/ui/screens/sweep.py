@@ -33,6 +33,7 @@ class SweepScreen(BaseScreen[None]):
         self._maps = heatmap.heat_maps(cells)
         # Reverse video over the whole row would turn its shades inside out.
         self._menu: Menu[CellResult] = Menu(cursor_width=heatmap.LABEL_WIDTH)
+        self._detail = Static(classes="detail")
 
     def compose(self) -> ComposeResult:
         done = sum(len(cell.final_chi) for cell in self._cells)
@@ -41,7 +42,7 @@ class SweepScreen(BaseScreen[None]):
         yield Static(self.words((f"Sweep {self._sweep_id}", Ink.STRONG), state), classes="title")
         yield Static(self.words((heatmap.LEGEND, Ink.FAINT)), classes="title")
         yield self._menu
-        yield Static(classes="detail")
+        yield self._detail
         yield self.key_line([("enter", "its sessions"), ("esc", "back")])
 
     def on_resize(self) -> None:
@@ -58,7 +59,7 @@ class SweepScreen(BaseScreen[None]):
     def on_option_list_option_highlighted(self) -> None:
         if cell := self._menu.value:
             about = (f"{', '.join(headline(cell.settings))}: ", Ink.STRONG)
-            self.query_one(".detail", Static).update(self.words(about, heatmap.outcome_text(cell)))
+            self._detail.update(self.words(about, heatmap.outcome_text(cell)))
 
     def on_option_list_option_selected(self) -> None:
         self.action_choose()
@@ -68,7 +69,7 @@ class SweepScreen(BaseScreen[None]):
             self.app.push_screen(CellScreen(self._sweep_id, cell))
 
     def action_back(self) -> None:
-        self.host.back()
+        self.host.back(self)
 
 
 class CellScreen(BaseScreen[None]):
@@ -120,4 +121,4 @@ class CellScreen(BaseScreen[None]):
             self.host.complain(error)
 
     def action_back(self) -> None:
-        self.host.back()
+        self.host.back(self)

@@ -50,7 +50,7 @@ def entries(directory: Folder) -> tuple[list[Entry], list[FileError]]:
     """What the folder holds, newest first, and why any file had to be left out."""
     home = folder(directory)
     try:
-        paths = sorted(p for p in home.iterdir() if p.suffix.lower() in _SUFFIXES)
+        paths = [p for p in home.iterdir() if p.name.lower().endswith(_SUFFIXES)]
     except FileNotFoundError:
         paths = []
     except OSError as error:
@@ -62,7 +62,7 @@ def entries(directory: Folder) -> tuple[list[Entry], list[FileError]]:
                 found.append(Entry(path, file.id, file.created_at, file.settings, file.summary()))
         except FileError as fault:
             faults.append(fault)
-    return sorted(found, key=lambda entry: entry.created_at, reverse=True), faults
+    return sorted(found, key=lambda entry: entry.created_at, reverse=True), sorted(faults, key=str)
 
 
 def locate(name: str, directory: Folder) -> Path:

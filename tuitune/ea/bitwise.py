@@ -6,17 +6,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
 from time import monotonic
+from typing import Any
 
 import numpy as np
 
-from tuitune.ea.run import Fitness, Ints, Run, Tick, ended, no_tick, thinned
+from tuitune.ea.run import Fitness, Run, Tick, ended, no_tick, thinned
 from tuitune.errors import ProblemError
 from tuitune.text import clean, quoted, shorten
 
 _FLIPS_A_BATCH = 1024
 _SECONDS_A_TICK = 0.05
 _LARGEST = 1e300
-_INTEGERS = (int, np.integer)
+# Integers stay integers: a float would blur those beyond 2^53.
+_NUMBERS: dict[type, Any] = {int: int, np.int64: int, float: float, np.float64: float}
 
 
 @dataclass(frozen=True)
@@ -40,50 +42,50 @@ class BitwiseEA:
         # They are 64 bits wide so that the function's own arithmetic does not wrap round.
         bits = array("q", rng.integers(0, 2, n).tolist())
         x = np.frombuffer(memoryview(bits).toreadonly(), dtype=np.int64)
-        evaluate = self._evaluate
+        times: list[int] = []
+        values: list[float] = []
+        function, fitness = self.function, -math.inf
         optimum = math.inf if self.optimum is None else self.optimum
-        fitness = evaluate(x)
-        times, values = [0], [fitness]
         due = monotonic() + _SECONDS_A_TICK
-        batches = _mutations(rng, n, chi, cutoff if fitness < optimum else 0)
-        for iteration, flips in chain.from_iterable(batches):
+        for iteration, flips in chain.from_iterable(_mutations(rng, n, chi, cutoff)):
             for position in flips:
                 bits[position] ^= 1
-            value = evaluate(x)
-            if value > fitness:
+            try:
+                value = function(x)
+            except (Exception, SystemExit) as error:
+                raise self._fault(error) from error
+            kind = _NUMBERS.get(type(value))
+            if kind is None or not -_LARGEST < (value := kind(value)) < _LARGEST:
+                value = self._checked(value)
+            if value < fitness:
+                for position in flips:
+                    bits[position] ^= 1
+            elif value > fitness:
                 fitness = value
                 times.append(iteration)
                 values.append(value)
                 if fitness >= optimum:
                     break
-            elif value < fitness:
-                for position in flips:
-                    bits[position] ^= 1
             if monotonic() > due:
                 tick(iteration / cutoff)
                 due = monotonic() + _SECONDS_A_TICK
         trace = thinned(times, [float(v) for v in values], complete=True) if traced else None
         return ended(_storable(fitness), times[-1], fitness >= optimum, cutoff, trace)
 
-    def _evaluate(self, x: Ints) -> float:
+    def _fault(self, error: BaseException) -> ProblemError:
+        detail = shorten(clean(f"{type(error).__name__}: {error}"), 200)
+        fault = f"raised {detail}"
+        if "read-only" in detail or "WRITEABLE" in detail:
+            fault = "tried to change its argument; let it work on x.copy()"
+        return ProblemError(f"the function {self.name} {fault}")
+
+    def _checked(self, value: Any) -> float:
+        """A value of a rarer type, or the reason why it is no fitness."""
         try:
-            value = self.function(x)
-        except (Exception, SystemExit) as error:
-            detail = shorten(clean(f"{type(error).__name__}: {error}"), 200)
-            if "read-only" in detail or "WRITEABLE" in detail:
-                fault = "tried to change its argument; let it work on x.copy()"
-            else:
-                fault = f"raised {detail}"
-            raise ProblemError(f"the function {self.name} {fault}") from error
-        if isinstance(value, float):
-            number = float(value)
-        elif isinstance(value, _INTEGERS):
-            number = int(value)  # a float would blur those beyond 2^53
-        else:
-            try:
-                number = math.nan if isinstance(value, str | bytes) else float(value)
-            except (TypeError, ValueError):
-                number = math.nan
+            kind = int if isinstance(value, int | np.integer) else float
+            number: float = math.nan if isinstance(value, str | bytes) else kind(value)
+        except (TypeError, ValueError, OverflowError):
+            number = math.nan
         if -_LARGEST < number < _LARGEST:
             return number
         shown = "NaN" if isinstance(value, float) and math.isnan(value) else quoted(value)
@@ -94,6 +96,7 @@ def _mutations(
     rng: np.random.Generator, n: int, chi: float, cutoff: int
 ) -> Iterator[Iterable[tuple[int, list[int]]]]:
     """In batches: the iterations that flip something, and their bits."""
+    yield [(0, [])]  # the initial point
     done = 0
     while done < cutoff:
         batch = min(cutoff - done, math.ceil(_FLIPS_A_BATCH / chi))

@@ -23,6 +23,8 @@ Row = dict[str, Any]
 # included. So threads take turns.
 ACCESS = threading.RLock()
 _PATIENCE_SECONDS = 60
+# A trace takes 1 to 1.6 kB, which would leave much of a 4 kB page empty.
+_PAGE_BYTES = 8192
 _BUSY = "another process is recording it; watch it with `tuitune replay --follow`"
 OVERTAKEN = "another process has continued it, so this one stopped"
 _WHOLE = "what was recorded before is whole"
@@ -98,7 +100,7 @@ class Database:
             raise refusal(self.path, f"the file is damaged (it has no table {missing[0]})")
         # SQLite notices missing pages, but reads a partial last page as zeros.
         with self._explained():
-            partial = self.path.stat().st_size % self.rows("PRAGMA page_size")[0][0]
+            partial = self.path.stat().st_size % _PAGE_BYTES
             if partial and not journal_of(self.path).exists() and is_truncated(self.path):
                 raise refusal(self.path, "the file is truncated; copy it again")
 
@@ -147,10 +149,9 @@ def create(path: Path, form: Format, schema: str, tables: Mapping[str, Sequence[
         path.parent.mkdir(parents=True, exist_ok=True)
         draft.touch(exist_ok=False)
         with closing(_connect(draft, "rw")) as connection:
-            # The draft needs no journal; the setting ends with this connection. A trace takes
-            # 1 to 1.6 kB, which would leave much of a 4 kB page empty.
+            # The draft needs no journal; the setting ends with this connection.
             connection.executescript(
-                "PRAGMA page_size = 8192; PRAGMA journal_mode = MEMORY; BEGIN;"
+                f"PRAGMA page_size = {_PAGE_BYTES}; PRAGMA journal_mode = MEMORY; BEGIN;"
                 f"PRAGMA application_id = {form.application_id};"
                 f"PRAGMA user_version = {form.version}; {schema} COMMIT;"
             )

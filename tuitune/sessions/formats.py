@@ -41,7 +41,7 @@ def identify(path: Path) -> Format:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             raise refusal(path, "this is a folder or a device, not a session file")
-        with path.open("rb") as file:
+        with path.open("rb", buffering=0) as file:
             header = file.read(100)
     except FileNotFoundError:
         raise refusal(path, "there is no such file") from None
@@ -69,7 +69,7 @@ def identify(path: Path) -> Format:
 def is_truncated(path: Path) -> bool:
     """Whether the file is shorter than its header says. Meaningful only while nobody writes."""
     try:
-        with path.open("rb") as file:
+        with path.open("rb", buffering=0) as file:
             header = file.read(100)
         return path.stat().st_size < int.from_bytes(header[16:18]) * int.from_bytes(header[28:32])
     except OSError:

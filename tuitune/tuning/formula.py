@@ -4,6 +4,7 @@ import decimal
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from functools import lru_cache
 
 from tuitune.errors import SettingsError
 from tuitune.text import quoted
@@ -39,6 +40,8 @@ class _UnreadableError(Exception):
     """Why a text has no value."""
 
 
+# A listing reads the same few formulas from many files.
+@lru_cache(maxsize=256)
 def evaluate(text: str, n: int | None = None, *, whole: bool = False) -> Decimal:
     """The value of a number or formula; it may use n only if `n` is given.
 

@@ -64,6 +64,8 @@ def cutoff(raw: object, n: int) -> int:
 
 def choice(key: str, raw: object, aliases: Mapping[str, tuple[str, ...]], also: str = "") -> str:
     """The name that `raw` spells, in any letter case and with any hyphens or spaces."""
+    if isinstance(raw, str) and raw in aliases:
+        return raw
     word = squashed(str(raw))
     for name, others in aliases.items():
         if word in map(squashed, (name, *others)):

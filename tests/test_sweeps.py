@@ -14,7 +14,7 @@ from tuitune.sweeps.store import CellResult
 
 SMALL = ("sweep", "-n", 30, "-n", 60, "--metric", "f", "--metric", "t", "--seed", 1)
 SMALL += ("--cutoff", "0.2n^2..0.8n^2:3", "--repeats", 5, "--comparisons", 15)
-LONG = ("sweep", "-n", 100, "--seed", 2, "--repeats", 300, "--comparisons", 60)
+LONG = ("sweep", "-n", 100, "--seed", 2, "--repeats", 500, "--comparisons", 60)
 
 
 def done_in(path):
@@ -106,7 +106,7 @@ def test_a_killed_sweep_leaves_no_workers_and_resumes(folder, unbroken, victim, 
     _, err = process.communicate(timeout=PATIENCE)
     until(lambda: all(map(ended, children)), "the workers to end")
     assert len(children) == 2 and process.returncode != 0 and "Traceback" not in err
-    assert 0 < done_in(path) < 300 and "Unfinished" in cli("show", path).stdout
+    assert 0 < done_in(path) < 500 and "Unfinished" in cli("show", path).stdout
     assert cli_json("resume", path)["cells"] == unbroken
 
 
@@ -123,7 +123,7 @@ def test_a_dask_cluster_gives_the_same_sweep_though_a_worker_is_killed(folder, u
     path = only_file(folder)
     until(lambda: done_in(path))
     os.kill(next(iter(cluster.workers.values())).pid, signal.SIGKILL)
-    assert done_in(path) < 300
+    assert done_in(path) < 500
     _, err = process.communicate(timeout=PATIENCE)
     assert process.returncode == 0, err
     assert cli_json("show", path)["cells"] == unbroken

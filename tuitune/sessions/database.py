@@ -178,7 +178,7 @@ def format_of(path: Path) -> Format:
 
 def _connect(path: Path, mode: str) -> sqlite3.Connection:
     uri = f"{path.absolute().as_uri()}?mode={mode}"
-    connection = sqlite3.connect(uri, _PATIENCE_SECONDS, uri=True, check_same_thread=False)
+    connection = sqlite3.connect(uri, timeout=_PATIENCE_SECONDS, uri=True, check_same_thread=False)
     connection.text_factory = lambda data: data.decode(errors="replace")
     if mode == "rw":
         connection.execute("PRAGMA foreign_keys = ON")

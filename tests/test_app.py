@@ -129,6 +129,7 @@ async def test_a_fork_starts_under_the_cursor(folder):
 async def test_the_form_checks_as_you_type(folder):
     async with using() as user:
         await user.press("n", "down", "2", "enter")
+        assert [str(label.content) for label in user.app.screen.query(".current")] == ["Size n"]
         assert "n: '2' is not allowed" in user.text and not folder.exists()
         await user.type("e5")
         assert "= 30,000,000,000 iterations" in user.text and "too noisy at this n" in user.text

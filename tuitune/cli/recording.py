@@ -7,7 +7,7 @@ import click
 from tuitune.cli import flags, interactive, output, sweep, terminal
 from tuitune.cli.progress import progress
 from tuitune.errors import ProblemError, SettingsError, TuituneError
-from tuitune.text import clean, plural, shorten, user_path
+from tuitune.text import clean, plural, user_path
 
 if TYPE_CHECKING:
     from tuitune.sessions.session import Session
@@ -108,10 +108,11 @@ def list_saved(as_json: bool) -> None:
         output.say_json([entry.summary for entry in found])
     elif found:
         rows = [("id", "started", "incumbent", "what"), *(entry.columns() for entry in found)]
-        lines = output.table(rows, "<<<<")
-        output.say(
-            lines if terminal.is_piped() else (shorten(s.rstrip(), terminal.width()) for s in lines)
-        )
+        starts = output.table([row[:-1] for row in rows], "<<<")
+        for start, row in zip(starts, rows, strict=True):
+            # A pipe gets one line a session.
+            whole = terminal.is_piped()
+            output.say([f"{start}  {row[-1]}"] if whole else output.wrapped(row[-1], f"{start}  "))
     else:
         output.note(f"No sessions in {folder(flags.shared('dir'))}. Record one with `tuitune run`.")
 

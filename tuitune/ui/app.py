@@ -119,7 +119,9 @@ class TuituneApp(App[None]):
         if isinstance(self.screen, Help):
             self.screen.close()
         elif isinstance(self.screen, BaseScreen):
-            await self.push_screen(Help(self.screen.KEYS, self.screen.ABOUT))
+            general = () if isinstance(self.screen, Dialog) else keys.EVERYWHERE
+            if table := (*self.screen.KEYS, *general):
+                await self.push_screen(Help(table, self.screen.ABOUT))
 
     def start(
         self,

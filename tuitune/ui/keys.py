@@ -51,3 +51,10 @@ SESSION = (
 
 SWEEP = (Key("enter", "Enter", "choose", "List the sessions of this cell"), BACK)
 CELL = (Key("enter", "Enter", "choose", "Step through this session"), BACK)
+
+# For the help only: the form's fields and the dialog bind these themselves.
+FORM = (
+    Key("up,down", "↑/↓, Tab", "", "Move between the fields; an empty one takes its default"),
+    Key("enter", "Enter", "", "Start the session"),
+    Key("escape", "Esc", "", "Close the form"),
+)

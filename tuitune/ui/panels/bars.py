@@ -35,7 +35,7 @@ def footer(picture: Picture, view: View) -> None:
         ("space", "next"),
         ("p", "pause" if view.playing else "play"),
         ("←", "back"),
-        *([("up/down" if picture.ascii_only else "↑↓", "pair")] if many else []),
+        *([("↑/↓", "pair")] if many else []),
         *([("c", "continue")] if view.mode != "LIVE" else []),
         ("+-", "speed"),
         ("f", "fork"),

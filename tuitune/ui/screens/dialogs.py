@@ -44,7 +44,7 @@ class Help(Dialog[None]):
     def __init__(self, table: tuple[keys.Key, ...], about: tuple[tuple[str, str], ...]) -> None:
         super().__init__()
         self._rows = [
-            *((key.shown, key.title) for key in (*table, *keys.EVERYWHERE)),
+            *((key.shown, key.title) for key in table),
             *([("", ""), *about] if about else []),
         ]
 
@@ -56,7 +56,7 @@ class Help(Dialog[None]):
             grid.add_row(self.words((term, Ink.STRONG)), self.words(meaning))
         with VerticalScroll(classes="window") as window:
             window.border_title = "Help"
-            window.border_subtitle = self.words("↑ ↓ scroll, Esc closes")
+            window.border_subtitle = self.words("↑/↓ scroll, Esc closes")
             yield Static(grid)
 
 

@@ -17,6 +17,7 @@ from tuitune.theory.forecast import conclusion
 from tuitune.theory.ladder import has_theory
 from tuitune.tuning.options import DEFAULT_COMPARISONS, KEYS, OPTIONS
 from tuitune.tuning.settings import Settings, as_typed, metric_title
+from tuitune.ui import keys
 from tuitune.ui.picture import Ink
 from tuitune.ui.screens.dialogs import Dialog, text_field
 
@@ -31,6 +32,7 @@ class Form(Dialog[None]):
         Binding("down,tab", "app.focus_next", priority=True),
         Binding("up,shift+tab", "app.focus_previous", priority=True),
     ]
+    KEYS = keys.FORM
     ABOUT = tuple((option.label, option.help) for option in OPTIONS)
 
     def __init__(
@@ -44,17 +46,18 @@ class Form(Dialog[None]):
         self._title, self._given, self._submit, self._first = title, given, submit, first
         self._settings: Settings | None = None
         self._fields = {key: text_field(self._shown(key)) for key in KEYS}
+        self._labels = {o.key: Static(self.words(o.label), classes="label") for o in OPTIONS}
         self._notes = {key: Static(classes="note") for key in KEYS}
         self._conclusion = Static(id="conclusion")
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="window form") as window:
             window.border_title = self.words(self._title)
-            window.border_subtitle = self.words("↑ ↓ move, Enter starts, F1 help, Esc closes")
+            window.border_subtitle = self.words("↑/↓ move, Enter starts, F1 help, Esc closes")
             with VerticalScroll(can_focus=False, id="fields"):
                 for option in OPTIONS:
                     with Horizontal():
-                        yield Static(self.words(option.label), classes="label")
+                        yield self._labels[option.key]
                         yield self._fields[option.key]
                         yield self._notes[option.key]
             yield self._conclusion
@@ -62,6 +65,10 @@ class Form(Dialog[None]):
     def on_mount(self) -> None:
         self.set_focus(self._fields[self._first])
         self._check()
+
+    def on_descendant_focus(self) -> None:
+        for key, label in self._labels.items():
+            label.set_class(self._fields[key] is self.focused, "current")
 
     def on_input_changed(self) -> None:
         self._check()

@@ -30,7 +30,7 @@ class Palette(Dialog[Key]):
     def compose(self) -> ComposeResult:
         with Vertical(classes="window palette") as window:
             window.border_title = "Commands"
-            window.border_subtitle = self.words("↑ ↓ move, Enter runs, Esc closes")
+            window.border_subtitle = self.words("↑/↓ move, Enter runs, Esc closes")
             yield self._field
             yield self._menu
 
@@ -57,6 +57,6 @@ class Palette(Dialog[Key]):
         found.sort(key=lambda command: not command.title.lower().startswith(typed.lower()))
         self._menu.highlighted = None
         self._menu.fill(
-            [(self.words(f"  {c.title:<46}", (c.shown, Ink.FAINT)), c) for c in found]
+            [(self.words(f"  {self.spelt(c.title):<46}", (c.shown, Ink.FAINT)), c) for c in found]
             or [(self.words("  No command matches."), None)]
         )

@@ -8,6 +8,7 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 from click.testing import CliRunner
 
 from tuitune import Recording, Session
@@ -54,6 +55,14 @@ def until(condition, what="the condition"):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.01)
     return result
+
+
+def has_ended(process):
+    """Of a psutil process. A zombie's other threads may still be closing its files."""
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE and process.num_threads() == 1
+    except psutil.NoSuchProcess:
+        return True
 
 
 def only_file(folder):

@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.commands import PROGRAM, assert_resumes_unbroken, count_in, only_file, until
+from tests.commands import PROGRAM, assert_resumes_unbroken, count_in, has_ended, only_file, until
 from tests.terminal import Terminal
 
 SSHD = shutil.which("sshd", path=f"{os.environ['PATH']}:/usr/sbin")
@@ -60,12 +60,6 @@ def test_a_client_killed_in_mid_race_loses_nothing_and_leaves_nothing(ssh, folde
         client.expect("Racing")
         client.process.kill()
 
-    def gone():
-        try:
-            return app.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    until(gone, "the remote app to end")
+    until(lambda: has_ended(app), "the remote app to end")
     assert count_in(only_file(folder)) >= 2
     assert_resumes_unbroken(only_file(folder))

@@ -197,6 +197,12 @@ def test_a_second_recorder_is_turned_away(path):
     assert cli_json("resume", path, "--comparisons", 1)["comparison_count"] == 41
 
 
+def test_a_recorder_that_is_just_ending_is_waited_for(path, monkeypatch):
+    ending = Session.resume(path)
+    monkeypatch.setattr(database.time, "sleep", lambda seconds: ending.close())
+    assert cli_json("resume", path, "--comparisons", 1)["comparison_count"] == 41
+
+
 def test_without_locks_the_later_recorder_stops(path, monkeypatch):
     monkeypatch.setattr(database, "claim", lambda path: database.os.open(path, 0))
     with Session.resume(path) as first, Session.resume(path) as second:

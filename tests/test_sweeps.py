@@ -6,7 +6,17 @@ import sys
 import psutil
 import pytest
 
-from tests.commands import PATIENCE, cli, cli_json, finished, only_file, refused, spawn, until
+from tests.commands import (
+    PATIENCE,
+    cli,
+    cli_json,
+    finished,
+    has_ended,
+    only_file,
+    refused,
+    spawn,
+    until,
+)
 from tests.reference import TABLES
 from tuitune import Session, Settings, Sweep, run_sweep
 from tuitune.sweeps import paper, plan, stats, workers
@@ -82,13 +92,6 @@ def test_the_default_is_the_affinity_not_the_machine():
     assert int(printed) == 1
 
 
-def ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
     return cli_json(*LONG, "--jobs", 1, "--dir", tmp_path_factory.mktemp("unbroken"))["cells"]
@@ -104,7 +107,7 @@ def test_a_killed_sweep_leaves_no_workers_and_resumes(folder, unbroken, victim, 
     children = psutil.Process(process.pid).children()
     (process if victim == "parent" else children[0]).send_signal(number)
     _, err = process.communicate(timeout=PATIENCE)
-    until(lambda: all(map(ended, children)), "the workers to end")
+    until(lambda: all(map(has_ended, children)), "the workers to end")
     assert len(children) == 2 and process.returncode != 0 and "Traceback" not in err
     assert 0 < done_in(path) < 500 and "Unfinished" in cli("show", path).stdout
     assert cli_json("resume", path)["cells"] == unbroken

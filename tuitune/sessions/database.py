@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 import tempfile
 import threading
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -109,10 +110,14 @@ class Database:
             raise refusal(
                 self.path, "the file or its folder is read-only; copy it elsewhere to continue it"
             )
-        with self._explained(writing=True):
-            self._claim = claim(self.path)
-        if self._claim is None:
-            raise refusal(self.path, _BUSY)
+        # A recorder that was just killed, or its workers, may hold the claim a moment longer.
+        for _ in range(10):
+            with self._explained(writing=True):
+                self._claim = claim(self.path)
+            if self._claim is not None:
+                return
+            time.sleep(0.02)
+        raise refusal(self.path, _BUSY)
 
     def _after_crash(self, error: sqlite3.Error) -> bool:
         if self._write or "BUSY" in _code(error):

@@ -23,6 +23,7 @@ def rows(folder):
     swept, alone = timed(
         lambda: run_sweep([small], repeats=200, jobs=1, directory=folder).close(),
         lambda: [bare(settings, 100, traced=False) for settings in sessions],
+        rounds=15,
     )
     yield Row(
         "Sweep at n = 100 with one worker, against the bare comparisons", swept / alone, "×", 1.2

@@ -5,6 +5,7 @@ is then replaced by one on that clock with the same mean and variance.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,7 +58,8 @@ class Clock:
 
 def arrivals(ladder: Ladder, top: int, clock: Clock) -> Floats:
     """[m, j]: the chance that T(m) is tick j, for m = 0…top."""
-    return _invert(_factors(ladder, top, clock).cumprod(axis=0), clock)
+    factors = _factors(ladder, top, clock)
+    return _invert(factors.cumprod(axis=0, out=factors), clock)
 
 
 def last_arrival(ladder: Ladder, clock: Clock) -> Floats:
@@ -65,13 +67,16 @@ def last_arrival(ladder: Ladder, clock: Clock) -> Floats:
     return _invert(_factors(ladder, ladder.n, clock).prod(axis=0), clock)
 
 
+# A forecast meets each value twice in a row, once for each neighbour.
+@lru_cache(maxsize=3)
 def endings(ladder: Ladder, top: int, clock: Clock) -> Floats:
     """[m, j]: the chance to end on level m, having come there at tick j. `top` includes above."""
     joint = arrivals(ladder, top, clock)
     waits, leaves = _waits(ladder, top, clock)
     remaining = np.arange(clock.ticks - 1, -1, -1)
-    stays = np.exp(np.outer(np.log1p(-np.minimum(leaves, 1 - 1e-15)), remaining).clip(min=-60))
-    joint[:-1] *= waits[:, None] * stays
+    stays = np.outer(np.log1p(-np.minimum(leaves, 1 - 1e-15)), remaining)
+    joint[:-1] *= np.exp(stays.clip(min=-60, out=stays), out=stays)
+    joint[:-1] *= waits[:, None]
     return joint
 
 
@@ -92,10 +97,16 @@ def _factors(ladder: Ladder, top: int, clock: Clock) -> NDArray[np.complex128]:
     size = _size(clock)
     z = _DAMPING ** (1 / size) * np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)
     waits, leaves = (np.append(0.0, column)[:, None] for column in _waits(ladder, top, clock))
-    return np.asarray(1 - waits / (1 + leaves * (z / (1 - z))))
+    # In place: these arrays are large, and allocating them costs more than the arithmetic.
+    factors: NDArray[np.complex128] = leaves * (z / (1 - z))
+    factors += 1
+    np.divide(-waits, factors, out=factors)
+    factors += 1
+    return factors
 
 
 def _invert(transforms: NDArray[np.complex128], clock: Clock) -> Floats:
     size = _size(clock)
-    damped = np.fft.irfft(transforms, size)[..., : clock.ticks]
-    return np.asarray(damped * _DAMPING ** (-np.arange(clock.ticks) / size))
+    masses: Floats = np.fft.irfft(transforms, size)[..., : clock.ticks]
+    masses *= _DAMPING ** (-np.arange(clock.ticks) / size)
+    return masses

@@ -74,7 +74,7 @@ def rows(folder):
         lambda: command("list", "--dir", many)[0], lambda: _home_screen(many)
     )
     yield Row("`list` with 1,000 sessions", listing, " s", 1)
-    yield Row("Home screen with 1,000 sessions", home, " s", 1)
+    yield Row("Home screen with 1,000 sessions, until the latest are listed", home, " s", 1)
 
     imports = [sys.executable, "-X", "importtime", "-m", "tuitune", "--help"]
     loaded = subprocess.run(imports, capture_output=True, text=True, check=True).stderr

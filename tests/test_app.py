@@ -1,8 +1,10 @@
 import asyncio
+import re
 import shutil
 import sqlite3
 import threading
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -254,6 +256,16 @@ async def test_a_long_list_is_all_reachable(folder):
     async with using() as user:
         await user.press("end")
         assert "449.db" in user.text
+
+
+async def test_the_home_screen_lists_every_batch_newest_first(monkeypatch):
+    monkeypatch.setattr("tuitune.ui.screens.home._BATCH", 2)
+    paths = [
+        Path(cli_json("run", "--name", f"no{k}", "--comparisons", 0)["path"]) for k in range(5)
+    ]
+    paths[0].touch()
+    async with using() as user:
+        assert re.findall(r"no(\d)", user.text) == list("43210")
 
 
 @pytest.mark.parametrize("pressed", [[], ["?"], ["f"], ["g"], ["ctrl+p"]], ids=str)

@@ -1,14 +1,14 @@
 """The folder of saved sessions and sweeps, and how users name one."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from tuitune.errors import FileError
-from tuitune.sessions.database import format_of
-from tuitune.sessions.formats import SWEEP
+from tuitune.sessions.database import OtherKindError
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.schema import Folder, folder
 from tuitune.sweeps.store import Sweep
@@ -43,20 +43,36 @@ class Entry:
 
 
 def open_saved(path: Path) -> Recording | Sweep:
-    return Sweep(path) if format_of(path) == SWEEP else Recording(path)
+    try:
+        return Recording(path)
+    except OtherKindError:
+        return Sweep(path)
 
 
-def entries(directory: Folder) -> tuple[list[Entry], list[FileError]]:
-    """What the folder holds, newest first, and why any file had to be left out."""
+def files(directory: Folder) -> list[Path]:
+    """The folder's files, the most recently written first. None is opened."""
     home = folder(directory)
     try:
-        paths = [p for p in home.iterdir() if p.name.lower().endswith(_SUFFIXES)]
+        with os.scandir(home) as listing:
+            found = [f for f in listing if f.name.lower().endswith(_SUFFIXES) and f.name[0] != "."]
     except FileNotFoundError:
-        paths = []
+        return []
     except OSError as error:
         raise FileError(f"cannot list {clean(home)}: {error.strerror}") from None
+
+    def written(file: os.DirEntry[str]) -> float:
+        try:
+            return file.stat().st_mtime
+        except OSError:
+            return 0
+
+    return [home / file.name for file in sorted(found, key=written, reverse=True)]
+
+
+def entries(paths: Iterable[Path]) -> tuple[list[Entry], list[FileError]]:
+    """What these files hold, newest first, and why any had to be left out."""
     found, faults = [], []
-    for path in (path for path in paths if not path.name.startswith(".")):
+    for path in paths:
         try:
             with open_saved(path) as file:
                 found.append(Entry(path, file.id, file.created_at, file.settings, file.summary()))
@@ -77,12 +93,12 @@ def locate(name: str, directory: Folder) -> Path:
                 return candidate
         if path.suffix or len(path.parts) != 1:
             return path
-    found = entries(directory)[0]
+    found = entries(files(directory))[0]
     matches = found[:1] if last else [e for e in found if e.id.startswith(name.lower())]
     if len(matches) > 1:
-        files = ", ".join(clean(entry.path.name) for entry in matches[:4])
+        names = ", ".join(clean(entry.path.name) for entry in matches[:4])
         raise FileError(
-            f"{quoted(name)} matches {len(matches)} sessions ({files}); type more of it"
+            f"{quoted(name)} matches {len(matches)} sessions ({names}); type more of it"
         )
     if matches:
         return matches[0].path

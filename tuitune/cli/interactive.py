@@ -1,6 +1,5 @@
 """The commands that open the app."""
 
-import gc
 import os
 from typing import TYPE_CHECKING, Any
 
@@ -58,13 +57,9 @@ def replay(session: str, at: str | None, follow: bool, problem: str | None) -> N
 def launch(first: "Opening | None") -> None:
     # On a slow link the bytes of an arrow key can be further apart than Textual expects.
     os.environ.setdefault("ESCDELAY", "200")
-    # Collecting garbage among freshly imported modules only delays the first frame.
-    gc.disable()
     from tuitune.ui.app import TuituneApp
     from tuitune.ui.lifeline import guarded
 
-    gc.freeze()
-    gc.enable()
     app = TuituneApp(
         first,
         directory=flags.shared("dir"),

@@ -1,5 +1,6 @@
 """The `tuitune` command, and the one place where errors become messages and exit codes."""
 
+import gc
 import io
 import os
 import signal
@@ -81,6 +82,8 @@ def _interrupt(number: int, _: FrameType | None) -> None:
 def main() -> NoReturn:
     # On a login node, a BLAS thread for each core would cost start-up time and thread quota.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting garbage among freshly imported modules only delays the start.
+    gc.set_threshold(20_000)
     for name in ("SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
         # nohup ignores SIGHUP, and that must stay so.

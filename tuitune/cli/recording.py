@@ -98,10 +98,10 @@ def _record(session: "Session", comparisons: int, as_json: bool) -> None:
 @flags.printing
 def list_saved(as_json: bool) -> None:
     """List saved sessions and sweeps, newest first."""
-    from tuitune.saved import entries
+    from tuitune.saved import entries, files
     from tuitune.sessions.schema import folder
 
-    found, faults = entries(flags.shared("dir"))
+    found, faults = entries(files(flags.shared("dir")))
     for fault in faults:
         output.note(f"tuitune: skipped {fault}")
     if as_json:

@@ -31,6 +31,10 @@ OVERTAKEN = "another process has continued it, so this one stopped"
 _WHOLE = "what was recorded before is whole"
 
 
+class OtherKindError(FileError):
+    """A sweep where a session was expected, or the other way round."""
+
+
 class Database:
     """An existing file. Without `write` it is opened read-only."""
 
@@ -42,7 +46,9 @@ class Database:
         with self._explained():
             self.format = identify(path)
             if expected and self.format != expected:
-                raise refusal(path, f"this is a {self.format.kind}, not a {expected.kind}")
+                raise OtherKindError(
+                    f"{clean(path)}: this is a {self.format.kind}, not a {expected.kind}"
+                )
             self._connection = _connect(path, "rw" if write else "ro")
         try:
             if write:
@@ -174,11 +180,6 @@ def create(path: Path, form: Format, schema: str, tables: Mapping[str, Sequence[
     finally:
         with suppress(OSError):
             draft.unlink()
-
-
-def format_of(path: Path) -> Format:
-    with ACCESS:
-        return identify(path)
 
 
 def _connect(path: Path, mode: str) -> sqlite3.Connection:

@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 from textual.widgets import Static
 
 from tuitune.errors import FileError
-from tuitune.saved import Entry, entries
+from tuitune.saved import Entry, entries, files
 from tuitune.sessions.schema import folder
 from tuitune.tuning.presets import PRESETS
 from tuitune.tuning.settings import Settings, as_typed, headline
@@ -21,6 +21,7 @@ from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.screens.form import Form
 
 _OWN = "your own"
+_BATCH = 40
 _Choice = str | Entry | FileError
 
 
@@ -42,6 +43,7 @@ class Home(BaseScreen[None]):
     def __init__(self) -> None:
         super().__init__()
         self._menu: Menu[_Choice] = Menu()
+        self._listed = False
         self._detail = Static(classes="detail")
 
     def compose(self) -> ComposeResult:
@@ -57,10 +59,21 @@ class Home(BaseScreen[None]):
     @work(exclusive=True)
     async def on_screen_resume(self) -> None:
         try:
-            found, faults = await self.host.files.run(partial(entries, self.host.directory))
+            paths = await self.host.files.run(partial(files, self.host.directory))
         except FileError as fault:
-            found, faults = [], [fault]
-        self._menu.fill(self._rows(found, faults))
+            self._menu.fill(self._rows([], [fault], 0))
+            return
+        found: list[Entry] = []
+        faults: list[FileError] = []
+        # In batches: the latest show at once, and a preset can start while the rest are read.
+        for start in range(0, max(len(paths), 1), _BATCH):
+            batch = await self.host.files.run(partial(entries, paths[start : start + _BATCH]))
+            found, faults = found + batch[0], faults + batch[1]
+            last = start + _BATCH >= len(paths)
+            if last or not (start or self._listed):
+                found.sort(key=lambda entry: entry.created_at, reverse=True)
+                self._menu.fill(self._rows(found, sorted(faults, key=str), len(paths)))
+        self._listed = True
 
     def _presets(self) -> Iterator[tuple[Text, _Choice | None]]:
         yield self.words(("Start a session", Ink.STRONG)), None
@@ -69,11 +82,11 @@ class Home(BaseScreen[None]):
         yield self.words(f"  {_OWN:<15}Choose the problem, size, cutoff and metric in a form"), _OWN
 
     def _rows(
-        self, found: list[Entry], faults: list[FileError]
+        self, found: list[Entry], faults: list[FileError], count: int
     ) -> Iterator[tuple[Text, _Choice | None]]:
         yield from self._presets()
         yield Text(), None
-        where = f"  {len(found):,} in {folder(self.host.directory)}"
+        where = f"  {count:,} in {folder(self.host.directory)}"
         yield self.words(("Replay a saved one", Ink.STRONG), (where, Ink.FAINT)), None
         for entry in found:
             _, when, state, what = entry.columns()

@@ -60,7 +60,7 @@ def test_the_app_ends_and_keeps_all_it_showed(folder, seed, ending, stalled, ign
     with Terminal(*command, ignore_hangup=ignore_hangup) as terminal:
         terminal.expect("LIVE 0 of 0")
         terminal.send("p")
-        terminal.expect("wins")
+        terminal.expect("further at the cutoff")
         terminal.listen(random.Random(seed).uniform(0, 0.5))
         seen = shown(terminal)
         if stalled:

@@ -31,6 +31,11 @@ def to_ascii(text: str) -> str:
     return bare.encode("ascii", "replace").decode()
 
 
+def spelt(text: str, ascii_only: bool) -> str:
+    """Text as the app may draw it."""
+    return to_ascii(clean(text)) if ascii_only else clean(text)
+
+
 def user_path(path: str | os.PathLike[str]) -> Path:
     """With ~ expanded. Unlike `Path.expanduser`, an unknown ~name is just a name."""
     return Path(os.path.expanduser(path))  # noqa: PTH111
@@ -58,6 +63,11 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 def chi_text(chi: float) -> str:
     digits = f"{chi:.4f}".rstrip("0")
     return digits + "0" if digits.endswith(".") else digits
+
+
+def plain_number(value: float) -> float:
+    """An `int` if the value is whole and a float holds it exactly; otherwise a float."""
+    return int(value) if value == int(value) and abs(value) <= 2**53 else float(value)
 
 
 def full(number: float) -> str:

@@ -48,7 +48,7 @@ def note(message: str) -> None:
 
 def table(rows: Sequence[Sequence[str]], align: str) -> Iterator[str]:
     """Aligned columns; `align` has a < or a > for each."""
-    cells = [[spelt(cell) for cell in row] for row in rows]
+    cells = [list(map(to_ascii, row)) for row in rows] if use_ascii() else rows
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
         yield "  ".join(f"{c:{a}{w}}" for c, a, w in zip(row, align, widths, strict=True))

@@ -109,10 +109,12 @@ def list_saved(as_json: bool) -> None:
     elif found:
         rows = [("id", "started", "incumbent", "what"), *(entry.columns() for entry in found)]
         starts = output.table([row[:-1] for row in rows], "<<<")
-        for start, row in zip(starts, rows, strict=True):
-            # A pipe gets one line a session.
-            whole = terminal.is_piped()
-            output.say([f"{start}  {row[-1]}"] if whole else output.wrapped(row[-1], f"{start}  "))
+        parts = [(f"{start}  ", row[-1]) for start, row in zip(starts, rows, strict=True)]
+        # A pipe gets one line a session.
+        if terminal.is_piped():
+            output.say(start + what for start, what in parts)
+        else:
+            output.say(line for start, what in parts for line in output.wrapped(what, start))
     else:
         output.note(f"No sessions in {folder(flags.shared('dir'))}. Record one with `tuitune run`.")
 

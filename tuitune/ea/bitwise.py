@@ -12,7 +12,7 @@ import numpy as np
 
 from tuitune.ea.run import Fitness, Run, Tick, ended, no_tick, thinned
 from tuitune.errors import ProblemError
-from tuitune.text import clean, quoted, shorten
+from tuitune.text import clean, plain_number, quoted, shorten
 
 _FLIPS_A_BATCH = 1024
 _SECONDS_A_TICK = 0.05
@@ -70,7 +70,7 @@ class BitwiseEA:
                 tick(iteration / cutoff)
                 due = monotonic() + _SECONDS_A_TICK
         trace = thinned(times, [float(v) for v in values], complete=True) if traced else None
-        return ended(_storable(fitness), times[-1], fitness >= optimum, cutoff, trace)
+        return ended(plain_number(fitness), times[-1], fitness >= optimum, cutoff, trace)
 
     def _fault(self, error: BaseException) -> ProblemError:
         detail = shorten(clean(f"{type(error).__name__}: {error}"), 200)
@@ -108,8 +108,3 @@ def _mutations(
         groups = [bits[start:end] for start, end in pairwise(bounds)]
         yield zip((iterations[starts] + done + 1).tolist(), groups, strict=True)
         done += batch
-
-
-def _storable(fitness: float) -> float:
-    """The value as it will come back from a session file."""
-    return int(fitness) if fitness == int(fitness) and abs(fitness) <= 2**53 else float(fitness)

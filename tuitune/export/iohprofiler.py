@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from tuitune.ea.run import Run, Tick
-from tuitune.export.records import plain_number
 from tuitune.sessions.recording import Recording
-from tuitune.text import chi_text
+from tuitune.text import chi_text, plain_number
 from tuitune.tuning.settings import problem_title
 
 # The PBO suite has ids 1 to 25, and no Ridge.

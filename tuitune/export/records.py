@@ -10,6 +10,7 @@ from tuitune.sessions.recording import Recording
 from tuitune.sweeps.paper import claims
 from tuitune.sweeps.stats import summarise
 from tuitune.sweeps.store import CellResult, Sweep
+from tuitune.text import plain_number
 from tuitune.tuning.paramrls import Comparison
 
 
@@ -31,10 +32,6 @@ def json_chunks(
     for index, item in enumerate(items):
         yield (",\n" if index else "\n") + json.dumps(item)
     yield "\n]}\n"
-
-
-def plain_number(value: float) -> float:
-    return int(value) if value == int(value) and abs(value) <= 2**53 else value
 
 
 def _comparison(comparison: Comparison) -> dict[str, Any]:

@@ -5,11 +5,10 @@ import io
 from collections.abc import Iterator
 
 from tuitune.ea.run import Tick, no_tick
-from tuitune.export.records import plain_number
 from tuitune.sessions.recording import Recording
 from tuitune.sweeps.store import Sweep
 from tuitune.sweeps.work import Outcome
-from tuitune.text import clean
+from tuitune.text import clean, plain_number
 from tuitune.tuning.metrics import SIDES
 from tuitune.tuning.settings import Settings
 

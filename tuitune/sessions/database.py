@@ -9,15 +9,12 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tuitune.errors import FileError
 from tuitune.sessions.claim import claim
 from tuitune.sessions.formats import Format, identify, is_truncated, journal_of, refusal
 from tuitune.text import clean
-
-if TYPE_CHECKING:
-    import sqlite_utils
 
 Row = dict[str, Any]
 # Closing any descriptor of a file drops all of this process's POSIX locks on it, SQLite's
@@ -192,17 +189,13 @@ def _connect(path: Path, mode: str) -> sqlite3.Connection:
 
 
 def _insert(connection: sqlite3.Connection, tables: Mapping[str, Sequence[Row]]) -> None:
-    database = _writer(connection)
-    with database.atomic():
-        for name, rows in tables.items():
-            database.table(name).insert_all(rows)
-
-
-def _writer(connection: sqlite3.Connection) -> "sqlite_utils.Database":
     # It is slow to import, and readers do without it.
     import sqlite_utils
 
-    return sqlite_utils.Database(connection, execute_plugins=False)
+    database = sqlite_utils.Database(connection, execute_plugins=False)
+    with database.atomic():
+        for name, rows in tables.items():
+            database.table(name).insert_all(rows)
 
 
 def _code(error: Exception) -> str:

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from tuitune.ea.run import Ints, Run, Trace
 from tuitune.sessions.database import Row
 from tuitune.sessions.schema import cell, chi_cell, number_cell
-from tuitune.text import quoted
+from tuitune.text import plain_number, quoted
 from tuitune.tuning.metrics import METRICS, SIDES, Side
 from tuitune.tuning.paramrls import Comparison
-from tuitune.tuning.settings import Settings, fitness_span
+from tuitune.tuning.settings import Settings, can_judge
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,10 +56,9 @@ def step_of(settings: Settings, comparison: Comparison, tally: Tally) -> Step:
     """`tally` includes this comparison."""
 
     def opinion(metric: str) -> str | None:
-        rule = METRICS[metric]
-        if not comparison.runs or (rule.needs_optimum and fitness_span(settings)[1] is None):
+        if not comparison.runs or not can_judge(settings, metric):
             return None
-        return rule.score(comparison.runs, settings.penalty).leader or "tie"
+        return METRICS[metric].score(comparison.runs, settings.penalty).leader or "tie"
 
     return Step(
         comparison.number,
@@ -128,9 +127,8 @@ def step_from(row: sqlite3.Row) -> Step:
 
 
 def run_from(row: sqlite3.Row, trace: Trace | None) -> Run:
-    fitness = number_cell(row, "fitness")
     return Run(
-        fitness if abs(fitness) <= 2**53 else float(fitness),
+        plain_number(number_cell(row, "fitness")),
         cell(row, "last_improvement", int),
         bool(cell(row, "solved", int)),
         cell(row, "iterations", int),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
@@ -10,7 +11,7 @@ from tuitune.sweeps.plan import Cell, effort
 from tuitune.sweeps.stats import summarise, uniformity
 from tuitune.sweeps.store import CellResult
 from tuitune.text import brief, chi_text
-from tuitune.theory.bounds import DEFAULT_PERIODS, Range, bounds
+from tuitune.theory.bounds import DEFAULT_PERIODS, Bounds, bounds
 from tuitune.theory.forecast import paper_bound
 from tuitune.tuning.grid import Grid
 from tuitune.tuning.settings import Settings, cutoff_text, problem_title
@@ -59,7 +60,7 @@ def paper_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
         settings = shared.replace(problem=problem, metric=metric, cutoff=f"{factor:.3g}n^2")
         return Cell(settings, *effort(times * repeats, comparisons), claim)
 
-    middles = [(entry.start + entry.stop) / 2 for entry in _ranges(shared.grid)]
+    middles = [(entry.start + entry.stop) / 2 for entry in _proved(shared.grid).ranges]
     # Ridge runs cost a tenth as much, so they get more repeats.
     return [
         *(cell("range", "leadingones", "fitness", middle) for middle in middles),
@@ -84,8 +85,9 @@ def claims(cells: list[CellResult]) -> list[Claim]:
     return found
 
 
-def _ranges(grid: Grid) -> list[Range]:
-    return bounds(grid, DEFAULT_PERIODS).ranges
+@lru_cache(maxsize=2)
+def _proved(grid: Grid) -> Bounds:
+    return bounds(grid, DEFAULT_PERIODS)
 
 
 def _returns(cell: CellResult, chi: float, where: str) -> Claim:
@@ -98,12 +100,12 @@ def _returns(cell: CellResult, chi: float, where: str) -> Claim:
 
 
 def _table_1(cells: list[CellResult]) -> Iterator[Claim]:
-    for cell, entry in zip(cells, _ranges(cells[0].settings.grid), strict=False):
+    for cell, entry in zip(cells, _proved(cells[0].settings.grid).ranges, strict=False):
         yield _returns(cell, entry.chi, f"{entry.start:.6f} to {entry.stop:.6f} n^2")
 
 
 def _beyond(cells: list[CellResult]) -> Iterator[Claim]:
-    proved = bounds(cells[0].settings.grid, DEFAULT_PERIODS)
+    proved = _proved(cells[0].settings.grid)
     if proved.certified_beyond is not None:
         yield _returns(cells[0], proved.certified_beyond, f"above {proved.blind_up_to:.6f} n^2")
 
@@ -133,7 +135,7 @@ def _blindness(cells: list[CellResult]) -> Iterator[Claim]:
     p = uniformity(returned, settings.grid.values())
     limit = "e"
     if settings.problem == "leadingones":
-        limit = f"{bounds(settings.grid, DEFAULT_PERIODS).blind_up_to:.6f}"
+        limit = f"{_proved(settings.grid).blind_up_to:.6f}"
     side = f"below {limit} n^2: blind, so uniform" if blind else f"above {limit} n^2: not uniform"
     yield Claim(
         f"{problem_title(settings)}, PAR10, cutoff {side}",

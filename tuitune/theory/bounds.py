@@ -36,10 +36,6 @@ class Margin:
     behind: float
     margin: float | None  # None where the two intervals overlap
 
-    @property
-    def holds(self) -> bool:
-        return self.margin is not None and self.margin <= 1
-
 
 @dataclass(frozen=True)
 class Bounds:

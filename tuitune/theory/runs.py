@@ -94,11 +94,12 @@ def expected_par(ladder: Ladder, cutoff: int, penalty: float) -> float:
 
 
 @lru_cache(maxsize=64)
-def expected_curve(ladder: Ladder, until: int) -> Curve:
-    """An approximation for drawing."""
+def expected_curve(ladder: Ladder, cutoff: int) -> Curve:
+    """An approximation for drawing. It ends early where runs have all but surely finished."""
+    until = chain.horizon(ladder, cutoff)
     top = ladder.window(until)[1]
     if chain.suits(ladder, top):
-        clock = chain.Clock.up_to(chain.horizon(ladder, until), 256)
+        clock = chain.Clock.up_to(until, 256)
         above = chain.arrivals(ladder, top, clock)[1:].cumsum(axis=1)
         times = clock.times
         rows = above.sum(axis=0), (above > 1 - _BAND).sum(axis=0), (above > _BAND).sum(axis=0)

@@ -145,8 +145,13 @@ def fitness_span(settings: Settings) -> tuple[float | None, float | None]:
     return span(settings.n) if span else (None, settings.optimum)
 
 
+def can_judge(settings: Settings, metric: str) -> bool:
+    """A metric that needs the optimum has no say where it is not known."""
+    return not METRICS[metric].needs_optimum or fitness_span(settings)[1] is not None
+
+
 def check_optimum(settings: Settings) -> None:
-    if METRICS[settings.metric].needs_optimum and fitness_span(settings)[1] is None:
+    if not can_judge(settings, settings.metric):
         raise SettingsError(
             "the time metric must know when a run is solved; give --optimum VALUE, "
             "or use the fitness metric",

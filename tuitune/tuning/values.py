@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from tuitune.errors import SettingsError
-from tuitune.text import did_you_mean, quoted, size_text
+from tuitune.text import did_you_mean, plain_number, quoted, size_text
 from tuitune.tuning.formula import evaluate
 
 MAX_CUTOFF = 10**18
@@ -48,7 +48,7 @@ def real(key: str, raw: object, low: float = -1e300, high: float = 1e300) -> flo
     value = float(_value(key, raw, allowed, None, False))
     if not low <= value <= high:
         raise _refusal(key, raw, allowed)
-    return int(value) if value.is_integer() and abs(value) <= 2**53 else value
+    return plain_number(value)
 
 
 def cutoff(raw: object, n: int) -> int:

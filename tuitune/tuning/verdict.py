@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from tuitune.text import brief, chi_text, full, plural
 from tuitune.tuning.metrics import METRICS, Pair, Side, pair_winner
 from tuitune.tuning.paramrls import Comparison
-from tuitune.tuning.settings import Settings, fitness_span
+from tuitune.tuning.settings import Settings, can_judge
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def other_metric(settings: Settings) -> str:
 def second_opinion(settings: Settings, comparison: Comparison) -> str:
     """What the other metric would have said of the same runs."""
     metric = other_metric(settings)
-    if METRICS[metric].needs_optimum and fitness_span(settings)[1] is None:
+    if not can_judge(settings, metric):
         return "has no say: this problem's optimum is not known"
     if not comparison.runs:
         return "would say the same"

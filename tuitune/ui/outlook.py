@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from tuitune.theory import chain
 from tuitune.theory.ladder import has_theory, ladder_of
 from tuitune.theory.landscape import Landscape, best_chi, landscape
 from tuitune.theory.odds import odds
@@ -46,7 +45,7 @@ class Outlook:
     def _find_race(self, a: float, b: float) -> None:
         for chi in (a, b):
             ladder = ladder_of(self._settings, chi)
-            self.curves[chi] = expected_curve(ladder, chain.horizon(ladder, self._settings.cutoff))
+            self.curves[chi] = expected_curve(ladder, self._settings.cutoff)
         chance = odds(self._settings, a, b).p_a_wins
         self.odds |= {(a, b): chance, (b, a): 1 - chance}
 

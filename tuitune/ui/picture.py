@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len
 
-from tuitune.text import clean, to_ascii
+from tuitune.text import spelt
 
 # Stands in the second cell of a wide character.
 CONTINUED = 0
@@ -50,7 +50,7 @@ class Picture:
         return Picture(self.chars[area], self.inks[area], self.ascii_only)
 
     def spell(self, text: str) -> str:
-        return to_ascii(clean(text)) if self.ascii_only else clean(text)
+        return spelt(text, self.ascii_only)
 
     def measure(self, text: str) -> int:
         return cell_len(self.spell(text))

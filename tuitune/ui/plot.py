@@ -65,7 +65,7 @@ class Plot:
         above: float = -np.inf,
     ) -> None:
         """A solid curve, within `span` on the x axis and where it is higher than `above`."""
-        xs = self._xs(self._across)
+        xs = self._xs()
         ys = curve(xs)
         rows = self._dot_rows(ys)
         before = np.concatenate((rows[:1], rows[:-1]))
@@ -76,15 +76,15 @@ class Plot:
 
     def dots(self, curve: Curve, every: int = 2) -> None:
         """A faint, dotted curve."""
-        xs = self._xs(self._across)
+        xs = self._xs()
         rows = self._dot_rows(curve(xs))
         self._ink(rows, rows, np.arange(len(xs)) % every == 0, Ink.FAINT)
 
     def mark(self, x: float, y: float, glyph: str, ink: Ink) -> None:
         self.area.glyphs(self.column(x), self.row(y), glyph, ink)
 
-    def _xs(self, across: int) -> Floats:
-        return np.linspace(*self._x, self.area.width * across)
+    def _xs(self) -> Floats:
+        return np.linspace(*self._x, self.area.width * self._across)
 
     def _dot_rows(self, ys: ArrayLike) -> Floats:
         shares = (self._y[1] - np.asarray(ys, dtype=np.float64)) / (self._y[1] - self._y[0])

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
 from rich.text import Text
 from textual.screen import Screen
 
-from tuitune.text import clean, to_ascii
+from tuitune.text import spelt
 from tuitune.ui.canvas import STYLES, Canvas
 from tuitune.ui.keys import Key
 from tuitune.ui.panels.bars import key_line
@@ -27,7 +27,7 @@ class BaseScreen(Screen[T]):
         return cast("TuituneApp", self.app)
 
     def spelt(self, text: str) -> str:
-        return to_ascii(clean(text)) if self.host.ascii_only else clean(text)
+        return spelt(text, self.host.ascii_only)
 
     def words(self, *parts: str | tuple[str, Ink]) -> Text:
         """Text for a widget. Unlike a `str`, it is never read as markup."""

@@ -44,7 +44,6 @@ class Form(Dialog[None]):
     ) -> None:
         super().__init__()
         self._title, self._given, self._submit, self._first = title, given, submit, first
-        self._settings: Settings | None = None
         self._fields = {key: text_field(self._shown(key)) for key in KEYS}
         self._labels = {o.key: Static(self.words(o.label), classes="label") for o in OPTIONS}
         self._notes = {key: Static(classes="note") for key in KEYS}
@@ -76,10 +75,11 @@ class Form(Dialog[None]):
     def on_input_submitted(self) -> None:
         if self.app.screen is not self:
             return
-        if fault := self._check():
-            self.set_focus(self._fields[fault.key or self._first])
-        elif self._settings:
-            self._submit(self._settings)
+        checked = self._check()
+        if isinstance(checked, SettingsError):
+            self.set_focus(self._fields[checked.key or self._first])
+        else:
+            self._submit(checked)
 
     def _shown(self, key: str) -> str:
         value = self._given.get(key)
@@ -92,30 +92,34 @@ class Form(Dialog[None]):
             for key, f in self._fields.items()
         }
 
-    def _check(self) -> SettingsError | None:
-        typed, fault = self._typed(), None
+    def _check(self) -> Settings | SettingsError:
+        typed = self._typed()
         try:
-            self._settings = settings = Settings(**typed)
-        except SettingsError as error:
-            self._settings, fault = None, error
-        notes = {option.key: self.words((option.hint, Ink.FAINT)) for option in OPTIONS}
-        if fault:
+            settings = Settings(**typed)
+        except SettingsError as fault:
             self.workers.cancel_group(self, "forecast")
-            notes[fault.key or ""] = self.words(("← not allowed; see below", Ink.ALERT))
             self._conclusion.update(self.words((str(fault), Ink.ALERT)))
-        else:
-            step = chi_text(settings.grid.chi(1))
-            notes["n"] = self.words(f"= {plural(settings.n, 'bit')}")
-            notes["cutoff"] = self.words(f"= {plural(settings.cutoff, 'iteration')}")
-            notes["discretisation"] = self.words(f"χ moves in steps of {step}")
-            for key, default in as_typed(settings).items():
-                shown = "random" if key in ("start", "seed") else default
-                if typed[key] is None:
-                    self._fields[key].placeholder = "" if shown is None else str(shown)
-            self._forecast(settings)
+            self._annotate({fault.key or "": ("← not allowed; see below", Ink.ALERT)})
+            return fault
+        for key, default in as_typed(settings).items():
+            shown = "random" if key in ("start", "seed") else default
+            if typed[key] is None:
+                self._fields[key].placeholder = "" if shown is None else str(shown)
+        self._annotate(
+            {
+                "n": f"= {plural(settings.n, 'bit')}",
+                "cutoff": f"= {plural(settings.cutoff, 'iteration')}",
+                "discretisation": f"χ moves in steps of {chi_text(settings.grid.chi(1))}",
+            }
+        )
+        self._forecast(settings)
+        return settings
+
+    def _annotate(self, notes: Mapping[str, str | tuple[str, Ink]]) -> None:
+        """Put these notes beside their fields, and its hint beside every other."""
         for option in OPTIONS:
-            self._notes[option.key].update(notes[option.key])
-        return fault
+            note = notes.get(option.key, (option.hint, Ink.FAINT))
+            self._notes[option.key].update(self.words(note))
 
     @work(group="forecast", exclusive=True)
     async def _forecast(self, settings: Settings) -> None:

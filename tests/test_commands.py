@@ -144,6 +144,14 @@ def test_printouts_are_ascii_when_asked_or_needed(command, monkeypatch):
     assert asked.isascii() and cli(*command.split()).stdout == asked
 
 
+@pytest.mark.parametrize(
+    ("term", "name"), [("vt100", "chi"), ("vt220", "chi"), ("vte-256color", "χ")]
+)
+def test_only_old_terminals_mean_ascii(term, name, monkeypatch):
+    monkeypatch.setenv("TERM", term)
+    assert f"{name}=1.0" in cli("odds", 1, 2).stdout
+
+
 def test_the_c_locale_means_ascii_though_python_replaces_it():
     env = {key: value for key, value in os.environ.items() if not key.startswith(("LC_", "PYTHON"))}
     assert "chi=1.0" in finished("odds", 1, 2, env=env | {"LANG": "C"})[1]

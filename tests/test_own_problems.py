@@ -169,6 +169,21 @@ async def test_the_app_replays_without_the_function_and_leaves_theory_out(folder
         assert "LIVE 4 of 4" in user.text
 
 
+async def test_a_function_typed_into_the_form_can_be_forked():
+    async with using() as user:
+        await user.press("n")
+        await user.type("own.py:signed")
+        await user.press("enter", "f")
+        assert "Fork from" in user.text and "own.py:signed" in user.text
+
+
+async def test_a_problem_named_at_the_start_does_not_hinder_other_sessions():
+    path = cli_json("run", "-n", 50, "--comparisons", 1)["path"]
+    async with using(path, problem="ridge") as user:
+        await user.press("c", "f")
+        assert "Fork from" in user.text
+
+
 def test_ioh_problems_bring_their_optimum():
     pytest.importorskip("ioh")
     problem = ("--problem", "IOH:linear")

@@ -7,7 +7,19 @@ from contextlib import suppress
 
 from tuitune.errors import SettingsError
 
-_ASCII_TERMINALS = ("linux", "vt", "ansi", "cons", "dumb", "sun", "pcansi")
+_ASCII_TERMINALS = (
+    "linux",
+    "vt1",
+    "vt2",
+    "vt3",
+    "vt4",
+    "vt5",
+    "ansi",
+    "cons",
+    "dumb",
+    "sun",
+    "pcansi",
+)
 
 
 def needs_ascii() -> bool:

@@ -42,6 +42,6 @@ def same_problem(first: str, second: str) -> bool:
 
     def identity(problem: str) -> tuple[bool, str, str]:
         where, colon, name = problem.rpartition(":")
-        return where == "ioh", colon, name.lower()
+        return where.lower() == "ioh", colon, name.lower()
 
     return identity(first) == identity(second)

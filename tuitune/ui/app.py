@@ -19,6 +19,7 @@ from tuitune.sessions.schema import Folder
 from tuitune.sessions.session import Session
 from tuitune.sweeps.store import Sweep
 from tuitune.tuning.settings import Settings
+from tuitune.tuning.target import same_problem
 from tuitune.ui import driver, keys
 from tuitune.ui.ascii import AsciiFilter
 from tuitune.ui.background import Background
@@ -69,7 +70,8 @@ class TuituneApp(App[None]):
         self.theme = "ansi-dark"
         self.animation_level = "none"
         self.directory, self.animated = directory, animate
-        self.problem = first.get("problem") if first else None  # code that the user vouched for
+        given = first.get("problem") if first else None
+        self._named = [given] if given else []  # the problems that the user has typed
         self.recorded: dict[Path, str] = {}  # each file that was recorded in, and its problem
         self.files, self.theory = Background(), Background()
         self.failure: TuituneError | None = None  # why the first screen could not open
@@ -129,7 +131,14 @@ class TuituneApp(App[None]):
         origin: tuple[Recording, int] | None = None,
         stop_at: int | None = None,
     ) -> None:
+        self._named.append(settings.problem)
         self._open(partial(Session.create, settings, self.directory, origin), stop_at=stop_at)
+
+    def problem_for(self, stored: Settings) -> str | None:
+        """The problem that the user has named for these stored settings, if any."""
+        if stored.problem in self._named:
+            return stored.problem
+        return next((name for name in self._named if same_problem(name, stored.problem)), None)
 
     def open_file(self, path: Path) -> None:
         self._open(partial(open_saved, path))

@@ -124,7 +124,7 @@ class Player:
 
     async def go_live(self) -> None:
         if not self.cursor.live:
-            await self.cursor.resume(self._host.problem)
+            await self.cursor.resume(self._host.problem_for(self.cursor.scene.settings))
             self._host.note_recording(self.cursor.recording)
             self._follow = False
             await self.jump(None)

@@ -115,7 +115,7 @@ class SessionScreen(BaseScreen[None]):
 
     async def _ask_for_fork(self) -> None:
         parent, scene = self._cursor.recording, self._cursor.scene
-        problem = vouched(parent.settings, self.host.problem).problem
+        problem = vouched(parent.settings, self.host.problem_for(parent.settings)).problem
         inherit = partial(fork_settings, parent, scene.number, {"problem": problem})
         given = as_typed(await self.host.files.run(inherit)) | {"seed": None}
         if problem.startswith("ioh:"):

@@ -112,7 +112,7 @@ class CellScreen(BaseScreen[None]):
             f"sweep {self._sweep_id}, cell {self._cell.number}, session {index + 1}", 200
         )
         try:
-            settings = vouched(self._cell.settings, self.host.problem)
+            settings = vouched(self._cell.settings, self.host.problem_for(self._cell.settings))
             self.host.start(
                 settings.replace(seed=self._cell.seeds[index], name=name),
                 stop_at=self._cell.comparisons,

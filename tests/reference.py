@@ -5,6 +5,9 @@ import math
 from pathlib import Path
 
 import numpy as np
+import pytest
+
+from tuitune.ea.streams import has_usual_streams
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -14,6 +17,7 @@ EXACT = json.loads((DATA / "exact.json").read_text())
 TABLES = json.loads((DATA / "tables.json").read_text())
 
 SIGMAS = 4
+usual_streams = pytest.mark.skipif(not has_usual_streams(), reason="this NumPy has other streams")
 
 
 def case_id(case):

@@ -10,7 +10,7 @@ import pytest
 
 from tests.commands import cli_json, count_in, only_file
 from tests.driving import using
-from tests.reference import DATA
+from tests.reference import DATA, usual_streams
 from tuitune import Recording, Session, Settings, Sweep
 from tuitune.ui import keys, outlook, stage
 from tuitune.ui.picture import Picture
@@ -236,10 +236,9 @@ async def test_a_failed_write_is_explained_and_the_app_goes_on():
         assert "LIVE 1 of 1" in user.text
 
 
+@usual_streams
 async def test_a_sweeps_session_is_stepped_exactly(folder):
     with Sweep(SWEEP) as sweep:
-        if sweep.version_note:
-            pytest.skip(sweep.version_note)
         cell = sweep.cells()[1]
     async with using(SWEEP) as user:
         await user.press("down", "enter", "down", "down", "enter", "p")

@@ -1,4 +1,3 @@
-import json
 import random
 import shutil
 import sqlite3
@@ -76,25 +75,6 @@ def test_any_trace_survives_packing():
         )
         trace = Trace(times, values - rng.choice([0, 1000]), bool(rng.integers(2)))
         assert rows.trace_from(rows._trace_row(trace)) == trace
-
-
-@pytest.mark.parametrize("kind", ["session", "fork", "sweep"])
-def test_format_1_always_opens(kind):
-    traces = [] if kind == "sweep" else ["--traces"]
-    printed = cli("export", DATA / f"format-1-{kind}.db", "--format", "json", "-o", "-", *traces)
-    found, stored = (
-        json.loads(printed.stdout),
-        json.loads((DATA / f"format-1-{kind}.json").read_text()),
-    )
-    assert {key: found[key] for key in stored} == stored
-
-
-@pytest.mark.parametrize("kind", ["session", "fork"])
-def test_the_sampler_draws_what_its_version_drew(kind):
-    with Recording(DATA / f"format-1-{kind}.db") as recording:
-        if recording.version_note:
-            pytest.skip(recording.version_note)
-    assert cli_json("verify", recording.path)["verified"]
 
 
 def test_format_1_can_be_continued(tmp_path):

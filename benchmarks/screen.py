@@ -8,8 +8,8 @@ from time import perf_counter
 import psutil
 
 from benchmarks.measure import Row, side_by_side
-from tests.commands import PROGRAM
-from tests.terminal import Terminal
+from tests.support.commands import PROGRAM
+from tests.support.terminal import Terminal
 
 _BARE_APP = """
 from textual.app import App

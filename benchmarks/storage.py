@@ -8,11 +8,11 @@ from time import perf_counter
 import psutil
 
 from benchmarks.measure import Row, command, side_by_side, timed
-from tests.commands import PROGRAM
-from tests.terminal import Terminal
+from tests.support.commands import PROGRAM
+from tests.support.terminal import Terminal
 from tuitune import Session, Settings
-from tuitune.tuning.paramrls import compare, initial_incumbent
 from tuitune.tuning.target import prepare
+from tuitune.tuning.tuners.paramrls import compare, initial_incumbent
 
 
 def recorded(settings, comparisons, folder):

@@ -13,12 +13,12 @@ from pathlib import Path
 import pytest
 
 import tuitune
-from tests.commands import PROGRAM, cli
-from tests.reference import DATA, ROOT
-from tests.terminal import Terminal
+from tests.support.commands import PROGRAM, cli
+from tests.support.reference import DATA, ROOT
+from tests.support.terminal import Terminal
 from tuitune.cli.main import tuitune as commands
-from tuitune.tuning.options import OPTIONS
-from tuitune.tuning.presets import PRESETS
+from tuitune.settings.options import OPTIONS
+from tuitune.settings.presets import PRESETS
 
 PAGES = {path.stem: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
 

@@ -13,11 +13,11 @@ if TYPE_CHECKING:
     from tuitune.ea.run import Run, Trace
     from tuitune.sessions.recording import Recording
     from tuitune.sessions.session import Session
+    from tuitune.settings.settings import Settings
     from tuitune.sweeps.run import run_sweep
     from tuitune.sweeps.store import CellResult, Sweep
     from tuitune.tuning.metrics import Pair
-    from tuitune.tuning.paramrls import Comparison
-    from tuitune.tuning.settings import Settings
+    from tuitune.tuning.tuners.paramrls import Comparison
 
 __all__ = [
     "CellResult",
@@ -40,12 +40,12 @@ __all__ = [
 # Imported on first use, so that `tuitune --help` does not wait for NumPy.
 _HOMES = {
     "CellResult": "sweeps.store",
-    "Comparison": "tuning.paramrls",
+    "Comparison": "tuning.tuners.paramrls",
     "Pair": "tuning.metrics",
     "Recording": "sessions.recording",
     "Run": "ea.run",
     "Session": "sessions.session",
-    "Settings": "tuning.settings",
+    "Settings": "settings.settings",
     "Sweep": "sweeps.store",
     "Trace": "ea.run",
     "run_sweep": "sweeps.run",

@@ -31,7 +31,7 @@ def to_ascii(text: str) -> str:
     return bare.encode("ascii", "replace").decode()
 
 
-def spelt(text: str, ascii_only: bool) -> str:
+def for_terminal(text: str, ascii_only: bool) -> str:
     """Text as the app may draw it."""
     return to_ascii(clean(text)) if ascii_only else clean(text)
 

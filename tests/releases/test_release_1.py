@@ -5,9 +5,9 @@ import shutil
 
 import pytest
 
-from tests.commands import cli, cli_json
-from tests.reference import DATA, ROOT, usual_streams
 from tests.releases import observe
+from tests.support.commands import cli, cli_json
+from tests.support.reference import DATA, ROOT, usual_streams
 
 FOLDER = DATA / "release-1"
 PINS = json.loads((FOLDER / "pins.json").read_text())

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from tuitune.cli.output import note
-from tuitune.tuning import values
-from tuitune.tuning.options import DEFAULT_COMPARISONS, MAX_COMPARISONS, OPTIONS
-from tuitune.tuning.presets import PRESETS, preset_values
+from tuitune.settings import values
+from tuitune.settings.options import DEFAULT_COMPARISONS, MAX_COMPARISONS, OPTIONS
+from tuitune.settings.presets import PRESETS, preset_values
 
 if TYPE_CHECKING:
-    from tuitune.tuning.settings import Settings
+    from tuitune.settings.settings import Settings
 
 F = TypeVar("F", bound=Callable[..., Any])
 _METAVARS = {"discretisation": "D", "max_chi": "PHI", "start": "CHI", "optimum": "VALUE"}
@@ -98,7 +98,7 @@ def settings(*, sweep: bool = False) -> Callable[[F], F]:
 
 def gather(flags: Mapping[str, Any]) -> dict[str, Any]:
     """The flags that were given, over the settings file. That may set any of `flags`."""
-    from tuitune.tuning.config import read_config
+    from tuitune.settings.config import read_config
 
     given = {key: value for key, value in flags.items() if value not in (None, ())}
     if "config" not in given:
@@ -127,6 +127,6 @@ def position(raw: str | None) -> int | None:
 
 
 def resolve(given: dict[str, Any]) -> "Settings":
-    from tuitune.tuning.settings import layered
+    from tuitune.settings.settings import merge_settings
 
-    return layered(take_preset(given), given)
+    return merge_settings(take_preset(given), given)

@@ -58,7 +58,7 @@ def launch(first: "Opening | None") -> None:
     # On a slow link the bytes of an arrow key can be further apart than Textual expects.
     os.environ.setdefault("ESCDELAY", "200")
     from tuitune.ui.app import TuituneApp
-    from tuitune.ui.lifeline import guarded
+    from tuitune.ui.terminal.hangup import ending_on_hangup
 
     app = TuituneApp(
         first,
@@ -66,7 +66,7 @@ def launch(first: "Opening | None") -> None:
         ascii_only=output.use_ascii(),
         animate=not flags.shared("no_animation"),
     )
-    with guarded(app):
+    with ending_on_hangup(app):
         app.run()
     if app.failure:
         raise app.failure

@@ -7,7 +7,7 @@ from typing import Any
 
 from tuitune.cli import flags, output
 from tuitune.errors import SettingsError
-from tuitune.saved import locate, open_saved
+from tuitune.library import locate, open_saved
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
 from tuitune.sweeps.store import Sweep

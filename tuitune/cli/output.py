@@ -22,7 +22,7 @@ def use_ascii() -> bool:
     return terminal.needs_ascii() if chosen is None else bool(chosen)
 
 
-def spelt(text: str) -> str:
+def for_terminal(text: str) -> str:
     return to_ascii(text) if use_ascii() else text
 
 
@@ -43,7 +43,7 @@ def say_json(value: object) -> None:
 def note(message: str) -> None:
     # The terminal may be gone, and work under nohup must go on.
     with suppress(OSError):
-        print(spelt(clean(message)), file=sys.stderr, flush=True)
+        print(for_terminal(clean(message)), file=sys.stderr, flush=True)
 
 
 def table(rows: Sequence[Sequence[str]], align: str) -> Iterator[str]:
@@ -56,14 +56,14 @@ def table(rows: Sequence[Sequence[str]], align: str) -> Iterator[str]:
 
 def fields(rows: Sequence[tuple[str, str]]) -> Iterator[str]:
     """Labels, each with its text wrapped beside it."""
-    indent = max(len(spelt(label)) for label, _ in rows) + 2
+    indent = max(len(for_terminal(label)) for label, _ in rows) + 2
     for label, text in rows:
-        yield from wrapped(text, spelt(label).ljust(indent))
+        yield from wrapped(text, for_terminal(label).ljust(indent))
 
 
 def wrapped(text: str, first: str = "") -> list[str]:
     return textwrap.wrap(
-        spelt(text),
+        for_terminal(text),
         max(terminal.width() - 1, 40),
         initial_indent=first,
         subsequent_indent=" " * len(first),

@@ -98,8 +98,8 @@ def _record(session: "Session", comparisons: int, as_json: bool) -> None:
 @flags.printing
 def list_saved(as_json: bool) -> None:
     """List saved sessions and sweeps, newest first."""
-    from tuitune.saved import entries, files
-    from tuitune.sessions.schema import folder
+    from tuitune.library import entries, files
+    from tuitune.store.folder import folder
 
     found, faults = entries(files(flags.shared("dir")))
     for fault in faults:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from tuitune.cli import output
 from tuitune.sessions.recording import Recording
+from tuitune.settings.settings import headline
 from tuitune.text import brief, chi_text, clean, plural
-from tuitune.tuning.settings import headline
 from tuitune.tuning.verdict import verdict
 
 

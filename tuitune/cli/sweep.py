@@ -7,9 +7,9 @@ import click
 
 from tuitune.cli import flags, output
 from tuitune.cli.progress import progress
-from tuitune.tuning import values
-from tuitune.tuning.options import DEFAULT_REPEATS
-from tuitune.tuning.presets import PRESETS
+from tuitune.settings import values
+from tuitune.settings.options import DEFAULT_REPEATS
+from tuitune.settings.presets import PRESETS
 
 if TYPE_CHECKING:
     from tuitune.sweeps.plan import Cell

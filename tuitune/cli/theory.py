@@ -8,8 +8,8 @@ import click
 from tuitune.cli import flags, output
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
+from tuitune.settings import values
 from tuitune.text import chi_text, quoted
-from tuitune.tuning import values
 
 
 @click.command()
@@ -19,8 +19,8 @@ from tuitune.tuning import values
 @flags.printing
 def odds(a: str, b: str, as_json: bool, **settings: Any) -> None:
     """Print the chance that chi = A beats chi = B."""
+    from tuitune.settings.settings import headline
     from tuitune.theory import odds as theory
-    from tuitune.tuning.settings import headline
 
     # The grid plays no part, so its default must not rule out a small n.
     chosen = flags.resolve({"max_chi": 1} | flags.gather(settings) | {"start": None})
@@ -69,8 +69,8 @@ def bounds(
 ) -> None:
     """Print certified cutoff ranges and margins for LeadingOnes."""
     from tuitune.cli import theory_report
+    from tuitune.settings.grid import read_grid
     from tuitune.theory import bounds as theory
-    from tuitune.tuning.grid import read_grid
 
     grid = read_grid(discretisation, max_chi)
     psi = theory.DEFAULT_PERIODS if periods is None else periods
@@ -100,7 +100,7 @@ def bounds(
 
 def _period(cutoff: str, psi: int) -> int:
     """The period in which a cutoff of c·n² lies. A bare number is c."""
-    from tuitune.tuning.formula import evaluate
+    from tuitune.settings.formula import evaluate
 
     allowed = "use a multiple of n^2 from 0 to 1,000, such as 0.5n^2"
     try:

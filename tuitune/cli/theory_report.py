@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 
 from tuitune.cli import output, terminal
+from tuitune.settings.grid import Grid
+from tuitune.settings.settings import Settings, headline, metric_title
 from tuitune.text import brief, chi_text, plural, size_text
 from tuitune.theory.bounds import MAX_PERIODS, Bounds
 from tuitune.theory.forecast import Forecast
-from tuitune.tuning.grid import Grid
-from tuitune.tuning.settings import Settings, headline, metric_title
 
 _MAX_BARS = 40
 

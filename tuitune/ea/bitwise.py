@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tuitune.ea.run import Fitness, Run, Tick, ended, no_tick, thinned
+from tuitune.ea.run import Fitness, Run, Tick, finished_run, no_tick, thinned
 from tuitune.errors import ProblemError
 from tuitune.text import clean, plain_number, quoted, shorten
 
@@ -70,7 +70,7 @@ class BitwiseEA:
                 tick(iteration / cutoff)
                 due = monotonic() + _SECONDS_A_TICK
         trace = thinned(times, [float(v) for v in values], complete=True) if traced else None
-        return ended(plain_number(fitness), times[-1], fitness >= optimum, cutoff, trace)
+        return finished_run(plain_number(fitness), times[-1], fitness >= optimum, cutoff, trace)
 
     def _fault(self, error: BaseException) -> ProblemError:
         detail = shorten(clean(f"{type(error).__name__}: {error}"), 200)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuitune.ea.draws import failures, first_true, geometric, split
-from tuitune.ea.run import TRACE_POINTS, Floats, Ints, Run, Tick, ended, no_tick, thinned
+from tuitune.ea.run import TRACE_POINTS, Floats, Ints, Run, Tick, finished_run, no_tick, thinned
 
 # Up to this many levels, drawing each one is faster than drawing blocks.
 _FEW_LEVELS = 8000
@@ -70,7 +70,7 @@ def sample(
         times = np.concatenate([*(leg.times[:-1] for leg in legs), [time]])
         highest = np.append(times[1:] != times[:-1], True)
         trace = thinned(times[highest], levels[highest], complete=not block)
-    return ended(level, time, level == n, cutoff, trace)
+    return finished_run(level, time, level == n, cutoff, trace)
 
 
 def _rates(p: float, levels: Ints) -> Floats:

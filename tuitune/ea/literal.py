@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tuitune.ea.run import Fitness, Ints, Run, ended
+from tuitune.ea.run import Fitness, Ints, Run, finished_run
 
 
 def run(
@@ -19,7 +19,7 @@ def run(
             last_improvement = iteration
         if value >= fitness:
             parent, fitness = offspring, value
-    return ended(fitness, last_improvement, fitness >= optimum, cutoff, None)
+    return finished_run(fitness, last_improvement, fitness >= optimum, cutoff, None)
 
 
 def leading_ones(x: Ints) -> int:

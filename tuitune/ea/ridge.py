@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from tuitune.ea.draws import failures, first_true, split
-from tuitune.ea.run import TRACE_POINTS, Run, Tick, ended, no_tick, thinned
+from tuitune.ea.run import TRACE_POINTS, Run, Tick, finished_run, no_tick, thinned
 
 
 def sample(
@@ -67,7 +67,7 @@ def sample(
             times.append(np.array([last]))
             positions.append(np.array([position]))
         trace = thinned(np.concatenate(times), n + np.concatenate(positions), complete=complete)
-    return ended(n + position, last, position == n, cutoff, trace)
+    return finished_run(n + position, last, position == n, cutoff, trace)
 
 
 def _land(position: int, length: int, n: int) -> int:

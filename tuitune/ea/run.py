@@ -70,7 +70,7 @@ class Run:
     trace: Trace | None = field(default=None, repr=False)
 
 
-def ended(fitness: float, last: int, solved: bool, cutoff: int, trace: Trace | None) -> Run:
+def finished_run(fitness: float, last: int, solved: bool, cutoff: int, trace: Trace | None) -> Run:
     """A run that stopped at the optimum if `solved`, and at the cutoff otherwise."""
     return Run(fitness, last, solved, last if solved else cutoff, trace)
 

@@ -10,13 +10,13 @@ import numpy as np
 from tuitune.errors import SettingsError
 from tuitune.extras import require
 from tuitune.sessions.recording import Recording
+from tuitune.settings.settings import headline
 from tuitune.sweeps.heatmap import HeatMap, cutoff_label, heat_maps
 from tuitune.sweeps.store import Sweep
 from tuitune.text import clean
 from tuitune.theory.ladder import has_theory
 from tuitune.theory.landscape import best_chi
 from tuitune.tuning.metrics import SIDES
-from tuitune.tuning.settings import headline
 from tuitune.tuning.verdict import value_of, verdict
 
 if TYPE_CHECKING:

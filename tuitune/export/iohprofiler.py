@@ -7,8 +7,8 @@ from typing import Any
 
 from tuitune.ea.run import Run, Tick
 from tuitune.sessions.recording import Recording
+from tuitune.settings.settings import problem_title
 from tuitune.text import chi_text, plain_number
-from tuitune.tuning.settings import problem_title
 
 # The PBO suite has ids 1 to 25, and no Ridge.
 _PBO = """OneMax LeadingOnes Linear OneMaxDummy1 OneMaxDummy2 OneMaxNeutrality OneMaxEpistasis

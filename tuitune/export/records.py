@@ -11,7 +11,7 @@ from tuitune.sweeps.paper import claims
 from tuitune.sweeps.stats import summarise
 from tuitune.sweeps.store import CellResult, Sweep
 from tuitune.text import plain_number
-from tuitune.tuning.paramrls import Comparison
+from tuitune.tuning.tuners.paramrls import Comparison
 
 
 def json_chunks(

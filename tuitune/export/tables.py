@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from tuitune.ea.run import Tick, no_tick
 from tuitune.sessions.recording import Recording
+from tuitune.settings.settings import Settings
 from tuitune.sweeps.store import Sweep
 from tuitune.sweeps.work import Outcome
 from tuitune.text import clean, plain_number
 from tuitune.tuning.metrics import SIDES
-from tuitune.tuning.settings import Settings
 
 _SETTINGS = ("name", "problem", "n", "cutoff", "metric", "runs")
 

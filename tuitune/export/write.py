@@ -14,9 +14,9 @@ from tuitune.export.figures import write_figure
 from tuitune.export.iohprofiler import write_ioh
 from tuitune.export.records import json_chunks
 from tuitune.export.tables import csv_chunks
-from tuitune.sessions.database import Database
-from tuitune.sessions.formats import journal_of
 from tuitune.sessions.recording import Recording
+from tuitune.store.database import Database
+from tuitune.store.formats import journal_of
 from tuitune.sweeps.store import Sweep
 from tuitune.text import clean
 

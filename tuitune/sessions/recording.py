@@ -8,14 +8,14 @@ from typing import Any
 
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import SettingsError
-from tuitune.sessions import schema
-from tuitune.sessions.database import Database
-from tuitune.sessions.formats import SESSION
 from tuitune.sessions.rows import Step, Tally, run_from, step_from, trace_from
-from tuitune.sessions.stored import StoredFile
+from tuitune.store import columns
+from tuitune.store.database import Database
+from tuitune.store.formats import SESSION
+from tuitune.store.stored import StoredFile
 from tuitune.text import user_path
 from tuitune.tuning.metrics import SIDES, Pair
-from tuitune.tuning.paramrls import Comparison
+from tuitune.tuning.tuners.paramrls import Comparison
 
 Point = tuple[int, float]
 _RUNS_A_READ = 1000
@@ -31,13 +31,13 @@ class Recording(StoredFile):
         super().__init__(Database(user_path(path), SESSION, write=self._writes))
 
     def _read_head(self, row: sqlite3.Row) -> None:
-        self.settings = schema.settings_from(row)
-        self.initial_chi = schema.chi_cell(row, "initial_chi")
+        self.settings = columns.settings_from(row)
+        self.initial_chi = columns.chi_cell(row, "initial_chi")
         # The parent's id, and how many comparisons it had made at the fork.
         self.parent: tuple[str, int] | None = None
         if row["parent_id"] is not None:
-            at = schema.cell(row, "parent_comparison", int)
-            self.parent = schema.cell(row, "parent_id", str), at
+            at = columns.cell(row, "parent_comparison", int)
+            self.parent = columns.cell(row, "parent_id", str), at
 
     @property
     def comparison_count(self) -> int:
@@ -120,7 +120,7 @@ class Recording(StoredFile):
     def _points(self, sql: str, column: str) -> list[Point]:
         with self._file.decoding():
             rows = self._file.rows(f"{sql} ORDER BY number")
-            return [(schema.cell(r, "number", int), schema.chi_cell(r, column)) for r in rows]
+            return [(columns.cell(r, "number", int), columns.chi_cell(r, column)) for r in rows]
 
     def _read(self, first: int, last: int, traces: bool) -> list[Comparison]:
         comparisons = []

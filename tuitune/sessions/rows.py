@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tuitune.ea.run import Ints, Run, Trace
-from tuitune.sessions.database import Row
-from tuitune.sessions.schema import cell, chi_cell, number_cell
+from tuitune.settings.settings import Settings, can_judge
+from tuitune.store.columns import cell, chi_cell, number_cell
+from tuitune.store.database import Row
 from tuitune.text import plain_number, quoted
-from tuitune.tuning.metrics import METRICS, SIDES, Side
-from tuitune.tuning.paramrls import Comparison
-from tuitune.tuning.settings import Settings, can_judge
+from tuitune.tuning.metrics import SCORES, SIDES, Side
+from tuitune.tuning.tuners.paramrls import Comparison
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +58,7 @@ def step_of(settings: Settings, comparison: Comparison, tally: Tally) -> Step:
     def opinion(metric: str) -> str | None:
         if not comparison.runs or not can_judge(settings, metric):
             return None
-        return METRICS[metric].score(comparison.runs, settings.penalty).leader or "tie"
+        return SCORES[metric](comparison.runs, settings.penalty).leader or "tie"
 
     return Step(
         comparison.number,
@@ -119,7 +119,7 @@ def step_from(row: sqlite3.Row) -> Step:
         chi_cell(row, "incumbent"),
         chi_cell(row, "challenger"),
         cast(Side, _word(row, "winner", *SIDES)),
-        _word(row, "decided_by", *METRICS, "coin", "off_grid"),
+        _word(row, "decided_by", *SCORES, "coin", "off_grid"),
         _word(row, "by_fitness", *SIDES, "tie", None),
         _word(row, "by_time", *SIDES, "tie", None),
         tally,

@@ -8,16 +8,18 @@ from typing import Self
 
 from tuitune.ea.run import Runner, Tick, no_tick
 from tuitune.errors import FileError
-from tuitune.sessions import schema
-from tuitune.sessions.database import OVERTAKEN, Row, create
-from tuitune.sessions.formats import SESSION, refusal
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.rows import Tally, add_rows
-from tuitune.tuning import values
-from tuitune.tuning.options import MAX_COMPARISONS
-from tuitune.tuning.paramrls import Comparison, compare, initial_incumbent
-from tuitune.tuning.settings import Settings, Typed, as_typed, layered
-from tuitune.tuning.target import prepare, same_problem, vouched
+from tuitune.sessions.schema import SCHEMA
+from tuitune.settings import values
+from tuitune.settings.options import MAX_COMPARISONS
+from tuitune.settings.settings import Settings, Typed, as_typed, merge_settings
+from tuitune.store import columns
+from tuitune.store.database import OVERTAKEN, Row, create
+from tuitune.store.folder import Folder, folder
+from tuitune.store.formats import SESSION, refusal
+from tuitune.tuning.target import prepare, same_problem, with_trusted_problem
+from tuitune.tuning.tuners.paramrls import Comparison, compare, initial_incumbent
 
 _SECONDS_A_COMMIT = 0.2
 _PARENT_POINTS = 1000
@@ -40,7 +42,7 @@ class Session(Recording):
         self._saved = self.comparison_count
 
     @classmethod
-    def start(cls, settings: Settings, directory: schema.Folder = None) -> Self:
+    def start(cls, settings: Settings, directory: Folder = None) -> Self:
         """A new session, in a new file."""
         return cls.create(settings, directory)
 
@@ -48,14 +50,16 @@ class Session(Recording):
     def resume(cls, path: str | os.PathLike[str], *, problem: str | None = None) -> Self:
         """Continue a file. One recorded with your own function needs its `problem` again."""
         with Recording(path) as recording:
-            return cls(recording.path, prepare(vouched(recording.settings, problem))[1])
+            return cls(
+                recording.path, prepare(with_trusted_problem(recording.settings, problem))[1]
+            )
 
     @classmethod
     def fork(
         cls,
         parent: Recording,
         at: int | None = None,
-        directory: schema.Folder = None,
+        directory: Folder = None,
         **changes: Typed,
     ) -> Self:
         """A new session from the parent's incumbent after comparison `at`, with changes."""
@@ -66,11 +70,11 @@ class Session(Recording):
     def create(
         cls,
         settings: Settings,
-        directory: schema.Folder,
+        directory: Folder,
         origin: tuple[Recording, int] | None = None,
     ) -> Self:
         settings, runner = prepare(settings)
-        row = schema.new_stamp() | schema.settings_row(settings)
+        row = columns.new_stamp() | columns.settings_row(settings)
         row["initial_chi"] = initial_incumbent(settings)
         tables = {"session": [row]}
         if origin:
@@ -80,8 +84,8 @@ class Session(Recording):
             points = dict(parent.incumbent_path(parent.comparison_count, _PARENT_POINTS))
             points[at] = parent.incumbent_after(at)
             tables["parent_path"] = [{"number": k, "chi": chi} for k, chi in points.items()]
-        path = schema.folder(directory) / f"{row['id']}.db"
-        create(path, SESSION, schema.SCHEMA, tables)
+        path = folder(directory) / f"{row['id']}.db"
+        create(path, SESSION, SCHEMA, tables)
         return cls(path, runner)
 
     def step(self, *, progress: Tick = no_tick) -> Comparison:
@@ -143,11 +147,11 @@ def fork_settings(parent: Recording, at: int, changes: dict[str, Typed]) -> Sett
     """The parent's settings under `changes`, with its incumbent as the start and a new seed."""
     old, problem = parent.settings, changes.get("problem")
     if problem is None:
-        vouched(old, None)
+        with_trusted_problem(old, None)
     inherited = as_typed(old) | {"seed": None, "name": None}
     changes = {"start": parent.incumbent_after(at)} | changes
-    new = layered(inherited, changes | {"optimum": None, "metric": "fitness"})
+    new = merge_settings(inherited, changes | {"optimum": None, "metric": "fitness"})
     # An optimum belongs to one function at one size.
     if new.n != old.n or not same_problem(new.problem, old.problem):
         inherited["optimum"] = None
-    return layered(inherited, changes)
+    return merge_settings(inherited, changes)

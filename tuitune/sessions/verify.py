@@ -7,8 +7,8 @@ from tuitune.errors import SettingsError
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.rows import Step, Tally, step_of
 from tuitune.tuning.metrics import SIDES
-from tuitune.tuning.paramrls import Comparison, compare, initial_incumbent
-from tuitune.tuning.target import prepare, vouched
+from tuitune.tuning.target import prepare, with_trusted_problem
+from tuitune.tuning.tuners.paramrls import Comparison, compare, initial_incumbent
 
 _Field = tuple[str, object, object]
 
@@ -19,7 +19,7 @@ def first_difference(
     """The first comparison that differs (0 for the start), and how; None if none does."""
     settings = recording.settings
     try:
-        settings = vouched(settings, problem)
+        settings = with_trusted_problem(settings, problem)
     except SettingsError:
         # Checking a function against another's recording is a fair question to ask.
         if problem is None or ":" not in problem or ":" not in settings.problem:

@@ -4,11 +4,11 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 
+from tuitune.settings.grid import Grid
+from tuitune.settings.settings import Settings, headline
 from tuitune.sweeps.stats import summarise
 from tuitune.sweeps.store import CellResult
 from tuitune.text import brief, chi_text, plural
-from tuitune.tuning.grid import Grid
-from tuitune.tuning.settings import Settings, headline
 
 LEGEND = "Returned by: · none  ░ to 15%  ▒ to 40%  ▓ to 70%  █ more   [ the best χ"
 _SHADES = ((0.0, "·"), (0.15, "░"), (0.4, "▒"), (0.7, "▓"), (1.0, "█"))

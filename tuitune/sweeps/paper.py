@@ -7,14 +7,14 @@ from statistics import fmean
 from typing import Any
 
 from tuitune.errors import SettingsError
+from tuitune.settings.grid import Grid
+from tuitune.settings.settings import Settings, cutoff_text, problem_title
 from tuitune.sweeps.plan import Cell, effort
 from tuitune.sweeps.stats import summarise, uniformity
 from tuitune.sweeps.store import CellResult
 from tuitune.text import brief, chi_text
 from tuitune.theory.bounds import DEFAULT_PERIODS, Bounds, bounds
 from tuitune.theory.forecast import paper_bound
-from tuitune.tuning.grid import Grid
-from tuitune.tuning.settings import Settings, cutoff_text, problem_title
 
 _SIGNIFICANCE = 0.01
 _ADJUSTABLE = ("seed", "name", "repeats", "comparisons")

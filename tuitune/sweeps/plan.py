@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from tuitune.errors import SettingsError
+from tuitune.settings import values
+from tuitune.settings.formula import evaluate
+from tuitune.settings.options import DEFAULT_COMPARISONS, DEFAULT_REPEATS, MAX_COMPARISONS
+from tuitune.settings.settings import Settings, merge_settings, read_seed
 from tuitune.text import quoted
-from tuitune.tuning import values
-from tuitune.tuning.formula import evaluate
-from tuitune.tuning.options import DEFAULT_COMPARISONS, DEFAULT_REPEATS, MAX_COMPARISONS
-from tuitune.tuning.settings import Settings, layered, read_seed
 
 MAX_CELLS = 10_000
 MAX_REPEATS = 10**6
@@ -61,11 +61,11 @@ def combinations(base: Mapping[str, Any], changes: Mapping[str, Any]) -> list[Se
     tried = 0
     for n, runs, metric in itertools.product(listed("n"), listed("runs"), listed("metric")):
         row = shared | {"n": n, "runs": runs, "metric": metric}
-        size = layered(base, row | {"cutoff": 1}).n
+        size = merge_settings(base, row | {"cutoff": 1}).n
         for cutoff in (one for typed in listed("cutoff") for one in _cutoffs(typed, size)):
             if (tried := tried + 1) > MAX_CELLS:
                 raise SettingsError(f"a sweep has at most {MAX_CELLS:,} cells")
-            cells.setdefault(layered(base, row | {"cutoff": cutoff}))
+            cells.setdefault(merge_settings(base, row | {"cutoff": cutoff}))
     return list(cells)
 
 

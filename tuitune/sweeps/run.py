@@ -10,15 +10,15 @@ from time import monotonic
 
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import SettingsError, TuituneError
-from tuitune.sessions.schema import Folder
+from tuitune.settings.options import DEFAULT_COMPARISONS, DEFAULT_REPEATS
+from tuitune.settings.settings import Settings
+from tuitune.store.folder import Folder
 from tuitune.sweeps.plan import MAX_CELLS, Cell, effort
 from tuitune.sweeps.store import CellResult, Sweep, create_sweep
 from tuitune.sweeps.work import Batch, Done, Outcome
 from tuitune.sweeps.workers import Workers, workers
 from tuitune.text import clean
-from tuitune.tuning.options import DEFAULT_COMPARISONS, DEFAULT_REPEATS
-from tuitune.tuning.settings import Settings
-from tuitune.tuning.target import prepare, vouched
+from tuitune.tuning.target import prepare, with_trusted_problem
 
 _SECONDS_A_BATCH = 0.1
 _SECONDS_A_COMMIT = 0.2
@@ -61,7 +61,10 @@ def finish(
     with Sweep(path, write=True) as sweep:
         cells = sweep.plan()
         if not trusted:
-            cells = [replace(c, settings=prepare(vouched(c.settings, problem))[0]) for c in cells]
+            cells = [
+                replace(c, settings=prepare(with_trusted_problem(c.settings, problem))[0])
+                for c in cells
+            ]
         _Dispatch(sweep, cells, progress).run(pool)
 
 

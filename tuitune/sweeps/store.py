@@ -8,24 +8,25 @@ from pathlib import Path
 from typing import Any
 
 from tuitune.ea.run import Tick
-from tuitune.sessions import schema
-from tuitune.sessions.database import Database, create
-from tuitune.sessions.formats import SWEEP
-from tuitune.sessions.stored import StoredFile
+from tuitune.settings import values
+from tuitune.settings.options import MAX_COMPARISONS
+from tuitune.settings.settings import Settings
+from tuitune.store import columns
+from tuitune.store.database import Database, create
+from tuitune.store.folder import Folder, folder
+from tuitune.store.formats import SWEEP
+from tuitune.store.stored import StoredFile
 from tuitune.sweeps.plan import MAX_REPEATS, Cell
 from tuitune.sweeps.work import Outcome
 from tuitune.text import user_path
 from tuitune.theory.ladder import has_theory
 from tuitune.theory.landscape import best_chi
-from tuitune.tuning import values
-from tuitune.tuning.options import MAX_COMPARISONS
-from tuitune.tuning.settings import Settings
 
 _SCHEMA = f"""
-CREATE TABLE sweep ({schema.STAMP_COLUMNS}
+CREATE TABLE sweep ({columns.STAMP_COLUMNS}
 );
 CREATE TABLE cells (
-    number INTEGER PRIMARY KEY CHECK (number >= 1),{schema.SETTINGS_COLUMNS},
+    number INTEGER PRIMARY KEY CHECK (number >= 1),{columns.SETTINGS_COLUMNS},
     repeats INTEGER NOT NULL CHECK (repeats >= 1),
     comparisons INTEGER NOT NULL CHECK (comparisons >= 1),
     best_chi REAL,
@@ -93,12 +94,12 @@ class Sweep(StoredFile):
         with self._file.decoding():
             return [
                 CellResult(
-                    schema.cell(row, "number", int),
-                    schema.settings_from(row),
+                    columns.cell(row, "number", int),
+                    columns.settings_from(row),
                     values.whole("repeats", row["repeats"], 1, MAX_REPEATS),
                     values.whole("comparisons", row["comparisons"], 1, MAX_COMPARISONS),
-                    None if row["best_chi"] is None else schema.chi_cell(row, "best_chi"),
-                    None if row["claim"] is None else schema.cell(row, "claim", str),
+                    None if row["best_chi"] is None else columns.chi_cell(row, "best_chi"),
+                    None if row["claim"] is None else columns.cell(row, "claim", str),
                     seeds=[],
                     final_chi=[],
                     first_hit=[],
@@ -115,10 +116,10 @@ class Sweep(StoredFile):
                     Outcome(
                         cell,
                         values.whole("repeat", row["repeat"], 1, MAX_REPEATS),
-                        schema.cell(row, "seed", int),
-                        schema.chi_cell(row, "initial_chi"),
-                        schema.chi_cell(row, "final_chi"),
-                        None if row["first_hit"] is None else schema.cell(row, "first_hit", int),
+                        columns.cell(row, "seed", int),
+                        columns.chi_cell(row, "initial_chi"),
+                        columns.chi_cell(row, "final_chi"),
+                        None if row["first_hit"] is None else columns.cell(row, "first_hit", int),
                     )
                     for row in rows
                 ]
@@ -129,16 +130,16 @@ class Sweep(StoredFile):
         self._file.insert({"outcomes": [outcome._asdict() for outcome in outcomes]})
 
 
-def create_sweep(cells: Sequence[Cell], directory: schema.Folder, progress: Tick) -> Path:
+def create_sweep(cells: Sequence[Cell], directory: Folder, progress: Tick) -> Path:
     rows = []
     for number, cell in enumerate(cells, 1):
         best = best_chi(cell.settings) if has_theory(cell.settings) else None
         plan = {"repeats": cell.repeats, "comparisons": cell.comparisons, "claim": cell.claim}
         rows.append(
-            {"number": number, "best_chi": best} | schema.settings_row(cell.settings) | plan
+            {"number": number, "best_chi": best} | columns.settings_row(cell.settings) | plan
         )
         progress(number / len(cells))
-    stamp = schema.new_stamp()
-    path = schema.folder(directory) / f"{stamp['id']}.db"
+    stamp = columns.new_stamp()
+    path = folder(directory) / f"{stamp['id']}.db"
     create(path, SWEEP, _SCHEMA, {"sweep": [stamp], "cells": rows})
     return path

@@ -5,10 +5,10 @@ from time import perf_counter
 from typing import NamedTuple
 
 from tuitune.ea.run import Tick, no_tick
+from tuitune.settings.settings import Settings, reseeded
 from tuitune.sweeps.plan import session_seed
-from tuitune.tuning.paramrls import compare, initial_incumbent
-from tuitune.tuning.settings import Settings, reseeded
 from tuitune.tuning.target import prepare
+from tuitune.tuning.tuners.paramrls import compare, initial_incumbent
 
 
 class Outcome(NamedTuple):

@@ -16,9 +16,9 @@ from multiprocessing.connection import Connection
 from tuitune.ea.run import Tick
 from tuitune.errors import TuituneError
 from tuitune.extras import require
+from tuitune.settings import values
 from tuitune.sweeps.work import Batch, Done, run_batch
 from tuitune.text import clean, quoted
-from tuitune.tuning import values
 
 _CONNECT_SECONDS = 10
 MAX_JOBS = 1024

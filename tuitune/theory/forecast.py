@@ -4,12 +4,12 @@ import math
 from bisect import bisect_left
 from dataclasses import dataclass
 
+from tuitune.settings.settings import Settings, metric_title
 from tuitune.text import brief, chi_text, percent
 from tuitune.theory.ladder import ladder_of
 from tuitune.theory.landscape import best_chi, fastest_chi
 from tuitune.theory.runs import finish
 from tuitune.theory.walk import Walk, walk_of
-from tuitune.tuning.settings import Settings, metric_title
 
 _RELIABLE = 0.945  # shown as 95%
 _ROUND_NUMBERS = sorted({int(m * 10**k) for m in (1, 1.5, 2, 3, 4, 5, 7) for k in range(7)})

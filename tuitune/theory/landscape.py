@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tuitune.settings.grid import Grid
+from tuitune.settings.settings import Settings
 from tuitune.theory.ladder import ladder_of
 from tuitune.theory.runs import expected_gain, expected_par, finish
-from tuitune.tuning.grid import Grid
-from tuitune.tuning.settings import Settings
 
 _SAMPLES = 40
 

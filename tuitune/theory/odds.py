@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from tuitune.settings.settings import Settings
 from tuitune.theory import fitness_odds, time_odds
 from tuitune.theory.ladder import ladder_of
-from tuitune.tuning.settings import Settings
 
 
 class Odds(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 
 from tuitune.ea.run import Floats
 from tuitune.errors import SettingsError
+from tuitune.settings.settings import Settings
 from tuitune.theory.landscape import spaced
 from tuitune.theory.odds import odds
-from tuitune.tuning.settings import Settings
 
 _SMALL_GRID = 600
 _MAX_WORK = 3 * 10**9

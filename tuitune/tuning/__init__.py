@@ -1,1 +1,1 @@
-"""Settings, the grid, the two metrics and one step of ParamRLS."""
+"""The metrics, their verdicts, the target that is tuned, and the tuners."""

@@ -1,7 +1,6 @@
 """The two ways to judge a comparison."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -58,19 +57,7 @@ def negated_cost(pairs: Sequence[Pair], penalty: float) -> Score:
     )
 
 
-@dataclass(frozen=True)
-class Metric:
-    name: str
-    title: str  # may hold {penalty}
-    aliases: tuple[str, ...]
-    score: Callable[[Sequence[Pair], float], Score]
-    needs_optimum: bool = False
-
-
-METRICS = {
-    metric.name: metric
-    for metric in (
-        Metric("fitness", "best fitness", ("f", "best fitness"), pairs_won),
-        Metric("time", "PAR{penalty:g}", ("t", "par"), negated_cost, needs_optimum=True),
-    )
+SCORES: dict[str, Callable[[Sequence[Pair], float], Score]] = {
+    "fitness": pairs_won,
+    "time": negated_cost,
 }

@@ -4,8 +4,8 @@ from tuitune.ea import external
 from tuitune.ea.problems import describe
 from tuitune.ea.run import Runner
 from tuitune.errors import SettingsError
+from tuitune.settings.settings import Settings, check_optimum
 from tuitune.text import quoted
-from tuitune.tuning.settings import Settings, check_optimum
 
 
 def prepare(settings: Settings) -> tuple[Settings, Runner]:
@@ -18,7 +18,7 @@ def prepare(settings: Settings) -> tuple[Settings, Runner]:
     return settings, runner
 
 
-def vouched(stored: Settings, problem: str | None) -> Settings:
+def with_trusted_problem(stored: Settings, problem: str | None) -> Settings:
     """Settings read from a file, made safe to `prepare` by the `problem` that the user gave."""
     own = describe(stored.problem).runner is None
     if problem is None:

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from tuitune.settings.settings import Settings, can_judge
 from tuitune.text import brief, chi_text, full, plural
-from tuitune.tuning.metrics import METRICS, Pair, Side, pair_winner
-from tuitune.tuning.paramrls import Comparison
-from tuitune.tuning.settings import Settings, can_judge
+from tuitune.tuning.metrics import SCORES, Pair, Side, pair_winner
+from tuitune.tuning.tuners.paramrls import Comparison
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def second_opinion(settings: Settings, comparison: Comparison) -> str:
 
 
 def opinion(settings: Settings, comparison: Comparison, metric: str) -> Opinion:
-    score = METRICS[metric].score(comparison.runs, settings.penalty)
+    score = SCORES[metric](comparison.runs, settings.penalty)
     cause = _CAUSES.get(metric, _score_cause)(comparison.runs, max(score), min(score))
     return Opinion(score.leader, cause)
 

@@ -13,25 +13,26 @@ from textual.filter import LineFilter
 from textual.screen import Screen
 
 from tuitune.errors import TuituneError
-from tuitune.saved import open_saved
+from tuitune.library import open_saved
 from tuitune.sessions.recording import Recording
-from tuitune.sessions.schema import Folder
 from tuitune.sessions.session import Session
+from tuitune.settings.settings import Settings
+from tuitune.store.folder import Folder
 from tuitune.sweeps.store import Sweep
-from tuitune.tuning.settings import Settings
 from tuitune.tuning.target import same_problem
-from tuitune.ui import driver, keys
-from tuitune.ui.ascii import AsciiFilter
-from tuitune.ui.background import Background
-from tuitune.ui.cursor import Cursor
-from tuitune.ui.player import STALE_SECONDS
-from tuitune.ui.scene import read_scene
+from tuitune.ui import keys
+from tuitune.ui.playback.background import Background
+from tuitune.ui.playback.cursor import Cursor
+from tuitune.ui.playback.player import STALE_SECONDS
+from tuitune.ui.playback.snapshot import read_snapshot
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.screens.dialogs import Dialog, Help, Message
 from tuitune.ui.screens.home import Home
 from tuitune.ui.screens.palette import Palette
 from tuitune.ui.screens.session import SessionScreen
 from tuitune.ui.screens.sweep import SweepScreen
+from tuitune.ui.terminal import driver
+from tuitune.ui.terminal.ascii import AsciiFilter
 
 _STEP_KEYS = ("space", "right", "left", "up", "down")
 
@@ -193,7 +194,7 @@ class TuituneApp(App[None]):
             if live:
                 self.note_recording(saved)
             number = at if at is not None else count if live or follow else min(count, 1)
-            cursor = Cursor(saved, read_scene(saved, number))
+            cursor = Cursor(saved, read_snapshot(saved, number))
         except TuituneError:
             saved.close()
             raise

@@ -1,1 +1,1 @@
-"""The parts of the session screen. Each draws a `View` into a `Picture`."""
+"""The parts of the session screen. Each draws a `Frame` into a `Picture`."""

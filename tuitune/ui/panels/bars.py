@@ -2,46 +2,50 @@
 
 from collections.abc import Sequence
 
+from tuitune.settings.settings import headline
 from tuitune.text import shorten
-from tuitune.tuning.settings import headline
-from tuitune.ui.picture import Ink, Picture
-from tuitune.ui.view import View
+from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.playback.frame import Frame
 
 
-def header(picture: Picture, view: View) -> None:
-    scene = view.scene
+def header(picture: Picture, frame: Frame) -> None:
+    snapshot = frame.snapshot
     end = picture.text_before(
-        picture.width - 1, 0, f" {scene.number:,} of {scene.count:,}", Ink.STRONG
+        picture.width - 1, 0, f" {snapshot.number:,} of {snapshot.count:,}", Ink.STRONG
     )
-    end = picture.text_before(end, 0, view.mode, Ink.WIN if view.mode == "LIVE" else Ink.STRONG)
-    line, parts = picture.part(1, 0, end - 2, 1), headline(scene.settings)
-    if scene.parent:
-        parts.append(f"fork of {scene.parent[0]} at {scene.parent[1]:,}")
+    end = picture.text_before(end, 0, frame.mode, Ink.WIN if frame.mode == "LIVE" else Ink.STRONG)
+    line, parts = picture.part(1, 0, end - 2, 1), headline(snapshot.settings)
+    if snapshot.parent:
+        parts.append(f"fork of {snapshot.parent[0]} at {snapshot.parent[1]:,}")
     gap = 2 if line.measure("  ".join(parts[:5])) <= line.width else 1
     x = line.text(0, 0, shorten(parts[0], line.width), Ink.STRONG)
     for part in parts[1:]:
         if x + gap + line.measure(part) <= line.width:
             x = line.text(x + gap, 0, part)
-    if scene.settings.name and line.width - x > 10:
-        line.text(x + 2, 0, shorten(scene.settings.name, line.width - x - 2), Ink.FAINT)
+    if snapshot.settings.name and line.width - x > 10:
+        line.text(x + 2, 0, shorten(snapshot.settings.name, line.width - x - 2), Ink.FAINT)
 
 
-def footer(picture: Picture, view: View) -> None:
-    if view.notice:
-        picture.text(1, 0, shorten(picture.spell(view.notice), picture.width - 1), Ink.STRONG)
+def footer(picture: Picture, frame: Frame) -> None:
+    if frame.notice:
+        picture.text(1, 0, shorten(picture.spell(frame.notice), picture.width - 1), Ink.STRONG)
         return
-    many = view.scene.settings.runs > 1
+    many = frame.snapshot.settings.runs > 1
     keys = [
         ("space", "next"),
-        ("p", "pause" if view.playing else "play"),
+        ("p", "pause" if frame.playing else "play"),
         ("←", "back"),
         *([("↑/↓", "pair")] if many else []),
-        *([("c", "continue")] if view.mode != "LIVE" else []),
+        *([("c", "continue")] if frame.mode != "LIVE" else []),
         ("+-", "speed"),
         ("f", "fork"),
-        *([("l", "runs" if view.landscape else "landscape")] if view.outlook.applies else []),
+        *(
+            [("l", "runs" if frame.landscape else "landscape")]
+            if frame.expectations.applies
+            else []
+        ),
         ("g", "go to"),
-        *([("e", "expected curves")] if view.outlook.applies else []),
+        *([("e", "expected curves")] if frame.expectations.applies else []),
         ("ctrl+p", "commands"),
     ]
     key_line(picture, keys)

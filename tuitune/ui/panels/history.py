@@ -1,15 +1,15 @@
 """The latest comparisons, and what each metric made of them."""
 
 from tuitune.sessions.rows import Step
+from tuitune.settings.settings import metric_title
 from tuitune.text import chi_text
-from tuitune.tuning.settings import metric_title
-from tuitune.ui.picture import Ink, Picture
-from tuitune.ui.view import View
+from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.playback.frame import Frame
 
 
-def draw(picture: Picture, view: View) -> None:
-    inside, settings = picture.frame("comparisons"), view.scene.settings
-    steps = view.scene.history[:-1] if view.racing else view.scene.history
+def draw(picture: Picture, frame: Frame) -> None:
+    inside, settings = picture.box("comparisons"), frame.snapshot.settings
+    steps = frame.snapshot.history[:-1] if frame.racing else frame.snapshot.history
     steps = steps[::-1][: max(inside.height - 1, 0)]
     header = [
         "#",
@@ -19,7 +19,7 @@ def draw(picture: Picture, view: View) -> None:
         *(metric_title(settings, m) for m in ("fitness", "time")),
     ]
     rows = [header, *map(_cells, steps)]
-    widths = [max(len(str(view.scene.count)), 2), 9, 10, 6, 12, 9]
+    widths = [max(len(str(frame.snapshot.count)), 2), 9, 10, 6, 12, 9]
     gap = max(1, min(4, (inside.width - sum(widths)) // 6))
     for y, cells in enumerate(rows):
         x = 0

@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from tuitune.settings.settings import metric_title
 from tuitune.text import brief, chi_text, full
-from tuitune.tuning.settings import metric_title
-from tuitune.ui.picture import Ink, Picture
-from tuitune.ui.plot import Plot, through
-from tuitune.ui.view import View
+from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.drawing.plot import Plot, through
+from tuitune.ui.playback.frame import Frame
 
 
-def draw(picture: Picture, view: View) -> None:
-    settings, found = view.scene.settings, view.outlook.landscape
+def draw(picture: Picture, frame: Frame) -> None:
+    settings, found = frame.snapshot.settings, frame.expectations.landscape
     by_time = settings.metric == "time"
     title = f"{metric_title(settings) if by_time else 'fitness at the cutoff'}, expected at this n"
-    inside = picture.frame(
+    inside = picture.box(
         title, badge=f"{'lower' if by_time else 'higher'} is better", badge_ink=Ink.FAINT
     )
     if found is None:
@@ -31,9 +31,9 @@ def draw(picture: Picture, view: View) -> None:
     if level:
         plot.area.text(1, 0, "Flat: every χ looks the same to this metric.", Ink.FAINT)
 
-    marks = [(view.incumbent, "●", "incumbent", Ink.INCUMBENT)]
-    if view.outlook.best is not None:
-        marks.insert(0, (view.outlook.best, "▲", "best", Ink.WIN))
+    marks = [(frame.incumbent, "●", "incumbent", Ink.INCUMBENT)]
+    if frame.expectations.best is not None:
+        marks.insert(0, (frame.expectations.best, "▲", "best", Ink.WIN))
     for chi, glyph, _, ink in marks:
         plot.mark(chi, float(curve(np.array([chi]))[0]), glyph, ink)
     # The legend goes where the curve is not: under a hill, over a valley.

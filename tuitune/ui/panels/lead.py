@@ -4,29 +4,29 @@ import numpy as np
 
 from tuitune.ea.run import Floats
 from tuitune.text import brief
+from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.drawing.plot import Plot, flat, through
 from tuitune.ui.panels.runs import time_label
-from tuitune.ui.picture import Ink, Picture
-from tuitune.ui.plot import Plot, flat, through
-from tuitune.ui.view import View
+from tuitune.ui.playback.frame import Frame
 
 _TITLE = "challenger's lead"
 
 
-def draw(picture: Picture, view: View) -> None:
-    race, comparison = view.scene.race, view.scene.comparison
+def draw(picture: Picture, frame: Frame) -> None:
+    race, comparison = frame.snapshot.race, frame.snapshot.comparison
     if race is None or comparison is None:
         waiting = "The challenger's fitness minus the incumbent's, as they race."
-        picture.frame(_TITLE).paragraphs(("No race." if comparison else waiting, Ink.FAINT))
+        picture.box(_TITLE).paragraphs(("No race." if comparison else waiting, Ink.FAINT))
         return
 
     def lead(times: Floats) -> Floats:
         return race.traces["challenger"].at(times) - race.traces["incumbent"].at(times)
 
-    now = float(lead(np.array([float(view.now)]))[0])
+    now = float(lead(np.array([float(frame.now)]))[0])
     exact = all(trace.complete for trace in race.traces.values())
     ink = Ink.CHALLENGER if now > 0 else Ink.INCUMBENT if now < 0 else Ink.PLAIN
-    rough = view.racing and not exact
-    inside = picture.frame(_TITLE, badge=("≈" if rough else "") + _signed(now), badge_ink=ink)
+    rough = frame.racing and not exact
+    inside = picture.box(_TITLE, badge=("≈" if rough else "") + _signed(now), badge_ink=ink)
 
     leads = lead(np.concatenate([trace.iterations for trace in race.traces.values()]).astype(float))
     low, high = min(float(leads.min()), 0), max(float(leads.max()), 0)
@@ -34,13 +34,15 @@ def draw(picture: Picture, view: View) -> None:
     plot = Plot(picture, inside, (0, race.time_axis), (low, high), labels, gutter=6)
     plot.x_labels("0", time_label(race), "iterations")
     plot.line(flat(0), Ink.FAINT)
-    curves = [view.outlook.curves.get(chi) for chi in (comparison.challenger, comparison.incumbent)]
-    if view.expected and curves[0] and curves[1]:
+    curves = [
+        frame.expectations.curves.get(chi) for chi in (comparison.challenger, comparison.incumbent)
+    ]
+    if frame.expected and curves[0] and curves[1]:
         ahead, behind = (through(curve.times, curve.mean) for curve in curves if curve)
         plot.dots(lambda times: ahead(times) - behind(times))
     # Each part of the curve takes the colour of the side that leads there.
-    plot.line(lead, Ink.INCUMBENT, (0, view.now))
-    plot.line(lead, Ink.CHALLENGER, (0, view.now), above=0)
+    plot.line(lead, Ink.INCUMBENT, (0, frame.now))
+    plot.line(lead, Ink.CHALLENGER, (0, frame.now), above=0)
 
 
 def _signed(lead: float) -> str:

@@ -4,35 +4,35 @@ import numpy as np
 
 from tuitune.sessions.recording import Point
 from tuitune.text import chi_text
-from tuitune.ui.picture import Ink, Picture
-from tuitune.ui.plot import Curve, Plot, flat
-from tuitune.ui.view import View
+from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.drawing.plot import Curve, Plot, flat
+from tuitune.ui.playback.frame import Frame
 
 
-def draw(picture: Picture, view: View) -> None:
-    scene, grid, best = view.scene, view.scene.settings.grid, view.outlook.best
-    offset = scene.parent[1] if scene.parent else 0
-    path = scene.path[:-1] if view.racing else scene.path
+def draw(picture: Picture, frame: Frame) -> None:
+    snapshot, grid, best = frame.snapshot, frame.snapshot.settings.grid, frame.expectations.best
+    offset = snapshot.parent[1] if snapshot.parent else 0
+    path = snapshot.path[:-1] if frame.racing else snapshot.path
     path = [(offset + number, chi) for number, chi in path]
-    if view.racing and path[-1][0] < offset + scene.number - 1:
-        path.append((offset + scene.number - 1, view.incumbent))
-    last = max(offset + scene.count, scene.parent_path[-1][0] if scene.parent_path else 0)
+    if frame.racing and path[-1][0] < offset + snapshot.number - 1:
+        path.append((offset + snapshot.number - 1, frame.incumbent))
+    last = max(offset + snapshot.count, snapshot.parent_path[-1][0] if snapshot.parent_path else 0)
     end = _round_up(last)
 
     title = "incumbent by comparison" if picture.width >= 38 else "incumbent"
-    inside = picture.frame(title, badge=f"χ={chi_text(view.incumbent)}", badge_ink=Ink.INCUMBENT)
+    inside = picture.box(title, badge=f"χ={chi_text(frame.incumbent)}", badge_ink=Ink.INCUMBENT)
     limits = grid.chi(1), float(grid.max_chi)
     labels = [(chi, chi_text(chi)) for chi in (best, *limits) if chi is not None]
     plot = Plot(picture, inside, (0, end), limits, labels)
-    plot.x_labels("0", f"{end:,}", f"seed {scene.settings.seed}")
+    plot.x_labels("0", f"{end:,}", f"seed {snapshot.settings.seed}")
     if best is not None:
         plot.dots(flat(best))
-        _caption(plot, best, (scene.parent_path or path)[0][1])
-    if scene.parent_path:
-        starts_low = scene.parent_path[0][1] < grid.max_chi / 2
+        _caption(plot, best, (snapshot.parent_path or path)[0][1])
+    if snapshot.parent_path:
+        starts_low = snapshot.parent_path[0][1] < grid.max_chi / 2
         y = 0 if starts_low else plot.area.height - 1
         plot.area.text_before(plot.area.width, y, "faint: parent", Ink.FAINT)
-        plot.line(_steps(scene.parent_path), Ink.FAINT, (0, scene.parent_path[-1][0]))
+        plot.line(_steps(snapshot.parent_path), Ink.FAINT, (0, snapshot.parent_path[-1][0]))
     plot.line(_steps(path), Ink.INCUMBENT, (offset, path[-1][0]))
     plot.mark(*path[-1], "●", Ink.INCUMBENT)
 

@@ -1,41 +1,41 @@
 """The two runs, side by side on shared axes."""
 
+from tuitune.settings.settings import fitness_span, metric_title
 from tuitune.text import brief, chi_text, full
 from tuitune.tuning.metrics import SIDES, Side
-from tuitune.tuning.settings import fitness_span, metric_title
 from tuitune.tuning.verdict import value_of
-from tuitune.ui.picture import Ink, Picture
-from tuitune.ui.plot import Plot, through
-from tuitune.ui.scene import Race, Scene
-from tuitune.ui.view import View
+from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.drawing.plot import Plot, through
+from tuitune.ui.playback.frame import Frame
+from tuitune.ui.playback.snapshot import Race, Snapshot
 
 SIDE_INKS = {"incumbent": Ink.INCUMBENT, "challenger": Ink.CHALLENGER}
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
-def draw(picture: Picture, view: View) -> None:
-    if view.scene.comparison is None:
-        _introduction(picture, view.scene)
+def draw(picture: Picture, frame: Frame) -> None:
+    if frame.snapshot.comparison is None:
+        _introduction(picture, frame.snapshot)
         return
     half = picture.width // 2
     for side, x, width in zip(SIDES, (0, half), (half, picture.width - half), strict=True):
-        _pane(picture.part(x, 0, width, picture.height), view, side)
+        _pane(picture.part(x, 0, width, picture.height), frame, side)
 
 
 def time_label(race: Race) -> str:
     return f"{'cutoff ' if race.time_axis == race.settings.cutoff else ''}{brief(race.time_axis)}"
 
 
-def _introduction(picture: Picture, scene: Scene) -> None:
-    settings = scene.settings
+def _introduction(picture: Picture, snapshot: Snapshot) -> None:
+    settings = snapshot.settings
     rule = f"the lower {metric_title(settings)} wins: a run's iterations if it finishes, "
     rule += f"or else {settings.penalty:g} times the cutoff"
     if settings.metric == "fitness":
         rule = "the value whose run gets further wins"
     times = "once" if settings.runs == 1 else f"{settings.runs:,} times"
-    picture.frame("ParamRLS tunes the mutation rate χ/n of a (1+1) EA").paragraphs(
+    picture.box("ParamRLS tunes the mutation rate χ/n of a (1+1) EA").paragraphs(
         (
-            f"The incumbent is χ={chi_text(scene.incumbent)}. In each comparison a random "
+            f"The incumbent is χ={chi_text(snapshot.incumbent)}. In each comparison a random "
             f"neighbour challenges it. The EA runs {times} with each value, for at most "
             f"{brief(settings.cutoff)} iterations (the cutoff), and {rule}.",
             Ink.PLAIN,
@@ -44,20 +44,20 @@ def _introduction(picture: Picture, scene: Scene) -> None:
     )
 
 
-def _pane(picture: Picture, view: View, side: Side) -> None:
-    comparison, race, ink = view.scene.comparison, view.scene.race, SIDE_INKS[side]
+def _pane(picture: Picture, frame: Frame, side: Side) -> None:
+    comparison, race, ink = frame.snapshot.comparison, frame.snapshot.race, SIDE_INKS[side]
     assert comparison
     badge = ""
-    if comparison.winner == side and not view.racing:
+    if comparison.winner == side and not frame.racing:
         badge = {"coin": "won the toss", "off_grid": "stays"}.get(comparison.decided_by, "winner")
-    inside = picture.frame(f"{side} {value_of(comparison, side)}", ink, badge, Ink.WIN)
+    inside = picture.box(f"{side} {value_of(comparison, side)}", ink, badge, Ink.WIN)
     if race is None:
-        grid = view.scene.settings.grid
+        grid = frame.snapshot.settings.grid
         limits = f"{chi_text(grid.chi(1))} to {chi_text(grid.max_chi)}"
         text = f"Off the grid, which goes from {limits}. It loses without a run."
         inside.paragraphs((text if side == "challenger" else "No runs are needed.", Ink.PLAIN))
         return
-    _gauge(inside.part(1, 0, inside.width - 2, 1), view, race, side)
+    _gauge(inside.part(1, 0, inside.width - 2, 1), frame, race, side)
     if inside.height < 3:
         return
 
@@ -73,23 +73,23 @@ def _pane(picture: Picture, view: View, side: Side) -> None:
     which = f"run {race.index + 1:,} of {race.settings.runs:,}"
     plot.x_labels("0", time_label(race), which if race.settings.runs > 1 else "iterations")
     chi = comparison.incumbent if side == "incumbent" else comparison.challenger
-    if view.expected and (curve := view.outlook.curves.get(chi)):
+    if frame.expected and (curve := frame.expectations.curves.get(chi)):
         for edge in (curve.low, curve.high):
             plot.dots(through(curve.times, edge), every=4)
         plot.dots(through(curve.times, curve.mean))
     run = getattr(race.pair, side)
-    plot.line(race.traces[side].at, ink, (0, min(view.now, run.iterations)))
-    if run.solved and view.now >= run.iterations:
+    plot.line(race.traces[side].at, ink, (0, min(frame.now, run.iterations)))
+    if run.solved and frame.now >= run.iterations:
         plot.mark(run.iterations, run.fitness, "●", ink)
 
 
-def _gauge(line: Picture, view: View, race: Race, side: Side) -> None:
+def _gauge(line: Picture, frame: Frame, race: Race, side: Side) -> None:
     run, trace = getattr(race.pair, side), race.traces[side]
     low, high = race.fitness_axis
-    fitness = float(trace.at(view.now))
-    if run.solved and view.now >= run.iterations:
+    fitness = float(trace.at(frame.now))
+    if run.solved and frame.now >= run.iterations:
         text = f"solved at {brief(run.iterations)}"
-    elif view.now >= run.last_improvement:
+    elif frame.now >= run.last_improvement:
         text = f"fitness {full(run.fitness)}"
     else:
         # Between the stored points of a long run, fitness is interpolated.

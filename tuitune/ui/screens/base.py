@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
 from rich.text import Text
 from textual.screen import Screen
 
-from tuitune.text import spelt
-from tuitune.ui.canvas import STYLES, Canvas
+from tuitune.text import for_terminal
+from tuitune.ui.drawing.canvas import STYLES, Canvas
+from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.keys import Key
 from tuitune.ui.panels.bars import key_line
-from tuitune.ui.picture import Ink
 
 if TYPE_CHECKING:
     from tuitune.ui.app import TuituneApp
@@ -26,13 +26,13 @@ class BaseScreen(Screen[T]):
     def host(self) -> "TuituneApp":
         return cast("TuituneApp", self.app)
 
-    def spelt(self, text: str) -> str:
-        return spelt(text, self.host.ascii_only)
+    def for_terminal(self, text: str) -> str:
+        return for_terminal(text, self.host.ascii_only)
 
     def words(self, *parts: str | tuple[str, Ink]) -> Text:
         """Text for a widget. Unlike a `str`, it is never read as markup."""
         inked = [(part, Ink.PLAIN) if isinstance(part, str) else part for part in parts]
-        return Text.assemble(*((self.spelt(text), STYLES[ink]) for text, ink in inked))
+        return Text.assemble(*((self.for_terminal(text), STYLES[ink]) for text, ink in inked))
 
     def key_line(self, keys: Sequence[tuple[str, str]]) -> Canvas:
         line = Canvas(lambda picture: key_line(picture, keys), self.host.ascii_only)

@@ -9,9 +9,9 @@ from textual.containers import Vertical, VerticalScroll
 from textual.widgets import Input, Static
 
 from tuitune.errors import SettingsError
-from tuitune.tuning import values
+from tuitune.settings import values
 from tuitune.ui import keys
-from tuitune.ui.picture import Ink
+from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.screens.base import BaseScreen
 
 T = TypeVar("T")

@@ -12,13 +12,13 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import Static
 
 from tuitune.errors import SettingsError
+from tuitune.settings.options import DEFAULT_COMPARISONS, KEYS, OPTIONS
+from tuitune.settings.settings import Settings, as_typed, metric_title
 from tuitune.text import chi_text, plural
 from tuitune.theory.forecast import conclusion
 from tuitune.theory.ladder import has_theory
-from tuitune.tuning.options import DEFAULT_COMPARISONS, KEYS, OPTIONS
-from tuitune.tuning.settings import Settings, as_typed, metric_title
 from tuitune.ui import keys
-from tuitune.ui.picture import Ink
+from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.screens.dialogs import Dialog, text_field
 
 _TYPING_PAUSE = 0.25
@@ -83,7 +83,7 @@ class Form(Dialog[None]):
 
     def _shown(self, key: str) -> str:
         value = self._given.get(key)
-        return "" if value is None else self.spelt(str(value))
+        return "" if value is None else self.for_terminal(str(value))
 
     def _typed(self) -> dict[str, Any]:
         # ASCII mode may show a value in other letters; untouched, it stays what it was.

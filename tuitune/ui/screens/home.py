@@ -10,15 +10,15 @@ from textual.app import ComposeResult
 from textual.widgets import Static
 
 from tuitune.errors import FileError
-from tuitune.saved import Entry, entries, files
-from tuitune.sessions.schema import folder
-from tuitune.tuning.presets import PRESETS
-from tuitune.tuning.settings import Settings, as_typed, headline
+from tuitune.library import Entry, entries, files
+from tuitune.settings.presets import PRESETS
+from tuitune.settings.settings import Settings, as_typed, headline
+from tuitune.store.folder import folder
 from tuitune.ui import keys
-from tuitune.ui.menu import Menu
-from tuitune.ui.picture import Ink
+from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.screens.form import Form
+from tuitune.ui.widgets.menu import Menu
 
 _OWN = "your own"
 _BATCH = 40
@@ -90,7 +90,7 @@ class Home(BaseScreen[None]):
         yield self.words(("Replay a saved one", Ink.STRONG), (where, Ink.FAINT)), None
         for entry in found:
             _, when, state, what = entry.columns()
-            yield self.words(f"  {when[5:]:<15}{self.spelt(state):<14} {what}"), entry
+            yield self.words(f"  {when[5:]:<15}{self.for_terminal(state):<14} {what}"), entry
         for fault in faults:
             yield self.words((f"  unreadable     {fault}", Ink.ALERT)), fault
 

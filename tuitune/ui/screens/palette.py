@@ -11,10 +11,10 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.widgets import Input
 
+from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.keys import Key
-from tuitune.ui.menu import Menu
-from tuitune.ui.picture import Ink
 from tuitune.ui.screens.dialogs import Dialog, text_field
+from tuitune.ui.widgets.menu import Menu
 
 
 class Palette(Dialog[Key]):
@@ -57,6 +57,9 @@ class Palette(Dialog[Key]):
         found.sort(key=lambda command: not command.title.lower().startswith(typed.lower()))
         self._menu.highlighted = None
         self._menu.fill(
-            [(self.words(f"  {self.spelt(c.title):<46}", (c.shown, Ink.FAINT)), c) for c in found]
+            [
+                (self.words(f"  {self.for_terminal(c.title):<46}", (c.shown, Ink.FAINT)), c)
+                for c in found
+            ]
             or [(self.words("  No command matches."), None)]
         )

@@ -1,17 +1,18 @@
-"""The session screen: the keys of a player, and a canvas that shows its view."""
+"""The session screen: the keys of a player, and a canvas that shows its frame."""
 
 from functools import partial
 
 from textual.app import ComposeResult
 
 from tuitune.sessions.session import fork_settings
+from tuitune.settings.settings import as_typed
 from tuitune.text import chi_text
-from tuitune.tuning.settings import as_typed
-from tuitune.tuning.target import vouched
-from tuitune.ui import keys, stage
-from tuitune.ui.canvas import Canvas
-from tuitune.ui.cursor import Cursor
-from tuitune.ui.player import Player
+from tuitune.tuning.target import with_trusted_problem
+from tuitune.ui import keys
+from tuitune.ui.drawing.canvas import Canvas
+from tuitune.ui.panels import layout
+from tuitune.ui.playback.cursor import Cursor
+from tuitune.ui.playback.player import Player
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.screens.dialogs import GoTo
 from tuitune.ui.screens.form import Form
@@ -39,7 +40,7 @@ class SessionScreen(BaseScreen[None]):
     def __init__(self, cursor: Cursor, *, follow: bool = False, stop_at: int | None = None) -> None:
         super().__init__()
         self._cursor = cursor
-        self._canvas = Canvas(lambda p: stage.draw(p, self._player.view), self.host.ascii_only)
+        self._canvas = Canvas(lambda p: layout.draw(p, self._player.frame), self.host.ascii_only)
         self._player: Player = Player(self, cursor, self._canvas.redraw, follow, stop_at)
 
     def compose(self) -> ComposeResult:
@@ -69,7 +70,7 @@ class SessionScreen(BaseScreen[None]):
         self._player.queue(partial(self._player.jump, None))
 
     async def action_go_to(self) -> None:
-        await self.app.push_screen(GoTo(self._cursor.scene.count), self._go)
+        await self.app.push_screen(GoTo(self._cursor.snapshot.count), self._go)
 
     def action_pair(self, step: int) -> None:
         self._player.queue(partial(self._player.turn_pair, step), droppable=True)
@@ -82,12 +83,12 @@ class SessionScreen(BaseScreen[None]):
 
     def action_expected(self) -> None:
         if self._has_theory():
-            shown = not self._player.view.expected
+            shown = not self._player.frame.expected
             self._player.show(expected=shown, notice=f"Expected curves {'on' if shown else 'off'}")
 
     def action_landscape(self) -> None:
         if self._has_theory():
-            self._player.show(landscape=not self._player.view.landscape, notice="")
+            self._player.show(landscape=not self._player.frame.landscape, notice="")
 
     def action_continue(self) -> None:
         self._player.queue(self._player.go_live)
@@ -98,7 +99,7 @@ class SessionScreen(BaseScreen[None]):
     def action_back(self) -> None:
         if self._cursor.progress is not None:
             self._cursor.cancel()
-        elif self._player.view.landscape:
+        elif self._player.frame.landscape:
             self._player.show(landscape=False)
         elif not self.host.back(self):
             self._player.show(notice="There is no screen to go back to; q quits.")
@@ -108,18 +109,20 @@ class SessionScreen(BaseScreen[None]):
             self._player.queue(partial(self._player.jump, number))
 
     def _has_theory(self) -> bool:
-        applies = self._player.view.outlook.applies
+        applies = self._player.frame.expectations.applies
         if not applies:
             self._player.show(notice="There is no theory for this problem.")
         return applies
 
     async def _ask_for_fork(self) -> None:
-        parent, scene = self._cursor.recording, self._cursor.scene
-        problem = vouched(parent.settings, self.host.problem_for(parent.settings)).problem
-        inherit = partial(fork_settings, parent, scene.number, {"problem": problem})
+        parent, snapshot = self._cursor.recording, self._cursor.snapshot
+        problem = with_trusted_problem(
+            parent.settings, self.host.problem_for(parent.settings)
+        ).problem
+        inherit = partial(fork_settings, parent, snapshot.number, {"problem": problem})
         given = as_typed(await self.host.files.run(inherit)) | {"seed": None}
         if problem.startswith("ioh:"):
             given["optimum"] = None  # looked up again, for the n that the user chooses
-        title = f"Fork from χ={chi_text(scene.incumbent)}, after comparison {scene.number:,}"
-        start = partial(self.host.start, origin=(parent, scene.number))
+        title = f"Fork from χ={chi_text(snapshot.incumbent)}, after comparison {snapshot.number:,}"
+        start = partial(self.host.start, origin=(parent, snapshot.number))
         self.app.push_screen(Form(title, given, start, "metric"))

@@ -7,15 +7,15 @@ from textual.app import ComposeResult
 from textual.widgets import Static
 
 from tuitune.errors import TuituneError
+from tuitune.settings.settings import headline
 from tuitune.sweeps import heatmap
 from tuitune.sweeps.store import CellResult, Sweep
 from tuitune.text import chi_text, plural, shorten
-from tuitune.tuning.settings import headline
-from tuitune.tuning.target import vouched
+from tuitune.tuning.target import with_trusted_problem
 from tuitune.ui import keys
-from tuitune.ui.menu import Menu
-from tuitune.ui.picture import Ink
+from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.screens.base import BaseScreen
+from tuitune.ui.widgets.menu import Menu
 
 
 class SweepScreen(BaseScreen[None]):
@@ -112,7 +112,9 @@ class CellScreen(BaseScreen[None]):
             f"sweep {self._sweep_id}, cell {self._cell.number}, session {index + 1}", 200
         )
         try:
-            settings = vouched(self._cell.settings, self.host.problem_for(self._cell.settings))
+            settings = with_trusted_problem(
+                self._cell.settings, self.host.problem_for(self._cell.settings)
+            )
             self.host.start(
                 settings.replace(seed=self._cell.seeds[index], name=name),
                 stop_at=self._cell.comparisons,

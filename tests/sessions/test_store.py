@@ -1,0 +1,228 @@
+import random
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from tests.support.commands import assert_resumes_unbroken, cli, cli_json, count_in, refused
+from tests.support.reference import DATA, ROOT
+from tuitune import FileError, Recording, Session, Settings, Trace
+from tuitune.sessions import rows
+from tuitune.store import database
+from tuitune.tuning.target import prepare
+from tuitune.tuning.tuners.paramrls import compare, initial_incumbent
+
+
+@pytest.fixture
+def path():
+    with Session.start(Settings(n=100, seed=1)) as session:
+        session.run(40)
+    return session.path
+
+
+def edit(path, sql):
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(f"PRAGMA ignore_check_constraints = ON; {sql}")
+
+
+def random_settings(rng):
+    problem = rng.choice(["lo", "ridge", "lo", "ridge", "onemax"])
+    n = 20 if problem == "onemax" else rng.choice([3, 8, 61, 1000, 10**5, 10**8])
+    return Settings(
+        problem=problem,
+        n=n,
+        cutoff=rng.choice([1, 77, "n^2"] + ([] if problem == "onemax" else [10**18])),
+        metric=rng.choice(["fitness", "time"]),
+        runs=rng.choice([1, 1, 3]),
+        penalty=rng.choice([1, 2.5, 1000]),
+        discretisation=rng.choice([1, 3, 1000]),
+        max_chi=rng.randint(1, min(30, (n - 1) // 2)),
+        seed=rng.choice([0, 2**63 - 1, rng.getrandbits(63)]),
+        name=rng.choice([None, "12", "'); DROP TABLE runs; --", "a[/b]\x1b[2J\0 日本"]),
+    )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_session_comes_back_whole_however_it_was_cut_up(seed):
+    rng = random.Random(seed)
+    settings, runner = prepare(random_settings(rng))
+    with Session.start(settings) as session:
+        session.run(rng.randrange(4))
+    for _ in range(3):
+        with Session.resume(session.path) as session:
+            session.step()
+            session.run(rng.randrange(4))
+    with Recording(session.path) as recording:
+        expected, chi = [], initial_incumbent(settings)
+        for number in range(1, recording.comparison_count + 1):
+            expected.append(compare(settings, runner, number, chi))
+            chi = expected[-1].kept
+        assert list(recording.comparisons(traces=True)) == expected
+        assert (recording.settings, recording.final_chi) == (settings, chi)
+        assert recording.summary()["iterations"] == sum(step.iterations for step in expected)
+
+
+def test_any_trace_survives_packing():
+    rng = np.random.default_rng(1)
+    for _ in range(500):
+        count = rng.integers(1, 145)
+        times = np.append(0, rng.integers(1, 2 ** rng.integers(1, 53) + 1, count - 1).cumsum())
+        values = rng.integers(1, 2 ** rng.integers(1, 50) + 1, count).cumsum() * rng.choice(
+            [1, 0.37]
+        )
+        trace = Trace(times, values - rng.choice([0, 1000]), bool(rng.integers(2)))
+        assert rows.trace_from(rows._trace_row(trace)) == trace
+
+
+def test_format_1_can_be_continued(tmp_path):
+    copy = shutil.copy(DATA / "format-1-session.db", tmp_path)
+    assert cli_json("resume", copy, "--comparisons", 3)["comparison_count"] == 15
+
+
+def test_the_examples_open_and_are_small():
+    examples = sorted((ROOT / "saved_runs").glob("example-*.db"))
+    assert [cli_json("show", path)["comparison_count"] for path in examples] == [50, 50, 50, 30]
+    assert sum(path.stat().st_size for path in examples) < 10**6
+
+
+def truncated(path, keep):
+    path.write_bytes(path.read_bytes()[:keep])
+
+
+def foreign(path):
+    path.unlink()
+    edit(path, "PRAGMA journal_mode = WAL; CREATE TABLE other (x);")
+
+
+BAD_FILES = {
+    "missing": (lambda p: p.unlink(), "no such file"),
+    "empty": (lambda p: truncated(p, 0), "empty"),
+    "cut-in-header": (lambda p: truncated(p, 50), "truncated"),
+    "cut-in-half": (lambda p: truncated(p, 4 * 8192), "truncated"),
+    "cut-in-last-page": (lambda p: truncated(p, -100), "truncated"),
+    "text": (lambda p: p.write_text("hello\n" * 100), "not a tuitune file"),
+    "foreign": (foreign, "not a tuitune file"),
+    "newer": (lambda p: edit(p, "PRAGMA user_version = 2"), "newer format 2"),
+    "no-table": (lambda p: edit(p, "DROP TABLE traces"), "damaged"),
+    "no-row": (lambda p: edit(p, "DELETE FROM session"), "damaged"),
+    "bad-setting": (lambda p: edit(p, "UPDATE session SET n = 1e30"), "damaged"),
+    "bad-text": (lambda p: edit(p, "UPDATE comparisons SET winner = char(27) || '[2J'"), "damaged"),
+}
+READERS = [
+    ("show",),
+    ("replay",),
+    ("verify",),
+    ("resume", "--comparisons", 1),
+    ("export", "-o", "x.csv"),
+]
+
+
+@pytest.mark.parametrize(("spoil", "cause"), BAD_FILES.values(), ids=BAD_FILES)
+def test_a_bad_file_is_named_and_left_alone(path, folder, spoil, cause):
+    spoil(path)
+    before = {file: file.read_bytes() for file in folder.iterdir()}
+    for command, *flags in READERS:
+        line = refused(command, path, *flags, code=1)
+        assert cause in line and path.name in line and line.isprintable()
+    assert {file: file.read_bytes() for file in folder.iterdir()} == before
+    good = cli_json("run", "-n", 50, "--comparisons", 1)
+    assert cli_json("list") == [good]
+
+
+def test_random_damage_gives_a_file_error_or_nothing(path):
+    rng, whole, noticed = random.Random(3), path.read_bytes(), 0
+    for _ in range(150):
+        data = bytearray(whole)
+        for _ in range(rng.choice([1, 20, 200])):
+            data[rng.randrange(len(data))] = rng.randrange(256)
+        path.write_bytes(data)
+        try:
+            with Recording(path) as recording:
+                recording.summary(), recording.incumbent_path(40)
+                list(recording.comparisons(traces=True))
+        except FileError as error:
+            noticed += 1
+            assert str(error).isprintable()
+    assert noticed > 30
+
+
+def crash_in_mid_write(path):
+    script = f"""if True:
+        import os, sqlite3
+        connection = sqlite3.connect({str(path)!r})
+        connection.executescript('''PRAGMA cache_size = 1; BEGIN; DELETE FROM runs;
+            UPDATE traces SET fitness = randomblob(9000);''')
+        os._exit(1)"""
+    before = path.read_bytes()
+    subprocess.run([sys.executable, "-c", script], check=False)
+    assert path.read_bytes() != before and path.with_name(f"{path.name}-journal").exists()
+
+
+def test_a_reader_recovers_from_a_crash_in_mid_write(path):
+    with Recording(path) as follower:
+        before = list(follower.comparisons(traces=True))
+        crash_in_mid_write(path)
+        assert list(follower.comparisons(traces=True)) == before
+    crash_in_mid_write(path)
+    assert count_in(path) == 40
+    assert_resumes_unbroken(path)
+
+
+def test_a_second_recorder_is_turned_away(path):
+    with Session.resume(path):
+        assert "another process is recording" in refused("resume", path, "--comparisons", 1, code=1)
+    assert cli_json("resume", path, "--comparisons", 1)["comparison_count"] == 41
+
+
+def test_a_recorder_that_is_just_ending_is_waited_for(path, monkeypatch):
+    ending = Session.resume(path)
+    monkeypatch.setattr(database.time, "sleep", lambda seconds: ending.close())
+    assert cli_json("resume", path, "--comparisons", 1)["comparison_count"] == 41
+
+
+def test_without_locks_the_later_recorder_stops(path, monkeypatch):
+    monkeypatch.setattr(database, "claim", lambda path: database.os.open(path, 0))
+    with Session.resume(path) as first, Session.resume(path) as second:
+        first.run(3)
+        for _ in range(2):
+            with pytest.raises(FileError, match="another process has continued"):
+                second.step()
+        with pytest.raises(FileError, match="another process has continued"):
+            first.run(
+                9, progress=lambda done: done == 1 and cli("resume", path, "--comparisons", 2)
+            )
+    assert_resumes_unbroken(path)
+
+
+def test_a_cancelled_run_keeps_whole_comparisons(path):
+    def cancel(done):
+        if done > 0.52:
+            raise KeyboardInterrupt
+
+    with Session.resume(path) as session:
+        with pytest.raises(KeyboardInterrupt):
+            session.run(10, progress=cancel)
+        assert session.comparison_count == 45
+        assert session.step().number == 46
+    assert_resumes_unbroken(path)
+
+
+@pytest.mark.parametrize(
+    ("sql", "named"),
+    [
+        ("UPDATE runs SET fitness = 1 WHERE comparison IN (7, 9)", "comparison 7 differs: fitness"),
+        ("UPDATE traces SET complete = 0 WHERE comparison = 3", "comparison 3 differs: the trace"),
+        ("UPDATE comparisons SET decided_by = 'coin' WHERE number = 5", "5 differs: decided_by"),
+        ("UPDATE comparisons SET iterations_so_far = '1' WHERE number = 40", "iterations_so_far"),
+        ("UPDATE session SET seed = 2, numpy_version = '1.0'", "made with NumPy '1.0'"),
+        ("DELETE FROM comparisons WHERE number = 6", "missing"),
+    ],
+)
+def test_verify_names_the_first_difference(path, sql, named):
+    assert cli_json("verify", path)["verified"]
+    edit(path, sql)
+    assert named in refused("verify", path, code=1)

@@ -1,0 +1,65 @@
+"""Drives the real app without a terminal, and reads its screen."""
+
+import asyncio
+import os
+from contextlib import asynccontextmanager
+
+from tests.support.commands import PATIENCE
+from tests.support.reference import ROOT
+from tuitune.library import open_saved
+from tuitune.ui.app import TuituneApp
+
+SNAPSHOTS = ROOT / "tests" / "ui" / "snapshots"
+
+
+class User:
+    def __init__(self, pilot):
+        self.pilot, self.app = pilot, pilot.app
+
+    @property
+    def text(self):
+        return "\n".join(s.text.rstrip() for s in self.app.screen._compositor.render_strips())
+
+    async def press(self, *keys):
+        """Press keys, and after each wait until the app has nothing left to do."""
+        for key in keys:
+            await self.pilot.press(key)
+            await self.rest()
+
+    async def type(self, text):
+        await self.pilot.press(*text)
+        await self.rest()
+
+    async def rest(self):
+        async with asyncio.timeout(PATIENCE):
+            await self.pilot.pause(0.001)
+            while any(not worker.is_finished for worker in self.app.workers):
+                await self.pilot.pause(0.005)
+            await self.pilot.pause(0.001)
+
+    async def see(self, text):
+        for _ in range(PATIENCE * 100):
+            if text in self.text:
+                return
+            await asyncio.sleep(0.01)
+        raise AssertionError(f"{text!r} never came:\n{self.text}")
+
+    def assert_snapshot(self, name):
+        """UPDATE_SNAPSHOTS=1 rewrites the files."""
+        path = SNAPSHOTS / f"{name}.txt"
+        if os.environ.get("UPDATE_SNAPSHOTS"):
+            path.write_text(self.text + "\n", encoding="utf-8")
+        assert self.text + "\n" == path.read_text(encoding="utf-8")
+
+
+@asynccontextmanager
+async def using(saved=None, size=(80, 24), animate=False, ascii_only=False, **opening):
+    """`saved` is a path, an open session, or None for the home screen."""
+    if isinstance(saved, os.PathLike | str):
+        saved = open_saved(ROOT / saved)
+    first = None if saved is None else {"saved": saved, **opening}
+    app = TuituneApp(first, animate=animate, ascii_only=ascii_only)
+    async with app.run_test(size=size) as pilot:
+        user = User(pilot)
+        await user.rest()
+        yield user

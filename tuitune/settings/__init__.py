@@ -1,0 +1,1 @@
+"""Reads and checks what a user types: flags, files, formulas and presets."""

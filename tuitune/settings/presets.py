@@ -1,0 +1,43 @@
+"""Named settings, each of which shows one thing. tests/test_presets.py checks that it does."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from tuitune.settings import values
+
+
+@dataclass(frozen=True)
+class Preset:
+    shows: str
+    values: Mapping[str, str]
+
+
+_LO = {"problem": "leadingones", "n": "10^7", "cutoff": "0.75n^2", "start": "0.5"}
+_RIDGE = {"problem": "ridge", "n": "10^8", "cutoff": "0.01n^2", "start": "2.5"}
+
+PRESETS = {
+    "lo-fitness": Preset("Best fitness climbs to χ=1.6, the best rate on LeadingOnes", _LO),
+    "lo-blind": Preset(
+        "PAR10 is blind on the same settings: no run finishes", _LO | {"metric": "time"}
+    ),
+    "lo-long": Preset(
+        "PAR10 finds χ=1.6 once the cutoff lets runs finish",
+        _LO | {"metric": "time", "cutoff": "6n^2"},
+    ),
+    "lo-short": Preset(
+        "A short cutoff prefers a high rate: χ climbs to 3.0", _LO | {"cutoff": "0.1n^2"}
+    ),
+    "ridge-fitness": Preset("Best fitness finds χ=1 on Ridge, with a cutoff of n^2/100", _RIDGE),
+    "ridge-blind": Preset(
+        "PAR10 is blind on Ridge, at 200 times that cutoff",
+        _RIDGE | {"metric": "time", "cutoff": "2n^2"},
+    ),
+    "small": Preset("At n=100 you see each improvement, and luck rules", _LO | {"n": "100"}),
+    "many-runs": Preset(
+        "Nine runs a side average the luck out, at n=10^6", _LO | {"n": "10^6", "runs": "9"}
+    ),
+}
+
+
+def preset_values(name: object) -> Mapping[str, str]:
+    return PRESETS[values.choice("preset", name, dict.fromkeys(PRESETS, ()))].values

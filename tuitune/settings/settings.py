@@ -1,0 +1,218 @@
+"""Everything that decides a session, checked once."""
+
+import secrets
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from tuitune.ea.problems import PROBLEMS, describe
+from tuitune.errors import SettingsError
+from tuitune.settings import values
+from tuitune.settings.grid import Grid, read_grid
+from tuitune.settings.metrics import METRICS
+from tuitune.settings.options import KEYS
+from tuitune.settings.presets import preset_values
+from tuitune.text import clean, did_you_mean, quoted, shorten, size_text
+
+MAX_SEED = 2**63 - 1
+_MAX_NAME = 200
+Typed = float | str | None
+
+
+@dataclass(frozen=True, init=False)
+class Settings:
+    """Checked settings. Numbers may be given as text, and `None` means the default.
+
+    Raises `SettingsError`, which names the setting and what is allowed.
+    """
+
+    problem: str
+    n: int
+    cutoff: int
+    metric: str
+    runs: int
+    penalty: float
+    discretisation: int
+    max_chi: int
+    start: float | None
+    seed: int
+    name: str | None
+    optimum: float | None
+    # The cutoff as it was typed, if it depends on n.
+    cutoff_formula: str | None = field(compare=False, repr=False)
+
+    def __init__(
+        self,
+        *,
+        problem: str | None = None,
+        n: Typed = None,
+        cutoff: Typed = None,
+        metric: str | None = None,
+        runs: Typed = None,
+        penalty: Typed = None,
+        discretisation: Typed = None,
+        max_chi: Typed = None,
+        start: Typed = None,
+        seed: Typed = None,
+        name: str | None = None,
+        optimum: Typed = None,
+    ) -> None:
+        kind = describe(_problem_name(_or(problem, "leadingones")))
+        why = " (this problem is run bit by bit)" if kind.max_n < 10**8 else ""
+        size = values.whole("n", _or(n, kind.default_n), 3, kind.max_n, why)
+        cutoff = _or(cutoff, kind.default_cutoff)
+        grid = read_grid(discretisation, max_chi)
+        if 2 * grid.max_chi >= size:
+            raise SettingsError(
+                f"{grid.max_chi} is not below n/2; with n={size} use at most {(size - 1) // 2}",
+                "max_chi",
+            )
+        aliases = {key: entry.aliases for key, entry in METRICS.items()}
+        in_n = isinstance(cutoff, str) and "n" in cutoff.lower().replace("ln", "")
+        vars(self).update(
+            problem=kind.name,
+            n=size,
+            cutoff=values.cutoff(cutoff, size),
+            metric=values.choice("metric", _or(metric, "fitness"), aliases),
+            runs=values.whole("runs", _or(runs, 1), 1, 10_000),
+            penalty=values.real("penalty", _or(penalty, 10), 1, 1000),
+            discretisation=grid.discretisation,
+            max_chi=grid.max_chi,
+            start=None if _is_random(start) else grid.read("start", start),
+            seed=read_seed(seed),
+            name=_label(name),
+            optimum=None if optimum is None else values.real("optimum", optimum),
+            cutoff_formula=" ".join(str(cutoff).split()) if in_n else None,
+        )
+        if kind.span and optimum is not None:
+            raise SettingsError(
+                f"{kind.title} has its own; give one only for a function", "optimum"
+            )
+        # ioh states its optima, which are looked up when the problem is loaded.
+        if not self.problem.startswith("ioh:"):
+            check_optimum(self)
+
+    @classmethod
+    def from_preset(cls, preset: str, **changes: Typed) -> "Settings":
+        """The settings of a preset, with some changed."""
+        return merge_settings(preset_values(preset), changes)
+
+    def replace(self, **changes: Typed) -> Self:
+        """A copy with some settings changed. A cutoff formula follows a new n."""
+        return type(self)(**_known(as_typed(self) | changes))
+
+    def as_dict(self) -> dict[str, Any]:
+        """Every setting by its key, with the cutoff as its number."""
+        return {key: getattr(self, key) for key in KEYS}
+
+    @property
+    def grid(self) -> Grid:
+        return Grid(self.discretisation, self.max_chi)
+
+
+def as_typed(settings: Settings) -> dict[str, Any]:
+    """Values that give these settings again, with the cutoff as its formula."""
+    return settings.as_dict() | {"cutoff": settings.cutoff_formula or settings.cutoff}
+
+
+def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
+    """`changes` over a preset, whose start gives way if the changed grid does not hold it."""
+    merged = _known({**base, **changes})
+    try:
+        return Settings(**merged)
+    except SettingsError as error:
+        if error.key != "start" or "start" in changes:
+            raise
+    return Settings(**merged | {"start": None})
+
+
+def reseeded(settings: Settings, seed: int) -> Settings:
+    """A copy with another seed, without checking everything again."""
+    twin = copy(settings)
+    vars(twin)["seed"] = seed
+    return twin
+
+
+def read_seed(raw: object) -> int:
+    # Nine digits are easy to copy from a screen.
+    return secrets.randbelow(10**9) if _is_random(raw) else values.whole("seed", raw, 0, MAX_SEED)
+
+
+def fitness_span(settings: Settings) -> tuple[float | None, float | None]:
+    """The least and the optimal fitness, where they are known."""
+    span = describe(settings.problem).span
+    return span(settings.n) if span else (None, settings.optimum)
+
+
+def can_judge(settings: Settings, metric: str) -> bool:
+    """A metric that needs the optimum has no say where it is not known."""
+    return not METRICS[metric].needs_optimum or fitness_span(settings)[1] is not None
+
+
+def check_optimum(settings: Settings) -> None:
+    if not can_judge(settings, settings.metric):
+        raise SettingsError(
+            "the time metric must know when a run is solved; give --optimum VALUE, "
+            "or use the fitness metric",
+            "optimum",
+        )
+
+
+def metric_title(settings: Settings, metric: str | None = None) -> str:
+    return METRICS[metric or settings.metric].title.format(penalty=settings.penalty)
+
+
+def problem_title(settings: Settings) -> str:
+    return shorten(clean(describe(settings.problem).title), 40)
+
+
+def cutoff_text(settings: Settings) -> str:
+    return settings.cutoff_formula or size_text(settings.cutoff)
+
+
+def headline(settings: Settings) -> list[str]:
+    """The settings that matter most, in a few words each."""
+    return [
+        problem_title(settings),
+        f"n={size_text(settings.n)}",
+        f"cutoff {cutoff_text(settings)}",
+        metric_title(settings),
+        *([f"{settings.runs:,} runs"] if settings.runs > 1 else []),
+    ]
+
+
+def _or(given: object, default: object) -> Any:
+    return default if given is None else given
+
+
+def _is_random(raw: object) -> bool:
+    return raw is None or (isinstance(raw, str) and raw.strip().lower() == "random")
+
+
+def _known(given: dict[str, Any]) -> dict[str, Any]:
+    for key in given:
+        if key not in KEYS:
+            raise SettingsError(f"{quoted(key)} is not a setting; {did_you_mean(key, KEYS)}")
+    return given
+
+
+def _problem_name(raw: object) -> str:
+    where, colon, function = str(raw).strip().rpartition(":")
+    if not colon or not isinstance(raw, str):
+        aliases = {name: problem.aliases for name, problem in PROBLEMS.items()}
+        return values.choice("problem", raw, aliases, ", file.py:function or ioh:NAME")
+    if not where or not function or len(raw) > 1000 or not raw.strip().isprintable():
+        raise SettingsError(
+            f"{quoted(raw)} is not allowed; use file.py:function, module:function or ioh:NAME",
+            "problem",
+        )
+    return f"{'ioh' if where.lower() == 'ioh' else where}:{function}"
+
+
+def _label(raw: object) -> str | None:
+    # Bytes that the locale could not decode arrive as surrogates, which SQLite refuses.
+    name = "" if raw is None else str(raw).encode(errors="replace").decode()
+    if len(name) > _MAX_NAME:
+        raise SettingsError(f"it has {len(name):,} characters; use at most {_MAX_NAME}", "name")
+    return name or None

@@ -1,0 +1,77 @@
+"""Checks one value against its limits, whether it came as text or as a number."""
+
+import math
+import numbers
+import re
+import unicodedata
+from collections.abc import Mapping
+from decimal import Decimal
+
+from tuitune.errors import SettingsError
+from tuitune.settings.formula import evaluate
+from tuitune.text import did_you_mean, plain_number, quoted, size_text
+
+MAX_CUTOFF = 10**18
+
+
+def _value(key: str, raw: object, allowed: str, n: int | None, whole: bool) -> Decimal:
+    if isinstance(raw, str):
+        try:
+            return evaluate(raw, n, whole=whole)
+        except SettingsError as error:
+            raise SettingsError(f"{error}; use {allowed}", key) from None
+    if not isinstance(raw, bool):
+        if isinstance(raw, numbers.Integral):
+            return Decimal(int(raw))
+        if isinstance(raw, numbers.Real) and math.isfinite(raw):
+            return Decimal(repr(float(raw)))
+    raise _refusal(key, raw, allowed)
+
+
+def _refusal(key: str, raw: object, allowed: str) -> SettingsError:
+    return SettingsError(f"{quoted(raw)} is not allowed; use {allowed}", key)
+
+
+def whole(key: str, raw: object, low: int, high: int, why: str = "") -> int:
+    if type(raw) is int and low <= raw <= high:
+        return raw
+    allowed = f"a whole number from {low} to {size_text(high)}{why}"
+    value = _value(key, raw, allowed, None, True)
+    if not low <= value <= high or value != int(value):
+        raise _refusal(key, raw, allowed)
+    return int(value)
+
+
+def real(key: str, raw: object, low: float = -1e300, high: float = 1e300) -> float:
+    """A number within limits; an `int` if it is whole."""
+    allowed = f"a number from {low:,g} to {high:,g}" if high < 1e300 else "a finite number"
+    value = float(_value(key, raw, allowed, None, False))
+    if not low <= value <= high:
+        raise _refusal(key, raw, allowed)
+    return plain_number(value)
+
+
+def cutoff(raw: object, n: int) -> int:
+    """Iterations, rounded down."""
+    allowed = "1 to 10^18 iterations, as a number or a formula in n such as 0.75n^2"
+    value = _value("cutoff", raw, allowed, n, True)
+    if not 1 <= value < MAX_CUTOFF + 1:
+        side = "below 1" if value < 1 else "above 10^18"
+        where = f" at n={size_text(n)}" if isinstance(raw, str) and "n" in raw.lower() else ""
+        raise SettingsError(f"{quoted(raw)} is {side}{where}; use {allowed}", "cutoff")
+    return int(value)
+
+
+def choice(key: str, raw: object, aliases: Mapping[str, tuple[str, ...]], also: str = "") -> str:
+    """The name that `raw` spells, in any letter case and with any hyphens or spaces."""
+    if isinstance(raw, str) and raw in aliases:
+        return raw
+    word = squashed(str(raw))
+    for name, others in aliases.items():
+        if word in map(squashed, (name, *others)):
+            return name
+    raise SettingsError(f"{quoted(raw)} is unknown; {did_you_mean(str(raw), aliases)}{also}", key)
+
+
+def squashed(word: str) -> str:
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", word).lower())

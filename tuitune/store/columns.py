@@ -1,0 +1,99 @@
+"""The columns that every kind of file has, and checked reading of a row."""
+
+import math
+import secrets
+import sqlite3
+from datetime import UTC, datetime
+from typing import Any, TypeVar
+
+import numpy as np
+
+from tuitune.ea.run import SAMPLER_VERSION
+from tuitune.errors import SettingsError
+from tuitune.settings.options import KEYS
+from tuitune.settings.settings import Settings
+from tuitune.store.database import Row
+from tuitune.text import quoted
+from tuitune.version import __version__
+
+T = TypeVar("T")
+
+STAMP_COLUMNS = """
+    id TEXT NOT NULL,
+    created_at TEXT NOT NULL,
+    tuitune_version TEXT NOT NULL,
+    sampler_version INTEGER NOT NULL,
+    numpy_version TEXT NOT NULL"""
+
+SETTINGS_COLUMNS = """
+    problem TEXT NOT NULL,
+    n INTEGER NOT NULL CHECK (n >= 3),
+    cutoff INTEGER NOT NULL CHECK (cutoff >= 1),
+    cutoff_formula TEXT,
+    metric TEXT NOT NULL,
+    runs INTEGER NOT NULL CHECK (runs >= 1),
+    penalty NUMERIC NOT NULL CHECK (penalty >= 1),
+    discretisation INTEGER NOT NULL CHECK (discretisation >= 1),
+    max_chi INTEGER NOT NULL CHECK (max_chi >= 1),
+    start REAL,
+    seed INTEGER NOT NULL CHECK (seed >= 0),
+    name TEXT,
+    optimum NUMERIC"""
+
+
+def new_stamp() -> Row:
+    return {
+        "id": secrets.token_hex(5),
+        "created_at": datetime.now(UTC).isoformat(timespec="microseconds"),
+        "tuitune_version": __version__,
+        "sampler_version": SAMPLER_VERSION,
+        "numpy_version": np.__version__,
+    }
+
+
+def version_note(stamp: sqlite3.Row) -> str | None:
+    """Why this installation may draw other runs than the one that made the file."""
+    for what, then, now in (
+        ("sampler", stamp["sampler_version"], SAMPLER_VERSION),
+        ("NumPy", stamp["numpy_version"], np.__version__),
+    ):
+        if then != now:
+            return f"it was made with {what} {quoted(then)}, and {now} may draw other runs"
+    return None
+
+
+def settings_row(settings: Settings) -> Row:
+    return settings.as_dict() | {"cutoff_formula": settings.cutoff_formula}
+
+
+def settings_from(row: sqlite3.Row) -> Settings:
+    given: dict[str, Any] = {key: row[key] for key in KEYS}
+    given["seed"], given["cutoff"] = cell(row, "seed", int), cell(row, "cutoff", int)
+    if row["cutoff_formula"] is not None:
+        # The stored number rules; the formula is kept only if it still gives that number.
+        try:
+            settings = Settings(**given | {"cutoff": cell(row, "cutoff_formula", str)})
+        except SettingsError:
+            return Settings(**given)
+        if settings.cutoff == row["cutoff"]:
+            return settings
+    return Settings(**given)
+
+
+def cell(row: sqlite3.Row, column: str, kind: type[T]) -> T:
+    """A column's value. SQLite lets any column hold any type."""
+    value = row[column]
+    if not isinstance(value, kind):
+        raise TypeError(f"{column} holds {quoted(value)}")
+    return value
+
+
+def number_cell(row: sqlite3.Row, column: str, largest: float = 1e300) -> float:
+    value = row[column]
+    if not isinstance(value, int | float) or not math.isfinite(value) or abs(value) > largest:
+        raise TypeError(f"{column} holds {quoted(value)}")
+    return value
+
+
+def chi_cell(row: sqlite3.Row, column: str) -> float:
+    return number_cell(row, column, 31)

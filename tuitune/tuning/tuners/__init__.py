@@ -1,0 +1,1 @@
+"""One configurator a file."""

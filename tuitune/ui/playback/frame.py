@@ -1,0 +1,34 @@
+"""Everything that one frame of the session screen shows."""
+
+from dataclasses import dataclass
+
+from tuitune.ui.playback.expectations import Expectations
+from tuitune.ui.playback.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class Frame:
+    snapshot: Snapshot
+    expectations: Expectations
+    mode: str  # LIVE, REPLAY or FOLLOW
+    clock: float | None = None  # the share of the race that is run; None once it is over
+    expected: bool = True  # show expected curves
+    landscape: bool = False  # in place of the runs
+    playing: bool = False
+    notice: str = ""  # in place of the keys
+
+    @property
+    def racing(self) -> bool:
+        return self.clock is not None
+
+    @property
+    def now(self) -> int:
+        """The iteration on the clock that both runs share."""
+        duration = self.snapshot.race.duration if self.snapshot.race else 0
+        return duration if self.clock is None else int(self.clock * duration)
+
+    @property
+    def incumbent(self) -> float:
+        """It changes only once the verdict is out."""
+        comparison = self.snapshot.comparison
+        return comparison.incumbent if comparison and self.racing else self.snapshot.incumbent

@@ -1,0 +1,1 @@
+"""Copes with real terminals and links: stray input, hang-ups, ASCII."""

@@ -1,0 +1,1 @@
+"""Lists and fields that the screens share."""

@@ -11,6 +11,7 @@ from benchmarks.measure import Row, command, side_by_side, timed
 from tests.support.commands import PROGRAM
 from tests.support.terminal import Terminal
 from tuitune import Session, Settings
+from tuitune.settings.presets import PRESETS
 from tuitune.tuning.target import prepare
 from tuitune.tuning.tuners.paramrls import compare, initial_incumbent
 
@@ -25,6 +26,16 @@ def bare(settings, comparisons, traced):
     runner, chi = prepare(settings)[1], initial_incumbent(settings)
     for number in range(1, comparisons + 1):
         chi = compare(settings, runner, number, chi, traced=traced).kept
+
+
+def _recording_cost(settings, folder):
+    count = max(1000 // settings.runs, 10)
+    recording, without = timed(
+        lambda: recorded(settings, count, folder).unlink(),
+        lambda: bare(settings, count, traced=True),
+        rounds=9,
+    )
+    return recording / without
 
 
 def _open_and_jump(path, count):
@@ -47,11 +58,11 @@ def _home_screen(folder):
 
 def rows(folder):
     default = Settings(seed=1)
-    recording, without = timed(
-        lambda: recorded(default, 1000, folder), lambda: bare(default, 1000, traced=True), rounds=7
-    )
-    detail = f"{recording:.2f} ms a comparison"
-    yield Row("`run` with recording, against without", recording / without, "×", 1.3, detail=detail)
+    ratios = {name: _recording_cost(Settings.from_preset(name, seed=1), folder) for name in PRESETS}
+    worst = max(ratios, key=ratios.get)
+    work = "Recording against the bare comparisons, on the worst preset"
+    detail = f"`{worst}`; `lo-fitness`: {ratios['lo-fitness']:.2f}×"
+    yield Row(work, ratios[worst], "×", 1.3, detail=detail)
 
     extreme = Settings(seed=1, n=10**8, cutoff=10**18, max_chi=30, start=20)
     usual, worst = (recorded(s, 500, folder).stat().st_size / 500e3 for s in (default, extreme))

@@ -14,7 +14,7 @@ from pathlib import Path
 from rich.console import Console
 from terminal_image import paint
 
-from tuitune.library import open_saved
+from tuitune.kinds import open_saved
 from tuitune.ui.app import TuituneApp
 
 ROOT = Path(__file__).resolve().parent.parent

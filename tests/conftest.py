@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 
@@ -6,6 +8,7 @@ def folder(tmp_path, monkeypatch):
     """Every test has its own working folder and session folder, and a plain UTF-8 terminal."""
     sessions = tmp_path / "sessions"
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.setenv("TUITUNE_DIR", str(sessions))
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     monkeypatch.setenv("TERM", "xterm-256color")

@@ -1,113 +1,142 @@
-"""The folder of saved sessions and sweeps, and how users name one."""
+"""The folder of recordings: listing it, naming a file in it, renaming and deleting."""
 
-import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from time import monotonic
+from typing import Any, NamedTuple
 
 from tuitune.errors import FileError
-from tuitune.sessions.recording import Recording
-from tuitune.settings.settings import Settings, headline
-from tuitune.store.database import OtherKindError
-from tuitune.store.folder import Folder, folder
-from tuitune.sweeps.store import Sweep
-from tuitune.text import chi_text, clean, plural, quoted, shorten, user_path
+from tuitune.kinds import kind_of, open_saved
+from tuitune.kinds.kind import Description
+from tuitune.settings.settings import Settings, read_name
+from tuitune.settings.wording import cutoff_text, metric_title, problem_title, unusual
+from tuitune.store.database import Database
+from tuitune.store.folder import Folder, files, folder, modified
+from tuitune.store.formats import ForeignFileError
+from tuitune.store.locks import BRIEF_SECONDS, LockedError, patience
+from tuitune.text import clean, quoted, size_text, user_path
 
-_SUFFIXES = (".db", ".sqlite", ".sqlite3")
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     path: Path
     id: str
     created_at: datetime
     settings: Settings
     summary: dict[str, Any]
+    description: Description
 
-    def columns(self) -> tuple[str, str, str, str]:
-        """Its id, its local time, how far it has come, and what it is."""
-        when = self.created_at.astimezone().strftime("%Y-%m-%d %H:%M")
-        name = [clean(self.settings.name)] if self.settings.name else []
-        if self.summary["kind"] == "sweep":
-            done, planned = self.summary["session_count"], self.summary["sessions_planned"]
-            state = "sweep" if done >= planned else f"sweep, {done * 100 // planned}%"
-            what = [plural(self.summary["cell_count"], "cell"), plural(planned, "session")]
-        else:
-            state = (
-                f"χ={chi_text(self.summary['final_chi'])} at {self.summary['comparison_count']:,}"
-            )
-            what = [part.removeprefix("cutoff ") for part in headline(self.settings)]
-        return shorten(clean(self.id), 16), when, state, ", ".join(name + what)
+    @property
+    def when(self) -> str:
+        return self.created_at.astimezone().strftime("%Y-%m-%d %H:%M")
 
+    def main_settings(self) -> list[str]:
+        """The problem, size, cutoff and metric. What a sweep varies is left empty."""
+        settings = self.settings
+        shown = {
+            "problem": problem_title(settings),
+            "n": f"n={size_text(settings.n)}",
+            "cutoff": cutoff_text(settings),
+            "metric": metric_title(settings),
+        }
+        return ["" if key in self.description.varied else text for key, text in shown.items()]
 
-def open_saved(path: Path) -> Recording | Sweep:
-    try:
-        return Recording(path)
-    except OtherKindError:
-        return Sweep(path)
-
-
-def files(directory: Folder) -> list[Path]:
-    """The folder's files, the most recently written first. None is opened."""
-    home = folder(directory)
-    try:
-        with os.scandir(home) as listing:
-            found = [f for f in listing if f.name.lower().endswith(_SUFFIXES) and f.name[0] != "."]
-    except FileNotFoundError:
-        return []
-    except OSError as error:
-        raise FileError(f"cannot list {clean(home)}: {error.strerror}") from None
-
-    def written(file: os.DirEntry[str]) -> float:
-        try:
-            return file.stat().st_mtime
-        except OSError:
-            return 0
-
-    return [home / file.name for file in sorted(found, key=written, reverse=True)]
+    def other_settings(self) -> list[str]:
+        """What a sweep varies, and the rarer settings that do not have their default."""
+        varied = self.description.varied
+        rare = [text for key, text in unusual(self.settings).items() if key not in varied]
+        return [*(f"{key} {text}" for key, text in varied.items()), *rare]
 
 
-def entries(paths: Iterable[Path]) -> tuple[list[Entry], list[FileError]]:
+class Fault(NamedTuple):
+    path: Path
+    error: FileError
+
+
+def entries(paths: Iterable[Path]) -> tuple[list[Entry], list[Fault]]:
     """What these files hold, newest first, and why any had to be left out."""
-    found, faults = [], []
-    for path in paths:
+    found: list[Entry] = []
+    faults: list[Fault] = []
+
+    def read(path: Path, seconds: float) -> None:
         try:
-            with open_saved(path) as file:
-                found.append(Entry(path, file.id, file.created_at, file.settings, file.summary()))
-        except FileError as fault:
-            faults.append(fault)
+            with patience(seconds):
+                found.append(_entry(path))
+        except FileError as error:
+            faults.append(Fault(path, error))
+
+    for path in paths:
+        read(path, 0)
+    # Those that were in the middle of a commit share one short wait.
+    deadline = monotonic() + BRIEF_SECONDS
+    for fault in [fault for fault in faults if isinstance(fault.error, LockedError)]:
+        faults.remove(fault)
+        read(fault.path, deadline - monotonic())
     return sorted(found, key=lambda entry: entry.created_at, reverse=True), sorted(faults, key=str)
+
+
+def _entry(path: Path) -> Entry:
+    with open_saved(path) as file:
+        summary = file.summary()
+        description = kind_of(file).describe(file, summary)
+        return Entry(path, file.id, file.created_at, file.settings, summary, description)
 
 
 def locate(name: str, directory: Folder) -> Path:
     """The file that a path, an id, a unique prefix of one, or `last` names."""
-    home, last = folder(directory), name.lower() == "last"
+    home, path = folder(directory), user_path(name)
     if not name.strip():
         raise FileError("name a session: its file, its id, the start of its id, or `last`")
-    path = user_path(name)
-    if not last:
-        for candidate in (path, home / name, home / f"{name}.db"):
-            if os.path.isfile(candidate):  # noqa: PTH113 - Path.is_file raises on a long name
-                return candidate
-        if path.suffix or len(path.parts) != 1:
-            return path
-    found = entries(files(directory))[0]
-    matches = found[:1] if last else [e for e in found if e.id.startswith(name.lower())]
+    if name.lower() == "last":
+        return _latest(home)
+    for candidate in (path, home / name, home / f"{name}.db"):
+        if modified(candidate) and not candidate.is_dir():
+            return candidate
+    if path.suffix or len(path.parts) != 1:
+        return path
+    found, faults = entries(files(home))
+    # A damaged file has no readable id; opening it will say what is wrong.
+    matches = [entry.path for entry in found if entry.id.startswith(name.lower())]
+    matches += [fault.path for fault in faults if fault.path.name.startswith(name.lower())]
     if len(matches) > 1:
-        names = ", ".join(clean(entry.path.name) for entry in matches[:4])
+        names = ", ".join(clean(match.name) for match in matches[:4])
         raise FileError(
             f"{quoted(name)} matches {len(matches)} sessions ({names}); type more of it"
         )
-    if matches:
-        return matches[0].path
-    if last:
+    if not matches:
+        raise FileError(f"there is no session {quoted(name)} in {clean(home)}; see `tuitune list`")
+    return matches[0]
+
+
+def _latest(home: Path) -> Path:
+    """The file that was started last. One that cannot be read, and may be that, is an error."""
+    found, faults = entries(files(home))
+    started = found[0].created_at.timestamp() if found else 0
+    for path, error in faults:
+        ours = not isinstance(error, ForeignFileError) or re.fullmatch("[0-9a-f]{10}", path.stem)
+        if ours and modified(path) >= started:
+            try:
+                found.append(_entry(path))
+            except FileError as fault:
+                raise FileError(
+                    f"{fault}. It may be the last one, so name the one that you mean"
+                ) from fault
+    if not found:
         raise FileError(f"there are no sessions in {clean(home)}; record one with `tuitune run`")
-    # A damaged file has no readable id; opening it will say what is wrong.
-    if (
-        len(name) < 100
-        and len(named := [p for p in home.glob("*.db") if p.name.startswith(name)]) == 1
-    ):
-        return named[0]
-    raise FileError(f"there is no session {quoted(name)} in {clean(home)}; see `tuitune list`")
+    return max(found, key=lambda entry: entry.created_at).path
+
+
+def rename(path: Path, name: str) -> None:
+    """Change a recording's label. Its id and its file's name stay."""
+    with patience(BRIEF_SECONDS), open_saved(path, write=True) as saved:
+        sql, label = f"UPDATE {saved.file.format.settings_table} SET name = ?", read_name(name)
+        saved.file.change(lambda database: database.execute(sql, [label]))
+
+
+def delete(path: Path) -> None:
+    """Taking the recorder's claim first refuses a file that is being recorded."""
+    with patience(BRIEF_SECONDS):
+        Database(path, write=True).delete()

@@ -95,6 +95,12 @@ def size_text(n: int) -> str:
     return f"10^{len(digits) - 1}" if n >= 10_000 and digits.rstrip("0") == "1" else f"{n:,}"
 
 
+def cutoff_of(iterations: float, n: int) -> str:
+    """A rough cutoff: as a multiple of n² where that is short."""
+    factor = iterations / n**2
+    return f"{factor:.3g}n^2" if 0.01 <= factor < 999 else brief(iterations)
+
+
 def percent(chance: float) -> str:
     """A probability, never rounded to certainty."""
     if chance > 0.995:

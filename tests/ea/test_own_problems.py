@@ -38,7 +38,6 @@ QUICK = ("-n", 20, "--cutoff", 200, "--start", 1, "--seed", 1)
 @pytest.fixture(autouse=True)
 def source(tmp_path, monkeypatch):
     (tmp_path / "own.py").write_text(SOURCE)
-    monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.delitem(sys.modules, "own", raising=False)
 
 

@@ -164,3 +164,23 @@ def test_nothing_is_overwritten_without_force_and_never_the_recording():
 )
 def test_a_request_that_makes_no_sense_is_refused(saved, flags, cause):
     assert cause in refused("export", saved, *flags.split(), code=2)
+
+
+def test_several_recordings_make_one_table_or_one_array():
+    cli("export", SESSION, FORK, SWEEP, "-o", "all.csv")
+    with Path("all.csv").open(newline="", encoding="utf-8") as file:
+        rows = [{key: cell for key, cell in row.items() if cell} for row in csv.DictReader(file)]
+    alone = [row for path in (SESSION, FORK, SWEEP) for row in table(path)]
+    assert rows == [{key: cell for key, cell in row.items() if cell} for row in alone]
+    both = json.loads(cli("export", FORK, SWEEP, "--format", "json", "-o", "-").stdout)
+    assert both == [cli_json("show", FORK), cli_json("show", SWEEP)]
+    assert "one recording at a time" in refused("export", SESSION, FORK, "-o", "a.db", code=2)
+
+
+def test_several_sessions_make_one_figure():
+    pytest.importorskip("matplotlib")
+    for metric in ("fitness", "time"):
+        cli("run", "--seed", 1, "--comparisons", 9, "--metric", metric)
+    cli("export", *(entry["id"] for entry in cli_json("list")), "-o", "both.svg")
+    drawn = Path("both.svg").read_text()
+    assert all(text in drawn for text in ("runs spent", "PAR10", "best fitness", "best χ=1.6"))

@@ -45,7 +45,7 @@ def test_run_survives_a_signal_at_a_random_moment(folder, seed, number):
     assert_resumes_unbroken(path)
 
 
-@pytest.mark.parametrize("step", ["_insert", "Path.rename"])
+@pytest.mark.parametrize("step", ["transact", "Path.rename"])
 def test_a_kill_during_creation_leaves_no_session(folder, step):
     script = f"""if True:
         import os, tuitune, tuitune.store.database as database
@@ -58,7 +58,7 @@ def test_a_kill_during_creation_leaves_no_session(folder, step):
 
 def test_nohup_run_outlives_its_terminal(folder):
     with Terminal(PROGRAM, *ENDLESS, ignore_hangup=True) as terminal:
-        terminal.expect("Comparing  [")
+        terminal.expect("Tuning  [")
         terminal.hang_up()
         path = only_file(folder)
         for _ in range(4):

@@ -1,18 +1,16 @@
 import random
 import shutil
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 
 import numpy as np
 import pytest
 
-from tests.support.commands import assert_resumes_unbroken, cli, cli_json, count_in, refused
+from tests.support.commands import assert_resumes_unbroken, cli, cli_json, count_in, edit, refused
 from tests.support.reference import DATA, ROOT
-from tuitune import FileError, Recording, Session, Settings, Trace
-from tuitune.sessions import rows
-from tuitune.store import database
+from tuitune import FileError, Recording, Run, Session, Settings, Trace
+from tuitune.sessions import runs
+from tuitune.store import claim
 from tuitune.tuning.target import prepare
 from tuitune.tuning.tuners.paramrls import compare, initial_incumbent
 
@@ -22,11 +20,6 @@ def path():
     with Session.start(Settings(n=100, seed=1)) as session:
         session.run(40)
     return session.path
-
-
-def edit(path, sql):
-    with closing(sqlite3.connect(path)) as connection:
-        connection.executescript(f"PRAGMA ignore_check_constraints = ON; {sql}")
 
 
 def random_settings(rng):
@@ -66,16 +59,17 @@ def test_a_session_comes_back_whole_however_it_was_cut_up(seed):
         assert recording.summary()["iterations"] == sum(step.iterations for step in expected)
 
 
-def test_any_trace_survives_packing():
-    rng = np.random.default_rng(1)
+def test_any_traces_survive_packing():
+    rng, traces = np.random.default_rng(1), []
     for _ in range(500):
         count = rng.integers(1, 145)
         times = np.append(0, rng.integers(1, 2 ** rng.integers(1, 53) + 1, count - 1).cumsum())
-        values = rng.integers(1, 2 ** rng.integers(1, 50) + 1, count).cumsum() * rng.choice(
-            [1, 0.37]
-        )
-        trace = Trace(times, values - rng.choice([0, 1000]), bool(rng.integers(2)))
-        assert rows.trace_from(rows._trace_row(trace)) == trace
+        values = rng.integers(1, 2 ** rng.integers(1, 50) + 1, count).cumsum()
+        values = values * rng.choice([1, 0.37]) - rng.choice([0, 1000])
+        traces.append(Trace(times, values, bool(rng.integers(2))))
+    packed = runs.trace_values([Run(0, 0, False, 0, trace) for trace in traces])
+    rows = [dict(zip(runs.TRACE_COLUMNS, values, strict=True)) for values in packed]
+    assert [runs.trace_from(row) for row in rows] == traces
 
 
 def test_format_1_can_be_continued(tmp_path):
@@ -106,7 +100,7 @@ BAD_FILES = {
     "cut-in-last-page": (lambda p: truncated(p, -100), "truncated"),
     "text": (lambda p: p.write_text("hello\n" * 100), "not a tuitune file"),
     "foreign": (foreign, "not a tuitune file"),
-    "newer": (lambda p: edit(p, "PRAGMA user_version = 2"), "newer format 2"),
+    "newer": (lambda p: edit(p, "PRAGMA user_version = 9"), "newer format 9"),
     "no-table": (lambda p: edit(p, "DROP TABLE traces"), "damaged"),
     "no-row": (lambda p: edit(p, "DELETE FROM session"), "damaged"),
     "bad-setting": (lambda p: edit(p, "UPDATE session SET n = 1e30"), "damaged"),
@@ -142,7 +136,7 @@ def test_random_damage_gives_a_file_error_or_nothing(path):
         path.write_bytes(data)
         try:
             with Recording(path) as recording:
-                recording.summary(), recording.incumbent_path(40)
+                recording.summary(), recording.steps.path(40)
                 list(recording.comparisons(traces=True))
         except FileError as error:
             noticed += 1
@@ -172,20 +166,32 @@ def test_a_reader_recovers_from_a_crash_in_mid_write(path):
     assert_resumes_unbroken(path)
 
 
-def test_a_second_recorder_is_turned_away(path):
+@pytest.mark.parametrize("beside", [False, True], ids=["in-the-file", "beside-it"])
+def test_a_second_recorder_is_turned_away(path, folder, monkeypatch, beside):
+    monkeypatch.setattr(claim, "_BESIDE_THE_FILE", beside)
     with Session.resume(path):
-        assert "another process is recording" in refused("resume", path, "--comparisons", 1, code=1)
+        assert "is still recording it" in refused("resume", path, "--comparisons", 1, code=1)
     assert cli_json("resume", path, "--comparisons", 1)["comparison_count"] == 41
+    assert list(folder.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("in_a_cycle", [False, True])
+def test_a_dropped_session_can_be_resumed(path, in_a_cycle):
+    dropped = Session.resume(path)
+    dropped.itself = dropped if in_a_cycle else None
+    dropped.step()
+    del dropped
+    assert_resumes_unbroken(path)
 
 
 def test_a_recorder_that_is_just_ending_is_waited_for(path, monkeypatch):
     ending = Session.resume(path)
-    monkeypatch.setattr(database.time, "sleep", lambda seconds: ending.close())
+    monkeypatch.setattr(claim.time, "sleep", lambda seconds: ending.close())
     assert cli_json("resume", path, "--comparisons", 1)["comparison_count"] == 41
 
 
 def test_without_locks_the_later_recorder_stops(path, monkeypatch):
-    monkeypatch.setattr(database, "claim", lambda path: database.os.open(path, 0))
+    monkeypatch.setattr(claim, "_lock", lambda *_: True)
     with Session.resume(path) as first, Session.resume(path) as second:
         first.run(3)
         for _ in range(2):
@@ -209,20 +215,3 @@ def test_a_cancelled_run_keeps_whole_comparisons(path):
         assert session.comparison_count == 45
         assert session.step().number == 46
     assert_resumes_unbroken(path)
-
-
-@pytest.mark.parametrize(
-    ("sql", "named"),
-    [
-        ("UPDATE runs SET fitness = 1 WHERE comparison IN (7, 9)", "comparison 7 differs: fitness"),
-        ("UPDATE traces SET complete = 0 WHERE comparison = 3", "comparison 3 differs: the trace"),
-        ("UPDATE comparisons SET decided_by = 'coin' WHERE number = 5", "5 differs: decided_by"),
-        ("UPDATE comparisons SET iterations_so_far = '1' WHERE number = 40", "iterations_so_far"),
-        ("UPDATE session SET seed = 2, numpy_version = '1.0'", "made with NumPy '1.0'"),
-        ("DELETE FROM comparisons WHERE number = 6", "missing"),
-    ],
-)
-def test_verify_names_the_first_difference(path, sql, named):
-    assert cli_json("verify", path)["verified"]
-    edit(path, sql)
-    assert named in refused("verify", path, code=1)

@@ -126,7 +126,7 @@ def test_a_settings_file_reads_the_same_however_it_was_saved(tmp_path, data):
     [
         (b"cutof = 5", "did you mean 'cutoff'"),
         (b"n = 5\nN = 6", "given twice"),
-        (b"n = 5\ncutoff = 0.75n^2", "line 2"),
+        (b'n = 5\ncutoff = "0.75n^2\n', "line 2"),
         (b"[tuitune]\nn = 5", "top level"),
         (b'n = 5\nname = "caf\xe9"', "line 2 is not UTF-8"),
         (b"#" * 100_000, "larger than"),

@@ -3,9 +3,11 @@
 import ctypes
 import json
 import os
+import sqlite3
 import subprocess
 import sys
 import time
+from contextlib import closing
 from pathlib import Path
 
 import psutil
@@ -21,7 +23,7 @@ PATIENCE = 40
 
 def cli(*arguments, code=0):
     result = CliRunner().invoke(tuitune, [str(a) for a in arguments], catch_exceptions=False)
-    assert result.exit_code == code, result.output
+    assert code in (None, result.exit_code), result.output
     return result
 
 
@@ -82,7 +84,7 @@ def assert_resumes_unbroken(path):
         with Session.start(broken.settings, path.parent / "unbroken") as whole:
             whole.run(broken.comparison_count)
             assert list(broken.comparisons(traces=True)) == list(whole.comparisons(traces=True))
-            assert broken.tally() == whole.tally()
+            assert broken.comparison_steps.tally() == whole.comparison_steps.tally()
 
 
 def without_privileges():
@@ -90,3 +92,8 @@ def without_privileges():
     if os.geteuid() == 0:
         drop_from_bounding_set, override_permissions = 24, 1
         assert ctypes.CDLL(None).prctl(drop_from_bounding_set, override_permissions, 0, 0, 0) == 0
+
+
+def edit(path, sql):
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(f"PRAGMA ignore_check_constraints = ON; {sql}")

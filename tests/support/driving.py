@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 
 from tests.support.commands import PATIENCE
 from tests.support.reference import ROOT
-from tuitune.library import open_saved
+from tuitune.kinds import open_saved
 from tuitune.ui.app import TuituneApp
 
 SNAPSHOTS = ROOT / "tests" / "ui" / "snapshots"

@@ -19,8 +19,9 @@ from tests.support.commands import (
 )
 from tests.support.reference import TABLES
 from tuitune import Session, Settings, Sweep, run_sweep
-from tuitune.sweeps import paper, plan, stats, workers
+from tuitune.sweeps import paper, plan, stats
 from tuitune.sweeps.store import CellResult
+from tuitune.workers import pools
 
 SMALL = ("sweep", "-n", 30, "-n", 60, "--metric", "f", "--metric", "t", "--seed", 1)
 SMALL += ("--cutoff", "0.2n^2..0.8n^2:3", "--repeats", 5, "--comparisons", 15)
@@ -48,7 +49,6 @@ def test_cells_are_all_combinations_and_do_not_depend_on_the_workers():
     assert len({seed for cell in one["cells"] for seed in cell["seeds"]}) == 60
     assert cli_json("show", one["id"]) == one
     assert [entry["kind"] for entry in cli_json("list")] == ["sweep", "sweep"]
-    assert "this is a sweep, not a session" in refused("verify", "last", code=1)
 
 
 def test_lists_and_ranges_come_from_a_settings_file_too(tmp_path):
@@ -73,7 +73,7 @@ def test_each_outcome_is_the_session_with_that_seed():
     for seed, final, first_hit in zip(cell.seeds, cell.final_chi, cell.first_hit, strict=True):
         with Session.start(cell.settings.replace(seed=seed)) as session:
             session.run(20)
-            path = [chi for _, chi in session.incumbent_path(20)]
+            path = [chi for _, chi in session.steps.path(20)]
         assert path[-1] == final
         assert first_hit == (path.index(cell.best_chi) if cell.best_chi in path else None)
 
@@ -84,7 +84,7 @@ def test_a_sweep_builds_no_traces(monkeypatch):
 
 
 def test_the_default_is_the_affinity_not_the_machine():
-    script = "from tuitune.sweeps.workers import allowed_cores; print(allowed_cores())"
+    script = "from tuitune.workers.pools import allowed_cores; print(allowed_cores())"
     one_core = {min(os.sched_getaffinity(0))}
     printed = subprocess.check_output(
         [sys.executable, "-c", script], preexec_fn=lambda: os.sched_setaffinity(0, one_core)
@@ -132,6 +132,18 @@ def test_a_dask_cluster_gives_the_same_sweep_though_a_worker_is_killed(folder, u
     assert cli_json("show", path)["cells"] == unbroken
 
 
+def test_a_dask_worker_with_another_sampler_is_refused(cluster):
+    def pretend():
+        import tuitune.ea.run
+
+        tuitune.ea.run.SAMPLER_VERSION = 7
+
+    with cluster.get_client() as client:
+        client.run(pretend)
+    line = refused(*SMALL, "--scheduler", cluster.scheduler_address, code=1)
+    assert "with sampler 7, and this is" in line and "with sampler 1;" in line
+
+
 def test_an_unusable_scheduler_address_is_named(folder):
     pytest.importorskip("distributed")
     code, _, err = finished("sweep", "--scheduler", "nonsense://127.0.0.1:1")
@@ -142,8 +154,8 @@ def test_an_unusable_scheduler_address_is_named(folder):
 def test_a_missing_dask_names_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with (
-        pytest.raises(workers.TuituneError, match=r'pip install "\.\[dask\]"'),
-        workers.workers(1, "x"),
+        pytest.raises(pools.TuituneError, match=r'pip install "\.\[dask\]"'),
+        pools.workers(1, "x"),
     ):
         pass
 

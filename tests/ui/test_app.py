@@ -126,7 +126,7 @@ async def test_a_fork_starts_under_the_cursor(folder):
     with Recording(only_file(folder)) as fork, Recording(SESSION) as parent:
         assert (fork.parent, fork.settings.metric) == ((parent.id, 7), "time")
         assert fork.initial_chi == parent.comparison(7).kept
-        assert fork.parent_path() == parent.incumbent_path(12)
+        assert fork.parent_path() == parent.steps.path(12)
     assert SESSION.read_bytes() == before
 
 

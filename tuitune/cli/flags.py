@@ -1,18 +1,22 @@
 """Flags that several commands share, and how they become settings."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import click
 
-from tuitune.cli.output import note
+from tuitune.cli import completion
+from tuitune.errors import SettingsError
+from tuitune.notes import note
 from tuitune.settings import values
-from tuitune.settings.options import DEFAULT_COMPARISONS, MAX_COMPARISONS, OPTIONS
-from tuitune.settings.presets import PRESETS, preset_values
+from tuitune.settings.metrics import overridden
+from tuitune.settings.options import DEFAULT_COMPARISONS, MAX_COMPARISONS, OPTIONS, Option
+from tuitune.settings.presets import PRESETS, SWEEP_PRESETS, preset_values
 
 if TYPE_CHECKING:
     from tuitune.settings.settings import Settings
+    from tuitune.tuning.trust import Named
 
 F = TypeVar("F", bound=Callable[..., Any])
 _METAVARS = {"discretisation": "D", "max_chi": "PHI", "start": "CHI", "optimum": "VALUE"}
@@ -54,12 +58,24 @@ app: Callable[[Any], Any] = _stack(
     characters,
     _shared("--no-animation", is_flag=True, help="Show each verdict at once; for slow links."),
 )
-problem_again: Callable[[Any], Any] = click.option(
+session: Callable[[Any], Any] = click.argument("session", shell_complete=completion.sessions)
+sessions: Callable[[Any], Any] = click.argument(
+    "sessions", nargs=-1, required=True, metavar="SESSION...", shell_complete=completion.sessions
+)
+code_again: Callable[[Any], Any] = click.option(
     "--problem", help="Your own function, again: a file never makes tuitune import code."
 )
 fork: Callable[[Any], Any] = _stack(
-    click.option("--from", "parent", metavar="SESSION", help="Fork from this session's incumbent."),
-    click.option("--at", metavar="K", help="Fork after comparison K. Default: the latest."),
+    click.option(
+        "--from",
+        "parent",
+        metavar="SESSION",
+        shell_complete=completion.sessions,
+        help="Fork from this session, or take one of this sweep's.",
+    ),
+    click.option("--at", metavar="K", help="Fork after step K. Default: the latest."),
+    click.option("--cell", metavar="C", help="With --repeat: that session of the sweep."),
+    click.option("--repeat", metavar="R", help="With --cell, as in the sweep's CSV."),
 )
 workers: Callable[[Any], Any] = _stack(
     click.option("--jobs", metavar="J", help="Worker processes. Default: all allowed cores."),
@@ -78,7 +94,8 @@ def setting_flags(keys: Collection[str] = (), *, sweep: bool = False) -> Callabl
                 *option.flags,
                 option.key,
                 metavar=_METAVARS.get(option.key, option.key.upper()),
-                multiple=sweep and option.sweepable,
+                multiple=True,
+                shell_complete=completion.choices(option.choices),
                 help=option.help + (" May be repeated." if sweep and option.sweepable else ""),
             )
             for option in OPTIONS
@@ -88,26 +105,80 @@ def setting_flags(keys: Collection[str] = (), *, sweep: bool = False) -> Callabl
 
 
 def settings(*, sweep: bool = False) -> Callable[[F], F]:
-    names = ", ".join([*PRESETS, *(["paper", "paper-quick"] if sweep else [])])
+    names = [*PRESETS, *(SWEEP_PRESETS if sweep else ())]
     return _stack(
         setting_flags(sweep=sweep),
-        click.option("--preset", metavar="NAME", help=f"Named settings: {names}."),
-        click.option("--config", metavar="FILE", help="Settings in TOML; flags override them."),
+        click.option(
+            "--preset",
+            metavar="NAME",
+            multiple=True,
+            shell_complete=completion.choices(names),
+            help=f"Named settings: {', '.join(names)}.",
+        ),
+        click.option(
+            "--config",
+            metavar="FILE",
+            multiple=True,
+            type=click.Path(readable=False),
+            help="Settings in TOML; flags override them.",
+        ),
     )
 
 
-def gather(flags: Mapping[str, Any]) -> dict[str, Any]:
+class Origin(NamedTuple):
+    parent: str | None
+    at: str | None
+    cell: str | None
+    repeat: str | None
+
+
+def take_origin(flags: dict[str, Any]) -> Origin:
+    origin = Origin(*(flags.pop(key) for key in Origin._fields))
+    for key in ("at", "cell", "repeat"):
+        if origin.parent is None and getattr(origin, key) is not None:
+            raise SettingsError("it needs --from SESSION", key)
+    if (origin.cell is None) != (origin.repeat is None) or (origin.cell and origin.at):
+        raise SettingsError("--cell and --repeat go together, and without --at")
+    return origin
+
+
+def named(flags: dict[str, Any]) -> "Named":
+    """Takes the flags that name the user's own code."""
+    from tuitune.tuning.trust import Named
+
+    return Named(flags.pop("problem", None))
+
+
+def gather(flags: Mapping[str, Any], *, sweep: bool = False) -> dict[str, Any]:
     """The flags that were given, over the settings file. That may set any of `flags`."""
     from tuitune.settings.config import read_config
 
     given = {key: value for key, value in flags.items() if value not in (None, ())}
-    if "config" not in given:
-        return given
-    path = Path(given.pop("config"))
-    if not (filed := read_config(path, ("comparisons", "repeats"))):
-        note(f"tuitune: note: the settings file {path} sets nothing")
-    # One file may serve `new`, `run` and `sweep`, which do not all have these two.
-    return {key: value for key, value in filed.items() if key in flags} | given
+    varying = [option for option in OPTIONS if sweep and option.sweepable]
+    for key, value in given.items():
+        if isinstance(value, tuple) and not any(option.key == key for option in varying):
+            given[key] = last_of(key, value, varying)
+    if "config" in given:
+        path = Path(given.pop("config"))
+        filed = read_config(path, ("comparisons", "repeats"))
+        # One file may serve `new`, `run` and `sweep`, which do not all have these two.
+        if not (usable := {key: value for key, value in filed.items() if key in flags}):
+            note(f"the settings file {path} sets nothing, so the defaults apply")
+        given = overridden(usable, given)
+    if values.looks_rounded(given.get("seed")):
+        note(
+            f"the seed {given['seed']} looks rounded, as by R or a spreadsheet, and would then "
+            "give another session; for a sweep's own use --from SWEEP --cell C --repeat R"
+        )
+    return given
+
+
+def last_of(key: str, typed: Sequence[str], varying: Sequence[Option] = ()) -> str | None:
+    if len(set(typed)) > 1:
+        flags = ", ".join(option.flags[0] for option in varying)
+        remedy = f"; a sweep varies only {flags}" if flags else ""
+        note(f"{key} is given {len(typed)} times, and only the last, {typed[-1]}, counts{remedy}")
+    return typed[-1] if typed else None
 
 
 def take_preset(given: dict[str, Any]) -> Mapping[str, Any]:

@@ -23,23 +23,25 @@ def home() -> None:
 @flags.settings()
 @flags.fork
 @flags.app
-def new(parent: str | None, at: str | None, **settings: Any) -> None:
+def new(**settings: Any) -> None:
     """Open a new live session."""
     from tuitune.cli import opening
 
+    origin = flags.take_origin(settings)
     given = flags.gather(settings)
-    if parent is None:
+    if origin.parent is None:
         # Bad settings are the first thing to hear of, terminal or not.
         flags.resolve(dict(given))
     terminal.require_terminal(HEADLESS)
-    launch({"saved": opening.start(given, parent, at), "problem": given.get("problem")})
+    problem = given.get("problem")
+    launch({"saved": opening.start(given, origin)[0], "problem": problem})
 
 
 @click.command()
-@click.argument("session")
+@flags.session
 @click.option("--at", metavar="K", help="Open at comparison K.")
 @click.option("--follow", is_flag=True, help="Watch a session that another process is recording.")
-@flags.problem_again
+@flags.code_again
 @flags.app
 def replay(session: str, at: str | None, follow: bool, problem: str | None) -> None:
     """Open a recording, read-only."""
@@ -57,6 +59,7 @@ def replay(session: str, at: str | None, follow: bool, problem: str | None) -> N
 def launch(first: "Opening | None") -> None:
     # On a slow link the bytes of an arrow key can be further apart than Textual expects.
     os.environ.setdefault("ESCDELAY", "200")
+    from tuitune.reports.hints import resume_command
     from tuitune.ui.app import TuituneApp
     from tuitune.ui.terminal.hangup import ending_on_hangup
 
@@ -70,7 +73,7 @@ def launch(first: "Opening | None") -> None:
         app.run()
     if app.failure:
         raise app.failure
-    for path, problem in app.recorded.items():
-        resume = output.command("resume", path, problem)
+    for path, settings in app.recorded.items():
+        resume = resume_command(path, [settings])
         output.say([f"Saved in {clean(path)}", f"Resume it with: {resume}"])
     click.get_current_context().exit(app.return_code or 0)

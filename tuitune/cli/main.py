@@ -10,8 +10,9 @@ from typing import Any, NoReturn
 
 import click
 
-from tuitune.cli import flags, interactive, output, recording, sweep, theory
+from tuitune.cli import export, flags, interactive, output, reading, recording, repeats, theory
 from tuitune.errors import SettingsError, TuituneError
+from tuitune.notes import notes_to
 from tuitune.version import __version__
 
 
@@ -26,18 +27,21 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with notes_to(lambda message: output.tell(f"tuitune: note: {message}")):
+                return super().invoke(ctx)
         except TuituneError as error:
-            output.note(f"tuitune: {error}")
+            output.tell(_with_notes(str(error), error))
             ctx.exit(2 if isinstance(error, SettingsError) else 1)
         except KeyboardInterrupt as interrupt:
-            output.note("; ".join(["tuitune: interrupted", *getattr(interrupt, "__notes__", ())]))
+            output.tell(_with_notes("interrupted", interrupt))
             ctx.exit(128 + getattr(interrupt, "number", signal.SIGINT))
-        except BrokenPipeError:
-            ctx.exit(0)
         except OSError as error:
-            output.note(f"tuitune: {error}")
+            output.tell(f"tuitune: {error}")
             ctx.exit(1)
+
+
+def _with_notes(message: str, error: BaseException) -> str:
+    return "; ".join([f"tuitune: {message}", *getattr(error, "__notes__", ())])
 
 
 @click.group(
@@ -61,16 +65,16 @@ def tuitune(context: click.Context) -> None:
 for _command in (
     interactive.new,
     recording.run,
-    recording.list_saved,
-    recording.show,
+    reading.list_saved,
+    reading.show,
     interactive.replay,
     recording.resume,
-    recording.verify,
+    reading.verify,
     theory.odds,
     theory.forecast,
     theory.bounds,
-    sweep.sweep,
-    recording.export,
+    repeats.sweep,
+    export.export,
 ):
     tuitune.add_command(_command)
 
@@ -95,7 +99,7 @@ def main() -> NoReturn:
     try:
         code = tuitune.main(prog_name="tuitune", standalone_mode=False) or 0
     except click.ClickException as error:
-        output.note(f"tuitune: {' '.join(error.format_message().split())} See --help.")
+        output.tell(f"tuitune: {' '.join(error.format_message().split())} See --help.")
         code = error.exit_code
     except (click.Abort, KeyboardInterrupt):
         code = 130

@@ -1,47 +1,94 @@
-"""Finds and starts the sessions that a command line names."""
+"""Finds, starts and prints the recordings that a command line names."""
 
-import sys
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from tuitune.cli import flags, output
-from tuitune.errors import SettingsError
-from tuitune.library import locate, open_saved
+from tuitune.cli import flags, output, terminal
+from tuitune.ea.run import no_tick
+from tuitune.errors import FileError, SettingsError, TuituneError
+from tuitune.export.records import chunks
+from tuitune.kinds import kind_of, open_saved
+from tuitune.library import locate
+from tuitune.notes import note
+from tuitune.reports.hints import resume_command
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
+from tuitune.settings import values
+from tuitune.settings.metrics import overridden
+from tuitune.settings.options import DEFAULT_COMPARISONS, MAX_COMPARISONS
+from tuitune.store.locks import BRIEF_SECONDS, patience
+from tuitune.store.stored import StoredFile
 from tuitune.sweeps.store import Sweep
+from tuitune.tuning.trust import Named, with_trusted_code
 
 
 def find(name: str) -> Path:
     return locate(name, flags.shared("dir"))
 
 
-def read(name: str) -> Recording | Sweep:
+def read(name: str) -> StoredFile:
     return open_saved(find(name))
 
 
-def start(given: dict[str, Any], parent: str | None, at: str | None) -> Session:
-    # Importing a user's function may print.
-    with redirect_stdout(sys.stderr):
-        if parent is None:
-            if at is not None:
-                raise SettingsError("it needs --from SESSION", "at")
-            return Session.start(flags.resolve(given), flags.shared("dir"))
+def print_whole(saved: StoredFile, as_json: bool) -> None:
+    if as_json:
+        output.write(chunks(kind_of(saved).document(saved, False, no_tick)))
+    else:
+        output.say(kind_of(saved).report(saved, terminal.width() - 1))
+
+
+def start(given: dict[str, Any], origin: flags.Origin) -> tuple[Session, int]:
+    """A new session, and how many steps it makes unless the user says otherwise."""
+    directory, steps = flags.shared("dir"), DEFAULT_COMPARISONS
+    if origin.parent is None:
+        session = Session.start(flags.resolve(given), directory)
+    elif origin.cell is None:
         preset = {k: v for k, v in flags.take_preset(given).items() if k != "start"}
-        with Recording(find(parent)) as recording:
-            return Session.fork(
-                recording, flags.position(at), flags.shared("dir"), **preset | given
-            )
+        with read(origin.parent) as parent:
+            if not isinstance(parent, Recording):
+                raise SettingsError(
+                    f"a {parent.file.format.noun} cannot be forked; "
+                    "--cell and --repeat name a session of a sweep",
+                    "from",
+                )
+            changes = overridden(preset, given)
+            session = Session.fork(parent, flags.position(origin.at), directory, **changes)
+    else:
+        named = flags.named(given)
+        with Sweep(find(origin.parent)) as sweep:
+            number = values.whole("cell", origin.cell, 1, MAX_COMPARISONS)
+            settings, steps = sweep.session(number, origin.repeat)
+        settings = with_trusted_code(settings, named).replace(name=given.pop("name", settings.name))
+        if given:
+            raise SettingsError("a sweep's session has its own; leave it out", next(iter(given)))
+        session = Session.start(settings, directory)
+    return session, steps
 
 
-def resume(path: Path, problem: str | None) -> Session:
-    with redirect_stdout(sys.stderr):
-        session = Session.resume(path, problem=problem)
+def resume(path: Path, named: Named) -> Session:
+    session = Session.resume(path, problem=named.problem)
     warn_of_versions(session)
     return session
 
 
-def warn_of_versions(saved: Recording | Sweep) -> None:
+def warn_of_versions(saved: StoredFile) -> None:
     if saved.version_note:
-        output.note(f"tuitune: note: {saved.version_note} from here on; their law is the same")
+        note(f"{saved.version_note} from here on; their law is the same")
+
+
+@contextmanager
+def saying_what_is_saved(saved: StoredFile, named: Named | None = None) -> Iterator[None]:
+    """If the work stops, add what the file itself holds, and how to go on."""
+    settings = kind_of(saved).all_settings(saved)
+    if named is not None:
+        settings = [with_trusted_code(each, named) for each in settings]
+    try:
+        yield
+    except (KeyboardInterrupt, TuituneError) as stop:
+        with patience(BRIEF_SECONDS), suppress(FileError):
+            stop.add_note(f"{saved.holding()} saved")
+        if saved.file.location.exists():
+            stop.add_note(f"continue with: {resume_command(saved.path, settings)}")
+        raise

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from tuitune.cli.output import note
+from tuitune.cli.output import tell
 
 _QUIET_SECONDS = 0.7
 _SECONDS_A_FRAME = 0.2
@@ -30,7 +30,7 @@ def progress(label: str, notice: str | None = None) -> Iterator[Callable[[float]
         with suppress(OSError):
             if bar is None:
                 if notice:
-                    note(notice)
+                    tell(notice)
                 hidden = not sys.stderr.isatty()
                 bar = click.progressbar(length=_STEPS, label=label, file=sys.stderr, hidden=hidden)
                 shown.enter_context(bar)

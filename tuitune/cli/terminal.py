@@ -56,4 +56,4 @@ def is_piped() -> bool:
 def width() -> int:
     with suppress(OSError):
         return os.get_terminal_size(1).columns or 80
-    return 100
+    return 80

@@ -8,6 +8,7 @@ import click
 from tuitune.cli import flags, output
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
+from tuitune.reports.blocks import Fields
 from tuitune.settings import values
 from tuitune.text import chi_text, quoted
 
@@ -19,7 +20,7 @@ from tuitune.text import chi_text, quoted
 @flags.printing
 def odds(a: str, b: str, as_json: bool, **settings: Any) -> None:
     """Print the chance that chi = A beats chi = B."""
-    from tuitune.settings.settings import headline
+    from tuitune.settings.wording import headline
     from tuitune.theory import odds as theory
 
     # The grid plays no part, so its default must not rule out a small n.
@@ -32,7 +33,7 @@ def odds(a: str, b: str, as_json: bool, **settings: Any) -> None:
         return
     chance = f"χ={chi_text(chi_a)} beats χ={chi_text(chi_b)} with probability {found.p_a_wins:.3f}"
     rows = [("Settings", ", ".join(headline(chosen))), ("Expected at this n", chance)]
-    output.say(output.fields([*rows, ("Method", found.method)]))
+    output.say([Fields([*rows, ("Method", found.method)])])
 
 
 @click.command()
@@ -41,7 +42,7 @@ def odds(a: str, b: str, as_json: bool, **settings: Any) -> None:
 @flags.printing
 def forecast(as_json: bool, **settings: Any) -> None:
     """Print what the configurator will return, without running it."""
-    from tuitune.cli import theory_report
+    from tuitune.reports import theory as theory_report
     from tuitune.theory import forecast as theory
 
     given = flags.gather(settings)
@@ -61,18 +62,18 @@ def forecast(as_json: bool, **settings: Any) -> None:
 @click.option("--at", metavar="CUTOFF", help="Print each chi's fitness interval, say at 0.5n^2.")
 @flags.printing
 def bounds(
-    discretisation: str | None,
-    max_chi: str | None,
     periods: str | None,
     at: str | None,
     as_json: bool,
+    **given: Any,
 ) -> None:
     """Print certified cutoff ranges and margins for LeadingOnes."""
-    from tuitune.cli import theory_report
+    from tuitune.reports import theory as theory_report
     from tuitune.settings.grid import read_grid
     from tuitune.theory import bounds as theory
 
-    grid = read_grid(discretisation, max_chi)
+    given = flags.gather(given)
+    grid = read_grid(given.get("discretisation"), given.get("max_chi"))
     psi = theory.DEFAULT_PERIODS if periods is None else periods
     psi = values.whole("periods", psi, 1, theory.MAX_PERIODS)
     period = None if at is None else _period(at, psi)
@@ -91,7 +92,7 @@ def bounds(
         rows = [{"chi": chi, "lower": low, "upper": high} for chi, low, high in intervals]
         output.say_json(record | ({"intervals": rows} if rows else {}))
         if advice := theory_report.too_coarse(found, psi):
-            output.note(advice)
+            output.tell(advice)
     elif period is None:
         output.say(theory_report.bounds(grid, psi, found))
     else:

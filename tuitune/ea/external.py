@@ -30,6 +30,14 @@ def load(problem: str, n: int, optimum: float | None) -> BitwiseEA:
     return BitwiseEA(clean(problem), function, optimum)
 
 
+def check_new(name: str, n: int) -> None:
+    """Refuse what ioh accepts and gets wrong. A session that is already recorded goes on."""
+    if name.lower() in ("ioh:isingtorus", "ioh:20") and math.isqrt(n) ** 2 != n:
+        raise SettingsError(
+            f"ioh:IsingTorus needs a square, such as {(math.isqrt(n) + 1) ** 2}", "n"
+        )
+
+
 def _import(where: str) -> ModuleType:
     path = user_path(where) if where.lower().endswith(".py") else None
     try:
@@ -79,7 +87,8 @@ def _from_ioh(name: str, n: int) -> BitwiseEA:
         function = ioh.get_problem(number, instance=1, dimension=n, problem_class=suite)
     except Exception as error:
         raise SettingsError(f"ioh:{title} refuses {n}: {clean(error)}", "n") from None
-    best = float(function.optimum.y)
+    # Two or three queens have no place on their board, though ioh states that they do.
+    best = math.inf if title == "NQueens" and n < 16 else float(function.optimum.y)
     return BitwiseEA(
         f"ioh:{title}", lambda x: function(x.tolist()), best if math.isfinite(best) else None
     )

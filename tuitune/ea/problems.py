@@ -24,6 +24,10 @@ class Problem:
     default_n: int = 100
     default_cutoff: str = "3*n*ln(n)"
 
+    @property
+    def is_own(self) -> bool:
+        return self.runner is None
+
 
 def _sampled(
     title: str, aliases: tuple[str, ...], runner: Runner, span: Callable[[int], tuple[int, int]]

@@ -22,6 +22,11 @@ def no_tick(done: float) -> None:
     """The tick of work that nobody watches."""
 
 
+def part_of(progress: Tick, index: int, count: int) -> Tick:
+    """The tick for one of `count` equal parts of the work."""
+    return lambda done: progress((index + done) / count)
+
+
 @dataclass(frozen=True, eq=False)
 class Trace:
     """Exact points of a run: `iterations[i]` is the first with at least `fitness[i]`."""

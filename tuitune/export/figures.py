@@ -2,6 +2,9 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,10 +13,11 @@ import numpy as np
 from tuitune.errors import SettingsError
 from tuitune.extras import require
 from tuitune.sessions.recording import Recording
-from tuitune.settings.settings import headline
+from tuitune.sessions.tracks import tracks
+from tuitune.settings.wording import headline
 from tuitune.sweeps.heatmap import HeatMap, cutoff_label, heat_maps
 from tuitune.sweeps.store import Sweep
-from tuitune.text import clean
+from tuitune.text import chi_text, clean
 from tuitune.theory.ladder import has_theory
 from tuitune.theory.landscape import best_chi
 from tuitune.tuning.metrics import SIDES
@@ -26,23 +30,42 @@ if TYPE_CHECKING:
 
 # Colours that stay apart for colour-blind readers; the line styles differ too.
 _BLUE, _ORANGE, _GREY = "#0072B2", "#D55E00", "#777777"
+_COLOURS = (_BLUE, _ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MAX_MAPS = 24
 
 
-def write_figure(saved: Recording | Sweep, at: int | None, kind: str, path: Path) -> None:
-    matplotlib = require("matplotlib", "plot", f"--format {kind}")
+@contextmanager
+def saved_as(path: Path, form: str) -> "Iterator[Figure]":
+    matplotlib = require("matplotlib", "plot", f"--format {form}")
     from matplotlib.figure import Figure
 
     # Publishers refuse Type 3 fonts, and a user's $…$ is not mathematics.
     with matplotlib.rc_context({"font.size": 9, "pdf.fonttype": 42, "text.parse_math": False}):
-        figure = Figure(figsize=(7, 2.9), layout="constrained")
-        if isinstance(saved, Sweep):
-            _sweep(figure, heat_maps(saved.cells()))
-        elif at is None:
-            _path(figure.subplots(), saved)
-        else:
-            _comparison(figure, saved, at)
-        figure.savefig(path, format=kind, dpi=200)
+        yield (figure := Figure(figsize=(7, 2.9), layout="constrained"))
+        figure.savefig(path, format=form, dpi=200)
+
+
+def session(figure: "Figure", recording: Recording, at: int | None) -> None:
+    if at is None:
+        _path(figure.subplots(), recording)
+    else:
+        _comparison(figure, recording, at)
+
+
+def side_by_side(figure: "Figure", recordings: list[Recording]) -> None:
+    axes, (shared, found) = figure.subplots(), tracks(recordings, 5000)
+    styles = zip(cycle(_COLOURS), cycle(("-", "--", "-.")), found, strict=False)
+    for colour, dash, track in styles:
+        label = _raised(track.label)
+        axes.step(*np.transpose(track.path), where="post", color=colour, ls=dash, label=label)
+    settings = [recording.settings for recording in recordings]
+    for best in sorted({best_chi(each) for each in settings if has_theory(each)}):
+        label = f"best χ={chi_text(best)} (expected at this n)"
+        axes.axhline(best, color=_GREY, ls=":", label=label)
+    top = max(each.max_chi for each in settings)
+    axes.set(xlabel="runs spent", ylabel="χ", ylim=(0, top * 1.03), title=_raised(shared))
+    axes.set_xlim(left=0)
+    axes.legend(frameon=False)
 
 
 def _raised(text: str) -> str:
@@ -57,7 +80,7 @@ def _path(axes: "Axes", recording: Recording) -> None:
     if recording.parent:
         label = f"parent {clean(recording.parent[0])}"
         axes.step(*np.transpose(recording.parent_path()), where="post", color=_GREY, label=label)
-    numbers, rates = np.transpose(recording.incumbent_path(count, 5000))
+    numbers, rates = np.transpose(recording.steps.path(count, 5000))
     axes.step(numbers + offset, rates, where="post", color=_BLUE, label="incumbent")
     if has_theory(settings):
         label = "best χ (expected at this n)"
@@ -76,7 +99,7 @@ def _comparison(figure: "Figure", recording: Recording, number: int) -> None:
     runs, lead = figure.subplots(1, 2, sharex=True)
     shown = min(len(comparison.runs), 20)
     for index in range(shown):
-        pair = recording.traced_pair(number, index)
+        pair = recording.comparison_steps.traced_pair(number, index)
         traces = [run.trace for run in pair if run.trace]
         end = max(run.iterations for run in pair)
         times = np.unique(np.concatenate([*(trace.iterations for trace in traces), [end]]))
@@ -100,7 +123,8 @@ def _comparison(figure: "Figure", recording: Recording, number: int) -> None:
     )
 
 
-def _sweep(figure: "Figure", maps: list[HeatMap]) -> None:
+def sweep(figure: "Figure", file: Sweep, at: int | None) -> None:
+    maps = heat_maps(file.cells())
     # Beside maps over a range of cutoffs, one or two cutoffs would be mere stripes.
     wide = [m for m in maps if len(m.cells) > 2]
     maps = wide or maps

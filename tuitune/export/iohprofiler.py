@@ -2,12 +2,16 @@
 
 import json
 import re
+import shutil
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from tuitune.ea.run import Run, Tick
+from tuitune.notes import note
 from tuitune.sessions.recording import Recording
-from tuitune.settings.settings import problem_title
+from tuitune.settings.wording import problem_title
 from tuitune.text import chi_text, plain_number
 
 # The PBO suite has ids 1 to 25, and no Ridge.
@@ -19,6 +23,7 @@ NKLandscapes"""
 _RIDGE_ID = 1001
 _OWN_ID = 1002
 _LAYOUT_VERSION = "0.3.18"
+_IOHINSPECTOR_MAX_N = 2**16 - 1
 
 
 def write_ioh(recording: Recording, folder: Path, progress: Tick) -> None:
@@ -26,13 +31,15 @@ def write_ioh(recording: Recording, folder: Path, progress: Tick) -> None:
     data = f"data_f{number}_{name}/IOHprofiler_f{number}_DIM{recording.settings.n}.dat"
     runs: dict[float, list[dict[str, Any]]] = {}
     folder.mkdir()
-    for step in recording.comparisons(traces=True, progress=progress):
-        for chi, side in ((step.incumbent, 0), (step.challenger, 1)) if step.runs else ():
-            path = folder / f"chi_{chi_text(chi)}" / data
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with path.open("a", encoding="ascii", newline="\n") as file:
-                file.writelines(_dat(pair[side]) for pair in step.runs)
-            runs.setdefault(chi, []).extend(_entry(pair[side]) for pair in step.runs)
+    for chi, stretch in groupby(recording.steps.runs(progress), key=itemgetter(0)):
+        path = folder / f"chi_{chi_text(chi)}" / data
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("a", encoding="ascii", newline="\n") as file:
+            for _, run in stretch:
+                file.write(_dat(run))
+                runs.setdefault(chi, []).append(_entry(run))
+    if recording.settings.n > _IOHINSPECTOR_MAX_N:
+        note(f"iohinspector reads only sizes up to {_IOHINSPECTOR_MAX_N:,}")
     for chi, entries in runs.items():
         index = {
             "version": _LAYOUT_VERSION,
@@ -69,3 +76,16 @@ def _dat(run: Run) -> str:
     if run.iterations > run.last_improvement:
         points.append((run.iterations, run.fitness))
     return "evaluations raw_y\n" + "".join(f"{t + 1} {plain_number(f)}\n" for t, f in points)
+
+
+def merge_into(draft: Path, output: Path) -> None:
+    """Replace an earlier export in the folder, and leave everything else there alone."""
+    for folder in {index.parent for index in output.glob("chi_*/IOHprofiler_*.json")}:
+        for index in folder.glob("IOHprofiler_*.json"):
+            index.unlink()
+        for data in folder.glob("data_f*/IOHprofiler_*.dat"):
+            data.unlink()
+        for emptied in (*folder.glob("data_f*"), folder):
+            if emptied.is_dir() and not any(emptied.iterdir()):
+                emptied.rmdir()
+    shutil.copytree(draft, output, dirs_exist_ok=True)

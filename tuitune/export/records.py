@@ -1,11 +1,11 @@
 """The JSON that `show`, `sweep` and `export` write."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
-from typing import Any
+from typing import Any, NamedTuple
 
-from tuitune.ea.run import Run, Tick, no_tick
+from tuitune.ea.run import Run, Tick
 from tuitune.sessions.recording import Recording
 from tuitune.sweeps.paper import claims
 from tuitune.sweeps.stats import summarise
@@ -14,24 +14,34 @@ from tuitune.text import plain_number
 from tuitune.tuning.tuners.paramrls import Comparison
 
 
-def json_chunks(
-    saved: Recording | Sweep, traces: bool = False, progress: Tick = no_tick
-) -> Iterator[str]:
-    """One JSON document. It comes in pieces, so a long session is never whole in memory."""
-    summary = saved.summary()
-    if isinstance(saved, Sweep):
-        cells = saved.cells()
-        summary["claims"] = [asdict(claim) for claim in claims(cells)]
-        key, items = "cells", map(_cell, cells)
-    else:
-        comparisons = saved.comparisons(
-            traces=traces, last=summary["comparison_count"], progress=progress
-        )
-        key, items = "comparisons", map(_comparison, comparisons)
-    yield f'{json.dumps(summary)[:-1]}, "{key}": ['
-    for index, item in enumerate(items):
+class Document(NamedTuple):
+    """A JSON object with one long list, which is never whole in memory."""
+
+    fields: dict[str, Any]
+    key: str | None = None
+    items: Iterable[dict[str, Any]] = ()
+
+
+def chunks(document: Document) -> Iterator[str]:
+    if document.key is None:
+        yield json.dumps(document.fields) + "\n"
+        return
+    yield f'{json.dumps(document.fields)[:-1]}, "{document.key}": ['
+    for index, item in enumerate(document.items):
         yield (",\n" if index else "\n") + json.dumps(item)
     yield "\n]}\n"
+
+
+def session(recording: Recording, traces: bool, progress: Tick) -> Document:
+    summary = recording.summary()
+    steps = recording.comparison_steps.each(traces, summary["comparison_count"], progress)
+    return Document(summary, "comparisons", map(_comparison, steps))
+
+
+def sweep(file: Sweep, traces: bool, progress: Tick) -> Document:
+    summary, cells = file.summary(), file.cells()
+    summary["claims"] = [asdict(claim) for claim in claims(cells)]
+    return Document(summary, "cells", map(_cell, cells))
 
 
 def _comparison(comparison: Comparison) -> dict[str, Any]:

@@ -2,9 +2,9 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from tuitune.ea.run import Tick, no_tick
+from tuitune.ea.run import Tick
 from tuitune.sessions.recording import Recording
 from tuitune.settings.settings import Settings
 from tuitune.sweeps.store import Sweep
@@ -15,15 +15,21 @@ from tuitune.tuning.metrics import SIDES
 _SETTINGS = ("name", "problem", "n", "cutoff", "metric", "runs")
 
 
-def csv_chunks(
-    saved: Recording | Sweep, traces: bool = False, progress: Tick = no_tick
-) -> Iterator[str]:
-    for row in (
-        _sweep_rows(saved) if isinstance(saved, Sweep) else _session_rows(saved, traces, progress)
-    ):
-        line = io.StringIO()
-        csv.writer(line, lineterminator="\n").writerow(row)
-        yield line.getvalue()
+def joined(headers: list[list[object]], tables: Iterable[Iterator[list[object]]]) -> Iterator[str]:
+    """One CSV text with the columns of all these tables."""
+    columns = list(dict.fromkeys(name for header in headers for name in header))
+    yield _line(columns)
+    for table in tables:
+        header = next(table)
+        for row in table:
+            cells = dict(zip(header, row, strict=True))
+            yield _line([cells.get(name) for name in columns])
+
+
+def _line(row: list[object]) -> str:
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\n").writerow(row)
+    return line.getvalue()
 
 
 def _as_text(value: object) -> object:
@@ -42,7 +48,7 @@ def _described(settings: Settings) -> list[object]:
     return [_as_text(getattr(settings, key)) for key in _SETTINGS]
 
 
-def _session_rows(recording: Recording, traces: bool, progress: Tick) -> Iterator[list[object]]:
+def session(recording: Recording, traces: bool, progress: Tick) -> Iterator[list[object]]:
     results = ["fitness", "last_improvement", "solved", "iterations", "winner", "decided_by"]
     place = ["comparison", "pair", "side", "chi"]
     yield ["session", *_SETTINGS, *place, *(["iteration", "fitness"] if traces else results)]
@@ -59,8 +65,8 @@ def _session_rows(recording: Recording, traces: bool, progress: Tick) -> Iterato
                     yield from ([*key, t, plain_number(f)] for t, f in zip(*points, strict=True))
 
 
-def _sweep_rows(sweep: Sweep) -> Iterator[list[object]]:
+def sweep(file: Sweep, traces: bool, progress: Tick) -> Iterator[list[object]]:
     yield ["sweep", *_SETTINGS, "best_chi", *Outcome._fields]
-    for cell in sweep.plan():
-        shared = [_as_text(sweep.id), *_described(cell.settings), cell.best_chi]
-        yield from ([*shared, *outcome] for outcome in sweep.outcomes(cell.number))
+    for cell in file.plan():
+        shared = [_as_text(file.id), *_described(cell.settings), cell.best_chi]
+        yield from ([*shared, *outcome] for outcome in file.outcomes(cell.number))

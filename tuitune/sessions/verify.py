@@ -1,64 +1,105 @@
-"""Simulates a recording again and compares."""
+"""Makes a recording's steps again, and compares every stored column."""
 
+import sqlite3
 from collections.abc import Iterator
+from contextlib import closing, suppress
+from typing import Any
 
+from tuitune.ea.problems import describe
 from tuitune.ea.run import Tick, no_tick
-from tuitune.errors import SettingsError
+from tuitune.errors import FileError
+from tuitune.sessions.comparisons import ComparisonStepper
 from tuitune.sessions.recording import Recording
-from tuitune.sessions.rows import Step, Tally, step_of
-from tuitune.tuning.metrics import SIDES
-from tuitune.tuning.target import prepare, with_trusted_problem
-from tuitune.tuning.tuners.paramrls import Comparison, compare, initial_incumbent
+from tuitune.sessions.steps import Stepper, Steps
+from tuitune.settings.settings import Settings, has_own_problem
+from tuitune.store.checking import Check, Difference, differing_column
+from tuitune.store.connection import Tables
+from tuitune.text import plural, quoted
+from tuitune.tuning.target import prepare
+from tuitune.tuning.trust import Named, with_trusted_code
+from tuitune.tuning.tuners.paramrls import initial_incumbent
 
-_Field = tuple[str, object, object]
+
+def verify(recording: Recording, named: Named, progress: Tick = no_tick) -> Check:
+    steps, stored = recording.steps, recording.settings
+    count = steps.count()
+    # Checking a function against another's recording is a fair question to ask.
+    if named.problem and has_own_problem(stored) and _is_own(named.problem):
+        stored = stored.replace(problem=named.problem)
+    settings, runner = prepare(with_trusted_code(stored, named))
+    with closing(ComparisonStepper(recording.comparison_steps, settings, runner)) as stepper:
+        flaw = next(_flaws(recording, initial_incumbent(settings)), None)
+        difference = Difference(0, flaw) if flaw else _first(steps, stepper, count, progress)
+    checked = f"{plural(count, steps.NOUN)} came out the same when simulated"
+    return Check({f"{steps.NOUN}_count": count}, checked, difference, steps.NOUN)
 
 
-def first_difference(
-    recording: Recording, problem: str | None = None, progress: Tick = no_tick
-) -> tuple[int, str] | None:
-    """The first comparison that differs (0 for the start), and how; None if none does."""
-    settings = recording.settings
-    try:
-        settings = with_trusted_problem(settings, problem)
-    except SettingsError:
-        # Checking a function against another's recording is a fair question to ask.
-        if problem is None or ":" not in problem or ":" not in settings.problem:
-            raise
-        settings = settings.replace(problem=problem)
-    settings, runner = prepare(settings)
-    count = recording.comparison_count
-    tally = Tally(0, initial_incumbent(settings))
-    if tally.kept != recording.initial_chi:
-        return 0, _words("the first incumbent", recording.initial_chi, tally.kept)
+def _is_own(problem: str) -> bool:
+    return describe(Settings(problem=problem).problem).is_own
 
-    def tick(within: float) -> None:
-        progress((tally.number + within) / count)
 
-    for stored in recording.comparisons(traces=True, last=count):
-        again = compare(settings, runner, stored.number, tally.kept, tick=tick)
-        tally = tally.after(again)
-        steps = recording.steps(stored.number, stored.number)[0], step_of(settings, again, tally)
-        for what, was, now in _fields(stored, again, *steps):
-            if was != now:
-                return stored.number, _words(what, was, now)
+def _first(steps: Steps, stepper: Stepper[Any], count: int, progress: Tick) -> Difference | None:
+    for number in range(1, count + 1):
+        made = stepper.step(lambda within: progress((stepper.number + within) / count))
+        if what := step_difference(steps, number, stepper.rows([made] if made else [])):
+            return Difference(number, what)
     return None
 
 
-def _fields(stored: Comparison, again: Comparison, was: Step, now: Step) -> Iterator[_Field]:
-    yield "the incumbent", stored.incumbent, again.incumbent
-    yield "the challenger", stored.challenger, again.challenger
-    for index, pairs in enumerate(zip(stored.runs, again.runs, strict=False), 1):
-        for side, old, new in zip(SIDES, *pairs, strict=True):
-            for name in ("fitness", "last_improvement", "solved", "iterations", "trace"):
-                yield f"{name} of the {side}'s run {index}", getattr(old, name), getattr(new, name)
-    for name in ("winner", "decided_by", "by_fitness", "by_time"):
-        yield name, getattr(was, name), getattr(now, name)
-    yield "kept", was.tally.kept, now.tally.kept
-    for name in ("raced", "unsolved", "iterations"):
-        yield f"{name}_so_far", getattr(was.tally, name), getattr(now.tally, name)
+def step_difference(steps: Steps, number: int, made: Tables) -> str | None:
+    """How the stored rows of a step differ from these."""
+    for table, key in steps.KEYS.items():
+        rows = steps.file.rows(f"SELECT * FROM {table} WHERE {key[0]} = ?", (number,))
+        with steps.file.decoding():
+            stored = {tuple(row[column] for column in key): row for row in rows}
+        columns, *fresh = made[table]
+        for values in fresh:
+            row = stored.pop(tuple(values[: len(key)]), None)
+            if row is None:
+                return f"a row of {table} is missing"
+            with steps.file.decoding():
+                what = differing_column(row, columns, values, _whose(row, key))
+            if what and table == "traces":
+                return f"the trace{_whose(row, key)} is not the simulated one"
+            if what:
+                return what
+        if stored:
+            return f"{table} has a row too many"
+    return None
 
 
-def _words(what: str, was: object, now: object) -> str:
-    if what.startswith("trace"):
-        return f"the {what} is not the simulated one"
-    return f"{what} is {was} in the file and {now} when simulated"
+def _whose(row: sqlite3.Row, key: tuple[str, ...]) -> str:
+    return f" of the {row['side']}'s run {row['pair']}" if "side" in key else ""
+
+
+def _flaws(recording: Recording, initial_chi: float) -> Iterator[str]:
+    """In what belongs to no step."""
+    steps, head = recording.steps, recording.head
+    if what := differing_column(head, ["initial_chi"], [initial_chi]):
+        yield what
+    if head["cutoff_formula"] != recording.settings.cutoff_formula:
+        yield f"cutoff_formula {quoted(head['cutoff_formula'])} does not give the cutoff"
+    for table, (number, *_) in steps.KEYS.items():
+        outside = f"{number} NOT BETWEEN 1 AND (SELECT ifnull(max(number), 0) FROM {steps.TABLE})"
+        sql = f"SELECT 1 FROM {table} WHERE typeof({number}) <> 'integer' OR {outside} LIMIT 1"
+        if recording.file.rows(sql):
+            yield f"{table} has a row of a {steps.NOUN} that is missing"
+    yield from _parent_flaws(recording)
+
+
+def _parent_flaws(recording: Recording) -> Iterator[str]:
+    """A fork's copy of its parent's path is compared with the parent, if that lies beside it."""
+    path = dict(recording.parent_path())
+    if recording.parent is None:
+        if path or recording.head["parent_comparison"] is not None:
+            yield "it has a parent's path or comparison, and no parent"
+        return
+    name, at = recording.parent
+    if not {0, at} <= set(path):
+        yield "parent_path lacks the start or the fork"
+    beside = recording.path.parent / f"{name}.db"
+    with suppress(FileError), Recording(beside if name.isalnum() else recording.path) as parent:
+        count = parent.steps.count() if parent.id == name else -1
+        for number, chi in path.items():
+            if 0 <= number <= count and (true := parent.steps.chi_after(number)) != chi:
+                yield f"parent_path has χ={chi} at {number:,}, where the parent has {true}"

@@ -30,9 +30,11 @@ _SYMBOLS = str.maketrans({"×": "*", "·": "*", "⋅": "*", "−": "-", "’": "
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _TOKEN = re.compile(
     r" ?(?:(?P<number>(?:\d{1,3}(?: \d{3})+(?!\d)|[.,]?\d(?:[\d_',.]*\d)?\.?)(?:e[+-]?\d+)?)"
+    r"(?P<unit>[km])?"
     r"|(?P<word>log10|log2|log|ln|sqrt|exp|[ne()^*/+-]))",
     re.ASCII,
 )
+_UNITS = {None: 0, "k": 3, "m": 6}
 _GROUPED = r"[1-9]\d{{0,2}}(?:{}\d{{3}}){}"
 
 
@@ -45,7 +47,7 @@ class _UnreadableError(Exception):
 def evaluate(text: str, n: int | None = None, *, whole: bool = False) -> Decimal:
     """The value of a number or formula; it may use n only if `n` is given.
 
-    `whole` says that a whole number is wanted, which settles what a bare 7,500 means.
+    `whole` says that a whole number is wanted, which makes a bare 7.500 ambiguous.
     """
     try:
         if len(text) > MAX_LENGTH:
@@ -66,6 +68,7 @@ def evaluate(text: str, n: int | None = None, *, whole: bool = False) -> Decimal
 
 def _tokens(text: str, whole: bool) -> list[str | Decimal]:
     text = " ".join(text.lower().translate(_SYMBOLS).split()).replace("**", "^")
+    text = text.lstrip("≈~")
     text = re.sub(
         f"[{_SUPERSCRIPTS}]+",
         lambda power: "^" + "".join(str(_SUPERSCRIPTS.index(c)) for c in power[0]),
@@ -79,17 +82,24 @@ def _tokens(text: str, whole: bool) -> list[str | Decimal]:
             raise _UnreadableError("is not a number or a formula")
         if match["word"] == "log":
             raise _UnreadableError("is ambiguous: log has no base; write ln, log2 or log10")
-        tokens.append(match["word"] or _number(match["number"], whole and match[0] == text))
+        if match["word"]:
+            tokens.append(match["word"])
+        else:
+            number = _number(match["number"], match["number"] == text.lstrip("+-"), whole)
+            tokens.append(number.scaleb(_UNITS[match["unit"]]))
         position = match.end()
     return tokens
 
 
-def _number(text: str, whole: bool) -> Decimal:
-    """A literal, with either a decimal point or a decimal comma."""
+def _number(text: str, alone: bool, whole: bool) -> Decimal:
+    """A literal, with either a decimal point or a decimal comma.
+
+    On its own, 7,500 is read as tuitune prints it. In a formula it could as well be a factor 7.5.
+    """
     digits, e, exponent = re.sub("[_' ]", "", text).partition("e")
-    whole = whole and not e
-    mark = "." if whole else ","
-    if re.fullmatch(_GROUPED.format(re.escape(mark), ""), digits):
+    alone = alone and not e
+    mark = "." if alone else ","
+    if (whole or not alone) and re.fullmatch(_GROUPED.format(re.escape(mark), ""), digits):
         fraction, thousands = digits.replace(mark, ".").rstrip("0"), digits.replace(mark, "")
         raise _UnreadableError(
             f"is ambiguous: {digits} could mean {fraction.rstrip('.')} or {thousands}"

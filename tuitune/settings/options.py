@@ -14,6 +14,7 @@ class Option:
     hint: str  # beside its field
     help: str
     sweepable: bool = False
+    choices: tuple[str, ...] = ()  # offered by the form and by the shell
 
 
 OPTIONS = (
@@ -24,6 +25,7 @@ OPTIONS = (
         "leadingones, ridge, onemax, file.py:f",
         "leadingones (lo), ridge, onemax, file.py:function, module:function or ioh:NAME. "
         "Default: leadingones.",
+        choices=("leadingones", "ridge", "onemax"),
     ),
     Option(
         "n",
@@ -47,7 +49,8 @@ OPTIONS = (
         ("--metric",),
         "Metric",
         "fitness (best fitness) or time (PAR)",
-        "fitness (f) for best fitness, time (t, par) for optimisation time. Default: fitness.",
+        "fitness (f) for best fitness, time (t, PAR10) for optimisation time. Default: fitness.",
+        choices=("fitness", "time"),
         sweepable=True,
     ),
     Option(

@@ -37,6 +37,7 @@ PRESETS = {
         "Nine runs a side average the luck out, at n=10^6", _LO | {"n": "10^6", "runs": "9"}
     ),
 }
+SWEEP_PRESETS = ("paper", "paper-quick")
 
 
 def preset_values(name: object) -> Mapping[str, str]:

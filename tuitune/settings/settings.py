@@ -10,10 +10,10 @@ from tuitune.ea.problems import PROBLEMS, describe
 from tuitune.errors import SettingsError
 from tuitune.settings import values
 from tuitune.settings.grid import Grid, read_grid
-from tuitune.settings.metrics import METRICS
+from tuitune.settings.metrics import METRICS, overridden, stated_penalty
 from tuitune.settings.options import KEYS
 from tuitune.settings.presets import preset_values
-from tuitune.text import clean, did_you_mean, quoted, shorten, size_text
+from tuitune.text import did_you_mean, quoted
 
 MAX_SEED = 2**63 - 1
 _MAX_NAME = 200
@@ -68,20 +68,20 @@ class Settings:
                 f"{grid.max_chi} is not below n/2; with n={size} use at most {(size - 1) // 2}",
                 "max_chi",
             )
-        aliases = {key: entry.aliases for key, entry in METRICS.items()}
+        metric, penalty = _metric_and_penalty(metric, penalty)
         in_n = isinstance(cutoff, str) and "n" in cutoff.lower().replace("ln", "")
         vars(self).update(
             problem=kind.name,
             n=size,
             cutoff=values.cutoff(cutoff, size),
-            metric=values.choice("metric", _or(metric, "fitness"), aliases),
+            metric=metric,
             runs=values.whole("runs", _or(runs, 1), 1, 10_000),
-            penalty=values.real("penalty", _or(penalty, 10), 1, 1000),
+            penalty=penalty,
             discretisation=grid.discretisation,
             max_chi=grid.max_chi,
             start=None if _is_random(start) else grid.read("start", start),
             seed=read_seed(seed),
-            name=_label(name),
+            name=read_name(name),
             optimum=None if optimum is None else values.real("optimum", optimum),
             cutoff_formula=" ".join(str(cutoff).split()) if in_n else None,
         )
@@ -100,7 +100,7 @@ class Settings:
 
     def replace(self, **changes: Typed) -> Self:
         """A copy with some settings changed. A cutoff formula follows a new n."""
-        return type(self)(**_known(as_typed(self) | changes))
+        return type(self)(**_known(overridden(as_typed(self), changes)))
 
     def as_dict(self) -> dict[str, Any]:
         """Every setting by its key, with the cutoff as its number."""
@@ -118,7 +118,7 @@ def as_typed(settings: Settings) -> dict[str, Any]:
 
 def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
     """`changes` over a preset, whose start gives way if the changed grid does not hold it."""
-    merged = _known({**base, **changes})
+    merged = _known(overridden(base, changes))
     try:
         return Settings(**merged)
     except SettingsError as error:
@@ -159,27 +159,13 @@ def check_optimum(settings: Settings) -> None:
         )
 
 
-def metric_title(settings: Settings, metric: str | None = None) -> str:
-    return METRICS[metric or settings.metric].title.format(penalty=settings.penalty)
+def has_own_problem(settings: Settings) -> bool:
+    return describe(settings.problem).is_own
 
 
-def problem_title(settings: Settings) -> str:
-    return shorten(clean(describe(settings.problem).title), 40)
-
-
-def cutoff_text(settings: Settings) -> str:
-    return settings.cutoff_formula or size_text(settings.cutoff)
-
-
-def headline(settings: Settings) -> list[str]:
-    """The settings that matter most, in a few words each."""
-    return [
-        problem_title(settings),
-        f"n={size_text(settings.n)}",
-        f"cutoff {cutoff_text(settings)}",
-        metric_title(settings),
-        *([f"{settings.runs:,} runs"] if settings.runs > 1 else []),
-    ]
+def own_code(settings: Settings) -> dict[str, str]:
+    """The settings that name code to import."""
+    return {"problem": settings.problem} if has_own_problem(settings) else {}
 
 
 def _or(given: object, default: object) -> Any:
@@ -197,6 +183,21 @@ def _known(given: dict[str, Any]) -> dict[str, Any]:
     return given
 
 
+def _metric_and_penalty(metric: object, penalty: object) -> tuple[str, float]:
+    factor = values.real("penalty", _or(penalty, 10), 1, 1000)
+    if (stated := stated_penalty(metric)) is None:
+        aliases = {key: entry.aliases for key, entry in METRICS.items()}
+        return values.choice(
+            "metric", _or(metric, "fitness"), aliases, ", or such as PAR10"
+        ), factor
+    named = values.real("metric", stated, 1, 1000)
+    if penalty is not None and named != factor:
+        raise SettingsError(
+            f"{quoted(metric)} means a penalty of {named}, not {factor}; give only one", "penalty"
+        )
+    return "time", named
+
+
 def _problem_name(raw: object) -> str:
     where, colon, function = str(raw).strip().rpartition(":")
     if not colon or not isinstance(raw, str):
@@ -210,7 +211,7 @@ def _problem_name(raw: object) -> str:
     return f"{'ioh' if where.lower() == 'ioh' else where}:{function}"
 
 
-def _label(raw: object) -> str | None:
+def read_name(raw: object) -> str | None:
     # Bytes that the locale could not decode arrive as surrogates, which SQLite refuses.
     name = "" if raw is None else str(raw).encode(errors="replace").decode()
     if len(name) > _MAX_NAME:

@@ -12,12 +12,14 @@ from tuitune.settings.formula import evaluate
 from tuitune.text import did_you_mean, plain_number, quoted, size_text
 
 MAX_CUTOFF = 10**18
+# What the screen puts before a value, and is easily copied with it.
+_LABEL = re.compile(r"^\s*(χ|chi|n|d|φ|phi)=", re.IGNORECASE)
 
 
 def _value(key: str, raw: object, allowed: str, n: int | None, whole: bool) -> Decimal:
     if isinstance(raw, str):
         try:
-            return evaluate(raw, n, whole=whole)
+            return evaluate(_LABEL.sub("", raw), n, whole=whole)
         except SettingsError as error:
             raise SettingsError(f"{error}; use {allowed}", key) from None
     if not isinstance(raw, bool):
@@ -75,3 +77,17 @@ def choice(key: str, raw: object, aliases: Mapping[str, tuple[str, ...]], also: 
 
 def squashed(word: str) -> str:
     return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", word).lower())
+
+
+def looks_rounded(seed: object) -> bool:
+    """Whether a long seed seems to have passed through a double, or through 15 digits."""
+    try:
+        number = whole("seed", seed, 2**53, 2**63)
+    except SettingsError:
+        return False
+    return number % 1000 == 0 or (number > 10**18 and number == int(float(number)))
+
+
+def listed(text: str) -> list[str]:
+    """The items of a typed list. A comma between two digits is part of a number."""
+    return [item.strip() for item in re.split(r";|(?<!\d),|,(?!\d)", text) if item.strip()]

@@ -1,30 +1,92 @@
 """Keeps a second recorder away from a file that is being recorded."""
 
 import errno
+import gc
+import io
 import os
 import struct
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
+from weakref import WeakSet, finalize
+
+from tuitune.store.formats import refusal
 
 # Far from the bytes that SQLite locks, so readers never notice it.
 _CLAIMED_BYTE = 1 << 40
+# Only Linux can lock the file itself without disturbing SQLite's locks on it.
+_BESIDE_THE_FILE = sys.platform != "linux"
+_held: "WeakSet[Claim]" = WeakSet()
 
 
-def claim(path: Path) -> int | None:
-    """A descriptor that holds the claim until it is closed, or None if another process has it.
+class Claim:
+    """Held until it is released or dropped, or its process dies.
 
-    The lock belongs to the descriptor, works over NFS and dies with its process. Where there are
-    no such locks, primary keys still stop the later of two recorders at its first write.
+    Where the file system has no locks, primary keys still stop the later of two recorders.
     """
-    descriptor = os.open(path, os.O_RDWR)
-    if sys.platform == "linux":
-        import fcntl
 
-        lock = struct.pack("hhqqi4x", fcntl.F_WRLCK, os.SEEK_SET, _CLAIMED_BYTE, 1, 0)
-        try:
-            fcntl.fcntl(descriptor, fcntl.F_OFD_SETLK, lock)
-        except OSError as error:
-            if error.errno in (errno.EAGAIN, errno.EACCES):
-                os.close(descriptor)
-                return None
-    return descriptor
+    def __init__(self, path: Path) -> None:
+        self.path = path.resolve()
+        self._marker = self.path.with_name(f".{self.path.name}.lock") if _BESIDE_THE_FILE else None
+        file = self._wait_for_it(path)
+        self.release = finalize(self, _release, file, self._marker, os.getpid())
+        _held.add(self)
+
+    def _wait_for_it(self, shown: Path) -> io.FileIO:
+        # A recorder that was just killed may hold the claim a moment longer.
+        for attempt in range(10):
+            file = io.FileIO(self._marker, "a+") if self._marker else io.FileIO(self.path, "r+")
+            if _lock(file, self._marker):
+                return file
+            file.close()
+            if attempt == 0 and self._is_held_here():
+                gc.collect()  # a dropped session may be part of a cycle
+            time.sleep(0.02)
+        if self._is_held_here():
+            raise refusal(shown, "this process is still recording it; close that session first")
+        raise refusal(
+            shown, "another process is recording it; watch it with `tuitune replay --follow`"
+        )
+
+    def _is_held_here(self) -> bool:
+        return any(claim.path == self.path and claim.release.alive for claim in _held)
+
+
+def _lock(file: io.FileIO, marker: Path | None) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            if sys.platform == "linux" and not marker:
+                lock = struct.pack("hhqqi4x", fcntl.F_WRLCK, os.SEEK_SET, _CLAIMED_BYTE, 1, 0)
+                fcntl.fcntl(file, fcntl.F_OFD_SETLK, lock)
+            else:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        # The holder before may have removed the marker since it was opened.
+        return not marker or os.path.samestat(os.fstat(file.fileno()), marker.stat())
+    except OSError as error:
+        return error.errno not in (errno.EAGAIN, errno.EACCES, errno.ENOENT)
+
+
+def _release(file: io.FileIO, marker: Path | None, owner: int) -> None:
+    if sys.platform == "win32":
+        file.close()  # it removes no file that is open
+    if marker and os.getpid() == owner:
+        with suppress(OSError):
+            marker.unlink()
+    file.close()
+
+
+def _leave_to_parent() -> None:
+    for claim in list(_held):
+        claim.release()
+
+
+# A forked worker shares its parent's descriptors, and would keep the claim alive.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_leave_to_parent)

@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tuitune.ea.run import SAMPLER_VERSION
+from tuitune.ea.streams import has_streams_of
 from tuitune.errors import SettingsError
 from tuitune.settings.options import KEYS
 from tuitune.settings.settings import Settings
-from tuitune.store.database import Row
+from tuitune.store.connection import Row
 from tuitune.text import quoted
 from tuitune.version import __version__
 
@@ -43,7 +44,8 @@ SETTINGS_COLUMNS = """
 
 def new_stamp() -> Row:
     return {
-        "id": secrets.token_hex(5),
+        # A letter first, or a spreadsheet would read 5e69651681 as a number.
+        "id": secrets.choice("abcdef") + secrets.token_hex(5)[1:],
         "created_at": datetime.now(UTC).isoformat(timespec="microseconds"),
         "tuitune_version": __version__,
         "sampler_version": SAMPLER_VERSION,
@@ -53,12 +55,11 @@ def new_stamp() -> Row:
 
 def version_note(stamp: sqlite3.Row) -> str | None:
     """Why this installation may draw other runs than the one that made the file."""
-    for what, then, now in (
-        ("sampler", stamp["sampler_version"], SAMPLER_VERSION),
-        ("NumPy", stamp["numpy_version"], np.__version__),
-    ):
-        if then != now:
-            return f"it was made with {what} {quoted(then)}, and {now} may draw other runs"
+    sampler, numpy = stamp["sampler_version"], str(stamp["numpy_version"])
+    if sampler != SAMPLER_VERSION:
+        return f"it was made with sampler {quoted(sampler)}, and {SAMPLER_VERSION} draws other runs"
+    if not has_streams_of(numpy):
+        return f"it was made with NumPy {quoted(numpy)}, and {np.__version__} may draw other runs"
     return None
 
 
@@ -97,3 +98,13 @@ def number_cell(row: sqlite3.Row, column: str, largest: float = 1e300) -> float:
 
 def chi_cell(row: sqlite3.Row, column: str) -> float:
     return number_cell(row, column, 31)
+
+
+def optional_cell(row: sqlite3.Row, column: str, kind: type[T]) -> T | None:
+    return None if row[column] is None else cell(row, column, kind)
+
+
+def word_cell(row: sqlite3.Row, column: str, *allowed: str | None) -> Any:
+    if row[column] not in allowed:
+        raise ValueError(f"{column} holds {quoted(row[column])}")
+    return row[column]

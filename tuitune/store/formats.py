@@ -1,5 +1,6 @@
 """Tells tuitune's files from all others by their header, before SQLite touches them."""
 
+import os
 import stat
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,18 +14,31 @@ _MAGIC = b"SQLite format 3\0"
 @dataclass(frozen=True)
 class Format:
     kind: str
-    application_id: int
-    version: int
-    tables: tuple[str, ...]
+    noun: str
+    mark: bytes
+    newest: int  # every version up to this one is read
+    tables: tuple[str, ...]  # the first has one row, which says what the file is
+    settings_table: str
+
+    @property
+    def application_id(self) -> int:
+        return int.from_bytes(self.mark)
 
 
 SESSION = Format(
     "session",
-    int.from_bytes(b"TUNE"),
+    "session",
+    b"TUNE",
     1,
     ("session", "comparisons", "runs", "traces", "parent_path"),
+    "session",
 )
-SWEEP = Format("sweep", int.from_bytes(b"TUNS"), 1, ("sweep", "cells", "outcomes"))
+SWEEP = Format("sweep", "sweep", b"TUNS", 1, ("sweep", "cells", "outcomes"), "cells")
+_FORMATS = {form.mark: form for form in (SESSION, SWEEP)}
+
+
+class ForeignFileError(FileError):
+    """The file is plainly some other program's."""
 
 
 def journal_of(path: Path) -> Path:
@@ -35,35 +49,40 @@ def refusal(path: Path, reason: str) -> FileError:
     return FileError(f"{clean(path)}: {reason}")
 
 
-def identify(path: Path) -> Format:
-    """The file's format. Opening a foreign database could replay its journal and change it."""
+def status_of(path: Path) -> os.stat_result:
     try:
         status = path.stat()
-        if not stat.S_ISREG(status.st_mode):
-            raise refusal(path, "this is a folder or a device, not a session file")
-        with path.open("rb", buffering=0) as file:
-            header = file.read(100)
     except FileNotFoundError:
         raise refusal(path, "there is no such file") from None
     except OSError as error:
         raise refusal(path, f"it cannot be read: {error.strerror}") from None
+    if not stat.S_ISREG(status.st_mode):
+        raise ForeignFileError(f"{clean(path)}: this is a folder or a device, not a session file")
+    return status
+
+
+def identify(path: Path) -> tuple[Format, int]:
+    """The format and its version. Opening a foreign database could replay its journal."""
+    with path.open("rb", buffering=0) as file:
+        header = file.read(100)
     if not header:
         raise refusal(path, "the file is empty")
     if not _MAGIC.startswith(header[:16]):
         raise refusal(path, "this is not a tuitune file, nor any SQLite database")
     if len(header) < 100:
         raise refusal(path, "the file is truncated; copy it again")
-    version, application_id = int.from_bytes(header[60:64]), int.from_bytes(header[68:72])
-    found = next((f for f in (SESSION, SWEEP) if f.application_id == application_id), None)
+    version, found = int.from_bytes(header[60:64]), _FORMATS.get(header[68:72])
+    if found is None and header[68:71] == b"TUN":
+        raise refusal(path, "it is of a newer kind than this tuitune knows; upgrade tuitune")
     if found is None or version == 0:
-        raise refusal(path, "this SQLite database is not a tuitune file")
-    if version > found.version:
+        raise ForeignFileError(f"{clean(path)}: this SQLite database is not a tuitune file")
+    if version > found.newest:
         raise refusal(
             path,
             f"it has the newer format {version}, and this tuitune reads up to format "
-            f"{found.version}; upgrade tuitune",
+            f"{found.newest}; upgrade tuitune",
         )
-    return found
+    return found, version
 
 
 def is_truncated(path: Path) -> bool:

@@ -5,7 +5,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from tuitune.settings.grid import Grid
-from tuitune.settings.settings import Settings, headline
+from tuitune.settings.settings import Settings
+from tuitune.settings.wording import headline
 from tuitune.sweeps.stats import summarise
 from tuitune.sweeps.store import CellResult
 from tuitune.text import brief, chi_text, plural

@@ -8,7 +8,8 @@ from typing import Any
 
 from tuitune.errors import SettingsError
 from tuitune.settings.grid import Grid
-from tuitune.settings.settings import Settings, cutoff_text, problem_title
+from tuitune.settings.settings import Settings
+from tuitune.settings.wording import cutoff_text, problem_title
 from tuitune.sweeps.plan import Cell, effort
 from tuitune.sweeps.stats import summarise, uniformity
 from tuitune.sweeps.store import CellResult

@@ -1,9 +1,10 @@
 """The cells of a sweep, and the seed of each of its sessions."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from tuitune.settings import values
 from tuitune.settings.formula import evaluate
 from tuitune.settings.options import DEFAULT_COMPARISONS, DEFAULT_REPEATS, MAX_COMPARISONS
 from tuitune.settings.settings import Settings, merge_settings, read_seed
-from tuitune.text import quoted
+from tuitune.settings.wording import cutoff_text, metric_title, problem_title
+from tuitune.text import quoted, size_text
 
 MAX_CELLS = 10_000
 MAX_REPEATS = 10**6
@@ -95,3 +97,23 @@ def _as_formula(cutoff: Fraction, n: int) -> str | int:
         if Fraction(factor) * size == cutoff and "e" not in factor and float(factor) >= 0.01:
             return factor + unit
     return int(cutoff)
+
+
+def varied(cells: list[Settings]) -> dict[str, str]:
+    """Each setting that differs among the cells, with its values in a few words."""
+    worded: dict[str, Callable[[Settings], str]] = {
+        "problem": problem_title,
+        "n": lambda settings: size_text(settings.n),
+        "cutoff": cutoff_text,
+        "metric": metric_title,
+        "runs": lambda settings: f"{settings.runs:,}",
+    }
+    found = {}
+    for key, word in worded.items():
+        ordered = sorted(cells, key=attrgetter(key))
+        first, *middle = dict.fromkeys(map(word, ordered))
+        if len(middle) > 3:
+            found[key] = f"{first} to {middle[-1]} ({len(middle) + 1:,})"
+        elif middle:
+            found[key] = "/".join([first, *middle])
+    return found

@@ -1,8 +1,7 @@
 """Format 1 of a sweep file: its cells, and the seed and outcome of each session."""
 
-import os
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,17 +9,20 @@ from typing import Any
 from tuitune.ea.run import Tick
 from tuitune.settings import values
 from tuitune.settings.options import MAX_COMPARISONS
-from tuitune.settings.settings import Settings
+from tuitune.settings.settings import Settings, reseeded
 from tuitune.store import columns
-from tuitune.store.database import Database, create
-from tuitune.store.folder import Folder, folder
+from tuitune.store.connection import Tables, table_of
+from tuitune.store.database import create
+from tuitune.store.folder import Destination
 from tuitune.store.formats import SWEEP
-from tuitune.store.stored import StoredFile
-from tuitune.sweeps.plan import MAX_REPEATS, Cell
-from tuitune.sweeps.work import Outcome
-from tuitune.text import user_path
+from tuitune.sweeps.plan import MAX_REPEATS, Cell, session_seed
+from tuitune.sweeps.work import Outcome, SessionMaker
+from tuitune.text import shorten
 from tuitune.theory.ladder import has_theory
 from tuitune.theory.landscape import best_chi
+from tuitune.tuning.tuners.paramrls import initial_incumbent
+from tuitune.workers.repeated import RepeatedFile
+from tuitune.workers.tasks import Result, Task
 
 _SCHEMA = f"""
 CREATE TABLE sweep ({columns.STAMP_COLUMNS}
@@ -60,23 +62,31 @@ class CellResult:
     first_hit: list[int | None]
 
 
-class Sweep(StoredFile):
+class Sweep(RepeatedFile):
     """A sweep file. It may still be growing."""
 
-    def __init__(self, path: str | os.PathLike[str], *, write: bool = False) -> None:
-        super().__init__(Database(user_path(path), SWEEP, write=write))
+    FORMATS = (SWEEP,)
+    NOUN, TABLE, KEY = "session", "outcomes", "cell"
 
     def _read_head(self, row: sqlite3.Row) -> None:
         # The first cell's: what all cells share can be read from it.
         self.settings = self.plan(limit=1)[0].settings
 
     def summary(self) -> dict[str, Any]:
-        cells, planned = self._file.rows("SELECT count(*), sum(repeats) FROM cells")[0]
         return super().summary() | {
-            "cell_count": cells,
-            "session_count": self._file.rows("SELECT count(*) FROM outcomes")[0][0],
-            "sessions_planned": int(planned),
+            "cell_count": self.file.rows("SELECT count(*) FROM cells")[0][0],
+            "session_count": self.done(),
+            "sessions_planned": self.planned(),
         }
+
+    def planned(self) -> int:
+        return max(int(self.file.rows("SELECT sum(repeats) FROM cells")[0][0]), 1)
+
+    def tasks(self) -> list[Task]:
+        return [
+            Task(c.number, c.settings, c.repeats, SessionMaker(c.number, c.comparisons, c.best_chi))
+            for c in self.plan()
+        ]
 
     def cells(self) -> list[CellResult]:
         """Every cell, with the sessions that are done."""
@@ -91,7 +101,7 @@ class Sweep(StoredFile):
 
     def plan(self, limit: int = -1) -> list[CellResult]:
         """The cells without their outcomes."""
-        with self._file.decoding():
+        with self.file.decoding():
             return [
                 CellResult(
                     columns.cell(row, "number", int),
@@ -104,14 +114,14 @@ class Sweep(StoredFile):
                     final_chi=[],
                     first_hit=[],
                 )
-                for row in self._file.rows("SELECT * FROM cells ORDER BY number LIMIT ?", (limit,))
+                for row in self.file.rows("SELECT * FROM cells ORDER BY number LIMIT ?", (limit,))
             ]
 
     def outcomes(self, cell: int) -> Iterator[Outcome]:
         sql = "SELECT * FROM outcomes WHERE cell = ? AND repeat > ? ORDER BY repeat LIMIT ?"
         repeat = 0
-        while rows := self._file.rows(sql, (cell, repeat, _ROWS_A_READ)):
-            with self._file.decoding():
+        while rows := self.file.rows(sql, (cell, repeat, _ROWS_A_READ)):
+            with self.file.decoding():
                 page = [
                     Outcome(
                         cell,
@@ -126,20 +136,58 @@ class Sweep(StoredFile):
             yield from page
             repeat = page[-1].repeat
 
-    def add(self, outcomes: Iterable[Outcome]) -> None:
-        self._file.insert({"outcomes": [outcome._asdict() for outcome in outcomes]})
+    def session(self, number: int, repeat: object) -> tuple[Settings, int]:
+        """The settings of one session, and its steps. Its place gives its seed exactly."""
+        cells = self.plan()
+        cell = cells[values.whole("cell", number, 1, len(cells)) - 1]
+        repeat = values.whole("repeat", repeat, 1, cell.repeats)
+        seed = session_seed(cell.settings.seed, cell.number, repeat)
+        name = f"sweep {shorten(self.id, 20)}, cell {cell.number}, repeat {repeat}"
+        return cell.settings.replace(seed=seed, name=name), cell.comparisons
+
+    def rows(self, results: list[Result]) -> Tables:
+        return {"outcomes": [Outcome._fields, *results]}
+
+    def flaws(self) -> Iterator[str]:
+        for cell in self.plan():
+            settings, where = cell.settings, f"cell {cell.number}"
+            if cell.best_chi is not None and cell.best_chi != _best(settings):
+                yield f"{where} differs: best_chi is {cell.best_chi}, not {_best(settings)}"
+            for outcome in self.outcomes(cell.number):
+                if flaw := _flaw(cell, outcome):
+                    yield f"{where}, repeat {outcome.repeat} differs: {flaw}"
+        if self.file.rows("SELECT 1 FROM outcomes WHERE cell NOT IN (SELECT number FROM cells)"):
+            yield "outcomes has a row of a cell that is missing"
 
 
-def create_sweep(cells: Sequence[Cell], directory: Folder, progress: Tick) -> Path:
+def _flaw(cell: CellResult, outcome: Outcome) -> str | None:
+    settings, hit = cell.settings, outcome.first_hit
+    seed = session_seed(settings.seed, cell.number, outcome.repeat)
+    checks = {
+        "repeat": outcome.repeat <= cell.repeats,
+        "seed": outcome.seed == seed,
+        "initial_chi": outcome.initial_chi == initial_incumbent(reseeded(settings, seed)),
+        "final_chi": outcome.final_chi in settings.grid,
+        "first_hit": outcome.final_chi != cell.best_chi if hit is None else hit <= cell.comparisons,
+    }
+    wrong = next((column for column, right in checks.items() if not right), None)
+    return wrong and f"{wrong} cannot be {getattr(outcome, wrong)}"
+
+
+def _best(settings: Settings) -> float | None:
+    return best_chi(settings) if has_theory(settings) else None
+
+
+def create_sweep(cells: Sequence[Cell], destination: Destination, progress: Tick) -> Path:
     rows = []
     for number, cell in enumerate(cells, 1):
-        best = best_chi(cell.settings) if has_theory(cell.settings) else None
+        best = _best(cell.settings)
         plan = {"repeats": cell.repeats, "comparisons": cell.comparisons, "claim": cell.claim}
         rows.append(
             {"number": number, "best_chi": best} | columns.settings_row(cell.settings) | plan
         )
         progress(number / len(cells))
     stamp = columns.new_stamp()
-    path = folder(directory) / f"{stamp['id']}.db"
-    create(path, SWEEP, _SCHEMA, {"sweep": [stamp], "cells": rows})
+    path = destination.file(stamp["id"])
+    create(path, SWEEP, 1, _SCHEMA, {"sweep": table_of([stamp]), "cells": table_of(rows)})
     return path

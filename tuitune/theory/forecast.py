@@ -4,8 +4,9 @@ import math
 from bisect import bisect_left
 from dataclasses import dataclass
 
-from tuitune.settings.settings import Settings, metric_title
-from tuitune.text import brief, chi_text, percent
+from tuitune.settings.settings import Settings
+from tuitune.settings.wording import metric_title
+from tuitune.text import chi_text, cutoff_of, percent
 from tuitune.theory.ladder import ladder_of
 from tuitune.theory.landscape import best_chi, fastest_chi
 from tuitune.theory.runs import finish
@@ -108,5 +109,5 @@ def _blindness(settings: Settings, comparisons: int) -> str | None:
     mean, sd = fastest.finish_time()
     return (
         f"blind: a run finishes with probability below 10^{exponent}; {metric_title(settings)} "
-        f"needs a cutoff of about {brief((mean + 2 * sd) / settings.n**2)}n^2"
+        f"needs a cutoff of about {cutoff_of(mean + 2 * sd, settings.n)}"
     )

@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from tuitune.ea.run import Floats
 from tuitune.errors import SettingsError
-from tuitune.settings.settings import Settings, problem_title
+from tuitune.settings.settings import Settings
+from tuitune.settings.wording import problem_title
 
 # Only the first level and this many of the last differ from the closed form.
 _IRREGULAR = 256

@@ -3,30 +3,31 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from time import monotonic
 from typing import ClassVar, NotRequired, TypedDict
 
 from textual import events, work
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
+from textual.message import Message
 from textual.screen import Screen
 
 from tuitune.errors import TuituneError
-from tuitune.library import open_saved
+from tuitune.kinds import open_saved
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
 from tuitune.settings.settings import Settings
 from tuitune.store.folder import Folder
+from tuitune.store.stored import StoredFile
 from tuitune.sweeps.store import Sweep
-from tuitune.tuning.target import same_problem
+from tuitune.tuning.trust import same_code
 from tuitune.ui import keys
 from tuitune.ui.playback.background import Background
 from tuitune.ui.playback.cursor import Cursor
 from tuitune.ui.playback.player import STALE_SECONDS
 from tuitune.ui.playback.snapshot import read_snapshot
 from tuitune.ui.screens.base import BaseScreen
-from tuitune.ui.screens.dialogs import Dialog, Help, Message
+from tuitune.ui.screens.dialogs import Complaint, Dialog, Help
 from tuitune.ui.screens.home import Home
 from tuitune.ui.screens.palette import Palette
 from tuitune.ui.screens.session import SessionScreen
@@ -40,7 +41,7 @@ _STEP_KEYS = ("space", "right", "left", "up", "down")
 class Opening(TypedDict):
     """What the app shows first, in place of the home screen. The app closes `saved`."""
 
-    saved: Recording | Sweep
+    saved: StoredFile
     at: NotRequired[int | None]
     follow: NotRequired[bool]
     problem: NotRequired[str | None]
@@ -73,7 +74,7 @@ class TuituneApp(App[None]):
         self.directory, self.animated = directory, animate
         given = first.get("problem") if first else None
         self._named = [given] if given else []  # the problems that the user has typed
-        self.recorded: dict[Path, str] = {}  # each file that was recorded in, and its problem
+        self.recorded: dict[Path, Settings] = {}  # each file that was recorded in
         self.files, self.theory = Background(), Background()
         self.failure: TuituneError | None = None  # why the first screen could not open
         self._first = first
@@ -98,7 +99,8 @@ class TuituneApp(App[None]):
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not event.is_forwarded:
             held, self._last_key = event.key == self._last_key, event.key
-            late = self.congested or monotonic() - event.time > STALE_SECONDS
+            # A new message tells Textual's own time, which is not `monotonic` on Windows.
+            late = self.congested or Message().time - event.time > STALE_SECONDS
             if held and late and event.key in _STEP_KEYS and isinstance(self.screen, SessionScreen):
                 return
         await super().on_event(event)
@@ -139,7 +141,7 @@ class TuituneApp(App[None]):
         """The problem that the user has named for these stored settings, if any."""
         if stored.problem in self._named:
             return stored.problem
-        return next((name for name in self._named if same_problem(name, stored.problem)), None)
+        return next((name for name in self._named if same_code(name, stored.problem)), None)
 
     def open_file(self, path: Path) -> None:
         self._open(partial(open_saved, path))
@@ -151,15 +153,15 @@ class TuituneApp(App[None]):
         return leaves
 
     def complain(self, error: TuituneError) -> None:
-        self.push_screen(Message(str(error)))
+        self.push_screen(Complaint(str(error)))
 
     def note_recording(self, recording: Recording) -> None:
-        self.recorded[recording.path] = recording.settings.problem
+        self.recorded[recording.path] = recording.settings
 
     @work
     async def _open(
         self,
-        source: Callable[[], Recording | Sweep],
+        source: Callable[[], StoredFile],
         at: int | None = None,
         follow: bool = False,
         stop_at: int | None = None,
@@ -183,12 +185,13 @@ class TuituneApp(App[None]):
             self._opening = False
 
     def _load(
-        self, saved: Recording | Sweep, at: int | None, follow: bool, stop_at: int | None
+        self, saved: StoredFile, at: int | None, follow: bool, stop_at: int | None
     ) -> Callable[[], Screen[None]]:
         """Read what the screen first shows. The screen itself must be made on the event loop."""
         if isinstance(saved, Sweep):
             with saved:
                 return partial(SweepScreen, saved, saved.cells())
+        assert isinstance(saved, Recording)
         try:
             live, count = isinstance(saved, Session), saved.comparison_count
             if live:

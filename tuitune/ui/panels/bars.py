@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tuitune.settings.settings import headline
+from tuitune.settings.wording import headline
 from tuitune.text import shorten
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.playback.frame import Frame

@@ -1,7 +1,7 @@
 """The latest comparisons, and what each metric made of them."""
 
-from tuitune.sessions.rows import Step
-from tuitune.settings.settings import metric_title
+from tuitune.sessions.comparisons import Outline
+from tuitune.settings.wording import metric_title
 from tuitune.text import chi_text
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.playback.frame import Frame
@@ -28,7 +28,7 @@ def draw(picture: Picture, frame: Frame) -> None:
             inside.text_before(x, y, cell, (Ink.FAINT, Ink.STRONG, Ink.PLAIN)[min(y, 2)])
 
 
-def _cells(step: Step) -> list[str]:
+def _cells(step: Outline) -> list[str]:
     rates = {"incumbent": chi_text(step.incumbent), "challenger": chi_text(step.challenger)}
     said = rates | {"tie": "coin", "": "off grid" if step.decided_by == "off_grid" else "-"}
     kept = chi_text(step.tally.kept)

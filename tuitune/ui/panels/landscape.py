@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tuitune.settings.settings import metric_title
+from tuitune.settings.wording import metric_title
 from tuitune.text import brief, chi_text, full
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through

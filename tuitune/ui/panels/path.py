@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tuitune.sessions.recording import Point
+from tuitune.sessions.steps import Point
 from tuitune.text import chi_text
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Curve, Plot, flat

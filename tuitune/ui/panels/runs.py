@@ -1,6 +1,7 @@
 """The two runs, side by side on shared axes."""
 
-from tuitune.settings.settings import fitness_span, metric_title
+from tuitune.settings.settings import fitness_span
+from tuitune.settings.wording import metric_title
 from tuitune.text import brief, chi_text, full
 from tuitune.tuning.metrics import SIDES, Side
 from tuitune.tuning.verdict import value_of

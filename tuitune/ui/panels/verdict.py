@@ -1,6 +1,6 @@
 """The verdict in words, the other metric's view of the same runs, and the odds."""
 
-from tuitune.settings.settings import metric_title
+from tuitune.settings.wording import metric_title
 from tuitune.text import brief, percent
 from tuitune.tuning.metrics import Side
 from tuitune.tuning.tuners.paramrls import Comparison

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tuitune.ea.run import Trace
-from tuitune.sessions.recording import Point, Recording
-from tuitune.sessions.rows import Step
+from tuitune.sessions.comparisons import Outline
+from tuitune.sessions.recording import Recording
+from tuitune.sessions.steps import Point
 from tuitune.settings.settings import Settings, fitness_span
 from tuitune.tuning.metrics import Pair, Side, pair_winner
 from tuitune.tuning.tuners.paramrls import Comparison
@@ -60,7 +61,7 @@ class Snapshot:
     path: list[Point]  # up to and including this comparison
     parent: tuple[str, int] | None
     parent_path: list[Point]
-    history: list[Step]  # ends with this comparison
+    history: list[Outline]  # ends with this comparison
     comparison: Comparison | None = None
     race: Race | None = None
     pair_winners: tuple[Side | None, ...] = ()
@@ -79,10 +80,10 @@ def read_snapshot(recording: Recording, number: int) -> Snapshot:
         settings,
         number,
         recording.comparison_count,
-        recording.incumbent_path(number),
+        recording.steps.path(number),
         recording.parent,
         recording.parent_path() if recording.parent else [],
-        recording.steps(max(number - _HISTORY + 1, 1), number),
+        recording.comparison_steps.outlines(max(number - _HISTORY + 1, 1), number),
     )
     if number == 0:
         return Snapshot(*common)
@@ -98,4 +99,4 @@ def read_snapshot(recording: Recording, number: int) -> Snapshot:
 
 
 def read_race(recording: Recording, number: int, index: int) -> Race:
-    return Race(recording.settings, index, recording.traced_pair(number, index))
+    return Race(recording.settings, index, recording.comparison_steps.traced_pair(number, index))

@@ -60,7 +60,7 @@ class Help(Dialog[None]):
             yield Static(grid)
 
 
-class Message(Dialog[None]):
+class Complaint(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "close")]
 
     def __init__(self, text: str) -> None:

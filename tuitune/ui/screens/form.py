@@ -13,7 +13,8 @@ from textual.widgets import Static
 
 from tuitune.errors import SettingsError
 from tuitune.settings.options import DEFAULT_COMPARISONS, KEYS, OPTIONS
-from tuitune.settings.settings import Settings, as_typed, metric_title
+from tuitune.settings.settings import Settings, as_typed
+from tuitune.settings.wording import metric_title
 from tuitune.text import chi_text, plural
 from tuitune.theory.forecast import conclusion
 from tuitune.theory.ladder import has_theory

@@ -10,10 +10,11 @@ from textual.app import ComposeResult
 from textual.widgets import Static
 
 from tuitune.errors import FileError
-from tuitune.library import Entry, entries, files
+from tuitune.library import Entry, entries
 from tuitune.settings.presets import PRESETS
-from tuitune.settings.settings import Settings, as_typed, headline
-from tuitune.store.folder import folder
+from tuitune.settings.settings import Settings, as_typed, has_own_problem
+from tuitune.settings.wording import headline
+from tuitune.store.folder import files, folder
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.screens.base import BaseScreen
@@ -68,7 +69,7 @@ class Home(BaseScreen[None]):
         # In batches: the latest show at once, and a preset can start while the rest are read.
         for start in range(0, max(len(paths), 1), _BATCH):
             batch = await self.host.files.run(partial(entries, paths[start : start + _BATCH]))
-            found, faults = found + batch[0], faults + batch[1]
+            found, faults = found + batch[0], faults + [f.error for f in batch[1]]
             last = start + _BATCH >= len(paths)
             if last or not (start or self._listed):
                 found.sort(key=lambda entry: entry.created_at, reverse=True)
@@ -89,7 +90,10 @@ class Home(BaseScreen[None]):
         where = f"  {count:,} in {folder(self.host.directory)}"
         yield self.words(("Replay a saved one", Ink.STRONG), (where, Ink.FAINT)), None
         for entry in found:
-            _, when, state, what = entry.columns()
+            when, state = entry.when, entry.description.state
+            what = ", ".join(
+                filter(None, [entry.settings.name, *entry.main_settings(), *entry.other_settings()])
+            )
             yield self.words(f"  {when[5:]:<15}{self.for_terminal(state):<14} {what}"), entry
         for fault in faults:
             yield self.words((f"  unreadable     {fault}", Ink.ALERT)), fault
@@ -131,7 +135,7 @@ class Home(BaseScreen[None]):
         if isinstance(choice, Entry):
             given = as_typed(choice.settings) | {"seed": None}
             # A file never chooses the code to import; the user has to type it.
-            if ":" in choice.settings.problem:
+            if has_own_problem(choice.settings):
                 given["problem"] = "type it again"
             self._ask(given)
         else:

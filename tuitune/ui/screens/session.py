@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from tuitune.sessions.session import fork_settings
 from tuitune.settings.settings import as_typed
 from tuitune.text import chi_text
-from tuitune.tuning.target import with_trusted_problem
+from tuitune.tuning.trust import Named, with_trusted_code
 from tuitune.ui import keys
 from tuitune.ui.drawing.canvas import Canvas
 from tuitune.ui.panels import layout
@@ -116,8 +116,8 @@ class SessionScreen(BaseScreen[None]):
 
     async def _ask_for_fork(self) -> None:
         parent, snapshot = self._cursor.recording, self._cursor.snapshot
-        problem = with_trusted_problem(
-            parent.settings, self.host.problem_for(parent.settings)
+        problem = with_trusted_code(
+            parent.settings, Named(self.host.problem_for(parent.settings))
         ).problem
         inherit = partial(fork_settings, parent, snapshot.number, {"problem": problem})
         given = as_typed(await self.host.files.run(inherit)) | {"seed": None}

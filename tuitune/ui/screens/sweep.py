@@ -7,11 +7,11 @@ from textual.app import ComposeResult
 from textual.widgets import Static
 
 from tuitune.errors import TuituneError
-from tuitune.settings.settings import headline
+from tuitune.settings.wording import headline
 from tuitune.sweeps import heatmap
 from tuitune.sweeps.store import CellResult, Sweep
 from tuitune.text import chi_text, plural, shorten
-from tuitune.tuning.target import with_trusted_problem
+from tuitune.tuning.trust import Named, with_trusted_code
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.screens.base import BaseScreen
@@ -112,8 +112,8 @@ class CellScreen(BaseScreen[None]):
             f"sweep {self._sweep_id}, cell {self._cell.number}, session {index + 1}", 200
         )
         try:
-            settings = with_trusted_problem(
-                self._cell.settings, self.host.problem_for(self._cell.settings)
+            settings = with_trusted_code(
+                self._cell.settings, Named(self.host.problem_for(self._cell.settings))
             )
             self.host.start(
                 settings.replace(seed=self._cell.seeds[index], name=name),

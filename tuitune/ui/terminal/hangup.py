@@ -16,7 +16,7 @@ from typing import Any, NoReturn
 
 from textual.app import App
 
-from tuitune.store.database import ACCESS
+from tuitune.store.locks import stop_other_threads
 
 _GRACE_SECONDS = 1.0
 _COMMIT_SECONDS = 0.5
@@ -34,8 +34,7 @@ def ending_on_hangup(app: App[None]) -> Iterator[None]:
     modes = termios.tcgetattr(0)
 
     def leave(code: int) -> NoReturn:
-        # Let a commit finish, so that no journal is left beside the file.
-        ACCESS.acquire(timeout=_COMMIT_SECONDS)
+        stop_other_threads(_COMMIT_SECONDS)
         with suppress(termios.error):
             termios.tcsetattr(0, termios.TCSANOW, modes)
         os._exit(code)
@@ -72,5 +71,4 @@ def ending_on_hangup(app: App[None]) -> Iterator[None]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
-        # Kept until the process ends: a background thread must not begin a commit now.
-        ACCESS.acquire(timeout=_COMMIT_SECONDS)
+        stop_other_threads(_COMMIT_SECONDS)

@@ -1,18 +1,22 @@
-"""The `sweep` command."""
+"""The commands that make many seeded repeats."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from tuitune.cli import flags, output
+from tuitune.cli import flags
 from tuitune.cli.progress import progress
 from tuitune.settings import values
 from tuitune.settings.options import DEFAULT_REPEATS
 from tuitune.settings.presets import PRESETS
 
 if TYPE_CHECKING:
+    from tuitune.ea.run import Tick
     from tuitune.sweeps.plan import Cell
+    from tuitune.tuning.trust import Named
 
 
 @click.command()
@@ -28,7 +32,10 @@ def sweep(jobs: str | None, scheduler: str | None, as_json: bool, **settings: An
     The cells are all combinations of the sizes, cutoffs, metrics and run counts.
     --cutoff 0.1n^2..0.8n^2:15 stands for 15 evenly spaced cutoffs.
     """
-    complete(_cells(flags.gather(settings)), jobs, scheduler, as_json)
+    from tuitune.sweeps.run import begin
+
+    cells = _cells(flags.gather(settings, sweep=True))
+    complete(partial(begin, cells, flags.shared("dir")), None, jobs, scheduler, as_json)
 
 
 def _cells(given: dict[str, Any]) -> "list[Cell]":
@@ -44,31 +51,26 @@ def _cells(given: dict[str, Any]) -> "list[Cell]":
 
 
 def complete(
-    work: "list[Cell] | Path",
+    begin: "Callable[[Tick], Path]",
+    named: "Named | None",
     jobs: str | None,
     scheduler: str | None,
     as_json: bool,
-    problem: str | None = None,
 ) -> None:
-    """Run a new sweep's cells, or what a file still lacks, and print the result."""
-    from tuitune.cli import sweep_report
-    from tuitune.export.records import json_chunks
-    from tuitune.sweeps.run import begin, finish
-    from tuitune.sweeps.store import Sweep
-    from tuitune.sweeps.workers import workers
+    """Make what the file lacks, and print the result."""
+    from tuitune.cli import opening
+    from tuitune.kinds import open_saved
+    from tuitune.workers.finish import finish
+    from tuitune.workers.pools import workers
+    from tuitune.workers.repeated import RepeatedFile
 
     with workers(jobs, scheduler) as pool:
         with progress("Planning") as tick:
-            path = work if isinstance(work, Path) else begin(work, flags.shared("dir"), tick)
-        try:
-            with progress("Sweeping", f"Recording in {path}") as tick:
-                finish(path, pool, problem=problem, trusted=path is not work, progress=tick)
-        except KeyboardInterrupt as interrupt:
-            own = problem or "" if isinstance(work, Path) else work[0].settings.problem
-            interrupt.add_note(f"finish the sweep with: {output.command('resume', path, own)}")
-            raise
-    with Sweep(path) as done:
-        if as_json:
-            output.write(json_chunks(done))
-        else:
-            output.say(sweep_report.report(done))
+            path = begin(tick)
+        with open_saved(path, write=True) as file:
+            assert isinstance(file, RepeatedFile)
+            bar = progress("Running", f"Recording in {path}")
+            with opening.saying_what_is_saved(file, named), bar as tick:
+                finish(file, pool, named, tick)
+    with open_saved(path) as file:
+        opening.print_whole(file, as_json)

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 
-from tuitune.cli import output
+from tuitune.reports.blocks import Block, Fields, Paragraph, Verbatim
 from tuitune.sessions.recording import Recording
-from tuitune.settings.settings import headline
+from tuitune.settings.wording import headline
 from tuitune.text import brief, chi_text, clean, plural
 from tuitune.tuning.verdict import verdict
 
 
-def summary(recording: Recording) -> Iterator[str]:
-    settings, tally = recording.settings, recording.tally()
+def summary(recording: Recording) -> Iterator[Block]:
+    settings, tally = recording.settings, recording.comparison_steps.tally()
     budget = 2 * tally.number * settings.cutoff * settings.runs
     step = chi_text(settings.grid.chi(1))
-    rows = [("Session", clean(recording.id)), ("File", clean(recording.path))]
+    rows = [("Session", clean(recording.id)), ("File", Verbatim(clean(recording.path)))]
     if settings.name:
         rows.append(("Name", clean(settings.name)))
     if recording.parent:
@@ -34,10 +34,10 @@ def summary(recording: Recording) -> Iterator[str]:
         rows.append(
             ("Coin tosses", f"no run finished in {tally.unsolved:,} of {tally.raced:,} races")
         )
-    yield from output.fields(rows)
+    yield Fields(rows)
 
 
-def report(recording: Recording) -> Iterator[str]:
+def report(recording: Recording, width: int) -> Iterator[Block]:
     yield from summary(recording)
     count = recording.comparison_count
     digits = len(str(count))
@@ -46,4 +46,4 @@ def report(recording: Recording) -> Iterator[str]:
         yield f"{'#':>{digits}}  incumbent  challenger  verdict"
     for step in recording.comparisons(last=count):
         rates = f"{chi_text(step.incumbent):>9}  {chi_text(step.challenger):>10}"
-        yield f"{step.number:>{digits}}  {rates}  {verdict(recording.settings, step)}"
+        yield Paragraph(verdict(recording.settings, step), f"{step.number:>{digits}}  {rates}  ")

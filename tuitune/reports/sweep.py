@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from tuitune.cli import output, terminal
+from tuitune.reports.blocks import Block, Fields, Paragraph, Table, Verbatim
+from tuitune.reports.hints import resume_command
 from tuitune.sweeps import heatmap
 from tuitune.sweeps.paper import claims
 from tuitune.sweeps.stats import summarise
@@ -10,17 +11,17 @@ from tuitune.sweeps.store import CellResult, Sweep
 from tuitune.text import chi_text, clean, plural
 
 
-def report(sweep: Sweep) -> Iterator[str]:
-    cells, width = sweep.cells(), terminal.width() - 1
+def report(sweep: Sweep, width: int) -> Iterator[Block]:
+    cells = sweep.cells()
     done, planned = sum(len(cell.final_chi) for cell in cells), sum(cell.repeats for cell in cells)
-    rows = [("Sweep", clean(sweep.id)), ("File", clean(sweep.path))]
+    rows = [("Sweep", clean(sweep.id)), ("File", Verbatim(clean(sweep.path)))]
     if sweep.settings.name:
         rows.append(("Name", clean(sweep.settings.name)))
     each = plural(cells[0].comparisons, "comparison")
     rows.append(("Sessions", f"{done:,} of {planned:,}, {each} each, seed {sweep.settings.seed}"))
     if done < planned:
-        rows.append(("Unfinished", output.command("resume", sweep.path, sweep.settings.problem)))
-    yield from output.fields(rows)
+        rows.append(("Unfinished", resume_command(sweep.path, (c.settings for c in cells))))
+    yield Fields(rows)
     yield ""
     yield heatmap.LEGEND
     for heat_map in heatmap.heat_maps(cells):
@@ -30,18 +31,18 @@ def report(sweep: Sweep) -> Iterator[str]:
         header = ["cutoff", "mode", "best χ", "returned it", "95% interval", "reached it", "after"]
         known = any(cell.best_chi is not None for cell in heat_map.cells)
         table = [row[: 7 if known else 2] for row in (header, *map(_row, heat_map.cells))]
-        yield from (f"  {line}" for line in output.table(table, ">" * len(table[0])))
+        yield Table(table, ">" * len(table[0]))
     if any(cell.best_chi is not None for cell in cells):
         yield ""
-        yield from output.wrapped(
+        yield Paragraph(
             "best χ is the one expected at this n; after is the mean number of comparisons until "
             "it was first the incumbent, among the sessions that reached it."
         )
     if found := claims(cells):
         yield from ("", "The paper's claims, proved for large n, beside what was measured")
         for claim in found:
-            yield from output.wrapped(claim.claim, "  holds  " if claim.holds else "  FAILS  ")
-            yield from output.wrapped(claim.measured, " " * 11)
+            yield Paragraph(claim.claim, "  holds  " if claim.holds else "  FAILS  ")
+            yield Paragraph(claim.measured, " " * 11)
         yield f"{sum(claim.holds for claim in found)} of {len(found)} claims hold."
 
 

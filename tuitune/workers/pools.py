@@ -4,6 +4,7 @@ import asyncio
 import logging
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -13,15 +14,21 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 
-from tuitune.ea.run import Tick
+import numpy as np
+
+from tuitune.ea.run import SAMPLER_VERSION, Tick
+from tuitune.ea.streams import fingerprint
 from tuitune.errors import TuituneError
 from tuitune.extras import require
 from tuitune.settings import values
-from tuitune.sweeps.work import Batch, Done, run_batch
 from tuitune.text import clean, quoted
+from tuitune.version import __version__
+from tuitune.workers.tasks import Batch, Done, run_batch
 
 _CONNECT_SECONDS = 10
 MAX_JOBS = 1024
+# Python's pool refuses more there.
+_MAX_JOBS_ON_WINDOWS = 61
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,8 @@ def workers(jobs: object = None, scheduler: str | None = None) -> AbstractContex
     count = allowed_cores() if jobs is None else values.whole("jobs", jobs, 1, MAX_JOBS)
     if scheduler is not None:
         return _cluster(scheduler)
+    if sys.platform == "win32":
+        count = min(count, _MAX_JOBS_ON_WINDOWS)
     return _here() if count == 1 else _pool(count)
 
 
@@ -58,8 +67,10 @@ def _here() -> Iterator[Workers]:
 def _pool(jobs: int) -> Iterator[Workers]:
     # Forked workers start at once, and see functions that a notebook defined.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    lifeline, held = multiprocessing.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(jobs, context, initializer=_tie_to_parent, initargs=(lifeline, held))
+    parent_pipe, held = multiprocessing.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(
+        jobs, context, initializer=_tie_to_parent, initargs=(parent_pipe, held)
+    )
     try:
         yield Workers(lambda batch, _: pool.submit(run_batch, batch), lambda: 2 * jobs)
     except BaseException:
@@ -68,10 +79,10 @@ def _pool(jobs: int) -> Iterator[Workers]:
     finally:
         pool.shutdown()
         held.close()
-        lifeline.close()
+        parent_pipe.close()
 
 
-def _tie_to_parent(lifeline: Connection, held: Connection) -> None:
+def _tie_to_parent(parent_pipe: Connection, held: Connection) -> None:
     """End this worker as soon as its parent lets go of the pipe, by choice or by death."""
     held.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -81,7 +92,7 @@ def _tie_to_parent(lifeline: Connection, held: Connection) -> None:
 
     def watch() -> None:
         with suppress(EOFError, OSError):
-            lifeline.recv()
+            parent_pipe.recv()
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -107,8 +118,38 @@ def _cluster(address: str) -> Iterator[Workers]:
             f"cannot reach a Dask scheduler at {quoted(address)}: {clean(error)}"
         ) from error
     with client:
-        executor = client.get_executor(pure=False)
+        executor, checked = client.get_executor(pure=False), _version_checked()
         yield Workers(
-            lambda batch, _: executor.submit(run_batch, batch),
+            lambda batch, _: executor.submit(checked, pickle.dumps((run_batch, batch))),
             lambda: 2 * max(1, sum(client.nthreads().values())),
         )
+
+
+def _version_checked() -> Callable[[bytes], Done]:
+    """A function that refuses to work on a worker that would draw other runs.
+
+    It is nested so that Dask sends its code: another release may not even have this module.
+    """
+    ours = f"tuitune {__version__} with sampler {SAMPLER_VERSION}"
+    numpy_version, streams = np.__version__, fingerprint()
+
+    def checked(payload: bytes) -> Done:
+        from tuitune.ea.run import SAMPLER_VERSION
+        from tuitune.errors import TuituneError
+        from tuitune.version import __version__
+
+        advice = "install the same on every worker"
+        if (theirs := f"tuitune {__version__} with sampler {SAMPLER_VERSION}") != ours:
+            raise TuituneError(f"a Dask worker has {theirs}, and this is {ours}; {advice}")
+        from tuitune.ea.streams import fingerprint
+
+        if fingerprint() != streams:
+            raise TuituneError(
+                f"a Dask worker has NumPy {np.__version__}, which draws other runs than the "
+                f"{numpy_version} here; {advice}"
+            )
+        function, batch = pickle.loads(payload)
+        done: Done = function(batch)
+        return done
+
+    return checked

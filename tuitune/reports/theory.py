@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 
-from tuitune.cli import output, terminal
+from tuitune.reports.blocks import Block, Fields, Paragraph, Table
 from tuitune.settings.grid import Grid
-from tuitune.settings.settings import Settings, headline, metric_title
+from tuitune.settings.settings import Settings
+from tuitune.settings.wording import headline, metric_title
 from tuitune.text import brief, chi_text, plural, size_text
 from tuitune.theory.bounds import MAX_PERIODS, Bounds
 from tuitune.theory.forecast import Forecast
 
 _MAX_BARS = 40
+_BAR_WIDTH = 42
 
 
 def forecast(
     settings: Settings, comparisons: int, found: Forecast, conclusions: Mapping[str, str]
-) -> Iterator[str]:
+) -> Iterator[Block]:
     start = "a random start" if settings.start is None else f"χ={chi_text(settings.start)}"
     yield ", ".join(headline(settings))
     yield f"The χ returned after {plural(comparisons, 'comparison')} from {start}"
@@ -28,7 +30,7 @@ def forecast(
         "d=10, φ=3 and a certified cutoff" if factor == 2 else "a cutoff of a large multiple of n"
     )
     yield from ("", "Expected at this n")
-    yield from output.fields(
+    yield Fields(
         [
             ("  Best χ", f"{chi_text(found.best_chi)} for this cutoff"),
             (
@@ -42,20 +44,18 @@ def forecast(
     )
     yield "Proved for large n"
     bound = f"at most {factor}dφ = {found.paper_bound:,} expected, by best fitness, with {scope}"
-    yield from output.fields([("  To reach the best", bound)])
+    yield Fields([("  To reach the best", bound)])
     yield from ("", "Conclusion, at this n")
-    yield from output.fields(
-        [(f"  {metric_title(settings, m)}", c) for m, c in conclusions.items()]
-    )
+    yield Fields([(f"  {metric_title(settings, m)}", c) for m, c in conclusions.items()])
 
 
-def _bars(found: Forecast) -> Iterator[str]:
+def _bars(found: Forecast) -> Iterator[Block]:
     size = -(-len(found.chi) // _MAX_BARS)
     groups = [
         (found.chi[k : k + size], sum(found.p_returned[k : k + size]))
         for k in range(0, len(found.chi), size)
     ]
-    scale = max(min(terminal.width(), 100) - 38, 10) / max(max(p for _, p in groups), 0.2)
+    scale = _BAR_WIDTH / max(max(p for _, p in groups), 0.2)
     rows = [
         (
             chi_text(rates[0]) + (f" to {chi_text(rates[-1])}" if len(rates) > 1 else ""),
@@ -64,7 +64,7 @@ def _bars(found: Forecast) -> Iterator[str]:
         )
         for rates, chance in groups
     ]
-    yield from (f"  {line}" for line in output.table(rows, ">><"))
+    yield Table(rows, ">><")
 
 
 def too_coarse(found: Bounds, psi: int) -> str | None:
@@ -83,7 +83,7 @@ def too_coarse(found: Bounds, psi: int) -> str | None:
     )
 
 
-def bounds(grid: Grid, psi: int, found: Bounds) -> Iterator[str]:
+def bounds(grid: Grid, psi: int, found: Bounds) -> Iterator[Block]:
     digits = max(len(str(psi - 1)), 2)
     yield (
         f"Proved for large n: LeadingOnes, d={grid.discretisation}, φ={grid.max_chi}, "
@@ -94,7 +94,7 @@ def bounds(grid: Grid, psi: int, found: Bounds) -> Iterator[str]:
         rows = [
             (chi_text(r.chi), f"{r.start:.{digits}f}", f"{r.stop:.{digits}f}") for r in found.ranges
         ]
-        yield from (f"  {s}" for s in output.table([("χ", "from n^2", "to n^2"), *rows], ">>>"))
+        yield Table([("χ", "from n^2", "to n^2"), *rows], ">>>")
     yield from (
         "",
         "Margins, times 10^5, by the χ that is ahead. Each holds up to 100,000; - fails.",
@@ -104,19 +104,19 @@ def bounds(grid: Grid, psi: int, found: Bounds) -> Iterator[str]:
         value = "-" if m.margin is None else f"{m.margin * 1e5:.1f}"
         by_ahead.setdefault(m.ahead, []).append(f"{chi_text(m.behind)}:{value}")
     for ahead, entries in by_ahead.items():
-        yield from output.wrapped("  ".join(entries), f"  {chi_text(ahead)} over  ")
+        yield Paragraph("  ".join(entries), f"  {chi_text(ahead)} over  ")
     blind = f"{found.blind_up_to:.{digits}f}n^2"
     yield from ("", f"Optimisation time is blind for cutoffs up to {blind}.")
     if found.certified_beyond is not None:
         best = chi_text(found.certified_beyond)
         yield f"All margins hold: χ={best} is the best for every larger cutoff."
     if advice := too_coarse(found, psi):
-        yield from output.wrapped(advice)
+        yield Paragraph(advice)
 
 
 def intervals(
     period: int, psi: int, rows: list[tuple[float, float, float]], found: Bounds
-) -> Iterator[str]:
+) -> Iterator[Block]:
     cutoff, digits = period / psi, len(str(psi - 1)) + 1
     best = next((r.chi for r in found.ranges if r.start <= cutoff <= r.stop), None)
     if cutoff > found.blind_up_to:
@@ -126,6 +126,6 @@ def intervals(
         (chi_text(chi), f"{low:.{digits}f}", f"{high:.{digits}f}", "best" if chi == best else "")
         for chi, low, high in rows
     ]
-    yield from (f"  {s}" for s in output.table([("χ", "at least", "at most", ""), *lines], ">>><"))
+    yield Table([("χ", "at least", "at most", ""), *lines], ">>><")
     if best is None:
         yield "No χ is certified as the best here: intervals overlap. More --periods may part them."

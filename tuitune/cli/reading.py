@@ -1,0 +1,118 @@
+"""The commands that only read files."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tuitune.cli import flags, output, terminal
+from tuitune.cli.progress import progress
+from tuitune.errors import TuituneError
+from tuitune.reports.blocks import Paragraph, Table
+from tuitune.text import clean, shorten
+
+if TYPE_CHECKING:
+    from tuitune.library import Entry
+    from tuitune.tuning.trust import Named
+
+_SHORTER = (("best fitness", "fitness"), (", ", " "), ("LeadingOnes", "LO"))
+
+
+@click.command("list")
+@flags.folder
+@flags.printing
+def list_saved(as_json: bool) -> None:
+    """List the saved recordings, newest first."""
+    from tuitune.library import entries
+    from tuitune.store.folder import files, folder
+
+    found, faults = entries(files(flags.shared("dir")))
+    for fault in faults:
+        output.tell(f"tuitune: skipped {fault.error}")
+    if as_json:
+        output.say_json([entry.summary for entry in found])
+    elif found:
+        _print_list(found)
+    elif not faults:
+        output.tell(f"No sessions in {folder(flags.shared('dir'))}. Record one with `tuitune run`.")
+
+
+def _print_list(found: "list[Entry]") -> None:
+    rows, whats, spell = [("id", "started", "incumbent", "")], ["what"], output.speller()
+    for entry in found:
+        rows.append((shorten(clean(entry.id), 16), entry.when, entry.description.state, ""))
+        name = clean(entry.settings.name or "")
+        whats.append(
+            ", ".join(filter(None, [name, *entry.main_settings(), *entry.other_settings()]))
+        )
+    starts = output.table_lines(Table(rows, "<<<<", ""), spell)
+    if not terminal.is_piped():
+        output.say(map(Paragraph, whats, starts))
+        return
+    # A pipe gets one line a recording, for the scripts that read it.
+    width = terminal.width()
+    output.say(s + _fitted(spell(w), width - len(s)) for s, w in zip(starts, whats, strict=True))
+
+
+def _fitted(text: str, width: int) -> str:
+    for long, short in _SHORTER:
+        if len(text) > width:
+            text = text.replace(long, short)
+    return shorten(text, width)
+
+
+@click.command()
+@flags.session
+@flags.folder
+@flags.printing
+def show(session: str, as_json: bool) -> None:
+    """Print a recording."""
+    from tuitune.cli import opening
+
+    with opening.read(session) as saved:
+        opening.print_whole(saved, as_json)
+
+
+@click.command()
+@flags.sessions
+@flags.code_again
+@flags.folder
+@flags.printing
+def verify(sessions: tuple[str, ...], as_json: bool, **code: Any) -> None:
+    """Simulate recordings again, and compare."""
+    named, results = flags.named(code), []
+    for name in sessions:
+        try:
+            result, said = _verify(name, named, several=len(sessions) > 1)
+        except TuituneError as error:
+            if len(sessions) == 1:
+                raise
+            result = {"id": None, "path": name, "verified": False, "difference": None}
+            result["error"] = said = str(error) if name in str(error) else f"{name}: {error}"
+        results.append(result)
+        if not result["verified"]:
+            output.tell(f"tuitune: {said}")
+        elif not as_json:
+            output.say([Paragraph(said)])
+    if as_json:
+        output.say_json(results if len(results) > 1 else results[0])
+    click.get_current_context().exit(0 if all(result["verified"] for result in results) else 1)
+
+
+def _verify(name: str, named: "Named", several: bool) -> tuple[dict[str, Any], str]:
+    from tuitune.cli import opening
+    from tuitune.kinds import kind_of
+    from tuitune.tuning.trust import only_needed
+
+    with opening.read(name) as saved, progress("Verifying") as tick:
+        kind = kind_of(saved)
+        # Several files need not all use the code that is named.
+        check = kind.verify(saved, only_needed(named, saved.settings) if several else named, tick)
+    result = {"id": saved.id, "path": str(saved.file.location), "kind": kind.format.kind}
+    found, where = check.difference, f"{clean(saved.path)}: " if several else ""
+    first = found and {check.noun: found.step, "what": found.what}
+    verdict = result | check.counts | {"verified": not found, "difference": first}
+    if not found:
+        return verdict, f"{where}Verified: {check.checked}."
+    step = "" if found.step is None else f"{check.noun} {found.step} differs: "
+    why = f" ({saved.version_note})" if saved.version_note else ""
+    return verdict, f"{where}{step}{found.what}{why}"

@@ -1,0 +1,24 @@
+"""Remarks that are not errors. A script gets them on stderr, through the logger `tuitune`."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_listeners: list[Callable[[str], None]] = []
+
+
+def note(message: str) -> None:
+    if _listeners:
+        _listeners[-1](message)
+    else:
+        logging.getLogger("tuitune").warning("tuitune: note: %s", message)
+
+
+@contextmanager
+def notes_to(listener: Callable[[str], None]) -> Iterator[None]:
+    """Hand the notes of every thread to the listener instead."""
+    _listeners.append(listener)
+    try:
+        yield
+    finally:
+        _listeners.remove(listener)

@@ -1,0 +1,32 @@
+"""The parts of a printout. A plain string is a line that is printed as it is."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Paragraph(NamedTuple):
+    """Wrapped text, beside what stands `first` on its first line."""
+
+    text: str
+    first: str = ""
+
+
+class Fields(NamedTuple):
+    """Labels, each with its text wrapped beside it."""
+
+    rows: Sequence[tuple[str, str]]
+
+
+class Table(NamedTuple):
+    rows: Sequence[Sequence[str]]
+    align: str  # a < or a > for each column
+    indent: str = "  "
+
+
+class Verbatim(str):
+    """A path or a command. It is never wrapped, so that it can be pasted."""
+
+    __slots__ = ()
+
+
+Block = str | Paragraph | Fields | Table

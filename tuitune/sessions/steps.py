@@ -1,0 +1,116 @@
+"""What a session's steps have in common, be they comparisons or trials."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Any, ClassVar, Generic, TypeVar
+
+from tuitune.ea.run import Run, Tick
+from tuitune.settings.settings import Settings
+from tuitune.store.columns import cell, chi_cell
+from tuitune.store.connection import Tables
+from tuitune.store.database import Database
+
+Point = tuple[int, float]
+Made = TypeVar("Made")
+PATH_POINTS = 200
+_RUNS_A_READ = 1000
+
+
+class Steps(ABC):
+    """The recorded steps. The file may still be growing: every read sees the latest state."""
+
+    NOUN: ClassVar[str]
+    TABLE: ClassVar[str]  # a row a step
+    HELD: ClassVar[str]  # its column for the χ that stands after the step
+    RUN_TABLE: ClassVar[str]  # a row a run
+    # Each table with rows of a step, and its key, which begins with the step's number.
+    KEYS: ClassVar[dict[str, tuple[str, ...]]]
+
+    def __init__(self, file: Database, settings: Settings, initial_chi: float) -> None:
+        self.file, self.settings, self.initial_chi = file, settings, initial_chi
+
+    @property
+    @abstractmethod
+    def runs_a_step(self) -> int: ...
+
+    @abstractmethod
+    def summary(self) -> dict[str, Any]:
+        """The JSON fields of this kind of session."""
+
+    @abstractmethod
+    def runs_spent(self, number: int) -> int:
+        """By the end of this step."""
+
+    @abstractmethod
+    def path_by_runs(self, points: int) -> list[Point]:
+        """The whole path, against the runs spent."""
+
+    @abstractmethod
+    def runs(self, progress: Tick) -> Iterator[tuple[float, Run]]:
+        """Every run with its trace, beside its χ."""
+
+    @abstractmethod
+    def verdict(self, number: int) -> str:
+        """What this step found, in a sentence."""
+
+    @abstractmethod
+    def count(self) -> int: ...
+
+    def chi_after(self, number: int) -> float:
+        with self.file.decoding():
+            return dict(self._points([number]))[number] if number else self.initial_chi
+
+    def path(self, last: int, points: int = PATH_POINTS) -> list[Point]:
+        """The χ that stands after steps 0 to `last`: after evenly spaced ones, if many."""
+        return [(0, self.initial_chi), *self._points(spaced_numbers(last, points))]
+
+    def stretches(self, last: int | None, progress: Tick) -> Iterator[tuple[int, int]]:
+        """The first and last numbers of as many steps as are read at a time."""
+        count = self.count() if last is None else min(last, self.count())
+        size = max(1, _RUNS_A_READ // self.runs_a_step)
+        for first in range(1, count + 1, size):
+            progress((first - 1) / count)
+            yield first, min(first + size - 1, count)
+
+    def require(self, number: int) -> None:
+        if not 1 <= number <= (count := self.count()):
+            raise IndexError(f"there is no {self.NOUN} {number}; the session has {count}")
+
+    def _points(self, numbers: list[int]) -> list[Point]:
+        listed = ",".join(map(str, numbers))
+        sql = f"SELECT number, {self.HELD} AS chi FROM {self.TABLE} WHERE number IN"
+        with self.file.decoding():
+            rows = self.file.rows(f"{sql} ({listed}) ORDER BY number")
+            return [(cell(row, "number", int), chi_cell(row, "chi")) for row in rows]
+
+
+def spaced_numbers(last: int, points: int) -> list[int]:
+    return sorted({last * i // points for i in range(1, points + 1)})
+
+
+class Stepper(ABC, Generic[Made]):
+    """Makes a session's steps, one after another. It writes nothing."""
+
+    number: int  # of the latest step that it has made or caught up with
+
+    @abstractmethod
+    def go_to(self, number: int, tick: Tick) -> None:
+        """Stand after this recorded step."""
+
+    @abstractmethod
+    def step(self, tick: Tick) -> Made | None:
+        """The next step, or None if the tuner makes no more."""
+
+    @abstractmethod
+    def rows(self, made: list[Made]) -> Tables: ...
+
+    @abstractmethod
+    def shown(self, made: Made) -> Any:
+        """The step as the Python API gives it."""
+
+    def ending(self, tick: Tick) -> Made | None:
+        """What is left to record if the latest step turns out to be the last."""
+        return None
+
+    def close(self) -> None:
+        pass

@@ -1,0 +1,85 @@
+"""SQLite connections and transactions."""
+
+import sqlite3
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+from tuitune.errors import FileError
+from tuitune.store.locks import Wait
+
+if TYPE_CHECKING:
+    import sqlite_utils
+
+Row = dict[str, Any]
+# For each table: its column names, and then the rows.
+Tables = Mapping[str, Sequence[Sequence[Any]]]
+Change = Callable[["sqlite_utils.Database"], object]
+_OLDEST_SQLITE = (3, 8, 2)  # for WITHOUT ROWID
+_MOST_VALUES = 999  # in one statement, before SQLite 3.32
+
+
+def connect(path: PurePath, mode: str) -> sqlite3.Connection:
+    """`path` is absolute. The connection never waits, and begins no transaction by itself."""
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        found, needed = (
+            ".".join(map(str, v)) for v in (sqlite3.sqlite_version_info, _OLDEST_SQLITE)
+        )
+        raise FileError(f"this Python has SQLite {found}, and tuitune needs {needed} or newer")
+    connection = sqlite3.connect(
+        f"{uri(path)}?mode={mode}",
+        timeout=0,
+        uri=True,
+        check_same_thread=False,
+        isolation_level=None,
+    )
+    connection.text_factory = lambda data: data.decode(errors="replace")
+    return connection
+
+
+def uri(path: PurePath) -> str:
+    """SQLite takes no host, so the server of a Windows share goes into the path."""
+    rest = path.as_uri().removeprefix("file://")
+    return f"file://{rest}" if rest.startswith("/") else f"file:////{rest}"
+
+
+def table_of(rows: Iterable[Row]) -> list[Sequence[Any]]:
+    listed = list(rows)
+    return [list(listed[0]), *(list(row.values()) for row in listed)] if listed else []
+
+
+def transact(connection: sqlite3.Connection, wait: Wait, change: Change) -> None:
+    """All of the change or none, on whatever line an interrupt lands.
+
+    sqlite-utils' own `atomic` would not do: an interrupt just after its BEGIN leaves the
+    transaction open for good, and a deferred transaction does not wait for another writer.
+    """
+    # It is slow to import, and readers do without it.
+    import sqlite_utils
+
+    database = sqlite_utils.Database(connection, execute_plugins=False, recursive_triggers=False)
+    try:
+        wait.retry(lambda: connection.execute("BEGIN IMMEDIATE"))
+        change(database)
+        wait.retry(lambda: connection.execute("COMMIT"))
+    finally:
+        connection.rollback()
+
+
+def insertion(tables: Tables, *, again: bool = False) -> Change:
+    """If the rows are sent `again`, those that arrived the first time are skipped."""
+
+    def insert(database: "sqlite_utils.Database") -> None:
+        for name, table in tables.items():
+            if len(table) < 2:
+                continue
+            columns, size = table[0], _MOST_VALUES // len(table[0])
+            head = f"INSERT {'OR IGNORE ' * again}INTO {name} ({', '.join(columns)}) VALUES "
+            one = f"({', '.join('?' * len(columns))})"
+            # `insert_all` would look at the type of every value, which takes longer than SQLite.
+            for start in range(1, len(table), size):
+                rows = table[start : start + size]
+                values = [value for row in rows for value in row]
+                database.execute(head + ", ".join([one] * len(rows)), values)
+
+    return insert

@@ -1,0 +1,1 @@
+"""Seeded repeats on many cores or a cluster, saved in one file."""

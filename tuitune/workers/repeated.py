@@ -1,0 +1,41 @@
+"""A file of seeded repeats, which can be made in any order: a sweep or a survey."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import ClassVar
+
+from tuitune.store.connection import Tables
+from tuitune.store.stored import StoredFile
+from tuitune.text import plural
+from tuitune.workers.tasks import Result, Task
+
+
+class RepeatedFile(StoredFile):
+    NOUN: ClassVar[str]  # of one repeat
+    TABLE: ClassVar[str]  # a row a repeat
+    KEY: ClassVar[str]  # its column for the task
+
+    @abstractmethod
+    def tasks(self) -> list[Task]:
+        """All the work, done or not. The settings are the file's word, and not yet trusted."""
+
+    @abstractmethod
+    def planned(self) -> int: ...
+
+    @abstractmethod
+    def rows(self, results: list[Result]) -> Tables: ...
+
+    def done(self) -> int:
+        return int(self.file.rows(f"SELECT count(*) FROM {self.TABLE}")[0][0])
+
+    def holding(self) -> str:
+        return f"{self.done():,} of {plural(self.planned(), self.NOUN)}"
+
+    def missing(self, task: Task) -> Iterator[int]:
+        sql = f"SELECT repeat FROM {self.TABLE} WHERE {self.KEY} = ?"
+        done = {row[0] for row in self.file.rows(sql, (task.key,))}
+        return (repeat for repeat in range(1, task.repeats + 1) if repeat not in done)
+
+    def flaws(self) -> Iterator[str]:
+        """What is wrong in the columns that can be checked without a run."""
+        return iter(())

@@ -4,6 +4,8 @@
 class TuituneError(Exception):
     """Base of every error that tuitune raises on purpose."""
 
+    trace: str | None = None  # the traceback, if a user's code is the cause
+
 
 class SettingsError(TuituneError, ValueError):
     """A setting is not allowed. `key` names it, where a single one is at fault."""

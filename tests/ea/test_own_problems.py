@@ -1,4 +1,3 @@
-import sys
 from pathlib import Path
 
 import pytest
@@ -6,7 +5,6 @@ import pytest
 from tests.support.commands import cli, cli_json, count_in, finished, only_file, refused
 from tests.support.driving import using
 from tuitune import Recording
-from tuitune.ea import external
 
 SOURCE = """
 import pathlib, sys
@@ -36,9 +34,8 @@ QUICK = ("-n", 20, "--cutoff", 200, "--start", 1, "--seed", 1)
 
 
 @pytest.fixture(autouse=True)
-def source(tmp_path, monkeypatch):
+def source(tmp_path):
     (tmp_path / "own.py").write_text(SOURCE)
-    monkeypatch.delitem(sys.modules, "own", raising=False)
 
 
 def runs_of(session="last"):
@@ -110,8 +107,10 @@ def test_what_a_function_prints_stays_out_of_the_json():
 def test_a_misbehaving_function_is_named_and_the_recording_stays_whole(folder, function, fault):
     line = refused("run", "--problem", f"own.py:{function}", *QUICK, code=1)
     assert f"own.py:{function}" in line and fault in line
-    assert (count_in(only_file(folder)) > 0) == (function == "tires")
-    assert len(runs_of()) == 2 * count_in(only_file(folder))
+    if function == "tires":
+        assert len(runs_of()) == 2 * count_in(only_file(folder)) > 0
+    else:
+        assert not list(folder.iterdir())
 
 
 def test_a_fault_in_a_sweeps_worker_is_named_too():
@@ -135,7 +134,6 @@ def test_a_file_never_causes_an_import():
     assert (sweep["cells"][0]["best_chi"], sweep["cells"][0]["first_hit"]) == (None, [None, None])
     cli("run", *problem, *QUICK, "--comparisons", 3)
     Path("imported").unlink()
-    external._run_file.cache_clear()
     for command in ("list", "show last", "export last -o a.csv", "export last -o a --format ioh"):
         cli(*command.split())
     needy = ["resume last --comparisons 1", "verify last", "run --from last --comparisons 1"]
@@ -198,5 +196,7 @@ def test_ioh_problems_bring_their_optimum():
 
 
 def test_a_missing_ioh_names_its_install_command(monkeypatch):
-    monkeypatch.setitem(sys.modules, "ioh", None)
+    Path("hiding").mkdir()
+    Path("hiding/ioh.py").write_text("raise ImportError")
+    monkeypatch.setenv("PYTHONPATH", "hiding")
     assert "pip install ioh" in refused("run", "--problem", "ioh:OneMax", code=1)

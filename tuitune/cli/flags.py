@@ -62,8 +62,14 @@ session: Callable[[Any], Any] = click.argument("session", shell_complete=complet
 sessions: Callable[[Any], Any] = click.argument(
     "sessions", nargs=-1, required=True, metavar="SESSION...", shell_complete=completion.sessions
 )
-code_again: Callable[[Any], Any] = click.option(
-    "--problem", help="Your own function, again: a file never makes tuitune import code."
+traceback: Callable[[Any], Any] = _shared(
+    "--traceback", is_flag=True, help="If your own code fails, print its whole traceback."
+)
+code_again: Callable[[Any], Any] = _stack(
+    click.option(
+        "--problem", help="Your own function, again: a file never makes tuitune import code."
+    ),
+    traceback,
 )
 fork: Callable[[Any], Any] = _stack(
     click.option(
@@ -122,6 +128,7 @@ def settings(*, sweep: bool = False) -> Callable[[F], F]:
             type=click.Path(readable=False),
             help="Settings in TOML; flags override them.",
         ),
+        traceback,
     )
 
 

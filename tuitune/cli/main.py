@@ -12,6 +12,7 @@ import click
 
 from tuitune.cli import export, flags, interactive, output, reading, recording, repeats, theory
 from tuitune.errors import SettingsError, TuituneError
+from tuitune.hosting.hosts import isolating
 from tuitune.notes import notes_to
 from tuitune.version import __version__
 
@@ -27,9 +28,12 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with notes_to(lambda message: output.tell(f"tuitune: note: {message}")):
+            with notes_to(lambda message: output.tell(f"tuitune: note: {message}")), isolating():
                 return super().invoke(ctx)
         except TuituneError as error:
+            if error.trace and ctx.meta.get("traceback"):
+                for line in error.trace.splitlines():
+                    output.tell(line)
             output.tell(_with_notes(str(error), error))
             ctx.exit(2 if isinstance(error, SettingsError) else 1)
         except KeyboardInterrupt as interrupt:
@@ -51,6 +55,7 @@ def _with_notes(message: str, error: BaseException) -> str:
 )
 @click.version_option(__version__, message="tuitune %(version)s")
 @flags.app
+@flags.traceback
 @click.pass_context
 def tuitune(context: click.Context) -> None:
     """Watch the ParamRLS configurator tune the mutation rate of a (1+1) EA.

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tuitune.cli import flags, output, terminal
+from tuitune.cli.progress import progress
 from tuitune.ea.run import no_tick
 from tuitune.errors import FileError, SettingsError, TuituneError
 from tuitune.export.records import chunks
@@ -34,9 +35,16 @@ def read(name: str) -> StoredFile:
 
 def print_whole(saved: StoredFile, as_json: bool) -> None:
     if as_json:
+        note_doubts(saved)
         output.write(chunks(kind_of(saved).document(saved, False, no_tick)))
     else:
         output.say(kind_of(saved).report(saved, terminal.width() - 1))
+
+
+def note_doubts(saved: StoredFile) -> None:
+    """For JSON, which has no place for what a printout says."""
+    for doubt in saved.doubts():
+        note(doubt)
 
 
 def start(given: dict[str, Any], origin: flags.Origin) -> tuple[Session, int]:
@@ -68,7 +76,8 @@ def start(given: dict[str, Any], origin: flags.Origin) -> tuple[Session, int]:
 
 
 def resume(path: Path, named: Named) -> Session:
-    session = Session.resume(path, problem=named.problem)
+    with progress("Checking") as tick:
+        session = Session.reopen(path, named, tick)
     warn_of_versions(session)
     return session
 
@@ -81,14 +90,21 @@ def warn_of_versions(saved: StoredFile) -> None:
 @contextmanager
 def saying_what_is_saved(saved: StoredFile, named: Named | None = None) -> Iterator[None]:
     """If the work stops, add what the file itself holds, and how to go on."""
-    settings = kind_of(saved).all_settings(saved)
+    settings = (
+        [saved.running_settings]
+        if isinstance(saved, Session)
+        else kind_of(saved).all_settings(saved)
+    )
     if named is not None:
         settings = [with_trusted_code(each, named) for each in settings]
     try:
         yield
     except (KeyboardInterrupt, TuituneError) as stop:
         with patience(BRIEF_SECONDS), suppress(FileError):
-            stop.add_note(f"{saved.holding()} saved")
+            if isinstance(saved, Session):
+                saved.discard_if_failed()
+            if saved.file.location.exists():
+                stop.add_note(f"{saved.holding()} saved")
         if saved.file.location.exists():
             stop.add_note(f"continue with: {resume_command(saved.path, settings)}")
         raise

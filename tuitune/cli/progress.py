@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from time import monotonic
 from typing import Any
 
@@ -37,9 +37,7 @@ def progress(label: str, notice: str | None = None) -> Iterator[Callable[[float]
             bar.update(int(done * _STEPS) - bar.pos)
 
     try:
-        # What a user's function prints must not land in the result.
-        with redirect_stdout(sys.stderr):
-            yield tick
+        yield tick
         if bar is not None:
             due = 0
             tick(1)

@@ -79,6 +79,7 @@ def _record(session: "Session", count: int, as_json: bool) -> None:
         with opening.saying_what_is_saved(session), progress("Tuning", notice) as tick:
             session.run(count, progress=tick)
         if as_json:
+            opening.note_doubts(session)
             output.say_json(session.summary())
         else:
             output.say(summary(session))

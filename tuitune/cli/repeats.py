@@ -33,8 +33,10 @@ def sweep(jobs: str | None, scheduler: str | None, as_json: bool, **settings: An
     --cutoff 0.1n^2..0.8n^2:15 stands for 15 evenly spaced cutoffs.
     """
     from tuitune.sweeps.run import begin
+    from tuitune.workers.pools import check_reachable
 
     cells = _cells(flags.gather(settings, sweep=True))
+    check_reachable([cell.settings for cell in cells], scheduler)
     complete(partial(begin, cells, flags.shared("dir")), None, jobs, scheduler, as_json)
 
 

@@ -1,24 +1,27 @@
 """The (1+1) EA on any fitness function, with the law of `literal.run` and less work."""
 
 import math
-from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, pairwise
+from operator import length_hint
 from time import monotonic
 from typing import Any
 
 import numpy as np
 
-from tuitune.ea.run import Fitness, Run, Tick, finished_run, no_tick, thinned
+from tuitune.ea.run import Fitness, Ints, Run, Tick, finished_run, no_tick, thinned
 from tuitune.errors import ProblemError
-from tuitune.text import clean, plain_number, quoted, shorten
+from tuitune.hosting import faults
+from tuitune.text import plain_number, quoted
 
 _FLIPS_A_BATCH = 1024
 _SECONDS_A_TICK = 0.05
 _LARGEST = 1e300
 # Integers stay integers: a float would blur those beyond 2^53.
 _NUMBERS: dict[type, Any] = {int: int, np.int64: int, float: float, np.float64: float}
+_FLOOR = -(2**62)
+# A worse offspring is dropped by a shortcut, unless the string is long or the function slow.
+_SHORT_STRING, _QUICK_SECONDS = 2000, 2e-4
 
 
 @dataclass(frozen=True)
@@ -38,73 +41,124 @@ class BitwiseEA:
         traced: bool = True,
         tick: Tick = no_tick,
     ) -> Run:
-        # Bits flip in place in `bits`, and the function sees them through a view it cannot unlock.
-        # They are 64 bits wide so that the function's own arithmetic does not wrap round.
-        bits = array("q", rng.integers(0, 2, n).tolist())
-        x = np.frombuffer(memoryview(bits).toreadonly(), dtype=np.int64)
-        times: list[int] = []
-        values: list[float] = []
-        function, fitness = self.function, -math.inf
+        # The bits are 64 wide, so that the function's own arithmetic does not wrap round. They flip
+        # in place, by their lowest byte. The function sees them through a view it cannot unlock.
+        start = rng.integers(0, 2, n).astype("<i8")
+        bits, parent, flipped = (
+            bytearray(start.data),
+            bytearray(start.data),
+            bytearray((1 - start).data),
+        )
+        x = np.frombuffer(memoryview(bits).toreadonly(), dtype="<i8")
+        function, whole = self.function, slice(None)
         optimum = math.inf if self.optimum is None else self.optimum
-        due = monotonic() + _SECONDS_A_TICK
-        for iteration, flips in chain.from_iterable(_mutations(rng, n, chi, cutoff)):
-            for position in flips:
-                bits[position] ^= 1
-            try:
-                value = function(x)
-            except (Exception, SystemExit) as error:
-                raise self._fault(error) from error
-            kind = _NUMBERS.get(type(value))
-            if kind is None or not -_LARGEST < (value := kind(value)) < _LARGEST:
-                value = self._checked(value)
-            if value < fitness:
-                for position in flips:
-                    bits[position] ^= 1
-            elif value > fitness:
-                fitness = value
-                times.append(iteration)
-                values.append(value)
-                if fitness >= optimum:
-                    break
-            if monotonic() > due:
-                tick(iteration / cutoff)
+
+        began = monotonic()
+        try:
+            value = function(x)
+        except (Exception, SystemExit) as error:
+            raise self._fault(error) from error
+        quick = n <= _SHORT_STRING and monotonic() - began < _QUICK_SECONDS
+        fitness = self._checked(value)
+        times, values, due = [0], [fitness], began + _SECONDS_A_TICK
+        # In the function's own type, which compares fastest with its next values.
+        usual = type(value) if quick and type(value) in _NUMBERS else None
+        floor, bar = usual(_FLOOR) if usual else 0, value if usual else 0
+
+        for flips, iterations in _mutations(rng, n, chi, cutoff) if fitness < optimum else ():
+            remaining = iter(flips)
+            for byte in remaining:
+                bits[byte] = flipped[byte]
+                if byte < 0:
+                    continue
+                try:
+                    value = function(x)
+                except (Exception, SystemExit) as error:
+                    raise self._fault(error) from error
+                if type(value) is usual and floor < value < bar:
+                    bits[whole] = parent
+                    continue
+
+                number = self._checked(value)
+                index = last = len(flips) - 1 - length_hint(remaining)
+                while index == last or (index >= 0 and flips[index] < 0):
+                    byte, index = flips[index], index - 1
+                    if number >= fitness:
+                        parent[byte], flipped[byte] = flipped[byte], parent[byte]
+                    bits[byte] = parent[byte]
+                if number > fitness:
+                    fitness, bar = number, value if type(value) is usual else floor
+                    times.append(int(iterations[last]))
+                    values.append(number)
+                    if fitness >= optimum:
+                        break
+                if not usual and monotonic() > due:
+                    tick(iterations[last] / cutoff)
+                    due = monotonic() + _SECONDS_A_TICK
+            if fitness >= optimum:
+                break
+            if flips and monotonic() > due:
+                tick(iterations[-1] / cutoff)
                 due = monotonic() + _SECONDS_A_TICK
         trace = thinned(times, [float(v) for v in values], complete=True) if traced else None
         return finished_run(plain_number(fitness), times[-1], fitness >= optimum, cutoff, trace)
 
     def _fault(self, error: BaseException) -> ProblemError:
-        detail = shorten(clean(f"{type(error).__name__}: {error}"), 200)
-        fault = f"raised {detail}"
-        if "read-only" in detail or "WRITEABLE" in detail:
-            fault = "tried to change its argument; let it work on x.copy()"
-        return ProblemError(f"the function {self.name} {fault}")
+        fault = f"raised {faults.described(error)}"
+        if "read-only" in fault or "WRITEABLE" in fault:
+            fault = f"tried to change its argument{faults.place(error)}; let it work on x.copy()"
+        return faults.with_trace(ProblemError(f"the function {self.name} {fault}"), error)
 
     def _checked(self, value: Any) -> float:
-        """A value of a rarer type, or the reason why it is no fitness."""
-        try:
-            kind = int if isinstance(value, int | np.integer) else float
-            number: float = math.nan if isinstance(value, str | bytes) else kind(value)
-        except (TypeError, ValueError, OverflowError):
-            number = math.nan
-        if -_LARGEST < number < _LARGEST:
+        kind = _NUMBERS.get(type(value))
+        number: float | None = kind(value) if kind else _as_number(value)
+        if number is not None and -_LARGEST < number < _LARGEST:
             return number
-        shown = "NaN" if isinstance(value, float) and math.isnan(value) else quoted(value)
-        raise ProblemError(f"the function {self.name} returned {shown}, not a finite number")
+        shown, remedy = quoted(value), "return one real number, such as float(result)"
+        if isinstance(value, complex | np.complexfloating):
+            remedy = "return one real number, such as abs(result) or result.real"
+        elif number is None and not isinstance(value, str | bytes | None):
+            shown = f"a {type(value).__name__}"
+        elif number is not None and number != number:
+            shown, remedy = "NaN", "give such a string a finite penalty"
+        elif number is not None:
+            remedy = "give an infeasible string a finite penalty, such as minus its violations"
+        raise ProblemError(
+            f"the function {self.name} returned {shown}, not a finite number; {remedy}"
+        )
+
+
+def _as_number(value: Any) -> float | None:
+    """A value of a rarer type. DEAP's functions return a tuple of one."""
+    try:
+        if isinstance(value, tuple | list) and len(value) == 1:
+            value = value[0]
+        if isinstance(value, np.ndarray) and value.size == 1:
+            value = value.item()
+        if isinstance(value, complex | np.complexfloating):
+            return None if value.imag else float(value.real)
+        if isinstance(value, int | np.integer):
+            return int(value)
+        return None if isinstance(value, str | bytes) else float(value)
+    except Exception:
+        return None
 
 
 def _mutations(
     rng: np.random.Generator, n: int, chi: float, cutoff: int
-) -> Iterator[Iterable[tuple[int, list[int]]]]:
-    """In batches: the iterations that flip something, and their bits."""
-    yield [(0, [])]  # the initial point
+) -> Iterator[tuple[list[int], Ints]]:
+    """In batches: the byte of each flip, and its iteration.
+
+    A byte is counted from the end, and so is negative, if its iteration has more flips to come.
+    """
     done = 0
     while done < cutoff:
         batch = min(cutoff - done, math.ceil(_FLIPS_A_BATCH / chi))
         count = rng.binomial(batch * n, chi / n)
-        flips = np.sort(rng.choice(batch * n, count, replace=False, shuffle=False))
-        iterations, positions = np.divmod(flips, n)
-        starts = np.flatnonzero(np.diff(iterations, prepend=-1))
-        bits, bounds = positions.tolist(), [*starts.tolist(), count]
-        groups = [bits[start:end] for start, end in pairwise(bounds)]
-        yield zip((iterations[starts] + done + 1).tolist(), groups, strict=True)
+        flips = rng.choice(batch * n, count, replace=False, shuffle=False)
+        flips.sort()
+        iterations = flips // n
+        flips -= iterations * n
+        flips[:-1] -= (iterations[1:] == iterations[:-1]) * n
+        yield (8 * flips).tolist(), iterations + (done + 1)
         done += batch

@@ -1,33 +1,93 @@
-"""Loads a user's own problem. Call this only with a name that the user has just given."""
+"""A user's own problem, run here or in a child process.
 
-import importlib
-import importlib.util
+Load one only by a name that the user has just given.
+"""
+
 import math
-import sys
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from types import ModuleType
+from typing import Any, cast
+
+import numpy as np
 
 from tuitune.ea.bitwise import BitwiseEA
-from tuitune.errors import SettingsError
+from tuitune.ea.run import Run, Tick, no_tick
+from tuitune.errors import ProblemError, SettingsError
 from tuitune.extras import require
-from tuitune.text import clean, did_you_mean, quoted, shorten, user_path
+from tuitune.hosting.child import Child
+from tuitune.hosting.hosts import Hosts
+from tuitune.hosting.loading import load_function
+from tuitune.hosting.messages import Link
+from tuitune.text import clean, did_you_mean, quoted
+
+_Request = tuple[str, int, float | None, Path]
 
 
-def load(problem: str, n: int, optimum: float | None) -> BitwiseEA:
-    """The EA on `file.py:function`, `module:function` or `ioh:NAME`."""
+@dataclass(frozen=True)
+class OwnProblem:
+    """A runner on `file.py:function`, `module:function` or `ioh:NAME`."""
+
+    optimum: float | None
+    digest: str  # of the function's source file
+    _where: BitwiseEA | Child
+    _request: _Request
+
+    def loads(self) -> int:
+        """How often the code has been read by the next run: anew after a fault or a cancel."""
+        if isinstance(self._where, BitwiseEA):
+            return 1
+        self._where.start()
+        return self._where.starts
+
+    def __call__(
+        self, n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick
+    ) -> Run:
+        if isinstance(self._where, BitwiseEA):
+            return self._where(n, chi, cutoff, rng, traced, tick)
+        # The generator's state goes there and back, so the draws are those of a run made here.
+        state, run = rng.bit_generator.state, (n, chi, cutoff, traced)
+        result, rng.bit_generator.state = self._where.call(tick, _run, self._request, run, state)
+        return cast(Run, result)
+
+
+def load(
+    problem: str, n: int, optimum: float | None, hosts: Hosts, tick: Tick = no_tick
+) -> OwnProblem:
+    request = problem, n, optimum, hosts.site.folder
+    if not hosts.site.isolated:
+        runner, digest = _load(*request)
+        return OwnProblem(runner.optimum, digest, runner, request)
+    name = clean(problem)
+    child = hosts.child(f"problem {name}", lambda how: ProblemError(f"the function {name} {how}"))
+    optimum, digest = child.call(tick, _describe, request)
+    return OwnProblem(optimum, digest, child, request)
+
+
+def _load(problem: str, n: int, optimum: float | None, folder: Path) -> tuple[BitwiseEA, str]:
     where, _, name = problem.rpartition(":")
     if where == "ioh":
         runner = _from_ioh(name, n)
-        return runner if optimum is None else replace(runner, optimum=optimum)
-    module = _import(where)
-    function = getattr(module, name, None)
-    if not callable(function):
-        public = [key for key, value in vars(module).items() if callable(value) and key[0] != "_"]
-        hint = f"; {did_you_mean(name, public[:20])}" if public else ""
-        raise SettingsError(f"{quoted(where)} has no function {quoted(name)}{hint}", "problem")
-    return BitwiseEA(clean(problem), function, optimum)
+        return runner if optimum is None else replace(runner, optimum=optimum), ""
+    function, digest = load_function(problem, "problem", folder)
+    return BitwiseEA(clean(problem), function, optimum), digest
+
+
+# These run in the child process.
+_loaded = lru_cache(maxsize=16)(_load)
+_generator = np.random.Generator(np.random.PCG64(0))
+
+
+def _describe(link: Link, request: _Request) -> tuple[float | None, str]:
+    runner, digest = _loaded(*request)
+    return runner.optimum, digest
+
+
+def _run(link: Link, request: _Request, run: tuple[Any, ...], state: Any) -> tuple[Run, Any]:
+    n, chi, cutoff, traced = run
+    _generator.bit_generator.state = state
+    result = _loaded(*request)[0](n, chi, cutoff, _generator, traced, link.tick)
+    return result, _generator.bit_generator.state
 
 
 def check_new(name: str, n: int) -> None:
@@ -36,38 +96,6 @@ def check_new(name: str, n: int) -> None:
         raise SettingsError(
             f"ioh:IsingTorus needs a square, such as {(math.isqrt(n) + 1) ** 2}", "n"
         )
-
-
-def _import(where: str) -> ModuleType:
-    path = user_path(where) if where.lower().endswith(".py") else None
-    try:
-        if path is None:
-            # An installed command does not look in the working folder, as `python` would.
-            _search(Path.cwd())
-            return importlib.import_module(where)
-        return _run_file(path.resolve(), path.stat().st_mtime_ns)
-    except (Exception, SystemExit) as error:
-        if path is not None and isinstance(error, FileNotFoundError) and not path.exists():
-            raise SettingsError(f"there is no file {quoted(where)}", "problem") from None
-        detail = shorten(clean(f"{type(error).__name__}: {error}"), 200)
-        raise SettingsError(f"importing {quoted(where)} raised {detail}", "problem") from error
-
-
-@lru_cache(maxsize=8)
-def _run_file(path: Path, modified: int) -> ModuleType:
-    """Run a file once for each time it was `modified`."""
-    spec = importlib.util.spec_from_file_location(f"_tuitune_problem_{path.stem}", path)
-    if spec is None or spec.loader is None:
-        raise ImportError("it is not a Python file")
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    _search(path.parent)
-    spec.loader.exec_module(module)
-    return module
-
-
-def _search(folder: Path) -> None:
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))
 
 
 def _from_ioh(name: str, n: int) -> BitwiseEA:

@@ -39,6 +39,12 @@ class Trace:
         self.iterations.flags.writeable = False
         self.fitness.flags.writeable = False
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Bytes cross to another process far faster than arrays do.
+        iterations = self.iterations.astype(np.int64, copy=False).tobytes()
+        fitness = self.fitness.astype(np.float64, copy=False).tobytes()
+        return _from_bytes, (iterations, fitness, self.complete)
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Trace)
@@ -53,6 +59,10 @@ class Trace:
         if self.complete:
             return self.fitness[np.searchsorted(self.iterations, times, side="right") - 1]
         return np.asarray(np.interp(times, self.iterations, self.fitness))
+
+
+def _from_bytes(iterations: bytes, fitness: bytes, complete: bool) -> Trace:
+    return Trace(np.frombuffer(iterations, np.int64), np.frombuffer(fitness, np.float64), complete)
 
 
 def thinned(iterations: ArrayLike, fitness: ArrayLike, *, complete: bool) -> Trace:

@@ -34,7 +34,7 @@ def summary(recording: Recording) -> Iterator[Block]:
         rows.append(
             ("Coin tosses", f"no run finished in {tally.unsolved:,} of {tally.raced:,} races")
         )
-    yield Fields(rows)
+    yield Fields([*rows, *(("Note", doubt) for doubt in recording.doubts())])
 
 
 def report(recording: Recording, width: int) -> Iterator[Block]:

@@ -21,7 +21,7 @@ def report(sweep: Sweep, width: int) -> Iterator[Block]:
     rows.append(("Sessions", f"{done:,} of {planned:,}, {each} each, seed {sweep.settings.seed}"))
     if done < planned:
         rows.append(("Unfinished", resume_command(sweep.path, (c.settings for c in cells))))
-    yield Fields(rows)
+    yield Fields([*rows, *(("Note", doubt) for doubt in sweep.doubts())])
     yield ""
     yield heatmap.LEGEND
     for heat_map in heatmap.heat_maps(cells):

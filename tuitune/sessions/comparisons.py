@@ -160,12 +160,24 @@ class ComparisonStepper(Stepper[tuple[Comparison, Tally]]):
         self._tally, self.number = self._recorded.tally(number), number
 
     def step(self, tick: Tick) -> tuple[Comparison, Tally] | None:
-        before = self._tally
+        comparison, self._tally = self._after(self._tally, tick)
+        self.number = comparison.number
+        return comparison, self._tally
+
+    def again(self, tick: Tick) -> tuple[int, Tables] | None:
+        sql = (
+            "SELECT number FROM comparisons WHERE decided_by <> 'off_grid' ORDER BY 1 DESC LIMIT 1"
+        )
+        for (number,) in self._recorded.file.rows(sql):
+            before = self._recorded.tally(number - 1)
+            return number, self.rows([self._after(before, tick)])
+        return None
+
+    def _after(self, before: Tally, tick: Tick) -> tuple[Comparison, Tally]:
         comparison = compare(
             self._settings, self._runner, before.number + 1, before.kept, tick=tick
         )
-        self._tally, self.number = before.after(comparison), comparison.number
-        return comparison, self._tally
+        return comparison, before.after(comparison)
 
     def shown(self, made: tuple[Comparison, Tally]) -> Comparison:
         return made[0]

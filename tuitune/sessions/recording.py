@@ -43,6 +43,9 @@ class Recording(StoredFile):
     def holding(self) -> str:
         return plural(self.steps.count(), self.steps.NOUN)
 
+    def doubts(self) -> list[str]:
+        return self._doubts_in(self.steps.RUN_TABLE)
+
     def summary(self) -> dict[str, Any]:
         parent = self.parent and {"id": self.parent[0], "comparison": self.parent[1]}
         return super().summary() | {"parent": parent} | self.steps.summary()

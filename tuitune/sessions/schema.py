@@ -1,8 +1,18 @@
-"""The tables of a session file. See docs/file-format.md."""
+"""The tables of a session file, and making a new one. See docs/file-format.md."""
 
-from tuitune.store.columns import SETTINGS_COLUMNS, STAMP_COLUMNS
+from pathlib import Path
 
-SCHEMA = f"""
+from tuitune.sessions.recording import Recording
+from tuitune.settings.settings import Settings
+from tuitune.store.columns import SETTINGS_COLUMNS, STAMP_COLUMNS, new_stamp, settings_row
+from tuitune.store.connection import Row, Tables, table_of
+from tuitune.store.database import create
+from tuitune.store.folder import Destination
+from tuitune.store.formats import SESSION
+
+_PARENT_POINTS = 1000
+
+_SCHEMA = f"""
 CREATE TABLE session ({STAMP_COLUMNS},{SETTINGS_COLUMNS},
     initial_chi REAL NOT NULL,
     parent_id TEXT,
@@ -47,3 +57,22 @@ CREATE TABLE parent_path (
     chi REAL NOT NULL
 );
 """
+
+
+def create_file(
+    destination: Destination, settings: Settings, head: Row, origin: tuple[Recording, int] | None
+) -> Path:
+    row = new_stamp() | settings_row(settings) | head
+    points: dict[int, float] = {}
+    if origin:
+        parent, at = origin
+        row |= {"parent_id": parent.id, "parent_comparison": at}
+        # A copy, so that the fork replays from its own file alone.
+        points = dict(parent.steps.path(parent.steps.count(), _PARENT_POINTS))
+        points[at] = parent.steps.chi_after(at)
+    tables: Tables = {
+        "session": table_of([row]),
+        "parent_path": [("number", "chi"), *points.items()],
+    }
+    create(path := destination.file(row["id"]), SESSION, 1, _SCHEMA, tables)
+    return path

@@ -2,30 +2,28 @@
 
 import os
 import sqlite3
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, Self
 
-from tuitune.ea.external import check_new
+from tuitune.ea.external import OwnProblem, check_new
 from tuitune.ea.run import Runner, Tick, no_tick
-from tuitune.errors import FileError
-from tuitune.sessions.comparisons import ComparisonStepper
+from tuitune.errors import FileError, ProblemError, TuituneError
+from tuitune.hosting.hosts import Hosts
 from tuitune.sessions.recording import Recording
-from tuitune.sessions.schema import SCHEMA
-from tuitune.sessions.steps import Stepper
+from tuitune.sessions.schema import create_file
+from tuitune.sessions.stepping import stepper_for
+from tuitune.sessions.verify import confirm_function
 from tuitune.settings import values
 from tuitune.settings.options import MAX_COMPARISONS
 from tuitune.settings.settings import Settings, Typed, as_typed, merge_settings
-from tuitune.store import columns
-from tuitune.store.connection import Tables, table_of
-from tuitune.store.database import OVERTAKEN, create
+from tuitune.store.database import OVERTAKEN
 from tuitune.store.folder import Destination, Folder
-from tuitune.store.formats import SESSION, refusal
+from tuitune.store.formats import refusal
 from tuitune.store.saver import Saver
 from tuitune.tuning.target import prepare
 from tuitune.tuning.trust import Named, same_code, with_trusted_code
 from tuitune.tuning.tuners.paramrls import initial_incumbent
-
-_PARENT_POINTS = 1000
 
 
 class Session(Recording):
@@ -34,11 +32,13 @@ class Session(Recording):
     Only the file says where it stands, so it can go on after an interrupt at any line.
     """
 
-    def __init__(self, path: Path, runner: Runner) -> None:
+    def __init__(self, path: Path, settings: Settings, runner: Runner, hosts: Hosts) -> None:
+        """The settings are the file's, but name the user's code as it was just given."""
         super().__init__(path, write=True)
-        self._stepper: Stepper[Any] = ComparisonStepper(
-            self.comparison_steps, self.settings, runner
-        )
+        self.running_settings, self._runner, self._hosts = settings, runner, hosts
+        self._stepper = stepper_for(self.steps, settings, runner)
+        self._confirmed = 0  # the load of the user's function that is known to fit the file
+        self._is_new = self._failed = False
 
     def _read_head(self, row: sqlite3.Row) -> None:
         super()._read_head(row)
@@ -52,10 +52,19 @@ class Session(Recording):
     @classmethod
     def resume(cls, path: str | os.PathLike[str], *, problem: str | None = None) -> Self:
         """Continue a file. One recorded with your own function needs its `problem` again."""
-        with Recording(path) as recording:
-            return cls(
-                recording.path, prepare(with_trusted_code(recording.settings, Named(problem)))[1]
+        return cls.reopen(path, Named(problem))
+
+    @classmethod
+    def reopen(cls, path: str | os.PathLike[str], named: Named, tick: Tick = no_tick) -> Self:
+        with Recording(path) as recording, ExitStack() as undo:
+            hosts = undo.enter_context(Hosts())
+            settings, runner = prepare(with_trusted_code(recording.settings, named), hosts, tick)
+            session = undo.enter_context(
+                cls(recording.file.current_path(), settings, runner, hosts)
             )
+            session._confirm_function(tick)
+            undo.pop_all()
+        return session
 
     @classmethod
     def fork(
@@ -67,26 +76,22 @@ class Session(Recording):
 
     @classmethod
     def create(
-        cls, settings: Settings, directory: Folder, origin: tuple[Recording, int] | None = None
+        cls,
+        settings: Settings,
+        directory: Folder,
+        origin: tuple[Recording, int] | None = None,
+        tick: Tick = no_tick,
     ) -> Self:
         destination = Destination(directory)
         check_new(settings.problem, settings.n)
-        settings, runner = prepare(settings)
-        row = columns.new_stamp() | columns.settings_row(settings)
-        row["initial_chi"] = initial_incumbent(settings)
-        points: dict[int, float] = {}
-        if origin:
-            parent, at = origin
-            row |= {"parent_id": parent.id, "parent_comparison": at}
-            # A copy, so that the fork replays from its own file alone.
-            points = dict(parent.steps.path(parent.steps.count(), _PARENT_POINTS))
-            points[at] = parent.steps.chi_after(at)
-        tables: Tables = {
-            "session": table_of([row]),
-            "parent_path": [("number", "chi"), *points.items()],
-        }
-        create(path := destination.file(row["id"]), SESSION, 1, SCHEMA, tables)
-        return cls(path, runner)
+        with ExitStack() as undo:
+            hosts = undo.enter_context(Hosts())
+            settings, runner = prepare(settings, hosts, tick)
+            head = {"initial_chi": initial_incumbent(settings)}
+            session = cls(create_file(destination, settings, head, origin), settings, runner, hosts)
+            undo.pop_all()
+        session._is_new = True
+        return session
 
     def step(self, *, progress: Tick = no_tick) -> Any:
         """Make one comparison. It is saved before it is returned."""
@@ -112,6 +117,7 @@ class Session(Recording):
 
         try:
             with saver:
+                self._confirm_function(tick)
                 stepper.go_to(first, tick)
                 while done < count and (latest := stepper.step(tick)):
                     self._made = stepper.number
@@ -119,11 +125,33 @@ class Session(Recording):
                     done += 1
                     tick(0)
                 saver.save()
-        except FileError as error:
+        except TuituneError as error:
+            self._failed = True
             if OVERTAKEN in str(error):
                 self._made = first
             raise
         return latest
+
+    def _confirm_function(self, tick: Tick) -> None:
+        """Whenever a user's function has been read anew, it must give a recorded step again."""
+        if isinstance(self._runner, OwnProblem) and self._runner.loads() != self._confirmed:
+            try:
+                confirm_function(self, self._stepper, tick)
+            except ProblemError:
+                self._hosts.close()  # so that the next try reads it again
+                raise
+            self._confirmed = self._runner.loads()
+
+    def close(self) -> None:
+        self._stepper.close()
+        self._hosts.close()
+        super().close()
+
+    def discard_if_failed(self) -> None:
+        """Remove a new session whose very first step failed."""
+        with suppress(FileError):
+            if self._is_new and self._failed and not self.steps.count():
+                self.file.delete()
 
 
 def fork_settings(parent: Recording, at: int, changes: dict[str, Typed]) -> Settings:

@@ -102,6 +102,10 @@ class Stepper(ABC, Generic[Made]):
         """The next step, or None if the tuner makes no more."""
 
     @abstractmethod
+    def again(self, tick: Tick) -> tuple[int, Tables] | None:
+        """The latest recorded step that has runs, made afresh: its number and its rows."""
+
+    @abstractmethod
     def rows(self, made: list[Made]) -> Tables: ...
 
     @abstractmethod

@@ -1,20 +1,24 @@
 """Makes a recording's steps again, and compares every stored column."""
 
+import shlex
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, suppress
+from contextlib import suppress
 from typing import Any
 
 from tuitune.ea.problems import describe
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import FileError
-from tuitune.sessions.comparisons import ComparisonStepper
+from tuitune.hosting.hosts import Hosts
+from tuitune.notes import note
 from tuitune.sessions.recording import Recording
+from tuitune.sessions.stepping import stepper_for
 from tuitune.sessions.steps import Stepper, Steps
 from tuitune.settings.settings import Settings, has_own_problem
 from tuitune.store.checking import Check, Difference, differing_column
 from tuitune.store.connection import Tables
-from tuitune.text import plural, quoted
+from tuitune.text import clean, plural, quoted
+from tuitune.tuning.sameness import changed, note_noise
 from tuitune.tuning.target import prepare
 from tuitune.tuning.trust import Named, with_trusted_code
 from tuitune.tuning.tuners.paramrls import initial_incumbent
@@ -26,12 +30,28 @@ def verify(recording: Recording, named: Named, progress: Tick = no_tick) -> Chec
     # Checking a function against another's recording is a fair question to ask.
     if named.problem and has_own_problem(stored) and _is_own(named.problem):
         stored = stored.replace(problem=named.problem)
-    settings, runner = prepare(with_trusted_code(stored, named))
-    with closing(ComparisonStepper(recording.comparison_steps, settings, runner)) as stepper:
+    with Hosts() as hosts:
+        settings, runner = prepare(with_trusted_code(stored, named), hosts, progress)
+        stepper = stepper_for(steps, settings, runner)
         flaw = next(_flaws(recording, initial_incumbent(settings)), None)
         difference = Difference(0, flaw) if flaw else _first(steps, stepper, count, progress)
     checked = f"{plural(count, steps.NOUN)} came out the same when simulated"
     return Check({f"{steps.NOUN}_count": count}, checked, difference, steps.NOUN)
+
+
+def confirm_function(recording: Recording, stepper: Stepper[Any], tick: Tick) -> None:
+    """Refuse a user's function that no longer gives the recorded runs."""
+    made = stepper.again(tick)
+    if made is None or not (what := step_difference(recording.steps, *made)):
+        return
+    if stepper.again(tick) != made:
+        note_noise(recording.settings)
+    elif recording.version_note:
+        note(f"a recorded step comes out differently now; {recording.version_note}")
+    else:
+        remedy = f"fork this session with --from {shlex.quote(clean(recording.path))}"
+        where = f"in {recording.steps.NOUN} {made[0]:,}, {what}"
+        raise changed(recording.settings, where, f"{remedy} (f in the app)")
 
 
 def _is_own(problem: str) -> bool:

@@ -44,6 +44,10 @@ class Database:
             self.close()
             raise
 
+    def current_path(self) -> Path:
+        """As it was given, unless that no longer leads here."""
+        return self.path if self.path.absolute() == self.location else self.location
+
     def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[sqlite3.Row]:
         """The whole result at once: a half-read cursor would lock the recorder out."""
 

@@ -11,6 +11,7 @@ from tuitune.store import columns
 from tuitune.store.database import Database
 from tuitune.store.formats import Format, refusal
 from tuitune.text import user_path
+from tuitune.tuning.doubts import Evidence, can_doubt, doubts
 
 
 class StoredFile(ABC):
@@ -44,6 +45,19 @@ class StoredFile(ABC):
     @abstractmethod
     def holding(self) -> str:
         """How much it holds now, such as "12 comparisons"."""
+
+    def doubts(self) -> list[str]:
+        """Why its results are probably a mistake."""
+        return []
+
+    def _doubts_in(self, table: str) -> list[str]:
+        """From the first rows of a table of runs, so that a long file takes no longer."""
+        if not can_doubt(self.settings):
+            return []
+        totals = "count(*), max(iterations), max(CASE WHEN NOT solved THEN fitness END)"
+        with self.file.decoding():
+            (row,) = self.file.rows(f"SELECT {totals} FROM (SELECT * FROM {table} LIMIT 5000)")
+            return doubts(self.settings, Evidence(*row))
 
     @property
     def version_note(self) -> str | None:

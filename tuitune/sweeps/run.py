@@ -1,10 +1,8 @@
 """Starts a sweep."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
-from tuitune.ea.external import check_new
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import SettingsError
 from tuitune.settings.options import DEFAULT_COMPARISONS, DEFAULT_REPEATS
@@ -12,9 +10,8 @@ from tuitune.settings.settings import Settings
 from tuitune.store.folder import Destination, Folder
 from tuitune.sweeps.plan import MAX_CELLS, Cell, effort
 from tuitune.sweeps.store import Sweep, create_sweep
-from tuitune.tuning.target import prepare
 from tuitune.workers.finish import finish
-from tuitune.workers.pools import workers
+from tuitune.workers.pools import check_reachable, workers
 
 
 def run_sweep(
@@ -28,6 +25,7 @@ def run_sweep(
 ) -> Sweep:
     """Run `repeats` sessions for each of these settings, with seeds derived from theirs."""
     planned = [Cell(settings, *effort(repeats, comparisons)) for settings in cells]
+    check_reachable([cell.settings for cell in planned], scheduler)
     with workers(jobs, scheduler) as pool:
         path = begin(planned, directory)
         with Sweep(path, write=True) as sweep:
@@ -36,11 +34,7 @@ def run_sweep(
 
 
 def begin(cells: Sequence[Cell], directory: Folder, progress: Tick = no_tick) -> Path:
-    """The file of a new sweep. Loading each problem first finds its faults before there is one."""
+    """The file of a new sweep."""
     if not 1 <= len(cells) <= MAX_CELLS:
         raise SettingsError(f"a sweep has 1 to {MAX_CELLS:,} cells")
-    destination = Destination(directory)
-    for cell in cells:
-        check_new(cell.settings.problem, cell.settings.n)
-    prepared = [replace(cell, settings=prepare(cell.settings)[0]) for cell in cells]
-    return create_sweep(prepared, destination, progress)
+    return create_sweep(cells, Destination(directory), progress)

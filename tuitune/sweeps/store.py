@@ -21,6 +21,7 @@ from tuitune.text import shorten
 from tuitune.theory.ladder import has_theory
 from tuitune.theory.landscape import best_chi
 from tuitune.tuning.tuners.paramrls import initial_incumbent
+from tuitune.workers.remarks import try_out
 from tuitune.workers.repeated import RepeatedFile
 from tuitune.workers.tasks import Result, Task
 
@@ -179,15 +180,17 @@ def _best(settings: Settings) -> float | None:
 
 
 def create_sweep(cells: Sequence[Cell], destination: Destination, progress: Tick) -> Path:
+    ready, more_schema, more_tables = try_out(
+        [cell.settings for cell in cells], lambda _: progress(0)
+    )
     rows = []
-    for number, cell in enumerate(cells, 1):
-        best = _best(cell.settings)
+    for number, (cell, settings) in enumerate(zip(cells, ready, strict=True), 1):
+        best = _best(settings)
         plan = {"repeats": cell.repeats, "comparisons": cell.comparisons, "claim": cell.claim}
-        rows.append(
-            {"number": number, "best_chi": best} | columns.settings_row(cell.settings) | plan
-        )
+        rows.append({"number": number, "best_chi": best} | columns.settings_row(settings) | plan)
         progress(number / len(cells))
     stamp = columns.new_stamp()
     path = destination.file(stamp["id"])
-    create(path, SWEEP, 1, _SCHEMA, {"sweep": table_of([stamp]), "cells": table_of(rows)})
+    tables = {"sweep": table_of([stamp]), "cells": table_of(rows), **more_tables}
+    create(path, SWEEP, 1, _SCHEMA + more_schema, tables)
     return path

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tuitune.ea.run import Runner, Tick
-from tuitune.settings.settings import Settings, reseeded
+from tuitune.settings.settings import reseeded
 from tuitune.sweeps.plan import session_seed
 from tuitune.tuning.tuners.paramrls import compare, initial_incumbent
+from tuitune.workers.tasks import Bench
 
 
 class Outcome(NamedTuple):
@@ -24,7 +24,8 @@ class SessionMaker:
     comparisons: int
     best_chi: float | None
 
-    def __call__(self, shared: Settings, runner: Runner, repeat: int, tick: Tick) -> Outcome:
+    def __call__(self, bench: Bench, repeat: int) -> Outcome:
+        shared, runner, _, tick = bench
         settings = reseeded(shared, session_seed(shared.seed, self.cell, repeat))
         initial = chi = initial_incumbent(settings)
         first_hit = 0 if chi == self.best_chi else None

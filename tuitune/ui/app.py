@@ -156,7 +156,8 @@ class TuituneApp(App[None]):
         self.push_screen(Complaint(str(error)))
 
     def note_recording(self, recording: Recording) -> None:
-        self.recorded[recording.path] = recording.settings
+        assert isinstance(recording, Session)
+        self.recorded[recording.path] = recording.running_settings
 
     @work
     async def _open(

@@ -36,7 +36,7 @@ class Dispatch:
             raise TuituneError(f"the workers failed ({detail})") from error
 
     def _keep_busy(self, pool: Workers) -> None:
-        batches = self._batches()
+        batches = self._batches(pool)
         running: set[Future[Done]] = set()
         while True:
             room = max(pool.capacity() - len(running), 0)
@@ -48,11 +48,11 @@ class Dispatch:
                 self._take(future.result())
             self._tick(0)
 
-    def _batches(self) -> Iterator[Batch]:
+    def _batches(self, pool: Workers) -> Iterator[Batch]:
         for task in self._tasks:
             missing = self._file.missing(task)
             while repeats := list(islice(missing, self._batch_sizes.get(task.key, 1))):
-                yield Batch(task, repeats)
+                yield Batch(task, repeats, pool.site, pool.job)
 
     def _take(self, done: Done) -> None:
         count = len(done.results)

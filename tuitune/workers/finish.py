@@ -2,31 +2,46 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
+from tuitune.ea.external import OwnProblem
 from tuitune.ea.run import Tick, no_tick, part_of
+from tuitune.hosting.hosts import Hosts
+from tuitune.notes import note
+from tuitune.settings.settings import has_own_problem
 from tuitune.store.checking import Check, Difference, differing_column
 from tuitune.text import clean
+from tuitune.tuning.sameness import changed, is_noisy, note_noise, probe
+from tuitune.tuning.target import prepare
 from tuitune.tuning.trust import Named, with_trusted_code
 from tuitune.workers.dispatch import Dispatch
 from tuitune.workers.pools import Workers
+from tuitune.workers.remarks import probe_subject
 from tuitune.workers.repeated import RepeatedFile
-from tuitune.workers.tasks import Batch, Task, run_batch
+from tuitune.workers.tasks import Bench, Identity, Task
 
 _SAMPLE = 40
+_REMADE = 3  # before more are added
 
 
 def finish(
     file: RepeatedFile, pool: Workers, named: Named | None, progress: Tick = no_tick
 ) -> None:
     """Make the missing repeats. Nothing need be `named` if this process has just made the file."""
-    Dispatch(file, file.tasks() if named is None else _trusted(file, named), progress).run(pool)
+    tasks = file.tasks() if named is None else _trusted(file, named)
+    if any(has_own_problem(task.settings) for task in tasks):
+        share = file.done() / file.planned()
+        tasks = _with_identities(file, tasks, pool, lambda _: progress(share))
+    Dispatch(file, tasks, progress).run(pool)
 
 
 def verify(file: RepeatedFile, named: Named, progress: Tick = no_tick) -> Check:
     """Check what needs no run in every row, and make a sample of the repeats again."""
     tasks, count, noun = _trusted(file, named), file.done(), file.NOUN
     counts = {f"{noun}_count": count, "sample": min(count, _SAMPLE)}
-    flaw = next(file.flaws(), None) or next(_differences(file, tasks, _SAMPLE, progress), None)
+    with Hosts() as hosts:
+        differences = _differences(file, tasks, _SAMPLE, hosts, progress)
+        flaw = next(file.flaws(), None) or next(differences, None)
     checked = f"{counts['sample']:,} of {count:,} {noun}s came out the same when made again"
     return Check(counts, checked, Difference(None, flaw) if flaw else None)
 
@@ -35,7 +50,40 @@ def _trusted(file: RepeatedFile, named: Named) -> list[Task]:
     return [replace(t, settings=with_trusted_code(t.settings, named)) for t in file.tasks()]
 
 
-def _differences(file: RepeatedFile, tasks: list[Task], size: int, progress: Tick) -> Iterator[str]:
+def _with_identities(
+    file: RepeatedFile, tasks: list[Task], pool: Workers, tick: Tick
+) -> list[Task]:
+    """Refuse a function that is not the file's, and tell the workers how to know it."""
+    known: dict[str, Identity | None] = {}
+    evidence = None
+    with Hosts(pool.site) as hosts:
+        for task in tasks:
+            if (key := probe_subject(task.settings)) in known:
+                continue
+            settings, runner = prepare(task.settings, hosts, tick)
+            known[key] = None
+            if isinstance(runner, OwnProblem):
+                again = partial(probe, settings, runner, tick)
+                known[key] = found = Identity(runner.digest, None if is_noisy(again) else again())
+                if set(file.remarks(key)) - {found.probe}:
+                    evidence = "it gives other values than when this began"
+        own = next(task.settings for task in tasks if has_own_problem(task.settings))
+        remake = partial(_differences, file, tasks, _REMADE, hosts, tick)
+        noisy = any(identity and identity.probe is None for identity in known.values())
+        if not (noisy or evidence) and (evidence := next(remake(), None)):
+            noisy = is_noisy(lambda: list(remake()))
+    if noisy:
+        note_noise(own)
+    elif evidence and file.version_note:
+        note(f"{evidence}; {file.version_note}")
+    elif evidence:
+        raise changed(own, evidence, f"start a new {file.file.format.noun}")
+    return [replace(task, identity=known[probe_subject(task.settings)]) for task in tasks]
+
+
+def _differences(
+    file: RepeatedFile, tasks: list[Task], size: int, hosts: Hosts, progress: Tick
+) -> Iterator[str]:
     """Among so many evenly spread repeats, the first and the last included."""
     by_key, count = {task.key: task for task in tasks}, file.done()
     places = sorted({(count - 1) * i // max(size - 1, 1) for i in range(size)}) if count else []
@@ -47,7 +95,8 @@ def _differences(file: RepeatedFile, tasks: list[Task], size: int, progress: Tic
         if task is None or row["repeat"] not in range(1, task.repeats + 1):
             yield f"{where} is not part of the plan"
             continue
-        done = run_batch(Batch(task, [row["repeat"]]), part_of(progress, index, len(places)))
-        columns, again = file.rows(done.results)[file.TABLE]
+        tick = part_of(progress, index, len(places))
+        result = task.make(Bench(*prepare(task.settings, hosts, tick), hosts, tick), row["repeat"])
+        columns, again = file.rows([result])[file.TABLE]
         if what := differing_column(row, columns, again):
             yield f"{where} differs: {what}"

@@ -5,25 +5,28 @@ import logging
 import multiprocessing
 import os
 import pickle
+import secrets
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 
 import numpy as np
 
 from tuitune.ea.run import SAMPLER_VERSION, Tick
 from tuitune.ea.streams import fingerprint
-from tuitune.errors import TuituneError
+from tuitune.errors import SettingsError, TuituneError
 from tuitune.extras import require
+from tuitune.hosting.hosts import Site, current_site
 from tuitune.settings import values
+from tuitune.settings.settings import Settings, own_code
 from tuitune.text import clean, quoted
 from tuitune.version import __version__
-from tuitune.workers.tasks import Batch, Done, run_batch
+from tuitune.workers.tasks import Batch, Done, end_job, run_batch
 
 _CONNECT_SECONDS = 10
 MAX_JOBS = 1024
@@ -35,6 +38,8 @@ _MAX_JOBS_ON_WINDOWS = 61
 class Workers:
     submit: Callable[[Batch, Tick], Future[Done]]  # only this process can call the tick
     capacity: Callable[[], int]  # how many batches to keep under way
+    site: Site = field(default_factory=current_site)
+    job: str = field(default_factory=lambda: secrets.token_hex(8))
 
 
 def allowed_cores() -> int:
@@ -53,6 +58,15 @@ def workers(jobs: object = None, scheduler: str | None = None) -> AbstractContex
     return _here() if count == 1 else _pool(count)
 
 
+def check_reachable(settings: Iterable[Settings], scheduler: str | None) -> None:
+    for key, code in {pair for each in settings for pair in own_code(each).items()}:
+        if scheduler is not None and code.startswith("__main__:"):
+            raise SettingsError(
+                "Dask workers cannot import __main__; put the function in a file, and name that",
+                key,
+            )
+
+
 @contextmanager
 def _here() -> Iterator[Workers]:
     def submit(batch: Batch, tick: Tick) -> Future[Done]:
@@ -60,7 +74,11 @@ def _here() -> Iterator[Workers]:
         future.set_result(run_batch(batch, tick))
         return future
 
-    yield Workers(submit, lambda: 1)
+    here = Workers(submit, lambda: 1)
+    try:
+        yield here
+    finally:
+        end_job(here.job)
 
 
 @contextmanager
@@ -119,10 +137,16 @@ def _cluster(address: str) -> Iterator[Workers]:
         ) from error
     with client:
         executor, checked = client.get_executor(pure=False), _version_checked()
-        yield Workers(
+        cluster = Workers(
             lambda batch, _: executor.submit(checked, pickle.dumps((run_batch, batch))),
             lambda: 2 * max(1, sum(client.nthreads().values())),
         )
+        try:
+            yield cluster
+        finally:
+            # A worker that is gone or of another release has nothing to end.
+            with suppress(Exception):
+                client.run(end_job, cluster.job, callback_timeout=_CONNECT_SECONDS)
 
 
 def _version_checked() -> Callable[[bytes], Done]:

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from tuitune.store.connection import Tables
 from tuitune.store.stored import StoredFile
-from tuitune.text import plural
+from tuitune.text import clean, plural
 from tuitune.workers.tasks import Result, Task
 
 
@@ -30,6 +30,14 @@ class RepeatedFile(StoredFile):
 
     def holding(self) -> str:
         return f"{self.done():,} of {plural(self.planned(), self.NOUN)}"
+
+    def remarks(self, subject: str) -> list[str]:
+        sql = "SELECT remark FROM remarks WHERE subject = ?"
+        rows = self.file.rows(sql, (subject,)) if "remarks" in self.file.tables else []
+        return [clean(row[0]) for row in rows]
+
+    def doubts(self) -> list[str]:
+        return self.remarks("doubt")
 
     def missing(self, task: Task) -> Iterator[int]:
         sql = f"SELECT repeat FROM {self.TABLE} WHERE {self.KEY} = ?"

@@ -1,0 +1,64 @@
+"""Where code runs: the commands and the app isolate it, and the Python API does not."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from tuitune.errors import TuituneError
+from tuitune.hosting.child import Child
+
+
+class Site(NamedTuple):
+    """It travels with a sweep's work, so that paths mean on a worker what they meant here."""
+
+    folder: Path
+    isolated: bool = False
+    output: Path | None = None  # for what the code prints, in place of stderr
+
+
+_sites: list[Site] = []
+
+
+def _working_folder() -> Path:
+    try:
+        return Path.cwd()
+    except OSError:  # it has been deleted, which matters only if a path is relative to it
+        return Path()
+
+
+def current_site() -> Site:
+    return _sites[-1] if _sites else Site(_working_folder())
+
+
+@contextmanager
+def isolating(output: Path | None = None) -> Iterator[None]:
+    """From here on, users' code runs in processes of its own."""
+    _sites.append(site := Site(_working_folder(), True, output))
+    try:
+        yield
+    finally:
+        _sites.remove(site)
+
+
+class Hosts:
+    """The child processes of one session or one worker: one for each piece of code."""
+
+    def __init__(self, site: Site | None = None) -> None:
+        self.site = site or current_site()
+        self._children: dict[str, Child] = {}
+
+    def child(self, key: str, fault: Callable[[str], TuituneError]) -> Child:
+        if key not in self._children:
+            self._children[key] = Child(fault, self.site.folder, self.site.output)
+        return self._children[key]
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        for child in self._children.values():
+            child.stop()

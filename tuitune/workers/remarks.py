@@ -1,0 +1,51 @@
+"""What is learnt about a user's function before a sweep or a survey begins, and kept with it.
+
+The table is there only for such a function. A release that does not know it ignores it.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from tuitune.ea.external import check_new
+from tuitune.ea.run import Tick
+from tuitune.hosting.hosts import Hosts
+from tuitune.settings.settings import Settings, has_own_problem
+from tuitune.store.connection import Tables
+from tuitune.tuning.doubts import Evidence, can_doubt, doubts
+from tuitune.tuning.sameness import is_noisy, probe
+from tuitune.tuning.target import prepare
+
+_SCHEMA = "CREATE TABLE remarks (subject TEXT NOT NULL, remark TEXT NOT NULL);"
+_PILOT_RUNS = 4
+
+
+def probe_subject(settings: Settings) -> str:
+    """All that a probe depends on."""
+    name = settings.problem.rpartition(":")[2].lower()
+    return f"probe of {name}, n={settings.n}, optimum {settings.optimum}"
+
+
+def try_out(planned: list[Settings], tick: Tick) -> tuple[list[Settings], str, Tables]:
+    """The settings with ioh's optima, and the SQL and rows of the remarks.
+
+    Running each function first finds its faults before there is a file.
+    """
+    ready, probes, found = [], {}, []
+    with Hosts() as hosts:
+        for given in planned:
+            check_new(given.problem, given.n)
+            settings, runner = prepare(given, hosts, tick)
+            ready.append(settings)
+            if has_own_problem(settings) and (subject := probe_subject(settings)) not in probes:
+                again = partial(probe, settings, runner, tick)
+                probes[subject] = "noisy" if is_noisy(again) else again()
+        if longest := max(filter(can_doubt, ready), key=lambda s: s.cutoff, default=None):
+            runner, rng = prepare(longest, hosts, tick)[1], np.random.default_rng(0)
+            runs = [
+                runner(longest.n, 1.0, longest.cutoff, rng, False, tick) for _ in range(_PILOT_RUNS)
+            ]
+            found = [("doubt", doubt) for doubt in doubts(longest, Evidence.of(runs))]
+    if not probes:
+        return ready, "", {}
+    return ready, _SCHEMA, {"remarks": [("subject", "remark"), *probes.items(), *found]}

@@ -23,7 +23,7 @@ def simulate(preset, seed, count=90, traced=False):
 
 
 def test_every_preset_is_checked_here():
-    assert set(PRESETS) == {*FINDS, *BLIND, "small", "many-runs"}
+    assert set(PRESETS) == {*FINDS, *BLIND, "small", "many-runs", "jump-misled", "jump-long"}
 
 
 @pytest.mark.parametrize(("preset", "best"), FINDS.items())
@@ -51,3 +51,11 @@ def test_many_runs_are_right_more_often_than_their_single_pairs():
     verdicts = [step.winner == side for step, side in zip(steps, right, strict=True)]
     pairs = [pair_winner(p) == side for s, side in zip(steps, right, strict=True) for p in s.runs]
     assert np.mean(verdicts) > 0.9 > np.mean(pairs)
+
+
+def test_on_jump_a_short_cutoff_misleads_best_fitness_and_a_long_one_finds_the_gap():
+    misled = [simulate("jump-misled", seed, 40) for seed in range(8)]
+    assert sum(steps[-1].kept <= 2 for steps in misled) >= 7
+    runs = [run for steps in misled for step in steps for pair in step.runs for run in pair]
+    assert np.mean([run.solved for run in runs]) < 0.005
+    assert [simulate("jump-long", seed, 14)[-1].kept for seed in range(4)].count(3) >= 3

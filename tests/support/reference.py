@@ -13,6 +13,7 @@ ROOT = Path(__file__).parent.parent.parent
 DATA = ROOT / "tests" / "data"
 # From the exact Markov chain over fitness levels.
 EXACT = json.loads((DATA / "exact.json").read_text())
+ONES = json.loads((DATA / "ones.json").read_text())
 # Tables 1 and 2 of Hall, Oliveto and Sudholt, GECCO 2020.
 TABLES = json.loads((DATA / "tables.json").read_text())
 

@@ -18,8 +18,8 @@ from tests.support.commands import (
     until,
 )
 from tests.support.reference import TABLES
-from tuitune import Session, Settings, Sweep, run_sweep
-from tuitune.sweeps import paper, plan, stats
+from tuitune import Session, Settings, Sweep, run_sweep, stats
+from tuitune.sweeps import paper, plan
 from tuitune.sweeps.store import CellResult
 from tuitune.workers import pools
 

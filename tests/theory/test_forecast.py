@@ -3,10 +3,15 @@ import pytest
 
 from tests.support.reference import EXACT, TABLES, case_id
 from tuitune.settings.settings import Settings
-from tuitune.theory.forecast import conclusion, forecast
-from tuitune.theory.landscape import best_chi, fastest_chi, landscape
+from tuitune.theory.forecast import forecast
+from tuitune.theory.landscape import best_chi, landscape
+from tuitune.theory.models import model_of
 from tuitune.theory.odds import odds
 from tuitune.theory.walk import Walk, walk_of
+
+
+def conclusion(settings, comparisons):
+    return forecast(settings, comparisons, both=False).conclusions[settings.metric]
 
 
 @pytest.mark.parametrize("case", EXACT["sessions"], ids=case_id)
@@ -36,7 +41,7 @@ def test_ridge_is_best_at_one_for_every_cutoff(cutoff):
 
 def test_the_fastest_value_on_the_finest_grid():
     settings = Settings(discretisation=1000, max_chi=30, cutoff="10n^2")
-    assert fastest_chi(settings) == best_chi(settings) == 1.594
+    assert model_of(settings).fastest(settings.grid) == best_chi(settings) == 1.594
 
 
 def test_interpolated_odds_give_the_same_law():

@@ -6,7 +6,7 @@ import pytest
 from tests.support.reference import EXACT, assert_share, case_id
 from tuitune.settings.settings import Settings
 from tuitune.theory import chain, fitness_odds, runs
-from tuitune.theory.ladder import ladder_of
+from tuitune.theory.models import model_of
 from tuitune.theory.odds import odds
 from tuitune.tuning.target import prepare
 
@@ -21,7 +21,7 @@ def test_odds_equal_the_exact_ones(case):
 
 @pytest.mark.parametrize("case", EXACT["runs"], ids=case_id)
 def test_expectations_equal_the_exact_ones(case):
-    ladder = ladder_of(Settings(problem=case["problem"], n=case["n"]), case["chi"])
+    ladder = model_of(Settings(problem=case["problem"], n=case["n"])).ladder(case["chi"])
     fitness = ladder.floor + runs.expected_gain(ladder, case["cutoff"])
     assert fitness == pytest.approx(case["fitness_mean"], abs=0.005)
     assert runs.finish(ladder, case["cutoff"]).chance == pytest.approx(case["p_solved"], abs=1e-4)
@@ -86,8 +86,8 @@ def test_odds_agree_with_simulation(problem, n, cutoff, metric, count, penalty, 
 )
 def test_both_methods_agree_closely_enough_for_10000_runs(problem, n, cutoff, a, b):
     settings = Settings(problem=problem, n=n, cutoff=cutoff)
-    ladders = ladder_of(settings, a), ladder_of(settings, b)
-    win, _, method = fitness_odds._pair(*ladders, settings.cutoff)
+    ladders = model_of(settings).ladder(a), model_of(settings).ladder(b)
+    win, _, method = fitness_odds.pair(*ladders, settings.cutoff)
     top = min(ladder.window(settings.cutoff)[1] for ladder in ladders)
     assert method.startswith("Edgeworth")
     assert win == pytest.approx(fitness_odds._by_chain(*ladders, settings.cutoff, top)[0], abs=1e-4)

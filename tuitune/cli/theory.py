@@ -44,16 +44,17 @@ def forecast(as_json: bool, **settings: Any) -> None:
     """Print what the configurator will return, without running it."""
     from tuitune.reports import theory as theory_report
     from tuitune.theory import forecast as theory
+    from tuitune.theory.models import model_of
 
     given = flags.gather(settings)
     comparisons = flags.take_comparisons(given)
     chosen = flags.resolve(given)
-    found = theory.forecast(chosen, comparisons)
-    conclusions = theory.conclusions(chosen, comparisons)
+    with progress("Forecasting") as tick:
+        found = theory.forecast(chosen, comparisons, None, tick)
     if as_json:
-        output.say_json(asdict(found) | {"conclusions": conclusions})
+        output.say_json(asdict(found))
     else:
-        output.say(theory_report.forecast(chosen, comparisons, found, conclusions))
+        output.say(theory_report.forecast(chosen, comparisons, found, model_of(chosen)))
 
 
 @click.command()

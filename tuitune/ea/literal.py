@@ -36,3 +36,9 @@ def ridge(x: Ints) -> int:
 def one_max(x: Ints) -> int:
     """The number of ones. Runs start uniformly at random."""
     return int(np.count_nonzero(x))
+
+
+def jump(gap: int, x: Ints) -> int:
+    """gap + ones, but n - ones in the gap before the optimum. Runs start uniformly at random."""
+    ones = one_max(x)
+    return gap + ones if ones <= len(x) - gap or ones == len(x) else len(x) - ones

@@ -1,13 +1,17 @@
 """The problems that tuitune knows by name, and what it assumes of a user's own."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
 import numpy as np
 
-from tuitune.ea import leadingones, literal, ridge
+from tuitune.ea import jump, leadingones, literal, ridge
 from tuitune.ea.bitwise import BitwiseEA
 from tuitune.ea.run import Run, Runner, Tick
+
+MAX_GAP = 30
 
 
 @dataclass(frozen=True)
@@ -16,9 +20,11 @@ class Problem:
 
     name: str
     title: str
-    aliases: tuple[str, ...] = ()
+    about: str  # a sentence for someone who does not know it
     runner: Runner | None = None  # None for a function that `external` has to load
     span: Callable[[int], tuple[int, int]] | None = None  # the least and the optimal fitness at n
+    aliases: tuple[str, ...] = ()
+    gap: int | None = None  # where fitness depends only on the number of ones
     # The defaults suit the bit-by-bit EA.
     max_n: int = 10_000
     default_n: int = 100
@@ -29,28 +35,57 @@ class Problem:
         return self.runner is None
 
 
-def _sampled(
-    title: str, aliases: tuple[str, ...], runner: Runner, span: Callable[[int], tuple[int, int]]
-) -> Problem:
-    return Problem(title.lower(), title, aliases, runner, span, 10**8, 10**7, "0.75n^2")
-
-
 def _one_max(
     n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick
 ) -> Run:
     return BitwiseEA("onemax", literal.one_max, n)(n, chi, cutoff, rng, traced, tick)
 
 
+def _jump(gap: int) -> Problem:
+    about = f"Jump counts a string's ones, but its last {gap} zeros must all flip at once."
+    if gap == 1:
+        about = "Jump with a gap of 1 counts the ones, and adds one."
+    runner = partial(jump.sample, gap)
+    return Problem(f"jump:{gap}", f"Jump:{gap}", about, runner, lambda n: (1, n + gap), gap=gap)
+
+
+_large = partial(Problem, max_n=10**8, default_n=10**7, default_cutoff="0.75n^2")
 PROBLEMS = {
     problem.name: problem
     for problem in (
-        _sampled("LeadingOnes", ("lo",), leadingones.sample, lambda n: (0, n)),
-        _sampled("Ridge", (), ridge.sample, lambda n: (n, 2 * n)),
-        Problem("onemax", "OneMax", (), _one_max, lambda n: (0, n)),
+        _large(
+            "leadingones",
+            "LeadingOnes",
+            "LeadingOnes scores a string of n bits by the ones before its first zero.",
+            leadingones.sample,
+            lambda n: (0, n),
+            ("lo",),
+        ),
+        _large(
+            "ridge",
+            "Ridge",
+            "Ridge rewards only the path 100…, 110…, 111… from all zeros to all ones.",
+            ridge.sample,
+            lambda n: (n, 2 * n),
+        ),
+        Problem(
+            "onemax",
+            "OneMax",
+            "OneMax scores a string of n bits by its number of ones.",
+            _one_max,
+            lambda n: (0, n),
+            gap=1,
+        ),
     )
 }
 
 
+@lru_cache(maxsize=256)
 def describe(name: str) -> Problem:
     """The built-in problem of that name, or else the user's `where:function`."""
-    return PROBLEMS.get(name) or Problem(name, name.replace("\\", "/").rpartition("/")[2])
+    if gap := re.fullmatch(r"jump:(\d+)", name):
+        return _jump(int(gap[1]))
+    title = name.replace("\\", "/").rpartition("/")[2]
+    return PROBLEMS.get(name) or Problem(
+        name, title, "Your own function scores a string of n bits."
+    )

@@ -18,7 +18,6 @@ from tuitune.settings.wording import headline
 from tuitune.sweeps.heatmap import HeatMap, cutoff_label, heat_maps
 from tuitune.sweeps.store import Sweep
 from tuitune.text import chi_text, clean
-from tuitune.theory.ladder import has_theory
 from tuitune.theory.landscape import best_chi
 from tuitune.tuning.metrics import SIDES
 from tuitune.tuning.verdict import value_of, verdict
@@ -59,7 +58,7 @@ def side_by_side(figure: "Figure", recordings: list[Recording]) -> None:
         label = _raised(track.label)
         axes.step(*np.transpose(track.path), where="post", color=colour, ls=dash, label=label)
     settings = [recording.settings for recording in recordings]
-    for best in sorted({best_chi(each) for each in settings if has_theory(each)}):
+    for best in sorted({best for each in settings if (best := best_chi(each))}):
         label = f"best χ={chi_text(best)} (expected at this n)"
         axes.axhline(best, color=_GREY, ls=":", label=label)
     top = max(each.max_chi for each in settings)
@@ -82,9 +81,9 @@ def _path(axes: "Axes", recording: Recording) -> None:
         axes.step(*np.transpose(recording.parent_path()), where="post", color=_GREY, label=label)
     numbers, rates = np.transpose(recording.steps.path(count, 5000))
     axes.step(numbers + offset, rates, where="post", color=_BLUE, label="incumbent")
-    if has_theory(settings):
+    if best := best_chi(settings):
         label = "best χ (expected at this n)"
-        axes.axhline(best_chi(settings), color=_ORANGE, ls="--", lw=0.8, label=label)
+        axes.axhline(best, color=_ORANGE, ls="--", lw=0.8, label=label)
     axes.set(xlabel="comparison", ylabel="χ", ylim=(0, settings.max_chi * 1.03))
     axes.set_xlim(left=0)
     axes.locator_params(axis="x", integer=True)

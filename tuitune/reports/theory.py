@@ -1,70 +1,84 @@
 """Forecasts and bounds as text. "Expected at this n" and "proved for large n" stay apart."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from tuitune.reports.blocks import Block, Fields, Paragraph, Table
 from tuitune.settings.grid import Grid
 from tuitune.settings.settings import Settings
-from tuitune.settings.wording import headline, metric_title
-from tuitune.text import brief, chi_text, plural, size_text
+from tuitune.settings.wording import chi_ranges, headline, metric_title
+from tuitune.text import brief, chi_text, plural, sentence, size_text
 from tuitune.theory.bounds import MAX_PERIODS, Bounds
 from tuitune.theory.forecast import Forecast
+from tuitune.theory.model import Model
 
 _MAX_BARS = 40
 _BAR_WIDTH = 42
+_SHOWN_AS_ZERO = 0.0005
 
 
 def forecast(
-    settings: Settings, comparisons: int, found: Forecast, conclusions: Mapping[str, str]
+    settings: Settings, comparisons: int, found: Forecast, model: Model
 ) -> Iterator[Block]:
     start = "a random start" if settings.start is None else f"χ={chi_text(settings.start)}"
-    yield ", ".join(headline(settings))
-    yield f"The χ returned after {plural(comparisons, 'comparison')} from {start}"
-    yield from _bars(found)
+    yield Paragraph(", ".join(headline(settings)))
+    yield Paragraph(
+        f"The χ that ParamRLS returns after {plural(comparisons, 'comparison')} from {start}"
+    )
+    yield _bars(found)
     needed = found.expected_comparisons
     reach = (
         "it may never be reached" if needed is None else f"{brief(round(needed, 1))} comparisons"
     )
-    factor = found.paper_bound // len(found.chi)
-    scope = (
-        "d=10, φ=3 and a certified cutoff" if factor == 2 else "a cutoff of a large multiple of n"
-    )
-    yield from ("", "Expected at this n")
-    yield Fields(
-        [
-            ("  Best χ", f"{chi_text(found.best_chi)} for this cutoff"),
-            (
-                "  Fastest χ",
-                f"{chi_text(found.fastest_chi)} has the least expected optimisation time",
-            ),
-            ("  To reach the best", reach),
-            ("  Budget", f"at most {brief(found.budget)} iterations"),
-            ("  Method", found.method),
-        ]
-    )
-    yield "Proved for large n"
-    bound = f"at most {factor}dφ = {found.paper_bound:,} expected, by best fitness, with {scope}"
-    yield Fields([("  To reach the best", bound)])
-    yield from ("", "Conclusion, at this n")
-    yield Fields([(f"  {metric_title(settings, m)}", c) for m, c in conclusions.items()])
+    rows = [("Best χ", f"{chi_text(found.best_chi)} for this cutoff")]
+    if plausible := model.plausible():
+        rows.append(("Plausibly the best", chi_ranges(plausible, settings.grid)))
+    if found.fastest_chi:
+        rows.append(
+            ("Fastest χ", f"{chi_text(found.fastest_chi)} has the least mean optimisation time")
+        )
+    if found.favoured_chi not in (None, found.best_chi):
+        rows.append(
+            ("Favoured χ", f"{chi_text(found.favoured_chi or 0)} is where comparisons lead")
+        )
+    rows += [("To reach the best", reach), ("Budget", f"at most {brief(found.budget)} iterations")]
+    yield from ("", sentence(model.label))
+    yield Fields([(f"  {label}", text) for label, text in (*rows, ("Method", found.method))])
+    if found.paper_bound:
+        factor = found.paper_bound // len(found.chi)
+        scope = (
+            "d=10, φ=3 and a certified cutoff"
+            if factor == 2
+            else "a cutoff of a large multiple of n"
+        )
+        bound = (
+            f"at most {factor}dφ = {found.paper_bound:,} expected, by best fitness, with {scope}"
+        )
+        yield from ("Proved for large n", Fields([("  To reach the best", bound)]))
+    yield from ("", "Conclusion, from the survey" if model.is_measured else "Conclusion, at this n")
+    yield Fields([(f"  {metric_title(settings, m)}", c) for m, c in found.conclusions.items()])
 
 
-def _bars(found: Forecast) -> Iterator[Block]:
+def _bars(found: Forecast) -> Table:
     size = -(-len(found.chi) // _MAX_BARS)
-    groups = [
-        (found.chi[k : k + size], sum(found.p_returned[k : k + size]))
-        for k in range(0, len(found.chi), size)
-    ]
-    scale = _BAR_WIDTH / max(max(p for _, p in groups), 0.2)
+    groups: list[tuple[list[float], float, bool]] = []
+    for k in range(0, len(found.chi), size):
+        rates, chance = found.chi[k : k + size], sum(found.p_returned[k : k + size])
+        idle = chance < _SHOWN_AS_ZERO and found.best_chi not in rates
+        # Rows of 0.0% fold into one.
+        if idle and groups and groups[-1][2]:
+            before = groups.pop()
+            rates, chance = before[0] + rates, before[1] + chance
+        groups.append((rates, chance, idle))
+    scale = _BAR_WIDTH / max(max(chance for _, chance, _ in groups), 0.2)
     rows = [
         (
             chi_text(rates[0]) + (f" to {chi_text(rates[-1])}" if len(rates) > 1 else ""),
             f"{chance:.1%}",
             "█" * round(chance * scale) + (" best" if found.best_chi in rates else ""),
         )
-        for rates, chance in groups
+        for rates, chance, _ in groups
     ]
-    yield Table(rows, ">><")
+    return Table(rows, ">><")
 
 
 def too_coarse(found: Bounds, psi: int) -> str | None:
@@ -85,7 +99,7 @@ def too_coarse(found: Bounds, psi: int) -> str | None:
 
 def bounds(grid: Grid, psi: int, found: Bounds) -> Iterator[Block]:
     digits = max(len(str(psi - 1)), 2)
-    yield (
+    yield Paragraph(
         f"Proved for large n: LeadingOnes, d={grid.discretisation}, φ={grid.max_chi}, "
         f"{size_text(psi)} periods in n^2 iterations"
     )
@@ -97,7 +111,7 @@ def bounds(grid: Grid, psi: int, found: Bounds) -> Iterator[Block]:
         yield Table([("χ", "from n^2", "to n^2"), *rows], ">>>")
     yield from (
         "",
-        "Margins, times 10^5, by the χ that is ahead. Each holds up to 100,000; - fails.",
+        "Margins, times 10^5, by the χ ahead. Each holds up to 100,000; - fails.",
     )
     by_ahead: dict[float, list[str]] = {}
     for m in found.margins:
@@ -128,4 +142,6 @@ def intervals(
     ]
     yield Table([("χ", "at least", "at most", ""), *lines], ">>><")
     if best is None:
-        yield "No χ is certified as the best here: intervals overlap. More --periods may part them."
+        yield Paragraph(
+            "No χ is certified as the best here: intervals overlap. More --periods may part them."
+        )

@@ -59,9 +59,8 @@ class Session(Recording):
         with Recording(path) as recording, ExitStack() as undo:
             hosts = undo.enter_context(Hosts())
             settings, runner = prepare(with_trusted_code(recording.settings, named), hosts, tick)
-            session = undo.enter_context(
-                cls(recording.file.current_path(), settings, runner, hosts)
-            )
+            session = cls(recording.file.current_path(), settings, runner, hosts)
+            undo.callback(session.close)
             session._confirm_function(tick)
             undo.pop_all()
         return session

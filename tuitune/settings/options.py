@@ -22,17 +22,17 @@ OPTIONS = (
         "problem",
         ("--problem",),
         "Problem",
-        "leadingones, ridge, onemax, file.py:f",
-        "leadingones (lo), ridge, onemax, file.py:function, module:function or ioh:NAME. "
-        "Default: leadingones.",
-        choices=("leadingones", "ridge", "onemax"),
+        "a built-in one, or your file.py:function",
+        "leadingones (lo), ridge, onemax, jump:K, file.py:function, module:function or "
+        "ioh:NAME. Default: leadingones.",
+        choices=("leadingones", "ridge", "onemax", "jump:3"),
     ),
     Option(
         "n",
         ("-n", "--size"),
         "Size n",
         "bits",
-        "Bits, 3 to 10^8. Default: 10^7. Problems run bit by bit: up to 10^4, default 100.",
+        "Bits, 3 to 10^8. Default: 10^7. Beyond leadingones and ridge: up to 10^4, default 100.",
         sweepable=True,
     ),
     Option(
@@ -41,7 +41,7 @@ OPTIONS = (
         "Cutoff",
         "iterations: a number or a formula in n",
         "Iterations a run, 1 to 10^18: a number or a formula in n. Default: 0.75n^2, or "
-        "3*n*ln(n) for problems run bit by bit.",
+        "3*n*ln(n) beyond leadingones and ridge.",
         sweepable=True,
     ),
     Option(

@@ -14,6 +14,7 @@ class Preset:
 
 _LO = {"problem": "leadingones", "n": "10^7", "cutoff": "0.75n^2", "start": "0.5"}
 _RIDGE = {"problem": "ridge", "n": "10^8", "cutoff": "0.01n^2", "start": "2.5"}
+_JUMP = {"problem": "jump:3", "n": "100", "discretisation": "1", "max_chi": "6"}
 
 PRESETS = {
     "lo-fitness": Preset("Best fitness climbs to χ=1.6, the best rate on LeadingOnes", _LO),
@@ -35,6 +36,14 @@ PRESETS = {
     "small": Preset("At n=100 you see each improvement, and luck rules", _LO | {"n": "100"}),
     "many-runs": Preset(
         "Nine runs a side average the luck out, at n=10^6", _LO | {"n": "10^6", "runs": "9"}
+    ),
+    "jump-misled": Preset(
+        "Best fitness is misled on Jump: it leaves the fastest χ=3",
+        _JUMP | {"cutoff": "3000", "runs": "9", "start": "3"},
+    ),
+    "jump-long": Preset(
+        "A long cutoff and many runs find χ=3 on the same Jump",
+        _JUMP | {"cutoff": "10^7", "metric": "time", "runs": "300", "start": "1"},
     ),
 }
 SWEEP_PRESETS = ("paper", "paper-quick")

@@ -1,12 +1,13 @@
 """Everything that decides a session, checked once."""
 
+import re
 import secrets
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from tuitune.ea.problems import PROBLEMS, describe
+from tuitune.ea.problems import MAX_GAP, PROBLEMS, describe
 from tuitune.errors import SettingsError
 from tuitune.settings import values
 from tuitune.settings.grid import Grid, read_grid
@@ -59,8 +60,11 @@ class Settings:
         optimum: Typed = None,
     ) -> None:
         kind = describe(_problem_name(_or(problem, "leadingones")))
-        why = " (this problem is run bit by bit)" if kind.max_n < 10**8 else ""
+        bitwise = kind.is_own or kind.name == "onemax"
+        why = " (this problem is run bit by bit)" if bitwise else ""
         size = values.whole("n", _or(n, kind.default_n), 3, kind.max_n, why)
+        if kind.gap and 2 * kind.gap > size:
+            raise SettingsError(f"a gap of {kind.gap} needs at least {2 * kind.gap} bits", "n")
         cutoff = _or(cutoff, kind.default_cutoff)
         grid = read_grid(discretisation, max_chi)
         if 2 * grid.max_chi >= size:
@@ -199,10 +203,15 @@ def _metric_and_penalty(metric: object, penalty: object) -> tuple[str, float]:
 
 
 def _problem_name(raw: object) -> str:
+    # A function's name does not begin with a digit, so jump:f is still a module's.
+    if jump := re.fullmatch(r"\s*jump[\s:_]*([-+]?\d[\d.,e]*)?\s*", str(raw), re.IGNORECASE):
+        if jump[1] is None:
+            raise SettingsError("Jump needs its gap, as in jump:3", "problem")
+        return f"jump:{values.whole('problem', jump[1], 1, MAX_GAP, ' as the gap of jump:K')}"
     where, colon, function = str(raw).strip().rpartition(":")
     if not colon or not isinstance(raw, str):
         aliases = {name: problem.aliases for name, problem in PROBLEMS.items()}
-        return values.choice("problem", raw, aliases, ", file.py:function or ioh:NAME")
+        return values.choice("problem", raw, aliases, ", jump:K, file.py:function or ioh:NAME")
     if not where or not function or len(raw) > 1000 or not raw.strip().isprintable():
         raise SettingsError(
             f"{quoted(raw)} is not allowed; use file.py:function, module:function or ioh:NAME",

@@ -1,6 +1,9 @@
 """Settings in a few words. Each number, cutoff and metric here can be typed back."""
 
+from itertools import groupby
+
 from tuitune.ea.problems import describe
+from tuitune.settings.grid import Grid
 from tuitune.settings.metrics import METRICS
 from tuitune.settings.settings import Settings
 from tuitune.text import chi_text, clean, shorten, size_text
@@ -60,3 +63,15 @@ def differences(several: list[Settings]) -> tuple[list[str], list[list[str]]]:
     usual = {"problem", "n", "cutoff", "metric", "seed", *unusual(several[0])}
     shared = [text for key, text in worded[0].items() if key in usual and key not in varied]
     return shared, [[words[key] for key in varied] for words in worded]
+
+
+def chi_ranges(rates: list[float], grid: Grid, most: int = 8) -> str:
+    """Such as "0.4, 0.8 to 1.5"."""
+    stretches = [
+        [chi for _, chi in stretch]
+        for _, stretch in groupby(enumerate(rates), lambda pair: grid.z(pair[1]) - pair[0])
+    ]
+    if len(stretches) > most:
+        return f"{len(rates):,} values from {chi_text(rates[0])} to {chi_text(rates[-1])}"
+    ends = (dict.fromkeys((stretch[0], stretch[-1])) for stretch in stretches)
+    return ", ".join(" to ".join(map(chi_text, pair)) for pair in ends)

@@ -10,8 +10,9 @@ from tuitune.errors import SettingsError
 from tuitune.settings.grid import Grid
 from tuitune.settings.settings import Settings
 from tuitune.settings.wording import cutoff_text, problem_title
+from tuitune.stats import uniformity
 from tuitune.sweeps.plan import Cell, effort
-from tuitune.sweeps.stats import summarise, uniformity
+from tuitune.sweeps.stats import summarise
 from tuitune.sweeps.store import CellResult
 from tuitune.text import brief, chi_text
 from tuitune.theory.bounds import DEFAULT_PERIODS, Bounds, bounds
@@ -118,6 +119,7 @@ def _ridge(cells: list[CellResult]) -> Iterator[Claim]:
 def _speed(cells: list[CellResult]) -> Iterator[Claim]:
     settings = cells[0].settings
     bound = paper_bound(settings)
+    assert bound
     # A session that never got there counts with all its comparisons, and fails the claim.
     means = [fmean(c.comparisons if hit is None else hit for hit in c.first_hit) for c in cells]
     missed = sum(cell.first_hit.count(None) for cell in cells)

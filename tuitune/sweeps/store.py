@@ -18,7 +18,6 @@ from tuitune.store.formats import SWEEP
 from tuitune.sweeps.plan import MAX_REPEATS, Cell, session_seed
 from tuitune.sweeps.work import Outcome, SessionMaker
 from tuitune.text import shorten
-from tuitune.theory.ladder import has_theory
 from tuitune.theory.landscape import best_chi
 from tuitune.tuning.tuners.paramrls import initial_incumbent
 from tuitune.workers.remarks import try_out
@@ -152,8 +151,8 @@ class Sweep(RepeatedFile):
     def flaws(self) -> Iterator[str]:
         for cell in self.plan():
             settings, where = cell.settings, f"cell {cell.number}"
-            if cell.best_chi is not None and cell.best_chi != _best(settings):
-                yield f"{where} differs: best_chi is {cell.best_chi}, not {_best(settings)}"
+            if cell.best_chi is not None and cell.best_chi != best_chi(settings):
+                yield f"{where} differs: best_chi is {cell.best_chi}, not {best_chi(settings)}"
             for outcome in self.outcomes(cell.number):
                 if flaw := _flaw(cell, outcome):
                     yield f"{where}, repeat {outcome.repeat} differs: {flaw}"
@@ -175,17 +174,13 @@ def _flaw(cell: CellResult, outcome: Outcome) -> str | None:
     return wrong and f"{wrong} cannot be {getattr(outcome, wrong)}"
 
 
-def _best(settings: Settings) -> float | None:
-    return best_chi(settings) if has_theory(settings) else None
-
-
 def create_sweep(cells: Sequence[Cell], destination: Destination, progress: Tick) -> Path:
     ready, more_schema, more_tables = try_out(
         [cell.settings for cell in cells], lambda _: progress(0)
     )
     rows = []
     for number, (cell, settings) in enumerate(zip(cells, ready, strict=True), 1):
-        best = _best(settings)
+        best = best_chi(settings)
         plan = {"repeats": cell.repeats, "comparisons": cell.comparisons, "claim": cell.claim}
         rows.append({"number": number, "best_chi": best} | columns.settings_row(settings) | plan)
         progress(number / len(cells))

@@ -9,19 +9,18 @@ from tuitune.theory.ladder import Ladder
 from tuitune.theory.runs import finish, reached, spread
 
 
-def chance(a: Ladder, b: Ladder, cutoff: int, runs: int) -> tuple[float, str]:
-    """The chance that `a` wins more pairs than `b`, a coin counting half; and the method."""
-    win, lose, method = _pair(a, b, cutoff)
+def majority(win: float, lose: float, runs: int) -> float:
+    """The chance to win more pairs than the other side, a coin counting half."""
     # The law of (pairs won - pairs lost), modulo a length that keeps the signs apart.
     size = 1 << (2 * runs + 1).bit_length()
     one_pair = np.zeros(size)
     one_pair[[1, 0, -1]] = win, 1 - win - lose, lose
     margin = np.fft.irfft(np.fft.rfft(one_pair) ** runs, size)
-    return float(margin[1 : runs + 1].sum() + margin[0] / 2), method
+    return float(margin[1 : runs + 1].sum() + margin[0] / 2)
 
 
 @lru_cache(maxsize=4096)
-def _pair(a: Ladder, b: Ladder, cutoff: int) -> tuple[float, float, str]:
+def pair(a: Ladder, b: Ladder, cutoff: int) -> tuple[float, float, str]:
     """The chances that `a` wins and that it loses one pair of runs."""
     windows = a.window(cutoff), b.window(cutoff)
     # Outside the levels that both may end on, nothing is left to decide.

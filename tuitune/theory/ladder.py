@@ -12,9 +12,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tuitune.ea.run import Floats
-from tuitune.errors import SettingsError
-from tuitune.settings.settings import Settings
-from tuitune.settings.wording import problem_title
 
 # Only the first level and this many of the last differ from the closed form.
 _IRREGULAR = 256
@@ -108,21 +105,7 @@ def _ridge(n: int, p: float) -> Ladder:
     return Ladder(n, n, rate, 0.0, 1 - longer, 1.0, longer)
 
 
-_LADDERS: dict[str, Callable[[int, float], Ladder]] = {
+LADDERS: dict[str, Callable[[int, float], Ladder]] = {
     "leadingones": _leading_ones,
     "ridge": _ridge,
 }
-
-
-def has_theory(settings: Settings) -> bool:
-    return settings.problem in _LADDERS and settings.metric in ("fitness", "time")
-
-
-def ladder_of(settings: Settings, chi: float) -> Ladder:
-    if not has_theory(settings):
-        raise SettingsError(
-            f"there is no theory for {problem_title(settings)}; use leadingones or ridge, "
-            "or measure it with `tuitune sweep`",
-            "problem",
-        )
-    return _LADDERS[settings.problem](settings.n, chi / settings.n)

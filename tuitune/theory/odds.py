@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from tuitune.settings.settings import Settings
 from tuitune.theory import fitness_odds, time_odds
-from tuitune.theory.ladder import ladder_of
+from tuitune.theory.model import Model
+from tuitune.theory.models import model_of
 
 
 class Odds(NamedTuple):
@@ -12,10 +13,12 @@ class Odds(NamedTuple):
     method: str
 
 
-def odds(settings: Settings, chi_a: float, chi_b: float) -> Odds:
-    a, b = ladder_of(settings, chi_a), ladder_of(settings, chi_b)
+def odds(settings: Settings, chi_a: float, chi_b: float, measured: Model | None = None) -> Odds:
+    model = model_of(settings, measured)
     if settings.metric == "fitness":
-        chance, method = fitness_odds.chance(a, b, settings.cutoff, settings.runs)
+        win, lose, method = model.pair(chi_a, chi_b)
+        chance = fitness_odds.majority(win, lose, settings.runs)
     else:
+        a, b = model.finishing(chi_a), model.finishing(chi_b)
         chance, method = time_odds.chance(a, b, settings.cutoff, settings.runs, settings.penalty)
     return Odds(round(min(max(chance, 0.0), 1.0), 7), method)

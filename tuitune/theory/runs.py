@@ -88,11 +88,6 @@ def expected_gain(ladder: Ladder, cutoff: int) -> float:
     return float(levels[0] + area + (above[-1] - above[0]) / 2)
 
 
-def expected_par(ladder: Ladder, cutoff: int, penalty: float) -> float:
-    law = finish(ladder, cutoff)
-    return float(law.chance * (law.weights @ law.times) + (1 - law.chance) * penalty * cutoff)
-
-
 @lru_cache(maxsize=64)
 def expected_curve(ladder: Ladder, cutoff: int) -> Curve:
     """An approximation for drawing. It ends early where runs have all but surely finished."""

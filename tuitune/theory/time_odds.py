@@ -6,25 +6,25 @@ import numpy as np
 
 from tuitune.ea.run import Floats
 from tuitune.theory import chain, edgeworth
-from tuitune.theory.ladder import Ladder
-from tuitune.theory.runs import NO_FINISH, Finish, finish
+from tuitune.theory.model import Finishing
+from tuitune.theory.runs import NO_FINISH, Finish
 
 # The total of up to this many finished runs is convolved; of more, it is nearly normal.
 _FEW_RUNS = 10
 _CELLS = 4096
 
 
-def chance(a: Ladder, b: Ladder, cutoff: int, runs: int, penalty: float) -> tuple[float, str]:
+def chance(a: Finishing, b: Finishing, cutoff: int, runs: int, penalty: float) -> tuple[float, str]:
     """The chance that `a` has the lower total, a coin counting half; and the method.
 
     The penalty splits a total's law into far-apart humps, so each count of finished runs is
     treated on its own.
     """
     # A run that outlasts all of the faster side's together has lost, so the clock can be finer.
-    sooner, later = sorted(chain.horizon(side, cutoff) for side in (a, b))
+    sooner, later = sorted((a.horizon, b.horizon))
     if 2 * runs * sooner < later:
-        cutoff = runs * sooner
-    ours, theirs = finish(a, cutoff), finish(b, cutoff)
+        cutoff = max(runs * sooner, 1)
+    ours, theirs = a.within(cutoff), b.within(cutoff)
     (k_a, p_a), (k_b, p_b) = _binomial(runs, ours.chance), _binomial(runs, theirs.chance)
     # `a` wins if its finished runs' total, less that of b's, is below this.
     allowance = np.subtract.outer(k_a, k_b) * (penalty * cutoff)
@@ -43,7 +43,14 @@ def chance(a: Ladder, b: Ladder, cutoff: int, runs: int, penalty: float) -> tupl
     methods = {ours.method, theirs.method} - {NO_FINISH}
     if methods == {chain.EXACT} and runs > 1 and len(rows):
         methods = {chain.COARSE if 2 * runs <= _FEW_RUNS else edgeworth.METHOD}
-    method = next((m for m in (edgeworth.METHOD, chain.COARSE, chain.EXACT) if m in methods), None)
+    method = next(
+        (
+            m
+            for m in (edgeworth.METHOD, chain.COARSE, *sorted(methods, reverse=True))
+            if m in methods
+        ),
+        None,
+    )
     return float((wins * np.outer(p_a, p_b)).sum()), method or NO_FINISH
 
 

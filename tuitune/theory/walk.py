@@ -6,13 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from tuitune.ea.run import Floats
+from tuitune.ea.run import Floats, Tick, no_tick
 from tuitune.errors import SettingsError
 from tuitune.settings.settings import Settings
-from tuitune.theory.landscape import spaced
+from tuitune.theory.model import Model, spaced
 from tuitune.theory.odds import odds
 
 _SMALL_GRID = 600
+_USUAL_ODDS = 120  # computed on a fine grid
 _MAX_WORK = 3 * 10**9
 
 
@@ -45,6 +46,12 @@ class Walk:
     def most_comparisons(self) -> int:
         return _MAX_WORK // len(self.start)
 
+    def favourite(self) -> int | None:
+        """The likeliest value in the long run, unless all are alike."""
+        rises = self.rises.clip(1e-9, 1 - 1e-9)
+        heights = np.append(0, np.log(rises / (1 - rises)).cumsum())
+        return int(heights.argmax()) if np.ptp(heights) > 0.01 else None
+
     def comparisons_to_reach(self, target: int) -> float:
         """The expected comparisons until value `target` is first the incumbent; may be infinite."""
         below = _passage(self.rises[:target], self.start[:target])
@@ -61,15 +68,18 @@ def _passage(forward: Floats, start: Floats) -> float:
     return total
 
 
-def walk_of(settings: Settings, best: float) -> Walk:
+def walk_of(
+    settings: Settings, best: float, model: Model | None = None, tick: Tick = no_tick
+) -> Walk:
     """On a fine grid, odds are interpolated where halving shows them to be nearly linear."""
     grid = settings.grid
     size, known, methods = len(grid), {}, set()
 
     def rise(z: int) -> float:
         if z not in known:
-            known[z], method = odds(settings, grid.chi(z + 1), grid.chi(z))
+            known[z], method = odds(settings, grid.chi(z + 1), grid.chi(z), model)
             methods.add(method)
+            tick(min(len(known) / min(size, _USUAL_ODDS), 1))
         return float(known[z])
 
     anchors = {*spaced(1, size - 1), grid.z(best) - 1, grid.z(best)}

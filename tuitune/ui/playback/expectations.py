@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from tuitune.settings.settings import Settings
-from tuitune.theory.ladder import has_theory, ladder_of
 from tuitune.theory.landscape import Landscape, best_chi, landscape
+from tuitune.theory.models import theory_of
 from tuitune.theory.odds import odds
-from tuitune.theory.runs import Curve, expected_curve
+from tuitune.theory.runs import Curve
 from tuitune.ui.playback.snapshot import Snapshot
 
 _KEPT = 500
@@ -16,7 +16,8 @@ _KEPT = 500
 class Expectations:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self.applies = has_theory(settings)
+        self.model = theory_of(settings)
+        self.applies = self.model is not None
         self.best: float | None = None
         self.landscape: Landscape | None = None
         self.curves: dict[float, Curve] = {}
@@ -44,8 +45,8 @@ class Expectations:
 
     def _find_race(self, a: float, b: float) -> None:
         for chi in (a, b):
-            ladder = ladder_of(self._settings, chi)
-            self.curves[chi] = expected_curve(ladder, self._settings.cutoff)
+            if self.model and (curve := self.model.curve(chi)):
+                self.curves[chi] = curve
         chance = odds(self._settings, a, b).p_a_wins
         self.odds |= {(a, b): chance, (b, a): 1 - chance}
 

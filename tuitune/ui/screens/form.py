@@ -16,8 +16,8 @@ from tuitune.settings.options import DEFAULT_COMPARISONS, KEYS, OPTIONS
 from tuitune.settings.settings import Settings, as_typed
 from tuitune.settings.wording import metric_title
 from tuitune.text import chi_text, plural
-from tuitune.theory.forecast import conclusion
-from tuitune.theory.ladder import has_theory
+from tuitune.theory.forecast import forecast
+from tuitune.theory.models import theory_of
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.screens.dialogs import Dialog, text_field
@@ -125,7 +125,7 @@ class Form(Dialog[None]):
     @work(group="forecast", exclusive=True)
     async def _forecast(self, settings: Settings) -> None:
         line = self._conclusion
-        if not has_theory(settings):
+        if not theory_of(settings):
             line.update(
                 self.words(("This problem is run bit by bit, and has no forecast.", Ink.FAINT))
             )
@@ -134,5 +134,8 @@ class Form(Dialog[None]):
         title = self.words((heading, Ink.STRONG)).append("\n")
         line.update(title)
         await asyncio.sleep(_TYPING_PAUSE)
-        said = await self.host.theory.run(partial(conclusion, settings, DEFAULT_COMPARISONS))
+        found = await self.host.theory.run(
+            partial(forecast, settings, DEFAULT_COMPARISONS, both=False)
+        )
+        said = found.conclusions[settings.metric]
         line.update(title + self.words(f"{metric_title(settings)}: {said}."))

@@ -1,0 +1,100 @@
+"""Runs on Jump, drawn from their exact law. docs/sampling.md derives the method.
+
+Fitness depends only on the number of ones, k, and each k has its own. So a run visits no k twice:
+it waits for one of the improving moves, and makes it.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from tuitune.ea.draws import first_true, geometric
+from tuitune.ea.run import Floats, Ints, Run, Tick, finished_run, no_tick, thinned
+
+
+def fitness_of(n: int, gap: int, ones: Ints) -> Ints:
+    return np.where((ones <= n - gap) | (ones == n), gap + ones, n - ones)
+
+
+def binomial_rows(trials: Ints, p: float, most: int) -> Floats:
+    """[i, j]: the chance of j successes in `trials[i]`, for j up to `most`."""
+    successes = np.arange(most)
+    ratios = (trials[:, None] - successes).clip(min=0) / (successes + 1) * (p / (1 - p))
+    return np.hstack((np.exp(trials * math.log1p(-p))[:, None], ratios)).cumprod(axis=1)
+
+
+def improving_moves(n: int, gap: int, chi: float) -> Floats:
+    """[k, 0]: the chance to jump from k ones to the optimum. [k, j]: to improve by j steps.
+
+    A step is one more one, or inside the gap one fewer. The band is cut where the chance of so many
+    flips is below the rounding of doubles; the jump is kept however unlikely it is.
+    """
+    p, ones = chi / n, np.arange(n + 1)
+    band = min(n, int(chi + 9 * math.sqrt(chi)) + 14)
+    gained = binomial_rows(n - ones, p, band)
+    lost = gained[::-1]
+    moves = np.zeros((n + 1, band + 1))
+    for steps in range(1, band + 1):
+        moves[:, steps] = np.einsum("ij,ij->i", gained[:, steps:], lost[:, :-steps])
+    # Losing ones from k is like gaining them from n - k.
+    inside = moves[gap - 1 : 0 : -1].copy()
+    moves[ones[:, None] + np.arange(band + 1) > n - gap] = 0
+    moves[n - gap + 1 : n] = inside
+    moves[:, 0] = _jumps(n, p)
+    return moves[:n]
+
+
+def _jumps(n: int, p: float) -> Floats:
+    ones = np.arange(n + 1)
+    return np.exp((n - ones) * math.log(p) + ones * math.log1p(-p))
+
+
+@dataclass(frozen=True)
+class _Table:
+    rates: Floats  # summed over the moves: one minus the chance of staying would round to 0
+    shares: Floats  # [j, k]: of the moves from k, those up to the j-th
+
+
+# Enough for the default grid, whose tables take 65 MB at n = 10,000.
+@lru_cache(maxsize=32)
+def _table(n: int, gap: int, chi: float) -> _Table:
+    totals = improving_moves(n, gap, chi).cumsum(axis=1)
+    rates = totals[:, -1].copy()
+    return _Table(rates, np.ascontiguousarray((totals[:, :-1] / rates[:, None]).T))
+
+
+def _start(rng: np.random.Generator, n: int, gap: int) -> int:
+    """Anywhere, the gap included."""
+    return int(rng.binomial(n, 0.5))
+
+
+def sample(
+    gap: int,
+    n: int,
+    chi: float,
+    cutoff: int,
+    rng: np.random.Generator,
+    traced: bool = True,
+    tick: Tick = no_tick,
+) -> Run:
+    table, ones = _table(n, gap, chi), _start(rng, n, gap)
+    # A successor for every k that the run may visit, at once; then it follows them.
+    low = max(0, min(ones, n - gap - len(table.shares)))
+    moves = (table.shares[:, low:] <= rng.random(n - low)).sum(axis=0, dtype=np.int8)
+    places = np.arange(low, n)
+    successors = np.where(moves == 0, n, np.where(places > n - gap, places - moves, places + moves))
+    following, path = successors.tolist(), [ones]
+    while ones < n:
+        ones = following[ones - low]
+        path.append(ones)
+
+    visited = np.array(path)
+    times = np.concatenate(([0], geometric(rng, table.rates[visited[:-1]]))).cumsum()
+    reached = first_true(times > cutoff)
+    values = fitness_of(n, gap, visited[:reached])
+    trace = thinned(times[:reached], values, complete=True) if traced else None
+    return finished_run(
+        int(values[-1]), int(times[reached - 1]), reached == len(path), cutoff, trace
+    )

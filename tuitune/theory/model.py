@@ -1,0 +1,114 @@
+"""What is known of single runs on one problem, at one size and cutoff."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from tuitune.ea.run import Tick, no_tick
+from tuitune.settings.grid import Grid
+from tuitune.theory.runs import Curve, Finish
+
+# From this chance of finishing on, the best χ is the fastest.
+SURELY = 0.99
+_SAMPLES = 40
+
+
+class Finishing(NamedTuple):
+    """When runs of one χ finish."""
+
+    horizon: int  # the cutoff, or an earlier time by which all but surely they have
+    within: Callable[[int], Finish]
+
+
+class Model(ABC):
+    """Theory, or the runs of a survey."""
+
+    label = "expected at this n"  # goes with every figure that comes from it
+    is_measured = False
+
+    def __init__(self, cutoff: int) -> None:
+        self.cutoff = cutoff
+
+    @abstractmethod
+    def fitness(self, chi: float) -> float:
+        """The mean at the cutoff."""
+
+    @abstractmethod
+    def time(self, chi: float) -> float:
+        """The mean optimisation time."""
+
+    @abstractmethod
+    def finishing(self, chi: float) -> Finishing: ...
+
+    @abstractmethod
+    def pair(self, a: float, b: float) -> tuple[float, float, str]:
+        """The chances that `a` wins and that it loses a pair by best fitness; and the method."""
+
+    @abstractmethod
+    def fittest(self, grid: Grid, tick: Tick) -> float:
+        """The χ with the highest mean fitness at the cutoff."""
+
+    def fastest(self, grid: Grid, tick: Tick = no_tick) -> float | None:
+        """The χ with the least mean optimisation time, if that is known."""
+        return highest(grid, lambda chi: -self.time(chi), tick)
+
+    def enough_time(self, chi: float) -> float | None:
+        """A cutoff within which most runs finish."""
+        return None
+
+    def finish_exponent(self, chi: float) -> int:
+        """A run that hardly ever finishes does so with a chance below 10 to this power."""
+        return int(np.ceil(np.log10(max(self.finish(chi).chance, 1e-9))))
+
+    def curve(self, chi: float) -> Curve | None:
+        return None
+
+    def plausible(self) -> list[float] | None:
+        """The values that may be the best, where that is uncertain."""
+        return None
+
+    def finish(self, chi: float) -> Finish:
+        return self.finishing(chi).within(self.cutoff)
+
+    def par(self, chi: float, penalty: float) -> float:
+        law = self.finish(chi)
+        return float(
+            law.chance * (law.weights @ law.times) + (1 - law.chance) * penalty * self.cutoff
+        )
+
+    def goes_by_time(self, grid: Grid, tick: Tick = no_tick) -> bool:
+        fastest = self.fastest(grid, tick)
+        return fastest is not None and self.finish(fastest).chance >= SURELY
+
+    def best(self, grid: Grid, tick: Tick = no_tick) -> float:
+        """The best χ for this cutoff: the fittest, until the fastest surely finishes."""
+        fastest = self.fastest(grid) if self.goes_by_time(grid, lambda _: tick(0)) else None
+        return fastest or self.fittest(grid, tick)
+
+    def loss(self, chi: float, best: float, by_time: bool) -> float:
+        """Against the best χ: in iterations, or in fitness at the cutoff."""
+        gap = (
+            self.time(chi) - self.time(best) if by_time else self.fitness(best) - self.fitness(chi)
+        )
+        return max(gap, 0.0)
+
+
+def spaced(low: int, high: int) -> list[int]:
+    """The whole numbers from `low` to `high`, or a sample of them if they are many."""
+    return sorted(set(np.linspace(low, high, _SAMPLES).round().astype(int).tolist()))
+
+
+def highest(grid: Grid, score: Callable[[float], float], tick: Tick = no_tick) -> float:
+    """Where a smooth score is highest, by closing in on it."""
+    low, high, done = 1, len(grid), 0
+    while True:
+        zs, scores = spaced(low, high), []
+        for z in zs:
+            scores.append(score(grid.chi(z)))
+            tick(min((done := done + 1) / min(len(grid), 2 * _SAMPLES), 1))
+        peak = int(np.argmax(scores))
+        if len(zs) == high - low + 1:
+            return grid.chi(zs[peak])
+        low, high = zs[max(peak - 1, 0)], zs[min(peak + 1, len(zs) - 1)]

@@ -1,4 +1,4 @@
-"""Step the ParamRLS configurator, one comparison at a time.
+"""Step an algorithm configurator, one comparison or trial at a time.
 
 The names below are the public API, as docs/python.md describes it. All else is private.
 """
@@ -6,7 +6,7 @@ The names below are the public API, as docs/python.md describes it. All else is 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from tuitune.errors import FileError, ProblemError, SettingsError, TuituneError
+from tuitune.errors import FileError, ProblemError, SettingsError, TuituneError, TunerError
 from tuitune.version import __version__
 
 if TYPE_CHECKING:
@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from tuitune.settings.settings import Settings
     from tuitune.sweeps.run import run_sweep
     from tuitune.sweeps.store import CellResult, Sweep
+    from tuitune.target import Target
     from tuitune.tuning.metrics import Pair
+    from tuitune.tuning.trials import Trial
     from tuitune.tuning.tuners.paramrls import Comparison
 
 __all__ = [
@@ -31,8 +33,11 @@ __all__ = [
     "Settings",
     "SettingsError",
     "Sweep",
+    "Target",
     "Trace",
+    "Trial",
     "TuituneError",
+    "TunerError",
     "__version__",
     "run_sweep",
 ]
@@ -47,7 +52,9 @@ _HOMES = {
     "Session": "sessions.session",
     "Settings": "settings.settings",
     "Sweep": "sweeps.store",
+    "Target": "target",
     "Trace": "ea.run",
+    "Trial": "tuning.trials",
     "run_sweep": "sweeps.run",
 }
 

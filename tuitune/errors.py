@@ -22,3 +22,7 @@ class FileError(TuituneError):
 
 class ProblemError(TuituneError):
     """The user's fitness function misbehaved."""
+
+
+class TunerError(TuituneError):
+    """A tuner misbehaved or failed."""

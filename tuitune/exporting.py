@@ -9,6 +9,7 @@ from tuitune.errors import SettingsError
 from tuitune.export import figures, records, tables
 from tuitune.export.iohprofiler import merge_into, write_ioh
 from tuitune.export.placing import placed
+from tuitune.export.session_figures import side_by_side
 from tuitune.kinds import kind_of, open_saved
 from tuitune.sessions.recording import Recording
 from tuitune.store.formats import journal_of
@@ -62,7 +63,7 @@ class Export:
             elif len(self._paths) > 1:
                 recordings = [stack.enter_context(Recording(path)) for path in self._paths]
                 with figures.saved_as(draft, self._form) as figure:
-                    figures.side_by_side(figure, recordings)
+                    side_by_side(figure, recordings)
             else:
                 saved = stack.enter_context(open_saved(self._paths[0]))
                 with figures.saved_as(draft, self._form) as figure:

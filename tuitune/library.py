@@ -48,7 +48,11 @@ class Entry:
         """What a sweep varies, and the rarer settings that do not have their default."""
         varied = self.description.varied
         rare = [text for key, text in unusual(self.settings).items() if key not in varied]
-        return [*(f"{key} {text}" for key, text in varied.items()), *rare]
+        return [
+            *(f"{key} {text}" for key, text in varied.items() if text),
+            *rare,
+            *filter(None, [self.description.remark]),
+        ]
 
 
 class Fault(NamedTuple):

@@ -1,9 +1,10 @@
 """Numbers, paths and untrusted text, spelt the same way in the app and in printouts."""
 
 import difflib
+import math
 import os
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 _SPELT_OUT = str.maketrans(
@@ -87,6 +88,15 @@ def brief(number: float) -> str:
     if 1e6 <= size < 1e9:
         return f"{number / 1e6:.3g}M"
     return f"{number:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+
+
+def distinguishing(low: float, high: float) -> Callable[[float], str]:
+    """A spelling with enough digits to tell apart the values between these two."""
+    spread = high - low
+    if not 0 < spread < math.inf or not 1e-3 < max(abs(low), abs(high)) < 1e12:
+        return brief if spread else full
+    decimals = min(max(2 - math.floor(math.log10(spread)), 0), 9)
+    return lambda value: f"{value:,.{decimals}f}"
 
 
 def size_text(n: int) -> str:

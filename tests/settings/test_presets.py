@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from tests.support.commands import cli_json
+from tests.support.reference import need
 from tuitune.settings.presets import PRESETS
 from tuitune.settings.settings import Settings
 from tuitune.tuning.metrics import pair_winner
@@ -10,6 +12,7 @@ from tuitune.tuning.target import prepare
 from tuitune.tuning.tuners.paramrls import compare, initial_incumbent
 
 FINDS = {"lo-fitness": 1.6, "lo-long": 1.6, "lo-short": 3.0, "ridge-fitness": 1.0}
+TUNED = {"optuna": 1.6, "irace-blind": 0.5}
 BLIND = {"lo-blind", "ridge-blind"}
 
 
@@ -23,7 +26,15 @@ def simulate(preset, seed, count=90, traced=False):
 
 
 def test_every_preset_is_checked_here():
-    assert set(PRESETS) == {*FINDS, *BLIND, "small", "many-runs", "jump-misled", "jump-long"}
+    assert set(PRESETS) == {
+        *FINDS,
+        *BLIND,
+        "small",
+        "many-runs",
+        "jump-misled",
+        "jump-long",
+        *TUNED,
+    }
 
 
 @pytest.mark.parametrize(("preset", "best"), FINDS.items())
@@ -59,3 +70,9 @@ def test_on_jump_a_short_cutoff_misleads_best_fitness_and_a_long_one_finds_the_g
     runs = [run for steps in misled for step in steps for pair in step.runs for run in pair]
     assert np.mean([run.solved for run in runs]) < 0.005
     assert [simulate("jump-long", seed, 14)[-1].kept for seed in range(4)].count(3) >= 3
+
+
+@pytest.mark.parametrize(("preset", "answer"), TUNED.items())
+def test_another_tuners_preset_gives_its_answer(preset, answer):
+    need(PRESETS[preset].values["tuner"])
+    assert cli_json("run", "--preset", preset, "--seed", 1)["final_chi"] == answer

@@ -22,6 +22,8 @@ def test_defaults():
         "seed": 1,
         "name": None,
         "optimum": None,
+        "tuner": "paramrls",
+        "budget": None,
     }
     assert Settings().seed != Settings().seed
 

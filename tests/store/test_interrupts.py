@@ -64,6 +64,25 @@ def test_a_session_carries_on_after_an_interrupt_on_any_line(work):
             assert steps_of(session) == steps_of(unbroken)
 
 
+def test_trials_carry_on_after_an_interrupt_on_any_line():
+    settings = Settings(n=8, max_chi=1, seed=1, tuner="grid", budget=3)
+    with Session.start(settings) as unbroken:
+        unbroken.run()
+        expected = list(unbroken.trials(traces=True)), unbroken.final_chi
+    for line in count(1):
+        with Session.start(settings) as session:
+            session.run(2)
+            with interrupted_at(line) as seen:
+                session.step()
+            session.run()
+            assert (list(session.trials(traces=True)), session.final_chi) == expected, (
+                f"line {line}"
+            )
+        if not seen["raised"]:
+            break
+    assert line > 100
+
+
 def test_a_sweep_keeps_what_it_finished_after_an_interrupt_on_any_line(folder):
     from tests.support.commands import cli_json
 

@@ -2,11 +2,14 @@
 
 import json
 import math
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from tuitune import TuituneError
 from tuitune.ea.streams import has_usual_streams
 
 ROOT = Path(__file__).parent.parent.parent
@@ -47,3 +50,18 @@ def assert_same_law(first, second):
         - np.searchsorted(second, both, side="right") / len(second)
     ).max()
     assert gap <= 1.95 * math.sqrt(1 / len(first) + 1 / len(second)), f"the laws differ by {gap}"
+
+
+@cache
+def _missing(tuner):
+    try:
+        import_module(f"tuitune.tuning.tuners.{tuner}").version()
+    except TuituneError as error:
+        return str(error)
+    return None
+
+
+def need(tuner):
+    """Skip the test, with the reason, where this tuner is not installed."""
+    if tuner in ("optuna", "irace") and _missing(tuner):
+        pytest.skip(_missing(tuner))

@@ -99,7 +99,7 @@ def test_ascii_mode_emits_only_ascii(flags, env):
     cli_json("run", "--name", "Zoë 日本", "--comparisons", 2, "--runs", 2)
     cli_json("sweep", "-n", 20, "--repeats", 2, "--jobs", 1)
     tour = [
-        ("", "1 cell"),
+        ("", "sweep of 2"),
         ("\x1b[F\r", "REPLAY"),
         (" ", "2 of 2"),
         ("l", "is better"),

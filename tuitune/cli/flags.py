@@ -11,7 +11,7 @@ from tuitune.errors import SettingsError
 from tuitune.notes import note
 from tuitune.settings import values
 from tuitune.settings.metrics import overridden
-from tuitune.settings.options import DEFAULT_COMPARISONS, MAX_COMPARISONS, OPTIONS, Option
+from tuitune.settings.options import DEFAULT_COMPARISONS, KEYS, MAX_COMPARISONS, OPTIONS, Option
 from tuitune.settings.presets import PRESETS, SWEEP_PRESETS, preset_values
 
 if TYPE_CHECKING:
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from tuitune.tuning.trust import Named
 
 F = TypeVar("F", bound=Callable[..., Any])
+# Those that do not belong to a tuner.
+TARGET_KEYS = tuple(key for key in KEYS if key not in ("runs", "start", "tuner", "budget"))
 _METAVARS = {"discretisation": "D", "max_chi": "PHI", "start": "CHI", "optimum": "VALUE"}
 
 
@@ -69,7 +71,14 @@ code_again: Callable[[Any], Any] = _stack(
     click.option(
         "--problem", help="Your own function, again: a file never makes tuitune import code."
     ),
+    click.option("--tuner", multiple=True, help="Your own tuner, again."),
     traceback,
+)
+survey: Callable[[Any], Any] = click.option(
+    "--survey",
+    metavar="FILE",
+    shell_complete=completion.sessions,
+    help="Take what is best from this survey. Settings that you leave out are the survey's.",
 )
 fork: Callable[[Any], Any] = _stack(
     click.option(
@@ -85,11 +94,13 @@ fork: Callable[[Any], Any] = _stack(
 )
 workers: Callable[[Any], Any] = _stack(
     click.option("--jobs", metavar="J", help="Worker processes. Default: all allowed cores."),
-    click.option("--scheduler", metavar="ADDRESS", help="Run the sweep on this Dask cluster."),
+    click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
 )
 
 
-def comparisons(help: str = f"Comparisons. Default: {DEFAULT_COMPARISONS}.") -> Callable[[F], F]:
+def comparisons(
+    help: str = f"Steps. Default: {DEFAULT_COMPARISONS} comparisons, or the budget.",
+) -> Callable[[F], F]:
     return click.option("--comparisons", metavar="T", help=help)
 
 
@@ -110,10 +121,10 @@ def setting_flags(keys: Collection[str] = (), *, sweep: bool = False) -> Callabl
     )
 
 
-def settings(*, sweep: bool = False) -> Callable[[F], F]:
+def settings(keys: Collection[str] = (), *, sweep: bool = False) -> Callable[[F], F]:
     names = [*PRESETS, *(SWEEP_PRESETS if sweep else ())]
     return _stack(
-        setting_flags(sweep=sweep),
+        setting_flags(keys, sweep=sweep),
         click.option(
             "--preset",
             metavar="NAME",
@@ -153,7 +164,8 @@ def named(flags: dict[str, Any]) -> "Named":
     """Takes the flags that name the user's own code."""
     from tuitune.tuning.trust import Named
 
-    return Named(flags.pop("problem", None))
+    tuners = flags.pop("tuner", ())
+    return Named(flags.pop("problem", None), (tuners,) if isinstance(tuners, str) else tuners)
 
 
 def gather(flags: Mapping[str, Any], *, sweep: bool = False) -> dict[str, Any]:
@@ -192,8 +204,8 @@ def take_preset(given: dict[str, Any]) -> Mapping[str, Any]:
     return preset_values(given.pop("preset")) if "preset" in given else {}
 
 
-def take_comparisons(given: dict[str, Any]) -> int:
-    return count("comparisons", given.pop("comparisons", DEFAULT_COMPARISONS))
+def take_comparisons(given: dict[str, Any]) -> int | None:
+    return count("comparisons", given.pop("comparisons")) if "comparisons" in given else None
 
 
 def count(key: str, raw: object) -> int:

@@ -43,7 +43,7 @@ def new(**settings: Any) -> None:
 @click.option("--follow", is_flag=True, help="Watch a session that another process is recording.")
 @flags.code_again
 @flags.app
-def replay(session: str, at: str | None, follow: bool, problem: str | None) -> None:
+def replay(session: str, at: str | None, follow: bool, problem: str | None, tuner: Any) -> None:
     """Open a recording, read-only."""
     from tuitune.cli import opening
     from tuitune.sessions.recording import Recording

@@ -10,7 +10,17 @@ from typing import Any, NoReturn
 
 import click
 
-from tuitune.cli import export, flags, interactive, output, reading, recording, repeats, theory
+from tuitune.cli import (
+    cost,
+    export,
+    flags,
+    interactive,
+    output,
+    reading,
+    recording,
+    repeats,
+    theory,
+)
 from tuitune.errors import SettingsError, TuituneError
 from tuitune.hosting.hosts import isolating
 from tuitune.notes import notes_to
@@ -79,6 +89,8 @@ for _command in (
     theory.forecast,
     theory.bounds,
     repeats.sweep,
+    repeats.survey,
+    cost.cost,
     export.export,
 ):
     tuitune.add_command(_command)

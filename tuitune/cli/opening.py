@@ -16,12 +16,13 @@ from tuitune.notes import note
 from tuitune.reports.hints import resume_command
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
-from tuitune.settings import values
 from tuitune.settings.metrics import overridden
-from tuitune.settings.options import DEFAULT_COMPARISONS, MAX_COMPARISONS
+from tuitune.settings.settings import Settings
 from tuitune.store.locks import BRIEF_SECONDS, patience
 from tuitune.store.stored import StoredFile
+from tuitune.surveys.store import Survey
 from tuitune.sweeps.store import Sweep
+from tuitune.theory.model import Model
 from tuitune.tuning.trust import Named, with_trusted_code
 
 
@@ -47,9 +48,9 @@ def note_doubts(saved: StoredFile) -> None:
         note(doubt)
 
 
-def start(given: dict[str, Any], origin: flags.Origin) -> tuple[Session, int]:
-    """A new session, and how many steps it makes unless the user says otherwise."""
-    directory, steps = flags.shared("dir"), DEFAULT_COMPARISONS
+def start(given: dict[str, Any], origin: flags.Origin) -> tuple[Session, int | None]:
+    """A new session, and how many steps it made if it is a sweep's."""
+    directory, steps = flags.shared("dir"), None
     if origin.parent is None:
         session = Session.start(flags.resolve(given), directory)
     elif origin.cell is None:
@@ -66,13 +67,32 @@ def start(given: dict[str, Any], origin: flags.Origin) -> tuple[Session, int]:
     else:
         named = flags.named(given)
         with Sweep(find(origin.parent)) as sweep:
-            number = values.whole("cell", origin.cell, 1, MAX_COMPARISONS)
-            settings, steps = sweep.session(number, origin.repeat)
+            settings, steps = sweep.session(origin.cell, origin.repeat)
         settings = with_trusted_code(settings, named).replace(name=given.pop("name", settings.name))
         if given:
             raise SettingsError("a sweep's session has its own; leave it out", next(iter(given)))
         session = Session.start(settings, directory)
     return session, steps
+
+
+def with_surveys_settings(
+    given: dict[str, Any], survey: str | None, *, runs_code: bool
+) -> dict[str, Any]:
+    """What the user leaves out is the survey's; but not its function, if that is to be run."""
+    if survey is None or "preset" in given:
+        return given
+    with Survey(find(survey)) as file:
+        if runs_code and "problem" not in given:
+            with_trusted_code(file.settings, Named())
+        inherited = file.landscape_settings()
+    return {key: value for key, value in inherited.items() if value is not None} | given
+
+
+def measured(survey: str | None, settings: Settings, *, trusted: bool = False) -> Model | None:
+    if survey is None:
+        return None
+    with Survey(find(survey)) as file:
+        return file.model_for([settings], trusted=trusted)
 
 
 def resume(path: Path, named: Named) -> Session:

@@ -1,5 +1,6 @@
 """The commands that record and read sessions without the app."""
 
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -24,16 +25,16 @@ def run(as_json: bool, **settings: Any) -> None:
 
     origin = flags.take_origin(settings)
     given = flags.gather(settings)
-    typed = given.pop("comparisons", None)
-    count = None if typed is None else flags.count("comparisons", typed)
+    count = flags.take_comparisons(given)
     session, usual = opening.start(given, origin)
     _record(session, usual if count is None else count, as_json)
 
 
 @click.command()
 @flags.session
-@flags.comparisons("Record T more without the app.")
+@flags.comparisons("Record T more steps without the app.")
 @flags.code_again
+@flags.survey
 @flags.workers
 @flags.as_json
 @flags.app
@@ -43,6 +44,7 @@ def resume(
     jobs: str | None,
     scheduler: str | None,
     as_json: bool,
+    survey: str | None,
     **code: Any,
 ) -> None:
     """Continue a session, or finish a sweep or a survey."""
@@ -51,6 +53,8 @@ def resume(
 
     with opening.read(session) as saved:
         path, noun, named = saved.path, saved.file.format.noun, flags.named(code)
+    if survey and (comparisons is not None or isinstance(saved, RepeatedFile)):
+        raise SettingsError("only a session that goes on in the app takes it", "survey")
     if isinstance(saved, RepeatedFile):
         if comparisons is not None:
             raise SettingsError(
@@ -59,7 +63,9 @@ def resume(
         opening.warn_of_versions(saved)
         repeats.complete(lambda _: path, named, jobs, scheduler, as_json)
     elif jobs is not None or scheduler is not None:
-        raise SettingsError("--jobs and --scheduler are for sweeps, and this is a session")
+        raise SettingsError(
+            "--jobs and --scheduler are for sweeps and surveys, and this is a session"
+        )
     elif comparisons is not None:
         count = flags.count("comparisons", comparisons)
         _record(opening.resume(path, named), count, as_json)
@@ -70,9 +76,9 @@ def resume(
         interactive.launch({"saved": opening.resume(path, named), "problem": named.problem})
 
 
-def _record(session: "Session", count: int, as_json: bool) -> None:
+def _record(session: "Session", count: int | None, as_json: bool) -> None:
     from tuitune.cli import opening
-    from tuitune.reports.session import summary
+    from tuitune.kinds import kind_of
 
     notice = f"Recording in {session.path}, seed {session.settings.seed}"
     with session:
@@ -82,4 +88,4 @@ def _record(session: "Session", count: int, as_json: bool) -> None:
             opening.note_doubts(session)
             output.say_json(session.summary())
         else:
-            output.say(summary(session))
+            output.say(islice(kind_of(session).report(session, 0), 1))

@@ -9,13 +9,10 @@ import click
 
 from tuitune.cli import flags
 from tuitune.cli.progress import progress
-from tuitune.settings import values
-from tuitune.settings.options import DEFAULT_REPEATS
-from tuitune.settings.presets import PRESETS
+from tuitune.settings.options import DEFAULT_REPEATS, DEFAULT_SURVEY_RUNS
 
 if TYPE_CHECKING:
     from tuitune.ea.run import Tick
-    from tuitune.sweeps.plan import Cell
     from tuitune.tuning.trust import Named
 
 
@@ -23,33 +20,52 @@ if TYPE_CHECKING:
 @flags.settings(sweep=True)
 @click.option("--repeats", metavar="R", help=f"Sessions a cell. Default: {DEFAULT_REPEATS}.")
 @flags.comparisons()
+@flags.survey
 @flags.workers
 @flags.folder
 @flags.printing
-def sweep(jobs: str | None, scheduler: str | None, as_json: bool, **settings: Any) -> None:
+def sweep(
+    jobs: str | None, scheduler: str | None, survey: str | None, as_json: bool, **settings: Any
+) -> None:
     """Run many sessions over a grid of settings.
 
-    The cells are all combinations of the sizes, cutoffs, metrics and run counts.
+    The cells are all combinations of the tuners, sizes, cutoffs, metrics and run counts.
     --cutoff 0.1n^2..0.8n^2:15 stands for 15 evenly spaced cutoffs.
     """
-    from tuitune.sweeps.run import begin
+    from tuitune.cli import opening
+    from tuitune.sweeps.presets import cells_for
+    from tuitune.sweeps.schema import create_sweep
     from tuitune.workers.pools import check_reachable
 
-    cells = _cells(flags.gather(settings, sweep=True))
+    given = opening.with_surveys_settings(
+        flags.gather(settings, sweep=True), survey, runs_code=True
+    )
+    cells = cells_for(given)
     check_reachable([cell.settings for cell in cells], scheduler)
-    complete(partial(begin, cells, flags.shared("dir")), None, jobs, scheduler, as_json)
+    begin = partial(
+        create_sweep, cells, flags.shared("dir"), opening.find(survey) if survey else None
+    )
+    complete(begin, None, jobs, scheduler, as_json)
 
 
-def _cells(given: dict[str, Any]) -> "list[Cell]":
-    from tuitune.sweeps import paper, plan
+@click.command()
+@flags.settings(flags.TARGET_KEYS)
+@click.option("--repeats", metavar="R", help=f"Runs of each chi. Default: {DEFAULT_SURVEY_RUNS}.")
+@flags.workers
+@flags.folder
+@flags.printing
+def survey(jobs: str | None, scheduler: str | None, as_json: bool, **settings: Any) -> None:
+    """Measure every chi, to learn which is best."""
+    from tuitune.surveys.store import create_survey, survey_runs
+    from tuitune.workers.pools import check_reachable
 
-    if "preset" in given:
-        known = dict.fromkeys([*PRESETS, *paper.SCALES], ())
-        if (preset := values.choice("preset", given["preset"], known)) in paper.SCALES:
-            del given["preset"]
-            return paper.paper_cells(preset, given)
-    effort = plan.effort(given.pop("repeats", None), given.pop("comparisons", None))
-    return [plan.Cell(each, *effort) for each in plan.combinations(flags.take_preset(given), given)]
+    given = flags.gather(settings)
+    repeats = survey_runs(given.pop("repeats", None))
+    chosen = flags.resolve(given)
+    check_reachable([chosen], scheduler)
+    complete(
+        partial(create_survey, chosen, repeats, flags.shared("dir")), None, jobs, scheduler, as_json
+    )
 
 
 def complete(

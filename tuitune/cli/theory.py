@@ -1,7 +1,7 @@
 """The commands that compute without simulating."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -10,51 +10,85 @@ from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
 from tuitune.reports.blocks import Fields
 from tuitune.settings import values
-from tuitune.text import chi_text, quoted
+from tuitune.settings.options import DEFAULT_COMPARISONS
+from tuitune.text import chi_text, quoted, sentence
+
+if TYPE_CHECKING:
+    from tuitune.settings.settings import Settings
+    from tuitune.theory.model import Model
 
 
 @click.command()
 @click.argument("a")
 @click.argument("b")
 @flags.settings()
+@flags.survey
 @flags.printing
-def odds(a: str, b: str, as_json: bool, **settings: Any) -> None:
-    """Print the chance that chi = A beats chi = B."""
+def odds(a: str, b: str, survey: str | None, as_json: bool, **settings: Any) -> None:
+    """Print the chance that chi = A beats chi = B in ParamRLS."""
     from tuitune.settings.wording import headline
     from tuitune.theory import odds as theory
 
     # The grid plays no part, so its default must not rule out a small n.
-    chosen = flags.resolve({"max_chi": 1} | flags.gather(settings) | {"start": None})
+    chosen, model = _paramrls(flags.gather(settings) | {"start": None}, survey, {"max_chi": 1})
     largest = min(30, (chosen.n - 1) // 2)
     chi_a, chi_b = (float(values.real(k, v, 0.001, largest)) for k, v in (("A", a), ("B", b)))
-    found = theory.odds(chosen, chi_a, chi_b)
+    found = theory.odds(chosen, chi_a, chi_b, model)
     if as_json:
         output.say_json({"chi_a": chi_a, "chi_b": chi_b} | found._asdict())
         return
     chance = f"χ={chi_text(chi_a)} beats χ={chi_text(chi_b)} with probability {found.p_a_wins:.3f}"
-    rows = [("Settings", ", ".join(headline(chosen))), ("Expected at this n", chance)]
-    output.say([Fields([*rows, ("Method", found.method)])])
+    label = "Measured" if model.is_measured else sentence(model.label)
+    rows = [("Settings", ", ".join(headline(chosen))), (label, chance), ("Method", found.method)]
+    output.say([Fields(rows)])
 
 
 @click.command()
 @flags.settings()
 @flags.comparisons()
+@flags.survey
 @flags.printing
-def forecast(as_json: bool, **settings: Any) -> None:
-    """Print what the configurator will return, without running it."""
+def forecast(survey: str | None, as_json: bool, **settings: Any) -> None:
+    """Print what ParamRLS will return, without running it."""
     from tuitune.reports import theory as theory_report
+    from tuitune.settings.settings import most_steps
     from tuitune.theory import forecast as theory
-    from tuitune.theory.models import model_of
 
     given = flags.gather(settings)
     comparisons = flags.take_comparisons(given)
-    chosen = flags.resolve(given)
+    chosen, model = _paramrls(given, survey, {})
+    if comparisons is None or chosen.budget:
+        limits = comparisons, most_steps(chosen)
+        comparisons = min(
+            (limit for limit in limits if limit is not None), default=DEFAULT_COMPARISONS
+        )
     with progress("Forecasting") as tick:
-        found = theory.forecast(chosen, comparisons, None, tick)
+        found = theory.forecast(chosen, comparisons, model, tick)
     if as_json:
         output.say_json(asdict(found))
     else:
-        output.say(theory_report.forecast(chosen, comparisons, found, model_of(chosen)))
+        output.say(theory_report.forecast(chosen, comparisons, found, model))
+
+
+def _paramrls(
+    given: dict[str, Any], survey: str | None, defaults: dict[str, Any]
+) -> "tuple[Settings, Model]":
+    from tuitune.settings.settings import makes_trials
+    from tuitune.theory.models import model_of
+
+    if survey is None:
+        chosen, measured = flags.resolve(defaults | given), None
+    else:
+        from tuitune.cli import opening
+
+        chosen = flags.resolve(opening.with_surveys_settings(given, survey, runs_code=False))
+        measured = opening.measured(survey, chosen)
+    if makes_trials(chosen):
+        raise SettingsError(
+            "odds and forecasts are about ParamRLS; `tuitune sweep` measures what others return",
+            "tuner",
+        )
+    return chosen, model_of(chosen, measured)
 
 
 @click.command()

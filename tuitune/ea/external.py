@@ -40,6 +40,10 @@ class OwnProblem:
         self._where.start()
         return self._where.starts
 
+    def unload(self) -> None:
+        if isinstance(self._where, Child):
+            self._where.stop()
+
     def __call__(
         self, n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick
     ) -> Run:

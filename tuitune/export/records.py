@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 
 from tuitune.ea.run import Run, Tick
 from tuitune.sessions.recording import Recording
-from tuitune.sweeps.paper import claims
+from tuitune.surveys.findings import findings_of
+from tuitune.surveys.store import Survey
+from tuitune.sweeps.presets import claims
 from tuitune.sweeps.stats import summarise
 from tuitune.sweeps.store import CellResult, Sweep
 from tuitune.text import plain_number
+from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison
 
 
@@ -38,6 +41,30 @@ def session(recording: Recording, traces: bool, progress: Tick) -> Document:
     return Document(summary, "comparisons", map(_comparison, steps))
 
 
+def trials(recording: Recording, traces: bool, progress: Tick) -> Document:
+    summary = recording.summary()
+    steps = recording.trial_steps.each(traces, summary["trial_count"], progress)
+    return Document(summary, "trials", map(_trial, steps))
+
+
+def survey(file: Survey, traces: bool, progress: Tick) -> Document:
+    found = findings_of(file)
+    results: dict[str, Any] = {
+        "best_chi": found.best_chi,
+        "plausible_chi": found.plausible,
+        "flat": found.model.is_flat if found.model else None,
+        "chi": list(found.fitness),
+    }
+    for key, curve in (
+        ("mean_fitness", found.fitness),
+        ("p_solved", found.solved),
+        ("par", found.par),
+    ):
+        results[key] = [each.mean for each in curve.values()] if curve else None
+        results[f"{key}_interval"] = [each.interval for each in curve.values()] if curve else None
+    return Document(file.summary() | results)
+
+
 def sweep(file: Sweep, traces: bool, progress: Tick) -> Document:
     summary, cells = file.summary(), file.cells()
     summary["claims"] = [asdict(claim) for claim in claims(cells)]
@@ -56,6 +83,10 @@ def _comparison(comparison: Comparison) -> dict[str, Any]:
             for pair in comparison.runs
         ],
     }
+
+
+def _trial(trial: Trial) -> dict[str, Any]:
+    return {"number": trial.number, "chi": trial.chi, "cost": trial.cost} | _run(trial.run)
 
 
 def _run(run: Run) -> dict[str, Any]:
@@ -82,6 +113,10 @@ def _cell(cell: CellResult) -> dict[str, Any]:
         "best_chi": cell.best_chi,
         "share_best": summary.share_best,
         "share_best_interval": summary.interval,
+        "basis": cell.basis if cell.best_chi else None,
+        "loss_in": cell.loss_in,
+        "mean_loss": summary.mean_loss,
+        "mean_loss_interval": summary.loss_interval,
         "seeds": cell.seeds,
         "final_chi": cell.final_chi,
         "first_hit": cell.first_hit,

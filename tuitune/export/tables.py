@@ -4,15 +4,18 @@ import csv
 import io
 from collections.abc import Iterable, Iterator
 
-from tuitune.ea.run import Tick
+from tuitune.ea.run import Run, Tick
 from tuitune.sessions.recording import Recording
+from tuitune.sessions.runs import RUN_COLUMNS, run_values
 from tuitune.settings.settings import Settings
+from tuitune.surveys.store import Survey
 from tuitune.sweeps.store import Sweep
-from tuitune.sweeps.work import Outcome
 from tuitune.text import clean, plain_number
 from tuitune.tuning.metrics import SIDES
 
 _SETTINGS = ("name", "problem", "n", "cutoff", "metric", "runs")
+_TUNER = ("tuner", "budget")
+_POINT = ["iteration", "fitness"]
 
 
 def joined(headers: list[list[object]], tables: Iterable[Iterator[list[object]]]) -> Iterator[str]:
@@ -44,29 +47,50 @@ def _as_text(value: object) -> object:
     )
 
 
-def _described(settings: Settings) -> list[object]:
-    return [_as_text(getattr(settings, key)) for key in _SETTINGS]
+def _described(settings: Settings, keys: tuple[str, ...] = _SETTINGS) -> list[object]:
+    return [_as_text(getattr(settings, key)) for key in keys]
 
 
 def session(recording: Recording, traces: bool, progress: Tick) -> Iterator[list[object]]:
-    results = ["fitness", "last_improvement", "solved", "iterations", "winner", "decided_by"]
-    place = ["comparison", "pair", "side", "chi"]
-    yield ["session", *_SETTINGS, *place, *(["iteration", "fitness"] if traces else results)]
+    results = _POINT if traces else [*RUN_COLUMNS, "winner", "decided_by"]
+    yield ["session", *_SETTINGS, "comparison", "pair", "side", "chi", *results]
     shared = [_as_text(recording.id), *_described(recording.settings)]
     for step in recording.comparisons(traces=traces, progress=progress):
         for index, pair in enumerate(step.runs, 1):
             for side, chi, run in zip(SIDES, (step.incumbent, step.challenger), pair, strict=True):
                 key = [*shared, step.number, index, side, chi]
-                if run.trace is None:
-                    outcome = [run.fitness, run.last_improvement, int(run.solved), run.iterations]
-                    yield [*key, *outcome, step.winner, step.decided_by]
-                else:
-                    points = run.trace.iterations.tolist(), run.trace.fitness.tolist()
-                    yield from ([*key, t, plain_number(f)] for t, f in zip(*points, strict=True))
+                yield from _run_rows(key, run, [step.winner, step.decided_by])
+
+
+def trials(recording: Recording, traces: bool, progress: Tick) -> Iterator[list[object]]:
+    keys = (*_SETTINGS, *_TUNER)
+    yield ["session", *keys, "trial", "chi", *(_POINT if traces else [*RUN_COLUMNS, "cost"])]
+    shared = [_as_text(recording.id), *_described(recording.settings, keys)]
+    for trial in recording.trial_steps.each(traces, None, progress):
+        yield from _run_rows([*shared, trial.number, trial.chi], trial.run, [trial.cost])
+
+
+def _run_rows(key: list[object], run: Run, more: list[object]) -> Iterator[list[object]]:
+    if run.trace is None:
+        yield [*key, *run_values(run), *more]
+    else:
+        points = run.trace.iterations.tolist(), run.trace.fitness.tolist()
+        yield from ([*key, t, plain_number(f)] for t, f in zip(*points, strict=True))
 
 
 def sweep(file: Sweep, traces: bool, progress: Tick) -> Iterator[list[object]]:
-    yield ["sweep", *_SETTINGS, "best_chi", *Outcome._fields]
+    tuner, outcome_columns = _TUNER if file.file.version > 1 else (), file.outcome_columns
+    yield ["sweep", *_SETTINGS, "best_chi", *outcome_columns, *tuner]
     for cell in file.plan():
         shared = [_as_text(file.id), *_described(cell.settings), cell.best_chi]
-        yield from ([*shared, *outcome] for outcome in file.outcomes(cell.number))
+        last = _described(cell.settings, tuner)
+        for outcome in file.outcomes(cell.number):
+            yield [*shared, *outcome[: len(outcome_columns)], *last]
+
+
+def survey(file: Survey, traces: bool, progress: Tick) -> Iterator[list[object]]:
+    keys = _SETTINGS[:4]
+    yield ["survey", *keys, "repeat", "chi", *RUN_COLUMNS]
+    shared = [_as_text(file.id), *_described(file.settings, keys)]
+    for chi in file.settings.grid.values():
+        yield from ([*shared, repeat, chi, *run_values(run)] for repeat, run in file.runs(chi))

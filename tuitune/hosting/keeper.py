@@ -88,15 +88,17 @@ def _reap() -> dict[int, int]:
 
 def _end_orphans() -> None:
     """On Linux, what has left the worker's group comes to the keeper as its parents die."""
-    deadline = time.monotonic() + 1
+    began = time.monotonic()
     with suppress(ChildProcessError):
-        while time.monotonic() < deadline:
+        while (waited := time.monotonic() - began) < 1:
+            # Among them may be other keepers, which have to clear up too.
+            number = signal.SIGTERM if waited < _GRACE_SECONDS + 0.1 else signal.SIGKILL
             if os.waitpid(-1, os.WNOHANG)[0]:
                 continue
             for status in Path("/proc").glob("[0-9]*/stat"):
                 with suppress(OSError):
                     if int(status.read_bytes().rpartition(b")")[2].split()[1]) == os.getpid():
-                        os.kill(int(status.parent.name), signal.SIGKILL)
+                        os.kill(int(status.parent.name), number)
             time.sleep(0.005)
 
 

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from tuitune.kinds import session, sweep
+from tuitune.kinds import session, survey, sweep, trials
 from tuitune.kinds.kind import Kind
 from tuitune.store.database import Database
 from tuitune.store.stored import StoredFile
 
-_KINDS: tuple[Kind[Any], ...] = (session.KIND, sweep.KIND)
+_KINDS: tuple[Kind[Any], ...] = (session.KIND, trials.KIND, sweep.KIND, survey.KIND)
 _BY_NAME = {kind.format.kind: kind for kind in _KINDS}
 
 

@@ -25,6 +25,7 @@ class Description(NamedTuple):
 
     state: str  # how far it has come
     varied: dict[str, str] = {}  # noqa: RUF012 - the values of each setting that has several
+    remark: str = ""
 
 
 @dataclass(frozen=True)

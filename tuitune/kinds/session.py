@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tuitune.export import figures, records, tables
+from tuitune.export import records, session_figures, tables
 from tuitune.kinds.kind import Description, Kind
 from tuitune.reports import session
 from tuitune.sessions.recording import Recording
@@ -19,9 +19,9 @@ KIND = Kind(
     SESSION,
     Recording,
     _describe,
-    session.report,
+    session.comparisons,
     records.session,
     tables.session,
-    figures.session,
+    session_figures.session,
     verify,
 )

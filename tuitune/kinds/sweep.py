@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tuitune.export import figures, records, tables
+from tuitune.export import records, repeat_figures, tables
 from tuitune.kinds.kind import Description, Kind
 from tuitune.reports import sweep
 from tuitune.store.formats import SWEEP
@@ -28,7 +28,7 @@ KIND = Kind(
     sweep.report,
     records.sweep,
     tables.sweep,
-    figures.sweep,
+    repeat_figures.sweep,
     verify,
     _all_settings,
 )

@@ -2,48 +2,64 @@
 
 from collections.abc import Iterator
 
-from tuitune.reports.blocks import Block, Fields, Paragraph, Verbatim
+from tuitune.reports.blocks import Block, Paragraph
+from tuitune.reports.head import head
 from tuitune.sessions.recording import Recording
 from tuitune.settings.wording import headline
 from tuitune.text import brief, chi_text, clean, plural
+from tuitune.tuning import trial_verdict
 from tuitune.tuning.verdict import verdict
 
 
-def summary(recording: Recording) -> Iterator[Block]:
+def comparisons(recording: Recording, width: int) -> Iterator[Block]:
+    """The summary comes first, and on its own is what `run` prints."""
     settings, tally = recording.settings, recording.comparison_steps.tally()
     budget = 2 * tally.number * settings.cutoff * settings.runs
-    step = chi_text(settings.grid.chi(1))
-    rows = [("Session", clean(recording.id)), ("File", Verbatim(clean(recording.path)))]
-    if settings.name:
-        rows.append(("Name", clean(settings.name)))
-    if recording.parent:
-        parent, at = recording.parent
-        rows.append(("Fork of", f"{clean(parent)}, after {plural(at, 'comparison')}"))
-    rows += [
-        ("Settings", ", ".join([*headline(settings), f"seed {settings.seed}"])),
-        ("Cutoff", plural(settings.cutoff, "iteration")),
-        ("Grid", f"χ from {step} to {chi_text(settings.max_chi)} in steps of {step}"),
-        (
-            "Result",
-            f"χ={chi_text(tally.kept)} after {plural(tally.number, 'comparison')}, "
-            f"from χ={chi_text(recording.initial_chi)}",
-        ),
+    result = f"χ={chi_text(tally.kept)} after {plural(tally.number, 'comparison')}"
+    rows = [
+        *_setting_rows(recording),
+        ("Result", f"{result}, from χ={chi_text(recording.initial_chi)}"),
         ("Iterations", f"{brief(tally.iterations)} used, of a budget of {brief(budget)}"),
     ]
     if tally.unsolved and settings.metric == "time":
         rows.append(
             ("Coin tosses", f"no run finished in {tally.unsolved:,} of {tally.raced:,} races")
         )
-    yield Fields([*rows, *(("Note", doubt) for doubt in recording.doubts())])
+    yield head(recording, rows, [])
+    digits = len(str(tally.number))
+    if tally.number:
+        yield from ("", f"{'#':>{digits}}  incumbent  challenger  verdict")
+    for step in recording.comparisons(last=tally.number):
+        rates = f"{chi_text(step.incumbent):>9}  {chi_text(step.challenger):>10}"
+        yield Paragraph(verdict(settings, step), f"{step.number:>{digits}}  {rates}  ")
 
 
-def report(recording: Recording, width: int) -> Iterator[Block]:
-    yield from summary(recording)
-    count = recording.comparison_count
+def trials(recording: Recording, width: int) -> Iterator[Block]:
+    settings, steps, summary = recording.settings, recording.trial_steps, recording.summary()
+    count, answer = summary["trial_count"], summary["final_chi"]
+    result = f"none yet; χ={chi_text(steps.chi_after(count))} has the best mean cost so far"
+    if answer is not None:
+        result = trial_verdict.answer_text(settings, answer, recording.initial_chi)
+    made = f"{count:,}, of a budget of {settings.budget:,}"
+    if count > 1 and not steps.read(count, count, traces=False)[0].costs_differ:
+        made += f"; {trial_verdict.nothing_learnt(settings, count)}"
+    rows = [*_setting_rows(recording), ("Trials", made), ("Result", result)]
+    yield head(
+        recording, [*rows, ("Iterations", f"{brief(summary['iterations'])} used")], [settings]
+    )
     digits = len(str(count))
     if count:
-        yield ""
-        yield f"{'#':>{digits}}  incumbent  challenger  verdict"
-    for step in recording.comparisons(last=count):
-        rates = f"{chi_text(step.incumbent):>9}  {chi_text(step.challenger):>10}"
-        yield Paragraph(verdict(recording.settings, step), f"{step.number:>{digits}}  {rates}  ")
+        yield from ("", f"{'#':>{digits}}  what the tuner was told")
+    for trial in steps.each(False, count):
+        yield Paragraph(trial_verdict.told(settings, trial), f"{trial.number:>{digits}}  ")
+
+
+def _setting_rows(recording: Recording) -> Iterator[tuple[str, str]]:
+    settings = recording.settings
+    step = chi_text(settings.grid.chi(1))
+    if recording.parent:
+        parent, at = recording.parent
+        yield "Fork of", f"{clean(parent)}, after {plural(at, 'step')}"
+    yield "Settings", ", ".join([*headline(settings), f"seed {settings.seed}"])
+    yield "Cutoff", plural(settings.cutoff, "iteration")
+    yield "Grid", f"χ from {step} to {chi_text(settings.max_chi)} in steps of {step}"

@@ -1,5 +1,6 @@
 """ParamRLS's comparisons in a session file: reading them, and making more."""
 
+import math
 import sqlite3
 from collections.abc import Iterator
 from itertools import groupby
@@ -8,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 from tuitune.ea.run import Run, Runner, Tick, no_tick
 from tuitune.sessions import runs as run_rows
 from tuitune.sessions.steps import Point, Stepper, Steps, spaced_numbers
-from tuitune.settings.settings import Settings, can_judge
+from tuitune.settings.settings import Settings, can_judge, most_steps
 from tuitune.store.columns import cell, chi_cell, word_cell
 from tuitune.store.connection import Tables
 from tuitune.tuning.metrics import SCORES, SIDES, Pair, Side
@@ -63,6 +64,9 @@ class Comparisons(Steps):
 
     def count(self) -> int:
         return self.tally().number
+
+    def is_finished(self) -> bool:
+        return self.count() >= (most_steps(self.settings) or math.inf)
 
     def summary(self) -> dict[str, Any]:
         tally = self.tally()
@@ -154,12 +158,14 @@ class ComparisonStepper(Stepper[tuple[Comparison, Tally]]):
         self._recorded, self._settings, self._runner = recorded, settings, runner
         self._judges = [(m, SCORES[m], can_judge(settings, m)) for m in ("fitness", "time")]
         self._tally = recorded.tally(0)
-        self.number = 0
+        self.number, self._most = 0, most_steps(settings) or math.inf
 
     def go_to(self, number: int, tick: Tick) -> None:
         self._tally, self.number = self._recorded.tally(number), number
 
     def step(self, tick: Tick) -> tuple[Comparison, Tally] | None:
+        if self.number >= self._most:
+            return None
         comparison, self._tally = self._after(self._tally, tick)
         self.number = comparison.number
         return comparison, self._tally

@@ -8,23 +8,29 @@ from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import SettingsError
 from tuitune.sessions.comparisons import Comparisons
 from tuitune.sessions.steps import Point, Steps
+from tuitune.sessions.trials import Trials
+from tuitune.settings.settings import makes_trials
 from tuitune.store import columns
-from tuitune.store.formats import SESSION, refusal
+from tuitune.store.formats import SESSION, TRIALS, refusal
 from tuitune.store.stored import StoredFile
 from tuitune.text import plural
+from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison
 
 
 class Recording(StoredFile):
     """A session file, read-only. It may still be growing: every read sees the latest state."""
 
-    FORMATS = (SESSION,)
+    FORMATS = (SESSION, TRIALS)
     steps: Steps
 
     def _read_head(self, row: sqlite3.Row) -> None:
         self.settings = columns.settings_from(row)
         self.initial_chi = columns.chi_cell(row, "initial_chi")
-        self.steps = Comparisons(self.file, self.settings, self.initial_chi)
+        if makes_trials(self.settings) != (self.file.format == TRIALS):
+            raise ValueError("its tuner does not fit its tables")
+        kind = Trials if makes_trials(self.settings) else Comparisons
+        self.steps = kind(self.file, self.settings, self.initial_chi)
         # The parent's id, and how many steps it had made at the fork.
         self.parent: tuple[str, int] | None = None
         if row["parent_id"] is not None:
@@ -34,6 +40,15 @@ class Recording(StoredFile):
     @property
     def comparison_count(self) -> int:
         return self.steps.count() if isinstance(self.steps, Comparisons) else 0
+
+    @property
+    def trial_count(self) -> int:
+        return self.steps.count() if isinstance(self.steps, Trials) else 0
+
+    @property
+    def finished(self) -> bool:
+        """Whether the tuner has given its answer, or ParamRLS has spent its budget."""
+        return self.steps.is_finished()
 
     @property
     def final_chi(self) -> Any:
@@ -65,6 +80,16 @@ class Recording(StoredFile):
     def comparison_steps(self) -> Comparisons:
         if not isinstance(self.steps, Comparisons):
             raise refusal(self.path, "this session has trials, not comparisons")
+        return self.steps
+
+    def trials(self, *, traces: bool = False) -> Iterator[Trial]:
+        """The trials in order. They are read a few at a time."""
+        return self.trial_steps.each(traces, None)
+
+    @property
+    def trial_steps(self) -> Trials:
+        if not isinstance(self.steps, Trials):
+            raise refusal(self.path, "this session has comparisons, not trials")
         return self.steps
 
     def position(self, at: int | None, first: int = 0) -> int:

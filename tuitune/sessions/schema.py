@@ -3,21 +3,33 @@
 from pathlib import Path
 
 from tuitune.sessions.recording import Recording
-from tuitune.settings.settings import Settings
-from tuitune.store.columns import SETTINGS_COLUMNS, STAMP_COLUMNS, new_stamp, settings_row
+from tuitune.settings.settings import Settings, makes_trials
+from tuitune.store.columns import (
+    SETTINGS_COLUMNS,
+    STAMP_COLUMNS,
+    TUNER_COLUMNS,
+    new_stamp,
+    settings_row,
+)
 from tuitune.store.connection import Row, Tables, table_of
 from tuitune.store.database import create
 from tuitune.store.folder import Destination
-from tuitune.store.formats import SESSION
+from tuitune.store.formats import SESSION, TRIALS, Format
 
 _PARENT_POINTS = 1000
 
-_SCHEMA = f"""
+_HEAD = f"""
 CREATE TABLE session ({STAMP_COLUMNS},{SETTINGS_COLUMNS},
     initial_chi REAL NOT NULL,
     parent_id TEXT,
-    parent_comparison INTEGER
+    parent_comparison INTEGER{{more}}
 );
+CREATE TABLE parent_path (
+    number INTEGER PRIMARY KEY,
+    chi REAL NOT NULL
+);
+"""
+_COMPARISONS = """
 CREATE TABLE comparisons (
     number INTEGER PRIMARY KEY CHECK (number >= 1),
     incumbent REAL NOT NULL,
@@ -52,17 +64,48 @@ CREATE TABLE traces (
     fitness BLOB NOT NULL,
     PRIMARY KEY (comparison, pair, side)
 );
-CREATE TABLE parent_path (
-    number INTEGER PRIMARY KEY,
+"""
+_TRIALS = """
+CREATE TABLE trials (
+    number INTEGER PRIMARY KEY CHECK (number >= 1),
+    chi REAL NOT NULL,
+    cost REAL NOT NULL,
+    fitness NUMERIC NOT NULL,
+    last_improvement INTEGER NOT NULL CHECK (last_improvement BETWEEN 0 AND iterations),
+    solved INTEGER NOT NULL CHECK (solved IN (0, 1)),
+    iterations INTEGER NOT NULL,
+    rival INTEGER CHECK (rival < number),
+    leader REAL NOT NULL,
+    costs_differ INTEGER NOT NULL CHECK (costs_differ IN (0, 1)),
+    iterations_so_far TEXT NOT NULL
+);
+CREATE TABLE traces (
+    trial INTEGER PRIMARY KEY REFERENCES trials (number),
+    points INTEGER NOT NULL CHECK (points >= 1),
+    complete INTEGER NOT NULL CHECK (complete IN (0, 1)),
+    iterations BLOB NOT NULL,
+    fitness BLOB NOT NULL
+);
+CREATE TABLE answer (
+    id INTEGER PRIMARY KEY CHECK (id = 1),
     chi REAL NOT NULL
 );
 """
 
 
+def _layout(settings: Settings) -> tuple[Format, int, str]:
+    """The oldest format that holds the session, so that an older tuitune still opens it."""
+    if makes_trials(settings):
+        return TRIALS, 1, _HEAD.format(more=f",{TUNER_COLUMNS},\n    tuner_version TEXT") + _TRIALS
+    if settings.budget:
+        return SESSION, 2, _HEAD.format(more=f",{TUNER_COLUMNS}") + _COMPARISONS
+    return SESSION, 1, _HEAD.format(more="") + _COMPARISONS
+
+
 def create_file(
     destination: Destination, settings: Settings, head: Row, origin: tuple[Recording, int] | None
 ) -> Path:
-    row = new_stamp() | settings_row(settings) | head
+    row = new_stamp() | settings_row(settings, settings.budget is not None) | head
     points: dict[int, float] = {}
     if origin:
         parent, at = origin
@@ -74,5 +117,5 @@ def create_file(
         "session": table_of([row]),
         "parent_path": [("number", "chi"), *points.items()],
     }
-    create(path := destination.file(row["id"]), SESSION, 1, _SCHEMA, tables)
+    create(path := destination.file(row["id"]), *_layout(settings), tables)
     return path

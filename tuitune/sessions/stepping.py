@@ -1,13 +1,73 @@
-"""Chooses what makes a session's steps."""
+"""Gets ready what makes a session's steps, for ParamRLS or for any other tuner."""
 
 from typing import Any
 
-from tuitune.ea.run import Runner
-from tuitune.sessions.comparisons import Comparisons, ComparisonStepper
-from tuitune.sessions.steps import Stepper, Steps
-from tuitune.settings.settings import Settings
+from tuitune.ea.run import Tick
+from tuitune.errors import TuituneError
+from tuitune.hosting.hosts import Hosts
+from tuitune.notes import note
+from tuitune.sessions.comparisons import ComparisonStepper
+from tuitune.sessions.recording import Recording
+from tuitune.sessions.steps import Stepper
+from tuitune.sessions.trial_stepper import RecordedTuner, TrialStepper, Tuner
+from tuitune.settings.settings import Settings, makes_trials, own_code
+from tuitune.store.connection import Row
+from tuitune.text import clean, quoted
+from tuitune.tuning.hosted import HostedTuner
+from tuitune.tuning.target import prepare
+from tuitune.tuning.tuners.paramrls import initial_incumbent
 
 
-def stepper_for(steps: Steps, settings: Settings, runner: Runner) -> Stepper[Any]:
-    assert isinstance(steps, Comparisons)
-    return ComparisonStepper(steps, settings, runner)
+class Tuning:
+    """The problem and the tuner of trusted settings, and the processes that they run in."""
+
+    def __init__(self, settings: Settings, hosts: Hosts, tick: Tick) -> None:
+        self.hosts = hosts
+        self.settings, self.runner = prepare(settings, hosts, tick)
+        self._hosted = HostedTuner(self.settings, hosts) if makes_trials(settings) else None
+        self._begun: Tuner | None = None
+
+    def begin(self, tick: Tick) -> Row:
+        """Start the tuner. Returns what the head of its file says of it."""
+        if self._hosted is None:
+            return {"initial_chi": initial_incumbent(self.settings)}
+        version = self._hosted.version(tick)
+        self._hosted.begin()
+        self._begun = self._hosted
+        return {"initial_chi": self._hosted.choice(tick).chi, "tuner_version": version}
+
+    def begin_to_check(self, recording: Recording, tick: Tick) -> float:
+        """Start the tuner, or the file's word for it if that version is not here. Its first χ."""
+        try:
+            differs = self.other_version(recording, tick)
+        except TuituneError:
+            if "tuner" in own_code(self.settings):
+                raise
+            differs = f"{self.settings.tuner} is not installed"
+        if differs:
+            note(
+                f"{clean(recording.path)}: {differs}, so the runs are checked and its choices "
+                "are not"
+            )
+        if self._hosted is None:
+            return initial_incumbent(self.settings)
+        self._begun = RecordedTuner(recording.trial_steps) if differs else self._hosted
+        self._begun.begin()
+        return self._begun.choice(tick).chi
+
+    def other_version(self, recording: Recording, tick: Tick) -> str | None:
+        """In words, if the tuner here is another than the file's. Raises if there is none."""
+        if self._hosted is None:
+            return None
+        then, now = recording.head["tuner_version"], self._hosted.version(tick)
+        return (
+            None
+            if then == now
+            else f"it was made with {self.settings.tuner} {quoted(then)}, and this is {now}"
+        )
+
+    def stepper(self, recording: Recording) -> Stepper[Any]:
+        if self._hosted is None:
+            return ComparisonStepper(recording.comparison_steps, self.settings, self.runner)
+        tuner, begun = self._begun or self._hosted, self._begun is not None
+        return TrialStepper(recording.trial_steps, self.settings, self.runner, tuner, begun)

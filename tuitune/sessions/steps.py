@@ -56,6 +56,9 @@ class Steps(ABC):
     @abstractmethod
     def count(self) -> int: ...
 
+    @abstractmethod
+    def is_finished(self) -> bool: ...
+
     def chi_after(self, number: int) -> float:
         with self.file.decoding():
             return dict(self._points([number]))[number] if number else self.initial_chi
@@ -76,9 +79,9 @@ class Steps(ABC):
         if not 1 <= number <= (count := self.count()):
             raise IndexError(f"there is no {self.NOUN} {number}; the session has {count}")
 
-    def _points(self, numbers: list[int]) -> list[Point]:
+    def _points(self, numbers: list[int], column: str | None = None) -> list[Point]:
         listed = ",".join(map(str, numbers))
-        sql = f"SELECT number, {self.HELD} AS chi FROM {self.TABLE} WHERE number IN"
+        sql = f"SELECT number, {column or self.HELD} AS chi FROM {self.TABLE} WHERE number IN"
         with self.file.decoding():
             rows = self.file.rows(f"{sql} ({listed}) ORDER BY number")
             return [(cell(row, "number", int), chi_cell(row, "chi")) for row in rows]
@@ -112,8 +115,8 @@ class Stepper(ABC, Generic[Made]):
     def shown(self, made: Made) -> Any:
         """The step as the Python API gives it."""
 
-    def ending(self, tick: Tick) -> Made | None:
-        """What is left to record if the latest step turns out to be the last."""
+    def ending(self, tick: Tick, wait: bool) -> Made | None:
+        """What is left to record if the latest step was the last. Finding out may need a `wait`."""
         return None
 
     def close(self) -> None:

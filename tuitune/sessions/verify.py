@@ -3,7 +3,7 @@
 import shlex
 import sqlite3
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any
 
 from tuitune.ea.problems import describe
@@ -12,29 +12,30 @@ from tuitune.errors import FileError
 from tuitune.hosting.hosts import Hosts
 from tuitune.notes import note
 from tuitune.sessions.recording import Recording
-from tuitune.sessions.stepping import stepper_for
+from tuitune.sessions.stepping import Tuning
 from tuitune.sessions.steps import Stepper, Steps
 from tuitune.settings.settings import Settings, has_own_problem
 from tuitune.store.checking import Check, Difference, differing_column
 from tuitune.store.connection import Tables
 from tuitune.text import clean, plural, quoted
 from tuitune.tuning.sameness import changed, note_noise
-from tuitune.tuning.target import prepare
 from tuitune.tuning.trust import Named, with_trusted_code
-from tuitune.tuning.tuners.paramrls import initial_incumbent
 
 
 def verify(recording: Recording, named: Named, progress: Tick = no_tick) -> Check:
     steps, stored = recording.steps, recording.settings
-    count = steps.count()
+    finished, count = steps.is_finished(), steps.count()
     # Checking a function against another's recording is a fair question to ask.
     if named.problem and has_own_problem(stored) and _is_own(named.problem):
         stored = stored.replace(problem=named.problem)
     with Hosts() as hosts:
-        settings, runner = prepare(with_trusted_code(stored, named), hosts, progress)
-        stepper = stepper_for(steps, settings, runner)
-        flaw = next(_flaws(recording, initial_incumbent(settings)), None)
-        difference = Difference(0, flaw) if flaw else _first(steps, stepper, count, progress)
+        tuning = Tuning(with_trusted_code(stored, named), hosts, progress)
+        initial_chi = tuning.begin_to_check(recording, progress)
+        with closing(tuning.stepper(recording)) as stepper:
+            flaw = next(_flaws(recording, initial_chi), None)
+            difference = Difference(0, flaw) if flaw else _first(steps, stepper, count, progress)
+            if finished and not difference and (what := _ending_flaw(steps, stepper)):
+                difference = Difference(count, what)
     checked = f"{plural(count, steps.NOUN)} came out the same when simulated"
     return Check({f"{steps.NOUN}_count": count}, checked, difference, steps.NOUN)
 
@@ -86,6 +87,19 @@ def step_difference(steps: Steps, number: int, made: Tables) -> str | None:
         if stored:
             return f"{table} has a row too many"
     return None
+
+
+def _ending_flaw(steps: Steps, stepper: Stepper[Any]) -> str | None:
+    """The tuner must end where the file does, and with the same answer."""
+    ending = stepper.ending(no_tick, wait=True)
+    made = stepper.rows([ending] if ending else []).get("answer")
+    if made is None:
+        return None
+    if len(made) < 2:
+        return "the file has an answer, and the tuner goes on"
+    return differing_column(
+        steps.file.rows("SELECT * FROM answer")[0], made[0], made[1], " of the answer"
+    )
 
 
 def _whose(row: sqlite3.Row, key: tuple[str, ...]) -> str:

@@ -5,6 +5,8 @@ It imports nothing heavy, so that `--help` is quick.
 
 from dataclasses import dataclass
 
+from tuitune.settings.tuners import TUNERS
+
 
 @dataclass(frozen=True)
 class Option:
@@ -57,8 +59,8 @@ OPTIONS = (
         "runs",
         ("--runs",),
         "Runs",
-        "a side in each comparison",
-        "Runs a side in each comparison, 1 to 10,000. Default: 1.",
+        "a side, in a ParamRLS comparison",
+        "ParamRLS's runs a side in each comparison, 1 to 10,000. Default: 1.",
         sweepable=True,
     ),
     Option(
@@ -86,8 +88,8 @@ OPTIONS = (
         "start",
         ("--start",),
         "Start",
-        "the first incumbent",
-        "The first incumbent, on the grid. Default: random.",
+        "the first χ that is tried",
+        "The first value tried, on the grid. Default: the tuner's choice.",
     ),
     Option(
         "seed",
@@ -104,9 +106,26 @@ OPTIONS = (
         "of your own function, if known",
         "The fitness at which your own function is solved. The time metric needs it.",
     ),
+    Option(
+        "tuner",
+        ("--tuner",),
+        "Tuner",
+        "a built-in one, or your file.py:function",
+        "paramrls, grid, optuna, irace, file.py:function or module:function. Default: paramrls.",
+        sweepable=True,
+        choices=tuple(TUNERS),
+    ),
+    Option(
+        "budget",
+        ("--budget",),
+        "Budget",
+        "the runs that the tuner may ask for",
+        "Runs that the tuner may ask for, 1 to 10^6. Default: 200; none for paramrls.",
+    ),
 )
 KEYS = tuple(option.key for option in OPTIONS)
 
 DEFAULT_COMPARISONS = 100
 DEFAULT_REPEATS = 20
+DEFAULT_SURVEY_RUNS = 100
 MAX_COMPARISONS = 10**9

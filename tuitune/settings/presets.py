@@ -37,6 +37,11 @@ PRESETS = {
     "many-runs": Preset(
         "Nine runs a side average the luck out, at n=10^6", _LO | {"n": "10^6", "runs": "9"}
     ),
+    "optuna": Preset("Optuna closes in on χ=1.6, by best fitness", _LO | {"tuner": "optuna"}),
+    "irace-blind": Preset(
+        "irace is blind by PAR10, and hands back its start",
+        _LO | {"tuner": "irace", "metric": "time"},
+    ),
     "jump-misled": Preset(
         "Best fitness is misled on Jump: it leaves the fastest χ=3",
         _JUMP | {"cutoff": "3000", "runs": "9", "start": "3"},
@@ -46,7 +51,7 @@ PRESETS = {
         _JUMP | {"cutoff": "10^7", "metric": "time", "runs": "300", "start": "1"},
     ),
 }
-SWEEP_PRESETS = ("paper", "paper-quick")
+SWEEP_PRESETS = ("paper", "paper-quick", "tuners")
 
 
 def preset_values(name: object) -> Mapping[str, str]:

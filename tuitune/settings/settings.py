@@ -14,6 +14,7 @@ from tuitune.settings.grid import Grid, read_grid
 from tuitune.settings.metrics import METRICS, overridden, stated_penalty
 from tuitune.settings.options import KEYS
 from tuitune.settings.presets import preset_values
+from tuitune.settings.tuners import DEFAULT_BUDGET, MAX_BUDGET, PARAMRLS, TUNERS, describe_tuner
 from tuitune.text import did_you_mean, quoted
 
 MAX_SEED = 2**63 - 1
@@ -40,6 +41,8 @@ class Settings:
     seed: int
     name: str | None
     optimum: float | None
+    tuner: str
+    budget: int | None
     # The cutoff as it was typed, if it depends on n.
     cutoff_formula: str | None = field(compare=False, repr=False)
 
@@ -58,6 +61,8 @@ class Settings:
         seed: Typed = None,
         name: str | None = None,
         optimum: Typed = None,
+        tuner: str | None = None,
+        budget: Typed = None,
     ) -> None:
         kind = describe(_problem_name(_or(problem, "leadingones")))
         bitwise = kind.is_own or kind.name == "onemax"
@@ -87,8 +92,10 @@ class Settings:
             seed=read_seed(seed),
             name=read_name(name),
             optimum=None if optimum is None else values.real("optimum", optimum),
+            tuner=_tuner_name(_or(tuner, PARAMRLS)),
             cutoff_formula=" ".join(str(cutoff).split()) if in_n else None,
         )
+        vars(self)["budget"] = _budget(self, budget)
         if kind.span and optimum is not None:
             raise SettingsError(
                 f"{kind.title} has its own; give one only for a function", "optimum"
@@ -121,14 +128,19 @@ def as_typed(settings: Settings) -> dict[str, Any]:
 
 
 def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
-    """`changes` over a preset, whose start gives way if the changed grid does not hold it."""
+    """`changes` over a preset, whose start and runs give way where they no longer fit."""
     merged = _known(overridden(base, changes))
-    try:
-        return Settings(**merged)
-    except SettingsError as error:
-        if error.key != "start" or "start" in changes:
-            raise
-    return Settings(**merged | {"start": None})
+    while True:
+        try:
+            return Settings(**merged)
+        except SettingsError as error:
+            if (
+                error.key not in ("start", "runs")
+                or error.key in changes
+                or error.key not in merged
+            ):
+                raise
+            del merged[error.key]
 
 
 def reseeded(settings: Settings, seed: int) -> Settings:
@@ -169,7 +181,31 @@ def has_own_problem(settings: Settings) -> bool:
 
 def own_code(settings: Settings) -> dict[str, str]:
     """The settings that name code to import."""
-    return {"problem": settings.problem} if has_own_problem(settings) else {}
+    own = {"problem": has_own_problem(settings), "tuner": describe_tuner(settings.tuner).is_own}
+    return {key: getattr(settings, key) for key, is_own in own.items() if is_own}
+
+
+def makes_trials(settings: Settings) -> bool:
+    """Every tuner but ParamRLS does."""
+    return settings.tuner != PARAMRLS
+
+
+def most_steps(settings: Settings) -> int | None:
+    """What the budget allows, if there is one."""
+    if settings.budget is None or makes_trials(settings):
+        return settings.budget
+    return settings.budget // (2 * settings.runs)
+
+
+def _budget(settings: Settings, raw: object) -> int | None:
+    if not makes_trials(settings):
+        why = " (a comparison takes two runs a pair)"
+        return (
+            None if raw is None else values.whole("budget", raw, 2 * settings.runs, MAX_BUDGET, why)
+        )
+    if settings.runs > 1:
+        raise SettingsError("it belongs to ParamRLS; a trial of another tuner is one run", "runs")
+    return values.whole("budget", _or(raw, DEFAULT_BUDGET), 1, MAX_BUDGET)
 
 
 def _or(given: object, default: object) -> Any:
@@ -208,16 +244,26 @@ def _problem_name(raw: object) -> str:
         if jump[1] is None:
             raise SettingsError("Jump needs its gap, as in jump:3", "problem")
         return f"jump:{values.whole('problem', jump[1], 1, MAX_GAP, ' as the gap of jump:K')}"
+    aliases = {name: problem.aliases for name, problem in PROBLEMS.items()}
+    name = _name_or_code(
+        "problem", raw, aliases, "jump:K, file.py:function, module:function or ioh:NAME"
+    )
+    return f"ioh:{name[4:]}" if name.lower().rpartition(":")[0] == "ioh" else name
+
+
+def _tuner_name(raw: object) -> str:
+    return _name_or_code(
+        "tuner", raw, dict.fromkeys(TUNERS, ()), "file.py:function or module:function"
+    )
+
+
+def _name_or_code(key: str, raw: object, names: Mapping[str, tuple[str, ...]], others: str) -> str:
     where, colon, function = str(raw).strip().rpartition(":")
     if not colon or not isinstance(raw, str):
-        aliases = {name: problem.aliases for name, problem in PROBLEMS.items()}
-        return values.choice("problem", raw, aliases, ", jump:K, file.py:function or ioh:NAME")
+        return values.choice(key, raw, names, f", {others}")
     if not where or not function or len(raw) > 1000 or not raw.strip().isprintable():
-        raise SettingsError(
-            f"{quoted(raw)} is not allowed; use file.py:function, module:function or ioh:NAME",
-            "problem",
-        )
-    return f"{'ioh' if where.lower() == 'ioh' else where}:{function}"
+        raise SettingsError(f"{quoted(raw)} is not allowed; use {others}", key)
+    return f"{where}:{function}"
 
 
 def read_name(raw: object) -> str | None:

@@ -5,7 +5,8 @@ from itertools import groupby
 from tuitune.ea.problems import describe
 from tuitune.settings.grid import Grid
 from tuitune.settings.metrics import METRICS
-from tuitune.settings.settings import Settings
+from tuitune.settings.settings import Settings, makes_trials
+from tuitune.settings.tuners import DEFAULT_BUDGET, PARAMRLS, describe_tuner
 from tuitune.text import chi_text, clean, shorten, size_text
 
 
@@ -17,16 +18,28 @@ def problem_title(settings: Settings) -> str:
     return shorten(clean(describe(settings.problem).title), 40)
 
 
+def tuner_title(settings: Settings) -> str:
+    return shorten(clean(describe_tuner(settings.tuner).title), 40)
+
+
 def cutoff_text(settings: Settings) -> str:
     return settings.cutoff_formula or size_text(settings.cutoff)
+
+
+def survey_headline(settings: Settings) -> list[str]:
+    """Those that shape the landscape."""
+    return [
+        problem_title(settings),
+        f"n={size_text(settings.n)}",
+        f"cutoff {cutoff_text(settings)}",
+    ]
 
 
 def headline(settings: Settings) -> list[str]:
     """The settings that matter most."""
     return [
-        problem_title(settings),
-        f"n={size_text(settings.n)}",
-        f"cutoff {cutoff_text(settings)}",
+        *([tuner_title(settings)] if makes_trials(settings) else []),
+        *survey_headline(settings),
         metric_title(settings),
         *([f"{settings.runs:,} runs"] if settings.runs > 1 else []),
     ]
@@ -36,11 +49,13 @@ def by_key(settings: Settings) -> dict[str, str]:
     """Every setting that can change a result."""
     start = "random" if settings.start is None else chi_text(settings.start)
     return {
+        "tuner": tuner_title(settings),
         "problem": problem_title(settings),
         "n": f"n={size_text(settings.n)}",
         "cutoff": f"cutoff {cutoff_text(settings)}",
         "metric": metric_title(settings),
         "runs": f"{settings.runs:,} run" + "s" * (settings.runs > 1),
+        "budget": f"budget {settings.budget:,}" if settings.budget else "no budget",
         "discretisation": f"d={settings.discretisation}",
         "max_chi": f"χ up to {settings.max_chi}",
         "optimum": "no optimum" if settings.optimum is None else f"optimum {settings.optimum}",
@@ -51,7 +66,9 @@ def by_key(settings: Settings) -> dict[str, str]:
 
 def unusual(settings: Settings) -> dict[str, str]:
     """The rarer settings that do not have their default."""
-    defaults = {"runs": 1, "discretisation": 10, "max_chi": 3, "optimum": None}
+    budget = DEFAULT_BUDGET if makes_trials(settings) else None
+    defaults = {"tuner": PARAMRLS, "budget": budget, "runs": 1, "discretisation": 10}
+    defaults |= {"max_chi": 3, "optimum": None}
     keys = [key for key, default in defaults.items() if getattr(settings, key) != default]
     return {key: by_key(settings)[key] for key in keys}
 

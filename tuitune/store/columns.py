@@ -18,6 +18,7 @@ from tuitune.text import quoted
 from tuitune.version import __version__
 
 T = TypeVar("T")
+_TUNER_KEYS = ("tuner", "budget")
 
 STAMP_COLUMNS = """
     id TEXT NOT NULL,
@@ -41,6 +42,11 @@ SETTINGS_COLUMNS = """
     name TEXT,
     optimum NUMERIC"""
 
+# Only in the formats that need them. Without them, the tuner is ParamRLS and has no budget.
+TUNER_COLUMNS = """
+    tuner TEXT NOT NULL,
+    budget INTEGER CHECK (budget >= 1)"""
+
 
 def new_stamp() -> Row:
     return {
@@ -63,12 +69,14 @@ def version_note(stamp: sqlite3.Row) -> str | None:
     return None
 
 
-def settings_row(settings: Settings) -> Row:
-    return settings.as_dict() | {"cutoff_formula": settings.cutoff_formula}
+def settings_row(settings: Settings, with_tuner: bool) -> Row:
+    row = settings.as_dict() | {"cutoff_formula": settings.cutoff_formula}
+    return {key: value for key, value in row.items() if with_tuner or key not in _TUNER_KEYS}
 
 
 def settings_from(row: sqlite3.Row) -> Settings:
-    given: dict[str, Any] = {key: row[key] for key in KEYS}
+    with_tuner = "tuner" in row.keys()  # noqa: SIM118 - a row iterates over its values
+    given: dict[str, Any] = {key: row[key] for key in KEYS if with_tuner or key not in _TUNER_KEYS}
     given["seed"], given["cutoff"] = cell(row, "seed", int), cell(row, "cutoff", int)
     if row["cutoff_formula"] is not None:
         # The stored number rules; the formula is kept only if it still gives that number.

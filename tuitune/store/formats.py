@@ -29,12 +29,21 @@ SESSION = Format(
     "session",
     "session",
     b"TUNE",
-    1,
+    2,
     ("session", "comparisons", "runs", "traces", "parent_path"),
     "session",
 )
-SWEEP = Format("sweep", "sweep", b"TUNS", 1, ("sweep", "cells", "outcomes"), "cells")
-_FORMATS = {form.mark: form for form in (SESSION, SWEEP)}
+SWEEP = Format("sweep", "sweep", b"TUNS", 2, ("sweep", "cells", "outcomes"), "cells")
+TRIALS = Format(
+    "trials",
+    "session",
+    b"TUNT",
+    1,
+    ("session", "trials", "traces", "answer", "parent_path"),
+    "session",
+)
+SURVEY = Format("survey", "survey", b"TUNV", 1, ("survey", "runs"), "survey")
+_FORMATS = {form.mark: form for form in (SESSION, TRIALS, SWEEP, SURVEY)}
 
 
 class ForeignFileError(FileError):

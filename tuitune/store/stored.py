@@ -46,6 +46,11 @@ class StoredFile(ABC):
     def holding(self) -> str:
         """How much it holds now, such as "12 comparisons"."""
 
+    @property
+    @abstractmethod
+    def finished(self) -> bool:
+        """Whether there is nothing more to record."""
+
     def doubts(self) -> list[str]:
         """Why its results are probably a mistake."""
         return []

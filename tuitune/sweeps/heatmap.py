@@ -1,40 +1,55 @@
-"""A sweep as heat maps in text: a row for each cutoff, a column for each χ."""
+"""A sweep as heat maps in text: a row for each cutoff or tuner, a column for each χ."""
 
 import math
 from collections import Counter
 from dataclasses import dataclass
 
 from tuitune.settings.grid import Grid
-from tuitune.settings.settings import Settings
-from tuitune.settings.wording import headline
+from tuitune.settings.settings import Settings, makes_trials
+from tuitune.settings.wording import headline, tuner_title
 from tuitune.sweeps.stats import summarise
 from tuitune.sweeps.store import CellResult
-from tuitune.text import brief, chi_text, plural
+from tuitune.text import brief, chi_text, plural, shorten
 
-LEGEND = "Returned by: · none  ░ to 15%  ▒ to 40%  ▓ to 70%  █ more   [ the best χ"
+LEGEND = "Returned by: · none  ░ to 15%  ▒ to 40%  ▓ to 70%  █ more   [ ] the best χ"
 _SHADES = ((0.0, "·"), (0.15, "░"), (0.4, "▒"), (0.7, "▓"), (1.0, "█"))
 LABEL_WIDTH = 11
+_BEST_WIDTH = 7  # for the best χ in figures, after the row
 
 
 @dataclass(frozen=True)
 class HeatMap:
-    """The cells that differ only in their cutoff, from the shortest to the longest."""
+    """The cells that differ only in one setting."""
 
     title: str
+    by: str  # "cutoff" or "tuner"
     cells: list[CellResult]
 
     @property
     def grid(self) -> Grid:
         return self.cells[0].settings.grid
 
+    def label(self, cell: CellResult) -> str:
+        if self.by == "tuner":
+            return shorten(tuner_title(cell.settings).rpartition(":")[2], LABEL_WIDTH)
+        return cutoff_label(cell.settings)
+
 
 def heat_maps(cells: list[CellResult]) -> list[HeatMap]:
+    by_tuner = len({cell.settings.tuner for cell in cells}) > 1
+    ignored = {"seed": 0} | ({"tuner": "paramrls", "runs": 1} if by_tuner else {"cutoff": 1})
+    # ParamRLS with several run counts needs a map for each, to tell its rows apart.
+    if by_tuner and len({c.settings.runs for c in cells if not makes_trials(c.settings)}) > 1:
+        del ignored["runs"]
     groups: dict[Settings, list[CellResult]] = {}
     for cell in cells:
-        groups.setdefault(cell.settings.replace(cutoff=1, seed=0), []).append(cell)
+        groups.setdefault(cell.settings.replace(**ignored), []).append(cell)
     return [
         HeatMap(
-            ", ".join(part for part in headline(shared) if not part.startswith("cutoff")),
+            ", ".join(
+                part for part in headline(shared) if by_tuner or not part.startswith("cutoff")
+            ),
+            "tuner" if by_tuner else "cutoff",
             sorted(members, key=lambda cell: cell.settings.cutoff),
         )
         for shared, members in groups.items()
@@ -50,39 +65,42 @@ def cutoff_label(settings: Settings) -> str:
     )
 
 
-def axis(grid: Grid, width: int) -> str:
+def axis(heat_map: HeatMap, width: int) -> str:
     """The χ values above a map's columns."""
+    grid = heat_map.grid
     columns, span = _columns(grid, width)
-    line = f"{'cutoff':>{LABEL_WIDTH}} "
-    every = next(
-        k for k in (1, 2, 5, 10, 20) if k * span > len(chi_text(grid.max_chi - grid.chi(1))) + 1
-    )
+    line, longest = f"{heat_map.by:>{LABEL_WIDTH}} ", len(chi_text(grid.max_chi - grid.chi(1)))
+    every = next(k for k in (1, 2, 5, 10, 20) if k * span > longest + 1)
     for column in range(every - 1, columns, every):
         label = chi_text(grid.chi(math.ceil((column + 1) * len(grid) / columns)))
-        line = line.ljust(LABEL_WIDTH + 1 + (column + 1) * span - len(label)) + label
-    return line
+        end = (column + 1) * span - max(span - len(label), 0) // 2
+        line = line.ljust(LABEL_WIDTH + 1 + end - len(label)) + label
+    known = any(cell.best_chi for cell in heat_map.cells)
+    return line.ljust(LABEL_WIDTH + 1 + columns * span) + f"{'best':>{_BEST_WIDTH - 1}}" * known
 
 
-def row(cell: CellResult, width: int) -> str:
+def row(heat_map: HeatMap, cell: CellResult, width: int) -> str:
     grid = cell.settings.grid
     columns, span = _columns(grid, width)
 
     def column_of(chi: float) -> int:
         return (grid.z(chi) - 1) * columns // len(grid)
 
-    counts = Counter(map(column_of, cell.final_chi))
-    line = f"{cutoff_label(cell.settings):>{LABEL_WIDTH}} "
+    counts, line = Counter(map(column_of, cell.final_chi)), " "
     for column in range(columns):
         share = counts[column] / max(len(cell.final_chi), 1)
         shade = next(shade for most, shade in _SHADES if share <= most)
-        block = shade * span if share else shade.rjust(span)
-        best = cell.best_chi is not None and column == column_of(cell.best_chi)
-        line += "[" + block[1:] if best else block
-    return line
+        line += shade * span if share else shade.rjust(span // 2 + 1).ljust(span)
+    if cell.best_chi in grid.values():
+        # The brackets stand on the neighbours, so that the best value's own shade stays whole.
+        start = column_of(cell.best_chi) * span
+        line = f"{line[:start]}[{line[start + 1 : start + 1 + span]}]{line[start + span + 2 :]}"
+        line = line.ljust(columns * span + 2) + f"{chi_text(cell.best_chi):>{_BEST_WIDTH - 2}}"
+    return f"{heat_map.label(cell):>{LABEL_WIDTH}}{line}"
 
 
 def outcome_text(cell: CellResult) -> str:
-    """A cell's result in a sentence."""
+    """A cell's result in a sentence or three."""
     summary = summarise(cell)
     if summary.mode is None:
         return "No session is done yet."
@@ -90,18 +108,33 @@ def outcome_text(cell: CellResult) -> str:
     if cell.best_chi is None or summary.interval is None:
         return text
     low, high = summary.interval
+    best = f"χ={chi_text(cell.best_chi)}" + (f" ({cell.measured})" if cell.measured else "")
     text += (
-        f" {summary.share_best:.0%} returned the best, χ={chi_text(cell.best_chi)} "
-        f"(95% interval {low:.0%} to {high:.0%})."
+        f" {summary.share_best:.0%} returned the best, {best} (95% interval {low:.0%} to "
+        f"{high:.0%})."
     )
+    if summary.mean_loss is not None:
+        return f"{text} Mean loss in {cell.loss_in}: {loss_text(cell)}."
     if summary.mean_first_hit is None:
         return f"{text} None reached it."
-    mean = f"{summary.mean_first_hit:.1f} comparisons on average"
-    return f"{text} {summary.reached:,} reached it, in {mean}."
+    return (
+        f"{text} {summary.reached:,} reached it, in {summary.mean_first_hit:.1f} comparisons "
+        "on average."
+    )
+
+
+def loss_text(cell: CellResult) -> str:
+    summary = summarise(cell)
+    if summary.mean_loss is None:
+        return "-"
+    interval = summary.loss_interval
+    return brief(summary.mean_loss) + (
+        f" ({' to '.join(map(brief, interval))})" if interval else ""
+    )
 
 
 def _columns(grid: Grid, width: int) -> tuple[int, int]:
     """How many columns, and how many characters each. A fine grid shares columns."""
-    room = max(width - LABEL_WIDTH - 1, 12)
-    columns = len(grid) if 2 * len(grid) <= room else min(30, room // 2)
-    return columns, min(room // columns, 6)
+    room = max(width - LABEL_WIDTH - 1 - _BEST_WIDTH, 12)
+    columns = len(grid) if 2 * len(grid) <= room else min(room // 2, max(30, room // 60 * 30))
+    return columns, min(room // columns, 16)

@@ -6,12 +6,11 @@ from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
-from tuitune.errors import SettingsError
 from tuitune.settings.grid import Grid
 from tuitune.settings.settings import Settings
 from tuitune.settings.wording import cutoff_text, problem_title
 from tuitune.stats import uniformity
-from tuitune.sweeps.plan import Cell, effort
+from tuitune.sweeps.plan import Cell, check_adjustable, effort
 from tuitune.sweeps.stats import summarise
 from tuitune.sweeps.store import CellResult
 from tuitune.text import brief, chi_text
@@ -42,11 +41,7 @@ class Claim:
 
 
 def paper_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
-    for key in given:
-        if key not in _ADJUSTABLE:
-            raise SettingsError(
-                f"the {preset} preset fixes it; change only {', '.join(_ADJUSTABLE)}", key
-            )
+    check_adjustable(preset, given, _ADJUSTABLE)
     scale = SCALES[preset]
     repeats, comparisons = effort(
         given.get("repeats", scale.repeats), given.get("comparisons", scale.comparisons)

@@ -13,12 +13,15 @@ from tuitune.errors import SettingsError
 from tuitune.settings import values
 from tuitune.settings.formula import evaluate
 from tuitune.settings.options import DEFAULT_COMPARISONS, DEFAULT_REPEATS, MAX_COMPARISONS
-from tuitune.settings.settings import Settings, merge_settings, read_seed
-from tuitune.settings.wording import cutoff_text, metric_title, problem_title
+from tuitune.settings.settings import Settings, makes_trials, merge_settings, most_steps, read_seed
+from tuitune.settings.tuners import DEFAULT_BUDGET
+from tuitune.settings.wording import cutoff_text, metric_title, problem_title, tuner_title
 from tuitune.text import quoted, size_text
 
 MAX_CELLS = 10_000
 MAX_REPEATS = 10**6
+# The claim of a cell whose sessions are also made with all costs equal.
+ALSO_BLIND = "equal costs"
 
 
 @dataclass(frozen=True)
@@ -48,8 +51,30 @@ def effort(repeats: object, comparisons: object) -> tuple[int, int]:
     )
 
 
+def cell_of(
+    settings: Settings, repeats: object, comparisons: object, claim: str | None = None
+) -> Cell:
+    """A budget decides the steps, unless ParamRLS is given fewer comparisons."""
+    most = most_steps(settings)
+    repeats, steps = effort(repeats, most if comparisons is None else comparisons)
+    if most and makes_trials(settings) and steps < most:
+        raise SettingsError(
+            f"{tuner_title(settings)} answers only at the end of its budget; use --budget",
+            "comparisons",
+        )
+    return Cell(settings, repeats, min(steps, most or steps), claim)
+
+
+def check_adjustable(preset: str, given: Mapping[str, Any], adjustable: tuple[str, ...]) -> None:
+    for key in given:
+        if key not in adjustable:
+            raise SettingsError(
+                f"the {preset} preset fixes it; change only {', '.join(adjustable)}", key
+            )
+
+
 def combinations(base: Mapping[str, Any], changes: Mapping[str, Any]) -> list[Settings]:
-    """Every combination of the listed sizes, run counts, metrics and cutoffs, over a preset."""
+    """Every combination of the listed tuners, sizes, run counts, metrics and cutoffs."""
     given = {**base, **changes}
     shared = {**changes, "seed": read_seed(given.get("seed"))}
 
@@ -59,16 +84,31 @@ def combinations(base: Mapping[str, Any], changes: Mapping[str, Any]) -> list[Se
             raise SettingsError("the list is empty", key)
         return list(value) if isinstance(value, list | tuple) else [value]
 
+    by_trials = {
+        tuner: makes_trials(Settings(tuner=tuner)) for tuner in map(_text, listed("tuner"))
+    }
+    if any(by_trials.values()) and given.get("budget") is None:
+        shared["budget"] = DEFAULT_BUDGET  # ParamRLS gets the same
+    # Beside ParamRLS, the run counts are meant for it alone.
+    runs_apply = all(by_trials.values()) and "runs" in changes
+
     cells: dict[Settings, None] = {}
     tried = 0
-    for n, runs, metric in itertools.product(listed("n"), listed("runs"), listed("metric")):
-        row = shared | {"n": n, "runs": runs, "metric": metric}
+    for tuner, n, runs, metric in itertools.product(
+        by_trials, listed("n"), listed("runs"), listed("metric")
+    ):
+        row = shared | {"tuner": tuner, "n": n, "metric": metric}
+        row["runs"] = runs if runs_apply or not by_trials[tuner] else None
         size = merge_settings(base, row | {"cutoff": 1}).n
         for cutoff in (one for typed in listed("cutoff") for one in _cutoffs(typed, size)):
             if (tried := tried + 1) > MAX_CELLS:
                 raise SettingsError(f"a sweep has at most {MAX_CELLS:,} cells")
             cells.setdefault(merge_settings(base, row | {"cutoff": cutoff}))
     return list(cells)
+
+
+def _text(value: object) -> str | None:
+    return None if value is None else str(value)
 
 
 def _cutoffs(typed: object, n: int) -> list[object]:
@@ -102,6 +142,7 @@ def _as_formula(cutoff: Fraction, n: int) -> str | int:
 def varied(cells: list[Settings]) -> dict[str, str]:
     """Each setting that differs among the cells, with its values in a few words."""
     worded: dict[str, Callable[[Settings], str]] = {
+        "tuner": tuner_title,
         "problem": problem_title,
         "n": lambda settings: size_text(settings.n),
         "cutoff": cutoff_text,

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from statistics import fmean
 
-from tuitune.stats import wilson
+from tuitune.stats import mean_and_interval, wilson
 from tuitune.sweeps.store import CellResult
 
 
@@ -16,6 +16,8 @@ class Summary:
     interval: tuple[float, float] | None  # 95%, for that share
     reached: int  # sessions in which the best value was ever the incumbent
     mean_first_hit: float | None  # among those
+    mean_loss: float | None  # against the best value
+    loss_interval: tuple[float, float] | None
 
 
 def summarise(cell: CellResult) -> Summary:
@@ -29,4 +31,22 @@ def summarise(cell: CellResult) -> Summary:
         None if best is None else wilson(best, sessions),
         len(hits),
         fmean(hits) if hits else None,
+        *_loss(cell),
     )
+
+
+def _loss(cell: CellResult) -> tuple[float | None, tuple[float, float] | None]:
+    if not (cell.losses and cell.final_chi):
+        return None, None
+    mean, interval = mean_and_interval([cell.losses[chi] for chi in cell.final_chi])
+    if interval is None:
+        return mean, None
+    low, high = interval
+    if low == high:
+        # Sessions that all agree do not show that the next would, so some may end a step away.
+        doubt = 1 - wilson(len(cell.final_chi), len(cell.final_chi))[0]
+        low, high = (
+            mean - doubt * (mean - min(cell.losses.values())),
+            mean + doubt * (max(cell.losses.values()) - mean),
+        )
+    return mean, (max(low, 0.0), high)

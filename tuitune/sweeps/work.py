@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tuitune.settings.settings import reseeded
+from tuitune.settings.settings import Settings, makes_trials, reseeded
 from tuitune.sweeps.plan import session_seed
+from tuitune.tuning.hosted import HostedTuner
+from tuitune.tuning.metrics import Score
+from tuitune.tuning.trials import make_trial
 from tuitune.tuning.tuners.paramrls import compare, initial_incumbent
 from tuitune.workers.tasks import Bench
 
@@ -15,7 +18,8 @@ class Outcome(NamedTuple):
     seed: int
     initial_chi: float
     final_chi: float
-    first_hit: int | None  # comparisons until the best value was first the incumbent
+    first_hit: int | None  # steps until the best value was first the incumbent, or was tried
+    blind_chi: float | None = None  # what the same seed returns if all costs are equal
 
 
 @dataclass(frozen=True)
@@ -23,14 +27,42 @@ class SessionMaker:
     cell: int
     comparisons: int
     best_chi: float | None
+    also_blind: bool
 
     def __call__(self, bench: Bench, repeat: int) -> Outcome:
-        shared, runner, _, tick = bench
-        settings = reseeded(shared, session_seed(shared.seed, self.cell, repeat))
+        settings = reseeded(bench.settings, session_seed(bench.settings.seed, self.cell, repeat))
+        tune = self._by_trials if makes_trials(settings) else self._by_comparisons
+        blind = tune(settings, bench, True)[1] if self.also_blind else None
+        return Outcome(self.cell, repeat, settings.seed, *tune(settings, bench, False), blind)
+
+    def _by_comparisons(
+        self, settings: Settings, bench: Bench, blind: bool
+    ) -> tuple[float, float, int | None]:
         initial = chi = initial_incumbent(settings)
         first_hit = 0 if chi == self.best_chi else None
+        score = (lambda *_: Score(0, 0)) if blind else None
         for number in range(1, self.comparisons + 1):
-            chi = compare(settings, runner, number, chi, traced=False, tick=tick).kept
+            chi = compare(
+                settings, bench.runner, number, chi, traced=False, tick=bench.tick, score=score
+            ).kept
             if first_hit is None and chi == self.best_chi:
                 first_hit = number
-        return Outcome(self.cell, repeat, settings.seed, initial, chi, first_hit)
+        return initial, chi, first_hit
+
+    def _by_trials(
+        self, settings: Settings, bench: Bench, blind: bool
+    ) -> tuple[float, float, int | None]:
+        tuner, number, first_hit = HostedTuner(settings, bench.hosts), 0, None
+        tuner.begin()
+        initial = tuner.choice(bench.tick).chi
+        while not (choice := tuner.choice(bench.tick)).is_answer:
+            number += 1
+            bench.tick(0)
+            tuner.tell(
+                1.0
+                if blind
+                else make_trial(settings, bench.runner, number, choice.chi, False, bench.tick).cost
+            )
+            if first_hit is None and choice.chi == self.best_chi:
+                first_hit = number
+        return initial, choice.chi, first_hit

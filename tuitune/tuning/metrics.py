@@ -57,7 +57,8 @@ def negated_cost(pairs: Sequence[Pair], penalty: float) -> Score:
     )
 
 
-SCORES: dict[str, Callable[[Sequence[Pair], float], Score]] = {
+Scoring = Callable[[Sequence[Pair], float], Score]
+SCORES: dict[str, Scoring] = {
     "fitness": pairs_won,
     "time": negated_cost,
 }

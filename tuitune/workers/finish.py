@@ -16,7 +16,7 @@ from tuitune.tuning.target import prepare
 from tuitune.tuning.trust import Named, with_trusted_code
 from tuitune.workers.dispatch import Dispatch
 from tuitune.workers.pools import Workers
-from tuitune.workers.remarks import probe_subject
+from tuitune.workers.remarks import NOISY, probe_subject
 from tuitune.workers.repeated import RepeatedFile
 from tuitune.workers.tasks import Bench, Identity, Task
 
@@ -65,7 +65,7 @@ def _with_identities(
             if isinstance(runner, OwnProblem):
                 again = partial(probe, settings, runner, tick)
                 known[key] = found = Identity(runner.digest, None if is_noisy(again) else again())
-                if set(file.remarks(key)) - {found.probe}:
+                if set(file.remarks(key)) - {found.probe, NOISY}:
                     evidence = "it gives other values than when this began"
         own = next(task.settings for task in tasks if has_own_problem(task.settings))
         remake = partial(_differences, file, tasks, _REMADE, hosts, tick)

@@ -4,20 +4,22 @@ The table is there only for such a function. A release that does not know it ign
 """
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from tuitune.ea.external import check_new
 from tuitune.ea.run import Tick
 from tuitune.hosting.hosts import Hosts
-from tuitune.settings.settings import Settings, has_own_problem
-from tuitune.store.connection import Tables
+from tuitune.settings.settings import Settings, has_own_problem, makes_trials
 from tuitune.tuning.doubts import Evidence, can_doubt, doubts
+from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.sameness import is_noisy, probe
 from tuitune.tuning.target import prepare
 
 _SCHEMA = "CREATE TABLE remarks (subject TEXT NOT NULL, remark TEXT NOT NULL);"
 _PILOT_RUNS = 4
+NOISY = "noisy"
 
 
 def probe_subject(settings: Settings) -> str:
@@ -26,10 +28,10 @@ def probe_subject(settings: Settings) -> str:
     return f"probe of {name}, n={settings.n}, optimum {settings.optimum}"
 
 
-def try_out(planned: list[Settings], tick: Tick) -> tuple[list[Settings], str, Tables]:
+def try_out(planned: list[Settings], tick: Tick) -> tuple[list[Settings], str, dict[str, Any]]:
     """The settings with ioh's optima, and the SQL and rows of the remarks.
 
-    Running each function first finds its faults before there is a file.
+    Running each function and tuner first finds their faults before there is a file.
     """
     ready, probes, found = [], {}, []
     with Hosts() as hosts:
@@ -39,7 +41,15 @@ def try_out(planned: list[Settings], tick: Tick) -> tuple[list[Settings], str, T
             ready.append(settings)
             if has_own_problem(settings) and (subject := probe_subject(settings)) not in probes:
                 again = partial(probe, settings, runner, tick)
-                probes[subject] = "noisy" if is_noisy(again) else again()
+                probes[subject] = NOISY if is_noisy(again) else again()
+        for each in {
+            settings.tuner: settings for settings in ready if makes_trials(settings)
+        }.values():
+            tuner = HostedTuner(each, hosts)
+            tuner.version(tick)
+            tuner.begin()
+            tuner.choice(tick)
+            tuner.stop()
         if longest := max(filter(can_doubt, ready), key=lambda s: s.cutoff, default=None):
             runner, rng = prepare(longest, hosts, tick)[1], np.random.default_rng(0)
             runs = [

@@ -28,6 +28,10 @@ class RepeatedFile(StoredFile):
     def done(self) -> int:
         return int(self.file.rows(f"SELECT count(*) FROM {self.TABLE}")[0][0])
 
+    @property
+    def finished(self) -> bool:
+        return self.done() >= self.planned()
+
     def holding(self) -> str:
         return f"{self.done():,} of {plural(self.planned(), self.NOUN)}"
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from tuitune.ea.run import Run, Runner, Tick, no_tick
 from tuitune.settings.settings import Settings
-from tuitune.tuning.metrics import SCORES, Pair, Side
+from tuitune.tuning.metrics import SCORES, Pair, Scoring, Side
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,8 +46,12 @@ def compare(
     *,
     traced: bool = True,
     tick: Tick = no_tick,
+    score: Scoring | None = None,
 ) -> Comparison:
-    """Comparison `number`, counted from 1: the incumbent against a random neighbour."""
+    """Comparison `number`, counted from 1: the incumbent against a random neighbour.
+
+    `score` judges in place of the metric.
+    """
     rng = _generator(settings.seed, number)
     grid = settings.grid
     challenger = grid.chi(grid.z(incumbent) + (1 if rng.random() < 0.5 else -1))
@@ -64,7 +68,7 @@ def compare(
     pairs = tuple(
         Pair(run(incumbent, 2 * i), run(challenger, 2 * i + 1)) for i in range(settings.runs)
     )
-    if winner := SCORES[settings.metric](pairs, settings.penalty).leader:
+    if winner := (score or SCORES[settings.metric])(pairs, settings.penalty).leader:
         return Comparison(number, incumbent, challenger, winner, settings.metric, pairs)
     return Comparison(number, incumbent, challenger, _toss(rng), "coin", pairs)
 

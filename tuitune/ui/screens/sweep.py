@@ -53,8 +53,10 @@ class SweepScreen(BaseScreen[None]):
             if index:
                 yield Text(), None
             yield self.words((heat_map.title, Ink.STRONG)), None
-            yield self.words(heatmap.axis(heat_map.grid, width)), None
-            yield from ((self.words(heatmap.row(cell, width)), cell) for cell in heat_map.cells)
+            yield self.words(heatmap.axis(heat_map, width)), None
+            yield from (
+                (self.words(heatmap.row(heat_map, cell, width)), cell) for cell in heat_map.cells
+            )
 
     def on_option_list_option_highlighted(self) -> None:
         if cell := self._menu.value:

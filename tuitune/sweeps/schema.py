@@ -1,0 +1,90 @@
+"""The tables of a sweep file, and making a new one. See docs/file-format.md."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from tuitune.ea.run import Tick, part_of
+from tuitune.errors import SettingsError
+from tuitune.settings.settings import Settings
+from tuitune.store import columns
+from tuitune.store.connection import Row, table_of
+from tuitune.store.database import create
+from tuitune.store.folder import Destination, Folder
+from tuitune.store.formats import SWEEP
+from tuitune.surveys.store import Survey
+from tuitune.sweeps.plan import MAX_CELLS, Cell
+from tuitune.theory.model import Model
+from tuitune.theory.models import theory_of
+from tuitune.workers.remarks import try_out
+
+_SCHEMA = f"""
+CREATE TABLE sweep ({columns.STAMP_COLUMNS}
+);
+CREATE TABLE cells (
+    number INTEGER PRIMARY KEY CHECK (number >= 1),{columns.SETTINGS_COLUMNS},
+    repeats INTEGER NOT NULL CHECK (repeats >= 1),
+    comparisons INTEGER NOT NULL CHECK (comparisons >= 1),
+    best_chi REAL,
+    claim TEXT{{cells}}
+);
+CREATE TABLE outcomes (
+    cell INTEGER NOT NULL REFERENCES cells (number),
+    repeat INTEGER NOT NULL CHECK (repeat >= 1),
+    seed INTEGER NOT NULL,
+    initial_chi REAL NOT NULL,
+    final_chi REAL NOT NULL,
+    first_hit INTEGER CHECK (first_hit >= 0),{{outcomes}}
+    PRIMARY KEY (cell, repeat)
+) WITHOUT ROWID;
+"""
+_SCHEMAS = {
+    1: _SCHEMA.format(cells="", outcomes=""),
+    2: _SCHEMA.format(
+        cells=f",{columns.TUNER_COLUMNS},\n    measured TEXT,\n    loss_in TEXT",
+        outcomes="\n    blind_chi REAL,",
+    )
+    + "CREATE TABLE measured_losses (chi REAL PRIMARY KEY, loss REAL NOT NULL);",
+}
+
+
+def create_sweep(
+    cells: Sequence[Cell], directory: Folder, survey: Path | None, progress: Tick
+) -> Path:
+    """A survey says what is best in place of the theory."""
+    if not 1 <= len(cells) <= MAX_CELLS:
+        raise SettingsError(f"a sweep has 1 to {MAX_CELLS:,} cells")
+    destination = Destination(directory)
+    ready, more_schema, tables = try_out([cell.settings for cell in cells], lambda _: progress(0))
+    measured = None
+    if survey:
+        with Survey(survey) as file:
+            measured = file.model_for(ready, trusted=True)
+    version = 2 if measured or any(settings.budget for settings in ready) else 1
+
+    rows = []
+    for index, (cell, settings) in enumerate(zip(cells, ready, strict=True)):
+        model = measured or theory_of(settings)
+        best = model.best(settings.grid, part_of(progress, index, len(cells))) if model else None
+        row = {"number": index + 1, "best_chi": best} | columns.settings_row(settings, version > 1)
+        row |= {"repeats": cell.repeats, "comparisons": cell.comparisons, "claim": cell.claim}
+        rows.append(row | (_truth(settings, model) if version > 1 else {}))
+        progress((index + 1) / len(cells))
+    stamp = columns.new_stamp()
+    tables = {"sweep": table_of([stamp]), "cells": table_of(rows), **tables}
+    if measured:
+        grid, by_time = ready[0].grid, measured.goes_by_time(ready[0].grid)
+        losses = [(chi, measured.loss(chi, measured.best(grid), by_time)) for chi in grid.values()]
+        tables["measured_losses"] = [("chi", "loss"), *losses]
+    create(
+        path := destination.file(stamp["id"]),
+        SWEEP,
+        version,
+        _SCHEMAS[version] + more_schema,
+        tables,
+    )
+    return path
+
+
+def _truth(settings: Settings, model: Model | None) -> Row:
+    unit = model and ("iterations" if model.goes_by_time(settings.grid) else "fitness")
+    return {"measured": model.label if model and model.is_measured else None, "loss_in": unit}

@@ -1,0 +1,41 @@
+"""A trial's verdict, and a tuner's answer, in words."""
+
+from tuitune.settings.settings import Settings, can_judge
+from tuitune.settings.wording import tuner_title
+from tuitune.text import brief, chi_text, full, plural
+from tuitune.tuning.trials import Trial, cost_of
+from tuitune.tuning.verdict import other_metric
+
+
+def cost_text(settings: Settings, trial: Trial, metric: str) -> str:
+    """The cost by this metric, and where it comes from."""
+    cost, run = cost_of(settings, trial.run, metric), trial.run
+    if metric == "time":
+        return f"{brief(cost)}: the run {'finished' if run.solved else 'did not finish'}"
+    shown = full(cost) if cost == -run.fitness else f"{cost:,.3f}"
+    return f"{shown}, for a fitness of {full(run.fitness)}"
+
+
+def told(settings: Settings, trial: Trial) -> str:
+    return f"χ={chi_text(trial.chi)} costs {cost_text(settings, trial, settings.metric)}."
+
+
+def second_opinion(settings: Settings, trial: Trial) -> str:
+    if not can_judge(settings, metric := other_metric(settings)):
+        return "has no say: this problem's optimum is not known"
+    return f"would have told it {cost_text(settings, trial, metric)}"
+
+
+def nothing_learnt(settings: Settings, trials: int) -> str:
+    return f"all {plural(trials, 'cost')} are equal, so {tuner_title(settings)} has learnt nothing"
+
+
+def answer_text(settings: Settings, answer: float, first: float, best: float | None = None) -> str:
+    text = f"{tuner_title(settings)} returns χ={chi_text(answer)}"
+    if answer == first:
+        text += ", which is just its first configuration"
+    if best is None:
+        return text
+    return f"{text}; " + (
+        "that is the best χ" if answer == best else f"the best is χ={chi_text(best)}"
+    )

@@ -7,7 +7,9 @@ from contextlib import asynccontextmanager
 from tests.support.commands import PATIENCE
 from tests.support.reference import ROOT
 from tuitune.kinds import open_saved
+from tuitune.tuning.trust import Named
 from tuitune.ui.app import TuituneApp
+from tuitune.ui.requests import Open
 
 SNAPSHOTS = ROOT / "tests" / "ui" / "snapshots"
 
@@ -53,12 +55,14 @@ class User:
 
 
 @asynccontextmanager
-async def using(saved=None, size=(80, 24), animate=False, ascii_only=False, **opening):
+async def using(
+    saved=None, size=(80, 24), animate=False, ascii_only=False, problem=None, **opening
+):
     """`saved` is a path, an open session, or None for the home screen."""
     if isinstance(saved, os.PathLike | str):
         saved = open_saved(ROOT / saved)
-    first = None if saved is None else {"saved": saved, **opening}
-    app = TuituneApp(first, animate=animate, ascii_only=ascii_only)
+    first = None if saved is None else Open(saved, **opening)
+    app = TuituneApp(first, named=Named(problem), animate=animate, ascii_only=ascii_only)
     async with app.run_test(size=size) as pilot:
         user = User(pilot)
         await user.rest()

@@ -265,7 +265,7 @@ async def test_the_home_screen_lists_every_batch_newest_first(monkeypatch):
         Path(cli_json("run", "--name", f"no{k}", "--comparisons", 0)["path"]) for k in range(5)
     ]
     paths[0].touch()
-    async with using() as user:
+    async with using(size=(80, 30)) as user:
         assert re.findall(r"no(\d)", user.text) == list("43210")
 
 

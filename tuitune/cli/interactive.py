@@ -9,7 +9,8 @@ from tuitune.cli import flags, output, terminal
 from tuitune.text import clean
 
 if TYPE_CHECKING:
-    from tuitune.ui.app import Opening
+    from tuitune.tuning.trust import Named
+    from tuitune.ui.requests import Request
 
 HEADLESS = "`tuitune run` records a session without one"
 
@@ -26,6 +27,7 @@ def home() -> None:
 def new(**settings: Any) -> None:
     """Open a new live session."""
     from tuitune.cli import opening
+    from tuitune.ui.requests import Open
 
     origin = flags.take_origin(settings)
     given = flags.gather(settings)
@@ -33,8 +35,8 @@ def new(**settings: Any) -> None:
         # Bad settings are the first thing to hear of, terminal or not.
         flags.resolve(dict(given))
     terminal.require_terminal(HEADLESS)
-    problem = given.get("problem")
-    launch({"saved": opening.start(given, origin)[0], "problem": problem})
+    named = flags.named(dict(given))
+    launch(Open(opening.start(given, origin)[0]), named)
 
 
 @click.command()
@@ -43,20 +45,21 @@ def new(**settings: Any) -> None:
 @click.option("--follow", is_flag=True, help="Watch a session that another process is recording.")
 @flags.code_again
 @flags.app
-def replay(session: str, at: str | None, follow: bool, problem: str | None, tuner: Any) -> None:
+def replay(session: str, at: str | None, follow: bool, **code: Any) -> None:
     """Open a recording, read-only."""
     from tuitune.cli import opening
     from tuitune.sessions.recording import Recording
+    from tuitune.ui.requests import Open
 
     with opening.read(session) as saved:
         position = flags.position(at)
         if isinstance(saved, Recording):
             saved.position(position)
         terminal.require_terminal("`tuitune show` prints a session and `tuitune run` records one")
-        launch({"saved": saved, "at": position, "follow": follow, "problem": problem})
+        launch(Open(saved, position, follow), flags.named(code))
 
 
-def launch(first: "Opening | None") -> None:
+def launch(first: "Request | None", named: "Named | None" = None) -> None:
     # On a slow link the bytes of an arrow key can be further apart than Textual expects.
     os.environ.setdefault("ESCDELAY", "200")
     from tuitune.reports.hints import resume_command
@@ -65,6 +68,7 @@ def launch(first: "Opening | None") -> None:
 
     app = TuituneApp(
         first,
+        named=named,
         directory=flags.shared("dir"),
         ascii_only=output.use_ascii(),
         animate=not flags.shared("no_animation"),
@@ -73,7 +77,7 @@ def launch(first: "Opening | None") -> None:
         app.run()
     if app.failure:
         raise app.failure
-    for path, settings in app.recorded.items():
+    for path, settings in app.workspace.recorded.items():
         resume = resume_command(path, [settings])
         output.say([f"Saved in {clean(path)}", f"Resume it with: {resume}"])
     click.get_current_context().exit(app.return_code or 0)

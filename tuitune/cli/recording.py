@@ -49,6 +49,7 @@ def resume(
 ) -> None:
     """Continue a session, or finish a sweep or a survey."""
     from tuitune.cli import opening
+    from tuitune.ui.requests import Open
     from tuitune.workers.repeated import RepeatedFile
 
     with opening.read(session) as saved:
@@ -73,7 +74,7 @@ def resume(
         raise SettingsError("--json needs --comparisons T; without it the app opens")
     else:
         terminal.require_terminal("add --comparisons T to record without one, like `tuitune run`")
-        interactive.launch({"saved": opening.resume(path, named), "problem": named.problem})
+        interactive.launch(Open(opening.resume(path, named)), named)
 
 
 def _record(session: "Session", count: int | None, as_json: bool) -> None:

@@ -3,6 +3,7 @@
 import faulthandler
 import io
 import os
+import signal
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -27,7 +28,16 @@ def serve(scratch: str) -> None:
         sys.stdout.reconfigure(line_buffering=True, errors="replace")
     faulthandler.enable(os.open(Path(scratch, CRASH_FILE), os.O_WRONLY | os.O_CREAT), False)
     loading.act_as_python()
-    due = 0.0
+    due, ending = 0.0, False
+
+    def end(*_: object) -> None:
+        """Only once: the keeper's signal and the end of the pipe may both come."""
+        nonlocal ending
+        if not ending:
+            ending = True
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, end)
 
     def say(what: Says, value: object) -> None:
         if os.getpid() != worker:
@@ -39,6 +49,7 @@ def serve(scratch: str) -> None:
         try:
             return receive(requests)
         except EOFError:
+            end()
             raise KeyboardInterrupt from None
 
     def tick(done: float) -> None:
@@ -59,3 +70,4 @@ def serve(scratch: str) -> None:
                 say(Says.RESULT, function(link, *arguments))
             except TuituneError as error:
                 say(Says.ERROR, error)
+    ending = True

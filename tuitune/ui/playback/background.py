@@ -5,20 +5,28 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from queue import SimpleQueue
+from time import monotonic
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 T = TypeVar("T")
+_stopping: WeakSet[threading.Thread] = WeakSet()
+
+
+class CancelledError(Exception):
+    """The user gave up on slow work."""
 
 
 class Background:
     """One thread that takes jobs in order.
 
-    Unlike an executor's it is a daemon, so quitting never waits for a user's stuck function.
+    Unlike an executor's it is a daemon, so quitting never waits for one that is stuck.
     """
 
     def __init__(self) -> None:
         self._jobs: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()
-        threading.Thread(target=self._work, daemon=True).start()
+        self._thread = threading.Thread(target=self._work, daemon=True)
+        self._thread.start()
 
     async def run(self, job: Callable[[], T]) -> T:
         """The job's result. If the caller is cancelled before its turn, the job is skipped."""
@@ -29,6 +37,7 @@ class Background:
     def stop(self, last_job: Callable[[], object] = lambda: None) -> None:
         self._jobs.put((Future(), last_job))
         self._jobs.put(None)
+        _stopping.add(self._thread)
 
     def _work(self) -> None:
         while entry := self._jobs.get():
@@ -38,3 +47,10 @@ class Background:
                     future.set_result(job())
                 except Exception as error:
                     future.set_exception(error)
+
+
+def wait_for_stopped(seconds: float) -> None:
+    """Before the process ends: give them a moment to close their files."""
+    deadline = monotonic() + seconds
+    for thread in list(_stopping):
+        thread.join(max(deadline - monotonic(), 0))

@@ -1,77 +1,163 @@
-"""A cursor over recorded comparisons. Live and replay differ only in that live can record more."""
+"""A position in what is recorded. Live and replay differ only in that live can record more."""
 
 import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
-from tuitune.ui.playback.background import Background
+from tuitune.store.locks import patience
+from tuitune.tuning.trust import Named
+from tuitune.ui.playback.background import Background, CancelledError
 from tuitune.ui.playback.snapshot import Snapshot, read_race, read_snapshot
 
-
-class CancelledComparisonError(Exception):
-    """The user gave up on a slow comparison. None of it was recorded."""
+T = TypeVar("T")
 
 
-class Cursor:
-    """Owns the recording, and does all of its file work and simulation on a thread of its own."""
+class Cursor(ABC):
+    """Owns its files, and does all its reading and simulating on a thread of its own."""
 
-    def __init__(self, recording: Recording, snapshot: Snapshot) -> None:
-        self.recording = recording
-        self.snapshot = snapshot
-        self.progress: float | None = None  # of the comparison under way
+    REST = 1.0  # how long a step stays when playing, against a verdict
+
+    def __init__(self) -> None:
+        self.progress: float | None = None  # of slow work that can be cancelled
         self._cancelled = threading.Event()
         self._thread = Background()
 
     @property
+    @abstractmethod
+    def number(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def count(self) -> int:
+        """As last read."""
+
+    @property
     def live(self) -> bool:
-        return isinstance(self.recording, Session)
+        return False
 
-    async def count(self) -> int:
-        """How many comparisons the file holds now; another process may be adding more."""
-        count = await self._thread.run(lambda: self.recording.comparison_count)
-        self.snapshot = replace(self.snapshot, count=count)
-        return count
+    @property
+    def has_race(self) -> bool:
+        return False
 
-    async def go(self, number: int) -> None:
-        self.snapshot = await self._thread.run(partial(read_snapshot, self.recording, number))
+    @property
+    def end_notice(self) -> str:
+        return "This is the end."
 
-    async def record(self) -> None:
-        """Make the next comparison and move to it. What is shown is read back from the file."""
-        session = self.recording
-        assert isinstance(session, Session)
-        self._cancelled.clear()
-        self.progress = 0
-        try:
-            self.snapshot = await self._thread.run(
-                lambda: read_snapshot(session, session.step(progress=self._tick).number)
-            )
-        finally:
-            self.progress = None
+    @property
+    def activity(self) -> str:
+        """What `progress` is of."""
+        return "Reading"
 
-    async def show_pair(self, index: int) -> None:
-        race = await self._thread.run(
-            partial(read_race, self.recording, self.snapshot.number, index)
-        )
-        self.snapshot = replace(self.snapshot, race=race)
+    async def recount(self) -> int:
+        """Another process may be adding more."""
+        return self.count
 
-    async def resume(self, problem: str | None) -> None:
-        """Turn a replay into a live session."""
-        replay = self.recording
-        self.recording = await self._thread.run(
-            partial(Session.resume, replay.path, problem=problem)
-        )
-        await self._thread.run(replay.close)
+    @abstractmethod
+    async def go(self, number: int) -> None: ...
+
+    async def record(self) -> bool:
+        """Make the next step and move to it, if there can be one."""
+        return False
 
     def cancel(self) -> None:
         self._cancelled.set()
 
     def close(self) -> None:
         self.cancel()
-        self._thread.stop(self.recording.close)
+        self._thread.stop(self._close_files)
+
+    @abstractmethod
+    def _close_files(self) -> None: ...
+
+    async def _run(self, work: Callable[[], T]) -> T:
+        def cancellable() -> T:
+            with patience(tick=lambda: self._tick(self.progress or 0)):
+                return work()
+
+        self._cancelled.clear()
+        try:
+            return await self._thread.run(cancellable)
+        finally:
+            self.progress = None
 
     def _tick(self, done: float) -> None:
         if self._cancelled.is_set():
-            raise CancelledComparisonError
+            raise CancelledError
         self.progress = done
+
+
+class SessionCursor(Cursor):
+    def __init__(self, recording: Recording, snapshot: Snapshot) -> None:
+        super().__init__()
+        self.recording, self.snapshot = recording, snapshot
+
+    @property
+    def number(self) -> int:
+        return self.snapshot.number
+
+    @property
+    def count(self) -> int:
+        return self.snapshot.count
+
+    @property
+    def live(self) -> bool:
+        return isinstance(self.recording, Session)
+
+    @property
+    def has_race(self) -> bool:
+        return self.snapshot.race is not None
+
+    @property
+    def end_notice(self) -> str:
+        return "This is the last comparison. c continues the session; f forks it."
+
+    @property
+    def activity(self) -> str:
+        return (
+            f"Running {self.recording.steps.NOUN} {self.count + 1:,}" if self.live else "Checking"
+        )
+
+    async def recount(self) -> int:
+        count = await self._run(self.recording.steps.count)
+        self.snapshot = replace(self.snapshot, count=count)
+        return count
+
+    async def go(self, number: int) -> None:
+        self.snapshot = await self._run(partial(read_snapshot, self.recording, number))
+
+    async def record(self) -> bool:
+        """What is shown is read back from the file."""
+        session = self.recording
+        if not isinstance(session, Session):
+            return False
+
+        def step() -> Snapshot:
+            session.step(progress=self._tick)
+            return read_snapshot(session, session.steps.count())
+
+        before, self.progress = self.number, 0
+        self.snapshot = await self._run(step)
+        return self.number > before
+
+    async def show_pair(self, index: int) -> None:
+        race = await self._run(partial(read_race, self.recording, self.number, index))
+        self.snapshot = replace(self.snapshot, race=race)
+
+    async def resume(self, named: Named) -> Session:
+        """Turn a replay into a live session."""
+        replay, self.progress = self.recording, 0
+        self.recording = session = await self._run(
+            partial(Session.reopen, replay.path, named, self._tick)
+        )
+        await self._run(replay.close)
+        return session
+
+    def _close_files(self) -> None:
+        if isinstance(self.recording, Session):
+            self.recording.discard_if_failed()
+        self.recording.close()

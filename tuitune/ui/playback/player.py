@@ -1,19 +1,16 @@
 """Moves a cursor in time: steps in the order of their keys, races, playing and following."""
 
+import asyncio
 from collections import deque
-from collections.abc import Awaitable, Callable
-from dataclasses import replace
+from collections.abc import Awaitable, Callable, Coroutine
+from dataclasses import dataclass, replace
 from functools import partial
 from time import monotonic
 from typing import Any, NamedTuple
 
-from textual.timer import Timer
-
 from tuitune.errors import TuituneError
-from tuitune.ui.playback.cursor import CancelledComparisonError, Cursor
-from tuitune.ui.playback.expectations import Expectations
-from tuitune.ui.playback.frame import Frame
-from tuitune.ui.screens.base import BaseScreen
+from tuitune.ui.playback.background import CancelledError
+from tuitune.ui.playback.cursor import Cursor
 
 
 class _Speed(NamedTuple):
@@ -35,44 +32,73 @@ _POLL_SECONDS = 0.25
 _Move = Callable[[], Awaitable[None]]
 
 
+@dataclass(frozen=True)
+class Playback:
+    clock: float | None = None  # the share of the race that is run; None once it is over
+    playing: bool = False
+    notice: str = ""  # in place of the keys
+
+
+class Audience(NamedTuple):
+    """Whoever shows the playback."""
+
+    changed: Callable[[], None]
+    arrived: Callable[[], None]  # at another position
+    failed: Callable[[TuituneError], None]
+    congested: Callable[[], bool] = lambda: False
+    spawn: Callable[[Coroutine[Any, Any, None]], object] = asyncio.create_task
+
+
 class Player:
-    """Keeps the `frame` up to date, on the timers of a screen. Playing pauses at `stop_at`."""
+    """It needs only a running event loop. Playing pauses at `stop_at`."""
 
     def __init__(
         self,
-        screen: BaseScreen[None],
         cursor: Cursor,
-        redraw: Callable[[], None],
-        follow: bool,
-        stop_at: int | None,
+        audience: Audience,
+        *,
+        animated: bool = True,
+        follow: bool = False,
+        stop_at: int | None = None,
     ) -> None:
-        self.cursor = cursor
-        self.frame = Frame(cursor.snapshot, Expectations(cursor.snapshot.settings), "")
-        self._screen, self._host, self._redraw = screen, screen.host, redraw
-        self._follow, self._stop_at = follow, stop_at
-        self._speed = 1 if self._host.animated else len(_SPEEDS) - 1
+        self.state, self.follows = Playback(), follow
+        self._cursor, self._audience, self._stop_at = cursor, audience, stop_at
+        self._speed = 1 if animated else len(_SPEEDS) - 1
         self._moves: deque[tuple[float, _Move]] = deque()
-        self._moving = False
-        self._pending: Timer | None = None
+        self._moving: object = None
+        self._timers: dict[str, asyncio.TimerHandle] = {}
+        self._ended = False
+
+    @property
+    def mode(self) -> str:
+        return "LIVE" if self._cursor.live else "FOLLOW" if self.follows else "REPLAY"
+
+    @property
+    def racing(self) -> bool:
+        return self.state.clock is not None
 
     def begin(self) -> None:
         self._arrive(race=False)
-        if self._follow:
-            self._screen.set_interval(_POLL_SECONDS, self._poll)
+        self._poll()
+
+    def end(self) -> None:
+        self._ended = True
+        for timer in self._timers.values():
+            timer.cancel()
+        self._cursor.close()
 
     def show(self, **changes: Any) -> None:
-        mode = "LIVE" if self.cursor.live else "FOLLOW" if self._follow else "REPLAY"
-        self.frame = replace(self.frame, snapshot=self.cursor.snapshot, mode=mode, **changes)
-        self._redraw()
+        self.state = replace(self.state, **changes)
+        self._audience.changed()
 
     def pause(self, notice: str = "") -> None:
         """Show the verdict, and stop whatever was about to happen."""
-        self._cancel_pending()
+        self._cancel("next")
         self.show(clock=None, playing=False, notice=notice)
 
     def toggle_play(self) -> None:
-        self.show(playing=not self.frame.playing, notice="")
-        if not self.frame.racing:
+        self.show(playing=not self.state.playing, notice="")
+        if not self.racing:
             self._play_on()
 
     def change_speed(self, step: int) -> None:
@@ -83,147 +109,112 @@ class Player:
         """Moves wait for the file, so they are made one at a time."""
         self._moves.append((monotonic() + STALE_SECONDS if droppable else float("inf"), move))
         if not self._moving:
-            self._moving = True
-            self._start(self._make_moves, "moves")
+            self._moving = self._audience.spawn(self._make_moves())
 
     async def next(self) -> None:
-        cursor, number = self.cursor, self.cursor.snapshot.number
-        if self.frame.racing:
+        cursor, number = self._cursor, self._cursor.number
+        if self.racing:
             self._finish_race()
-            return
-        if number < cursor.snapshot.count or (not cursor.live and number < await cursor.count()):
+        elif number < cursor.count or (not cursor.live and number < await cursor.recount()):
             await cursor.go(number + 1)
-        elif cursor.live:
-            reporter = self._screen.set_interval(_POLL_SECONDS, self._report_progress)
-            try:
-                await cursor.record()
-            finally:
-                reporter.stop()
+            self._arrive(race=True)
+        elif await cursor.record():
+            self._arrive(race=True)
         else:
-            end = "This is the last comparison. c continues the session; f forks it."
-            self.pause("Waiting for more." if self._follow else end)
-            return
-        self._arrive(race=True)
+            self.pause("Waiting for more." if self.mode == "FOLLOW" else cursor.end_notice)
 
     async def previous(self) -> None:
-        await self.jump(self.cursor.snapshot.number - 1)
+        await self.jump(self._cursor.number - 1)
 
     async def jump(self, number: int | None) -> None:
-        """Go to a comparison, or to the latest, without a race."""
-        self._cancel_pending()
-        count = await self.cursor.count()
-        await self.cursor.go(count if number is None else min(max(number, 0), count))
-        self.frame = replace(self.frame, playing=False)
+        """Go to a step, or to the latest, without a race."""
+        self._cancel("next")
+        count = await self._cursor.recount()
+        await self._cursor.go(count if number is None else min(max(number, 0), count))
+        self.state = replace(self.state, playing=False)
         self._arrive(race=False)
-
-    async def turn_pair(self, step: int) -> None:
-        race = self.cursor.snapshot.race
-        if race and race.settings.runs > 1:
-            await self.cursor.show_pair((race.index + step) % race.settings.runs)
-            self.show(notice="")
-
-    async def go_live(self) -> None:
-        if not self.cursor.live:
-            await self.cursor.resume(self._host.problem_for(self.cursor.snapshot.settings))
-            self._host.note_recording(self.cursor.recording)
-            self._follow = False
-            await self.jump(None)
-            note = self.cursor.recording.version_note or "space makes the next comparison"
-            self.show(notice=f"Recording again; {note}.")
-
-    def _start(self, work: Any, group: str) -> None:
-        self._screen.run_worker(work, group=group, exclusive=True)
 
     async def _make_moves(self) -> None:
         first = True
         while self._moves:
             deadline, move = self._moves.popleft()
+            self._after("progress", _POLL_SECONDS, self._report_progress)
             try:
                 if first or monotonic() < deadline:
                     await move()
-            except CancelledComparisonError:
+            except CancelledError:
                 self._moves.clear()
-                self.pause("Cancelled. None of that comparison was recorded.")
+                self.pause("Cancelled. None of that step was recorded.")
             except TuituneError as error:
                 self._moves.clear()
                 # A file that cannot be read would bring the same message at every poll.
-                self._follow &= move != self._catch_up
+                self.follows &= move != self._catch_up
                 self.pause()
-                self._host.complain(error)
+                self._audience.failed(error)
             first = False
-        self._moving = False
+        self._cancel("progress")
+        self._moving = None
 
     def _poll(self) -> None:
-        if self._follow and not (self._moving or self.frame.racing or self._host.congested):
-            self.queue(self._catch_up)
+        if self.mode == "FOLLOW":
+            if not (self._moving or self.racing or self._audience.congested()):
+                self.queue(self._catch_up)
+            self._after("poll", _POLL_SECONDS, self._poll)
 
     async def _catch_up(self) -> None:
-        snapshot = self.cursor.snapshot
-        count = await self.cursor.count()
-        if count > snapshot.count == snapshot.number:
-            await self.cursor.go(count)
-            self._arrive(race=count == snapshot.number + 1)
-        elif count != snapshot.count:
+        number, before = self._cursor.number, self._cursor.count
+        count = await self._cursor.recount()
+        if count > before == number:
+            await self._cursor.go(count)
+            self._arrive(race=count == number + 1)
+        else:
             self.show()
 
     def _report_progress(self) -> None:
-        if (done := self.cursor.progress) is not None:
-            number = self.cursor.snapshot.count + 1
-            self.show(
-                notice=f"Running comparison {number:,}: {done:.0%} of its budget. Esc cancels."
-            )
+        if (done := self._cursor.progress) is not None:
+            self.show(notice=f"{self._cursor.activity}: {done:.0%}. Esc cancels.")
+        self._after("progress", _POLL_SECONDS, self._report_progress)
 
     def _arrive(self, *, race: bool) -> None:
-        self.frame = replace(self.frame, notice="")
+        self.state = replace(self.state, notice="")
         speed = _SPEEDS[self._speed]
-        if race and self.cursor.snapshot.race and speed.frames and self._screen.is_current:
+        if race and self._cursor.has_race and speed.frames:
             self._race(monotonic(), speed)
         else:
             self._finish_race()
-        self._start(self._compute_theory, "theory")
+        self._audience.arrived()
 
     def _race(self, began: float, speed: _Speed) -> None:
         interval = speed.race / speed.frames
         clock = (monotonic() - began + interval) / speed.race
-        if clock >= 1 and self.frame.racing:
+        if clock >= 1 and self.racing:
             self._finish_race()
             return
-        if not (self.frame.racing and self._host.congested):
+        if not (self.racing and self._audience.congested()):
             self.show(clock=min(clock, 1))
-        self._after(interval, partial(self._race, began, speed))
+        self._after("next", interval, partial(self._race, began, speed))
 
     def _finish_race(self) -> None:
-        if self.cursor.snapshot.number == self._stop_at:
+        if self._cursor.number == self._stop_at:
             self.pause("The sweep's session ended here.")
             return
-        self._cancel_pending()
+        self._cancel("next")
         self.show(clock=None)
-        if self.frame.playing:
-            self._after(_SPEEDS[self._speed].rest, self._play_on)
+        if self.state.playing:
+            self._after("next", _SPEEDS[self._speed].rest * self._cursor.REST, self._play_on)
 
     def _play_on(self) -> None:
-        if self.frame.playing and (self._moving or self._host.congested):
-            self._after(0.05, self._play_on)
-        elif self.frame.playing:
+        if self.state.playing and (self._moving or self._audience.congested()):
+            self._after("next", 0.05, self._play_on)
+        elif self.state.playing:
             self.queue(self.next)
 
-    def _after(self, seconds: float, action: Callable[[], None]) -> None:
-        """At most one frame or step is pending."""
+    def _after(self, name: str, seconds: float, action: Callable[[], None]) -> None:
+        """At most one action of each name is pending."""
+        self._cancel(name)
+        if not self._ended:
+            self._timers[name] = asyncio.get_running_loop().call_later(seconds, action)
 
-        def act() -> None:
-            # A timer that was stopped may have its call in the message queue already.
-            if self._pending is timer:
-                action()
-
-        self._cancel_pending()
-        self._pending = timer = self._screen.set_timer(seconds, act)
-
-    def _cancel_pending(self) -> None:
-        if self._pending:
-            self._pending.stop()
-            self._pending = None
-
-    async def _compute_theory(self) -> None:
-        for job in self.frame.expectations.missing(self.cursor.snapshot):
-            await self._host.theory.run(job)
-            self._redraw()
+    def _cancel(self, name: str) -> None:
+        if timer := self._timers.pop(name, None):
+            timer.cancel()

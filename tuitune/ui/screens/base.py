@@ -1,33 +1,60 @@
 """What every screen shares."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
+from typing import ClassVar, TypeVar
 
 from rich.text import Text
+from textual.message import Message
 from textual.screen import Screen
 
+from tuitune.errors import TuituneError
 from tuitune.text import for_terminal
 from tuitune.ui.drawing.canvas import STYLES, Canvas
 from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.keys import Key
 from tuitune.ui.panels.bars import key_line
-
-if TYPE_CHECKING:
-    from tuitune.ui.app import TuituneApp
+from tuitune.ui.requests import Request
+from tuitune.ui.workspace import Workspace
 
 T = TypeVar("T")
 
 
+class Requested(Message):
+    def __init__(self, request: Request) -> None:
+        super().__init__()
+        self.request = request
+
+
+class Failed(Message):
+    def __init__(self, error: TuituneError) -> None:
+        super().__init__()
+        self.error = error
+
+
 class BaseScreen(Screen[T]):
+    """It reaches the app only through messages."""
+
     KEYS: ClassVar[tuple[Key, ...]] = ()
     ABOUT: ClassVar[tuple[tuple[str, str], ...]] = ()  # terms and their meanings, for the help
 
-    @property
-    def host(self) -> "TuituneApp":
-        return cast("TuituneApp", self.app)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+
+    def request(self, request: Request) -> None:
+        self.app.post_message(Requested(request))
+
+    def complain(self, error: TuituneError) -> None:
+        self.app.post_message(Failed(error))
+
+    def leave(self) -> bool:
+        """Go back, unless this is the only screen."""
+        if leaves := len(self.app.screen_stack) > 2 and self.app.screen is self:
+            self.app.pop_screen()
+        return leaves
 
     def for_terminal(self, text: str) -> str:
-        return for_terminal(text, self.host.ascii_only)
+        return for_terminal(text, self.workspace.ascii_only)
 
     def words(self, *parts: str | tuple[str, Ink]) -> Text:
         """Text for a widget. Unlike a `str`, it is never read as markup."""
@@ -35,5 +62,5 @@ class BaseScreen(Screen[T]):
         return Text.assemble(*((self.for_terminal(text), STYLES[ink]) for text, ink in inked))
 
     def key_line(self, keys: Sequence[tuple[str, str]]) -> Canvas:
-        line = Canvas(lambda picture: key_line(picture, keys), self.host.ascii_only)
+        line = Canvas(lambda picture: key_line(picture, keys), self.workspace.ascii_only)
         return line.add_class("keys")

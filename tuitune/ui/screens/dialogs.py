@@ -13,6 +13,7 @@ from tuitune.settings import values
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.screens.base import BaseScreen
+from tuitune.ui.workspace import Workspace
 
 T = TypeVar("T")
 
@@ -41,8 +42,10 @@ class Dialog(BaseScreen[T | None]):
 class Help(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "close")]
 
-    def __init__(self, table: tuple[keys.Key, ...], about: tuple[tuple[str, str], ...]) -> None:
-        super().__init__()
+    def __init__(
+        self, workspace: Workspace, table: tuple[keys.Key, ...], about: tuple[tuple[str, str], ...]
+    ) -> None:
+        super().__init__(workspace)
         self._rows = [
             *((key.shown, key.title) for key in table),
             *([("", ""), *about] if about else []),
@@ -63,8 +66,8 @@ class Help(Dialog[None]):
 class Complaint(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "close")]
 
-    def __init__(self, text: str) -> None:
-        super().__init__()
+    def __init__(self, workspace: Workspace, text: str) -> None:
+        super().__init__(workspace)
         self._text = text
 
     def compose(self) -> ComposeResult:
@@ -75,8 +78,8 @@ class Complaint(Dialog[None]):
 
 
 class GoTo(Dialog[int]):
-    def __init__(self, count: int) -> None:
-        super().__init__()
+    def __init__(self, workspace: Workspace, count: int) -> None:
+        super().__init__(workspace)
         self._count = count
         self._field, self._fault = text_field(placeholder=f"0 to {count:,}"), Static()
 

@@ -21,6 +21,7 @@ from tuitune.theory.models import theory_of
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.screens.dialogs import Dialog, text_field
+from tuitune.ui.workspace import Workspace
 
 _TYPING_PAUSE = 0.25
 
@@ -38,12 +39,13 @@ class Form(Dialog[None]):
 
     def __init__(
         self,
+        workspace: Workspace,
         title: str,
         given: Mapping[str, Any],
         submit: Callable[[Settings], None],
         first: str = "problem",
     ) -> None:
-        super().__init__()
+        super().__init__(workspace)
         self._title, self._given, self._submit, self._first = title, given, submit, first
         self._fields = {key: text_field(self._shown(key)) for key in KEYS}
         self._labels = {o.key: Static(self.words(o.label), classes="label") for o in OPTIONS}
@@ -134,7 +136,7 @@ class Form(Dialog[None]):
         title = self.words((heading, Ink.STRONG)).append("\n")
         line.update(title)
         await asyncio.sleep(_TYPING_PAUSE)
-        found = await self.host.theory.run(
+        found = await self.workspace.theory.run(
             partial(forecast, settings, DEFAULT_COMPARISONS, both=False)
         )
         said = found.conclusions[settings.metric]

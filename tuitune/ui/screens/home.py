@@ -17,9 +17,11 @@ from tuitune.settings.wording import headline
 from tuitune.store.folder import files, folder
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink
+from tuitune.ui.requests import Open, Start
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.screens.form import Form
 from tuitune.ui.widgets.menu import Menu
+from tuitune.ui.workspace import Workspace
 
 _OWN = "your own"
 _BATCH = 40
@@ -41,8 +43,8 @@ class Home(BaseScreen[None]):
         ("Blind", "No run finishes, so each comparison by time is a coin toss."),
     )
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self._menu: Menu[_Choice] = Menu()
         self._listed = False
         self._detail = Static(classes="detail")
@@ -60,7 +62,7 @@ class Home(BaseScreen[None]):
     @work(exclusive=True)
     async def on_screen_resume(self) -> None:
         try:
-            paths = await self.host.files.run(partial(files, self.host.directory))
+            paths = await self.workspace.files.run(partial(files, self.workspace.directory))
         except FileError as fault:
             self._menu.fill(self._rows([], [fault], 0))
             return
@@ -68,7 +70,7 @@ class Home(BaseScreen[None]):
         faults: list[FileError] = []
         # In batches: the latest show at once, and a preset can start while the rest are read.
         for start in range(0, max(len(paths), 1), _BATCH):
-            batch = await self.host.files.run(partial(entries, paths[start : start + _BATCH]))
+            batch = await self.workspace.files.run(partial(entries, paths[start : start + _BATCH]))
             found, faults = found + batch[0], faults + [f.error for f in batch[1]]
             last = start + _BATCH >= len(paths)
             if last or not (start or self._listed):
@@ -87,7 +89,7 @@ class Home(BaseScreen[None]):
     ) -> Iterator[tuple[Text, _Choice | None]]:
         yield from self._presets()
         yield Text(), None
-        where = f"  {count:,} in {folder(self.host.directory)}"
+        where = f"  {count:,} in {folder(self.workspace.directory)}"
         yield self.words(("Replay a saved one", Ink.STRONG), (where, Ink.FAINT)), None
         for entry in found:
             when, state = entry.when, entry.description.state
@@ -119,11 +121,11 @@ class Home(BaseScreen[None]):
     def action_choose(self) -> None:
         choice = self._menu.value
         if isinstance(choice, Entry):
-            self.host.open_file(choice.path)
+            self.request(Open(choice.path))
         elif isinstance(choice, FileError):
-            self.host.complain(choice)
+            self.complain(choice)
         elif choice in PRESETS:
-            self.host.start(Settings.from_preset(str(choice), name=choice))
+            self.request(Start(Settings.from_preset(str(choice), name=choice)))
         else:
             self.action_own_settings()
 
@@ -146,4 +148,6 @@ class Home(BaseScreen[None]):
             )
 
     def _ask(self, given: dict[str, Any]) -> None:
-        self.app.push_screen(Form("New session", given, self.host.start))
+        self.app.push_screen(
+            Form(self.workspace, "New session", given, lambda s: self.request(Start(s)))
+        )

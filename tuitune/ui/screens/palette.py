@@ -15,13 +15,14 @@ from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.keys import Key
 from tuitune.ui.screens.dialogs import Dialog, text_field
 from tuitune.ui.widgets.menu import Menu
+from tuitune.ui.workspace import Workspace
 
 
 class Palette(Dialog[Key]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("down", "move(1)"), Binding("up", "move(-1)")]
 
-    def __init__(self, commands: list[Key]) -> None:
-        super().__init__()
+    def __init__(self, workspace: Workspace, commands: list[Key]) -> None:
+        super().__init__(workspace)
         self._commands = commands
         self._menu: Menu[Key] = Menu()
         self._menu.can_focus = False

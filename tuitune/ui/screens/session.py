@@ -2,24 +2,24 @@
 
 from functools import partial
 
-from textual.app import ComposeResult
-
 from tuitune.sessions.session import fork_settings
-from tuitune.settings.settings import as_typed
+from tuitune.settings.settings import Settings, as_typed, own_code
 from tuitune.text import chi_text
-from tuitune.tuning.trust import Named, with_trusted_code
+from tuitune.tuning.trust import with_trusted_code
 from tuitune.ui import keys
-from tuitune.ui.drawing.canvas import Canvas
+from tuitune.ui.drawing.picture import Picture
 from tuitune.ui.panels import layout
-from tuitune.ui.playback.cursor import Cursor
-from tuitune.ui.playback.player import Player
-from tuitune.ui.screens.base import BaseScreen
+from tuitune.ui.playback.cursor import SessionCursor
+from tuitune.ui.playback.expectations import Expectations
+from tuitune.ui.playback.frame import Frame
+from tuitune.ui.requests import Start
 from tuitune.ui.screens.dialogs import GoTo
 from tuitune.ui.screens.form import Form
-from tuitune.ui.screens.palette import Palette
+from tuitune.ui.screens.playing import PlayingScreen
+from tuitune.ui.workspace import Workspace
 
 
-class SessionScreen(BaseScreen[None]):
+class SessionScreen(PlayingScreen):
     KEYS = keys.SESSION
     BINDINGS = keys.bindings(KEYS, at_once=True)
     ABOUT = (
@@ -37,92 +37,94 @@ class SessionScreen(BaseScreen[None]):
         ("≈", "Interpolated between the stored points of a long run. Results are exact."),
     )
 
-    def __init__(self, cursor: Cursor, *, follow: bool = False, stop_at: int | None = None) -> None:
-        super().__init__()
-        self._cursor = cursor
-        self._canvas = Canvas(lambda p: layout.draw(p, self._player.frame), self.host.ascii_only)
-        self._player: Player = Player(self, cursor, self._canvas.redraw, follow, stop_at)
+    def __init__(
+        self, workspace: Workspace, cursor: SessionCursor, follow: bool, stop_at: int | None
+    ) -> None:
+        super().__init__(workspace, cursor, follow, stop_at)
+        self._cursor, self._expectations = cursor, Expectations(cursor.snapshot.settings)
+        self._expected, self._landscape = True, False
 
-    def compose(self) -> ComposeResult:
-        yield self._canvas
+    def paint(self, picture: Picture) -> None:
+        state = self.player.state
+        shown = self._expected, self._landscape, state.playing, state.notice
+        snapshot, mode = self._cursor.snapshot, self.player.mode
+        layout.draw(picture, Frame(snapshot, self._expectations, mode, state.clock, *shown))
 
-    def on_mount(self) -> None:
-        self._player.begin()
-
-    def on_unmount(self) -> None:
-        self._cursor.close()
-
-    def on_screen_suspend(self) -> None:
-        # Under the palette it plays on, so that "Play or pause" there means what it says.
-        if not isinstance(self.app.screen, Palette):
-            self._player.pause()
-
-    def action_next(self) -> None:
-        self._player.queue(self._player.next, droppable=True)
-
-    def action_previous(self) -> None:
-        self._player.queue(self._player.previous, droppable=True)
-
-    def action_first(self) -> None:
-        self._go(1)
-
-    def action_latest(self) -> None:
-        self._player.queue(partial(self._player.jump, None))
+    def arrived(self) -> None:
+        self.run_worker(self._compute_theory, group="theory", exclusive=True)  # type: ignore[arg-type]
 
     async def action_go_to(self) -> None:
-        await self.app.push_screen(GoTo(self._cursor.snapshot.count), self._go)
+        await self.app.push_screen(GoTo(self.workspace, self._cursor.count), self.action_go)
 
     def action_pair(self, step: int) -> None:
-        self._player.queue(partial(self._player.turn_pair, step), droppable=True)
-
-    def action_play(self) -> None:
-        self._player.toggle_play()
-
-    def action_speed(self, step: int) -> None:
-        self._player.change_speed(step)
+        self.player.queue(partial(self._turn_pair, step), droppable=True)
 
     def action_expected(self) -> None:
         if self._has_theory():
-            shown = not self._player.frame.expected
-            self._player.show(expected=shown, notice=f"Expected curves {'on' if shown else 'off'}")
+            self._expected = not self._expected
+            self.player.show(notice=f"Expected curves {'on' if self._expected else 'off'}")
 
     def action_landscape(self) -> None:
         if self._has_theory():
-            self._player.show(landscape=not self._player.frame.landscape, notice="")
+            self._landscape = not self._landscape
+            self.player.show(notice="")
 
     def action_continue(self) -> None:
-        self._player.queue(self._player.go_live)
+        self.player.queue(self._go_live)
 
     def action_fork(self) -> None:
-        self._player.queue(self._ask_for_fork)
+        self.player.queue(self._ask_for_fork)
 
     def action_back(self) -> None:
         if self._cursor.progress is not None:
             self._cursor.cancel()
-        elif self._player.frame.landscape:
-            self._player.show(landscape=False)
-        elif not self.host.back(self):
-            self._player.show(notice="There is no screen to go back to; q quits.")
-
-    def _go(self, number: int | None) -> None:
-        if number is not None:
-            self._player.queue(partial(self._player.jump, number))
+        elif self._landscape:
+            self.action_landscape()
+        else:
+            super().action_back()
 
     def _has_theory(self) -> bool:
-        applies = self._player.frame.expectations.applies
+        applies = self._expectations.applies
         if not applies:
-            self._player.show(notice="There is no theory for this problem.")
+            self.player.show(notice="There is no theory for this problem.")
         return applies
+
+    async def _compute_theory(self) -> None:
+        for job in self._expectations.missing(self._cursor.snapshot):
+            await self.workspace.theory.run(job)
+            self.canvas.redraw()
+
+    async def _turn_pair(self, step: int) -> None:
+        race = self._cursor.snapshot.race
+        if race and race.settings.runs > 1:
+            await self._cursor.show_pair((race.index + step) % race.settings.runs)
+            self.player.show(notice="")
+
+    async def _go_live(self) -> None:
+        if not self._cursor.live:
+            session = await self._cursor.resume(
+                self.workspace.named_for(self._cursor.snapshot.settings)
+            )
+            self.workspace.note_recording(session)
+            await self.player.jump(None)
+            note = session.version_note or f"space makes the next {session.steps.NOUN}"
+            self.player.show(notice=f"Recording again; {note}.")
 
     async def _ask_for_fork(self) -> None:
         parent, snapshot = self._cursor.recording, self._cursor.snapshot
-        problem = with_trusted_code(
-            parent.settings, Named(self.host.problem_for(parent.settings))
-        ).problem
-        inherit = partial(fork_settings, parent, snapshot.number, {"problem": problem})
-        given = as_typed(await self.host.files.run(inherit)) | {"seed": None}
-        if problem.startswith("ioh:"):
+        code = own_code(
+            with_trusted_code(parent.settings, self.workspace.named_for(parent.settings))
+        )
+        inherit = partial(fork_settings, parent, snapshot.number, dict(code))
+        given = as_typed(await self.workspace.files.run(inherit)) | {"seed": None}
+        if parent.settings.problem.startswith("ioh:"):
             given["optimum"] = None  # looked up again, for the n that the user chooses
-        title = f"Fork from χ={chi_text(snapshot.incumbent)}, after comparison {snapshot.number:,}"
-        start = partial(self.host.start, origin=(parent, snapshot.number))
-        self.app.push_screen(Form(title, given, start, "metric"))
+        title = (
+            f"Fork from χ={chi_text(snapshot.incumbent)}, after {parent.steps.NOUN} "
+            f"{snapshot.number:,}"
+        )
+
+        def start(settings: Settings) -> None:
+            self.request(Start(settings, (parent, snapshot.number)))
+
+        self.app.push_screen(Form(self.workspace, title, given, start, "metric"))

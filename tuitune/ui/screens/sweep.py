@@ -11,11 +11,13 @@ from tuitune.settings.wording import headline
 from tuitune.sweeps import heatmap
 from tuitune.sweeps.store import CellResult, Sweep
 from tuitune.text import chi_text, plural, shorten
-from tuitune.tuning.trust import Named, with_trusted_code
+from tuitune.tuning.trust import with_trusted_code
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink
+from tuitune.ui.requests import Start
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.widgets.menu import Menu
+from tuitune.ui.workspace import Workspace
 
 
 class SweepScreen(BaseScreen[None]):
@@ -27,8 +29,8 @@ class SweepScreen(BaseScreen[None]):
         ("[", "Marks the best χ for this cutoff, as expected at this n."),
     )
 
-    def __init__(self, sweep: Sweep, cells: list[CellResult]) -> None:
-        super().__init__()
+    def __init__(self, workspace: Workspace, sweep: Sweep, cells: list[CellResult]) -> None:
+        super().__init__(workspace)
         self._sweep_id, self._name_given, self._cells = sweep.id, sweep.settings.name, cells
         self._maps = heatmap.heat_maps(cells)
         # Reverse video over the whole row would turn its shades inside out.
@@ -68,18 +70,18 @@ class SweepScreen(BaseScreen[None]):
 
     def action_choose(self) -> None:
         if (cell := self._menu.value) and cell.seeds:
-            self.app.push_screen(CellScreen(self._sweep_id, cell))
+            self.app.push_screen(CellScreen(self.workspace, self._sweep_id, cell))
 
     def action_back(self) -> None:
-        self.host.back(self)
+        self.leave()
 
 
 class CellScreen(BaseScreen[None]):
     KEYS = keys.CELL
     BINDINGS = keys.bindings(KEYS)
 
-    def __init__(self, sweep_id: str, cell: CellResult) -> None:
-        super().__init__()
+    def __init__(self, workspace: Workspace, sweep_id: str, cell: CellResult) -> None:
+        super().__init__(workspace)
         self._sweep_id, self._cell = sweep_id, cell
         self._menu: Menu[int] = Menu()
 
@@ -115,14 +117,12 @@ class CellScreen(BaseScreen[None]):
         )
         try:
             settings = with_trusted_code(
-                self._cell.settings, Named(self.host.problem_for(self._cell.settings))
+                self._cell.settings, self.workspace.named_for(self._cell.settings)
             )
-            self.host.start(
-                settings.replace(seed=self._cell.seeds[index], name=name),
-                stop_at=self._cell.comparisons,
-            )
+            settings = settings.replace(seed=self._cell.seeds[index], name=name)
+            self.request(Start(settings, stop_at=self._cell.comparisons))
         except TuituneError as error:
-            self.host.complain(error)
+            self.complain(error)
 
     def action_back(self) -> None:
-        self.host.back(self)
+        self.leave()

@@ -44,6 +44,10 @@ class Entry:
         }
         return ["" if key in self.description.varied else text for key, text in shown.items()]
 
+    def in_words(self) -> str:
+        parts = clean(self.settings.name or ""), *self.main_settings(), *self.other_settings()
+        return ", ".join(filter(None, parts))
+
     def other_settings(self) -> list[str]:
         """What a sweep varies, and the rarer settings that do not have their default."""
         varied = self.description.varied
@@ -89,13 +93,13 @@ def _entry(path: Path) -> Entry:
         return Entry(path, file.id, file.created_at, file.settings, summary, description)
 
 
-def locate(name: str, directory: Folder) -> Path:
-    """The file that a path, an id, a unique prefix of one, or `last` names."""
+def locate(name: str, directory: Folder, kind: str | None = None) -> Path:
+    """The file that a path, an id, a unique prefix of one, or `last` (of this kind) names."""
     home, path = folder(directory), user_path(name)
     if not name.strip():
         raise FileError("name a session: its file, its id, the start of its id, or `last`")
     if name.lower() == "last":
-        return _latest(home)
+        return _latest(home, kind)
     for candidate in (path, home / name, home / f"{name}.db"):
         if modified(candidate) and not candidate.is_dir():
             return candidate
@@ -115,9 +119,10 @@ def locate(name: str, directory: Folder) -> Path:
     return matches[0]
 
 
-def _latest(home: Path) -> Path:
+def _latest(home: Path, kind: str | None) -> Path:
     """The file that was started last. One that cannot be read, and may be that, is an error."""
     found, faults = entries(files(home))
+    found = [entry for entry in found if kind in (None, entry.summary["kind"])]
     started = found[0].created_at.timestamp() if found else 0
     for path, error in faults:
         ours = not isinstance(error, ForeignFileError) or re.fullmatch("[0-9a-f]{10}", path.stem)
@@ -129,7 +134,10 @@ def _latest(home: Path) -> Path:
                     f"{fault}. It may be the last one, so name the one that you mean"
                 ) from fault
     if not found:
-        raise FileError(f"there are no sessions in {clean(home)}; record one with `tuitune run`")
+        raise FileError(
+            f"there are no {kind or 'session'}s in {clean(home)}; record one with `tuitune "
+            f"{kind or 'run'}`"
+        )
     return max(found, key=lambda entry: entry.created_at).path
 
 

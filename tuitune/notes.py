@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-_listeners: list[Callable[[str], None]] = []
+_listeners: list[Callable[[str], object]] = []
 
 
 def note(message: str) -> None:
@@ -15,7 +15,7 @@ def note(message: str) -> None:
 
 
 @contextmanager
-def notes_to(listener: Callable[[str], None]) -> Iterator[None]:
+def notes_to(listener: Callable[[str], object]) -> Iterator[None]:
     """Hand the notes of every thread to the listener instead."""
     _listeners.append(listener)
     try:

@@ -3,13 +3,16 @@
 import asyncio
 import os
 from contextlib import asynccontextmanager
+from pathlib import Path
 
 from tests.support.commands import PATIENCE
 from tests.support.reference import ROOT
+from tuitune.hosting.hosts import isolating
 from tuitune.kinds import open_saved
 from tuitune.tuning.trust import Named
 from tuitune.ui.app import TuituneApp
-from tuitune.ui.requests import Open
+from tuitune.ui.playback.background import wait_for_stopped
+from tuitune.ui.requests import Compare, Open
 
 SNAPSHOTS = ROOT / "tests" / "ui" / "snapshots"
 
@@ -58,12 +61,14 @@ class User:
 async def using(
     saved=None, size=(80, 24), animate=False, ascii_only=False, problem=None, **opening
 ):
-    """`saved` is a path, an open session, or None for the home screen."""
+    """`saved` is a path, an open session, a request to compare, or None for the home screen."""
     if isinstance(saved, os.PathLike | str):
         saved = open_saved(ROOT / saved)
-    first = None if saved is None else Open(saved, **opening)
+    first = saved if isinstance(saved, Compare | None) else Open(saved, **opening)
     app = TuituneApp(first, named=Named(problem), animate=animate, ascii_only=ascii_only)
-    async with app.run_test(size=size) as pilot:
-        user = User(pilot)
-        await user.rest()
-        yield user
+    with isolating(Path("output.log").absolute()):
+        async with app.run_test(size=size) as pilot:
+            user = User(pilot)
+            await user.rest()
+            yield user
+    wait_for_stopped(PATIENCE)

@@ -1,11 +1,17 @@
 """The commands that open the app."""
 
 import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from tuitune.cli import flags, output, terminal
+from tuitune.errors import SettingsError
+from tuitune.hosting.hosts import isolating
 from tuitune.text import clean
 
 if TYPE_CHECKING:
@@ -17,46 +23,90 @@ HEADLESS = "`tuitune run` records a session without one"
 
 def home() -> None:
     terminal.require_terminal(HEADLESS)
-    launch(None)
+    with logging_output():
+        launch(None)
 
 
 @click.command()
 @flags.settings()
 @flags.fork
+@flags.survey
 @flags.app
-def new(**settings: Any) -> None:
+def new(survey: str | None, **settings: Any) -> None:
     """Open a new live session."""
     from tuitune.cli import opening
     from tuitune.ui.requests import Open
 
-    origin = flags.take_origin(settings)
-    given = flags.gather(settings)
-    if origin.parent is None:
-        # Bad settings are the first thing to hear of, terminal or not.
-        flags.resolve(dict(given))
-    terminal.require_terminal(HEADLESS)
+    origin, given = flags.take_origin(settings), flags.gather(settings)
     named = flags.named(dict(given))
-    launch(Open(opening.start(given, origin)[0]), named)
+    if origin.parent is None:
+        given = opening.with_surveys_settings(given, survey, runs_code=True)
+    with logging_output(), opening.planned(given, origin) as plan:
+        # Bad settings are the first thing to hear of, terminal or not.
+        opening.measured(survey, plan.settings, trusted=True)
+        terminal.require_terminal(HEADLESS)
+        launch(Open(plan.start(), stop_at=plan.steps, survey=opening.find_survey(survey)), named)
 
 
 @click.command()
 @flags.session
-@click.option("--at", metavar="K", help="Open at comparison K.")
+@click.option("--at", metavar="K", help="Open at step K.")
 @click.option("--follow", is_flag=True, help="Watch a session that another process is recording.")
 @flags.code_again
+@flags.survey
 @flags.app
-def replay(session: str, at: str | None, follow: bool, **code: Any) -> None:
+def replay(session: str, at: str | None, follow: bool, survey: str | None, **code: Any) -> None:
     """Open a recording, read-only."""
     from tuitune.cli import opening
     from tuitune.sessions.recording import Recording
     from tuitune.ui.requests import Open
 
-    with opening.read(session) as saved:
+    with opening.read(session) as saved, logging_output():
         position = flags.position(at)
         if isinstance(saved, Recording):
             saved.position(position)
+        elif survey:
+            raise SettingsError(
+                f"a {saved.file.format.noun} says for itself what is best", "survey"
+            )
+        opening.measured(survey, saved.settings)
         terminal.require_terminal("`tuitune show` prints a session and `tuitune run` records one")
-        launch(Open(saved, position, follow), flags.named(code))
+        launch(Open(saved, position, follow, survey=opening.find_survey(survey)), flags.named(code))
+
+
+@click.command()
+@flags.sessions
+@flags.app
+def compare(sessions: tuple[str, ...]) -> None:
+    """Open two to four sessions side by side."""
+    from tuitune.cli import opening
+    from tuitune.sessions.recording import Recording
+    from tuitune.ui.requests import MOST_COMPARED, Compare
+
+    if not 2 <= len(sessions) <= MOST_COMPARED:
+        raise SettingsError(f"name 2 to {MOST_COMPARED} sessions, not {len(sessions)}")
+    paths = [opening.find(name) for name in sessions]
+    for path in paths:
+        Recording(path).close()
+    terminal.require_terminal("`tuitune export A B -o both.png` draws the same")
+    launch(Compare(paths))
+
+
+@contextmanager
+def logging_output() -> Iterator[None]:
+    """What a user's code prints would wipe the screen. The log is kept only if it holds any."""
+    descriptor, name = tempfile.mkstemp(prefix="tuitune-", suffix=".log")
+    log = Path(name)
+    try:
+        with isolating(log):
+            yield
+    finally:
+        printed = os.fstat(descriptor).st_size
+        os.close(descriptor)
+        if printed:
+            output.tell(f"What your code printed is in {log}")
+        else:
+            log.unlink(missing_ok=True)
 
 
 def launch(first: "Request | None", named: "Named | None" = None) -> None:
@@ -72,12 +122,15 @@ def launch(first: "Request | None", named: "Named | None" = None) -> None:
         directory=flags.shared("dir"),
         ascii_only=output.use_ascii(),
         animate=not flags.shared("no_animation"),
+        tracebacks=bool(flags.shared("traceback")),
     )
     with ending_on_hangup(app):
         app.run()
     if app.failure:
         raise app.failure
     for path, settings in app.workspace.recorded.items():
-        resume = resume_command(path, [settings])
-        output.say([f"Saved in {clean(path)}", f"Resume it with: {resume}"])
+        if path.exists():
+            output.say(
+                [f"Saved in {clean(path)}", f"Resume it with: {resume_command(path, settings)}"]
+            )
     click.get_current_context().exit(app.return_code or 0)

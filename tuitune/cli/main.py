@@ -83,6 +83,7 @@ for _command in (
     reading.list_saved,
     reading.show,
     interactive.replay,
+    interactive.compare,
     recording.resume,
     reading.verify,
     theory.odds,

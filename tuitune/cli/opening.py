@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from tuitune.cli import flags, output, terminal
 from tuitune.cli.progress import progress
@@ -15,7 +15,7 @@ from tuitune.library import locate
 from tuitune.notes import note
 from tuitune.reports.hints import resume_command
 from tuitune.sessions.recording import Recording
-from tuitune.sessions.session import Session
+from tuitune.sessions.session import Session, fork_settings
 from tuitune.settings.metrics import overridden
 from tuitune.settings.settings import Settings
 from tuitune.store.locks import BRIEF_SECONDS, patience
@@ -48,11 +48,21 @@ def note_doubts(saved: StoredFile) -> None:
         note(doubt)
 
 
-def start(given: dict[str, Any], origin: flags.Origin) -> tuple[Session, int | None]:
-    """A new session, and how many steps it made if it is a sweep's."""
-    directory, steps = flags.shared("dir"), None
+class Plan(NamedTuple):
+    """Of a new session."""
+
+    settings: Settings
+    origin: tuple[Recording, int] | None = None
+    steps: int | None = None  # that it made, if it is a sweep's
+
+    def start(self) -> Session:
+        return Session.create(self.settings, flags.shared("dir"), self.origin)
+
+
+@contextmanager
+def planned(given: dict[str, Any], origin: flags.Origin) -> Iterator[Plan]:
     if origin.parent is None:
-        session = Session.start(flags.resolve(given), directory)
+        yield Plan(flags.resolve(given))
     elif origin.cell is None:
         preset = {k: v for k, v in flags.take_preset(given).items() if k != "start"}
         with read(origin.parent) as parent:
@@ -62,8 +72,8 @@ def start(given: dict[str, Any], origin: flags.Origin) -> tuple[Session, int | N
                     "--cell and --repeat name a session of a sweep",
                     "from",
                 )
-            changes = overridden(preset, given)
-            session = Session.fork(parent, flags.position(origin.at), directory, **changes)
+            at = parent.position(flags.position(origin.at))
+            yield Plan(fork_settings(parent, at, overridden(preset, given)), (parent, at))
     else:
         named = flags.named(given)
         with Sweep(find(origin.parent)) as sweep:
@@ -71,17 +81,20 @@ def start(given: dict[str, Any], origin: flags.Origin) -> tuple[Session, int | N
         settings = with_trusted_code(settings, named).replace(name=given.pop("name", settings.name))
         if given:
             raise SettingsError("a sweep's session has its own; leave it out", next(iter(given)))
-        session = Session.start(settings, directory)
-    return session, steps
+        yield Plan(settings, steps=steps)
+
+
+def find_survey(name: str | None) -> Path | None:
+    return None if name is None else locate(name, flags.shared("dir"), "survey")
 
 
 def with_surveys_settings(
     given: dict[str, Any], survey: str | None, *, runs_code: bool
 ) -> dict[str, Any]:
     """What the user leaves out is the survey's; but not its function, if that is to be run."""
-    if survey is None or "preset" in given:
+    if "preset" in given or not (path := find_survey(survey)):
         return given
-    with Survey(find(survey)) as file:
+    with Survey(path) as file:
         if runs_code and "problem" not in given:
             with_trusted_code(file.settings, Named())
         inherited = file.landscape_settings()
@@ -89,9 +102,9 @@ def with_surveys_settings(
 
 
 def measured(survey: str | None, settings: Settings, *, trusted: bool = False) -> Model | None:
-    if survey is None:
+    if not (path := find_survey(survey)):
         return None
-    with Survey(find(survey)) as file:
+    with Survey(path) as file:
         return file.model_for([settings], trusted=trusted)
 
 

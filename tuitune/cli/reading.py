@@ -40,10 +40,7 @@ def _print_list(found: "list[Entry]") -> None:
     rows, whats, spell = [("id", "started", "incumbent", "")], ["what"], output.speller()
     for entry in found:
         rows.append((shorten(clean(entry.id), 16), entry.when, entry.description.state, ""))
-        name = clean(entry.settings.name or "")
-        whats.append(
-            ", ".join(filter(None, [name, *entry.main_settings(), *entry.other_settings()]))
-        )
+        whats.append(entry.in_words())
     starts = output.table_lines(Table(rows, "<<<<", ""), spell)
     if not terminal.is_piped():
         output.say(map(Paragraph, whats, starts))

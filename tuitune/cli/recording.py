@@ -26,8 +26,9 @@ def run(as_json: bool, **settings: Any) -> None:
     origin = flags.take_origin(settings)
     given = flags.gather(settings)
     count = flags.take_comparisons(given)
-    session, usual = opening.start(given, origin)
-    _record(session, usual if count is None else count, as_json)
+    with opening.planned(given, origin) as plan:
+        session = plan.start()
+    _record(session, plan.steps if count is None else count, as_json)
 
 
 @click.command()
@@ -73,8 +74,11 @@ def resume(
     elif as_json:
         raise SettingsError("--json needs --comparisons T; without it the app opens")
     else:
+        opening.measured(survey, saved.settings)
         terminal.require_terminal("add --comparisons T to record without one, like `tuitune run`")
-        interactive.launch(Open(opening.resume(path, named)), named)
+        with interactive.logging_output():
+            live = Open(opening.resume(path, named), survey=opening.find_survey(survey))
+            interactive.launch(live, named)
 
 
 def _record(session: "Session", count: int | None, as_json: bool) -> None:

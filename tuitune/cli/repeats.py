@@ -42,9 +42,7 @@ def sweep(
     )
     cells = cells_for(given)
     check_reachable([cell.settings for cell in cells], scheduler)
-    begin = partial(
-        create_sweep, cells, flags.shared("dir"), opening.find(survey) if survey else None
-    )
+    begin = partial(create_sweep, cells, flags.shared("dir"), opening.find_survey(survey))
     complete(begin, None, jobs, scheduler, as_json)
 
 

@@ -29,7 +29,7 @@ def survey(figure: "Figure", file: Survey, at: int | None) -> None:
     half = file.settings.grid.chi(1) / 2
     for index, (title, curve) in enumerate(curves.items()):
         axes = figure.add_subplot(1, len(curves), index + 1)
-        spans = [each.interval or (each.mean, each.mean) for each in curve.values()]
+        spans = [each.span for each in curve.values()]
         if curve:
             axes.fill_between(list(curve), *np.transpose(spans), color=BLUE, alpha=0.2, lw=0)
         axes.plot(

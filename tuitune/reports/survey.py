@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from tuitune.reports.blocks import Block, Paragraph, Table
 from tuitune.reports.head import head
 from tuitune.settings.wording import survey_headline
-from tuitune.surveys.findings import Findings, findings_of
+from tuitune.surveys.findings import Findings, findings_of, speller
 from tuitune.surveys.measured import Estimate
 from tuitune.surveys.store import Survey
-from tuitune.text import brief, chi_text, distinguishing, sentence
+from tuitune.text import chi_text, sentence
 
 _MOST_ROWS = 60
 
@@ -22,26 +22,19 @@ def report(survey: Survey, width: int) -> Iterator[Block]:
     for title, curve in found.curves().items():
         yield ""
         if len({estimate.mean for estimate in curve.values()}) == 1:
-            same = _speller(title, curve)(next(iter(curve.values())).mean)
+            same = speller(title, curve)(next(iter(curve.values())).mean)
             yield Paragraph(f"{sentence(title)} is {same} for every χ.")
         else:
             yield f"{sentence(title)} against χ, with its 95% interval"
-            yield _chart(found, {chi: curve[chi] for chi in shown}, _speller(title, curve), width)
+            yield _chart(found, {chi: curve[chi] for chi in shown}, speller(title, curve), width)
     if len(shown) < len(rates):
         yield from ("", f"{len(shown)} of {len(rates):,} values are shown; --json has them all.")
-
-
-def _speller(title: str, curve: dict[float, Estimate]) -> Callable[[float], str]:
-    if title == "share solved":
-        return lambda share: f"{share:.0%}"
-    means = [estimate.mean for estimate in curve.values()]
-    return distinguishing(min(means), max(means)) if title == "mean fitness" else brief
 
 
 def _chart(
     found: Findings, curve: dict[float, Estimate], spell: Callable[[float], str], width: int
 ) -> Table:
-    spans = {chi: each.interval or (each.mean, each.mean) for chi, each in curve.items()}
+    spans = {chi: each.span for chi, each in curve.items()}
     low, high = min(span[0] for span in spans.values()), max(span[1] for span in spans.values())
     plausible = set(found.plausible)
     rows = [

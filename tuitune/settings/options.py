@@ -24,7 +24,7 @@ OPTIONS = (
         "problem",
         ("--problem",),
         "Problem",
-        "a built-in one, or your file.py:function",
+        "file.py:f",
         "leadingones (lo), ridge, onemax, jump:K, file.py:function, module:function or "
         "ioh:NAME. Default: leadingones.",
         choices=("leadingones", "ridge", "onemax", "jump:3"),
@@ -50,7 +50,7 @@ OPTIONS = (
         "metric",
         ("--metric",),
         "Metric",
-        "fitness (best fitness) or time (PAR)",
+        "(best fitness, or PAR)",
         "fitness (f) for best fitness, time (t, PAR10) for optimisation time. Default: fitness.",
         choices=("fitness", "time"),
         sweepable=True,
@@ -110,7 +110,7 @@ OPTIONS = (
         "tuner",
         ("--tuner",),
         "Tuner",
-        "a built-in one, or your file.py:function",
+        "file.py:tune",
         "paramrls, grid, optuna, irace, file.py:function or module:function. Default: paramrls.",
         sweepable=True,
         choices=tuple(TUNERS),
@@ -121,6 +121,19 @@ OPTIONS = (
         "Budget",
         "the runs that the tuner may ask for",
         "Runs that the tuner may ask for, 1 to 10^6. Default: 200; none for paramrls.",
+    ),
+)
+# A sweep's own, in its form.
+SWEEP_OPTIONS = (
+    Option(
+        "repeats", (), "Repeats", "sessions for each combination", "Sessions a cell. Default: 20."
+    ),
+    Option(
+        "comparisons",
+        (),
+        "Comparisons",
+        "in each session of ParamRLS",
+        "Default: 100, or as the budget allows.",
     ),
 )
 KEYS = tuple(option.key for option in OPTIONS)

@@ -51,6 +51,12 @@ PRESETS = {
         _JUMP | {"cutoff": "10^7", "metric": "time", "runs": "300", "start": "1"},
     ),
 }
+# On the home screen. Those in no group come first.
+GROUPS = {
+    "the paper": ("lo-long", "lo-short", "ridge-fitness", "ridge-blind", "small", "many-runs"),
+    "other tuners": ("optuna", "irace-blind"),
+    "Jump": ("jump-misled", "jump-long"),
+}
 SWEEP_PRESETS = ("paper", "paper-quick", "tuners")
 
 

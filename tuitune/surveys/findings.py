@@ -1,12 +1,14 @@
 """A survey's results, for printouts, the app and exports alike."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from tuitune.settings.settings import Settings, can_judge
 from tuitune.settings.wording import chi_ranges, metric_title
 from tuitune.surveys.measured import Estimate, Measured, estimate, share
 from tuitune.surveys.store import Survey
-from tuitune.text import chi_text
+from tuitune.text import brief, chi_text, distinguishing
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class Findings:
     par: dict[float, Estimate]
     model: Measured | None  # once the survey is finished
 
-    @property
+    @cached_property
     def best_chi(self) -> float | None:
         return self.model.best(self.settings.grid) if self.model else None
 
@@ -64,3 +66,10 @@ def findings_of(survey: Survey) -> Findings:
         },
         survey.model(samples),
     )
+
+
+def speller(title: str, curve: dict[float, Estimate]) -> Callable[[float], str]:
+    if title == "share solved":
+        return lambda share: f"{share:.0%}"
+    means = [estimate.mean for estimate in curve.values()]
+    return distinguishing(min(means), max(means)) if title == "mean fitness" else brief

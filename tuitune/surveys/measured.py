@@ -37,6 +37,10 @@ class Estimate:
     mean: float
     interval: Interval | None
 
+    @property
+    def span(self) -> Interval:
+        return self.interval or (self.mean, self.mean)
+
 
 def estimate(values: Floats) -> Estimate:
     scale = float(np.abs(values).max()) or 1.0  # squares of a user's values could overflow

@@ -14,7 +14,7 @@ from tuitune.text import brief, chi_text, plural, shorten
 LEGEND = "Returned by: · none  ░ to 15%  ▒ to 40%  ▓ to 70%  █ more   [ ] the best χ"
 _SHADES = ((0.0, "·"), (0.15, "░"), (0.4, "▒"), (0.7, "▓"), (1.0, "█"))
 LABEL_WIDTH = 11
-_BEST_WIDTH = 7  # for the best χ in figures, after the row
+BEST_WIDTH = 7  # for the best χ in figures, after the row
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def axis(heat_map: HeatMap, width: int) -> str:
         end = (column + 1) * span - max(span - len(label), 0) // 2
         line = line.ljust(LABEL_WIDTH + 1 + end - len(label)) + label
     known = any(cell.best_chi for cell in heat_map.cells)
-    return line.ljust(LABEL_WIDTH + 1 + columns * span) + f"{'best':>{_BEST_WIDTH - 1}}" * known
+    return line.ljust(LABEL_WIDTH + 1 + columns * span) + f"{'best':>{BEST_WIDTH - 1}}" * known
 
 
 def row(heat_map: HeatMap, cell: CellResult, width: int) -> str:
@@ -95,7 +95,7 @@ def row(heat_map: HeatMap, cell: CellResult, width: int) -> str:
         # The brackets stand on the neighbours, so that the best value's own shade stays whole.
         start = column_of(cell.best_chi) * span
         line = f"{line[:start]}[{line[start + 1 : start + 1 + span]}]{line[start + span + 2 :]}"
-        line = line.ljust(columns * span + 2) + f"{chi_text(cell.best_chi):>{_BEST_WIDTH - 2}}"
+        line = line.ljust(columns * span + 2) + f"{chi_text(cell.best_chi):>{BEST_WIDTH - 2}}"
     return f"{heat_map.label(cell):>{LABEL_WIDTH}}{line}"
 
 
@@ -133,8 +133,13 @@ def loss_text(cell: CellResult) -> str:
     )
 
 
+def map_width(grid: Grid, width: int) -> int:
+    """Of a row, without the figures after it."""
+    return LABEL_WIDTH + 2 + math.prod(_columns(grid, width))
+
+
 def _columns(grid: Grid, width: int) -> tuple[int, int]:
     """How many columns, and how many characters each. A fine grid shares columns."""
-    room = max(width - LABEL_WIDTH - 1 - _BEST_WIDTH, 12)
+    room = max(width - LABEL_WIDTH - 1 - BEST_WIDTH, 12)
     columns = len(grid) if 2 * len(grid) <= room else min(room // 2, max(30, room // 60 * 30))
     return columns, min(room // columns, 16)

@@ -156,5 +156,5 @@ def varied(cells: list[Settings]) -> dict[str, str]:
         if len(middle) > 3:
             found[key] = f"{first} to {middle[-1]} ({len(middle) + 1:,})"
         elif middle:
-            found[key] = "/".join([first, *middle])
+            found[key] = f"[{', '.join([first, *middle])}]"
     return found

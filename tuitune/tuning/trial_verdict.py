@@ -1,6 +1,6 @@
 """A trial's verdict, and a tuner's answer, in words."""
 
-from tuitune.settings.settings import Settings, can_judge
+from tuitune.settings.settings import Settings, can_judge, has_own_problem
 from tuitune.settings.wording import tuner_title
 from tuitune.text import brief, chi_text, full, plural
 from tuitune.tuning.trials import Trial, cost_of
@@ -12,8 +12,10 @@ def cost_text(settings: Settings, trial: Trial, metric: str) -> str:
     cost, run = cost_of(settings, trial.run, metric), trial.run
     if metric == "time":
         return f"{brief(cost)}: the run {'finished' if run.solved else 'did not finish'}"
-    shown = full(cost) if cost == -run.fitness else f"{cost:,.3f}"
-    return f"{shown}, for a fitness of {full(run.fitness)}"
+    if has_own_problem(settings):
+        return f"{full(cost)} (-fitness)"
+    tie_break = run.last_improvement * 1000 // (settings.cutoff + 1) / 1000
+    return f"{full(-run.fitness)} + {tie_break:.3f} (-fitness + tie-break)"
 
 
 def told(settings: Settings, trial: Trial) -> str:

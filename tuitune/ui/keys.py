@@ -21,40 +21,68 @@ def bindings(table: tuple[Key, ...], *, at_once: bool = False) -> list[BindingTy
 EVERYWHERE = (
     Key("question_mark,f1", "?, F1", "app.help", "Help"),
     Key("ctrl+p", "Ctrl+P", "app.palette", "Command palette"),
+    Key("ctrl+z", "Ctrl+Z", "app.suspend_process", "Suspend; fg in the shell comes back"),
     Key("q", "q, Ctrl+C", "app.quit", "Quit; everything shown is already saved"),
 )
 BACK = Key("escape", "Esc", "back", "Back")
 
 HOME = (
-    Key("enter", "Enter", "choose", "Start the preset, or replay the saved session"),
+    Key("enter", "Enter", "choose", "Open this line, or compare the marked sessions"),
     Key("n", "n", "own_settings", "New session with your own settings"),
-    Key("e", "e", "edit", "New session from the highlighted settings, edited"),
+    Key("e", "e", "edit", "New session from the highlighted settings"),
+    Key("s", "s", "sweep", "New sweep"),
+    Key("slash", "/", "filter", "Filter the saved list"),
+    Key("space", "space", "mark", "Mark a saved session, to compare two to four"),
+    Key("r", "r", "rename", "Rename a recording"),
+    Key("d", "d", "delete", "Delete a recording, after a question"),
+    Key("escape", "Esc", "back", "Clear the filter, or the marks"),
+)
+GLOSSARY = (
+    ("Configurator", "It tries values of an algorithm's parameter, to find the best. Also: tuner."),
+    ("(1+1) EA", "The algorithm. It flips bits of a string at random, and keeps it unless worse."),
+    ("χ", "The parameter. The EA flips each of its n bits with probability χ/n."),
+    ("Cutoff", "The iterations after which a run of the EA is stopped."),
+    ("Best fitness", "A metric: the run that gets further by the cutoff wins."),
+    ("PAR10", "A metric: the shorter time wins; an unfinished run costs 10 cutoffs."),
+    ("Blind", "No run finishes, so by time all values look alike."),
 )
 
-SESSION = (
-    Key("space,right", "space, →", "next", "Next comparison; during a race, its verdict"),
-    Key("left", "←", "previous", "Previous comparison"),
-    Key("home", "Home", "first", "First comparison"),
-    Key("end", "End", "latest", "Latest comparison"),
-    Key("g", "g", "go_to", "Go to a comparison by its number"),
+_PLAYING = (
+    Key("space,right", "space, →", "next", "Next step; during a race, its verdict"),
+    Key("left", "←", "previous", "Previous step"),
+    Key("home", "Home", "first", "First step"),
+    Key("end", "End", "latest", "Latest step"),
+    Key("g", "g", "go_to", "Go to a step by its number"),
     Key("p", "p", "play", "Play or pause"),
     Key("plus,equals_sign", "+", "speed(1)", "Faster; the fastest has no animation"),
     Key("minus", "-", "speed(-1)", "Slower"),
+)
+SESSION = (
+    *_PLAYING,
     Key("up", "↑", "pair(-1)", "Previous pair of runs"),
     Key("down", "↓", "pair(1)", "Next pair of runs"),
     Key("e", "e", "expected", "Expected curves on or off"),
-    Key("l", "l", "landscape", "Landscape: expected performance against χ"),
+    Key("l", "l", "landscape", "Landscape: performance against χ, or measure it"),
     Key("c", "c", "continue", "Continue recording this replay"),
     Key("f", "f", "fork", "Fork from here with other settings"),
-    Key("escape", "Esc", "back", "Cancel a slow comparison, or go back"),
+    Key("escape", "Esc", "back", "Cancel a slow step, or go back"),
 )
+COMPARE = (*_PLAYING, BACK)
 
-SWEEP = (Key("enter", "Enter", "choose", "List the sessions of this cell"), BACK)
+_REPEATS = (
+    Key("c", "c", "continue", "Continue it, if it is unfinished"),
+    Key("escape", "Esc", "back", "Go back; what is done is kept"),
+)
+SWEEP = (Key("enter", "Enter", "choose", "List the sessions of this cell"), *_REPEATS)
+SURVEY = (Key("enter", "Enter", "choose", "Tune what was measured"), *_REPEATS)
 CELL = (Key("enter", "Enter", "choose", "Step through this session"), BACK)
 
 # For the help only: the form's fields and the dialog bind these themselves.
 FORM = (
     Key("up,down", "↑/↓, Tab", "", "Move between the fields; an empty one takes its default"),
-    Key("enter", "Enter", "", "Start the session"),
+    Key(
+        "left,right", "←/→", "", "Pick among the choices beside a field; you can also type or click"
+    ),
+    Key("enter", "Enter", "", "Start"),
     Key("escape", "Esc", "", "Close the form"),
 )

@@ -1,47 +1,90 @@
 """From a request to a screen. Files are read off the event loop, and the screen is made on it."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
 from textual.screen import Screen
 
-from tuitune.errors import TuituneError
+from tuitune.ea.run import Tick, part_of
+from tuitune.errors import FileError
 from tuitune.kinds import open_saved
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
-from tuitune.sweeps.store import Sweep
+from tuitune.settings.metrics import METRICS
+from tuitune.surveys.store import Survey, create_survey, survey_runs
+from tuitune.sweeps.schema import create_sweep
+from tuitune.ui.playback.comparing import CompareCursor
 from tuitune.ui.playback.cursor import SessionCursor
 from tuitune.ui.playback.snapshot import read_snapshot
-from tuitune.ui.requests import Open, Request, Start
+from tuitune.ui.requests import (
+    Compare,
+    Open,
+    Request,
+    Start,
+    StartBothMetrics,
+    StartSurvey,
+    StartSweep,
+)
+from tuitune.ui.screens.compare import CompareScreen
+from tuitune.ui.screens.repeats import RepeatsScreen
 from tuitune.ui.screens.session import SessionScreen
+from tuitune.ui.screens.survey import SurveyScreen
 from tuitune.ui.screens.sweep import SweepScreen
 from tuitune.ui.workspace import Workspace
+from tuitune.workers.repeated import RepeatedFile
+
+_Maker = Callable[[], Screen[None]]
+_SCREENS: dict[str, type[RepeatsScreen]] = {"sweep": SweepScreen, "survey": SurveyScreen}
 
 
-def load(request: Request, workspace: Workspace) -> Callable[[], Screen[None]]:
-    if isinstance(request, Start):
-        workspace.trust_settings(request.settings)
-        session = Session.create(request.settings, workspace.directory, request.origin)
-        request = Open(session, stop_at=request.stop_at)
+def load(request: Request, workspace: Workspace, tick: Tick) -> _Maker:
+    directory = workspace.directory
+    match request:
+        case Start(settings, origin, stop_at, survey):
+            workspace.trust_settings(settings)
+            if survey:
+                with Survey(survey) as file:
+                    file.model_for([settings], trusted=True)
+            session = Session.create(settings, directory, origin, tick)
+            return _open(Open(session, stop_at=stop_at, survey=survey), workspace)
+        case StartBothMetrics(settings):
+            paths = []
+            for index, metric in enumerate(METRICS):
+                with Session.create(settings.replace(metric=metric), directory) as session:
+                    session.run(progress=part_of(tick, index, len(METRICS)))
+                workspace.note_recording(session)
+                paths.append(session.path)
+            return load(Compare(paths), workspace, tick)
+        case Compare(paths):
+            return partial(CompareScreen, workspace, CompareCursor(paths))
+        case StartSweep(cells):
+            for cell in cells:
+                workspace.trust_settings(cell.settings)
+            return _open(Open(create_sweep(cells, directory, None, tick)), workspace, go_on=True)
+        case StartSurvey(settings, finished):
+            path = create_survey(settings, survey_runs(None), directory, tick)
+            return partial(_open(Open(path), workspace, go_on=True), finished=finished)  # type: ignore[call-arg]
+        case Open():
+            return _open(request, workspace)
+
+
+def _open(request: Open, workspace: Workspace, go_on: bool = False) -> _Maker:
     saved = open_saved(request.saved) if isinstance(request.saved, Path) else request.saved
-    if isinstance(saved, Sweep):
+    if isinstance(saved, RepeatedFile):
         with saved:
-            return partial(SweepScreen, workspace, saved, saved.cells())
-    assert isinstance(saved, Recording)
-    try:
-        live, count = isinstance(saved, Session), saved.steps.count()
+            screen = _SCREENS[saved.file.format.kind]
+            return partial(screen, workspace, saved, screen.read(saved), go_on)
+    with ExitStack() as undo:
+        undo.enter_context(saved)
+        if not isinstance(saved, Recording):
+            raise FileError("the app cannot show this kind of file")
+        count = saved.steps.count()
+        latest = isinstance(saved, Session) or request.follow
+        number = request.at if request.at is not None else count if latest else min(count, 1)
+        cursor = SessionCursor(saved, read_snapshot(saved, number))
         if isinstance(saved, Session):
             workspace.note_recording(saved)
-        number = (
-            request.at
-            if request.at is not None
-            else count
-            if live or request.follow
-            else min(count, 1)
-        )
-        cursor = SessionCursor(saved, read_snapshot(saved, number))
-    except TuituneError:
-        saved.close()
-        raise
-    return partial(SessionScreen, workspace, cursor, request.follow, request.stop_at)
+        undo.pop_all()
+    return partial(SessionScreen, workspace, cursor, request)

@@ -1,11 +1,15 @@
 """What a screen, or the command line, can ask the app to open."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from tuitune.sessions.recording import Recording
 from tuitune.settings.settings import Settings
 from tuitune.store.stored import StoredFile
+from tuitune.sweeps.plan import Cell
+
+MOST_COMPARED = 4
 
 
 @dataclass(frozen=True)
@@ -14,15 +18,39 @@ class Open:
     at: int | None = None
     follow: bool = False
     stop_at: int | None = None  # where playing pauses
+    survey: Path | None = None  # says what is best, in place of the theory
 
 
 @dataclass(frozen=True)
-class Start:
-    """The settings are trusted to name code."""
+class Compare:
+    paths: list[Path]
 
+
+# The settings of all that follow are trusted to name code.
+@dataclass(frozen=True)
+class Start:
     settings: Settings
     origin: tuple[Recording, int] | None = None
     stop_at: int | None = None
+    survey: Path | None = None
 
 
-Request = Open | Start
+@dataclass(frozen=True)
+class StartBothMetrics:
+    """Record a session by each metric, and compare them."""
+
+    settings: Settings
+
+
+@dataclass(frozen=True)
+class StartSweep:
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class StartSurvey:
+    settings: Settings
+    finished: Callable[[Path], object]
+
+
+Request = Open | Compare | Start | StartBothMetrics | StartSweep | StartSurvey

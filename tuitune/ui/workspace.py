@@ -3,11 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
+from tuitune.errors import SettingsError
+from tuitune.hosting.hosts import current_site
+from tuitune.notes import note
 from tuitune.sessions.session import Session
 from tuitune.settings.settings import Settings, own_code
 from tuitune.store.folder import Folder
-from tuitune.tuning.trust import Named, same_code
+from tuitune.tuning.trust import Named, same_code, with_trusted_code
 from tuitune.ui.playback.background import Background
 
 
@@ -19,7 +23,11 @@ class Workspace:
     congested: Callable[[], bool]  # whether the link has not yet taken what was sent
     files: Background = field(default_factory=Background)
     theory: Background = field(default_factory=Background)
-    recorded: dict[Path, Settings] = field(default_factory=dict)  # the files that were recorded in
+    recorded: dict[Path, list[Settings]] = field(
+        default_factory=dict
+    )  # the files that were recorded in
+    notes: list[str] = field(default_factory=list)  # shown until the next key
+    _output_named: bool = False
     _typed: list[tuple[str, str]] = field(default_factory=list)
 
     def trust(self, named: Named) -> None:
@@ -37,4 +45,19 @@ class Workspace:
         return Named(problem, tuple(tuners))
 
     def note_recording(self, session: Session) -> None:
-        self.recorded[session.path] = session.running_settings
+        self.recorded[session.path] = [session.running_settings]
+
+    def retyped(self, stored: Settings, given: dict[str, Any]) -> dict[str, Any]:
+        """For a form. A file never chooses the code to import, so the user may have to type it."""
+        try:
+            code = own_code(with_trusted_code(stored, self.named_for(stored)))
+        except SettingsError:
+            code = dict.fromkeys(own_code(stored), "type it again")
+        return given | code
+
+    def check_output(self) -> None:
+        """Name the log once a user's code has printed something."""
+        log = current_site().output
+        if log and not self._output_named and log.exists() and log.stat().st_size:
+            self._output_named = True
+            note(f"what your code prints goes to {log}")

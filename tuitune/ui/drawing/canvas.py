@@ -7,6 +7,7 @@ import numpy as np
 from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
+from textual import events
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
@@ -22,6 +23,8 @@ STYLES = {
     Ink.CHALLENGER: Style(color="magenta", bold=True),
     Ink.WIN: Style(color="green", bold=True),
     Ink.ALERT: Style(color="red", bold=True),
+    Ink.THIRD: Style(color="cyan", bold=True),
+    Ink.CURSOR: Style(reverse=True),
 }
 # Moving the cursor costs about as many bytes as sending this many cells again.
 _WORTH_A_JUMP = 8
@@ -38,6 +41,16 @@ class Canvas(Widget):
     def on_resize(self) -> None:
         self.redraw()
 
+    async def on_click(self, event: events.Click) -> None:
+        if event.button == 1 and (action := self._picture.action_at(event.x, event.y)):
+            await self.screen.run_action(action)
+
+    async def on_mouse_scroll_down(self) -> None:
+        await self.screen.run_action("wheel(1)")
+
+    async def on_mouse_scroll_up(self) -> None:
+        await self.screen.run_action("wheel(-1)")
+
     def redraw(self) -> None:
         old, new = self._picture, Picture.blank(*self.size, self._picture.ascii_only)
         if new.chars.size:
@@ -53,7 +66,10 @@ class Canvas(Widget):
             return Strip.blank(self.size.width, STYLES[Ink.PLAIN])
         row = self._picture.chars[y]
         # A space takes the ink before it: each change of ink costs an escape sequence.
-        inked = np.maximum.accumulate(np.where(row != ord(" "), np.arange(len(row)), 0))
+        # Only in reverse video does the ink of a space show.
+        reverse = self._picture.inks[y] == Ink.CURSOR
+        own = (row != ord(" ")) | reverse | np.append(False, reverse[:-1])
+        inked = np.maximum.accumulate(np.where(own, np.arange(len(row)), 0))
         chars, inks = row.tolist(), self._picture.inks[y][inked]
         cuts = [0, *(np.flatnonzero(np.diff(inks)) + 1).tolist(), len(chars)]
         segments = []

@@ -1,8 +1,10 @@
 """A rectangle of character cells to draw into."""
 
 import textwrap
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +24,19 @@ class Ink(IntEnum):
     CHALLENGER = 4
     WIN = 5
     ALERT = 6
+    THIRD = 7  # beside the incumbent's and the challenger's
+    CURSOR = 8
+
+
+Line = Sequence[tuple[str, Ink]]
+
+
+class Link(NamedTuple):
+    """What a click in a rectangle does: an action, or one made from the column within it."""
+
+    columns: range
+    rows: range
+    action: str | Callable[[int], str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +44,8 @@ class Picture:
     chars: NDArray[np.uint32]
     inks: NDArray[np.uint8]
     ascii_only: bool
+    links: list[Link] = field(default_factory=list)  # shared with its windows
+    origin: tuple[int, int] = (0, 0)
 
     @classmethod
     def blank(cls, width: int, height: int, ascii_only: bool) -> "Picture":
@@ -47,7 +64,21 @@ class Picture:
         """A window: drawing into it draws into this picture."""
         x, y = max(x, 0), max(y, 0)
         area = np.s_[y : y + max(height, 0), x : x + max(width, 0)]
-        return Picture(self.chars[area], self.inks[area], self.ascii_only)
+        origin = self.origin[0] + x, self.origin[1] + y
+        return Picture(self.chars[area], self.inks[area], self.ascii_only, self.links, origin)
+
+    def last_line(self) -> "Picture":
+        return self.part(0, self.height - 1, self.width, 1)
+
+    def link(self, action: str | Callable[[int], str]) -> None:
+        x, y = self.origin
+        self.links.append(Link(range(x, x + self.width), range(y, y + self.height), action))
+
+    def action_at(self, x: int, y: int) -> str | None:
+        for columns, rows, action in reversed(self.links):
+            if x in columns and y in rows:
+                return action if isinstance(action, str) else action(x - columns.start)
+        return None
 
     def spell(self, text: str) -> str:
         return for_terminal(text, self.ascii_only)
@@ -67,6 +98,20 @@ class Picture:
         start = x - self.measure(text)
         self.text(start, y, text, ink)
         return start
+
+    def line(self, x: int, y: int, line: Line) -> None:
+        for text, ink in line:
+            x = self.text(x, y, text, ink)
+
+    def flow(self, *texts: tuple[str, Ink]) -> int:
+        """Write texts one after another, wrapped from the top left. Returns the lines used."""
+        x = y = 0
+        for text, ink in texts:
+            for word in self.spell(text).split():
+                if x and x + cell_len(word) > self.width:
+                    x, y = 0, y + 1
+                x = self.glyphs(x, y, word, ink) + 1
+        return y + 1
 
     def glyphs(self, x: int, y: int, glyphs: str, ink: Ink = Ink.PLAIN) -> int:
         """Write line art. In ASCII mode the app swaps each glyph for one ASCII character."""
@@ -97,12 +142,14 @@ class Picture:
         self, title: str, ink: Ink = Ink.STRONG, badge: str = "", badge_ink: Ink = Ink.PLAIN
     ) -> "Picture":
         """Draw a border with a title, and a badge if it fits. Returns the inside."""
+        if self.height < 2:
+            return self.part(0, 0, 0, 0)
         rule = "─" * (self.width - 2)
         self.glyphs(0, self.height - 1, f"╰{rule}╯", Ink.FAINT)
         self.glyphs(0, 0, f"╭{rule}╮", Ink.FAINT)
         for side in (np.s_[1:-1, :1], np.s_[1:-1, -1:]):
             self.chars[side], self.inks[side] = ord("│"), Ink.FAINT
-        end = self.part(0, 0, self.width - 1, 1).text(1, 0, f" {title} ", ink)
+        end = self.part(0, 0, self.width - 1, 1).text(1, 0, f" {title} " if title else "", ink)
         if badge and end + self.measure(badge) + 3 <= self.width:
             self.text_before(self.width - 1, 0, f" {badge} ", badge_ink)
         return self.part(1, 1, self.width - 2, self.height - 2)

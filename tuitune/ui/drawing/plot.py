@@ -72,13 +72,34 @@ class Plot:
         # Each column reaches back to just short of the one before, so steep parts stay joined.
         joint = before + np.sign(rows - before)
         shown = (xs >= span[0]) & (xs <= span[1]) & (ys > above)
-        self._ink(np.minimum(rows, joint), np.maximum(rows, joint), shown, ink)
+        dots = self._between(np.minimum(rows, joint), np.maximum(rows, joint)) & shown
+        self._ink(dots, ink, "." if ink == Ink.FAINT else "")
 
-    def dots(self, curve: Curve, every: int = 2) -> None:
-        """A faint, dotted curve."""
+    def dots(
+        self,
+        curve: Curve,
+        every: int = 2,
+        ink: Ink = Ink.FAINT,
+        span: tuple[float, float] = (-np.inf, np.inf),
+    ) -> None:
+        """A dotted curve."""
         xs = self._xs()
-        rows = self._dot_rows(curve(xs))
-        self._ink(rows, rows, np.arange(len(xs)) % every == 0, Ink.FAINT)
+        rows, shown = self._dot_rows(curve(xs)), (xs >= span[0]) & (xs <= span[1])
+        self._ink(self._between(rows, rows) & shown & (np.arange(len(xs)) % every == 0), ink, ".")
+
+    def scatter(self, points: Sequence[tuple[int, float]], ink: Ink) -> None:
+        dots = np.zeros((self.area.height * self._down, self.area.width * self._across), dtype=bool)
+        if len(points) and dots.size:
+            xs, ys = np.transpose(points)
+            columns = np.round((xs - self._x[0]) / (self._x[1] - self._x[0]) * (dots.shape[1] - 1))
+            rows = self._dot_rows(ys).clip(0, len(dots) - 1)
+            dots[rows.astype(int), columns.clip(0, dots.shape[1] - 1).astype(int)] = True
+            self._ink(dots, ink, "x")
+
+    def link(self, action: Callable[[float], str]) -> None:
+        """A click in the plot gives the action for that place on the x axis."""
+        (low, high), last = self._x, max(self.area.width - 1, 1)
+        self.area.link(lambda column: action(low + (high - low) * column / last))
 
     def mark(self, x: float, y: float, glyph: str, ink: Ink) -> None:
         self.area.glyphs(self.column(x), self.row(y), glyph, ink)
@@ -90,14 +111,16 @@ class Plot:
         shares = (self._y[1] - np.asarray(ys, dtype=np.float64)) / (self._y[1] - self._y[0])
         return np.asarray(np.round(shares * (self.area.height * self._down - 1)))
 
-    def _ink(self, top: Floats, bottom: Floats, shown: NDArray[np.bool_], ink: Ink) -> None:
+    def _between(self, top: Floats, bottom: Floats) -> NDArray[np.bool_]:
+        rows = np.arange(self.area.height * self._down)[:, None]
+        return np.asarray((rows >= top) & (rows <= bottom))
+
+    def _ink(self, dots: NDArray[np.bool_], ink: Ink, in_ascii: str = "") -> None:
         area = self.area
-        rows = np.arange(area.height * self._down)[:, None]
-        dots = (rows >= top) & (rows <= bottom) & shown
         cells = dots.reshape(area.height, self._down, area.width, self._across)
         if area.ascii_only:
             bits = (cells[..., 0] * np.array([1, 2, 4])[:, None]).sum(axis=1)
-            glyphs = _ASCII[bits] if ink != Ink.FAINT else np.full_like(bits, ord("."))
+            glyphs = np.full_like(bits, ord(in_ascii)) if in_ascii else _ASCII[bits]
         else:
             bits = (cells * _DOT_BITS[:, None, :]).sum(axis=(1, 3))
             # Curves of one ink share a cell; another ink takes it over.
@@ -110,6 +133,12 @@ class Plot:
 def through(xs: ArrayLike, ys: ArrayLike) -> Curve:
     """Straight lines between points."""
     return lambda at: np.asarray(np.interp(at, np.asarray(xs, float), np.asarray(ys, float)))
+
+
+def stairs(points: Sequence[tuple[int, float]]) -> Curve:
+    """Each value holds from its whole x to the next."""
+    xs, ys = np.array(points, dtype=np.float64).T
+    return lambda at: ys[(np.searchsorted(xs, at + 0.5, side="right") - 1).clip(0)]
 
 
 def flat(y: float) -> Curve:

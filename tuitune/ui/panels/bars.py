@@ -1,4 +1,4 @@
-"""The top line with the settings, and the bottom line with the keys."""
+"""Lines of words: the settings on top, labelled sentences, and the keys at the bottom."""
 
 from collections.abc import Sequence
 
@@ -7,12 +7,17 @@ from tuitune.text import shorten
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.playback.frame import Frame
 
+Labelled = tuple[str, str, Ink]
+_KeyHint = tuple[str, str]
+# The keys that a click stands for, from left to right, where they are not named as shown.
+_CLICKED = {"←": ["left"], "↑/↓": ["up", "down"], "+-": ["plus", "minus"], "esc": ["escape"]}
+_CLICKED |= {"?": ["question_mark"], "/": ["slash"]}
+
 
 def header(picture: Picture, frame: Frame) -> None:
     snapshot = frame.snapshot
-    end = picture.text_before(
-        picture.width - 1, 0, f" {snapshot.number:,} of {snapshot.count:,}", Ink.STRONG
-    )
+    place = f" {snapshot.number:,} of {snapshot.count:,}"
+    end = picture.text_before(picture.width - 1, 0, place, Ink.STRONG)
     end = picture.text_before(end, 0, frame.mode, Ink.WIN if frame.mode == "LIVE" else Ink.STRONG)
     line, parts = picture.part(1, 0, end - 2, 1), headline(snapshot.settings)
     if snapshot.parent:
@@ -27,37 +32,65 @@ def header(picture: Picture, frame: Frame) -> None:
 
 
 def footer(picture: Picture, frame: Frame) -> None:
-    if frame.notice:
-        picture.text(1, 0, shorten(picture.spell(frame.notice), picture.width - 1), Ink.STRONG)
-        return
-    many = frame.snapshot.settings.runs > 1
+    snapshot, unknown = frame.snapshot, frame.expectations.model is None
+    landscape = "l", "measure" if unknown else "runs" if frame.landscape else "landscape"
     keys = [
-        ("space", "next"),
-        ("p", "pause" if frame.playing else "play"),
-        ("←", "back"),
-        *([("↑/↓", "pair")] if many else []),
-        *([("c", "continue")] if frame.mode != "LIVE" else []),
+        *([("↑/↓", "pair")] if snapshot.settings.runs > 1 else []),
+        *([("c", "continue")] if frame.mode != "LIVE" and not snapshot.finished else []),
+        *([landscape] if unknown else []),
         ("+-", "speed"),
         ("f", "fork"),
-        *(
-            [("l", "runs" if frame.landscape else "landscape")]
-            if frame.expectations.applies
-            else []
-        ),
+        *([] if unknown else [landscape]),
         ("g", "go to"),
-        *([("e", "expected curves")] if frame.expectations.applies else []),
-        ("ctrl+p", "commands"),
+        *([("e", "expected curves")] if frame.expectations.curves else []),
     ]
-    key_line(picture, keys)
+    player_line(picture, frame.playing, frame.notice, keys)
 
 
-def key_line(picture: Picture, keys: Sequence[tuple[str, str]]) -> None:
-    """As many of these keys as fit, and always help and quit."""
-    shown = [*keys, ("?", "help"), ("q", "quit")]
+def player_line(picture: Picture, playing: bool, notice: str, keys: list[_KeyHint]) -> None:
+    if notice:
+        picture.text(1, 0, shorten(picture.spell(notice), picture.width - 1), Ink.STRONG)
+    else:
+        first = [("space", "next"), ("p", "pause" if playing else "play"), ("←", "back")]
+        key_line(picture, [*first, *keys, ("ctrl+p", "commands")])
+
+
+def key_line(
+    picture: Picture,
+    keys: Sequence[_KeyHint],
+    always: Sequence[_KeyHint] = (("?", "help"), ("q", "quit")),
+) -> None:
+    """As many of these keys as fit. A click on one presses it."""
+    shown = [*keys, *always]
     while (
         len(shown) > 2 and sum(picture.measure(f"{k} {a}  ") for k, a in shown) > picture.width + 1
     ):
-        del shown[-3]
+        del shown[-len(always) - 1]
     x = 1
     for key, action in shown:
+        start, names = x, _CLICKED.get(key, [key])
         x = picture.text(picture.text(x, 0, key, Ink.STRONG), 0, f" {action}  ", Ink.PLAIN)
+        picture.part(start, 0, x - start - 2, 1).link(f"app.simulate_key({names[0]!r})")
+        picture.part(start + picture.measure(key) - 1, 0, 1, 1).link(
+            f"app.simulate_key({names[-1]!r})"
+        )
+
+
+def labelled(picture: Picture, lines: Sequence[Labelled], indent: int = 16) -> None:
+    """A sentence is shown whole or not at all; the first comes regardless."""
+    y, indent = 0, indent if picture.width >= 70 else 1
+    for label, text, ink in lines:
+        wrapped = picture.wrap(text if indent > 1 else f"{label}: {text}", picture.width - indent)
+        if y and y + len(wrapped) > picture.height:
+            break
+        picture.text(1, y, shorten(label, indent - 2), Ink.PLAIN if y else Ink.STRONG)
+        for line in wrapped:
+            picture.text(indent, y, line, ink)
+            y += 1
+
+
+def notices(picture: Picture, notes: Sequence[str]) -> None:
+    """Over the last lines but one, until the next key."""
+    lines = [line for note in notes for line in picture.wrap(f"Note: {note}", picture.width - 2)]
+    for y, line in enumerate(lines[-5:], picture.height - 1 - len(lines[-5:])):
+        picture.text(0, y, f" {line}".ljust(picture.width), Ink.CURSOR)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tuitune.settings.wording import metric_title
-from tuitune.text import brief, chi_text, full
+from tuitune.text import brief, chi_text, distinguishing
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
 from tuitune.ui.playback.frame import Frame
@@ -11,8 +11,12 @@ from tuitune.ui.playback.frame import Frame
 
 def draw(picture: Picture, frame: Frame) -> None:
     settings, found = frame.snapshot.settings, frame.expectations.landscape
+    model = frame.expectations.model
     by_time = settings.metric == "time"
-    title = f"{metric_title(settings) if by_time else 'fitness at the cutoff'}, expected at this n"
+    title = (
+        f"{metric_title(settings) if by_time else 'fitness at the cutoff'}, "
+        f"{model.label if model else ''}"
+    )
     inside = picture.box(
         title, badge=f"{'lower' if by_time else 'higher'} is better", badge_ink=Ink.FAINT
     )
@@ -21,7 +25,7 @@ def draw(picture: Picture, frame: Frame) -> None:
         return
     low, high = min(found.values), max(found.values)
     level = high - low <= 1e-12 * high
-    spell = brief if brief(low) != brief(high) or level else _precise
+    spell = brief if brief(low) != brief(high) or level else distinguishing(low, high)
     y_range = (low - 1 - low / 10, high + 1 + high / 10) if level else (low, high)
     labels = [(high, spell(high)), (low, spell(low))]
     plot = Plot(picture, inside, (found.chi[0], found.chi[-1]), y_range, labels)
@@ -31,7 +35,14 @@ def draw(picture: Picture, frame: Frame) -> None:
     if level:
         plot.area.text(1, 0, "Flat: every χ looks the same to this metric.", Ink.FAINT)
 
-    marks = [(frame.incumbent, "●", "incumbent", Ink.INCUMBENT)]
+    marks = [
+        (
+            frame.held,
+            "●",
+            "best mean" if frame.snapshot.noun == "trial" else "incumbent",
+            Ink.INCUMBENT,
+        )
+    ]
     if frame.expectations.best is not None:
         marks.insert(0, (frame.expectations.best, "▲", "best", Ink.WIN))
     for chi, glyph, _, ink in marks:
@@ -42,7 +53,3 @@ def draw(picture: Picture, frame: Frame) -> None:
     for chi, glyph, name, ink in marks:
         x = plot.area.glyphs(x, y, glyph, ink)
         x = plot.area.text(x, y, f" {name} χ={chi_text(chi)}  ")
-
-
-def _precise(value: float) -> str:
-    return full(round(value)) if value > 10**4 else f"{value:.6g}"

@@ -14,7 +14,7 @@ def draw(picture: Picture, frame: Frame) -> None:
     bars.header(picture.part(0, 0, width, 1), frame)
     if height > 3:
         bars.footer(picture.part(0, height - 1, width, 1), frame)
-    lines = 4 + (frame.snapshot.settings.runs > 1) + (2 if width < 70 and height >= 18 else 0)
+    lines = verdict.height(frame) + (2 if width < 70 and height >= 18 else 0)
     lines = min(lines, max(height - 2, 1))
     room = height - 2 - lines if width >= 24 else 0
 
@@ -35,12 +35,12 @@ def _rows(frame: Frame, width: int, room: int) -> list[tuple[list[Panel], int]]:
         return [(top, room)] if room >= 3 else []
     if room < 13:
         # Only the gauges of the runs fit above the lower plots.
-        whole = frame.landscape or frame.snapshot.comparison is None
+        whole = frame.landscape or not frame.snapshot.number
         return [(top, room)] if whole else [(top, 3), (plots, room - 3)]
     if room < 28:
         return [(top, room - room * 4 // 9), (plots, room * 4 // 9)]
     extras: list[Panel] = [history.draw]
-    if frame.expectations.applies and width >= 116 and not frame.landscape:
+    if frame.expectations.model and width >= 116 and not frame.landscape:
         extras.append(landscape.draw)
     middle, bottom = room * 3 // 10, room // 4
     return [(top, room - middle - bottom), (plots, middle), (extras, bottom)]

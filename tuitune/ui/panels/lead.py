@@ -4,19 +4,20 @@ import numpy as np
 
 from tuitune.ea.run import Floats
 from tuitune.text import brief
+from tuitune.tuning.metrics import SIDES
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, flat, through
 from tuitune.ui.panels.runs import time_label
 from tuitune.ui.playback.frame import Frame
 
-_TITLE = "challenger's lead"
-
 
 def draw(picture: Picture, frame: Frame) -> None:
-    race, comparison = frame.snapshot.race, frame.snapshot.comparison
-    if race is None or comparison is None:
-        waiting = "The challenger's fitness minus the incumbent's, as they race."
-        picture.box(_TITLE).paragraphs(("No race." if comparison else waiting, Ink.FAINT))
+    race, sides = frame.snapshot.race, frame.snapshot.contenders
+    left, right = ("leader", "trial") if frame.snapshot.noun == "trial" else SIDES
+    title = f"{right}'s lead"
+    if race is None or sides["incumbent"].absent:
+        waiting = f"The {right}'s fitness minus the {left}'s, as they race."
+        picture.box(title).paragraphs(("No race." if sides else waiting, Ink.FAINT))
         return
 
     def lead(times: Floats) -> Floats:
@@ -24,9 +25,12 @@ def draw(picture: Picture, frame: Frame) -> None:
 
     now = float(lead(np.array([float(frame.now)]))[0])
     exact = all(trace.complete for trace in race.traces.values())
+    badge = ("≈" if frame.racing and not exact else "") + _signed(now)
+    if all(run.solved for run in race.pair) and not frame.racing:
+        now = race.pair.incumbent.iterations - race.pair.challenger.iterations
+        badge = f"{brief(abs(now))} {'sooner' if now > 0 else 'later'}" if now else "a dead heat"
     ink = Ink.CHALLENGER if now > 0 else Ink.INCUMBENT if now < 0 else Ink.PLAIN
-    rough = frame.racing and not exact
-    inside = picture.box(_TITLE, badge=("≈" if rough else "") + _signed(now), badge_ink=ink)
+    inside = picture.box(title, badge=badge, badge_ink=ink)
 
     leads = lead(np.concatenate([trace.iterations for trace in race.traces.values()]).astype(float))
     low, high = min(float(leads.min()), 0), max(float(leads.max()), 0)
@@ -34,9 +38,7 @@ def draw(picture: Picture, frame: Frame) -> None:
     plot = Plot(picture, inside, (0, race.time_axis), (low, high), labels, gutter=6)
     plot.x_labels("0", time_label(race), "iterations")
     plot.line(flat(0), Ink.FAINT)
-    curves = [
-        frame.expectations.curves.get(chi) for chi in (comparison.challenger, comparison.incumbent)
-    ]
+    curves = [frame.expectations.curves.get(sides[side].chi) for side in SIDES[::-1]]
     if frame.expected and curves[0] and curves[1]:
         ahead, behind = (through(curve.times, curve.mean) for curve in curves if curve)
         plot.dots(lambda times: ahead(times) - behind(times))

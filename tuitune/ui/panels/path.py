@@ -1,52 +1,85 @@
-"""The incumbent after each comparison, beside the best value and a fork's parent."""
+"""Where the tuner has been: the incumbent's path or the χ tried, beside the best value."""
 
-import numpy as np
-
-from tuitune.sessions.steps import Point
+from tuitune.settings.grid import Grid
+from tuitune.settings.settings import makes_trials
 from tuitune.text import chi_text
 from tuitune.ui.drawing.picture import Ink, Picture
-from tuitune.ui.drawing.plot import Curve, Plot, flat
+from tuitune.ui.drawing.plot import Plot, flat, stairs
 from tuitune.ui.playback.frame import Frame
 
 
 def draw(picture: Picture, frame: Frame) -> None:
-    snapshot, grid, best = frame.snapshot, frame.snapshot.settings.grid, frame.expectations.best
+    (_tried if makes_trials(frame.snapshot.settings) else _incumbent)(picture, frame)
+
+
+def chi_plot(
+    picture: Picture, inside: Picture, grid: Grid, end: int, marked: list[float | None]
+) -> Plot:
+    """χ up the side, labelled at its limits and at the marked values."""
+    limits = grid.chi(1), float(grid.max_chi)
+    labels = [(chi, chi_text(chi)) for chi in (*marked, *limits) if chi is not None]
+    return Plot(picture, inside, (0, end), limits, labels)
+
+
+def _incumbent(picture: Picture, frame: Frame) -> None:
+    snapshot, grid = frame.snapshot, frame.snapshot.settings.grid
     offset = snapshot.parent[1] if snapshot.parent else 0
     path = snapshot.path[:-1] if frame.racing else snapshot.path
     path = [(offset + number, chi) for number, chi in path]
     if frame.racing and path[-1][0] < offset + snapshot.number - 1:
-        path.append((offset + snapshot.number - 1, frame.incumbent))
+        path.append((offset + snapshot.number - 1, frame.held))
     last = max(offset + snapshot.count, snapshot.parent_path[-1][0] if snapshot.parent_path else 0)
-    end = _round_up(last)
 
     title = "incumbent by comparison" if picture.width >= 38 else "incumbent"
-    inside = picture.box(title, badge=f"χ={chi_text(frame.incumbent)}", badge_ink=Ink.INCUMBENT)
-    limits = grid.chi(1), float(grid.max_chi)
-    labels = [(chi, chi_text(chi)) for chi in (best, *limits) if chi is not None]
-    plot = Plot(picture, inside, (0, end), limits, labels)
-    plot.x_labels("0", f"{end:,}", f"seed {snapshot.settings.seed}")
-    if best is not None:
+    inside = picture.box(title, badge=f"χ={chi_text(frame.held)}", badge_ink=Ink.INCUMBENT)
+    plot = _axes(picture, inside, frame, _round_up(last), offset)
+    if best := frame.expectations.best:
         plot.dots(flat(best))
-        _caption(plot, best, (snapshot.parent_path or path)[0][1])
+        _caption(plot, best, (snapshot.parent_path or path)[0][1], _best(frame))
     if snapshot.parent_path:
         starts_low = snapshot.parent_path[0][1] < grid.max_chi / 2
         y = 0 if starts_low else plot.area.height - 1
         plot.area.text_before(plot.area.width, y, "faint: parent", Ink.FAINT)
-        plot.line(_steps(snapshot.parent_path), Ink.FAINT, (0, snapshot.parent_path[-1][0]))
-    plot.line(_steps(path), Ink.INCUMBENT, (offset, path[-1][0]))
+        plot.line(stairs(snapshot.parent_path), Ink.FAINT, (0, snapshot.parent_path[-1][0]))
+    plot.line(stairs(path), Ink.INCUMBENT, (offset, path[-1][0]))
     plot.mark(*path[-1], "●", Ink.INCUMBENT)
 
 
-def _caption(plot: Plot, best: float, start: float) -> None:
+def _tried(picture: Picture, frame: Frame) -> None:
+    snapshot, known = frame.snapshot, frame.expectations
+    answer = None if frame.racing else snapshot.answer
+    badge, ink = _best(frame) if known.best else "", Ink.WIN
+    if answer:
+        badge, ink = f"A: answer χ={chi_text(answer)}", Ink.STRONG
+    inside = picture.box("χ tried, by trial", badge=badge, badge_ink=ink)
+    end = min(snapshot.settings.budget or 1, _round_up(max(snapshot.count, 200)))
+    plot = _axes(picture, inside, frame, end, 0)
+    if known.best:
+        plot.dots(flat(known.best), 1, Ink.WIN)
+    plot.scatter(snapshot.tried, Ink.CHALLENGER)
+    if snapshot.trials:
+        plot.mark(snapshot.number, snapshot.trials[-1].trial.chi, "●", Ink.CHALLENGER)
+    if answer:
+        plot.mark(snapshot.number, answer, "A", Ink.CURSOR)
+
+
+def _axes(picture: Picture, inside: Picture, frame: Frame, end: int, offset: int) -> Plot:
+    settings = frame.snapshot.settings
+    plot = chi_plot(picture, inside, settings.grid, end, [frame.expectations.best])
+    plot.x_labels("0", f"{end:,}", f"seed {settings.seed}")
+    plot.link(lambda x: f"go({round(x) - offset})")
+    return plot
+
+
+def _best(frame: Frame) -> str:
+    return "best, measured" if frame.expectations.measured else "best at this n"
+
+
+def _caption(plot: Plot, best: float, start: float, text: str) -> None:
     """At the left, on the side of the line from which the path does not come."""
     row = plot.row(best)
     below = row == 0 or (start > best and row < plot.area.height - 1)
-    plot.area.text(0, row + 1 if below else row - 1, "best at this n", Ink.FAINT)
-
-
-def _steps(points: list[Point]) -> Curve:
-    numbers, rates = np.array(points, dtype=np.float64).T
-    return lambda at: rates[(np.searchsorted(numbers, at + 0.5, side="right") - 1).clip(0)]
+    plot.area.text(0, row + 1 if below else row - 1, text, Ink.FAINT)
 
 
 def _round_up(count: int) -> int:

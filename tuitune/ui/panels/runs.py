@@ -1,10 +1,11 @@
 """The two runs, side by side on shared axes."""
 
-from tuitune.settings.settings import fitness_span
-from tuitune.settings.wording import metric_title
-from tuitune.text import brief, chi_text, full
+from tuitune.ea.problems import describe
+from tuitune.settings.settings import fitness_span, makes_trials
+from tuitune.settings.tuners import describe_tuner
+from tuitune.settings.wording import metric_title, tuner_title
+from tuitune.text import brief, chi_text, full, plural
 from tuitune.tuning.metrics import SIDES, Side
-from tuitune.tuning.verdict import value_of
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
 from tuitune.ui.playback.frame import Frame
@@ -15,7 +16,7 @@ _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
 def draw(picture: Picture, frame: Frame) -> None:
-    if frame.snapshot.comparison is None:
+    if not frame.snapshot.contenders:
         _introduction(picture, frame.snapshot)
         return
     half = picture.width // 2
@@ -28,35 +29,40 @@ def time_label(race: Race) -> str:
 
 
 def _introduction(picture: Picture, snapshot: Snapshot) -> None:
-    settings = snapshot.settings
-    rule = f"the lower {metric_title(settings)} wins: a run's iterations if it finishes, "
-    rule += f"or else {settings.penalty:g} times the cutoff"
-    if settings.metric == "fitness":
-        rule = "the value whose run gets further wins"
-    times = "once" if settings.runs == 1 else f"{settings.runs:,} times"
-    picture.box("ParamRLS tunes the mutation rate χ/n of a (1+1) EA").paragraphs(
-        (
-            f"The incumbent is χ={chi_text(snapshot.incumbent)}. In each comparison a random "
-            f"neighbour challenges it. The EA runs {times} with each value, for at most "
-            f"{brief(settings.cutoff)} iterations (the cutoff), and {rule}.",
-            Ink.PLAIN,
-        ),
-        ("The winner is the next incumbent. Will it find the best χ?", Ink.PLAIN),
+    settings, first = snapshot.settings, chi_text(snapshot.held)
+    problem = (
+        f"{describe(settings.problem).about} The EA improves one by flipping each bit with "
+        "chance χ/n."
     )
+    limit = f"for at most {brief(settings.cutoff)} iterations (the cutoff)"
+    if makes_trials(settings):
+        how = (
+            f"Each trial is one run, {limit}, of a χ that the tuner picks; it is told the cost by "
+            f"{metric_title(settings)}. {describe_tuner(settings.tuner).about}"
+        )
+        question = (
+            f"It starts with χ={first}. Will it find the best χ in "
+            f"{plural(settings.budget or 0, 'trial')}?"
+        )
+    else:
+        rule = f"the one that finishes sooner wins ({metric_title(settings)})"
+        if settings.metric == "fitness":
+            rule = "the one that gets further wins"
+        times = "once" if settings.runs == 1 else f"{settings.runs:,} times"
+        how = (
+            f"The incumbent is χ={first}. In each comparison a neighbour challenges it: both run "
+            f"{times}, {limit}, and {rule}."
+        )
+        question = "The winner is the next incumbent. Will it find the best χ?"
+    title = f"{tuner_title(settings)} tunes the mutation rate χ/n of a (1+1) EA"
+    picture.box(title).paragraphs(*((text, Ink.PLAIN) for text in (problem, how, question)))
 
 
 def _pane(picture: Picture, frame: Frame, side: Side) -> None:
-    comparison, race, ink = frame.snapshot.comparison, frame.snapshot.race, SIDE_INKS[side]
-    assert comparison
-    badge = ""
-    if comparison.winner == side and not frame.racing:
-        badge = {"coin": "won the toss", "off_grid": "stays"}.get(comparison.decided_by, "winner")
-    inside = picture.box(f"{side} {value_of(comparison, side)}", ink, badge, Ink.WIN)
-    if race is None:
-        grid = frame.snapshot.settings.grid
-        limits = f"{chi_text(grid.chi(1))} to {chi_text(grid.max_chi)}"
-        text = f"Off the grid, which goes from {limits}. It loses without a run."
-        inside.paragraphs((text if side == "challenger" else "No runs are needed.", Ink.PLAIN))
+    contender, race, ink = frame.snapshot.contenders[side], frame.snapshot.race, SIDE_INKS[side]
+    inside = picture.box(contender.title, ink, "" if frame.racing else contender.badge, Ink.WIN)
+    if race is None or contender.absent:
+        inside.paragraphs((contender.absent, Ink.PLAIN))
         return
     _gauge(inside.part(1, 0, inside.width - 2, 1), frame, race, side)
     if inside.height < 3:
@@ -72,9 +78,8 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
     area = inside.part(0, 1, inside.width, inside.height - 1)
     plot = Plot(picture, area, (0, race.time_axis), (low, high), labels)
     which = f"run {race.index + 1:,} of {race.settings.runs:,}"
-    plot.x_labels("0", time_label(race), which if race.settings.runs > 1 else "iterations")
-    chi = comparison.incumbent if side == "incumbent" else comparison.challenger
-    if frame.expected and (curve := frame.expectations.curves.get(chi)):
+    plot.x_labels("0", time_label(race), which if race.settings.runs > 1 else contender.caption)
+    if frame.expected and (curve := frame.expectations.curves.get(contender.chi)):
         for edge in (curve.low, curve.high):
             plot.dots(through(curve.times, edge), every=4)
         plot.dots(through(curve.times, curve.mean))

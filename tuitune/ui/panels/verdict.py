@@ -1,72 +1,123 @@
-"""The verdict in words, the other metric's view of the same runs, and the odds."""
+"""The verdict in words, the other metric's view of the same runs, and what is known beyond them."""
 
-from tuitune.settings.wording import metric_title
-from tuitune.text import brief, percent
+from tuitune.sessions.trials import Standing
+from tuitune.settings.wording import chi_ranges, metric_title
+from tuitune.text import brief, chi_text, percent, sentence
+from tuitune.tuning import trial_verdict
 from tuitune.tuning.metrics import Side
 from tuitune.tuning.tuners.paramrls import Comparison
 from tuitune.tuning.verdict import other_metric, pair_cause, value_of
 from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.panels.bars import Labelled, labelled
 from tuitune.ui.playback.frame import Frame
 from tuitune.ui.playback.snapshot import Race, Snapshot
 
-_Line = tuple[str, str, Ink]
-_INDENT = 16
 # Odds closer to even than this have no outsider.
 _FAVOURED = 0.55
 
 
-def draw(picture: Picture, frame: Frame) -> None:
-    y, indent = 0, _INDENT if picture.width >= 70 else 1
-    for label, text, ink in _lines(frame):
-        lines = picture.wrap(text if indent > 1 else f"{label}: {text}", picture.width - indent)
-        # A sentence is shown whole or not at all; the first comes regardless.
-        if y and y + len(lines) > picture.height:
-            break
-        picture.text(1, y, label, Ink.PLAIN if y else Ink.STRONG)
-        for line in lines:
-            picture.text(indent, y, line, ink)
-            y += 1
-
-
-def _lines(frame: Frame) -> list[_Line]:
-    snapshot, comparison, race = frame.snapshot, frame.snapshot.comparison, frame.snapshot.race
-    if comparison is None:
-        what = "plays back" if snapshot.count else "makes"
-        first = f"Space {what} the first comparison; p plays on by itself."
-        return [
-            (
-                "Ready",
-                first
-                if snapshot.count or frame.mode == "LIVE"
-                else "No comparison is recorded yet.",
-                Ink.STRONG,
-            )
-        ]
-    own, other = (
-        title[0].upper() + title[1:]
-        for title in (
-            metric_title(snapshot.settings, m) for m in (None, other_metric(snapshot.settings))
-        )
+def height(frame: Frame) -> int:
+    """The lines that it needs. They stay the same from step to step, so that the plots do."""
+    snapshot = frame.snapshot
+    return (
+        4
+        + (snapshot.settings.runs > 1)
+        + 2 * frame.expectations.measured
+        + 2 * len(snapshot.doubts)
     )
+
+
+def draw(picture: Picture, frame: Frame) -> None:
+    snapshot = frame.snapshot
     if frame.racing:
-        clock = f"iteration {brief(frame.now)}; space jumps to the verdict."
-        return [("Racing", clock, Ink.PLAIN), *_odds(frame, comparison)]
+        lines = [
+            ("Racing", f"iteration {brief(frame.now)}; space jumps to the verdict.", Ink.PLAIN)
+        ]
+        lines += _odds(frame, snapshot.comparison) if snapshot.comparison else []
+    else:
+        lines = _answer(frame)
+        if snapshot.comparison:
+            lines += _of_comparison(frame, snapshot.comparison)
+        elif snapshot.trials:
+            lines += _of_trial(snapshot, snapshot.trials[-1])
+        lines = lines or [("Ready", _invitation(frame), Ink.STRONG)]
+        lines[1:1] = [("Note", f"{doubt}.", Ink.ALERT) for doubt in snapshot.doubts]
+        lines[2:2] = _plausibility(frame)
+    labelled(picture, lines)
+
+
+def _invitation(frame: Frame) -> str:
+    snapshot = frame.snapshot
+    if not snapshot.count and frame.mode != "LIVE":
+        return f"No {snapshot.noun} is recorded yet."
+    what = "plays back" if snapshot.count else "makes"
+    return f"Space {what} the first {snapshot.noun}; p plays on by itself."
+
+
+def _titles(snapshot: Snapshot) -> list[str]:
+    """Of the session's metric, and of the other."""
+    settings = snapshot.settings
+    return [sentence(metric_title(settings, metric)) for metric in (None, other_metric(settings))]
+
+
+def _of_comparison(frame: Frame, comparison: Comparison) -> list[Labelled]:
+    snapshot, (own, other) = frame.snapshot, _titles(frame.snapshot)
+    race, tally, so_far = snapshot.race, snapshot.history[-1].tally, ""
+    if snapshot.second_opinion.endswith("run finished"):
+        so_far = f" ({tally.unsolved:,} of {tally.raced:,} so far)"
     return [
         (own, snapshot.verdict, Ink.STRONG),
-        (other, f"{snapshot.second_opinion}{_blind_so_far(snapshot)}.", Ink.PLAIN),
+        (other, f"{snapshot.second_opinion}{so_far}.", Ink.PLAIN),
         *([_pairs(snapshot, comparison, race)] if race and snapshot.settings.runs > 1 else []),
         *_odds(frame, comparison),
     ]
 
 
-def _blind_so_far(snapshot: Snapshot) -> str:
-    step = snapshot.history[-1]
-    if not snapshot.second_opinion.endswith("run finished"):
-        return ""
-    return f" ({step.tally.unsolved:,} of {step.tally.raced:,} so far)"
+def _of_trial(snapshot: Snapshot, standing: Standing) -> list[Labelled]:
+    settings, trial, (own, other) = snapshot.settings, standing.trial, _titles(snapshot)
+    leads = (
+        f"χ={chi_text(standing.leader)} has the best mean: tuitune's reckoning, not the tuner's."
+    )
+    so_far: Labelled = "So far", leads, Ink.PLAIN
+    if trial.number > 1 and not standing.costs_differ:
+        so_far = "So far", f"{trial_verdict.nothing_learnt(settings, trial.number)}.", Ink.ALERT
+    lines = [
+        (own, trial_verdict.told(settings, trial), Ink.PLAIN if snapshot.answer else Ink.STRONG),
+        (other, f"{trial_verdict.second_opinion(settings, trial)}.", Ink.PLAIN),
+    ]
+    return [so_far, *lines] if snapshot.answer else [*lines, so_far]
 
 
-def _pairs(snapshot: Snapshot, comparison: Comparison, race: Race) -> _Line:
+def _answer(frame: Frame) -> list[Labelled]:
+    snapshot = frame.snapshot
+    if snapshot.answer is None:
+        return []
+    words = trial_verdict.answer_text(
+        snapshot.settings, snapshot.answer, snapshot.path[0][1], frame.expectations.best
+    )
+    return [("Answer", f"{words}.", Ink.STRONG)]
+
+
+def _plausibility(frame: Frame) -> list[Labelled]:
+    snapshot, known = frame.snapshot, frame.expectations
+    if not (known.model and known.plausible):
+        return []
+    chi, grid = snapshot.answer or snapshot.held, snapshot.settings.grid
+    if len(known.plausible) == len(grid) > 1:
+        return [
+            (
+                "Survey",
+                f"it is flat within the noise: any χ may be best ({known.model.label}).",
+                Ink.PLAIN,
+            )
+        ]
+    among = chi in known.plausible
+    text = f"χ={chi_text(chi)} is {'among' if among else 'not among'} the plausible values, "
+    text += f"{chi_ranges(known.plausible, grid, 4)} ({known.model.label})."
+    return [("Survey", text, Ink.WIN if among else Ink.PLAIN)]
+
+
+def _pairs(snapshot: Snapshot, comparison: Comparison, race: Race) -> Labelled:
     winner = snapshot.pair_winners[race.index]
     result = f"{value_of(comparison, winner)}: " if winner else "drawn: "
     marks = ""
@@ -76,23 +127,24 @@ def _pairs(snapshot: Snapshot, comparison: Comparison, race: Race) -> _Line:
         marks = " ".join(letters) + "  "
     label = f"Pair {race.index + 1} of {snapshot.settings.runs}"
     return (
-        label if len(label) < _INDENT - 1 else f"Pair {race.index + 1}",
+        label if len(label) < 15 else f"Pair {race.index + 1}",
         f"{marks}{result}{pair_cause(race.pair)}.",
         Ink.PLAIN,
     )
 
 
-def _odds(frame: Frame, comparison: Comparison) -> list[_Line]:
+def _odds(frame: Frame, comparison: Comparison) -> list[Labelled]:
     chance = frame.expectations.odds.get((comparison.incumbent, comparison.challenger))
     if chance is None:
         return []
     favourite: Side = "incumbent" if chance >= 0.5 else "challenger"
-    chance = max(chance, 1 - chance)
-    if percent(chance) == "50%":
-        return [("Odds", "even at this n: the result is luck.", Ink.PLAIN)]
-    text = (
-        f"at this n, {value_of(comparison, favourite)} wins {percent(chance)} of such comparisons"
+    chance, basis = (
+        max(chance, 1 - chance),
+        "as measured" if frame.expectations.measured else "at this n",
     )
+    if percent(chance) == "50%":
+        return [("Odds", f"even {basis}: the result is luck.", Ink.PLAIN)]
+    text = f"{basis}, {value_of(comparison, favourite)} wins {percent(chance)} of such comparisons"
     if chance >= _FAVOURED and comparison.winner != favourite and not frame.racing:
         return [("Odds", f"{text}: an upset.", Ink.ALERT)]
     return [("Odds", f"{text}.", Ink.PLAIN)]

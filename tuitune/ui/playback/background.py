@@ -9,6 +9,8 @@ from time import monotonic
 from typing import Any, TypeVar
 from weakref import WeakSet
 
+from tuitune.ea.run import Tick
+
 T = TypeVar("T")
 _stopping: WeakSet[threading.Thread] = WeakSet()
 
@@ -33,6 +35,19 @@ class Background:
         future: Future[T] = Future()
         self._jobs.put((future, job))
         return await asyncio.wrap_future(future)
+
+    async def ticking(self, job: Callable[[Tick], T]) -> T:
+        """As `run`; but if the caller is cancelled later, the job ends at its next tick."""
+        cancelled = threading.Event()
+
+        def tick(_: float) -> None:
+            if cancelled.is_set():
+                raise CancelledError
+
+        try:
+            return await self.run(lambda: job(tick))
+        finally:
+            cancelled.set()
 
     def stop(self, last_job: Callable[[], object] = lambda: None) -> None:
         self._jobs.put((Future(), last_job))

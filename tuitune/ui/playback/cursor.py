@@ -114,7 +114,9 @@ class SessionCursor(Cursor):
 
     @property
     def end_notice(self) -> str:
-        return "This is the last comparison. c continues the session; f forks it."
+        if self.snapshot.finished:
+            return "The tuner has finished. f forks the session from here."
+        return f"This is the last {self.snapshot.noun}. c continues the session; f forks it."
 
     @property
     def activity(self) -> str:
@@ -123,7 +125,11 @@ class SessionCursor(Cursor):
         )
 
     async def recount(self) -> int:
-        count = await self._run(self.recording.steps.count)
+        steps = self.recording.steps
+        finished, count = await self._run(lambda: (steps.is_finished(), steps.count()))
+        # A tuner's answer may come after its last trial has been shown.
+        if finished and not self.snapshot.finished and count == self.count:
+            await self.go(self.number)
         self.snapshot = replace(self.snapshot, count=count)
         return count
 

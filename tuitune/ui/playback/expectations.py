@@ -1,57 +1,60 @@
-"""The theory behind a session, as far as it has been computed. Nothing ever waits for it."""
+"""What is known of a session's landscape, as far as it has been computed. Nothing waits for it."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from tuitune.settings.settings import Settings
-from tuitune.theory.landscape import Landscape, best_chi, landscape
-from tuitune.theory.models import theory_of
+from tuitune.ea.run import Tick
+from tuitune.settings.settings import Settings, makes_trials
+from tuitune.theory.landscape import Landscape, landscape
+from tuitune.theory.model import Model
 from tuitune.theory.odds import odds
 from tuitune.theory.runs import Curve
 from tuitune.ui.playback.snapshot import Snapshot
 
 _KEPT = 500
+_Job = Callable[[Tick], None]
 
 
 class Expectations:
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
-        self.model = theory_of(settings)
-        self.applies = self.model is not None
+    def __init__(self, settings: Settings, model: Model | None) -> None:
+        self._settings, self.model = settings, model
+        self.measured = bool(model and model.is_measured)
         self.best: float | None = None
+        self.plausible: list[float] | None = None
         self.landscape: Landscape | None = None
         self.curves: dict[float, Curve] = {}
         self.odds: dict[tuple[float, float], float] = {}  # that the first beats the second
 
-    def missing(self, snapshot: Snapshot) -> Iterator[Callable[[], None]]:
+    def missing(self, snapshot: Snapshot) -> Iterator[_Job]:
         """Jobs that fill in this snapshot, the most urgent first, and then the next one."""
-        if not self.applies:
+        model, grid = self.model, self._settings.grid
+        if model is None:
             return
-        if len(self.odds) > _KEPT:
+        if len(self.odds) > _KEPT or len(self.curves) > _KEPT:
             self.odds, self.curves = {}, {}
-        if snapshot.comparison:
-            yield from self._race(snapshot.comparison.incumbent, snapshot.comparison.challenger)
+        if snapshot.race:
+            yield from self._race(model, *(each.chi for each in snapshot.contenders.values()))
         if self.best is None:
-            yield self._find_best
-        grid = self._settings.grid
-        for step in (1, -1):
-            yield from self._race(snapshot.incumbent, grid.chi(grid.z(snapshot.incumbent) + step))
+            yield partial(self._find_best, model)
+        for step in () if makes_trials(self._settings) else (1, -1):
+            yield from self._race(model, snapshot.held, grid.chi(grid.z(snapshot.held) + step))
         if self.landscape is None:
-            yield self._find_landscape
+            yield partial(self._find_landscape, model)
 
-    def _race(self, a: float, b: float) -> Iterator[Callable[[], None]]:
+    def _race(self, model: Model, a: float, b: float) -> Iterator[_Job]:
         if (a, b) not in self.odds and a in self._settings.grid and b in self._settings.grid:
-            yield partial(self._find_race, a, b)
+            yield partial(self._find_race, model, a, b)
 
-    def _find_race(self, a: float, b: float) -> None:
+    def _find_race(self, model: Model, a: float, b: float, tick: Tick) -> None:
         for chi in (a, b):
-            if self.model and (curve := self.model.curve(chi)):
+            if curve := model.curve(chi):
                 self.curves[chi] = curve
-        chance = odds(self._settings, a, b).p_a_wins
-        self.odds |= {(a, b): chance, (b, a): 1 - chance}
+        if not makes_trials(self._settings):
+            chance = odds(self._settings, a, b, model).p_a_wins
+            self.odds |= {(a, b): chance, (b, a): 1 - chance}
 
-    def _find_best(self) -> None:
-        self.best = best_chi(self._settings)
+    def _find_best(self, model: Model, tick: Tick) -> None:
+        self.best, self.plausible = model.best(self._settings.grid, tick), model.plausible()
 
-    def _find_landscape(self) -> None:
-        self.landscape = landscape(self._settings)
+    def _find_landscape(self, model: Model, tick: Tick) -> None:
+        self.landscape = landscape(self._settings, model, tick)

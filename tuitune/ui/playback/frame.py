@@ -28,7 +28,6 @@ class Frame:
         return duration if self.clock is None else int(self.clock * duration)
 
     @property
-    def incumbent(self) -> float:
+    def held(self) -> float:
         """It changes only once the verdict is out."""
-        comparison = self.snapshot.comparison
-        return comparison.incumbent if comparison and self.racing else self.snapshot.incumbent
+        return self.snapshot.before if self.racing else self.snapshot.held

@@ -1,18 +1,22 @@
 """Frozen snapshots of a recording. They are read off the event loop; panels only draw them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from tuitune.ea.run import Trace
 from tuitune.sessions.comparisons import Outline
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
-from tuitune.settings.settings import Settings, fitness_span
-from tuitune.tuning.metrics import Pair, Side, pair_winner
+from tuitune.sessions.trials import Standing
+from tuitune.settings.settings import Settings, fitness_span, makes_trials
+from tuitune.text import chi_text
+from tuitune.tuning.metrics import SIDES, Pair, Side, pair_winner
 from tuitune.tuning.tuners.paramrls import Comparison
 from tuitune.tuning.verdict import second_opinion, verdict
 
 _HISTORY = 40
+_TRIED = 1500
 # An axis zooms in when the runs would fill less than this share of it.
 _ZOOM_BELOW = 0.3
 
@@ -51,52 +55,129 @@ class Race:
         return low, high if high > low else low + 1
 
 
+class Contender(NamedTuple):
+    """One of the two panes. For a trial, the "incumbent" is the rival and the "challenger" it."""
+
+    title: str
+    chi: float
+    badge: str = ""  # once the race is over
+    caption: str = "iterations"
+    absent: str = ""  # why it has no run
+
+
 @dataclass(frozen=True)
 class Snapshot:
-    """The recording as seen from the cursor. At 0 no comparison has been made."""
+    """The recording as seen from the cursor. At 0 no step has been made."""
 
     settings: Settings
+    noun: str
     number: int
     count: int
-    path: list[Point]  # up to and including this comparison
+    finished: bool
+    path: list[Point]  # up to and including this step
+    before: float  # the χ that stood before it
     parent: tuple[str, int] | None
     parent_path: list[Point]
-    history: list[Outline]  # ends with this comparison
-    comparison: Comparison | None = None
+    doubts: list[str]
+    contenders: dict[Side, Contender] = field(default_factory=dict)
     race: Race | None = None
+    # Of ParamRLS. The history ends with this comparison.
+    comparison: Comparison | None = None
+    history: list[Outline] = field(default_factory=list)
     pair_winners: tuple[Side | None, ...] = ()
     verdict: str = ""
     second_opinion: str = ""
+    # Of other tuners. The trials end with this one, and the answer is there only after the last.
+    trials: list[Standing] = field(default_factory=list)
+    tried: list[Point] = field(default_factory=list)
+    answer: float | None = None
 
     @property
-    def incumbent(self) -> float:
-        """After this comparison."""
+    def held(self) -> float:
+        """After this step: the incumbent, or the χ with the best mean cost."""
         return self.path[-1][1]
 
 
 def read_snapshot(recording: Recording, number: int) -> Snapshot:
-    settings = recording.settings
-    common = (
-        settings,
+    steps, finished = recording.steps, recording.finished
+    start = Snapshot(
+        recording.settings,
+        steps.NOUN,
         number,
-        recording.comparison_count,
-        recording.steps.path(number),
+        steps.count(),
+        finished,
+        steps.path(number),
+        steps.chi_after(max(number - 1, 0)),
         recording.parent,
         recording.parent_path() if recording.parent else [],
-        recording.comparison_steps.outlines(max(number - _HISTORY + 1, 1), number),
+        recording.doubts() if number else [],
     )
-    if number == 0:
-        return Snapshot(*common)
-    comparison = recording.comparison(number, traces=False)
-    return Snapshot(
-        *common,
-        comparison,
-        read_race(recording, number, 0) if comparison.runs else None,
-        tuple(map(pair_winner, comparison.runs)),
-        verdict(settings, comparison),
-        second_opinion(settings, comparison),
-    )
+    if makes_trials(recording.settings):
+        return _with_trial(start, recording)
+    return _with_comparison(start, recording) if number else start
 
 
 def read_race(recording: Recording, number: int, index: int) -> Race:
     return Race(recording.settings, index, recording.comparison_steps.traced_pair(number, index))
+
+
+def _with_comparison(snapshot: Snapshot, recording: Recording) -> Snapshot:
+    settings, number, grid = snapshot.settings, snapshot.number, snapshot.settings.grid
+    comparison = recording.comparison(number, traces=False)
+    won = {"coin": "won the toss", "off_grid": "stays"}.get(comparison.decided_by, "winner")
+    limits = f"{chi_text(grid.chi(1))} to {chi_text(grid.max_chi)}"
+    excuses = (
+        "No runs are needed.",
+        f"Off the grid, which goes from {limits}. It loses without a run.",
+    )
+    contenders = {
+        side: Contender(
+            f"{side} χ={chi_text(chi)}",
+            chi,
+            won if comparison.winner == side else "",
+            absent="" if comparison.runs else excuse,
+        )
+        for side, chi, excuse in zip(
+            SIDES, (comparison.incumbent, comparison.challenger), excuses, strict=True
+        )
+    }
+    return replace(
+        snapshot,
+        contenders=contenders,
+        race=read_race(recording, number, 0) if comparison.runs else None,
+        comparison=comparison,
+        history=recording.comparison_steps.outlines(max(number - _HISTORY + 1, 1), number),
+        pair_winners=tuple(map(pair_winner, comparison.runs)),
+        verdict=verdict(settings, comparison),
+        second_opinion=second_opinion(settings, comparison),
+    )
+
+
+def _with_trial(snapshot: Snapshot, recording: Recording) -> Snapshot:
+    steps, number = recording.trial_steps, snapshot.number
+    if snapshot.finished and number == snapshot.count:
+        snapshot = replace(snapshot, answer=steps.answer())
+    if not number:
+        return snapshot
+    (now,) = steps.read(number, number, traces=True)
+    trial = rival = now.trial
+    left = Contender(
+        "tuitune's best so far", trial.chi, absent="This is the first trial, so none leads yet."
+    )
+    if now.rival:
+        rival = steps.read(now.rival, now.rival, traces=True)[0].trial
+        left = Contender(
+            f"tuitune's best so far χ={chi_text(rival.chi)}",
+            rival.chi,
+            caption=f"trial {rival.number:,}",
+        )
+    right = Contender(f"trial {number:,} χ={chi_text(trial.chi)}", trial.chi)
+    if trial.cost != rival.cost:
+        right = right._replace(badge="lower cost" if trial.cost < rival.cost else "")
+    return replace(
+        snapshot,
+        contenders={"incumbent": left, "challenger": right},
+        race=Race(snapshot.settings, 0, Pair(rival.run, trial.run)),
+        trials=steps.read(max(number - _HISTORY + 1, 1), number, traces=False),
+        tried=steps.tried(number, _TRIED),
+    )

@@ -1,18 +1,18 @@
 """What every screen shares."""
 
-from collections.abc import Sequence
 from typing import ClassVar, TypeVar
 
 from rich.text import Text
+from textual.app import ComposeResult
 from textual.message import Message
 from textual.screen import Screen
 
 from tuitune.errors import TuituneError
 from tuitune.text import for_terminal
 from tuitune.ui.drawing.canvas import STYLES, Canvas
-from tuitune.ui.drawing.picture import Ink
+from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.keys import Key
-from tuitune.ui.panels.bars import key_line
+from tuitune.ui.panels.bars import notices
 from tuitune.ui.requests import Request
 from tuitune.ui.workspace import Workspace
 
@@ -40,6 +40,20 @@ class BaseScreen(Screen[T]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
+        self.canvas = Canvas(self._paint_with_notes, workspace.ascii_only)
+
+    def compose(self) -> ComposeResult:
+        yield self.canvas
+
+    def paint(self, picture: Picture) -> None:
+        """Draw the canvas."""
+
+    def _paint_with_notes(self, picture: Picture) -> None:
+        self.paint(picture)
+        notices(picture, self.workspace.notes)
+
+    def redraw(self) -> None:
+        self.canvas.redraw()
 
     def request(self, request: Request) -> None:
         self.app.post_message(Requested(request))
@@ -53,6 +67,12 @@ class BaseScreen(Screen[T]):
             self.app.pop_screen()
         return leaves
 
+    def action_back(self) -> None:
+        self.leave()
+
+    def action_wheel(self, step: int) -> None:
+        """The mouse wheel has turned down, or by a negative step up."""
+
     def for_terminal(self, text: str) -> str:
         return for_terminal(text, self.workspace.ascii_only)
 
@@ -60,7 +80,3 @@ class BaseScreen(Screen[T]):
         """Text for a widget. Unlike a `str`, it is never read as markup."""
         inked = [(part, Ink.PLAIN) if isinstance(part, str) else part for part in parts]
         return Text.assemble(*((self.for_terminal(text), STYLES[ink]) for text, ink in inked))
-
-    def key_line(self, keys: Sequence[tuple[str, str]]) -> Canvas:
-        line = Canvas(lambda picture: key_line(picture, keys), self.workspace.ascii_only)
-        return line.add_class("keys")

@@ -1,5 +1,6 @@
 """Small windows over a screen: help, a message, a question."""
 
+from collections.abc import Callable
 from typing import ClassVar, TypeVar
 
 from rich.table import Table
@@ -9,26 +10,24 @@ from textual.containers import Vertical, VerticalScroll
 from textual.widgets import Input, Static
 
 from tuitune.errors import SettingsError
-from tuitune.settings import values
 from tuitune.ui import keys
-from tuitune.ui.drawing.picture import Ink
+from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.panels.bars import key_line
 from tuitune.ui.screens.base import BaseScreen
+from tuitune.ui.widgets.fields import Field
 from tuitune.ui.workspace import Workspace
 
 T = TypeVar("T")
-
-
-def text_field(value: str = "", placeholder: str = "") -> Input:
-    field = Input(value, placeholder, compact=True, max_length=1000)
-    # A blinking cursor would keep an idle link busy.
-    field.cursor_blink = False
-    return field
 
 
 class Dialog(BaseScreen[T | None]):
     """One with a field focuses it in `on_mount`, so that keys typed ahead reach it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close")]
+
+    def _paint_with_notes(self, picture: Picture) -> None:
+        """Notes are for the screen beneath."""
+        self.paint(picture)
 
     def close(self, result: T | None = None) -> None:
         # Keys that came together may each ask to close it.
@@ -66,27 +65,55 @@ class Help(Dialog[None]):
 class Complaint(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "close")]
 
-    def __init__(self, workspace: Workspace, text: str) -> None:
+    def __init__(self, workspace: Workspace, text: str, trace: str | None = None) -> None:
         super().__init__(workspace)
-        self._text = text
+        self._lines = [text, *(["", *trace.splitlines()] if trace else [])]
 
     def compose(self) -> ComposeResult:
         with VerticalScroll(classes="window fault") as window:
             window.border_title = "That did not work"
             window.border_subtitle = "Esc closes"
-            yield Static(self.words(self._text))
+            yield from (Static(self.words(line)) for line in self._lines)
 
 
-class GoTo(Dialog[int]):
-    def __init__(self, workspace: Workspace, count: int) -> None:
+class Confirm(Dialog[bool]):
+    """Only `y` says yes, so that a stray Enter does no harm."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("y", "agree", priority=True),
+        Binding("n", "close", priority=True),
+    ]
+
+    def __init__(self, workspace: Workspace, title: str, lines: list[str], verb: str) -> None:
         super().__init__(workspace)
-        self._count = count
-        self._field, self._fault = text_field(placeholder=f"0 to {count:,}"), Static()
+        self._title, self._lines, self._verb = title, lines, verb
+
+    def compose(self) -> ComposeResult:
+        with VerticalScroll(classes="window question") as window:
+            window.border_title = self.words(self._title)
+            yield from (Static(self.words(line)) for line in (*self._lines, ""))
+            yield self.canvas
+
+    def paint(self, picture: Picture) -> None:
+        key_line(picture, [("y", self._verb), ("esc", "cancel")], always=())
+
+    def action_agree(self) -> None:
+        self.close(True)
+
+
+class Ask(Dialog[T]):
+    """`read` turns the typed text into the answer, or raises `SettingsError`."""
+
+    def __init__(
+        self, workspace: Workspace, title: str, field: Field, read: Callable[[str], T]
+    ) -> None:
+        super().__init__(workspace)
+        self._title, self._field, self._read, self._fault = title, field, read, Static()
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="window narrow") as window:
-            window.border_title = "Go to comparison"
-            window.border_subtitle = "Enter goes, Esc closes"
+            window.border_title = self.words(self._title)
+            window.border_subtitle = "Enter confirms, Esc closes"
             yield self._field
             yield self._fault
 
@@ -95,6 +122,25 @@ class GoTo(Dialog[int]):
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         try:
-            self.close(values.whole("number", event.value, 0, self._count))
+            self.close(self._read(event.value))
         except SettingsError as error:
             self._fault.update(self.words((error.reason, Ink.ALERT)))
+
+
+class Busy(Dialog[None]):
+    """Something is slow to open. Closing this gives it up."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._text = Static()
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="window narrow") as window:
+            window.border_subtitle = "Esc cancels"
+            yield self._text
+
+    def show(self, done: float) -> None:
+        notes = [f" Note: {note}." for note in self.workspace.notes]
+        self._text.update(
+            self.words("Getting ready" + (f": {done:.0%}." if done else "..."), *notes)
+        )

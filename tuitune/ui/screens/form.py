@@ -1,4 +1,4 @@
-"""The settings form, checked as the user types, with the forecast's conclusion beneath."""
+"""The settings form, checked as the user types, with what to expect beneath."""
 
 import asyncio
 from collections.abc import Callable, Mapping
@@ -12,22 +12,36 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import Static
 
 from tuitune.errors import SettingsError
-from tuitune.settings.options import DEFAULT_COMPARISONS, KEYS, OPTIONS
-from tuitune.settings.settings import Settings, as_typed
-from tuitune.settings.wording import metric_title
+from tuitune.settings import values
+from tuitune.settings.options import (
+    DEFAULT_COMPARISONS,
+    DEFAULT_REPEATS,
+    OPTIONS,
+    SWEEP_OPTIONS,
+    Option,
+)
+from tuitune.settings.settings import Settings, as_typed, makes_trials, most_steps
+from tuitune.settings.tuners import describe_tuner
+from tuitune.settings.wording import metric_title, tuner_title
+from tuitune.sweeps.plan import varied
+from tuitune.sweeps.presets import cells_for
 from tuitune.text import chi_text, plural
 from tuitune.theory.forecast import forecast
 from tuitune.theory.models import theory_of
 from tuitune.ui import keys
-from tuitune.ui.drawing.picture import Ink
-from tuitune.ui.screens.dialogs import Dialog, text_field
+from tuitune.ui.drawing.canvas import Canvas
+from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.requests import Request, Start, StartSweep
+from tuitune.ui.screens.dialogs import Dialog
+from tuitune.ui.widgets.fields import Field
 from tuitune.ui.workspace import Workspace
 
 _TYPING_PAUSE = 0.25
+_Note = tuple[str, Ink]
 
 
 class Form(Dialog[None]):
-    """An empty field takes its default. `submit` closes the form if the session starts."""
+    """An empty field takes its default. The app closes the form once its request has opened."""
 
     # With priority, the focus has moved before the keys typed ahead are delivered.
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -35,6 +49,7 @@ class Form(Dialog[None]):
         Binding("up,shift+tab", "app.focus_previous", priority=True),
     ]
     KEYS = keys.FORM
+    FIELDS: ClassVar[tuple[Option, ...]] = OPTIONS
     ABOUT = tuple((option.label, option.help) for option in OPTIONS)
 
     def __init__(
@@ -42,26 +57,29 @@ class Form(Dialog[None]):
         workspace: Workspace,
         title: str,
         given: Mapping[str, Any],
-        submit: Callable[[Settings], None],
+        start: Callable[[Settings], Request] = Start,
         first: str = "problem",
     ) -> None:
         super().__init__(workspace)
-        self._title, self._given, self._submit, self._first = title, given, submit, first
-        self._fields = {key: text_field(self._shown(key)) for key in KEYS}
-        self._labels = {o.key: Static(self.words(o.label), classes="label") for o in OPTIONS}
-        self._notes = {key: Static(classes="note") for key in KEYS}
+        self._title, self._given, self._start, self._first = title, given, start, first
+        self._fields = {o.key: Field(self._shown(o.key), choices=o.choices) for o in self.FIELDS}
+        self._labels = {o.key: Static(self.words(o.label), classes="label") for o in self.FIELDS}
+        self._margins = [
+            Canvas(partial(self._paint_note, o), workspace.ascii_only) for o in self.FIELDS
+        ]
+        self._notes: dict[str, _Note] = {}
         self._conclusion = Static(id="conclusion")
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="window form") as window:
             window.border_title = self.words(self._title)
-            window.border_subtitle = self.words("↑/↓ move, Enter starts, F1 help, Esc closes")
+            window.border_subtitle = self.words(
+                "↑/↓ move, ←/→ pick, Enter starts, F1 help, Esc closes"
+            )
             with VerticalScroll(can_focus=False, id="fields"):
-                for option in OPTIONS:
+                for option, margin in zip(self.FIELDS, self._margins, strict=True):
                     with Horizontal():
-                        yield self._labels[option.key]
-                        yield self._fields[option.key]
-                        yield self._notes[option.key]
+                        yield from (self._labels[option.key], self._fields[option.key], margin)
             yield self._conclusion
 
     def on_mount(self) -> None:
@@ -80,64 +98,141 @@ class Form(Dialog[None]):
             return
         checked = self._check()
         if isinstance(checked, SettingsError):
-            self.set_focus(self._fields[checked.key or self._first])
+            self.set_focus(self._fields.get(checked.key or "", self._fields[self._first]))
         else:
-            self._submit(checked)
+            self.request(checked)
+
+    def action_offer(self, key: str, choice: str) -> None:
+        self.set_focus(self._fields[key])
+        self._fields[key].pick(choice)
+
+    def read(self, typed: dict[str, Any]) -> tuple[Request, Settings]:
+        """What Enter asks for, and the settings to show. It also fills in the conclusion."""
+        settings = Settings(**typed)
+        self._notes["n"] = f"= {plural(settings.n, 'bit')}", Ink.PLAIN
+        self._notes["cutoff"] = f"= {plural(settings.cutoff, 'iteration')}", Ink.PLAIN
+        self._forecast(settings)
+        return self._start(settings), settings
 
     def _shown(self, key: str) -> str:
         value = self._given.get(key)
-        return "" if value is None else self.for_terminal(str(value))
+        # Left empty, a penalty cannot disagree with a metric such as PAR2.
+        usual = (key, value) in (("penalty", 10), ("runs", 1))
+        return "" if value is None or usual else self.for_terminal(str(value))
 
     def _typed(self) -> dict[str, Any]:
         # ASCII mode may show a value in other letters; untouched, it stays what it was.
         return {
-            key: self._given.get(key) if f.value == self._shown(key) else f.value.strip() or None
+            key: self._given.get(key)
+            if f.value and f.value == self._shown(key)
+            else f.value.strip() or None
             for key, f in self._fields.items()
         }
 
-    def _check(self) -> Settings | SettingsError:
-        typed = self._typed()
+    def _check(self) -> Request | SettingsError:
+        typed, self._notes = self._typed(), {}
         try:
-            settings = Settings(**typed)
+            request, settings = self.read(typed)
         except SettingsError as fault:
             self.workers.cancel_group(self, "forecast")
             self._conclusion.update(self.words((str(fault), Ink.ALERT)))
-            self._annotate({fault.key or "": ("← not allowed; see below", Ink.ALERT)})
+            self._notes = {fault.key or "": ("← not allowed; see below", Ink.ALERT)}
             return fault
-        for key, default in as_typed(settings).items():
-            shown = "random" if key in ("start", "seed") else default
-            if typed[key] is None:
-                self._fields[key].placeholder = "" if shown is None else str(shown)
-        self._annotate(
-            {
-                "n": f"= {plural(settings.n, 'bit')}",
-                "cutoff": f"= {plural(settings.cutoff, 'iteration')}",
-                "discretisation": f"χ moves in steps of {chi_text(settings.grid.chi(1))}",
-            }
-        )
-        self._forecast(settings)
-        return settings
+        else:
+            for key, default in as_typed(settings).items():
+                shown = "random" if key in ("start", "seed") else default
+                if typed[key] is None:
+                    self._fields[key].placeholder = "" if shown is None else str(shown)
+            steps = f"χ moves in steps of {chi_text(settings.grid.chi(1))}"
+            self._notes["discretisation"] = steps, Ink.PLAIN
+            return request
+        finally:
+            for margin in self._margins:
+                margin.redraw()
 
-    def _annotate(self, notes: Mapping[str, str | tuple[str, Ink]]) -> None:
-        """Put these notes beside their fields, and its hint beside every other."""
-        for option in OPTIONS:
-            note = notes.get(option.key, (option.hint, Ink.FAINT))
-            self._notes[option.key].update(self.words(note))
+    def _paint_note(self, option: Option, picture: Picture) -> None:
+        if option.key in self._notes or not option.choices:
+            picture.text(0, 0, *self._notes.get(option.key, (option.hint, Ink.FAINT)))
+            return
+        field, x = self._fields[option.key], 0
+        chosen = values.listed(field.value or field.placeholder)
+        for choice in option.choices:
+            word = picture.part(x, 0, len(choice), 1)
+            word.text(0, 0, choice, Ink.CURSOR if choice in chosen else Ink.PLAIN)
+            word.link(f"offer({option.key!r}, {choice!r})")
+            x += len(choice) + 1
+        picture.text(x, 0, option.hint, Ink.FAINT)
 
     @work(group="forecast", exclusive=True)
     async def _forecast(self, settings: Settings) -> None:
-        line = self._conclusion
-        if not theory_of(settings):
+        line, model = self._conclusion, theory_of(settings)
+        if makes_trials(settings):
+            about = describe_tuner(settings.tuner).about
             line.update(
-                self.words(("This problem is run bit by bit, and has no forecast.", Ink.FAINT))
+                self.words(
+                    (
+                        f"{tuner_title(settings)}: {about} Forecasts are only for ParamRLS.",
+                        Ink.FAINT,
+                    )
+                )
             )
-            return
-        heading = f"Expected at this n, after {DEFAULT_COMPARISONS} comparisons"
-        title = self.words((heading, Ink.STRONG)).append("\n")
-        line.update(title)
-        await asyncio.sleep(_TYPING_PAUSE)
-        found = await self.workspace.theory.run(
-            partial(forecast, settings, DEFAULT_COMPARISONS, both=False)
+        elif model is None:
+            line.update(
+                self.words(("This problem has no theory; l in its session measures it.", Ink.FAINT))
+            )
+        else:
+            steps = most_steps(settings) or DEFAULT_COMPARISONS
+            heading = f"Expected at this n, after {plural(steps, 'comparison')}"
+            title = self.words((heading, Ink.STRONG)).append("\n")
+            line.update(title)
+            await asyncio.sleep(_TYPING_PAUSE)
+            try:
+                found = await self.workspace.theory.ticking(
+                    partial(forecast, settings, steps, model, both=False)
+                )
+            except SettingsError as error:
+                line.update(title + self.words(error.reason))
+            else:
+                said = found.conclusions[settings.metric]
+                line.update(title + self.words(f"{metric_title(settings)}: {said}."))
+
+
+class SweepForm(Form):
+    """Where a sweep can vary a setting, its field takes a list."""
+
+    FIELDS = (*OPTIONS, *SWEEP_OPTIONS)
+    ABOUT = (
+        ("Lists", "Size, cutoff, metric, runs and tuner take several: fitness, time"),
+        ("Ranges", "0.1n^2..0.8n^2:15 stands for 15 evenly spaced cutoffs."),
+        *((option.label, option.help) for option in FIELDS),
+    )
+
+    def on_mount(self) -> None:
+        self.add_class("tall")
+        self._fields["repeats"].placeholder = str(DEFAULT_REPEATS)
+
+    def action_offer(self, key: str, choice: str) -> None:
+        """A click adds a choice to the list, or takes it out."""
+        field = self._fields[key]
+        listed = values.listed(field.value or field.placeholder) if key != "problem" else []
+        chosen = (
+            [item for item in listed if item != choice] if choice in listed else [*listed, choice]
         )
-        said = found.conclusions[settings.metric]
-        line.update(title + self.words(f"{metric_title(settings)}: {said}."))
+        super().action_offer(key, ", ".join(chosen))
+
+    def read(self, typed: dict[str, Any]) -> tuple[Request, Settings]:
+        given = {key: value for key, value in typed.items() if value is not None}
+        for option in OPTIONS:
+            if option.sweepable and isinstance(given.get(option.key), str):
+                given[option.key] = values.listed(given[option.key])
+        cells = cells_for(given)
+        self._notes["n"] = "one, or a list: 1e4, 1e5", Ink.FAINT
+        self._notes["cutoff"] = "a list, or a range: 0.1n^2..0.8n^2:8", Ink.FAINT
+        self._fields["comparisons"].placeholder = str(cells[0].comparisons)
+        size = f"{plural(len(cells), 'cell')}, {plural(sum(c.repeats for c in cells), 'session')}. "
+        what = [f"{key} {text}" for key, text in varied([cell.settings for cell in cells]).items()]
+        said = (
+            f"It varies {'; '.join(what)}." if what else "Type a list or a range to vary a setting."
+        )
+        self._conclusion.update(self.words((size, Ink.STRONG), said))
+        return StartSweep(cells), cells[0].settings

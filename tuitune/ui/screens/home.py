@@ -1,153 +1,314 @@
-"""The home screen: presets, the user's own settings, and the saved sessions."""
+"""The home screen: things to start, and the library of recordings."""
 
-from collections.abc import Iterator
+import asyncio
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from time import monotonic
+from typing import Any, ClassVar
 
-from rich.text import Text
 from textual import work
 from textual.app import ComposeResult
-from textual.widgets import Static
+from textual.binding import Binding, BindingType
 
-from tuitune.errors import FileError
-from tuitune.library import Entry, entries
-from tuitune.settings.presets import PRESETS
-from tuitune.settings.settings import Settings, as_typed, has_own_problem
-from tuitune.settings.wording import headline
+from tuitune.errors import FileError, TuituneError
+from tuitune.library import Fault
+from tuitune.settings.presets import GROUPS, PRESETS
+from tuitune.settings.settings import Settings, as_typed
 from tuitune.store.folder import files, folder
 from tuitune.ui import keys
-from tuitune.ui.drawing.picture import Ink
-from tuitune.ui.requests import Open, Start
-from tuitune.ui.screens.base import BaseScreen
-from tuitune.ui.screens.form import Form
-from tuitune.ui.widgets.menu import Menu
+from tuitune.ui.drawing.picture import Ink, Line, Picture
+from tuitune.ui.panels import preview
+from tuitune.ui.panels.bars import key_line
+from tuitune.ui.requests import MOST_COMPARED, Compare, Open, Start, StartBothMetrics
+from tuitune.ui.screens.changing import ask_to_delete, ask_to_rename
+from tuitune.ui.screens.form import Form, SweepForm
+from tuitune.ui.screens.listing import ListScreen
+from tuitune.ui.widgets.fields import Field
+from tuitune.ui.widgets.library import Library, Saved
+from tuitune.ui.widgets.menu import Heading, Menu
+from tuitune.ui.widgets.starters import BOTH, Starter, starters
 from tuitune.ui.workspace import Workspace
 
-_OWN = "your own"
 _BATCH = 40
-_Choice = str | Entry | FileError
+_SECONDS_A_REFILL = 0.5
+_PREVIEW_PAUSE = 0.08
+_LIST_WIDTH = 82
+_Choice = Starter | Saved | Fault
+_FIRST_SWEEP = {"n": "10^5", "cutoff": "0.1n^2..0.7n^2:4", "metric": "fitness, time"}
 
 
-class Home(BaseScreen[None]):
+class Home(ListScreen[None]):
     KEYS = keys.HOME
-    BINDINGS = keys.bindings(KEYS)
-    ABOUT = (
-        (
-            "ParamRLS",
-            "A configurator: it compares its current value with a neighbour, and keeps the winner.",
-        ),
-        ("χ", "What is tuned. The (1+1) EA flips each of n bits with probability χ/n."),
-        ("Cutoff", "The iterations after which a run is stopped."),
-        ("Best fitness", "A metric: the run that gets further by the cutoff wins."),
-        ("PAR10", "A metric: the shorter time wins; an unfinished run costs 10 cutoffs."),
-        ("Blind", "No run finishes, so each comparison by time is a coin toss."),
-    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *keys.bindings(KEYS, at_once=True),
+        Binding("tab", "move(0)", priority=True),
+    ]
+    AUTO_FOCUS = ""
+    ABOUT = keys.GLOSSARY
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._menu: Menu[_Choice] = Menu()
-        self._listed = False
-        self._detail = Static(classes="detail")
+        self.menu: Menu[_Choice] = Menu(self._lines)
+        self._library, self._filter = Library(), Field(placeholder="Filter by any word")
+        self._header: list[tuple[str, Ink]] = []  # of the saved list; it follows the width
+        self._opened: set[str] = set()
+        self._count, self._fault = 0, ""
+        self._preview: preview.Preview | None = None
+        self._previewed: object = None
 
     def compose(self) -> ComposeResult:
-        title = ("tuitune", Ink.STRONG), "  Watch ParamRLS tune the mutation rate χ/n of a (1+1) EA"
-        yield Static(self.words(*title), classes="title")
-        yield self._menu
-        yield self._detail
-        yield self.key_line([("enter", "open"), ("n", "your own settings"), ("e", "edit first")])
+        self._filter.display = False
+        yield from (self.canvas, self._filter)
 
     def on_mount(self) -> None:
-        self._menu.fill(self._presets())
+        self._opened = set(GROUPS) if self.app.size.height >= 40 else set()
+        self._refill()
+
+    def on_resize(self) -> None:
+        self.moved()
 
     @work(exclusive=True)
     async def on_screen_resume(self) -> None:
+        run, shelf = self.workspace.files.run, self._library
         try:
-            paths = await self.workspace.files.run(partial(files, self.workspace.directory))
+            paths, self._fault = await run(partial(files, self.workspace.directory)), ""
         except FileError as fault:
-            self._menu.fill(self._rows([], [fault], 0))
-            return
-        found: list[Entry] = []
-        faults: list[FileError] = []
-        # In batches: the latest show at once, and a preset can start while the rest are read.
+            paths, self._fault = [], str(fault)
+        # In batches: the latest show at once, and keys are answered while the rest are read.
+        due = 0.0
         for start in range(0, max(len(paths), 1), _BATCH):
-            batch = await self.workspace.files.run(partial(entries, paths[start : start + _BATCH]))
-            found, faults = found + batch[0], faults + [f.error for f in batch[1]]
-            last = start + _BATCH >= len(paths)
-            if last or not (start or self._listed):
-                found.sort(key=lambda entry: entry.created_at, reverse=True)
-                self._menu.fill(self._rows(found, sorted(faults, key=str), len(paths)))
-        self._listed = True
+            await run(partial(shelf.read, paths[start : start + _BATCH]))
+            if start + _BATCH >= len(paths) or monotonic() > due:
+                await run(partial(shelf.arrange, paths))
+                self._count, due = len(paths), monotonic() + _SECONDS_A_REFILL
+                self._refill()
+        shelf.marked = [path for path in shelf.marked if path in paths]
 
-    def _presets(self) -> Iterator[tuple[Text, _Choice | None]]:
-        yield self.words(("Start a session", Ink.STRONG)), None
-        for name, preset in PRESETS.items():
-            yield self.words(f"  {name:<15}{preset.shows}"), name
-        yield self.words(f"  {_OWN:<15}Choose the problem, size, cutoff and metric in a form"), _OWN
+    def paint(self, picture: Picture) -> None:
+        width, room = picture.width, picture.height - 4
+        x = picture.text(1, 0, "tuitune", Ink.STRONG)
+        picture.text(x + 2, 0, "Watch a configurator tune the mutation rate χ/n of a (1+1) EA")
+        listed, previewed = _areas(picture.part(0, 1, width, room))
+        self._header[:] = self._library.header(listed.part(1, 0, listed.width - 2, 1))
+        marked = len(self._library.marked)
+        self.menu.draw_boxed(listed, badge=f"{marked} marked" if marked else "")
+        if previewed:
+            (self._preview or preview.of_text(""))(previewed)
+        picture.part(1, room + 1, width - 2, 2).flow((self._detail(), Ink.PLAIN))
+        key_line(picture.last_line(), self._keys())
 
-    def _rows(
-        self, found: list[Entry], faults: list[FileError], count: int
-    ) -> Iterator[tuple[Text, _Choice | None]]:
-        yield from self._presets()
-        yield Text(), None
-        where = f"  {count:,} in {folder(self.workspace.directory)}"
-        yield self.words(("Replay a saved one", Ink.STRONG), (where, Ink.FAINT)), None
-        for entry in found:
-            when, state = entry.when, entry.description.state
-            what = ", ".join(
-                filter(None, [entry.settings.name, *entry.main_settings(), *entry.other_settings()])
-            )
-            yield self.words(f"  {when[5:]:<15}{self.for_terminal(state):<14} {what}"), entry
-        for fault in faults:
-            yield self.words((f"  unreadable     {fault}", Ink.ALERT)), fault
+    def moved(self) -> None:
+        if (
+            _areas(Picture.blank(self.size.width, max(self.size.height - 4, 0), True))[1]
+            and self.menu.value != self._previewed
+        ):
+            self._previewed = self.menu.value
+            self._read_preview(self.menu.value)
+        self.redraw()
 
-    def on_option_list_option_highlighted(self) -> None:
-        choice, detail = (
-            self._menu.value,
-            "Every setting is checked as you type, beside a forecast.",
-        )
-        if isinstance(choice, Entry):
-            about = headline(choice.settings) if choice.summary["kind"] == "session" else ["sweep"]
-            detail = f"{choice.id}: {', '.join(about)}, seed {choice.settings.seed}"
-        elif isinstance(choice, FileError):
-            detail = str(choice)
-        elif choice in PRESETS:
-            settings = Settings.from_preset(str(choice))
-            detail = f"{', '.join(headline(settings))}, from χ={settings.start}"
-        self._detail.update(self.words(detail))
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """While the filter is typed, only the arrows and Esc are the screen's."""
+        return not self._filter.has_focus or action in ("move", "back", "wheel", "pick")
 
-    def on_option_list_option_selected(self) -> None:
-        self.action_choose()
+    def on_input_changed(self) -> None:
+        self._refill(to_first=True)
+
+    def on_input_submitted(self) -> None:
+        self.action_move(0)
+
+    def action_move(self, step: int, pages: bool = False) -> None:
+        self.set_focus(None)
+        self._filter.display = False
+        super().action_move(step, pages)
+
+    def action_filter(self) -> None:
+        self._filter.display = True
+        self.set_focus(self._filter)
+        self.redraw()
+
+    def action_back(self) -> None:
+        if not self._filter.value:
+            self._library.marked = []
+        self._filter.value = ""
+        self.action_move(0)
 
     def action_choose(self) -> None:
-        choice = self._menu.value
-        if isinstance(choice, Entry):
-            self.request(Open(choice.path))
-        elif isinstance(choice, FileError):
-            self.complain(choice)
-        elif choice in PRESETS:
-            self.request(Start(Settings.from_preset(str(choice), name=choice)))
-        else:
+        choice, marked = self.menu.value, self._library.marked
+        if isinstance(choice, Saved):
+            paths = marked if len(marked) > 1 else list(dict.fromkeys([*marked, choice.entry.path]))
+            self.request(Compare(paths) if len(paths) > 1 else Open(paths[0]))
+            self._library.marked = []
+        elif isinstance(choice, Fault):
+            self.complain(choice.error)
+        elif choice and choice.is_group:
+            self._opened ^= {choice.group}
+            self._refill()
+        elif choice == BOTH:
+            self.request(StartBothMetrics(Settings.from_preset("lo-fitness", name=BOTH.name)))
+        elif choice and choice.name in PRESETS:
+            self.request(Start(Settings.from_preset(choice.name, name=choice.name)))
+        elif choice:
             self.action_own_settings()
 
     def action_own_settings(self) -> None:
-        self._ask({})
+        self.app.push_screen(Form(self.workspace, "New session", {}))
 
     def action_edit(self) -> None:
-        choice = self._menu.value
-        if isinstance(choice, Entry):
-            given = as_typed(choice.settings) | {"seed": None}
-            # A file never chooses the code to import; the user has to type it.
-            if has_own_problem(choice.settings):
-                given["problem"] = "type it again"
-            self._ask(given)
-        else:
-            self._ask(
-                dict(PRESETS[choice].values)
-                if isinstance(choice, str) and choice in PRESETS
-                else {}
-            )
+        self.app.push_screen(Form(self.workspace, "New session", self._given()))
 
-    def _ask(self, given: dict[str, Any]) -> None:
+    def action_sweep(self) -> None:
+        saved = isinstance(self.menu.value, Saved)
         self.app.push_screen(
-            Form(self.workspace, "New session", given, lambda s: self.request(Start(s)))
+            SweepForm(self.workspace, "New sweep", self._given() if saved else _FIRST_SWEEP)
         )
+
+    def action_mark(self) -> None:
+        choice, marked = self.menu.value, self._library.marked
+        if not isinstance(choice, Saved) or choice.entry.summary["kind"] not in (
+            "session",
+            "trials",
+        ):
+            self.workspace.notes.append(
+                "space marks saved sessions, to compare them; Enter opens this line"
+            )
+        elif choice.entry.path in marked:
+            marked.remove(choice.entry.path)
+        elif len(marked) == MOST_COMPARED:
+            self.workspace.notes.append(f"at most {MOST_COMPARED} can be compared; Enter does so")
+        else:
+            marked.append(choice.entry.path)
+        self.redraw()
+
+    async def action_rename(self) -> None:
+        if isinstance(choice := self.menu.value, Saved):
+            await ask_to_rename(self, choice.entry, self._change)
+
+    async def action_delete(self) -> None:
+        if isinstance(choice := self.menu.value, Saved):
+            await ask_to_delete(self, choice.entry, self._change)
+
+    @work(group="changes")
+    async def _change(self, change: Callable[[], None]) -> None:
+        try:
+            await self.workspace.files.run(change)
+        except TuituneError as error:
+            self.complain(error)
+        self._previewed = None
+        self.on_screen_resume()
+
+    @work(group="preview", exclusive=True)
+    async def _read_preview(self, choice: _Choice | None) -> None:
+        await asyncio.sleep(_PREVIEW_PAUSE)
+        try:
+            if isinstance(choice, Saved):
+                self._preview = await self.workspace.theory.ticking(
+                    partial(preview.of_file, choice.entry.path)
+                )
+            elif isinstance(choice, Starter) and choice.name in PRESETS:
+                self._preview = await self.workspace.theory.ticking(
+                    partial(preview.of_settings, Settings.from_preset(choice.name))
+                )
+            else:
+                self._preview = preview.of_text(
+                    "in short", *(f"{term}: {text}" for term, text in keys.GLOSSARY)
+                )
+        except TuituneError as error:
+            self._preview = preview.of_text("unreadable", str(error))
+        self.redraw()
+
+    def _refill(self, to_first: bool = False) -> None:
+        typed, shelf, held = self._filter.value.strip(), self._library, self.menu.value
+        rows, read = shelf.matching(typed), len(shelf.rows) + len(shelf.faults)
+        where = f"  {self._count:,} in {folder(self.workspace.directory)}"
+        if typed:
+            where = f"  {len(rows):,} of {self._count:,} match '{typed}'"
+        where += f"; {read:,} read so far" if read < self._count else ""
+        first: Sequence[_Choice | Heading] = [
+            Heading([("Start a session", Ink.STRONG)]),
+            *starters(self._opened),
+            Heading(),
+        ]
+        title = Heading(
+            [
+                ("Replay a saved one", Ink.STRONG),
+                (f"  {self._fault}" if self._fault else where, Ink.FAINT),
+            ]
+        )
+        items = [
+            *(() if typed else first),
+            title,
+            *([Heading(self._header)] if rows else []),
+            *rows,
+        ]
+        index = 0 if to_first else None
+        if isinstance(held, Saved) and not to_first:
+            path = held.entry.path
+            index = next(
+                (
+                    k
+                    for k, row in enumerate(items)
+                    if isinstance(row, Saved) and row.entry.path == path
+                ),
+                None,
+            )
+        self.menu.fill(items, index)
+        self.moved()
+
+    def _lines(self, choice: _Choice, picture: Picture) -> list[Line]:
+        return (
+            [choice.line()] if isinstance(choice, Starter) else self._library.lines(choice, picture)
+        )
+
+    def _detail(self) -> str:
+        choice = self.menu.value
+        if isinstance(choice, Saved):
+            return (
+                f"{choice.entry.id}: {choice.entry.in_words()}, seed {choice.entry.settings.seed}"
+            )
+        if isinstance(choice, Starter):
+            return choice.detail
+        return str(choice.error) if choice else "Esc clears the filter."
+
+    def _keys(self) -> list[tuple[str, str]]:
+        if self._filter.display:
+            return []
+        if isinstance(self.menu.value, Saved):
+            enter = "compare" if self._library.marked else "open"
+            return [
+                ("enter", enter),
+                ("space", "mark"),
+                ("/", "filter"),
+                ("r", "rename"),
+                ("d", "delete"),
+                ("e", "edit"),
+                ("s", "sweep"),
+            ]
+        return [
+            ("enter", "open"),
+            ("n", "your own"),
+            ("e", "edit first"),
+            ("s", "sweep"),
+            ("/", "filter"),
+        ]
+
+    def _given(self) -> dict[str, Any]:
+        choice = self.menu.value
+        if isinstance(choice, Saved):
+            settings = choice.entry.settings
+            return self.workspace.retyped(settings, as_typed(settings) | {"seed": None})
+        return (
+            dict(PRESETS[choice.name].values)
+            if isinstance(choice, Starter) and choice.name in PRESETS
+            else {}
+        )
+
+
+def _areas(picture: Picture) -> tuple[Picture, Picture | None]:
+    """For the list, and for a preview if there is room beside it or beneath."""
+    width, height = picture.width, picture.height
+    if width >= _LIST_WIDTH + 48:
+        left = max(_LIST_WIDTH, width - 100)
+        return picture.part(0, 0, left, height), picture.part(left, 0, width - left, height)
+    if height >= 42:
+        return picture.part(0, 0, width, height - 16), picture.part(0, height - 16, width, 16)
+    return picture, None

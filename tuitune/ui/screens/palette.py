@@ -4,36 +4,35 @@ Textual's own searches in the background, so keys that arrive together, as they 
 choose from a stale list or crash it.
 """
 
-from typing import ClassVar
-
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.widgets import Input
 
-from tuitune.ui.drawing.picture import Ink
+from tuitune.ui.drawing.picture import Ink, Line, Picture
 from tuitune.ui.keys import Key
-from tuitune.ui.screens.dialogs import Dialog, text_field
-from tuitune.ui.widgets.menu import Menu
+from tuitune.ui.screens.dialogs import Dialog
+from tuitune.ui.screens.listing import ListScreen
+from tuitune.ui.widgets.fields import Field
+from tuitune.ui.widgets.menu import Heading, Menu
 from tuitune.ui.workspace import Workspace
 
 
-class Palette(Dialog[Key]):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("down", "move(1)"), Binding("up", "move(-1)")]
-
+class Palette(Dialog[Key], ListScreen[Key | None]):
     def __init__(self, workspace: Workspace, commands: list[Key]) -> None:
         super().__init__(workspace)
         self._commands = commands
-        self._menu: Menu[Key] = Menu()
-        self._menu.can_focus = False
-        self._field = text_field(placeholder="Search for commands")
+        self.menu: Menu[Key] = Menu(_lines)
+        self._field = Field(placeholder="Search for commands")
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="window palette") as window:
             window.border_title = "Commands"
             window.border_subtitle = self.words("↑/↓ move, Enter runs, Esc closes")
             yield self._field
-            yield self._menu
+            yield self.canvas
+
+    def paint(self, picture: Picture) -> None:
+        self.menu.draw(picture)
 
     def on_mount(self) -> None:
         self.set_focus(self._field)
@@ -43,24 +42,20 @@ class Palette(Dialog[Key]):
         self._offer(event.value)
 
     def on_input_submitted(self) -> None:
-        if self._menu.value:
-            self.close(self._menu.value)
+        self.action_choose()
 
-    def on_option_list_option_selected(self) -> None:
-        self.on_input_submitted()
-
-    def action_move(self, step: int) -> None:
-        (self._menu.action_cursor_down if step > 0 else self._menu.action_cursor_up)()
+    def action_choose(self) -> None:
+        if self.menu.value:
+            self.close(self.menu.value)
 
     def _offer(self, typed: str) -> None:
         words = typed.lower().split()
         found = [c for c in self._commands if all(word in c.title.lower() for word in words)]
         found.sort(key=lambda command: not command.title.lower().startswith(typed.lower()))
-        self._menu.highlighted = None
-        self._menu.fill(
-            [
-                (self.words(f"  {self.for_terminal(c.title):<46}", (c.shown, Ink.FAINT)), c)
-                for c in found
-            ]
-            or [(self.words("  No command matches."), None)]
-        )
+        if list(self.menu.items) != found or not found:
+            self.menu.fill(found or [Heading([(" No command matches.", Ink.PLAIN)])], 0)
+        self.redraw()
+
+
+def _lines(command: Key, picture: Picture) -> list[Line]:
+    return [[(f" {picture.spell(command.title):<52}", Ink.PLAIN), (command.shown, Ink.FAINT)]]

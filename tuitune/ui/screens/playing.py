@@ -2,14 +2,13 @@
 
 from functools import partial
 
-from textual.app import ComposeResult
-
-from tuitune.ui.drawing.canvas import Canvas
-from tuitune.ui.drawing.picture import Picture
+from tuitune.settings import values
 from tuitune.ui.playback.cursor import Cursor
 from tuitune.ui.playback.player import Audience, Player
 from tuitune.ui.screens.base import BaseScreen
+from tuitune.ui.screens.dialogs import Ask
 from tuitune.ui.screens.palette import Palette
+from tuitune.ui.widgets.fields import Field
 from tuitune.ui.workspace import Workspace
 
 
@@ -18,19 +17,13 @@ class PlayingScreen(BaseScreen[None]):
         self, workspace: Workspace, cursor: Cursor, follow: bool = False, stop_at: int | None = None
     ) -> None:
         super().__init__(workspace)
-        self.canvas = Canvas(self.paint, workspace.ascii_only)
+        self._position = cursor
         audience = Audience(
-            self.canvas.redraw, self.arrived, self.complain, workspace.congested, self.run_worker
+            self.redraw, self.arrived, self.complain, workspace.congested, self.run_worker
         )
         self.player = Player(
             cursor, audience, animated=workspace.animated, follow=follow, stop_at=stop_at
         )
-
-    def compose(self) -> ComposeResult:
-        yield self.canvas
-
-    def paint(self, picture: Picture) -> None:
-        raise NotImplementedError
 
     def arrived(self) -> None:
         """The cursor has moved."""
@@ -62,6 +55,17 @@ class PlayingScreen(BaseScreen[None]):
         if number is not None:
             self.player.queue(partial(self.player.jump, number))
 
+    def action_wheel(self, step: int) -> None:
+        """Without a race, and never past what is recorded."""
+        self.player.queue(lambda: self.player.jump(self._position.number + step), droppable=True)
+
+    async def ask_for_place(self, title: str, last: int, unit: int = 1) -> None:
+        field = Field(placeholder=f"0 to {last:,}")
+        ask = Ask(
+            self.workspace, title, field, lambda text: values.whole("number", text, 0, last) // unit
+        )
+        await self.app.push_screen(ask, self.action_go)
+
     def action_play(self) -> None:
         self.player.toggle_play()
 
@@ -69,5 +73,7 @@ class PlayingScreen(BaseScreen[None]):
         self.player.change_speed(step)
 
     def action_back(self) -> None:
-        if not self.leave():
+        if self._position.progress is not None:
+            self._position.cancel()
+        elif not self.leave():
             self.player.show(notice="There is no screen to go back to; q quits.")

@@ -1,10 +1,19 @@
-"""The session screen: the keys of a player, and a canvas that shows its frame."""
+"""The session screen: a player over one recording, and what is known of its landscape."""
 
 from functools import partial
+from pathlib import Path
 
+from textual import work
+
+from tuitune.errors import SettingsError, TuituneError
 from tuitune.sessions.session import fork_settings
+from tuitune.settings.options import DEFAULT_SURVEY_RUNS
 from tuitune.settings.settings import Settings, as_typed, own_code
-from tuitune.text import chi_text
+from tuitune.settings.wording import problem_title
+from tuitune.surveys.store import LANDSCAPE_KEYS, Survey
+from tuitune.text import chi_text, plural
+from tuitune.theory.model import Model
+from tuitune.theory.models import theory_of
 from tuitune.tuning.trust import with_trusted_code
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Picture
@@ -12,8 +21,8 @@ from tuitune.ui.panels import layout
 from tuitune.ui.playback.cursor import SessionCursor
 from tuitune.ui.playback.expectations import Expectations
 from tuitune.ui.playback.frame import Frame
-from tuitune.ui.requests import Start
-from tuitune.ui.screens.dialogs import GoTo
+from tuitune.ui.requests import Open, Start, StartSurvey
+from tuitune.ui.screens.dialogs import Confirm
 from tuitune.ui.screens.form import Form
 from tuitune.ui.screens.playing import PlayingScreen
 from tuitune.ui.workspace import Workspace
@@ -23,26 +32,38 @@ class SessionScreen(PlayingScreen):
     KEYS = keys.SESSION
     BINDINGS = keys.bindings(KEYS, at_once=True)
     ABOUT = (
-        ("Incumbent", "The configurator's current χ. The EA flips each bit with probability χ/n."),
+        ("χ", "What is tuned. The EA flips each of its n bits with probability χ/n."),
+        ("Incumbent", "ParamRLS's current χ."),
         ("Challenger", "A random neighbour of it on the grid. The winner is kept."),
+        ("Trial", "A step of any other tuner: one run of one χ, and its cost."),
         ("Cutoff", "The iterations after which a run is stopped."),
         ("Best fitness", "The run that gets further wins; on equal fitness, the earlier one."),
         (
             "PAR10",
             "The shorter time wins; an unfinished run costs 10 cutoffs. A tie is a coin toss.",
         ),
-        ("Lead", "The challenger's fitness minus the incumbent's, on the same clock."),
+        ("Lead", "The right run's fitness minus the left one's, on the same clock."),
         ("Faint dots", "The expected curve at this n, in the band that holds 80% of the runs."),
         ("I C =", "With several runs: who won each pair on fitness, or a draw."),
         ("≈", "Interpolated between the stored points of a long run. Results are exact."),
+        ("Mouse", "Click the path or a row to go there; the wheel steps. Shift selects text."),
     )
 
-    def __init__(
-        self, workspace: Workspace, cursor: SessionCursor, follow: bool, stop_at: int | None
-    ) -> None:
-        super().__init__(workspace, cursor, follow, stop_at)
-        self._cursor, self._expectations = cursor, Expectations(cursor.snapshot.settings)
+    def __init__(self, workspace: Workspace, cursor: SessionCursor, request: Open) -> None:
+        super().__init__(workspace, cursor, request.follow, request.stop_at)
+        self._cursor, self._settings, self._survey = (
+            cursor,
+            cursor.snapshot.settings,
+            request.survey,
+        )
+        self._expectations = Expectations(
+            self._settings, None if self._survey else theory_of(self._settings)
+        )
         self._expected, self._landscape = True, False
+
+    def on_mount(self) -> None:
+        if self._survey:
+            self._take_survey(self._survey)
 
     def paint(self, picture: Picture) -> None:
         state = self.player.state
@@ -51,23 +72,35 @@ class SessionScreen(PlayingScreen):
         layout.draw(picture, Frame(snapshot, self._expectations, mode, state.clock, *shown))
 
     def arrived(self) -> None:
-        self.run_worker(self._compute_theory, group="theory", exclusive=True)  # type: ignore[arg-type]
+        self.workspace.check_output()
+        self._compute_theory()
 
     async def action_go_to(self) -> None:
-        await self.app.push_screen(GoTo(self.workspace, self._cursor.count), self.action_go)
+        await self.ask_for_place(f"Go to {self._cursor.snapshot.noun}", self._cursor.count)
 
     def action_pair(self, step: int) -> None:
         self.player.queue(partial(self._turn_pair, step), droppable=True)
 
     def action_expected(self) -> None:
-        if self._has_theory():
+        if self._expectations.curves:
             self._expected = not self._expected
             self.player.show(notice=f"Expected curves {'on' if self._expected else 'off'}")
+        else:
+            self.player.show(notice="There are no expected curves here.")
 
-    def action_landscape(self) -> None:
-        if self._has_theory():
+    async def action_landscape(self) -> None:
+        if self._expectations.model:
             self._landscape = not self._landscape
             self.player.show(notice="")
+            return
+        runs = f"{DEFAULT_SURVEY_RUNS} runs of each of {plural(len(self._settings.grid), 'value')}"
+        lines = [
+            f"There is no theory for {problem_title(self._settings)}, so the best χ is not known.",
+            f"A survey measures it: {runs}, on all cores, saved in a file of its own.",
+        ]
+        await self.app.push_screen(
+            Confirm(self.workspace, "Measure the landscape?", lines, "measure"), self._measure
+        )
 
     def action_continue(self) -> None:
         self.player.queue(self._go_live)
@@ -76,23 +109,44 @@ class SessionScreen(PlayingScreen):
         self.player.queue(self._ask_for_fork)
 
     def action_back(self) -> None:
-        if self._cursor.progress is not None:
-            self._cursor.cancel()
-        elif self._landscape:
-            self.action_landscape()
+        if self._landscape and self._cursor.progress is None:
+            self._landscape = False
+            self.redraw()
         else:
             super().action_back()
 
-    def _has_theory(self) -> bool:
-        applies = self._expectations.applies
-        if not applies:
-            self.player.show(notice="There is no theory for this problem.")
-        return applies
+    def _trusted(self) -> Settings:
+        return with_trusted_code(self._settings, self.workspace.named_for(self._settings))
 
+    def _measure(self, agreed: bool | None) -> None:
+        if agreed:
+            try:
+                untuned = self._settings.replace(tuner=None, budget=None, seed=None)
+                trusted = with_trusted_code(untuned, self.workspace.named_for(untuned))
+            except SettingsError as error:
+                self.complain(error)
+            else:
+                self.request(StartSurvey(trusted, self._take_survey))
+
+    @work
+    async def _take_survey(self, path: Path) -> None:
+        def read() -> Model:
+            with Survey(path) as survey:
+                return survey.model_for([self._settings])
+
+        try:
+            model = await self.workspace.files.run(read)
+        except TuituneError as error:
+            self.complain(error)
+        else:
+            self._survey, self._expectations = path, Expectations(self._settings, model)
+            self._compute_theory()
+
+    @work(group="theory", exclusive=True)
     async def _compute_theory(self) -> None:
         for job in self._expectations.missing(self._cursor.snapshot):
-            await self.workspace.theory.run(job)
-            self.canvas.redraw()
+            await self.workspace.theory.ticking(job)
+            self.redraw()
 
     async def _turn_pair(self, step: int) -> None:
         race = self._cursor.snapshot.race
@@ -102,29 +156,26 @@ class SessionScreen(PlayingScreen):
 
     async def _go_live(self) -> None:
         if not self._cursor.live:
-            session = await self._cursor.resume(
-                self.workspace.named_for(self._cursor.snapshot.settings)
-            )
+            session = await self._cursor.resume(self.workspace.named_for(self._settings))
             self.workspace.note_recording(session)
             await self.player.jump(None)
             note = session.version_note or f"space makes the next {session.steps.NOUN}"
-            self.player.show(notice=f"Recording again; {note}.")
+            ended = self._cursor.snapshot.finished
+            self.player.show(
+                notice=self._cursor.end_notice if ended else f"Recording again; {note}."
+            )
 
     async def _ask_for_fork(self) -> None:
         parent, snapshot = self._cursor.recording, self._cursor.snapshot
-        code = own_code(
-            with_trusted_code(parent.settings, self.workspace.named_for(parent.settings))
-        )
-        inherit = partial(fork_settings, parent, snapshot.number, dict(code))
-        given = as_typed(await self.workspace.files.run(inherit)) | {"seed": None}
-        if parent.settings.problem.startswith("ioh:"):
+        inherit = partial(fork_settings, parent, snapshot.number, dict(own_code(self._trusted())))
+        inherited = await self.workspace.files.run(inherit)
+        given = as_typed(inherited) | {"seed": None}
+        if inherited.problem.startswith("ioh:"):
             given["optimum"] = None  # looked up again, for the n that the user chooses
-        title = (
-            f"Fork from χ={chi_text(snapshot.incumbent)}, after {parent.steps.NOUN} "
-            f"{snapshot.number:,}"
-        )
 
-        def start(settings: Settings) -> None:
-            self.request(Start(settings, (parent, snapshot.number)))
+        def start(settings: Settings) -> Start:
+            same = all(getattr(settings, key) == getattr(inherited, key) for key in LANDSCAPE_KEYS)
+            return Start(settings, (parent, snapshot.number), survey=self._survey if same else None)
 
+        title = f"Fork from χ={chi_text(snapshot.held)}, after {snapshot.noun} {snapshot.number:,}"
         self.app.push_screen(Form(self.workspace, title, given, start, "metric"))

@@ -1,128 +1,175 @@
 """A sweep as heat maps, and the sessions behind each of its cells."""
 
-from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
 
-from rich.text import Text
-from textual.app import ComposeResult
-from textual.widgets import Static
+from textual import work
 
 from tuitune.errors import TuituneError
+from tuitune.settings.settings import Settings, makes_trials
 from tuitune.settings.wording import headline
 from tuitune.sweeps import heatmap
+from tuitune.sweeps.heatmap import HeatMap
 from tuitune.sweeps.store import CellResult, Sweep
-from tuitune.text import chi_text, plural, shorten
+from tuitune.sweeps.tuners import blindness, ranking
+from tuitune.sweeps.work import Outcome
+from tuitune.text import chi_text
 from tuitune.tuning.trust import with_trusted_code
 from tuitune.ui import keys
-from tuitune.ui.drawing.picture import Ink
+from tuitune.ui.drawing.picture import Ink, Line, Picture
+from tuitune.ui.panels.bars import key_line
+from tuitune.ui.panels.heat import coloured
 from tuitune.ui.requests import Start
-from tuitune.ui.screens.base import BaseScreen
-from tuitune.ui.widgets.menu import Menu
+from tuitune.ui.screens.listing import ListScreen
+from tuitune.ui.screens.repeats import Contents, RepeatsScreen
+from tuitune.ui.widgets.menu import Heading, Menu
 from tuitune.ui.workspace import Workspace
+from tuitune.workers.repeated import RepeatedFile
+
+_TALLEST_ROW = 5
 
 
-class SweepScreen(BaseScreen[None]):
+class _Row(NamedTuple):
+    heat_map: HeatMap
+    cell: CellResult
+
+
+class SweepScreen(RepeatsScreen, ListScreen[None]):
     KEYS = keys.SWEEP
-    BINDINGS = keys.bindings(KEYS)
+    BINDINGS = keys.bindings(KEYS, at_once=True)
     ABOUT = (
         ("Row", "A cell of the sweep: many sessions with the same settings."),
         ("Shade", "The share of those sessions that returned this χ."),
-        ("[", "Marks the best χ for this cutoff, as expected at this n."),
+        ("[ ]", "Stand round the best χ for this cutoff, which is also given after the row."),
     )
 
-    def __init__(self, workspace: Workspace, sweep: Sweep, cells: list[CellResult]) -> None:
-        super().__init__(workspace)
-        self._sweep_id, self._name_given, self._cells = sweep.id, sweep.settings.name, cells
-        self._maps = heatmap.heat_maps(cells)
+    def __init__(
+        self, workspace: Workspace, file: RepeatedFile, contents: Contents, go_on: bool
+    ) -> None:
+        super().__init__(workspace, file, contents, go_on)
         # Reverse video over the whole row would turn its shades inside out.
-        self._menu: Menu[CellResult] = Menu(cursor_width=heatmap.LABEL_WIDTH)
-        self._detail = Static(classes="detail")
+        self.menu: Menu[_Row] = Menu(self._lines, cursor_width=heatmap.LABEL_WIDTH)
+        self._row_height, self._filled = 1, (0, contents)
 
-    def compose(self) -> ComposeResult:
-        done = sum(len(cell.final_chi) for cell in self._cells)
-        planned = sum(cell.repeats for cell in self._cells)
-        state = f"  {done:,} of {plural(planned, 'session')}  {self._name_given or ''}"
-        yield Static(self.words((f"Sweep {self._sweep_id}", Ink.STRONG), state), classes="title")
-        yield Static(self.words((heatmap.LEGEND, Ink.FAINT)), classes="title")
-        yield self._menu
-        yield self._detail
-        yield self.key_line([("enter", "its sessions"), ("esc", "back")])
+    @classmethod
+    def read(cls, file: Sweep) -> Contents:
+        return Contents(file, heatmap.heat_maps(file.cells()))
 
-    def on_resize(self) -> None:
-        self._menu.fill(self._rows(self.size.width - 5))
+    def paint(self, picture: Picture) -> None:
+        maps, width = self.contents.results, picture.width
+        room = picture.height - 8
+        if self._filled != (width, self.contents):
+            self._filled = width, self.contents
+            self.menu.fill([item for each in maps for item in _items(each, width - 1)][1:])
+        rows = sum(len(each.cells) for each in maps)
+        self._row_height = min(max((room - 3 * len(maps) + 1) // rows, 1), _TALLEST_ROW)
+        self.paint_title(picture)
+        picture.line(1, 1, coloured(heatmap.LEGEND))
+        above, below = self.menu.draw(picture.part(0, 3, width, room))
+        for y, more, word in ((2, above, "above"), (3 + room, below, "below")):
+            picture.glyphs(0, y, "─" * width, Ink.FAINT)
+            picture.text_before(width - 2, y, f" more {word} " * more, Ink.FAINT)
+        if row := self.menu.value:
+            picture.part(1, 4 + room, width - 2, 3).flow(*self._details(row))
+        key_line(picture.last_line(), [("enter", "its sessions"), *self.keys()])
 
-    def _rows(self, width: int) -> Iterator[tuple[Text, CellResult | None]]:
-        for index, heat_map in enumerate(self._maps):
-            if index:
-                yield Text(), None
-            yield self.words((heat_map.title, Ink.STRONG)), None
-            yield self.words(heatmap.axis(heat_map, width)), None
-            yield from (
-                (self.words(heatmap.row(heat_map, cell, width)), cell) for cell in heat_map.cells
-            )
-
-    def on_option_list_option_highlighted(self) -> None:
-        if cell := self._menu.value:
-            about = (f"{', '.join(headline(cell.settings))}: ", Ink.STRONG)
-            self._detail.update(self.words(about, heatmap.outcome_text(cell)))
-
-    def on_option_list_option_selected(self) -> None:
-        self.action_choose()
-
-    def action_choose(self) -> None:
-        if (cell := self._menu.value) and cell.seeds:
-            self.app.push_screen(CellScreen(self.workspace, self._sweep_id, cell))
-
-    def action_back(self) -> None:
-        self.leave()
-
-
-class CellScreen(BaseScreen[None]):
-    KEYS = keys.CELL
-    BINDINGS = keys.bindings(KEYS)
-
-    def __init__(self, workspace: Workspace, sweep_id: str, cell: CellResult) -> None:
-        super().__init__(workspace)
-        self._sweep_id, self._cell = sweep_id, cell
-        self._menu: Menu[int] = Menu()
-
-    def compose(self) -> ComposeResult:
-        yield Static(
-            self.words(("  ".join(headline(self._cell.settings)), Ink.STRONG)), classes="title"
+    def _lines(self, row: _Row, picture: Picture) -> list[Line]:
+        text = heatmap.row(row.heat_map, row.cell, picture.width - 1)[1:]
+        start, end = (
+            heatmap.LABEL_WIDTH - 1,
+            len(text.rstrip("0123456789.")) if row.cell.best_chi else None,
         )
-        yield self._menu
-        yield Static(self.words(heatmap.outcome_text(self._cell)), classes="detail")
-        yield self.key_line([("enter", "step through it"), ("esc", "back")])
+        lines = [" " * start + text[start:end]] * self._row_height
+        lines[(self._row_height - 1) // 2] = text
+        return [coloured(line) for line in lines]
 
-    def on_mount(self) -> None:
-        self._menu.fill(self._rows())
-
-    def _rows(self) -> Iterator[tuple[Text, int | None]]:
-        cell, line = self._cell, "{:>7}  {:>8}  {:>20}  {:>20}"
-        reached = "" if cell.best_chi is None else "reached the best"
-        yield self.words((line.format("session", "returned", "seed", reached), Ink.STRONG)), None
-        for index, (seed, chi, hit) in enumerate(
-            zip(cell.seeds, cell.final_chi, cell.first_hit, strict=True)
-        ):
-            when = "never" if hit is None else f"at comparison {hit:,}" if hit else "at the start"
-            yield self.words(line.format(index + 1, chi_text(chi), seed, reached and when)), index
-
-    def on_option_list_option_selected(self) -> None:
-        self.action_choose()
+    def _details(self, row: _Row) -> list[tuple[str, Ink]]:
+        cell = row.cell
+        more = [f"With all costs equal, {claim.measured} the same." for claim in blindness([cell])]
+        if row.heat_map.by == "tuner" and self.size.width >= 120:
+            more += filter(None, [ranking(row.heat_map.cells)])
+        return [
+            *((f"Note: {doubt}.", Ink.ALERT) for doubt in self.contents.doubts),
+            (f"{row.heat_map.label(cell)}:", Ink.STRONG),
+            (" ".join([heatmap.outcome_text(cell), *more]), Ink.PLAIN),
+        ]
 
     def action_choose(self) -> None:
-        if (index := self._menu.value) is None:
-            return
-        name = shorten(
-            f"sweep {self._sweep_id}, cell {self._cell.number}, session {index + 1}", 200
+        if (row := self.menu.value) and row.cell.seeds:
+            self.app.push_screen(CellScreen(self.workspace, self.file.path, row.cell))
+
+
+def _items(heat_map: HeatMap, width: int) -> list[Heading | _Row]:
+    title, axis = Heading([(heat_map.title, Ink.STRONG)]), heatmap.axis(heat_map, width)[1:]
+    rows = (_Row(heat_map, cell) for cell in heat_map.cells)
+    return [Heading(), title, Heading([(axis, Ink.PLAIN)]), *rows]
+
+
+class CellScreen(ListScreen[None]):
+    KEYS = keys.CELL
+    BINDINGS = keys.bindings(KEYS, at_once=True)
+    _COLUMNS = "{:>7}  {:>8}  {:>20}  {:>20}"
+
+    def __init__(self, workspace: Workspace, path: Path, cell: CellResult) -> None:
+        super().__init__(workspace)
+        self._path, self._cell = path, cell
+        self._outcome = heatmap.outcome_text(cell)
+        self.menu: Menu[Outcome] = Menu(self._lines)
+
+    @work
+    async def on_mount(self) -> None:
+        def read() -> list[Outcome]:
+            with Sweep(self._path) as sweep:
+                return list(sweep.outcomes(self._cell.number))
+
+        reached = "tried the best" if makes_trials(self._cell.settings) else "reached the best"
+        heading = self._COLUMNS.format(
+            "repeat", "returned", "seed", reached * bool(self._cell.best_chi)
         )
         try:
-            settings = with_trusted_code(
-                self._cell.settings, self.workspace.named_for(self._cell.settings)
+            self.menu.fill(
+                [Heading([(heading, Ink.STRONG)]), *await self.workspace.files.run(read)]
             )
-            settings = settings.replace(seed=self._cell.seeds[index], name=name)
-            self.request(Start(settings, stop_at=self._cell.comparisons))
         except TuituneError as error:
             self.complain(error)
+        self.redraw()
 
-    def action_back(self) -> None:
-        self.leave()
+    def paint(self, picture: Picture) -> None:
+        title = "  ".join([f"Cell {self._cell.number}", *headline(self._cell.settings)])
+        picture.text(1, 0, title, Ink.STRONG)
+        self.menu.draw_boxed(picture.part(0, 1, picture.width, picture.height - 5))
+        picture.part(1, picture.height - 4, picture.width - 2, 3).flow((self._outcome, Ink.PLAIN))
+        key_line(picture.last_line(), [("enter", "step through it"), ("esc", "back")])
+
+    def _lines(self, outcome: Outcome, picture: Picture) -> list[Line]:
+        hit, step = (
+            outcome.first_hit,
+            "trial" if makes_trials(self._cell.settings) else "comparison",
+        )
+        when = "never" if hit is None else f"at {step} {hit:,}" if hit else "at the start"
+        cells = (
+            outcome.repeat,
+            chi_text(outcome.final_chi),
+            outcome.seed,
+            when * bool(self._cell.best_chi),
+        )
+        return [[(self._COLUMNS.format(*cells), Ink.PLAIN)]]
+
+    def action_choose(self) -> None:
+        if outcome := self.menu.value:
+            self._step_through(outcome.repeat)
+
+    @work
+    async def _step_through(self, repeat: int) -> None:
+        try:
+            settings, steps = await self.workspace.files.run(partial(self._session, repeat))
+            trusted = with_trusted_code(settings, self.workspace.named_for(settings))
+        except TuituneError as error:
+            self.complain(error)
+        else:
+            self.request(Start(trusted, stop_at=None if makes_trials(settings) else steps))
+
+    def _session(self, repeat: int) -> tuple[Settings, int]:
+        with Sweep(self._path) as sweep:
+            return sweep.session(self._cell.number, repeat)

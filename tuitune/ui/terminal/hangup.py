@@ -17,6 +17,7 @@ from typing import Any, NoReturn
 from textual.app import App
 
 from tuitune.store.locks import stop_other_threads
+from tuitune.ui.playback.background import wait_for_stopped
 
 _GRACE_SECONDS = 1.0
 _COMMIT_SECONDS = 0.5
@@ -71,4 +72,5 @@ def ending_on_hangup(app: App[None]) -> Iterator[None]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+        wait_for_stopped(_GRACE_SECONDS / 2)
         stop_other_threads(_COMMIT_SECONDS)

@@ -1,68 +1,93 @@
-"""A list to choose from, which takes in a long list a page at a time."""
+"""A list to choose from. It draws only the rows in view, so its length does not matter."""
 
-from collections.abc import Iterable, Iterator
-from itertools import islice
-from typing import Generic, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Generic, NamedTuple, TypeVar
 
-from rich.segment import Segment
-from rich.style import Style
-from rich.text import Text
-from textual.strip import Strip
-from textual.widgets import OptionList
-from textual.widgets.option_list import Option
+from tuitune.ui.drawing.picture import Ink, Line, Picture
 
 T = TypeVar("T")
-_PAGE = 200
 
 
-class Menu(OptionList, Generic[T]):
-    """Each row is a line of text and a value. Rows without a value are headings."""
+class Heading(NamedTuple):
+    """A row that cannot be chosen."""
 
-    def __init__(self, cursor_width: int | None = None) -> None:
-        """The cursor covers so many columns of its row, or all."""
-        super().__init__(markup=False)
-        self._cursor_width = cursor_width
-        self._values: list[T | None] = []
-        self._rest: Iterator[tuple[Text, T | None]] = iter(())
+    line: Line = ()
+
+
+class Menu(Generic[T]):
+    """`lines` gives the lines of an item at a width. The first column is left for the cursor."""
+
+    def __init__(
+        self, lines: Callable[[T, Picture], Sequence[Line]], cursor_width: int | None = None
+    ) -> None:
+        self._lines, self._cursor_width = lines, cursor_width
+        self.items: Sequence[T | Heading] = ()
+        self.index = self._top = 0
+        self._page = 1
 
     @property
     def value(self) -> T | None:
-        return None if self.highlighted is None else self._values[self.highlighted]
+        item = self.items[self.index] if self.items else None
+        return None if isinstance(item, Heading) else item
 
-    def fill(self, rows: Iterable[tuple[Text, T | None]]) -> None:
-        """Replace the rows; the cursor stays where it was."""
-        cursor = self.highlighted or 0
-        self.clear_options()
-        self._values, self._rest = [], iter(rows)
-        self._take(cursor + _PAGE)
-        choices = [index for index, value in enumerate(self._values) if value is not None]
-        self.highlighted = min(choices, key=lambda index: abs(index - cursor), default=None)
+    def fill(self, items: Sequence[T | Heading], index: int | None = None) -> None:
+        """The cursor stays on its line, unless it is given another."""
+        self.items = items
+        self.go(self.index if index is None else index)
 
-    def render_line(self, y: int) -> Strip:
-        # Textual drops reverse video from an option's style, and only that shows in any colours.
-        strip = super().render_line(y)
-        if self.scroll_offset.y + y != self.highlighted:
-            return strip
-        end = self._cursor_width or strip.cell_length
-        cursor = Strip.join([Strip([Segment(">", Style())]), strip.crop(1, end)])
-        return Strip.join([cursor.apply_style(Style(reverse=True)), strip.crop(end)])
+    def go(self, index: int, direction: int = 1) -> None:
+        """To the nearest item, looking first in this direction."""
+        start, count = min(max(index, 0), len(self.items) - 1), len(self.items)
+        ways = [range(start, count), range(start, -1, -1)][::direction]
+        choices = (
+            k for way in ways for k in way if k >= 0 and not isinstance(self.items[k], Heading)
+        )
+        self.index = next(choices, 0)
 
-    def watch_scroll_y(self, old_value: float, new_value: float) -> None:
-        super().watch_scroll_y(old_value, new_value)
-        if new_value + 2 * self.size.height > len(self._values):
-            self._take(_PAGE)
+    def move(self, step: int, pages: bool = False) -> None:
+        self.go(self.index + step * (self._page if pages else 1), 1 if step > 0 else -1)
 
-    def action_last(self) -> None:
-        self._take(50 * _PAGE)
-        super().action_last()
+    def draw(self, picture: Picture) -> tuple[bool, bool]:
+        """Returns whether there is more above, and more below."""
+        self._scroll(picture)
+        y, index = 0, self._top
+        while index < len(self.items) and y < picture.height:
+            lines = self._lines_of(index, picture)
+            if not isinstance(self.items[index], Heading):
+                picture.part(0, y, picture.width, len(lines)).link(f"pick({index})")
+            for offset, line in enumerate(lines):
+                picture.line(1, y + offset, line)
+            if index == self.index and self.value is not None:
+                picture.text(0, y, ">")
+                picture.part(0, y, self._cursor_width or picture.width, len(lines)).inks[:] = (
+                    Ink.CURSOR
+                )
+            y, index = y + len(lines), index + 1
+        self._page = max(index - self._top - 1, 1)
+        return self._top > 0, index < len(self.items) or y > picture.height
 
-    def watch_highlighted(self, highlighted: int | None) -> None:
-        super().watch_highlighted(highlighted)
-        # Bring the headings above the first choice back into view.
-        if highlighted is not None and all(value is None for value in self._values[:highlighted]):
-            self.scroll_home(animate=False)
+    def _lines_of(self, index: int, picture: Picture) -> Sequence[Line]:
+        item = self.items[index]
+        return [item.line] if isinstance(item, Heading) else self._lines(item, picture)
 
-    def _take(self, count: int) -> None:
-        if rows := list(islice(self._rest, count)):
-            self._values += [value for _, value in rows]
-            self.add_options(Option(text, disabled=value is None) for text, value in rows)
+    def _scroll(self, picture: Picture) -> None:
+        def first_to_show(last: int) -> int:
+            first, room = last, picture.height - len(self._lines_of(last, picture))
+            while first > 0 and (room := room - len(self._lines_of(first - 1, picture))) >= 0:
+                first -= 1
+            return first
+
+        if self.items:
+            # The headings above the cursor come into view with it.
+            highest = self.index
+            while highest > 0 and isinstance(self.items[highest - 1], Heading):
+                highest -= 1
+            lowest, full = first_to_show(self.index), first_to_show(len(self.items) - 1)
+            self._top = max(min(self._top, highest, full), lowest)
+
+    def draw_boxed(self, picture: Picture, title: str = "", badge: str = "") -> None:
+        above, below = self.draw(picture.box(title, Ink.STRONG, badge))
+        if more := " and ".join(
+            word for word, shown in (("above", above), ("below", below)) if shown
+        ):
+            picture.text_before(picture.width - 2, picture.height - 1, f" more {more} ", Ink.FAINT)

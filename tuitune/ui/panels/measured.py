@@ -1,0 +1,45 @@
+"""A survey's curves against χ, with their intervals."""
+
+from tuitune.surveys.findings import Findings, speller
+from tuitune.surveys.measured import Estimate
+from tuitune.text import chi_text
+from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.drawing.plot import Plot, through
+
+
+def draw(picture: Picture, findings: Findings) -> None:
+    first, *others = findings.curves().items() or [("mean fitness", {})]
+    top = picture.height if not others or picture.height < 12 else picture.height * 11 // 20
+    _curve(picture.part(0, 0, picture.width, top), findings, *first, legend=True)
+    for index, (title, curve) in enumerate(others):
+        left, right = (picture.width * k // len(others) for k in (index, index + 1))
+        _curve(picture.part(left, top, right - left, picture.height - top), findings, title, curve)
+
+
+def _curve(
+    picture: Picture,
+    findings: Findings,
+    title: str,
+    curve: dict[float, Estimate],
+    legend: bool = False,
+) -> None:
+    inside, grid = picture.box(f"{title}, measured"), findings.settings.grid
+    if not curve:
+        inside.paragraphs(("No run is done yet.", Ink.FAINT))
+        return
+    rates, means = list(curve), [each.mean for each in curve.values()]
+    lows, highs = zip(*(each.span for each in curve.values()), strict=True)
+    spell, limits = speller(title, curve), (min(lows), max(highs))
+    plot = Plot(
+        picture, inside, (grid.chi(1), grid.max_chi), limits, [(y, spell(y)) for y in limits]
+    )
+    note = "χ; ▲ best, ● plausible" if legend and findings.best_chi else "χ"
+    plot.x_labels(chi_text(grid.chi(1)), chi_text(grid.max_chi), note)
+    span = rates[0], rates[-1]
+    for edge in (lows, highs):
+        plot.dots(through(rates, edge), span=span)
+    plot.line(through(rates, means), Ink.PLAIN, span)
+    for chi in findings.plausible if legend else ():
+        plot.mark(chi, curve[chi].mean, "●", Ink.INCUMBENT)
+    if best := findings.best_chi:
+        plot.mark(best, curve[best].mean, "▲", Ink.WIN)

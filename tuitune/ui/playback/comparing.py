@@ -1,0 +1,69 @@
+"""One cursor over several sessions. It counts the runs spent, as their steps differ in size."""
+
+import math
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from tuitune.sessions.recording import Recording
+from tuitune.sessions.tracks import step_at, tracks
+from tuitune.ui.playback.cursor import Cursor
+
+_PATH_POINTS = 400
+
+
+class Place(NamedTuple):
+    """Where one session stands at the cursor."""
+
+    chi: float
+    step: str
+    verdict: str
+
+
+class CompareCursor(Cursor):
+    REST = 0.25  # there is no race to watch
+
+    def __init__(self, paths: list[Path]) -> None:
+        with ExitStack() as undo:
+            self.recordings = [undo.enter_context(Recording(path)) for path in paths]
+            self._counts = [recording.steps.count() for recording in self.recordings]
+            self.shared, self.tracks = tracks(self.recordings, _PATH_POINTS)
+            self.runs_a_step = math.gcd(*(each.steps.runs_a_step for each in self.recordings))
+            self.total = max(track.path[-1][0] for track in self.tracks)
+            self.runs, self.places = 0, self._places(0)
+            self._files = undo.pop_all()
+        super().__init__()
+
+    @property
+    def number(self) -> int:
+        return self.runs // self.runs_a_step
+
+    @property
+    def count(self) -> int:
+        return self.total // self.runs_a_step
+
+    async def go(self, number: int) -> None:
+        runs = number * self.runs_a_step
+        self.runs, self.places = runs, await self._run(partial(self._places, runs))
+
+    def _places(self, runs: int) -> list[Place]:
+        places = []
+        for recording, count, track in zip(self.recordings, self._counts, self.tracks, strict=True):
+            steps, number = recording.steps, step_at(recording, runs, count)
+            spent, last = track.path[-1]
+            step = f"{steps.NOUN} {number:,}" + (", its last" if runs >= spent else "")
+            if number == 0:
+                places.append(Place(recording.initial_chi, "the start", ""))
+            else:
+                places.append(
+                    Place(
+                        last if runs >= spent else steps.chi_after(number),
+                        step,
+                        steps.verdict(number),
+                    )
+                )
+        return places
+
+    def _close_files(self) -> None:
+        self._files.close()

@@ -1,6 +1,10 @@
+import os
 import sys
 
 import pytest
+
+# As the command does: on two cores, BLAS threads only wait for each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(autouse=True)

@@ -7,6 +7,7 @@ import pytest
 import tuitune
 from tests.support.commands import PROGRAM, cli, cli_json, finished, refused
 from tests.support.reference import DATA, TABLES
+from tuitune.cli.main import tuitune as commands
 from tuitune.settings.options import KEYS
 
 
@@ -196,3 +197,59 @@ def test_show_into_head_ends_quietly(flags):
     pipeline = f"set -o pipefail; '{PROGRAM}' show last {flags} | head -1"
     result = subprocess.run(["bash", "-c", pipeline], capture_output=True, text=True, check=False)
     assert (result.returncode, result.stderr, len(result.stdout.splitlines())) == (0, "", 1)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [*PRINTERS, "forecast --problem jump:3", "bounds --at 0.3n^2 --periods 9"],
+    ids=range(8),
+)
+def test_piped_printouts_fit_80_columns(command):
+    cli(
+        "run",
+        "--name",
+        "a long name " * 9,
+        "--runs",
+        12,
+        "--metric",
+        "t",
+        "-n",
+        100,
+        "--cutoff",
+        "2n^2",
+    )
+    lines = cli(*command.split(), "--ascii").stdout.splitlines()
+    assert max(len(line) for line in lines if not line.startswith("File")) <= 80
+    assert command != "list" or len(lines) == 2
+
+
+def test_a_forecast_folds_its_rows_of_nothing():
+    rows = [line.split() for line in cli("forecast").stdout.splitlines() if "%" in line[:22]]
+    assert rows[0] == ["0.1", "to", "1.5", "0.0%"] and len(rows) <= 6
+
+
+def test_the_shell_completes_presets_and_ids():
+    def offered(line):
+        words = {"COMP_WORDS": line, "COMP_CWORD": str(len(line.split()) - 1)}
+        out = finished(env=os.environ | words | {"_TUITUNE_COMPLETE": "bash_complete"})[1]
+        return [each.partition(",")[2] for each in out.splitlines()]
+
+    name = cli_json("run", "--comparisons", 0, "--dir", "other")["id"]
+    assert offered("tuitune run --preset ridge") == ["ridge-fitness", "ridge-blind"]
+    assert offered(f"tuitune --dir other replay {name[:3]}") == [name]
+    assert offered("tuitune new --tuner ir") == ["irace"]
+
+
+def test_compare_takes_two_to_four_sessions():
+    session, sweep = (DATA / f"format-1-{kind}.db" for kind in ("session", "sweep"))
+    assert "2 to 4" in refused("compare", session, code=2)
+    assert "a sweep, not a session" in refused("compare", session, sweep, code=1)
+    assert "tuitune export" in refused("compare", session, session, code=2)
+
+
+def test_help_is_in_sections_and_leaves_no_flag_out():
+    assert cli("--help").stdout.index("Watch:") < cli("--help").stdout.index("Measure:")
+    for name, command in commands.commands.items():
+        printed = cli(name, "--help").stdout
+        assert all(flag in printed for p in command.params for flag in p.opts if flag[0] == "-")
+    assert cli("run", "--help").stdout.split("Start with:")[1].split()[0] == "--preset"

@@ -152,8 +152,8 @@ async def test_the_app_replays_without_the_function_and_leaves_theory_out(folder
     async with using(only_file(folder)) as user:
         assert "optimum is not known" in user.text and "Odds" not in user.text
         await user.press("l")
-        assert "no theory for this problem" in user.text
-        for key in "cf":
+        assert "no theory for own.py:signed" in user.text
+        for key in "ycf":
             await user.press(key)
             assert "--problem" in user.text
             await user.press("escape")

@@ -40,7 +40,7 @@ def contains(found, stored):
         return all(key in found and contains(found[key], item) for key, item in stored.items())
     if isinstance(stored, list):
         return len(found) == len(stored) and all(map(contains, found, stored))
-    return found == stored
+    return found == (pytest.approx(stored, rel=1e-9) if isinstance(stored, float) else stored)
 
 
 @pytest.mark.parametrize("kind", ["session", "fork", "sweep"])

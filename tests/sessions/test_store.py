@@ -79,7 +79,9 @@ def test_format_1_can_be_continued(tmp_path):
 
 def test_the_examples_open_and_are_small():
     examples = sorted((ROOT / "saved_runs").glob("example-*.db"))
-    assert [cli_json("show", path)["comparison_count"] for path in examples] == [50, 50, 50, 30]
+    shown = [cli_json("show", path) for path in examples]
+    assert [len(s.get("trials") or s["comparisons"]) for s in shown] == [80, 50, 50, 80, 50, 30]
+    assert len({s["settings"]["name"] for s in shown}) == 6
     assert sum(path.stat().st_size for path in examples) < 10**6
 
 

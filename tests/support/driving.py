@@ -35,6 +35,17 @@ class User:
         await self.pilot.press(*text)
         await self.rest()
 
+    async def click(self, text, offset=0):
+        """On where the text first stands."""
+        y, line = next((y, line) for y, line in enumerate(self.text.splitlines()) if text in line)
+        await self.pilot.click(offset=(line.index(text) + offset, y))
+        await self.rest()
+
+    @property
+    def words(self):
+        """The text as one line, without the borders."""
+        return " ".join(self.text.replace("│", " ").split())
+
     async def rest(self):
         async with asyncio.timeout(PATIENCE):
             await self.pilot.pause(0.001)
@@ -71,4 +82,4 @@ async def using(
             user = User(pilot)
             await user.rest()
             yield user
-    wait_for_stopped(PATIENCE)
+    wait_for_stopped(3)

@@ -12,14 +12,17 @@ from tests.support.commands import cli_json, count_in, only_file
 from tests.support.driving import using
 from tests.support.reference import DATA, usual_streams
 from tuitune import Recording, Session, Settings, Sweep
+from tuitune.theory.models import theory_of
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Picture
 from tuitune.ui.panels import layout
 from tuitune.ui.playback import expectations
 from tuitune.ui.playback.frame import Frame
 from tuitune.ui.playback.snapshot import read_snapshot
+from tuitune.ui.requests import Compare
 
 SESSION, FORK, SWEEP = (DATA / f"format-1-{kind}.db" for kind in ("session", "fork", "sweep"))
+TRIALS = DATA / "format-1-trials.db"
 
 
 def live(**settings):
@@ -42,6 +45,13 @@ def live(**settings):
         ("help", SESSION, {}, ["?"]),
         ("palette", SESSION, {}, ["ctrl+p", "down"]),
         ("sweep", SWEEP, {}, ["down"]),
+        ("sweep-large", SWEEP, {"size": (160, 50)}, []),
+        ("sweep-form", None, {}, ["s"]),
+        ("compare", Compare([SESSION, FORK, TRIALS]), {}, ["space"] * 6),
+        ("trial", TRIALS, {"at": 33}, []),
+        ("first-trial", TRIALS, {"ascii_only": True}, []),
+        ("answer", TRIALS, {"size": (160, 50)}, ["end"]),
+        ("survey", DATA / "format-1-survey.db", {}, []),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -101,7 +111,7 @@ async def test_replay_shows_what_was_live_and_neither_simulates_nor_writes(monke
 async def test_go_to_checks_its_number():
     async with using(SESSION) as user:
         await user.press("g", "9", "9", "enter")
-        assert "0 to 12" in user.text
+        assert "0 to 12" in user.words
         await user.press("backspace", "enter")
         assert "REPLAY 9 of 12" in user.text
 
@@ -146,7 +156,7 @@ async def test_the_palette_offers_every_key_and_runs_it():
         await user.press("ctrl+p")
         assert all(key.title in user.text for key in keys.SESSION)
         await user.type("latest")
-        await user.see("Latest comparison")
+        await user.see("Latest step")
         await user.press("enter")
         await user.see("REPLAY 12 of 12")
 
@@ -182,12 +192,13 @@ async def test_stepping_never_waits_for_the_theory(monkeypatch):
             await user.press("space")
             await user.see("further at the cutoff")
             assert "Odds" not in user.text
+            release.set()
     finally:
         release.set()
 
 
 async def test_a_slow_comparison_can_be_cancelled_and_builds_no_backlog():
-    session = live(problem="onemax", n=10_000, cutoff=10**6, runs=10_000)
+    session = live(problem="onemax", discretisation=1, runs=10_000)
     async with using(session) as user:
         await user.pilot.press("space", "space", "space")
         await user.see("Esc cancels")
@@ -265,7 +276,7 @@ async def test_the_home_screen_lists_every_batch_newest_first(monkeypatch):
         Path(cli_json("run", "--name", f"no{k}", "--comparisons", 0)["path"]) for k in range(5)
     ]
     paths[0].touch()
-    async with using(size=(80, 30)) as user:
+    async with using() as user:
         assert re.findall(r"no(\d)", user.text) == list("43210")
 
 
@@ -289,21 +300,23 @@ async def test_every_screen_survives_a_resize(pressed):
         {"n": 10**8, "cutoff": 1, "problem": "ridge"},
         {"n": 10**8, "cutoff": 10**18, "discretisation": 1000, "max_chi": 30, "start": 30},
         {"problem": "onemax", "n": 10},
+        {"tuner": "grid", "budget": 5, "n": 10**8, "cutoff": 10**18},
+        {"tuner": "grid", "problem": "jump:2", "n": 4, "max_chi": 1, "discretisation": 1},
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_every_corner_draws_at_every_size(given):
     with live(**given) as session:
         session.run(5)
         scenes = [read_snapshot(session, number) for number in (0, 2, 5)]
-    theory = expectations.Expectations(session.settings)
+    theory = expectations.Expectations(session.settings, theory_of(session.settings))
     sizes = [(w, h) for w in (1, 23, 24, 40, 57, 80, 120) for h in (1, 4, 9, 13, 19, 24, 36)]
     for scene in scenes:
         for job in theory.missing(scene):
-            job()
+            job(lambda _: None)
         for index, size in enumerate(sizes):
             picture = Picture.blank(*size, ascii_only=index % 3 == 0)
             clock = 0.5 if scene.race and index % 2 else None
-            large = theory.applies and index % 5 == 0
+            large = theory.model and index % 5 == 0
             layout.draw(picture, Frame(scene, theory, "LIVE", clock, landscape=large))
             assert size[0] < 24 or "LIVE" in "".join(map(chr, picture.chars[0]))

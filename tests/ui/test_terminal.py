@@ -164,7 +164,7 @@ def test_an_idle_screen_sends_nothing():
             ("", "best at this n"),
             ("f", "works:"),
             (ESCAPE, "Ready"),
-            ("\x10", "Latest comparison"),
+            ("\x10", "Latest step"),
         ):
             terminal.send(keys)
             terminal.expect(text)
@@ -194,3 +194,55 @@ def test_follow_watches_a_recorder_without_disturbing_it(folder):
         recorder.terminate()
         recorder.communicate(timeout=PATIENCE)
     assert cli_json("verify", path)["verified"]
+
+
+def test_the_mouse_steps_and_presses_keys():
+    def click(column, row):
+        return f"\x1b[<0;{column};{row}M\x1b[<0;{column};{row}m"
+
+    with Terminal(PROGRAM, "replay", DATA / "format-1-session.db", "--no-animation") as terminal:
+        down, up = "\x1b[<65;9;9M", "\x1b[<64;9;9M"
+        for keys, number in (("", 1), (down, 2), (click(3, 24), 3), (up, 2), (click(60, 15), 8)):
+            terminal.send(keys)
+            terminal.expect(f"REPLAY {number} of")
+
+
+def test_ctrl_z_suspends_and_fg_redraws():
+    with Terminal("bash", "--norc", "-i", env={"PS1": "ready> "}) as terminal:
+        terminal.send(f"{PROGRAM} new --no-animation\r")
+        terminal.expect("LIVE 0 of 0")
+        terminal.send("\x1a")
+        terminal.expect("Stopped")
+        terminal.send("clear; fg\r")
+        until(
+            lambda: (
+                terminal.listen(0.1) and "Stopped" not in terminal.text and "LIVE" in terminal.text
+            )
+        )
+        terminal.send(" ")
+        terminal.expect("LIVE 1 of 1")
+        terminal.send("q")
+        terminal.expect("Saved in")
+
+
+def test_a_paste_that_starts_with_a_newline_is_taken():
+    with Terminal(PROGRAM) as terminal:
+        terminal.expect("lo-fitness")
+        terminal.send("n")
+        terminal.expect("Penalty")
+        terminal.send("\t\x1b[200~\r\n12345\r\n\x1b[201~")
+        terminal.expect("= 12,345 bits")
+
+
+def test_what_a_function_prints_goes_to_a_log_that_is_named(tmp_path):
+    (tmp_path / "f.py").write_text("import os\nf = lambda x: os.write(1, b'noise')")
+    command = PROGRAM, "new", "--problem", "f.py:f", "--start", 1, "--no-animation"
+    with Terminal(*command, env={"TMPDIR": str(tmp_path)}) as terminal:
+        terminal.expect("LIVE 0 of 0")
+        terminal.send(" ")
+        terminal.expect("what your code prints goes to")
+        terminal.send("q")
+        assert terminal.exit_code() == 0
+    (log,) = tmp_path.glob("*.log")
+    assert b"noise" not in terminal.received and "noise" in log.read_text()
+    assert f"is in {log}".encode() in terminal.received

@@ -5,10 +5,11 @@ from typing import Any
 import click
 
 from tuitune.cli import flags, output
+from tuitune.cli.help import Command
 from tuitune.errors import SettingsError
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("chi")
 @flags.settings([key for key in flags.TARGET_KEYS if key != "name"])
 def cost(chi: str, **settings: Any) -> None:

@@ -1,16 +1,18 @@
 """The commands that open the app."""
 
 import os
+import secrets
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from tuitune.cli import flags, output, terminal
-from tuitune.errors import SettingsError
+from tuitune.cli.help import Command
+from tuitune.errors import FileError, SettingsError
 from tuitune.hosting.hosts import isolating
 from tuitune.text import clean
 
@@ -27,7 +29,7 @@ def home() -> None:
         launch(None)
 
 
-@click.command()
+@click.command(cls=Command)
 @flags.settings()
 @flags.fork
 @flags.survey
@@ -48,7 +50,7 @@ def new(survey: str | None, **settings: Any) -> None:
         launch(Open(plan.start(), stop_at=plan.steps, survey=opening.find_survey(survey)), named)
 
 
-@click.command()
+@click.command(cls=Command)
 @flags.session
 @click.option("--at", metavar="K", help="Open at step K.")
 @click.option("--follow", is_flag=True, help="Watch a session that another process is recording.")
@@ -74,7 +76,7 @@ def replay(session: str, at: str | None, follow: bool, survey: str | None, **cod
         launch(Open(saved, position, follow, survey=opening.find_survey(survey)), flags.named(code))
 
 
-@click.command()
+@click.command(cls=Command)
 @flags.sessions
 @flags.app
 def compare(sessions: tuple[str, ...]) -> None:
@@ -95,15 +97,12 @@ def compare(sessions: tuple[str, ...]) -> None:
 @contextmanager
 def logging_output() -> Iterator[None]:
     """What a user's code prints would wipe the screen. The log is kept only if it holds any."""
-    descriptor, name = tempfile.mkstemp(prefix="tuitune-", suffix=".log")
-    log = Path(name)
+    log = Path(tempfile.gettempdir(), f"tuitune-{secrets.token_hex(6)}.log")
     try:
         with isolating(log):
             yield
     finally:
-        printed = os.fstat(descriptor).st_size
-        os.close(descriptor)
-        if printed:
+        if log.exists() and log.stat().st_size:
             output.tell(f"What your code printed is in {log}")
         else:
             log.unlink(missing_ok=True)
@@ -112,7 +111,9 @@ def logging_output() -> Iterator[None]:
 def launch(first: "Request | None", named: "Named | None" = None) -> None:
     # On a slow link the bytes of an arrow key can be further apart than Textual expects.
     os.environ.setdefault("ESCDELAY", "200")
+    from tuitune.kinds import open_saved
     from tuitune.reports.hints import resume_command
+    from tuitune.store.locks import BRIEF_SECONDS, patience
     from tuitune.ui.app import TuituneApp
     from tuitune.ui.terminal.hangup import ending_on_hangup
 
@@ -129,8 +130,10 @@ def launch(first: "Request | None", named: "Named | None" = None) -> None:
     if app.failure:
         raise app.failure
     for path, settings in app.workspace.recorded.items():
-        if path.exists():
+        # It may have been deleted, or locked by another program, since.
+        with suppress(FileError), patience(BRIEF_SECONDS), open_saved(path) as saved:
+            output.say([f"Saved in {clean(path)}"])
             output.say(
-                [f"Saved in {clean(path)}", f"Resume it with: {resume_command(path, settings)}"]
+                [] if saved.finished else [f"Resume it with: {resume_command(path, settings)}"]
             )
     click.get_current_context().exit(app.return_code or 0)

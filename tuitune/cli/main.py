@@ -21,6 +21,7 @@ from tuitune.cli import (
     repeats,
     theory,
 )
+from tuitune.cli.help import Sections
 from tuitune.errors import SettingsError, TuituneError
 from tuitune.hosting.hosts import isolating
 from tuitune.notes import notes_to
@@ -32,10 +33,7 @@ class _Interrupted(KeyboardInterrupt):
         self.number = number
 
 
-class _Commands(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
-
+class _Commands(Sections):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             with notes_to(lambda message: output.tell(f"tuitune: note: {message}")), isolating():
@@ -68,33 +66,24 @@ def _with_notes(message: str, error: BaseException) -> str:
 @flags.traceback
 @click.pass_context
 def tuitune(context: click.Context) -> None:
-    """Watch the ParamRLS configurator tune the mutation rate of a (1+1) EA.
+    """Watch a configurator tune the mutation rate chi/n of a (1+1) EA.
 
-    Without a command, it opens the home screen. SESSION is a file, an id, the start of an id,
-    or `last`.
+    To begin, run it without a command, and press Enter and then space.
+
+    SESSION is a file, an id, the start of an id, or `last`.
     """
     if context.invoked_subcommand is None:
         interactive.home()
 
 
-for _command in (
-    interactive.new,
-    recording.run,
-    reading.list_saved,
-    reading.show,
-    interactive.replay,
-    interactive.compare,
-    recording.resume,
-    reading.verify,
-    theory.odds,
-    theory.forecast,
-    theory.bounds,
-    repeats.sweep,
-    repeats.survey,
-    cost.cost,
-    export.export,
-):
-    tuitune.add_command(_command)
+assert isinstance(tuitune, Sections)
+tuitune.add_section("Watch", interactive.new, interactive.replay, interactive.compare)
+tuitune.add_section("Record without the app", recording.run, recording.resume)
+tuitune.add_section(
+    "Read recordings", reading.list_saved, reading.show, reading.verify, export.export
+)
+tuitune.add_section("Know what to expect", theory.forecast, theory.odds, theory.bounds)
+tuitune.add_section("Measure", repeats.survey, repeats.sweep, cost.cost)
 
 
 def _interrupt(number: int, _: FrameType | None) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tuitune.cli import flags, interactive, output, repeats, terminal
+from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from tuitune.sessions.session import Session
 
 
-@click.command()
+@click.command(cls=Command)
 @flags.settings()
 @flags.comparisons()
 @flags.fork
@@ -31,7 +32,7 @@ def run(as_json: bool, **settings: Any) -> None:
     _record(session, plan.steps if count is None else count, as_json)
 
 
-@click.command()
+@click.command(cls=Command)
 @flags.session
 @flags.comparisons("Record T more steps without the app.")
 @flags.code_again

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tuitune.cli import flags
+from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
 from tuitune.settings.options import DEFAULT_REPEATS, DEFAULT_SURVEY_RUNS
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from tuitune.tuning.trust import Named
 
 
-@click.command()
+@click.command(cls=Command)
 @flags.settings(sweep=True)
 @click.option("--repeats", metavar="R", help=f"Sessions a cell. Default: {DEFAULT_REPEATS}.")
 @flags.comparisons()
@@ -46,7 +47,7 @@ def sweep(
     complete(begin, None, jobs, scheduler, as_json)
 
 
-@click.command()
+@click.command(cls=Command)
 @flags.settings(flags.TARGET_KEYS)
 @click.option("--repeats", metavar="R", help=f"Runs of each chi. Default: {DEFAULT_SURVEY_RUNS}.")
 @flags.workers

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tuitune.cli import flags, output
+from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
 from tuitune.reports.blocks import Fields
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from tuitune.theory.model import Model
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("a")
 @click.argument("b")
 @flags.settings()
@@ -43,7 +44,7 @@ def odds(a: str, b: str, survey: str | None, as_json: bool, **settings: Any) -> 
     output.say([Fields(rows)])
 
 
-@click.command()
+@click.command(cls=Command)
 @flags.settings()
 @flags.comparisons()
 @flags.survey
@@ -91,7 +92,7 @@ def _paramrls(
     return chosen, model_of(chosen, measured)
 
 
-@click.command()
+@click.command(cls=Command)
 @flags.setting_flags(("discretisation", "max_chi"))
 @click.option("--periods", metavar="PSI", help="Periods in n^2 iterations. Default: 10^6.")
 @click.option("--at", metavar="CUTOFF", help="Print each chi's fitness interval, say at 0.5n^2.")

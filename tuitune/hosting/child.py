@@ -10,6 +10,7 @@ import time
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +48,7 @@ class Child(Host):
             return
         self.starts += 1
         package = Path(__file__).parents[2]
-        with Path(self._output or os.devnull).open("ab") as output:
+        with open(self._output or os.devnull, "ab", opener=partial(os.open, mode=0o600)) as output:
             process = subprocess.Popen(
                 [sys.executable, "-P", "-c", _START, str(os.getpid()), str(package)],
                 stdin=subprocess.PIPE,

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-from tuitune.version import __version__
-
 
 def version() -> str:
-    return __version__
+    """It changes only if its choices do."""
+    return "1"
 
 
 def tune(

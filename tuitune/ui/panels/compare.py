@@ -34,8 +34,7 @@ def draw(
         picture.part(4, y, room, len(lines)).flow((" ".join(lines), ink))
         stands = f"χ={chi_text(place.chi)} at {place.step}" + (":" if place.verdict else ".")
         if verdict_lines == 1 and width < 110 and place.verdict:
-            picture.text_before(width - 1, y, f" {stands[:-1]}", Ink.STRONG)
-            stands = ""
+            stands = f"{place.step.partition(',')[0]}:"
         picture.part(4, y + len(lines), room, verdict_lines).flow(
             (stands, Ink.STRONG), (place.verdict, Ink.PLAIN)
         )

@@ -112,7 +112,7 @@ def _plausibility(frame: Frame) -> list[Labelled]:
             )
         ]
     among = chi in known.plausible
-    text = f"χ={chi_text(chi)} is {'among' if among else 'not among'} the plausible values, "
+    text = f"χ={chi_text(chi)} is {'among' if among else 'not among'} the plausible values: "
     text += f"{chi_ranges(known.plausible, grid, 4)} ({known.model.label})."
     return [("Survey", text, Ink.WIN if among else Ink.PLAIN)]
 

@@ -1,0 +1,23 @@
+"""A fixture of each format newer than release 1's, as it was first written."""
+
+import json
+
+import pytest
+
+from tests.releases.test_release_1 import contains
+from tests.support.commands import cli_json
+from tests.support.reference import DATA, usual_streams
+
+every_format = pytest.mark.parametrize("name", ["2-session", "2-sweep", "1-trials", "1-survey"])
+
+
+@every_format
+def test_it_opens_whole(name):
+    stored = json.loads((DATA / f"format-{name}.json").read_text())
+    assert contains(cli_json("show", DATA / f"format-{name}.db"), stored)
+
+
+@usual_streams
+@every_format
+def test_its_seed_gives_what_it_gave(name):
+    assert cli_json("verify", DATA / f"format-{name}.db")["verified"]

@@ -1,0 +1,138 @@
+"""The home screen."""
+
+import re
+import shutil
+
+import pytest
+
+from tests.support.commands import cli_json
+from tests.support.driving import using
+from tests.support.reference import DATA
+from tuitune import Session, Settings
+from tuitune.settings.presets import PRESETS
+
+
+def recorded(steps=2, **settings):
+    with Session.start(Settings(**{"n": 100, "seed": 1} | settings)) as session:
+        session.run(steps)
+    return session.path
+
+
+async def test_every_preset_is_reachable_and_the_first_is_lo_fitness():
+    async with using() as user:
+        assert "> lo-fitness" in user.text and all(name in user.text for name in PRESETS)
+        await user.press("end", "enter", "down", "enter")
+        assert "Jump:3" in user.text and "last 3 zeros must all flip at once" in user.words
+
+
+async def test_the_list_is_filtered_as_you_type():
+    recorded(name="quick red"), recorded(name="slow red", metric="time"), recorded(name="green")
+    async with using() as user:
+        await user.press("slash", *"red")
+        assert "2 of 3 match" in user.text and "green" not in user.text
+        await user.type(" q")
+        assert "1 of 3 match" in user.text and user.app.is_running
+        await user.press("backspace", *"par", "enter", "enter")
+        assert "REPLAY" in user.text and "slow red" in user.text
+        await user.press("escape", "escape")
+        assert "green" in user.text and "lo-fitness" in user.text
+
+
+@pytest.mark.parametrize("kind", ["session", "sweep", "trials", "survey"])
+async def test_a_recording_is_renamed_and_deleted_after_a_question(folder, kind):
+    folder.mkdir()
+    shutil.copy(DATA / f"format-1-{kind}.db", folder)
+    before = cli_json("list")[0]
+    async with using() as user:
+        await user.press("end", "r", *"new", "enter")
+        assert cli_json("list") == [before | {"settings": before["settings"] | {"name": "new"}}]
+        await user.press("d")
+        assert "new, " in user.words and f"format-1-{kind}.db" in user.text.replace(
+            "│", ""
+        ).replace(" ", "").replace("\n", "")
+        await user.press("enter", "escape")
+        assert cli_json("list")
+        await user.press("d", "y")
+        assert not list(folder.iterdir()) and "0 in " in user.text
+
+
+async def test_a_file_that_is_being_recorded_is_not_deleted():
+    with Session.start(Settings()) as session:
+        async with using() as user:
+            await user.press("end", "d", "y")
+            assert "still recording it" in user.words
+        assert session.step().number == 1
+
+
+@pytest.mark.parametrize("ascii_only", [False, True])
+async def test_rows_line_up_and_show_all_that_tells_them_apart(ascii_only, folder):
+    name = "a name that is far too long for the one line that a row usually has, "
+    recorded(0, start=1, name=name + "first"), recorded(0, start=1, name=name + "second")
+    recorded(0, start=1), recorded(0, start=1, seed=2), recorded(200, discretisation=7, runs=2)
+    cli_json("sweep", "-n", 20, "-n", 30, "--repeats", 1, "--comparisons", 1, "--jobs", 1)
+    async with using(size=(80, 39), ascii_only=ascii_only) as user:
+        for text in ("first", "second", "seed 1", "seed 2", "2 runs, d=7", "n [20, 30]"):
+            assert text in user.text
+        assert (
+            len(
+                {
+                    line.index("LeadingOnes")
+                    for line in user.text.splitlines()[9:-4]
+                    if "Lead" in line
+                }
+            )
+            == 1
+        )
+
+
+async def test_a_large_terminal_previews_what_is_highlighted(folder):
+    recorded(30)
+    for kind in ("sweep", "survey", "trials"):
+        shutil.copy(DATA / f"format-1-{kind}.db", folder)
+    async with using(size=(160, 50)) as user:
+        assert re.search(r"1\.6 +95% █+ best", user.text)
+        titles = "incumbent by comparison", "sessions returned", "mean fitness, measured", "χ tried"
+        await user.press("end")
+        seen = set()
+        for _ in titles:
+            seen |= {title for title in titles if title in user.text}
+            await user.press("up")
+        assert seen == set(titles)
+
+
+async def test_marked_rows_are_compared_on_one_cursor():
+    recorded(10, start=1), recorded(10, start=1, runs=2), recorded(30, tuner="grid", budget=30)
+    async with using() as user:
+        await user.press("end", "space", "up", "space", "up", "space")
+        assert "3 marked" in user.text
+        await user.press("enter", *["space"] * 4)
+        assert "4 of 40 runs" in user.text and "grid, 1 run, budget 30" in user.text
+        assert re.findall(r"at (\w+ \d+)", user.text) == ["comparison 2", "comparison 1", "trial 4"]
+        await user.press("plus", "p")
+        await user.see("This is the end")
+        assert "grid returns" in user.text
+
+
+async def test_one_line_records_both_metrics_on_one_seed_and_compares_them():
+    async with using() as user:
+        await user.click("side by side")
+        await user.press("end")
+        assert "A  best fitness" in user.text and "B  PAR10" in user.text
+        assert "best χ at this n, 1.6" in user.text
+    blind, sighted = (entry["settings"] for entry in cli_json("list"))
+    assert blind == sighted | {"metric": "time"} and sighted["metric"] == "fitness"
+
+
+async def test_the_form_offers_its_choices_and_still_takes_typing():
+    async with using() as user:
+        await user.press("n", "right", "right")
+        assert "= 100 bits" in user.text
+        await user.click("grid")
+        await user.click("time (best")
+        await user.press("up", "up", "up", *"jump:2", "enter")
+    settings = cli_json("list")[0]["settings"]
+    assert (settings["problem"], settings["tuner"], settings["metric"]) == (
+        "jump:2",
+        "grid",
+        "time",
+    )

@@ -7,16 +7,17 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import engine, peers, screen, storage, sweeps, theory
+from benchmarks import engine, hosting, peers, screen, storage, sweeps, theory
 
 GROUPS = {
     "peers": peers.rows,
     "engine": engine.rows,
+    "hosting": hosting.rows,
     "storage": storage.rows,
     "screen": screen.rows,
     "theory": theory.rows,
     "sweeps": sweeps.rows,
-    "paper": sweeps.paper,
+    "presets": sweeps.presets,
 }
 
 
@@ -24,7 +25,9 @@ def main(names):
     if unknown := set(names) - set(GROUPS):
         sys.exit(f"unknown group {unknown.pop()}; use {', '.join(GROUPS)}")
     os.environ |= {"TERM": "xterm-256color", "LC_ALL": "C.UTF-8"}
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "textual", "ioh", "deap"))
+    libraries = ", ".join(
+        f"{name} {version(name)}" for name in ("numpy", "textual", "ioh", "deap", "optuna")
+    )
     cores = len(os.sched_getaffinity(0))
     print(f"{cores} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}\n")
     print("| Work | Target | Measured | Met |\n|---|---|---|---|", flush=True)

@@ -1,9 +1,11 @@
 """Single runs."""
 
+from functools import partial
+
 import numpy as np
 
 from benchmarks.measure import Row, command, timed
-from tuitune.ea import leadingones, ridge
+from tuitune.ea import jump, leadingones, ridge
 from tuitune.ea.bitwise import BitwiseEA
 
 _RUNS = 200
@@ -34,7 +36,35 @@ def rows(folder):
     peaks = [
         command("run", "-n", "1e8", "--problem", p, "--dir", folder)[1] for p in ("lo", "ridge")
     ]
-    yield Row("Memory of `run` at n = 10^8", max(peaks), " MB", 150)
+    yield Row("Memory of `run` at n = 10^8, with one run a side", max(peaks), " MB", 150)
+    most = (
+        "run",
+        "-n",
+        "1e8",
+        "--problem",
+        "ridge",
+        "--runs",
+        10_000,
+        "--comparisons",
+        3,
+        "--start",
+        1,
+    )
+    yield Row(
+        "The same on Ridge with 10,000 runs a side", command(*most, "--dir", folder)[1], " MB", 150
+    )
+
+    for n, target in ((1000, 0.5), (10_000, 5)):
+        (total,) = timed(_runs(partial(jump.sample, 3), n, 3.0))
+        yield Row(
+            f"Jump run to the optimum at n = {n:,}, K = 3, χ = 3",
+            1000 * total / _RUNS,
+            " ms",
+            target,
+        )
+    whole_grid = "run", "--problem", "jump:3", "-n", "1e4", "--cutoff", "1e18", "--tuner", "grid"
+    work = "Memory of a Jump session over the whole default grid, n = 10,000"
+    yield Row(work, command(*whole_grid, "--dir", folder)[1], " MB", 300)
 
     weights, cutoff = np.arange(100), 100_000
 
@@ -53,3 +83,24 @@ def rows(folder):
         at_least=1.5,
         detail=f"{cutoff / ours:,.0f} iterations/s",
     )
+    for name, function in (("(w * x).sum()", linear), ("w @ x", lambda x: weights @ x)):
+        ea, counted = BitwiseEA(name, function, None), []
+        BitwiseEA(name, lambda x, f=function, c=counted: c.append(x) or f(x), None)(
+            100, 1.6, cutoff, np.random.default_rng(1)
+        )
+        alone, ours = timed(
+            lambda f=function, c=counted: _calls(f, c),
+            lambda ea=ea: ea(100, 1.6, cutoff, np.random.default_rng(1)),
+            rounds=21,
+        )
+        yield Row(
+            f"Bit-by-bit EA against its function's calls alone: `{name}`, n = 100",
+            ours / alone,
+            "×",
+            1.4,
+        )
+
+
+def _calls(function, arguments):
+    for x in arguments:
+        function(x)

@@ -9,6 +9,7 @@ import psutil
 
 from benchmarks.measure import Row, side_by_side
 from tests.support.commands import PROGRAM
+from tests.support.reference import ROOT
 from tests.support.terminal import Terminal
 
 _BARE_APP = """
@@ -99,4 +100,17 @@ def rows(folder):
         made = int(re.search(r"LIVE (\d+)", terminal.text)[1]) - 40
         work = "Output after space is released, held at 200 a second"
         yield Row(work, lag, " s", 1, detail=f"{made} of 600 steps made")
+    for work, target, flags in (
+        ("an animated trial", 20, ()),
+        ("a trial with `--no-animation`", 6, ("--no-animation",)),
+    ):
+        with _live(folder, "--tuner", "optuna", *flags) as terminal:
+            sizes = [size for _, size in _steps(terminal, 40, 0.3)]
+        yield Row(f"Sent for {work}, the most of 40", max(sizes), " kB", target)
+    examples = sorted(ROOT.glob("saved_runs/example-*.db"))[:4]
+    with Terminal(PROGRAM, "compare", *examples) as terminal:
+        terminal.expect("runs spent")
+        terminal.settle(1)
+        sizes = [size for _, size in _steps(terminal, 40, 0.2)]
+    yield Row("Sent for a step of four sessions in `compare`, the most of 40", max(sizes), " kB", 6)
     yield Row("Exit after a stalled link hangs up, SIGHUP ignored", _ending(folder), " s", 2)

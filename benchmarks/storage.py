@@ -1,8 +1,12 @@
 """Recording, and reading large files and folders."""
 
+import os
 import shutil
 import subprocess
 import sys
+from itertools import cycle
+from pathlib import Path
+from statistics import quantiles
 from time import perf_counter
 
 import psutil
@@ -49,18 +53,38 @@ def _open_and_jump(path, count):
         return perf_counter() - began, psutil.Process(terminal.process.pid).memory_info().rss
 
 
-def _home_screen(folder):
+def _home_screen(folder, whole):
+    """Seconds until the first recordings are listed, or all."""
     began = perf_counter()
     with Terminal(PROGRAM, "--dir", folder) as terminal:
-        terminal.expect("1,000 in")
+        terminal.expect("LeadingOnes 10^7")
+        while whole and "read so far" in terminal.text:
+            terminal.read(0.1)
         return perf_counter() - began
+
+
+def _keys_while_loading(folder):
+    """Milliseconds from each key until the cursor has moved."""
+    with Terminal(PROGRAM, "--dir", folder) as terminal:
+        terminal.expect("read so far")
+        for key, line in cycle((("\x1b[B", "> lo-blind"), ("\x1b[A", "> lo-fitness"))):
+            if "read so far" not in terminal.text:
+                return
+            began = perf_counter()
+            terminal.send(key)
+            terminal.expect(line)
+            yield 1000 * (perf_counter() - began)
+            terminal.listen(0.03)
 
 
 def rows(folder):
     default = Settings(seed=1)
-    ratios = {name: _recording_cost(Settings.from_preset(name, seed=1), folder) for name in PRESETS}
+    presets = {name: Settings.from_preset(name, seed=1) for name in PRESETS}
+    ratios = {
+        name: _recording_cost(s, folder) for name, s in presets.items() if s.tuner == "paramrls"
+    }
     worst = max(ratios, key=ratios.get)
-    work = "Recording against the bare comparisons, on the worst preset"
+    work = "Recording against the bare comparisons, on the worst preset of ParamRLS"
     detail = f"`{worst}`; `lo-fitness`: {ratios['lo-fitness']:.2f}×"
     yield Row(work, ratios[worst], "×", 1.3, detail=detail)
 
@@ -77,15 +101,31 @@ def rows(folder):
         work = f"Open 100,000 comparisons and jump to the middle, against 100: {what}"
         yield Row(work, long / short, "×", 1.5)
 
-    many = folder / "many"
+    # A short name keeps the heading of the list whole.
+    os.chdir(folder)
+    many = Path("many")
     first = recorded(default, 20, many)
     for index in range(999):
         shutil.copy(first, many / f"{index}.db")
     listing, home = side_by_side(
-        lambda: command("list", "--dir", many)[0], lambda: _home_screen(many)
+        lambda: command("list", "--dir", many)[0], lambda: _home_screen(many, True)
     )
     yield Row("`list` with 1,000 sessions", listing, " s", 1)
-    yield Row("Home screen with 1,000 sessions, until the latest are listed", home, " s", 1)
+    yield Row("Home screen with 1,000 sessions, until all are listed", home, " s", 1)
+    for index in range(999, 9999):
+        shutil.copy(first, many / f"{index}.db")
+    (home,) = side_by_side(lambda: _home_screen(many, False))
+    yield Row("Home screen with 10,000 sessions, until the first screenful", home, " s", 1)
+    delays = list(_keys_while_loading(many))
+    detail = f"{len(delays)} keys; the slowest {max(delays):.0f} ms"
+    yield Row(
+        "Key to moved cursor while those load, 95th percentile",
+        quantiles(delays, n=20)[-1],
+        " ms",
+        50,
+        detail=detail,
+    )
+    os.chdir(Path(__file__).parent.parent)
 
     imports = [sys.executable, "-X", "importtime", "-m", "tuitune", "--help"]
     loaded = subprocess.run(imports, capture_output=True, text=True, check=True).stderr

@@ -37,10 +37,11 @@ def rows(folder):
     yield Row("Memory for each further session of a sweep", (many - few) * 10, " bytes", 150)
 
 
-def paper(folder):
-    yield Row(
-        "`sweep --preset paper`",
-        command("sweep", "--preset", "paper", "--dir", folder)[0],
-        " s",
-        300,
-    )
+def presets(folder):
+    for name in ("paper", "tuners"):
+        yield Row(
+            f"`sweep --preset {name}`",
+            command("sweep", "--preset", name, "--dir", folder)[0],
+            " s",
+            300,
+        )

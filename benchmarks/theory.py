@@ -9,6 +9,15 @@ _KINDS = (
     ("--problem", "ridge", "--cutoff", "3n^2"),
     ("--problem", "ridge", "--cutoff", "400n"),
 )
+_ONES = (
+    "onemax",
+    "onemax --cutoff 1e18",
+    "jump:3",
+    "jump:3 --cutoff 1e7 --runs 100",
+    "jump:8 --cutoff 1e18",
+    "jump:30 --cutoff 1e18",
+    "jump:4 --cutoff 1e18 -d 1 --max-chi 30",
+)
 
 
 def rows(folder):
@@ -18,5 +27,12 @@ def rows(folder):
     finer = command("bounds", "--periods", "1e12")[1]
     yield Row("Memory of `bounds` with 10^12 periods, against 10^6", finer / memory, "×", 1.1)
     slowest, n = max((command("forecast", "-n", n, *kind)[0], n) for n in _SIZES for kind in _KINDS)
-    work = f"`forecast`, the slowest of {len(_SIZES) * len(_KINDS)} settings"
+    work = (
+        f"`forecast` on LeadingOnes and Ridge, the slowest of {len(_SIZES) * len(_KINDS)} settings"
+    )
     yield Row(work, slowest, " s", 2, detail=f"n = {n:,}")
+    slowest, flags = max(
+        (command("forecast", "--problem", *flags.split())[0], flags) for flags in _ONES
+    )
+    work = f"`forecast` on OneMax and Jump at n = 100, the slowest of {len(_ONES)} settings"
+    yield Row(work, slowest, " s", 5, detail=flags)

@@ -16,6 +16,7 @@ from terminal_image import paint
 
 from tuitune.kinds import open_saved
 from tuitune.ui.app import TuituneApp
+from tuitune.ui.requests import Compare, Open
 
 ROOT = Path(__file__).resolve().parent.parent
 IMAGES = ROOT / "docs" / "images"
@@ -26,9 +27,11 @@ def tuitune(*arguments):
     return subprocess.check_output([sys.executable, "-m", "tuitune", *map(str, arguments)])
 
 
-async def screenshot(name, size, first=None, directory=None):
+async def screenshot(name, size, first=None, directory=None, keys=()):
     app = TuituneApp(first, directory=directory)
     async with app.run_test(size=size) as pilot:
+        await pilot.pause(1)
+        await pilot.press(*keys)
         await pilot.pause(2)
         console = Console(color_system="standard", force_terminal=True)
         lines = [strip.render(console) for strip in app.screen._compositor.render_strips()]
@@ -39,19 +42,28 @@ def example():
     """A late comparison that 1.6 wins as the slower starter."""
     recording = open_saved(EXAMPLE)
     steps = [c for c in recording.comparisons() if (c.kept, c.challenger) == (1.6, 1.7)]
-    return {"saved": recording, "at": steps[-1].number}
+    return Open(recording, steps[-1].number)
+
+
+def recorded(*arguments):
+    return Path(json.loads(tuitune(*arguments, "--json"))["path"])
 
 
 def main(sweep):
     IMAGES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
-        if sweep is None:
-            printed = tuitune("sweep", "--preset", "paper", "--dir", scratch, "--json")
-            sweep = Path(json.loads(printed)["path"])
+        sweep = sweep or recorded("sweep", "--preset", "paper", "--dir", scratch)
         tuitune("export", sweep, "--output", IMAGES / "paper.png", "--force")
-        asyncio.run(screenshot("sweep", (80, 26), {"saved": open_saved(sweep)}))
+        asyncio.run(screenshot("sweep", (80, 26), Open(sweep)))
         asyncio.run(screenshot("session", (80, 24), example()))
         asyncio.run(screenshot("large", (130, 40), example()))
+        both = Compare([EXAMPLE, EXAMPLE.with_name("example-lo-blind.db")])
+        asyncio.run(screenshot("compare", (80, 20), both, keys=["g", *"90", "enter"]))
+        asyncio.run(
+            screenshot("trials", (80, 24), Open(EXAMPLE.with_name("example-irace-blind.db"), 80))
+        )
+        survey = "survey", "--problem", "onemax", "-n", 50, "--cutoff", 400, "--seed", 1
+        asyncio.run(screenshot("survey", (80, 24), Open(recorded(*survey, "--dir", scratch))))
         # The home screen should list the examples, and none of your own sessions.
         Path(scratch, "saved_runs").mkdir()
         for path in EXAMPLE.parent.glob("example-*.db"):

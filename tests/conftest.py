@@ -1,10 +1,12 @@
+import gc
 import os
 import sys
 
 import pytest
 
-# As the command does: on two cores, BLAS threads only wait for each other.
+# As the command does: BLAS threads and frequent collections only cost time here.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)

@@ -14,7 +14,7 @@ import pytest
 
 import tuitune
 from tests.support.commands import PROGRAM, cli
-from tests.support.reference import DATA, ROOT
+from tests.support.reference import DATA, ROOT, need
 from tests.support.terminal import Terminal
 from tuitune.cli.main import tuitune as commands
 from tuitune.settings.options import OPTIONS
@@ -37,26 +37,54 @@ def shell_lines(name):
     return [line for line in lines if "venv" not in line]
 
 
-@pytest.mark.parametrize("name", sorted(name for name in PAGES if shell_lines(name)))
-def test_shell_examples(name, folder, monkeypatch):
+def run_example(line):
+    """What it prints."""
+    if re.search(r"tuitune (new|replay|compare)", line):
+        with Terminal("bash", "-c", line) as terminal:
+            terminal.expect("q quit")
+            terminal.send("q")
+            assert terminal.exit_code() == 0
+        return ""
+    script = ["bash", "-c", f"set -o pipefail; {line}\nwait"]
+    result = subprocess.run(script, capture_output=True, text=True, check=False)
+    assert result.returncode == 0, (line, result.stderr)
+    return result.stdout
+
+
+def needed_tuner(line):
+    return next((tuner for tuner in ("optuna", "irace") if tuner in line), None)
+
+
+def set_up(name, monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(PROGRAM).parent}{os.pathsep}{os.environ['PATH']}")
-    folder.mkdir()
-    shutil.copy(ROOT / "saved_runs" / "example-lo-fitness.db", folder)
     for text in blocks(name, "toml"):
         Path("settings.toml").write_text(text)
-    for text in blocks(name, "python"):
-        if named := re.match(r"# (\w+\.py)", text):
+    for text in (*blocks(name, "python"), *blocks(name, "text")):
+        if named := re.match(r"(?:#!.*\n)?# (\w+\.\w+)\n", text):
             Path(named[1]).write_text(text)
+
+
+@pytest.mark.parametrize("name", sorted(name for name in PAGES if shell_lines(name)))
+def test_shell_examples(name, folder, monkeypatch):
+    set_up(name, monkeypatch)
+    folder.mkdir()
+    shutil.copy(ROOT / "saved_runs" / "example-lo-fitness.db", folder)
     for line in shell_lines(name):
-        if "tuitune replay" in line:
-            with Terminal("bash", "-c", line) as terminal:
-                terminal.expect("q quit")
-                terminal.send("q")
-                assert terminal.exit_code() == 0
-        else:
-            script = ["bash", "-c", f"set -o pipefail; {line}\nwait"]
-            result = subprocess.run(script, capture_output=True, text=True, check=False)
-            assert result.returncode == 0, (line, result.stderr)
+        if not needed_tuner(line):
+            run_example(line)
+
+
+@pytest.mark.parametrize(
+    ("tuner", "printed"),
+    [("optuna", "found 1.6 and the best is 1.6"), ("irace", "# Best configurations")],
+)
+def test_the_target_works_in_another_configurator(tuner, printed, monkeypatch):
+    need(tuner)
+    set_up("tuners", monkeypatch)
+    lines = [
+        line for line in shell_lines("tuners") if needed_tuner(line) == tuner or "chmod" in line
+    ]
+    assert printed in "".join(map(run_example, lines))
 
 
 def test_the_commands_beside_the_papers_claims():
@@ -72,7 +100,7 @@ def test_python_examples():
 
 
 def test_sql_examples():
-    for query in blocks("file-format", "sql"):
+    for query in blocks("files", "sql"):
         path = DATA / f"format-1-{'sweep' if 'outcomes' in query else 'fork'}.db"
         with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as connection:
             assert len(connection.execute(query).fetchall()) > 1

@@ -35,7 +35,8 @@ def refused(*arguments, code):
     """The one line with which the command fails."""
     result = cli(*arguments, code=code)
     assert result.stdout == ""
-    (line,) = result.stderr.splitlines()
+    # On a busy machine the work is slow enough to be announced first.
+    (line,) = (line for line in result.stderr.splitlines() if not line.startswith("Recording in"))
     return line
 
 

@@ -111,7 +111,7 @@ async def test_replay_shows_what_was_live_and_neither_simulates_nor_writes(monke
 async def test_go_to_checks_its_number():
     async with using(SESSION) as user:
         await user.press("g", "9", "9", "enter")
-        assert "0 to 12" in user.words
+        assert "0 to 12" in user.text
         await user.press("backspace", "enter")
         assert "REPLAY 9 of 12" in user.text
 

@@ -70,14 +70,18 @@ def ranking(cells: list[CellResult]) -> str | None:
     if len(losses) < 2:
         return None
     ordered = sorted(losses, key=lambda name: sum(losses[name]))
-    leads = [
-        f"{name} beats {' and '.join(beaten)}"
-        for name in ordered
-        if (beaten := [other for other in ordered if losses[name][1] < losses[other][0]])
-    ]
+    winners: dict[str, list[str]] = {}
+    for name in ordered:
+        if beaten := [other for other in ordered if losses[name][1] < losses[other][0]]:
+            winners.setdefault(_and(beaten), []).append(name)
+    leads = [f"{_and(names)} beat{'s' * (len(names) == 1)} {them}" for them, names in winners.items()]
     if not leads:
         return "By mean loss, the intervals cannot tell these tuners apart."
     pairs = len(losses) * (len(losses) - 1) // 2
     apart = sum(losses[a][1] < losses[b][0] for a in losses for b in losses)
     rest = " The intervals tell no other two apart." if apart < pairs else ""
     return f"By mean loss, {'; '.join(leads)}.{rest}"
+
+
+def _and(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -25,6 +25,8 @@ def main(names):
     if unknown := set(names) - set(GROUPS):
         sys.exit(f"unknown group {unknown.pop()}; use {', '.join(GROUPS)}")
     os.environ |= {"TERM": "xterm-256color", "LC_ALL": "C.UTF-8"}
+    # An installed package has its bytecode.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     libraries = ", ".join(
         f"{name} {version(name)}" for name in ("numpy", "textual", "ioh", "deap", "optuna")
     )

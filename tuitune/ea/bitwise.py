@@ -19,7 +19,7 @@ _SECONDS_A_TICK = 0.05
 _LARGEST = 1e300
 # Integers stay integers: a float would blur those beyond 2^53.
 _NUMBERS: dict[type, Any] = {int: int, np.int64: int, float: float, np.float64: float}
-_FLOOR = -(2**62)
+_FLOOR = -(2**63)
 # A worse offspring is dropped by a shortcut, unless the string is long or the function slow.
 _SHORT_STRING, _QUICK_SECONDS = 2000, 2e-4
 
@@ -64,6 +64,7 @@ class BitwiseEA:
         # In the function's own type, which compares fastest with its next values.
         usual = type(value) if quick and type(value) in _NUMBERS else None
         floor, bar = usual(_FLOOR) if usual else 0, value if usual else 0
+        always_finite = usual is np.int64
 
         for flips, iterations in _mutations(rng, n, chi, cutoff) if fitness < optimum else ():
             remaining = iter(flips)
@@ -75,7 +76,7 @@ class BitwiseEA:
                     value = function(x)
                 except (Exception, SystemExit) as error:
                     raise self._fault(error) from error
-                if type(value) is usual and floor < value < bar:
+                if type(value) is usual and value < bar and (always_finite or floor < value):
                     bits[whole] = parent
                     continue
 

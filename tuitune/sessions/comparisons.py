@@ -3,7 +3,7 @@
 import math
 import sqlite3
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, groupby
 from typing import Any, ClassVar, NamedTuple
 
 from tuitune.ea.run import Run, Runner, Tick, no_tick
@@ -203,7 +203,7 @@ class ComparisonStepper(Stepper[tuple[Comparison, Tally]]):
                     (c.number, index, "challenger", c.challenger, *run_rows.run_values(theirs))
                 )
                 runs += ours, theirs
-        packed = [run_rows.TRACE_COLUMNS, *run_rows.trace_values(runs)]
+        packed = chain([run_rows.TRACE_COLUMNS], run_rows.trace_values(runs))
         traces = [row[:3] + values for row, values in zip(rows, packed, strict=True)]
         return {"comparisons": comparisons, "runs": rows, "traces": traces}
 

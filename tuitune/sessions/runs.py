@@ -1,7 +1,7 @@
 """Runs and their traces as table rows, and back."""
 
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,8 @@ RUN_COLUMNS = ("fitness", "last_improvement", "solved", "iterations")
 TRACE_COLUMNS = ("points", "complete", "iterations", "fitness")
 _TraceValues = tuple[int, int, bytes, bytes]
 _BYTE_LIMITS = 256 ** np.arange(1, 8, dtype=np.int64)
+# NumPy's calls cost more than its work on one trace, but its copies of thousands cost memory.
+_TRACES_AT_ONCE = 256
 
 
 def run_values(run: Run) -> tuple[float, int, int, int]:
@@ -30,11 +32,13 @@ def run_from(row: sqlite3.Row, trace: Trace | None = None) -> Run:
     )
 
 
-def trace_values(runs: Sequence[Run]) -> list[_TraceValues]:
-    """Their traces, packed together because NumPy's calls cost more than its work."""
+def trace_values(runs: Sequence[Run]) -> Iterator[_TraceValues]:
     traces = [run.trace for run in runs if run.trace]
-    if not traces:
-        return []
+    for start in range(0, len(traces), _TRACES_AT_ONCE):
+        yield from _packed(traces[start : start + _TRACES_AT_ONCE])
+
+
+def _packed(traces: list[Trace]) -> list[_TraceValues]:
     sizes = [len(trace.fitness) for trace in traces]
     ends = np.cumsum(sizes)
     starts = ends - sizes

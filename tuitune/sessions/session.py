@@ -145,7 +145,10 @@ class Session(Recording):
         try:
             with saver:
                 self._catch_up(first, tick)
-                while done < count and (latest := stepper.step(tick)):
+                while done < count:
+                    latest = None  # its runs would stay in memory beside those of the next step
+                    if not (latest := stepper.step(tick)):
+                        break
                     self._made = stepper.number
                     saver.add([latest])
                     done += 1

@@ -74,7 +74,9 @@ def ranking(cells: list[CellResult]) -> str | None:
     for name in ordered:
         if beaten := [other for other in ordered if losses[name][1] < losses[other][0]]:
             winners.setdefault(_and(beaten), []).append(name)
-    leads = [f"{_and(names)} beat{'s' * (len(names) == 1)} {them}" for them, names in winners.items()]
+    leads = [
+        f"{_and(names)} beat{'s' * (len(names) == 1)} {them}" for them, names in winners.items()
+    ]
     if not leads:
         return "By mean loss, the intervals cannot tell these tuners apart."
     pairs = len(losses) * (len(losses) - 1) // 2

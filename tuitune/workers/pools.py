@@ -1,6 +1,5 @@
 """Where batches run: in this process, in a pool of processes, or on a Dask cluster."""
 
-import asyncio
 import logging
 import multiprocessing
 import os
@@ -118,6 +117,8 @@ def _tie_to_parent(parent_pipe: Connection, held: Connection) -> None:
 
 @contextmanager
 def _cluster(address: str) -> Iterator[Workers]:
+    import asyncio  # it is slow to import, and only Dask needs it
+
     distributed = require("distributed", "dask", "--scheduler")
     # Dask logs a traceback for each failure that is reported here in one line.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)

@@ -123,6 +123,8 @@ def test_a_function_that_cannot_be_loaded_leaves_no_file(folder):
     Path("broken.py").write_text("def f(:")
     assert "did you mean 'signed'" in refused("run", "--problem", "own.py:singed", code=2)
     assert "SyntaxError" in refused("run", "--problem", "broken.py:f", code=2)
+    Path("wide.py").write_text("f = sum", encoding="utf-16")
+    assert "save the file as UTF-8" in refused("run", "--problem", "wide.py:f", code=2)
     assert "ModuleNotFoundError" in refused("run", "--problem", "no_such_module:f", code=2)
     assert "--optimum" in refused("run", "--problem", "own.py:signed", "--metric", "t", code=2)
     assert not folder.exists()

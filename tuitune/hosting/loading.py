@@ -59,8 +59,10 @@ def _import(where: str, key: str, folder: Path) -> ModuleType:
     except (Exception, SystemExit) as error:
         if path is not None and isinstance(error, FileNotFoundError) and not path.exists():
             raise SettingsError(f"there is no file {quoted(where)}", key) from None
-        fault = SettingsError(f"importing {quoted(where)} raised {faults.described(error)}", key)
-        raise faults.with_trace(fault, error) from error
+        fault = f"importing {quoted(where)} raised {faults.described(error)}"
+        if "cannot contain null bytes" in fault:  # as PowerShell's `>` writes it
+            fault += "; save the file as UTF-8, not UTF-16"
+        raise faults.with_trace(SettingsError(fault, key), error) from error
 
 
 @lru_cache(maxsize=8)

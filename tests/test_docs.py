@@ -32,9 +32,9 @@ def blocks(name, language):
 
 
 def shell_lines(name):
-    lines = [line for block in blocks(name, "sh") for line in block.splitlines()]
+    lines = [line for block in blocks(name, "sh") for line in re.split(r"(?<!\\)\n", block)]
     # The lines that set up an environment are run by .ci/run and by people.
-    return [line for line in lines if "venv" not in line]
+    return [line for line in lines if line and "venv" not in line]
 
 
 def run_example(line):

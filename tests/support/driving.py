@@ -46,11 +46,22 @@ class User:
         """The text as one line, without the borders."""
         return " ".join(self.text.replace("│", " ").split())
 
+    @property
+    def dialog(self):
+        """The words in the box that Esc closes. Where they wrap may depend on a path's length."""
+        lines = self.text.splitlines()
+        end = next(y for y, line in enumerate(lines) if "─ Esc closes ─╯" in line)
+        left, right = lines[end].index("╰"), lines[end].index("╯")
+        start = max(y for y in range(end) if lines[y][left : left + 1] == "╭")
+        return " ".join(" ".join(line[left + 1 : right] for line in lines[start + 1 : end]).split())
+
     async def rest(self):
         async with asyncio.timeout(PATIENCE):
             await self.pilot.pause(0.001)
             while any(not worker.is_finished for worker in self.app.workers):
-                await self.pilot.pause(0.005)
+                await asyncio.sleep(0.01)
+                if all(worker.is_finished for worker in self.app.workers):
+                    await self.pilot.pause(0.001)  # their messages may start others
             await self.pilot.pause(0.001)
 
     async def see(self, text):

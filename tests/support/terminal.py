@@ -20,7 +20,7 @@ class Terminal:
         self.screen = pyte.Screen(*size)
         self._stream = pyte.ByteStream(self.screen)
         self.received = b""
-        self._emulated = 0
+        self._emulated, self._text = 0, ""
         self.resize(*size)
         self.modes_before = termios.tcgetattr(self.slave)
 
@@ -52,7 +52,10 @@ class Terminal:
     def text(self):
         self._stream.feed(self.received[self._emulated :])
         self._emulated = len(self.received)
-        return "\n".join(self.screen.display)
+        if self.screen.dirty:
+            self.screen.dirty.clear()
+            self._text = "\n".join(self.screen.display)
+        return self._text
 
     def resize(self, columns, lines):
         self.screen.resize(lines, columns)

@@ -74,7 +74,7 @@ async def test_a_function_is_surveyed_from_its_session_and_then_has_plausible_va
 async def test_a_survey_of_other_settings_is_not_used():
     async with using(DATA / "format-1-survey.db") as user:
         await user.press("enter", "down", "down", "down", *"99", "enter")
-        assert "That did not work" in user.text and "not n=99" in user.words
+        assert "That did not work" in user.text and "measured n=20, not n=99" in user.dialog
 
 
 async def test_a_stuck_function_is_cancelled_and_the_next_step_works(folder):

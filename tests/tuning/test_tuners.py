@@ -199,6 +199,33 @@ def test_a_missing_tuner_says_how_to_install_it_and_replay_needs_none(monkeypatc
     assert "2 of 2 claims hold" in result.stdout
 
 
+def test_optuna_where_ties_are_sorted_otherwise_is_another_version(monkeypatch):
+    need("optuna")
+    flags = *SMALL, "--tuner", "optuna"
+    session = cli_json("run", *flags)["path"]
+    sweep = cli_json("sweep", *flags, "--repeats", 3, "--jobs", 1)["path"]
+    assert cli("verify", session).stderr == ""
+    # As another processor might: equal values come last first.
+    Path("sitecustomize.py").write_text(
+        "import numpy as np\n"
+        "usual = np.argsort\n"
+        "np.argsort = lambda a, **k: usual(a, **k) if k else np.lexsort((-np.arange(len(a)), a))"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
+    assert "the runs are checked and its choices are not" in cli("verify", session).stderr
+    edit(sweep, "UPDATE outcomes SET final_chi = 0.1")
+    assert "with tie order" in refused("verify", sweep, code=1)
+    edit(sweep, "DELETE FROM outcomes WHERE repeat = 3")
+    assert "with tie order" in cli("resume", sweep, "--jobs", 1).stderr
+
+
+def test_a_worker_with_another_version_of_the_tuner_is_refused(monkeypatch):
+    writer = os.getpid()
+    monkeypatch.setattr(grid, "version", lambda: "1" if os.getpid() == writer else "2")
+    line = refused("sweep", *SMALL, "--tuner", "grid", "--jobs", 2, code=1)
+    assert "a worker has grid '2', and this is '1'" in line
+
+
 def test_a_file_never_imports_a_tuner_and_a_changed_one_is_refused():
     code, out, err = finished("run", *SMALL, "--tuner", "own.py:halving", "--comparisons", 3)
     assert (code, err) == (0, "thinking\n") and "--tuner own.py:halving" in out

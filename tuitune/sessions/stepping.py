@@ -12,7 +12,7 @@ from tuitune.sessions.steps import Stepper
 from tuitune.sessions.trial_stepper import RecordedTuner, TrialStepper, Tuner
 from tuitune.settings.settings import Settings, makes_trials, own_code
 from tuitune.store.connection import Row
-from tuitune.text import clean, quoted
+from tuitune.text import clean
 from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.target import prepare
 from tuitune.tuning.tuners.paramrls import initial_incumbent
@@ -59,12 +59,7 @@ class Tuning:
         """In words, if the tuner here is another than the file's. Raises if there is none."""
         if self._hosted is None:
             return None
-        then, now = recording.head["tuner_version"], self._hosted.version(tick)
-        return (
-            None
-            if then == now
-            else f"it was made with {self.settings.tuner} {quoted(then)}, and this is {now}"
-        )
+        return self._hosted.other_than(recording.head["tuner_version"], tick)
 
     def stepper(self, recording: Recording) -> Stepper[Any]:
         if self._hosted is None:

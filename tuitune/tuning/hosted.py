@@ -47,6 +47,12 @@ class HostedTuner:
         found: str | None = self._host.call(tick, _version, self._settings.tuner, self._folder)
         return found
 
+    def other_than(self, recorded: object, tick: Tick) -> str | None:
+        """In words, if this is another version than a file's."""
+        if recorded == (now := self.version(tick)):
+            return None
+        return f"it was made with {self._settings.tuner} {quoted(recorded)}, and this is '{now}'"
+
     def begin(self) -> None:
         self._choice = None
         self._host.begin(_tune, self._settings, self._folder)

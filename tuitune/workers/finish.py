@@ -8,15 +8,16 @@ from tuitune.ea.external import OwnProblem
 from tuitune.ea.run import Tick, no_tick, part_of
 from tuitune.hosting.hosts import Hosts
 from tuitune.notes import note
-from tuitune.settings.settings import has_own_problem
+from tuitune.settings.settings import Settings, has_own_problem
 from tuitune.store.checking import Check, Difference, differing_column
 from tuitune.text import clean
+from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.sameness import changed, is_noisy, note_noise, probe
 from tuitune.tuning.target import prepare
 from tuitune.tuning.trust import Named, with_trusted_code
 from tuitune.workers.dispatch import Dispatch
 from tuitune.workers.pools import Workers
-from tuitune.workers.remarks import NOISY, probe_subject
+from tuitune.workers.remarks import NOISY, probe_subject, version_subject
 from tuitune.workers.repeated import RepeatedFile
 from tuitune.workers.tasks import Bench, Identity, Task
 
@@ -29,9 +30,10 @@ def finish(
 ) -> None:
     """Make the missing repeats. Nothing need be `named` if this process has just made the file."""
     tasks = file.tasks() if named is None else _trusted(file, named)
+    share = file.done() / file.planned()
     if any(has_own_problem(task.settings) for task in tasks):
-        share = file.done() / file.planned()
         tasks = _with_identities(file, tasks, pool, lambda _: progress(share))
+    tasks = _with_tuner_versions(file, tasks, pool, lambda _: progress(share))
     Dispatch(file, tasks, progress).run(pool)
 
 
@@ -81,6 +83,24 @@ def _with_identities(
     return [replace(task, identity=known[probe_subject(task.settings)]) for task in tasks]
 
 
+def _with_tuner_versions(
+    file: RepeatedFile, tasks: list[Task], pool: Workers, tick: Tick
+) -> list[Task]:
+    versions = {}
+    with Hosts(pool.site) as hosts:
+        for name, settings in {task.settings.tuner: task.settings for task in tasks}.items():
+            if file.remarks(version_subject(settings)):
+                versions[name] = HostedTuner(settings, hosts).version(tick)
+                if differs := _other_tuner(file, settings, hosts, tick):
+                    note(differs)
+    return [replace(task, tuner_version=versions.get(task.settings.tuner)) for task in tasks]
+
+
+def _other_tuner(file: RepeatedFile, settings: Settings, hosts: Hosts, tick: Tick) -> str | None:
+    recorded = file.remarks(version_subject(settings))
+    return HostedTuner(settings, hosts).other_than(recorded[0], tick) if recorded else None
+
+
 def _differences(
     file: RepeatedFile, tasks: list[Task], size: int, hosts: Hosts, progress: Tick
 ) -> Iterator[str]:
@@ -99,4 +119,5 @@ def _differences(
         result = task.make(Bench(*prepare(task.settings, hosts, tick), hosts, tick), row["repeat"])
         columns, again = file.rows([result])[file.TABLE]
         if what := differing_column(row, columns, again):
-            yield f"{where} differs: {what}"
+            why = _other_tuner(file, task.settings, hosts, tick)
+            yield f"{where} differs: {what}" + (f" ({why})" if why else "")

@@ -1,6 +1,6 @@
-"""What is learnt about a user's function before a sweep or a survey begins, and kept with it.
+"""What is learnt about a function or a tuner before a sweep or a survey begins, and kept with it.
 
-The table is there only for such a function. A release that does not know it ignores it.
+The table is there only if there is something to keep. A release that does not know it ignores it.
 """
 
 from functools import partial
@@ -28,6 +28,10 @@ def probe_subject(settings: Settings) -> str:
     return f"probe of {name}, n={settings.n}, optimum {settings.optimum}"
 
 
+def version_subject(settings: Settings) -> str:
+    return f"version of {settings.tuner}"
+
+
 def try_out(planned: list[Settings], tick: Tick) -> tuple[list[Settings], str, dict[str, Any]]:
     """The settings with ioh's optima, and the SQL and rows of the remarks.
 
@@ -46,7 +50,8 @@ def try_out(planned: list[Settings], tick: Tick) -> tuple[list[Settings], str, d
             settings.tuner: settings for settings in ready if makes_trials(settings)
         }.values():
             tuner = HostedTuner(each, hosts)
-            tuner.version(tick)
+            if version := tuner.version(tick):
+                found.append((version_subject(each), version))
             tuner.begin()
             tuner.choice(tick)
             tuner.stop()
@@ -55,7 +60,7 @@ def try_out(planned: list[Settings], tick: Tick) -> tuple[list[Settings], str, d
             runs = [
                 runner(longest.n, 1.0, longest.cutoff, rng, False, tick) for _ in range(_PILOT_RUNS)
             ]
-            found = [("doubt", doubt) for doubt in doubts(longest, Evidence.of(runs))]
-    if not probes:
+            found += [("doubt", doubt) for doubt in doubts(longest, Evidence.of(runs))]
+    if not (probes or found):
         return ready, "", {}
     return ready, _SCHEMA, {"remarks": [("subject", "remark"), *probes.items(), *found]}

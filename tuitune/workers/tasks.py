@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 from tuitune.ea.external import OwnProblem
 from tuitune.ea.run import Runner, Tick, no_tick
+from tuitune.errors import TunerError
 from tuitune.hosting.hosts import Hosts, Site
 from tuitune.settings.settings import Settings
+from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.sameness import changed, is_noisy, probe
 from tuitune.tuning.target import prepare
 
@@ -43,6 +45,7 @@ class Task:
     repeats: int
     make: Callable[[Bench, int], Result]  # one repeat; it must pickle
     identity: Identity | None = None
+    tuner_version: str | None = None  # where the file is written
 
 
 class Batch(NamedTuple):
@@ -70,6 +73,8 @@ def run_batch(batch: Batch, tick: Tick = no_tick) -> Done:
             _hosts.pop((job, *worker)).close()
     hosts = _hosts.setdefault((batch.job, *worker), Hosts(batch.site))
     bench = Bench(*prepare(task.settings, hosts, tick), hosts, tick)
+    if task.tuner_version:
+        _check_tuner(bench, task.tuner_version)
     began = perf_counter()
     results = [task.make(bench, repeat) for repeat in batch.repeats]
     seconds = perf_counter() - began
@@ -82,6 +87,14 @@ def run_batch(batch: Batch, tick: Tick = no_tick) -> Done:
 def end_job(job: str) -> None:
     for key in [key for key in _hosts if key[0] == job]:
         _hosts.pop(key).close()
+
+
+def _check_tuner(bench: Bench, expected: str) -> None:
+    if (found := HostedTuner(bench.settings, bench.hosts).version(bench.tick)) != expected:
+        raise TunerError(
+            f"a worker has {bench.settings.tuner} '{found}', and this is '{expected}'; they would "
+            "choose differently, so use workers with the same version and kind of processor"
+        )
 
 
 def _check_identity(bench: Bench, expected: Identity) -> None:

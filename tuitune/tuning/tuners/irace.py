@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from collections import deque
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from tuitune.errors import SettingsError, TuituneError, TunerError
@@ -36,6 +37,7 @@ invisible(getExportedValue("irace", name)(c("--scenario", "scenario.txt")))
 """
 
 
+@cache
 def version() -> str:
     if rscript := shutil.which("Rscript"):
         command = [rscript, "-e", 'cat("", format(packageVersion("irace")))']

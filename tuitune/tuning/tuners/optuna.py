@@ -1,12 +1,18 @@
 """Optuna with its default sampler, on the position of χ in the grid."""
 
+import zlib
 from collections.abc import Callable
+
+import numpy as np
 
 from tuitune.extras import require
 
 
 def version() -> str:
-    return str(require("optuna", "optuna", "--tuner optuna").__version__)
+    """Its choices also depend on how NumPy sorts equal values, which varies with the processor."""
+    order = np.concatenate([np.argsort(np.arange(size) * 7.0 % 11) for size in (12, 40, 200)])
+    ties = zlib.crc32(order.astype(np.uint8).tobytes())
+    return f"{require('optuna', 'optuna', '--tuner optuna').__version__} with tie order {ties:08x}"
 
 
 def tune(

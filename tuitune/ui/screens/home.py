@@ -87,7 +87,8 @@ class Home(ListScreen[None]):
     def paint(self, picture: Picture) -> None:
         width, room = picture.width, picture.height - 4
         x = picture.text(1, 0, "tuitune", Ink.STRONG)
-        picture.text(x + 2, 0, "Watch a configurator tune the mutation rate χ/n of a (1+1) EA")
+        tuned = "the mutation rate χ/n of a (1+1) EA" if width >= 74 else "a mutation rate"
+        picture.text(x + 2, 0, f"Watch a configurator tune {tuned}")
         listed, previewed = _areas(picture.part(0, 1, width, room))
         self._header[:] = self._library.header(listed.part(1, 0, listed.width - 2, 1))
         marked = len(self._library.marked)
@@ -255,9 +256,9 @@ class Home(ListScreen[None]):
         self.moved()
 
     def _lines(self, choice: _Choice, picture: Picture) -> list[Line]:
-        return (
-            [choice.line()] if isinstance(choice, Starter) else self._library.lines(choice, picture)
-        )
+        if isinstance(choice, Starter):
+            return [choice.line(picture)]
+        return self._library.lines(choice, picture)
 
     def _detail(self) -> str:
         choice = self.menu.value

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from tuitune.settings.presets import GROUPS, PRESETS
 from tuitune.settings.settings import Settings
 from tuitune.settings.wording import headline
-from tuitune.ui.drawing.picture import Ink, Line
+from tuitune.text import shorten
+from tuitune.ui.drawing.picture import Ink, Line, Picture
 
 
 class Starter(NamedTuple):
@@ -17,9 +18,10 @@ class Starter(NamedTuple):
     is_group: bool = False
     indent: str = " "
 
-    def line(self) -> Line:
+    def line(self, picture: Picture) -> Line:
         name = f"{self.indent}{self.name}".ljust(17)
-        return [(name, Ink.PLAIN), (self.shows, Ink.FAINT if self.is_group else Ink.PLAIN)]
+        shows = shorten(picture.spell(self.shows), picture.width - len(name) - 1)
+        return [(name, Ink.PLAIN), (shows, Ink.FAINT if self.is_group else Ink.PLAIN)]
 
     @property
     def group(self) -> str:

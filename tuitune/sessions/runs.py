@@ -15,7 +15,7 @@ TRACE_COLUMNS = ("points", "complete", "iterations", "fitness")
 _TraceValues = tuple[int, int, bytes, bytes]
 _BYTE_LIMITS = 256 ** np.arange(1, 8, dtype=np.int64)
 # NumPy's calls cost more than its work on one trace, but its copies of thousands cost memory.
-_TRACES_AT_ONCE = 256
+_TRACES_AT_ONCE = 64
 
 
 def run_values(run: Run) -> tuple[float, int, int, int]:

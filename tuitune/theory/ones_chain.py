@@ -175,10 +175,15 @@ def _occupancies(
         """From what flows into a state to what stands on it."""
         sums[k - low] = (starts[k] + z * sums[k - low]) / (rest + rates[k] * z if k < n else rest)
 
+    # From inside the gap, a run moves back towards the local optimum.
+    inside, nearest = np.arange(top + 1, n), max(low, top - band)
+    lengths = inside - np.arange(nearest, n)[:, None]
+    back = np.where((lengths > 0) & (lengths <= band), moves[inside, lengths.clip(0, band)], 0)
+    in_gap = parts[top + 1 - low : n - low]
     for k in range(n - 1, top, -1):
+        parts[k - low] = back[k - nearest] @ in_gap
         settle(k)
-        reach = min(band, k - low)
-        parts[k - low - reach : k - low] += np.outer(moves[k, reach:0:-1], parts[k - low])
+    parts[nearest - low : top + 1 - low] = back[: top + 1 - nearest] @ in_gap
     steps = np.arange(band, 0, -1)
     incoming = moves[(np.arange(low, top + 1)[:, None] - steps).clip(min=0), steps]
     for row in range(top + 1 - low):

@@ -1,4 +1,4 @@
-"""The tables of a session file, and making a new one. See docs/file-format.md."""
+"""The tables of a session file, and making a new one. See docs/files.md."""
 
 from pathlib import Path
 

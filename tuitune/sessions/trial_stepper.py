@@ -139,6 +139,5 @@ class TrialStepper(Stepper[Standing | Choice]):
         return TunerError(
             f"the tuner {clean(self._settings.tuner)} now {did} χ={chi_text(choice.chi)} where "
             f"trial {trial.number:,} has χ={chi_text(trial.chi)}: it has changed, is another "
-            "version, "
-            "or depends on more than its seed and its costs; fork the session instead"
+            "version, or depends on more than its seed and its costs; fork the session instead"
         )

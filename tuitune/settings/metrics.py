@@ -26,6 +26,8 @@ METRICS = {
         ),
     )
 }
+# Of a metric that needs the optimum.
+NO_SAY = "has no say: this problem's optimum is not known"
 
 
 def stated_penalty(metric: object) -> str | None:

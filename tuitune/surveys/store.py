@@ -1,4 +1,4 @@
-"""A survey file. See docs/file-format.md."""
+"""A survey file. See docs/files.md."""
 
 import sqlite3
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""The tables of a sweep file, and making a new one. See docs/file-format.md."""
+"""The tables of a sweep file, and making a new one. See docs/files.md."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -73,7 +73,8 @@ def create_sweep(
     tables = {"sweep": table_of([stamp]), "cells": table_of(rows), **tables}
     if measured:
         grid, by_time = ready[0].grid, measured.goes_by_time(ready[0].grid)
-        losses = [(chi, measured.loss(chi, measured.best(grid), by_time)) for chi in grid.values()]
+        best = measured.best(grid)
+        losses = [(chi, measured.loss(chi, best, by_time)) for chi in grid.values()]
         tables["measured_losses"] = [("chi", "loss"), *losses]
     create(
         path := destination.file(stamp["id"]),

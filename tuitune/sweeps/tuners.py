@@ -53,8 +53,7 @@ def blindness(cells: list[CellResult]) -> Iterator[Claim]:
             same = sum(a == b for a, b in zip(cell.final_chi, cell.blind_chi, strict=True))
             yield Claim(
                 f"{tuner_title(cell.settings)} by {metric_title(cell.settings)} is blind: it "
-                "returns "
-                "just what it returns when all costs are equal",
+                "returns just what it returns when all costs are equal",
                 f"{same:,} of {plural(cell.repeats, 'seed')} did",
                 same == cell.repeats,
             )

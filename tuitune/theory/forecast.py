@@ -7,6 +7,7 @@ from functools import cached_property
 
 from tuitune.ea.problems import describe
 from tuitune.ea.run import Tick, no_tick, part_of
+from tuitune.settings.metrics import NO_SAY
 from tuitune.settings.settings import Settings, can_judge
 from tuitune.settings.wording import metric_title
 from tuitune.text import chi_text, cutoff_of, percent
@@ -63,7 +64,7 @@ def forecast(
             tick = part_of(progress, 2, 3)
             conclusions[metric] = _Prospect(other, comparisons, model, best, tick).conclusion()
         elif both:
-            conclusions[metric] = "has no say: this problem's optimum is not known"
+            conclusions[metric] = NO_SAY
     return Forecast(
         grid.values(),
         own.walk.after(comparisons).clip(0, 1).tolist(),

@@ -1,5 +1,6 @@
 """A trial's verdict, and a tuner's answer, in words."""
 
+from tuitune.settings.metrics import NO_SAY
 from tuitune.settings.settings import Settings, can_judge, has_own_problem
 from tuitune.settings.wording import tuner_title
 from tuitune.text import brief, chi_text, full, plural
@@ -24,7 +25,7 @@ def told(settings: Settings, trial: Trial) -> str:
 
 def second_opinion(settings: Settings, trial: Trial) -> str:
     if not can_judge(settings, metric := other_metric(settings)):
-        return "has no say: this problem's optimum is not known"
+        return NO_SAY
     return f"would have told it {cost_text(settings, trial, metric)}"
 
 

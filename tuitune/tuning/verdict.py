@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from tuitune.settings.metrics import NO_SAY
 from tuitune.settings.settings import Settings, can_judge
 from tuitune.text import brief, chi_text, full, plural
 from tuitune.tuning.metrics import SCORES, Pair, Side, pair_winner
@@ -40,7 +41,7 @@ def second_opinion(settings: Settings, comparison: Comparison) -> str:
     """What the other metric would have said of the same runs."""
     metric = other_metric(settings)
     if not can_judge(settings, metric):
-        return "has no say: this problem's optimum is not known"
+        return NO_SAY
     if not comparison.runs:
         return "would say the same"
     view = opinion(settings, comparison, metric)

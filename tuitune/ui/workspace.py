@@ -44,13 +44,17 @@ class Workspace:
         problem = next((code for code in problems if same_code(code, stored.problem)), None)
         return Named(problem, tuple(tuners))
 
+    def trusted(self, stored: Settings) -> Settings:
+        """Raises if they name code that the user has not typed."""
+        return with_trusted_code(stored, self.named_for(stored))
+
     def note_recording(self, session: Session) -> None:
         self.recorded[session.path] = [session.running_settings]
 
     def retyped(self, stored: Settings, given: dict[str, Any]) -> dict[str, Any]:
         """For a form. A file never chooses the code to import, so the user may have to type it."""
         try:
-            code = own_code(with_trusted_code(stored, self.named_for(stored)))
+            code = own_code(self.trusted(stored))
         except SettingsError:
             code = dict.fromkeys(own_code(stored), "type it again")
         return given | code

@@ -14,7 +14,6 @@ from tuitune.surveys.store import LANDSCAPE_KEYS, Survey
 from tuitune.text import chi_text, plural
 from tuitune.theory.model import Model
 from tuitune.theory.models import theory_of
-from tuitune.tuning.trust import with_trusted_code
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Picture
 from tuitune.ui.panels import layout
@@ -115,14 +114,11 @@ class SessionScreen(PlayingScreen):
         else:
             super().action_back()
 
-    def _trusted(self) -> Settings:
-        return with_trusted_code(self._settings, self.workspace.named_for(self._settings))
-
     def _measure(self, agreed: bool | None) -> None:
         if agreed:
             try:
                 untuned = self._settings.replace(tuner=None, budget=None, seed=None)
-                trusted = with_trusted_code(untuned, self.workspace.named_for(untuned))
+                trusted = self.workspace.trusted(untuned)
             except SettingsError as error:
                 self.complain(error)
             else:
@@ -167,7 +163,8 @@ class SessionScreen(PlayingScreen):
 
     async def _ask_for_fork(self) -> None:
         parent, snapshot = self._cursor.recording, self._cursor.snapshot
-        inherit = partial(fork_settings, parent, snapshot.number, dict(own_code(self._trusted())))
+        code = own_code(self.workspace.trusted(self._settings))
+        inherit = partial(fork_settings, parent, snapshot.number, dict(code))
         inherited = await self.workspace.files.run(inherit)
         given = as_typed(inherited) | {"seed": None}
         if inherited.problem.startswith("ioh:"):

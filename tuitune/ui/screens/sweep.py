@@ -15,7 +15,6 @@ from tuitune.sweeps.store import CellResult, Sweep
 from tuitune.sweeps.tuners import blindness, ranking
 from tuitune.sweeps.work import Outcome
 from tuitune.text import chi_text
-from tuitune.tuning.trust import with_trusted_code
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Line, Picture
 from tuitune.ui.panels.bars import key_line
@@ -164,7 +163,7 @@ class CellScreen(ListScreen[None]):
     async def _step_through(self, repeat: int) -> None:
         try:
             settings, steps = await self.workspace.files.run(partial(self._session, repeat))
-            trusted = with_trusted_code(settings, self.workspace.named_for(settings))
+            trusted = self.workspace.trusted(settings)
         except TuituneError as error:
             self.complain(error)
         else:

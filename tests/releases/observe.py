@@ -1,21 +1,27 @@
 """What a release promises, seen through its commands alone.
 
-To pin a release, run this file with that release installed: `python observe.py FOLDER`.
+To pin a release, run this file with that release installed: `python observe.py FOLDER`. It pins
+every case below, so add the release's new ones first. Releases 1 and 2 are pinned without AVX-512:
+set NPY_DISABLE_CPU_FEATURES to run them so.
 """
 
+import csv
 import hashlib
 import json
 import os
 import shutil
+import sqlite3
 import sys
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 from click.testing import CliRunner
 
 from tuitune.cli.main import tuitune
 
-OWN = Path(__file__).resolve().parent.parent / "data" / "release-1" / "own.py"
+DATA = Path(__file__).resolve().parent.parent / "data"
+OWN_CODE = DATA / "release-1" / "own.py", DATA / "release-2" / "tuner.py"
 SESSIONS = {
     "leadingones-small": "-n 100 --runs 2",
     "leadingones-blocks": "-n 1e7 --start 1.5",
@@ -27,11 +33,32 @@ SESSIONS = {
     "onemax-steep": "--problem onemax -n 70 --max-chi 30 --start 25 --cutoff 300",
     "function": "--problem own.py:weighted -n 30 --cutoff 2000 --optimum 15 --metric time",
     "ioh": "--problem ioh:IsingRing -n 24",
+    "leadingones-largest": "-n 1e8 --start 1.6",
+    "jump": "--preset jump-misled",
+    "jump-large": "--problem jump:2 -n 1e4 --cutoff 1e9 --metric time",
+    "jump-in-the-gap": "--problem jump:8 -n 16 --cutoff 1e6 --max-chi 7 -d 2",
+    "budget": "-n 1e6 --runs 2 --budget 40",
+    "grid": "--tuner grid -d 3 --budget 18 --start 2",
+    "grid-ridge": "--tuner grid --problem ridge -n 1e6 --cutoff 3n^2 --metric time -d 2",
+    "grid-function": "--tuner grid --problem own.py:weighted -n 30 -d 2 --budget 12",
+    "tuner": "--tuner tuner.py:halving --problem jump:2 -d 4",
+    "optuna": "--tuner optuna --budget 15",
+    "irace": "--tuner irace --budget 60",
 }
 SWEEPS = {
     "sweep": "-n 40 -n 1e5 --cutoff 0.2n^2..0.8n^2:2 --metric f --metric t --runs 1 --runs 2",
     "sweep-onemax": "--problem onemax -n 20",
     "sweep-function": "--problem own.py:weighted -n 12",
+    "sweep-large": "-n 1e7 -d 1000 --start 1.6 --runs 3",
+    "sweep-jump": "--problem jump:3 --cutoff 3000 --budget 24",
+    "sweep-tuners": "--tuner paramrls --tuner grid --tuner tuner.py:halving -d 4 --budget 12",
+    "preset-tuners": "--preset tuners --budget 44",
+}
+SURVEYS = {
+    "survey": "-d 4",
+    "survey-largest": "-n 1e8 -d 2",
+    "survey-jump": "--preset jump-misled",
+    "survey-function": "--problem own.py:weighted -n 12 -d 2 --optimum 6",
 }
 COMMANDS = [
     "run -n 50 --start 1 --comparisons 2",
@@ -46,6 +73,19 @@ COMMANDS = [
     "bounds --at 0.5n^2",
     "sweep --preset paper-quick --repeats 1 --comparisons 1 --jobs 1",
     "resume last --jobs 1",
+    "run -n 50 --tuner grid -d 1 --budget 6 --comparisons 2",
+    "resume last --comparisons 4",
+    "show last --ascii",
+    "verify last --traceback",
+    "survey -n 20 --cutoff 4000 --repeats 30 -d 1 --seed 1 --jobs 1",
+    "resume last --jobs 2",
+    "verify last --ascii",
+    "forecast --survey last",
+    "odds 1 2 --survey last",
+    "sweep --survey last --tuner grid --budget 6 --repeats 30 --seed 1 --jobs 1",
+    "resume last --jobs 3",
+    "verify last --unicode",
+    "list --ascii",
 ]
 
 
@@ -55,27 +95,64 @@ def printed(command, *more):
     return result.stdout
 
 
-def comparisons(session="last"):
+def digest(value):
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+
+
+def steps(session="last"):
     """The path, to read, and a digest of every run and trace."""
-    steps = json.loads(printed("export --format json --traces -o -", session))["comparisons"]
-    fields = "number", "incumbent", "challenger", "winner", "decided_by", "runs"
-    whole = json.dumps([[step[key] for key in fields] for step in steps])
-    return {
-        "path": " ".join(str(round(step[step["winner"]], 3)) for step in steps),
-        "digest": hashlib.sha256(whole.encode()).hexdigest(),
-    }
+    shown = json.loads(printed("export --format json --traces -o -", session))
+    if "trials" in shown:
+        path = [trial["chi"] for trial in shown["trials"]]
+        fields = "number", "chi", "cost", "fitness", "last_improvement", "solved", "trace"
+        whole = [shown["final_chi"], *([trial[key] for key in fields] for trial in shown["trials"])]
+    else:
+        path = [step[step["winner"]] for step in shown["comparisons"]]
+        fields = "number", "incumbent", "challenger", "winner", "decided_by", "runs"
+        whole = [[step[key] for key in fields] for step in shown["comparisons"]]
+    return {"path": " ".join(str(round(chi, 3)) for chi in path), "digest": digest(whole)}
+
+
+def outcomes(sweep="last"):
+    cells = json.loads(printed("show --json", sweep))["cells"]
+    return [f"{cell['seeds']} {cell['final_chi']}" for cell in cells]
+
+
+def runs(survey="last"):
+    rows = csv.DictReader(printed("export --format csv -o -", survey).splitlines())
+    fields = "chi", "repeat", "fitness", "last_improvement", "solved", "iterations"
+    return digest([[row[key] for key in fields] for row in rows])
+
+
+def copy_own_code():
+    for path in OWN_CODE:
+        shutil.copy(path, ".")
 
 
 def draws(name):
-    shutil.copy(OWN, ".")
+    copy_own_code()
+    if name in SURVEYS:
+        printed(f"survey {SURVEYS[name]} --seed 11 --repeats 5 --jobs 1")
+        return runs()
     if name in SWEEPS:
-        effort = "--seed 11 --repeats 3 --comparisons 12 --jobs 1 --json"
-        cells = json.loads(printed(f"sweep {SWEEPS[name]} {effort}"))["cells"]
-        return [f"{cell['seeds']} {cell['final_chi']}" for cell in cells]
-    printed(f"run {SESSIONS.get(name, '-n 1000')} --seed 11 --comparisons 15")
+        effort = "--repeats 1" if "preset" in name else "--repeats 3 --comparisons 12"
+        printed(f"sweep {SWEEPS[name]} --seed 11 {effort} --jobs 1")
+        return outcomes()
+    count = 60 if name == "irace" else 15
+    printed(f"run {SESSIONS.get(name, '-n 1000')} --seed 11 --comparisons {count}")
     if name == "fork":
         printed("run --from last --at 9 --runs 3 --seed 12 --comparisons 15")
-    return comparisons()
+    return steps()
+
+
+def versions():
+    """Of the tuners that are other people's. Their choices are pinned for these alone."""
+    found = {}
+    for tuner in ("optuna", "irace"):
+        run = json.loads(printed(f"run --tuner {tuner} --comparisons 0 --json"))
+        with closing(sqlite3.connect(run["path"])) as file:
+            (found[tuner],) = file.execute("SELECT tuner_version FROM session").fetchone()
+    return found
 
 
 def fields(value, prefix=""):
@@ -107,5 +184,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         pins = {"interface": interface()}
-        pins["draws"] = {name: draws(name) for name in (*SESSIONS, "fork", *SWEEPS)}
+        pins["draws"] = {name: draws(name) for name in (*SESSIONS, "fork", *SWEEPS, *SURVEYS)}
+        pins["versions"] = versions()
     (target / "pins.json").write_text(json.dumps(pins, indent=1) + "\n")

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.releases.test_release_1 import contains
+from tests.releases.test_releases import contains
 from tests.support.commands import cli_json
 from tests.support.reference import DATA, usual_streams
 

@@ -53,9 +53,14 @@ def assert_same_law(first, second):
 
 
 @cache
+def version_of(tuner):
+    return import_module(f"tuitune.tuning.tuners.{tuner}").version()
+
+
+@cache
 def _missing(tuner):
     try:
-        import_module(f"tuitune.tuning.tuners.{tuner}").version()
+        version_of(tuner)
     except TuituneError as error:
         return str(error)
     return None

@@ -1,0 +1,117 @@
+"""The seeds, JSON and files of each release, as that release itself wrote them."""
+
+import json
+import shutil
+
+import pytest
+
+from tests.releases import observe
+from tests.support.commands import cli, cli_json
+from tests.support.reference import DATA, ROOT, need, usual_streams, version_of
+
+PINS = {n: json.loads((DATA / f"release-{n}" / "pins.json").read_text()) for n in (1, 2)}
+FUNCTION = ("--problem", "own.py:weighted")
+TUNER = ("--tuner", "tuner.py:halving")
+
+
+def copied(release, name):
+    observe.copy_own_code()
+    return shutil.copy(DATA / f"release-{release}" / f"{name}.db", ".")
+
+
+def own_code(name):
+    return FUNCTION if "function" in name else TUNER if "tuner" in name else ()
+
+
+@usual_streams
+@pytest.mark.parametrize("name", PINS[2]["draws"])
+def test_a_seed_gives_what_it_gave(name):
+    if name == "ioh":
+        pytest.importorskip("ioh")
+    for tuner, version in PINS[2]["versions"].items():
+        if name in (tuner, "preset-tuners"):
+            need(tuner)
+            if version_of(tuner) != version:
+                pytest.skip(f"{tuner} is pinned for {version}")
+    found = observe.draws(name)
+    assert all(pins["draws"].get(name, found) == found for pins in PINS.values())
+
+
+def test_every_flag_json_field_and_csv_column_is_still_there():
+    found = observe.interface()
+    for pins in PINS.values():
+        lost = {key: set(old) - set(found[key]) for key, old in pins["interface"].items()}
+        assert lost == {key: set() for key in lost}
+
+
+def contains(found, stored):
+    """Later releases may add fields."""
+    if isinstance(stored, dict):
+        return all(key in found and contains(found[key], item) for key, item in stored.items())
+    if isinstance(stored, list):
+        return len(found) == len(stored) and all(map(contains, found, stored))
+    return found == (pytest.approx(stored, rel=1e-9) if isinstance(stored, float) else stored)
+
+
+@pytest.mark.parametrize("kind", ["session", "fork", "sweep"])
+def test_format_1_opens_whole(kind):
+    traces = [] if kind == "sweep" else ["--traces"]
+    printed = cli("export", DATA / f"format-1-{kind}.db", "--format", "json", "-o", "-", *traces)
+    stored = json.loads((DATA / f"format-1-{kind}.json").read_text())
+    assert contains(json.loads(printed.stdout), stored)
+
+
+@usual_streams
+@pytest.mark.parametrize(
+    "path",
+    [
+        DATA / "format-1-session.db",
+        DATA / "format-1-fork.db",
+        *ROOT.glob("saved_runs/example-*.db"),
+    ],
+    ids=lambda path: path.stem,
+)
+def test_sessions_and_examples_verify(path):
+    assert cli_json("verify", path)["verified"]
+
+
+@usual_streams
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [
+        *((1, name) for name in ("function", "onemax")),
+        *((2, name) for name in ("jump", "budget", "grid", "grid-function", "tuner")),
+    ],
+)
+def test_a_session_verifies_and_resumes_to_the_unbroken_result(release, name):
+    path = copied(release, name)
+    check = cli_json("verify", path, *own_code(name))
+    made = check.get("comparison_count") or check["trial_count"]
+    cli("resume", path, "--comparisons", 15 - made, *own_code(name))
+    assert check["verified"] and observe.steps(path) == PINS[release]["draws"][name]
+
+
+@usual_streams
+def test_a_session_on_settings_that_are_now_refused_goes_on():
+    pytest.importorskip("ioh")
+    path, problem = copied(1, "ising-torus"), ("--problem", "ioh:IsingTorus")
+    assert cli_json("resume", path, "--comparisons", 2, *problem)["comparison_count"] == 5
+    assert cli_json("verify", path, *problem)["verified"]
+
+
+@usual_streams
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [
+        *((1, name) for name in ("sweep", "sweep-onemax", "sweep-function")),
+        *((2, name) for name in ("sweep-tuners", "sweep-jump", "sweep-function")),
+        *((2, name) for name in ("survey", "survey-function")),
+    ],
+)
+def test_unfinished_repeats_verify_and_resume_to_the_unbroken_result(release, name):
+    path = copied(release, f"unfinished-{name}")
+    assert "Unfinished" in cli("show", path).stdout
+    assert cli_json("verify", path, *own_code(name))["sample"]
+    cli("resume", path, "--jobs", 1, *own_code(name))
+    found = observe.runs(path) if name in observe.SURVEYS else observe.outcomes(path)
+    assert found == PINS[release]["draws"][name]

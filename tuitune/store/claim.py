@@ -8,6 +8,7 @@ import struct
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from weakref import WeakSet, finalize
 
@@ -15,6 +16,8 @@ from tuitune.store.formats import refusal
 
 # Far from the bytes that SQLite locks, so readers never notice it.
 _CLAIMED_BYTE = 1 << 40
+# A Python built against an old C library, as uv's are, lacks the name. The kernel has the lock.
+_F_OFD_SETLK = 37
 # Only Linux can lock the file itself without disturbing SQLite's locks on it.
 _BESIDE_THE_FILE = sys.platform != "linux"
 _held: "WeakSet[Claim]" = WeakSet()
@@ -30,7 +33,9 @@ class Claim:
         self.path = path.resolve()
         self._marker = self.path.with_name(f".{self.path.name}.lock") if _BESIDE_THE_FILE else None
         file = self._wait_for_it(path)
-        self.release = finalize(self, _release, file, self._marker, os.getpid())
+        # No interrupt can land inside `close`, and leave the file open.
+        release = partial(_release, file, self._marker, os.getpid()) if self._marker else file.close
+        self.release = finalize(self, release)
         _held.add(self)
 
     def _wait_for_it(self, shown: Path) -> io.FileIO:
@@ -40,7 +45,7 @@ class Claim:
             if _lock(file, self._marker):
                 return file
             file.close()
-            if attempt == 0 and self._is_held_here():
+            if attempt == 0:
                 gc.collect()  # a dropped session may be part of a cycle
             time.sleep(0.02)
         if self._is_held_here():
@@ -64,7 +69,7 @@ def _lock(file: io.FileIO, marker: Path | None) -> bool:
 
             if sys.platform == "linux" and not marker:
                 lock = struct.pack("hhqqi4x", fcntl.F_WRLCK, os.SEEK_SET, _CLAIMED_BYTE, 1, 0)
-                fcntl.fcntl(file, fcntl.F_OFD_SETLK, lock)
+                fcntl.fcntl(file, _F_OFD_SETLK, lock)
             else:
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         # The holder before may have removed the marker since it was opened.
@@ -73,10 +78,10 @@ def _lock(file: io.FileIO, marker: Path | None) -> bool:
         return error.errno not in (errno.EAGAIN, errno.EACCES, errno.ENOENT)
 
 
-def _release(file: io.FileIO, marker: Path | None, owner: int) -> None:
+def _release(file: io.FileIO, marker: Path, owner: int) -> None:
     if sys.platform == "win32":
         file.close()  # it removes no file that is open
-    if marker and os.getpid() == owner:
+    if os.getpid() == owner:
         with suppress(OSError):
             marker.unlink()
     file.close()

@@ -50,6 +50,11 @@ class _Commands(Sections):
         except OSError as error:
             output.tell(f"tuitune: {error}")
             ctx.exit(1)
+        except ModuleNotFoundError as error:
+            if error.name not in sys.stdlib_module_names:
+                raise
+            output.tell(f"tuitune: this Python was built without {error.name}; use another")
+            ctx.exit(1)
 
 
 def _with_notes(message: str, error: BaseException) -> str:

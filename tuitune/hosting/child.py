@@ -125,7 +125,9 @@ class Child(Host):
 
 def _is_readable(descriptor: int) -> bool:
     if sys.platform != "win32":
-        return bool(select.select([descriptor], [], [], SECONDS_A_TICK)[0])
+        poller = select.poll()  # `select` fails on a descriptor above 1,023
+        poller.register(descriptor, select.POLLIN)
+        return bool(poller.poll(SECONDS_A_TICK * 1000))
     import _winapi
     import msvcrt
 

@@ -5,9 +5,11 @@ import importlib
 import importlib.util
 import os
 import pkgutil
+import re
 import sys
 from collections.abc import Callable
 from functools import lru_cache
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -71,15 +73,31 @@ def _run_file(path: Path, modified: int) -> ModuleType:
     path = path.resolve()
     source = path.read_bytes()
     _search(path.parent)
-    # Under its own name, a pool that the code starts can import it too.
-    free = _as_python and path.stem not in sys.modules
-    name = path.stem if free else f"_tuitune_code_{path.stem}"
+    # Under either name, a pool that the code starts can import it too.
+    free = _as_python and path.stem not in sys.modules and path.name.partition(".")[2] == "py"
+    name = path.stem if free else f"{__name__}.{os.fsencode(path).hex()}"
     spec = importlib.util.spec_from_file_location(name, path)
     module = sys.modules[name] = importlib.util.module_from_spec(spec) if spec else ModuleType(name)
     _digests[module] = hashlib.sha256(source).hexdigest()
     # Not from cached bytecode, which misses an edit made within the same second.
     exec(compile(source, path, "exec", dont_inherit=True), vars(module))
     return module
+
+
+class _ByPath:
+    """Imports a name that spells a file's path, as a worker that was not forked has to."""
+
+    @staticmethod
+    def find_spec(name: str, *_: object) -> ModuleSpec | None:
+        if not (spelt := re.fullmatch(rf"{re.escape(__name__)}\.((?:[0-9a-f]{{2}})+)", name)):
+            return None
+        path = Path(os.fsdecode(bytes.fromhex(spelt[1])))
+        _search(path.parent)
+        return importlib.util.spec_from_file_location(name, path)
+
+
+__path__: list[str] = []  # so that such names can stand below this module's
+sys.meta_path.append(_ByPath)
 
 
 def _search(folder: Path) -> None:

@@ -6,7 +6,7 @@ import pytest
 
 from tests.releases.test_releases import contains
 from tests.support.commands import cli_json
-from tests.support.reference import DATA, usual_streams
+from tests.support.reference import DATA
 
 every_format = pytest.mark.parametrize("name", ["2-session", "2-sweep", "1-trials", "1-survey"])
 
@@ -17,7 +17,6 @@ def test_it_opens_whole(name):
     assert contains(cli_json("show", DATA / f"format-{name}.db"), stored)
 
 
-@usual_streams
 @every_format
 def test_its_seed_gives_what_it_gave(name):
     assert cli_json("verify", DATA / f"format-{name}.db")["verified"]

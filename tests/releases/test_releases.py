@@ -7,7 +7,7 @@ import pytest
 
 from tests.releases import observe
 from tests.support.commands import cli, cli_json
-from tests.support.reference import DATA, ROOT, need, usual_streams, version_of
+from tests.support.reference import DATA, ROOT, need, version_of
 
 PINS = {n: json.loads((DATA / f"release-{n}" / "pins.json").read_text()) for n in (1, 2)}
 FUNCTION = ("--problem", "own.py:weighted")
@@ -23,7 +23,6 @@ def own_code(name):
     return FUNCTION if "function" in name else TUNER if "tuner" in name else ()
 
 
-@usual_streams
 @pytest.mark.parametrize("name", PINS[2]["draws"])
 def test_a_seed_gives_what_it_gave(name):
     if name == "ioh":
@@ -61,7 +60,6 @@ def test_format_1_opens_whole(kind):
     assert contains(json.loads(printed.stdout), stored)
 
 
-@usual_streams
 @pytest.mark.parametrize(
     "path",
     [
@@ -75,7 +73,6 @@ def test_sessions_and_examples_verify(path):
     assert cli_json("verify", path)["verified"]
 
 
-@usual_streams
 @pytest.mark.parametrize(
     ("release", "name"),
     [
@@ -91,7 +88,6 @@ def test_a_session_verifies_and_resumes_to_the_unbroken_result(release, name):
     assert check["verified"] and observe.steps(path) == PINS[release]["draws"][name]
 
 
-@usual_streams
 def test_a_session_on_settings_that_are_now_refused_goes_on():
     pytest.importorskip("ioh")
     path, problem = copied(1, "ising-torus"), ("--problem", "ioh:IsingTorus")
@@ -99,7 +95,6 @@ def test_a_session_on_settings_that_are_now_refused_goes_on():
     assert cli_json("verify", path, *problem)["verified"]
 
 
-@usual_streams
 @pytest.mark.parametrize(
     ("release", "name"),
     [

@@ -106,7 +106,9 @@ def test_windows_gets_at_most_61_workers(monkeypatch):
 
 
 def test_new_ids_never_look_like_numbers():
-    assert all(re.fullmatch("[a-f][0-9a-f]{9}", columns.new_stamp()["id"]) for _ in range(500))
+    assert all(
+        re.fullmatch("[a-f][0-9a-f]{9}", columns.new_stamp(Settings())["id"]) for _ in range(500)
+    )
 
 
 def test_an_empty_folder_is_pointed_out():

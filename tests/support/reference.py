@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 from tuitune import TuituneError
-from tuitune.ea.streams import has_usual_streams
 
 ROOT = Path(__file__).parent.parent.parent
 DATA = ROOT / "tests" / "data"
@@ -21,7 +20,6 @@ ONES = json.loads((DATA / "ones.json").read_text())
 TABLES = json.loads((DATA / "tables.json").read_text())
 
 SIGMAS = 4
-usual_streams = pytest.mark.skipif(not has_usual_streams(), reason="this NumPy has other streams")
 
 
 def case_id(case):

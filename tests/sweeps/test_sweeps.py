@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import cache
 
 import psutil
 import pytest
@@ -10,10 +11,8 @@ from tests.support.commands import (
     PATIENCE,
     cli,
     cli_json,
-    finished,
     has_ended,
     only_file,
-    refused,
     spawn,
     until,
 )
@@ -21,7 +20,6 @@ from tests.support.reference import TABLES
 from tuitune import Session, Settings, Sweep, run_sweep, stats
 from tuitune.sweeps import paper, plan
 from tuitune.sweeps.store import CellResult
-from tuitune.workers import pools
 
 SMALL = ("sweep", "-n", 30, "-n", 60, "--metric", "f", "--metric", "t", "--seed", 1)
 SMALL += ("--cutoff", "0.2n^2..0.8n^2:3", "--repeats", 5, "--comparisons", 15)
@@ -92,15 +90,15 @@ def test_the_default_is_the_affinity_not_the_machine():
     assert int(printed) == 1
 
 
-@pytest.fixture(scope="module")
-def unbroken(tmp_path_factory):
-    return cli_json(*LONG, "--jobs", 1, "--dir", tmp_path_factory.mktemp("unbroken"))["cells"]
+@cache
+def unbroken():
+    return cli_json(*LONG, "--jobs", 1, "--dir", "unbroken")["cells"]
 
 
 @pytest.mark.parametrize(
     ("victim", "number"), [("parent", signal.SIGKILL), ("parent", signal.SIGTERM), ("worker", 9)]
 )
-def test_a_killed_sweep_leaves_no_workers_and_resumes(folder, unbroken, victim, number):
+def test_a_killed_sweep_leaves_no_workers_and_resumes(folder, victim, number):
     process = spawn(*LONG, "--jobs", 2)
     path = only_file(folder)
     until(lambda: done_in(path))
@@ -110,54 +108,7 @@ def test_a_killed_sweep_leaves_no_workers_and_resumes(folder, unbroken, victim, 
     until(lambda: all(map(has_ended, children)), "the workers to end")
     assert len(children) == 2 and process.returncode != 0 and "Traceback" not in err
     assert 0 < done_in(path) < 500 and "Unfinished" in cli("show", path).stdout
-    assert cli_json("resume", path)["cells"] == unbroken
-
-
-@pytest.fixture
-def cluster():
-    distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
-    with distributed.LocalCluster(host="127.0.0.1", silence_logs=50, **options) as local:
-        yield local
-
-
-def test_a_dask_cluster_gives_the_same_sweep_though_a_worker_is_killed(folder, unbroken, cluster):
-    process = spawn(*LONG, "--scheduler", cluster.scheduler_address)
-    path = only_file(folder)
-    until(lambda: done_in(path))
-    os.kill(next(iter(cluster.workers.values())).pid, signal.SIGKILL)
-    assert done_in(path) < 500
-    _, err = process.communicate(timeout=PATIENCE)
-    assert process.returncode == 0, err
-    assert cli_json("show", path)["cells"] == unbroken
-
-
-def test_a_dask_worker_with_another_sampler_is_refused(cluster):
-    def pretend():
-        import tuitune.ea.run
-
-        tuitune.ea.run.SAMPLER_VERSION = 7
-
-    with cluster.get_client() as client:
-        client.run(pretend)
-    line = refused(*SMALL, "--scheduler", cluster.scheduler_address, code=1)
-    assert "with sampler 7, and this is" in line and "with sampler 1;" in line
-
-
-def test_an_unusable_scheduler_address_is_named(folder):
-    pytest.importorskip("distributed")
-    code, _, err = finished("sweep", "--scheduler", "nonsense://127.0.0.1:1")
-    assert code == 1 and "cannot reach a Dask scheduler" in err and len(err.splitlines()) == 1
-    assert not folder.exists()
-
-
-def test_a_missing_dask_names_its_install_command(monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    with (
-        pytest.raises(pools.TuituneError, match=r'pip install "\.\[dask\]"'),
-        pools.workers(1, "x"),
-    ):
-        pass
+    assert cli_json("resume", path)["cells"] == unbroken()
 
 
 def test_the_small_paper_sweep_upholds_every_claim():

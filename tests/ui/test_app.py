@@ -10,7 +10,7 @@ import pytest
 
 from tests.support.commands import cli_json, count_in, only_file
 from tests.support.driving import using
-from tests.support.reference import DATA, usual_streams
+from tests.support.reference import DATA
 from tuitune import Recording, Session, Settings, Sweep
 from tuitune.theory.models import theory_of
 from tuitune.ui import keys
@@ -249,7 +249,6 @@ async def test_a_failed_write_is_explained_and_the_app_goes_on():
         assert "LIVE 1 of 1" in user.text
 
 
-@usual_streams
 async def test_a_sweeps_session_is_stepped_exactly(folder):
     with Sweep(SWEEP) as sweep:
         cell = sweep.cells()[1]

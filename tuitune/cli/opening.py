@@ -44,7 +44,7 @@ def print_whole(saved: StoredFile, as_json: bool) -> None:
 
 def note_doubts(saved: StoredFile) -> None:
     """For JSON, which has no place for what a printout says."""
-    for doubt in saved.doubts():
+    for doubt in (*saved.doubts(), *saved.mixtures):
         note(doubt)
 
 
@@ -110,14 +110,7 @@ def measured(survey: str | None, settings: Settings, *, trusted: bool = False) -
 
 def resume(path: Path, named: Named) -> Session:
     with progress("Checking") as tick:
-        session = Session.reopen(path, named, tick)
-    warn_of_versions(session)
-    return session
-
-
-def warn_of_versions(saved: StoredFile) -> None:
-    if saved.version_note:
-        note(f"{saved.version_note} from here on; their law is the same")
+        return Session.reopen(path, named, tick)
 
 
 @contextmanager

@@ -104,6 +104,7 @@ def _verify(name: str, named: "Named", several: bool) -> tuple[dict[str, Any], s
         kind = kind_of(saved)
         # Several files need not all use the code that is named.
         check = kind.verify(saved, only_needed(named, saved.settings) if several else named, tick)
+        causes = saved.mixtures or [saved.origin.contrast() or ""]
     result = {"id": saved.id, "path": str(saved.file.location), "kind": kind.format.kind}
     found, where = check.difference, f"{clean(saved.path)}: " if several else ""
     first = found and {check.noun: found.step, "what": found.what}
@@ -111,5 +112,5 @@ def _verify(name: str, named: "Named", several: bool) -> tuple[dict[str, Any], s
     if not found:
         return verdict, f"{where}Verified: {check.checked}."
     step = "" if found.step is None else f"{check.noun} {found.step} differs: "
-    why = f" ({saved.version_note})" if saved.version_note else ""
+    why = "".join(f" ({cause})" for cause in causes if cause)
     return verdict, f"{where}{step}{found.what}{why}"

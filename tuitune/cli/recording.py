@@ -63,7 +63,6 @@ def resume(
             raise SettingsError(
                 f"a {noun}'s are fixed; leave the flag out to finish it", "comparisons"
             )
-        opening.warn_of_versions(saved)
         repeats.complete(lambda _: path, named, jobs, scheduler, as_json)
     elif jobs is not None or scheduler is not None:
         raise SettingsError(

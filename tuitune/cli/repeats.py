@@ -1,6 +1,7 @@
 """The commands that make many seeded repeats."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -77,6 +78,7 @@ def complete(
     """Make what the file lacks, and print the result."""
     from tuitune.cli import opening
     from tuitune.kinds import open_saved
+    from tuitune.store.database import removed_on_failure
     from tuitune.workers.finish import finish
     from tuitune.workers.pools import workers
     from tuitune.workers.repeated import RepeatedFile
@@ -84,7 +86,9 @@ def complete(
     with workers(jobs, scheduler) as pool:
         with progress("Planning") as tick:
             path = begin(tick)
-        with open_saved(path, write=True) as file:
+        with removed_on_failure(path) if named is None else nullcontext():
+            file = open_saved(path, write=True)
+        with file:
             assert isinstance(file, RepeatedFile)
             bar = progress("Running", f"Recording in {path}")
             with opening.saying_what_is_saved(file, named), bar as tick:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from tuitune.ea.draws import binomial
 from tuitune.ea.run import Fitness, Ints, Run, Tick, finished_run, no_tick, thinned
 from tuitune.errors import ProblemError
 from tuitune.hosting import faults
@@ -155,7 +156,7 @@ def _mutations(
     done = 0
     while done < cutoff:
         batch = min(cutoff - done, math.ceil(_FLIPS_A_BATCH / chi))
-        count = rng.binomial(batch * n, chi / n)
+        count = binomial(rng, batch * n, chi / n)
         flips = rng.choice(batch * n, count, replace=False, shuffle=False)
         flips.sort()
         iterations = flips // n

@@ -12,6 +12,7 @@ from typing import Any, cast
 import numpy as np
 
 from tuitune.ea.bitwise import BitwiseEA
+from tuitune.ea.draws import generator, stream_of
 from tuitune.ea.run import Run, Tick, no_tick
 from tuitune.errors import ProblemError, SettingsError
 from tuitune.extras import require
@@ -50,7 +51,7 @@ class OwnProblem:
         if isinstance(self._where, BitwiseEA):
             return self._where(n, chi, cutoff, rng, traced, tick)
         # The generator's state goes there and back, so the draws are those of a run made here.
-        state, run = rng.bit_generator.state, (n, chi, cutoff, traced)
+        state, run = rng.bit_generator.state, (n, chi, cutoff, traced, stream_of(rng))
         result, rng.bit_generator.state = self._where.call(tick, _run, self._request, run, state)
         return cast(Run, result)
 
@@ -79,7 +80,7 @@ def _load(problem: str, n: int, optimum: float | None, folder: Path) -> tuple[Bi
 
 # These run in the child process.
 _loaded = lru_cache(maxsize=16)(_load)
-_generator = np.random.Generator(np.random.PCG64(0))
+_generator = generator(0)
 
 
 def _describe(link: Link, request: _Request) -> tuple[float | None, str]:
@@ -88,7 +89,7 @@ def _describe(link: Link, request: _Request) -> tuple[float | None, str]:
 
 
 def _run(link: Link, request: _Request, run: tuple[Any, ...], state: Any) -> tuple[Run, Any]:
-    n, chi, cutoff, traced = run
+    n, chi, cutoff, traced, _generator.stream = run
     _generator.bit_generator.state = state
     result = _loaded(*request)[0](n, chi, cutoff, _generator, traced, link.tick)
     return result, _generator.bit_generator.state

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from tuitune.ea.draws import first_true, geometric
+from tuitune.ea.draws import USUAL, Stream, binomial, first_true, geometric, rounded, stream_of
 from tuitune.ea.run import Floats, Ints, Run, Tick, finished_run, no_tick, thinned
 
 
@@ -18,14 +18,15 @@ def fitness_of(n: int, gap: int, ones: Ints) -> Ints:
     return np.where((ones <= n - gap) | (ones == n), gap + ones, n - ones)
 
 
-def binomial_rows(trials: Ints, p: float, most: int) -> Floats:
+def binomial_rows(trials: Ints, p: float, most: int, stream: Stream) -> Floats:
     """[i, j]: the chance of j successes in `trials[i]`, for j up to `most`."""
     successes = np.arange(most)
     ratios = (trials[:, None] - successes).clip(min=0) / (successes + 1) * (p / (1 - p))
-    return np.hstack((np.exp(trials * math.log1p(-p))[:, None], ratios)).cumprod(axis=1)
+    none = rounded(np.exp, trials * math.log1p(-p), stream)
+    return np.hstack((none[:, None], ratios)).cumprod(axis=1)
 
 
-def improving_moves(n: int, gap: int, chi: float) -> Floats:
+def improving_moves(n: int, gap: int, chi: float, stream: Stream = USUAL) -> Floats:
     """[k, 0]: the chance to jump from k ones to the optimum. [k, j]: to improve by j steps.
 
     A step is one more one, or inside the gap one fewer. The band is cut where the chance of so many
@@ -33,7 +34,7 @@ def improving_moves(n: int, gap: int, chi: float) -> Floats:
     """
     p, ones = chi / n, np.arange(n + 1)
     band = min(n, int(chi + 9 * math.sqrt(chi)) + 14)
-    gained = binomial_rows(n - ones, p, band)
+    gained = binomial_rows(n - ones, p, band, stream)
     lost = gained[::-1]
     moves = np.zeros((n + 1, band + 1))
     for steps in range(1, band + 1):
@@ -42,13 +43,13 @@ def improving_moves(n: int, gap: int, chi: float) -> Floats:
     inside = moves[gap - 1 : 0 : -1].copy()
     moves[ones[:, None] + np.arange(band + 1) > n - gap] = 0
     moves[n - gap + 1 : n] = inside
-    moves[:, 0] = _jumps(n, p)
+    moves[:, 0] = _jumps(n, p, stream)
     return moves[:n]
 
 
-def _jumps(n: int, p: float) -> Floats:
+def _jumps(n: int, p: float, stream: Stream) -> Floats:
     ones = np.arange(n + 1)
-    return np.exp((n - ones) * math.log(p) + ones * math.log1p(-p))
+    return rounded(np.exp, (n - ones) * math.log(p) + ones * math.log1p(-p), stream)
 
 
 @dataclass(frozen=True)
@@ -59,15 +60,15 @@ class _Table:
 
 # Enough for the default grid, whose tables take 65 MB at n = 10,000.
 @lru_cache(maxsize=32)
-def _table(n: int, gap: int, chi: float) -> _Table:
-    totals = improving_moves(n, gap, chi).cumsum(axis=1)
+def _table(n: int, gap: int, chi: float, stream: Stream) -> _Table:
+    totals = improving_moves(n, gap, chi, stream).cumsum(axis=1)
     rates = totals[:, -1].copy()
     return _Table(rates, np.ascontiguousarray((totals[:, :-1] / rates[:, None]).T))
 
 
 def _start(rng: np.random.Generator, n: int, gap: int) -> int:
     """Anywhere, the gap included."""
-    return int(rng.binomial(n, 0.5))
+    return int(binomial(rng, n, 0.5))
 
 
 def sample(
@@ -79,7 +80,7 @@ def sample(
     traced: bool = True,
     tick: Tick = no_tick,
 ) -> Run:
-    table, ones = _table(n, gap, chi), _start(rng, n, gap)
+    table, ones = _table(n, gap, chi, stream_of(rng)), _start(rng, n, gap)
     # A successor for every k that the run may visit, at once; then it follows them.
     low = max(0, min(ones, n - gap - len(table.shares)))
     moves = (table.shares[:, low:] <= rng.random(n - low)).sum(axis=0, dtype=np.int8)

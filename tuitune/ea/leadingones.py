@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tuitune.ea.draws import failures, first_true, geometric, split
+from tuitune.ea.draws import binomial, failures, first_true, geometric, rounded, split, stream_of
 from tuitune.ea.run import TRACE_POINTS, Floats, Ints, Run, Tick, finished_run, no_tick, thinned
 
 # Up to this many levels, drawing each one is faster than drawing blocks.
@@ -73,15 +73,15 @@ def sample(
     return finished_run(level, time, level == n, cutoff, trace)
 
 
-def _rates(p: float, levels: Ints) -> Floats:
-    return np.asarray(p * np.exp(levels * math.log1p(-p)))
+def _rates(rng: np.random.Generator, p: float, levels: Ints) -> Floats:
+    return p * rounded(np.exp, levels * math.log1p(-p), stream_of(rng))
 
 
 def _by_levels(
     rng: np.random.Generator, p: float, start: int, stop: int, time: int, cutoff: int
 ) -> _Leg:
     visited = start + np.flatnonzero(rng.random(stop - start) < 0.5)
-    times = np.concatenate(([time], geometric(rng, _rates(p, visited)))).cumsum()
+    times = np.concatenate(([time], geometric(rng, _rates(rng, p, visited)))).cumsum()
     reached = first_true(times > cutoff)
     levels = np.concatenate((visited, [stop]))
     return _Leg(levels[:reached], times[:reached], reached < len(times))
@@ -91,17 +91,19 @@ def _by_blocks(
     rng: np.random.Generator, p: float, start: int, stop: int, time: int, cutoff: int, length: int
 ) -> _Leg:
     borders = np.append(np.arange(start, stop, length), stop)
-    rates = _rates(p, borders[:-1])
+    rates = _rates(rng, p, borders[:-1])
 
     slow = start + _slow_offsets(rng, p, stop - start, length)
     homes = (slow - start) // length
     slow_waits = np.zeros(len(slow), dtype=np.int64)
     seen = np.flatnonzero(rng.random(len(slow)) < 0.5)
-    slow_waits[seen] = geometric(rng, rates[homes[seen]]) + geometric(rng, _rates(p, slow[seen]))
+    slow_waits[seen] = geometric(rng, rates[homes[seen]]) + geometric(
+        rng, _rates(rng, p, slow[seen])
+    )
 
     slow_counts = np.bincount(homes, minlength=len(rates))
     slow_before = np.concatenate(([0], slow_counts.cumsum()))
-    visits = rng.binomial(np.diff(borders) - slow_counts, 0.5)
+    visits = binomial(rng, np.diff(borders) - slow_counts, 0.5)
     failed = failures(rng, visits, 1 / rates - 1)
     times = np.concatenate(([time], visits + failed)).cumsum()
     times += np.concatenate(([0], slow_waits.cumsum()))[slow_before]

@@ -34,6 +34,11 @@ class Problem:
     def is_own(self) -> bool:
         return self.runner is None
 
+    @property
+    def sampled(self) -> bool:
+        """Its runs are drawn from their law, and not made bit by bit."""
+        return self.runner not in (None, _one_max)
+
 
 def _one_max(
     n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick

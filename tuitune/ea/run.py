@@ -13,8 +13,6 @@ Fitness = Callable[[Ints], Any]
 # Called with the share of the work that is done. It may raise to cancel the work.
 Tick = Callable[[float], None]
 
-# Raise this whenever a seed would give other runs than before.
-SAMPLER_VERSION = 1
 TRACE_POINTS = 144
 
 

@@ -170,14 +170,8 @@ class ComparisonStepper(Stepper[tuple[Comparison, Tally]]):
         self.number = comparison.number
         return comparison, self._tally
 
-    def again(self, tick: Tick) -> tuple[int, Tables] | None:
-        sql = (
-            "SELECT number FROM comparisons WHERE decided_by <> 'off_grid' ORDER BY 1 DESC LIMIT 1"
-        )
-        for (number,) in self._recorded.file.rows(sql):
-            before = self._recorded.tally(number - 1)
-            return number, self.rows([self._after(before, tick)])
-        return None
+    def again(self, number: int, tick: Tick) -> Tables:
+        return self.rows([self._after(self._recorded.tally(number - 1), tick)])
 
     def _after(self, before: Tally, tick: Tick) -> tuple[Comparison, Tally]:
         comparison = compare(

@@ -105,7 +105,7 @@ def _layout(settings: Settings) -> tuple[Format, int, str]:
 def create_file(
     destination: Destination, settings: Settings, head: Row, origin: tuple[Recording, int] | None
 ) -> Path:
-    row = new_stamp() | settings_row(settings, settings.budget is not None) | head
+    row = new_stamp(settings) | settings_row(settings, settings.budget is not None) | head
     points: dict[int, float] = {}
     if origin:
         parent, at = origin

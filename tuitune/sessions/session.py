@@ -13,7 +13,7 @@ from tuitune.notes import note
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.schema import create_file
 from tuitune.sessions.stepping import Tuning
-from tuitune.sessions.verify import confirm_function
+from tuitune.sessions.verify import confirm_function, take_up_stream
 from tuitune.settings import values
 from tuitune.settings.options import DEFAULT_COMPARISONS, MAX_COMPARISONS
 from tuitune.settings.settings import (
@@ -24,7 +24,7 @@ from tuitune.settings.settings import (
     most_steps,
     own_code,
 )
-from tuitune.store.database import OVERTAKEN
+from tuitune.store.database import OVERTAKEN, removed_on_failure
 from tuitune.store.folder import Destination, Folder
 from tuitune.store.formats import refusal
 from tuitune.store.saver import Saver
@@ -81,9 +81,9 @@ class Session(Recording):
         check_new(settings.problem, settings.n)
         with ExitStack() as undo:
             tuning = Tuning(settings, undo.enter_context(Hosts()), tick)
-            session = cls(
-                create_file(destination, tuning.settings, tuning.begin(tick), origin), tuning
-            )
+            path = create_file(destination, tuning.settings, tuning.begin(tick), origin)
+            with removed_on_failure(path):
+                session = cls(path, tuning)
             undo.pop_all()
         session._is_new = True
         return session
@@ -95,9 +95,11 @@ class Session(Recording):
             tuning = Tuning(settings, undo.enter_context(Hosts()), tick)
             if not recording.finished and (differs := tuning.other_version(recording, tick)):
                 note(differs)
+            take_up_stream(recording, tuning, tick)
             session = cls(recording.file.current_path(), tuning)
             undo.callback(session.close)
             session._catch_up(session._made, tick)
+            session.declare(session.origin.doubt())
             undo.pop_all()
         return session
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from tuitune.ea.draws import Stream
 from tuitune.ea.run import Tick
 from tuitune.errors import TuituneError
 from tuitune.hosting.hosts import Hosts
@@ -10,7 +11,7 @@ from tuitune.sessions.comparisons import ComparisonStepper
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Stepper
 from tuitune.sessions.trial_stepper import RecordedTuner, TrialStepper, Tuner
-from tuitune.settings.settings import Settings, makes_trials, own_code
+from tuitune.settings.settings import Settings, makes_trials, own_code, redrawn
 from tuitune.store.connection import Row
 from tuitune.text import clean
 from tuitune.tuning.hosted import HostedTuner
@@ -60,6 +61,9 @@ class Tuning:
         if self._hosted is None:
             return None
         return self._hosted.other_than(recording.head["tuner_version"], tick)
+
+    def draw_from(self, stream: Stream) -> None:
+        self.settings = redrawn(self.settings, stream=stream)
 
     def stepper(self, recording: Recording) -> Stepper[Any]:
         if self._hosted is None:

@@ -59,6 +59,10 @@ class Steps(ABC):
     @abstractmethod
     def is_finished(self) -> bool: ...
 
+    def latest_with_runs(self, count: int) -> list[int]:
+        sql = f"SELECT DISTINCT {self.KEYS[self.RUN_TABLE][0]} FROM {self.RUN_TABLE}"
+        return [row[0] for row in self.file.rows(f"{sql} ORDER BY 1 DESC LIMIT ?", (count,))]
+
     def chi_after(self, number: int) -> float:
         with self.file.decoding():
             return dict(self._points([number]))[number] if number else self.initial_chi
@@ -105,8 +109,8 @@ class Stepper(ABC, Generic[Made]):
         """The next step, or None if the tuner makes no more."""
 
     @abstractmethod
-    def again(self, tick: Tick) -> tuple[int, Tables] | None:
-        """The latest recorded step that has runs, made afresh: its number and its rows."""
+    def again(self, number: int, tick: Tick) -> Tables:
+        """The rows of a recorded step, with its runs made afresh."""
 
     @abstractmethod
     def rows(self, made: list[Made]) -> Tables: ...

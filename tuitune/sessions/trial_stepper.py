@@ -99,12 +99,10 @@ class TrialStepper(Stepper[Standing | Choice]):
         self._answered, self._in_step_with_tuner = choice.is_answer, True
         return choice if choice.is_answer else None
 
-    def again(self, tick: Tick) -> tuple[int, Tables] | None:
-        if not (number := self._recorded.count()):
-            return None
+    def again(self, number: int, tick: Tick) -> Tables:
         (stored,) = self._recorded.read(number, number, traces=False)
         trial = make_trial(self._settings, self._runner, number, stored.trial.chi, True, tick)
-        return number, self.rows([stored._replace(trial=trial)])
+        return self.rows([stored._replace(trial=trial)])
 
     def shown(self, made: Standing | Choice) -> Trial | None:
         return made.trial if isinstance(made, Standing) else None

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from typing import Any
 
+from tuitune.ea.draws import Stream
 from tuitune.ea.problems import describe
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import FileError
@@ -21,6 +22,9 @@ from tuitune.text import clean, plural, quoted
 from tuitune.tuning.sameness import changed, note_noise
 from tuitune.tuning.trust import Named, with_trusted_code
 
+# At the default n, one run in 300 tells two processors apart.
+_TELLING_RUNS = 1500
+
 
 def verify(recording: Recording, named: Named, progress: Tick = no_tick) -> Check:
     steps, stored = recording.steps, recording.settings
@@ -29,30 +33,61 @@ def verify(recording: Recording, named: Named, progress: Tick = no_tick) -> Chec
     if named.problem and has_own_problem(stored) and _is_own(named.problem):
         stored = stored.replace(problem=named.problem)
     with Hosts() as hosts:
-        tuning = Tuning(with_trusted_code(stored, named), hosts, progress)
-        initial_chi = tuning.begin_to_check(recording, progress)
-        with closing(tuning.stepper(recording)) as stepper:
-            flaw = next(_flaws(recording, initial_chi), None)
-            difference = Difference(0, flaw) if flaw else _first(steps, stepper, count, progress)
-            if finished and not difference and (what := _ending_flaw(steps, stepper)):
-                difference = Difference(count, what)
+        tuning, differences = Tuning(with_trusted_code(stored, named), hosts, progress), []
+        for stream in recording.origin.streams:
+            tuning.draw_from(stream)
+            differences.append(_difference(recording, tuning, count, finished, progress))
+            if differences[-1] is None:
+                break
+    # The stream that fits longest is the file's.
+    difference = differences[-1] and max(filter(None, differences), key=lambda d: d.step or 0)
     checked = f"{plural(count, steps.NOUN)} came out the same when simulated"
     return Check({f"{steps.NOUN}_count": count}, checked, difference, steps.NOUN)
 
 
+def _difference(
+    recording: Recording, tuning: Tuning, count: int, finished: bool, progress: Tick
+) -> Difference | None:
+    steps, initial_chi = recording.steps, tuning.begin_to_check(recording, progress)
+    with closing(tuning.stepper(recording)) as stepper:
+        flaw = next(_flaws(recording, initial_chi), None)
+        difference = Difference(0, flaw) if flaw else _first(steps, stepper, count, progress)
+        if finished and not difference and (what := _ending_flaw(steps, stepper)):
+            return Difference(count, what)
+    return difference
+
+
+def take_up_stream(recording: Recording, tuning: Tuning, tick: Tick) -> None:
+    """Go on with the stream that the file has. If it may have either of two, its runs tell."""
+    steps, (likelier, *others) = recording.steps, recording.origin.streams
+
+    def fits(stream: Stream, number: int) -> bool:
+        tuning.draw_from(stream)
+        made = tuning.stepper(recording).again(number, lambda _: tick(0))
+        return not step_difference(steps, number, made)
+
+    if others and describe(recording.settings.problem).sampled:
+        numbers = steps.latest_with_runs(-(-_TELLING_RUNS // steps.runs_a_step))
+        odd = next((number for number in numbers if not fits(likelier, number)), None)
+        if odd and fits(others[0], odd):
+            return
+    tuning.draw_from(likelier)
+
+
 def confirm_function(recording: Recording, stepper: Stepper[Any], tick: Tick) -> None:
     """Refuse a user's function that no longer gives the recorded runs."""
-    made = stepper.again(tick)
-    if made is None or not (what := step_difference(recording.steps, *made)):
-        return
-    if stepper.again(tick) != made:
-        note_noise(recording.settings)
-    elif recording.version_note:
-        note(f"a recorded step comes out differently now; {recording.version_note}")
-    else:
-        remedy = f"fork this session with --from {shlex.quote(clean(recording.path))}"
-        where = f"in {recording.steps.NOUN} {made[0]:,}, {what}"
-        raise changed(recording.settings, where, f"{remedy} (f in the app)")
+    for number in recording.steps.latest_with_runs(1):
+        made = stepper.again(number, tick)
+        if not (what := step_difference(recording.steps, number, made)):
+            return
+        if stepper.again(number, tick) != made:
+            note_noise(recording.settings)
+        elif doubt := recording.origin.doubt():
+            note(f"a recorded step comes out differently now; {doubt}")
+        else:
+            remedy = f"fork this session with --from {shlex.quote(clean(recording.path))}"
+            where = f"in {recording.steps.NOUN} {number:,}, {what}"
+            raise changed(recording.settings, where, f"{remedy} (f in the app)")
 
 
 def _is_own(problem: str) -> bool:

@@ -7,7 +7,9 @@ from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+from tuitune.ea.draws import Stream
 from tuitune.ea.problems import MAX_GAP, PROBLEMS, describe
+from tuitune.ea.streams import new_stream
 from tuitune.errors import SettingsError
 from tuitune.settings import values
 from tuitune.settings.grid import Grid, read_grid
@@ -45,6 +47,7 @@ class Settings:
     budget: int | None
     # The cutoff as it was typed, if it depends on n.
     cutoff_formula: str | None = field(compare=False, repr=False)
+    stream: Stream = field(compare=False, repr=False)  # another only while an old file goes on
 
     def __init__(
         self,
@@ -65,8 +68,7 @@ class Settings:
         budget: Typed = None,
     ) -> None:
         kind = describe(_problem_name(_or(problem, "leadingones")))
-        bitwise = kind.is_own or kind.name == "onemax"
-        why = " (this problem is run bit by bit)" if bitwise else ""
+        why = "" if kind.sampled else " (this problem is run bit by bit)"
         size = values.whole("n", _or(n, kind.default_n), 3, kind.max_n, why)
         if kind.gap and 2 * kind.gap > size:
             raise SettingsError(f"a gap of {kind.gap} needs at least {2 * kind.gap} bits", "n")
@@ -94,6 +96,7 @@ class Settings:
             optimum=None if optimum is None else values.real("optimum", optimum),
             tuner=_tuner_name(_or(tuner, PARAMRLS)),
             cutoff_formula=" ".join(str(cutoff).split()) if in_n else None,
+            stream=new_stream(),
         )
         vars(self)["budget"] = _budget(self, budget)
         if kind.span and optimum is not None:
@@ -111,7 +114,9 @@ class Settings:
 
     def replace(self, **changes: Typed) -> Self:
         """A copy with some settings changed. A cutoff formula follows a new n."""
-        return type(self)(**_known(overridden(as_typed(self), changes)))
+        changed = type(self)(**_known(overridden(as_typed(self), changes)))
+        vars(changed)["stream"] = self.stream
+        return changed
 
     def as_dict(self) -> dict[str, Any]:
         """Every setting by its key, with the cutoff as its number."""
@@ -143,10 +148,10 @@ def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Setti
             del merged[error.key]
 
 
-def reseeded(settings: Settings, seed: int) -> Settings:
-    """A copy with another seed, without checking everything again."""
+def redrawn(settings: Settings, **changes: int | Stream) -> Settings:
+    """A copy with another `seed` or `stream`, without checking everything again."""
     twin = copy(settings)
-    vars(twin)["seed"] = seed
+    vars(twin).update(changes)
     return twin
 
 

@@ -6,11 +6,9 @@ import sqlite3
 from datetime import UTC, datetime
 from typing import Any, TypeVar
 
-import numpy as np
-
-from tuitune.ea.run import SAMPLER_VERSION
-from tuitune.ea.streams import has_streams_of
+from tuitune.ea.streams import Origin, surprise
 from tuitune.errors import SettingsError
+from tuitune.notes import note
 from tuitune.settings.options import KEYS
 from tuitune.settings.settings import Settings
 from tuitune.store.connection import Row
@@ -46,27 +44,21 @@ SETTINGS_COLUMNS = """
 TUNER_COLUMNS = """
     tuner TEXT NOT NULL,
     budget INTEGER CHECK (budget >= 1)"""
+REMARKS = "CREATE TABLE IF NOT EXISTS remarks (subject TEXT NOT NULL, remark TEXT NOT NULL);"
 
 
-def new_stamp() -> Row:
+def new_stamp(settings: Settings) -> Row:
+    if unusual := surprise():
+        note(unusual)
+    origin = Origin.here(settings.stream)
     return {
         # A letter first, or a spreadsheet would read 5e69651681 as a number.
         "id": secrets.choice("abcdef") + secrets.token_hex(5)[1:],
         "created_at": datetime.now(UTC).isoformat(timespec="microseconds"),
         "tuitune_version": __version__,
-        "sampler_version": SAMPLER_VERSION,
-        "numpy_version": np.__version__,
+        "sampler_version": origin.sampler,
+        "numpy_version": origin.numpy,
     }
-
-
-def version_note(stamp: sqlite3.Row) -> str | None:
-    """Why this installation may draw other runs than the one that made the file."""
-    sampler, numpy = stamp["sampler_version"], str(stamp["numpy_version"])
-    if sampler != SAMPLER_VERSION:
-        return f"it was made with sampler {quoted(sampler)}, and {SAMPLER_VERSION} draws other runs"
-    if not has_streams_of(numpy):
-        return f"it was made with NumPy {quoted(numpy)}, and {np.__version__} may draw other runs"
-    return None
 
 
 def settings_row(settings: Settings, with_tuner: bool) -> Row:

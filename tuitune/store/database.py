@@ -208,6 +208,17 @@ def create(path: Path, form: Format, version: int, schema: str, tables: Tables) 
             draft.unlink()
 
 
+@contextmanager
+def removed_on_failure(path: Path) -> Iterator[None]:
+    """For opening a file that has just been made."""
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError):
+            path.unlink()
+        raise
+
+
 def _reason(path: Path, error: Exception, writing: bool) -> str:
     code, detail = error_name(error), clean(getattr(error, "strerror", None) or error)
     if "PRIMARYKEY" in code or "UNIQUE" in code:

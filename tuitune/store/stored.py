@@ -4,14 +4,21 @@ import os
 import sqlite3
 from abc import ABC, abstractmethod
 from datetime import UTC, datetime
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
+from tuitune.ea.streams import Origin
+from tuitune.notes import note
 from tuitune.settings.settings import Settings
 from tuitune.store import columns
 from tuitune.store.database import Database
 from tuitune.store.formats import Format, refusal
-from tuitune.text import user_path
+from tuitune.text import clean, user_path
 from tuitune.tuning.doubts import Evidence, can_doubt, doubts
+
+if TYPE_CHECKING:
+    import sqlite_utils
+
+_MIXED = "mixed"
 
 
 class StoredFile(ABC):
@@ -32,7 +39,10 @@ class StoredFile(ABC):
                 created = datetime.fromisoformat(columns.cell(row, "created_at", str))
                 # By way of local time, which `list` shows, so that an absurd date fails here.
                 self.created_at = created.astimezone().astimezone(UTC)
-                self.head = row
+                self.head, self.origin = (
+                    row,
+                    Origin(row["sampler_version"], str(row["numpy_version"])),
+                )
                 self._read_head(row)
         except BaseException:
             file.close()
@@ -64,10 +74,30 @@ class StoredFile(ABC):
             (row,) = self.file.rows(f"SELECT {totals} FROM (SELECT * FROM {table} LIMIT 5000)")
             return doubts(self.settings, Evidence(*row))
 
+    def remarks(self, subject: str) -> list[str]:
+        """The table is there only once there is one. A release that does not know it ignores it."""
+        sql = "SELECT remark FROM remarks WHERE subject = ?"
+        rows = self.file.rows(sql, (subject,)) if "remarks" in self.file.tables else []
+        return [clean(row[0]) for row in rows]
+
+    def add_remark(self, subject: str, remark: str) -> None:
+        def change(database: "sqlite_utils.Database") -> None:
+            database.execute(columns.REMARKS)
+            database.execute("INSERT INTO remarks VALUES (?, ?)", [subject, remark])
+
+        self.file.change(change)
+        self.file.tables.add("remarks")
+
+    def declare(self, doubt: str | None) -> None:
+        """Before more is recorded: if it may not fit the rest, say so now and in the file."""
+        if doubt and not self.finished:
+            note(f"{doubt} from here on")
+            if not any(remark.endswith(doubt) for remark in self.remarks(_MIXED)):
+                self.add_remark(_MIXED, f"it went on after {self.holding()}, although {doubt}")
+
     @property
-    def version_note(self) -> str | None:
-        """Why a seed may draw other runs here than where the file was made."""
-        return columns.version_note(self.head)
+    def mixtures(self) -> list[str]:
+        return self.remarks(_MIXED)
 
     def __enter__(self) -> Self:
         return self

@@ -65,7 +65,7 @@ class Survey(RepeatedFile):
     """It may still be growing."""
 
     FORMATS = (SURVEY,)
-    NOUN, TABLE, KEY = "run", "runs", "chi"
+    NOUN, TABLE, KEY, TELLING = "run", "runs", "chi", 1500
 
     def _read_head(self, row: sqlite3.Row) -> None:
         self.settings = columns.settings_from(row)
@@ -168,7 +168,7 @@ def create_survey(given: Settings, repeats: int, directory: Folder, progress: Ti
     # What belongs to a tuner plays no part.
     plain = given.replace(tuner=None, budget=None, runs=None, start=None)
     (settings,), more_schema, tables = try_out([plain], lambda _: progress(0))
-    row = columns.new_stamp() | columns.settings_row(settings, False) | {"repeats": repeats}
+    row = columns.new_stamp(settings) | columns.settings_row(settings, False) | {"repeats": repeats}
     path = destination.file(str(row["id"]))
     create(path, SURVEY, 1, _SCHEMA + more_schema, {"survey": table_of([row]), **tables})
     return path

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from tuitune.ea.run import no_tick
 from tuitune.settings.options import DEFAULT_REPEATS
 from tuitune.settings.settings import Settings
+from tuitune.store.database import removed_on_failure
 from tuitune.store.folder import Folder
 from tuitune.sweeps.plan import cell_of
 from tuitune.sweeps.schema import create_sweep
@@ -30,6 +31,8 @@ def run_sweep(
     check_reachable([cell.settings for cell in planned], scheduler)
     with workers(jobs, scheduler) as pool:
         path = create_sweep(planned, directory, None, no_tick)
-        with Sweep(path, write=True) as sweep:
+        with removed_on_failure(path):
+            sweep = Sweep(path, write=True)
+        with sweep:
             finish(sweep, pool, None)
     return Sweep(path)

@@ -69,7 +69,7 @@ def create_sweep(
         row |= {"repeats": cell.repeats, "comparisons": cell.comparisons, "claim": cell.claim}
         rows.append(row | (_truth(settings, model) if version > 1 else {}))
         progress((index + 1) / len(cells))
-    stamp = columns.new_stamp()
+    stamp = columns.new_stamp(ready[0])
     tables = {"sweep": table_of([stamp]), "cells": table_of(rows), **tables}
     if measured:
         grid, by_time = ready[0].grid, measured.goes_by_time(ready[0].grid)

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from tuitune.notes import note
 from tuitune.settings import values
 from tuitune.settings.options import MAX_COMPARISONS
-from tuitune.settings.settings import Settings, makes_trials, reseeded
+from tuitune.settings.settings import Settings, makes_trials, redrawn
 from tuitune.store import columns
 from tuitune.store.connection import Tables
 from tuitune.store.formats import SWEEP
@@ -54,7 +55,7 @@ class Sweep(RepeatedFile):
     """A sweep file. It may still be growing."""
 
     FORMATS = (SWEEP,)
-    NOUN, TABLE, KEY = "session", "outcomes", "cell"
+    NOUN, TABLE, KEY, TELLING = "session", "outcomes", "cell", 8
 
     def _read_head(self, row: sqlite3.Row) -> None:
         # The first cell's: what all cells share can be read from it.
@@ -125,7 +126,10 @@ class Sweep(RepeatedFile):
         repeat = values.whole("repeat", repeat, 1, cell.repeats)
         seed = session_seed(cell.settings.seed, cell.number, repeat)
         name = f"sweep {shorten(self.id, 20)}, cell {cell.number}, repeat {repeat}"
-        return cell.settings.replace(seed=seed, name=name), cell.comparisons
+        if doubt := self.origin.doubt():
+            note(f"this may not be the sweep's session: {doubt}")
+        settings = redrawn(cell.settings, stream=self.origin.streams[0])
+        return settings.replace(seed=seed, name=name), cell.comparisons
 
     def rows(self, results: list[Result]) -> Tables:
         width = len(self.outcome_columns)
@@ -188,7 +192,9 @@ def _flaw(cell: CellResult, outcome: Outcome) -> str | None:
     if makes_trials(settings):
         checks["initial_chi"] = outcome.initial_chi in settings.grid
     else:
-        checks["initial_chi"] = outcome.initial_chi == initial_incumbent(reseeded(settings, seed))
+        checks["initial_chi"] = outcome.initial_chi == initial_incumbent(
+            redrawn(settings, seed=seed)
+        )
         checks["first_hit"] = hit is not None or outcome.final_chi != cell.best_chi
     checks["final_chi"] = outcome.final_chi in settings.grid
     checks["first_hit"] = checks.get("first_hit", True) and 0 <= (hit or 0) <= cell.comparisons

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tuitune.settings.settings import Settings, makes_trials, reseeded
+from tuitune.settings.settings import Settings, makes_trials, redrawn
 from tuitune.sweeps.plan import session_seed
 from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.metrics import Score
@@ -30,7 +30,8 @@ class SessionMaker:
     also_blind: bool
 
     def __call__(self, bench: Bench, repeat: int) -> Outcome:
-        settings = reseeded(bench.settings, session_seed(bench.settings.seed, self.cell, repeat))
+        seed = session_seed(bench.settings.seed, self.cell, repeat)
+        settings = redrawn(bench.settings, seed=seed)
         tune = self._by_trials if makes_trials(settings) else self._by_comparisons
         blind = tune(settings, bench, True)[1] if self.also_blind else None
         return Outcome(self.cell, repeat, settings.seed, *tune(settings, bench, False), blind)

@@ -3,8 +3,7 @@
 import hashlib
 from collections.abc import Callable
 
-import numpy as np
-
+from tuitune.ea.draws import generator
 from tuitune.ea.run import Runner, Tick
 from tuitune.errors import ProblemError
 from tuitune.notes import note
@@ -16,7 +15,8 @@ _PROBE_ITERATIONS = 60
 
 def probe(settings: Settings, runner: Runner, tick: Tick) -> str:
     """A digest of one short run. The same function always gives the same one."""
-    trace = runner(settings.n, 1.0, _PROBE_ITERATIONS, np.random.default_rng(0), True, tick).trace
+    rng = generator(0, stream=settings.stream)
+    trace = runner(settings.n, 1.0, _PROBE_ITERATIONS, rng, True, tick).trace
     assert trace
     # Another machine may round the last digits differently.
     points = trace.iterations.tolist(), [f"{value:.9g}" for value in trace.fitness]

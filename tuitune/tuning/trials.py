@@ -3,8 +3,7 @@
 import struct
 from dataclasses import dataclass
 
-import numpy as np
-
+from tuitune.ea.draws import generator
 from tuitune.ea.run import Run, Runner, Tick
 from tuitune.settings.settings import Settings, has_own_problem
 from tuitune.tuning import metrics
@@ -38,10 +37,7 @@ def seeded_run(
     The stream depends on χ too: irace gives all its candidates the same seed.
     """
     seed, *place = key
-    sequence = np.random.SeedSequence(
-        seed, spawn_key=(*struct.unpack("<II", struct.pack("<d", chi)), *place)
-    )
-    rng = np.random.Generator(np.random.PCG64(sequence))
+    rng = generator(seed, (*struct.unpack("<II", struct.pack("<d", chi)), *place), settings.stream)
     return runner(settings.n, chi, settings.cutoff, rng, traced, tick)
 
 

@@ -1,14 +1,18 @@
 """Finishing a file of repeats, and checking one."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from tuitune.ea.draws import Stream
 from tuitune.ea.external import OwnProblem
+from tuitune.ea.problems import describe
 from tuitune.ea.run import Tick, no_tick, part_of
+from tuitune.errors import FileError, TuituneError
 from tuitune.hosting.hosts import Hosts
 from tuitune.notes import note
-from tuitune.settings.settings import Settings, has_own_problem
+from tuitune.settings.settings import Settings, has_own_problem, redrawn
 from tuitune.store.checking import Check, Difference, differing_column
 from tuitune.text import clean
 from tuitune.tuning.hosted import HostedTuner
@@ -29,12 +33,25 @@ def finish(
     file: RepeatedFile, pool: Workers, named: Named | None, progress: Tick = no_tick
 ) -> None:
     """Make the missing repeats. Nothing need be `named` if this process has just made the file."""
-    tasks = file.tasks() if named is None else _trusted(file, named)
     share = file.done() / file.planned()
-    if any(has_own_problem(task.settings) for task in tasks):
-        tasks = _with_identities(file, tasks, pool, lambda _: progress(share))
-    tasks = _with_tuner_versions(file, tasks, pool, lambda _: progress(share))
-    Dispatch(file, tasks, progress).run(pool)
+
+    def tick(_: float) -> None:
+        progress(share)
+
+    try:
+        tasks = file.tasks() if named is None else _trusted(file, named)
+        with Hosts(pool.site) as hosts:
+            tasks = _in_its_stream(file, tasks, hosts, tick)
+        if any(has_own_problem(task.settings) for task in tasks):
+            tasks = _with_identities(file, tasks, pool, tick)
+        tasks = _with_tuner_versions(file, tasks, pool, tick)
+        file.declare(file.origin.doubt())
+        Dispatch(file, tasks, progress).run(pool)
+    except TuituneError:
+        with suppress(FileError):
+            if named is None and not file.done():
+                file.file.delete()
+        raise
 
 
 def verify(file: RepeatedFile, named: Named, progress: Tick = no_tick) -> Check:
@@ -42,14 +59,32 @@ def verify(file: RepeatedFile, named: Named, progress: Tick = no_tick) -> Check:
     tasks, count, noun = _trusted(file, named), file.done(), file.NOUN
     counts = {f"{noun}_count": count, "sample": min(count, _SAMPLE)}
     with Hosts() as hosts:
-        differences = _differences(file, tasks, _SAMPLE, hosts, progress)
-        flaw = next(file.flaws(), None) or next(differences, None)
+        each = (
+            next(_differences(file, _drawing(tasks, stream), _SAMPLE, hosts, progress), None)
+            for stream in file.origin.streams
+        )
+        flaw = next(file.flaws(), None) or ((first := next(each)) and all(each) and first)
     checked = f"{counts['sample']:,} of {count:,} {noun}s came out the same when made again"
     return Check(counts, checked, Difference(None, flaw) if flaw else None)
 
 
 def _trusted(file: RepeatedFile, named: Named) -> list[Task]:
     return [replace(t, settings=with_trusted_code(t.settings, named)) for t in file.tasks()]
+
+
+def _drawing(tasks: list[Task], stream: Stream) -> list[Task]:
+    return [replace(task, settings=redrawn(task.settings, stream=stream)) for task in tasks]
+
+
+def _in_its_stream(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick) -> list[Task]:
+    """If the file may have either of two streams, its rows tell."""
+    likelier, *others = (_drawing(tasks, stream) for stream in file.origin.streams)
+    if not (others and describe(file.settings.problem).sampled):
+        return likelier
+    fits = (
+        not any(_differences(file, ts, file.TELLING, hosts, tick)) for ts in (likelier, *others)
+    )
+    return others[0] if not next(fits) and next(fits) else likelier
 
 
 def _with_identities(
@@ -76,8 +111,8 @@ def _with_identities(
             noisy = is_noisy(lambda: list(remake()))
     if noisy:
         note_noise(own)
-    elif evidence and file.version_note:
-        note(f"{evidence}; {file.version_note}")
+    elif evidence and (doubt := file.origin.doubt()):
+        note(f"{evidence}; {doubt}")
     elif evidence:
         raise changed(own, evidence, f"start a new {file.file.format.noun}")
     return [replace(task, identity=known[probe_subject(task.settings)]) for task in tasks]

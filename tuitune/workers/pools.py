@@ -1,33 +1,25 @@
 """Where batches run: in this process, in a pool of processes, or on a Dask cluster."""
 
-import logging
 import multiprocessing
 import os
-import pickle
 import secrets
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 
-import numpy as np
-
-from tuitune.ea.run import SAMPLER_VERSION, Tick
-from tuitune.ea.streams import fingerprint
-from tuitune.errors import SettingsError, TuituneError
-from tuitune.extras import require
+from tuitune.ea.run import Tick
+from tuitune.errors import SettingsError
 from tuitune.hosting.hosts import Site, current_site
 from tuitune.settings import values
 from tuitune.settings.settings import Settings, own_code
-from tuitune.text import clean, quoted
-from tuitune.version import __version__
+from tuitune.workers.dask import cluster
 from tuitune.workers.tasks import Batch, Done, end_job, run_batch
 
-_CONNECT_SECONDS = 10
 MAX_JOBS = 1024
 # Python's pool refuses more there.
 _MAX_JOBS_ON_WINDOWS = 61
@@ -51,7 +43,7 @@ def allowed_cores() -> int:
 def workers(jobs: object = None, scheduler: str | None = None) -> AbstractContextManager[Workers]:
     count = allowed_cores() if jobs is None else values.whole("jobs", jobs, 1, MAX_JOBS)
     if scheduler is not None:
-        return _cluster(scheduler)
+        return _on_cluster(scheduler)
     if sys.platform == "win32":
         count = min(count, _MAX_JOBS_ON_WINDOWS)
     return _here() if count == 1 else _pool(count)
@@ -116,65 +108,7 @@ def _tie_to_parent(parent_pipe: Connection, held: Connection) -> None:
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[Workers]:
-    import asyncio  # it is slow to import, and only Dask needs it
-
-    distributed = require("distributed", "dask", "--scheduler")
-    # Dask logs a traceback for each failure that is reported here in one line.
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
-
-    async def knock() -> None:
-        connection = await distributed.comm.connect(address, timeout=_CONNECT_SECONDS)
-        await connection.close()
-
-    try:
-        # A client that fails to connect takes long to give up, and prints a traceback as it does.
-        with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already has an event loop
-            thread.submit(lambda: asyncio.run(knock())).result()
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except Exception as error:
-        raise TuituneError(
-            f"cannot reach a Dask scheduler at {quoted(address)}: {clean(error)}"
-        ) from error
-    with client:
-        executor, checked = client.get_executor(pure=False), _version_checked()
-        cluster = Workers(
-            lambda batch, _: executor.submit(checked, pickle.dumps((run_batch, batch))),
-            lambda: 2 * max(1, sum(client.nthreads().values())),
-        )
-        try:
-            yield cluster
-        finally:
-            # A worker that is gone or of another release has nothing to end.
-            with suppress(Exception):
-                client.run(end_job, cluster.job, callback_timeout=_CONNECT_SECONDS)
-
-
-def _version_checked() -> Callable[[bytes], Done]:
-    """A function that refuses to work on a worker that would draw other runs.
-
-    It is nested so that Dask sends its code: another release may not even have this module.
-    """
-    ours = f"tuitune {__version__} with sampler {SAMPLER_VERSION}"
-    numpy_version, streams = np.__version__, fingerprint()
-
-    def checked(payload: bytes) -> Done:
-        from tuitune.ea.run import SAMPLER_VERSION
-        from tuitune.errors import TuituneError
-        from tuitune.version import __version__
-
-        advice = "install the same on every worker"
-        if (theirs := f"tuitune {__version__} with sampler {SAMPLER_VERSION}") != ours:
-            raise TuituneError(f"a Dask worker has {theirs}, and this is {ours}; {advice}")
-        from tuitune.ea.streams import fingerprint
-
-        if fingerprint() != streams:
-            raise TuituneError(
-                f"a Dask worker has NumPy {np.__version__}, which draws other runs than the "
-                f"{numpy_version} here; {advice}"
-            )
-        function, batch = pickle.loads(payload)
-        done: Done = function(batch)
-        return done
-
-    return checked
+def _on_cluster(address: str) -> Iterator[Workers]:
+    job = secrets.token_hex(8)
+    with cluster(address, job) as found:
+        yield Workers(found.submit, found.capacity, job=job)

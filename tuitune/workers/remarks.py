@@ -1,7 +1,4 @@
-"""What is learnt about a function or a tuner before a sweep or a survey begins, and kept with it.
-
-The table is there only if there is something to keep. A release that does not know it ignores it.
-"""
+"""What is learnt of a function or a tuner before a sweep or a survey begins, and is kept."""
 
 from functools import partial
 from typing import Any
@@ -12,12 +9,12 @@ from tuitune.ea.external import check_new
 from tuitune.ea.run import Tick
 from tuitune.hosting.hosts import Hosts
 from tuitune.settings.settings import Settings, has_own_problem, makes_trials
+from tuitune.store.columns import REMARKS
 from tuitune.tuning.doubts import Evidence, can_doubt, doubts
 from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.sameness import is_noisy, probe
 from tuitune.tuning.target import prepare
 
-_SCHEMA = "CREATE TABLE remarks (subject TEXT NOT NULL, remark TEXT NOT NULL);"
 _PILOT_RUNS = 4
 NOISY = "noisy"
 
@@ -63,4 +60,4 @@ def try_out(planned: list[Settings], tick: Tick) -> tuple[list[Settings], str, d
             found += [("doubt", doubt) for doubt in doubts(longest, Evidence.of(runs))]
     if not (probes or found):
         return ready, "", {}
-    return ready, _SCHEMA, {"remarks": [("subject", "remark"), *probes.items(), *found]}
+    return ready, REMARKS, {"remarks": [("subject", "remark"), *probes.items(), *found]}

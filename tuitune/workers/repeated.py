@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from tuitune.store.connection import Tables
 from tuitune.store.stored import StoredFile
-from tuitune.text import clean, plural
+from tuitune.text import plural
 from tuitune.workers.tasks import Result, Task
 
 
@@ -14,6 +14,7 @@ class RepeatedFile(StoredFile):
     NOUN: ClassVar[str]  # of one repeat
     TABLE: ClassVar[str]  # a row a repeat
     KEY: ClassVar[str]  # its column for the task
+    TELLING: ClassVar[int]  # so many repeats hold about 1,500 runs
 
     @abstractmethod
     def tasks(self) -> list[Task]:
@@ -34,11 +35,6 @@ class RepeatedFile(StoredFile):
 
     def holding(self) -> str:
         return f"{self.done():,} of {plural(self.planned(), self.NOUN)}"
-
-    def remarks(self, subject: str) -> list[str]:
-        sql = "SELECT remark FROM remarks WHERE subject = ?"
-        rows = self.file.rows(sql, (subject,)) if "remarks" in self.file.tables else []
-        return [clean(row[0]) for row in rows]
 
     def doubts(self) -> list[str]:
         return self.remarks("doubt")

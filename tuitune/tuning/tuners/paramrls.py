@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tuitune.ea.draws import generator
 from tuitune.ea.run import Run, Runner, Tick, no_tick
 from tuitune.settings.settings import Settings
 from tuitune.tuning.metrics import SCORES, Pair, Scoring, Side
@@ -35,7 +36,7 @@ def initial_incumbent(settings: Settings) -> float:
     if settings.start is not None:
         return settings.start
     grid = settings.grid
-    return grid.chi(int(_generator(settings.seed, 0).integers(1, len(grid) + 1)))
+    return grid.chi(int(generator(settings.seed, (0,)).integers(1, len(grid) + 1)))
 
 
 def compare(
@@ -52,7 +53,8 @@ def compare(
 
     `score` judges in place of the metric.
     """
-    rng = _generator(settings.seed, number)
+    # Each comparison has its own generator, so resuming needs no saved state.
+    rng = generator(settings.seed, (number,), settings.stream)
     grid = settings.grid
     challenger = grid.chi(grid.z(incumbent) + (1 if rng.random() < 0.5 else -1))
     if challenger not in grid:
@@ -75,8 +77,3 @@ def compare(
 
 def _toss(rng: np.random.Generator) -> Side:
     return "challenger" if rng.random() < 0.5 else "incumbent"
-
-
-def _generator(seed: int, number: int) -> np.random.Generator:
-    """Each comparison has its own stream, so resuming needs no saved state."""
-    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(number,))))

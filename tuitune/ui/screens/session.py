@@ -155,7 +155,7 @@ class SessionScreen(PlayingScreen):
             session = await self._cursor.resume(self.workspace.named_for(self._settings))
             self.workspace.note_recording(session)
             await self.player.jump(None)
-            note = session.version_note or f"space makes the next {session.steps.NOUN}"
+            note = f"space makes the next {session.steps.NOUN}"
             ended = self._cursor.snapshot.finished
             self.player.show(
                 notice=self._cursor.end_notice if ended else f"Recording again; {note}."

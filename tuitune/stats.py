@@ -44,11 +44,14 @@ def student_quantile(tail: float, freedom: int) -> float:
 
 
 def wilson(hits: int, trials: int) -> Interval:
-    """Wilson's 95% interval, which stays honest at 0% and 100%."""
-    weight = _Z_95**2
-    centre = (hits + weight / 2) / (trials + weight)
-    half = _Z_95 * math.sqrt(hits * (trials - hits) / trials + weight / 4) / (trials + weight)
-    return max(centre - half, 0.0), min(centre + half, 1.0)
+    """Wilson's 95% interval, corrected for continuity: the plain one can cover as little as 80%."""
+
+    def lower(count: float) -> float:
+        weight = _Z_95**2
+        half = _Z_95 * math.sqrt(count * (trials - count) / trials + weight / 4)
+        return (count + weight / 2 - half) / (trials + weight) if count else 0.0
+
+    return lower(max(hits - 0.5, 0)), 1 - lower(max(trials - hits - 0.5, 0))
 
 
 def uniformity(returned: Sequence[float], grid: Sequence[float]) -> float:

@@ -137,7 +137,7 @@ def test_the_full_paper_sweep_has_a_cell_in_each_range_of_table_1():
 
 
 def test_statistics_match_published_values():
-    assert stats.wilson(8, 10) == pytest.approx((0.4902, 0.9433), abs=1e-4)
-    assert stats.wilson(0, 20) == pytest.approx((0, 0.1611), abs=1e-4)
+    assert stats.wilson(81, 263) == pytest.approx((0.2535, 0.3682), abs=1e-4)
+    assert stats.wilson(0, 20) == pytest.approx((0, 0.2005), abs=1e-4)
     for statistic, freedom, tail in ((3.841, 1, 0.05), (9.21, 2, 0.01), (42.557, 29, 0.05)):
         assert stats.chi_square_tail(statistic, freedom) == pytest.approx(tail, abs=1e-4)

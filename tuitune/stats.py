@@ -4,29 +4,87 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
-from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 Interval = tuple[float, float]
 _Z_95 = 1.959964
 # With more, Student's quantiles hardly move, and stopping here errs on the wide side.
 _MOST_FREEDOM = 1000
+# In ranges of a sample: how far its tail is taken to go on, at most.
+_MOST_STRETCH = 6
 
 
-def mean_interval(mean: float, deviation: float, count: int) -> Interval | None:
-    """Student's 95% interval."""
-    if count < 2:
-        return None
-    half = student_quantile(0.025, count - 1) * deviation / math.sqrt(count)
-    return mean - half, mean + half
+class Bounds(NamedTuple):
+    """What is known of the outcomes, besides those that were seen."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    leap: float = 0.0  # how far beyond all others one may lie, towards an end that is known
 
 
-def mean_and_interval(sample: Sequence[float]) -> tuple[float, Interval | None]:
-    mean = fmean(sample)
-    variance = math.fsum((value - mean) ** 2 for value in sample) / max(len(sample) - 1, 1)
-    return mean, mean_interval(mean, math.sqrt(variance), len(sample))
+class Mean(NamedTuple):
+    """Of a sample, with what limits its accuracy."""
+
+    value: float
+    deviation: float
+    size: int
+    # How far from it an outcome may lie that the sample missed; infinite if nothing tells.
+    below: float
+    above: float
+
+    def margins(self, tail: float) -> tuple[float, float, float]:
+        """Student's, and how far the missed outcomes could move the mean down and up."""
+        freedom = self.size - 1
+        # Rounding down errs on the wide side, and spares a quantile for each of many sizes.
+        t = student_quantile(tail, freedom // 100 * 100 or freedom)
+        missed = 1 - tail ** (1 / self.size)  # a larger share would hardly have stayed unseen
+        return t * self.deviation / math.sqrt(self.size), missed * self.below, missed * self.above
 
 
-@lru_cache(maxsize=64)
+def mean_of(sample: NDArray[np.float64], bounds: Bounds) -> Mean:
+    scale = float(np.abs(sample).max()) or 1.0  # squares of a user's values could overflow
+    scaled, size = np.sort(sample) / scale, len(sample)
+    least, most = float(scaled[0]), float(scaled[-1])
+    mean = (math.fsum(scaled.tolist()) / size if most > least else most) * scale
+
+    def missed(edge: float, inner: float, bound: float) -> float:
+        # The more of the range the outermost few take up, the longer the tail beyond them.
+        rest = max(most - least - abs(edge - inner), (most - least) / _MOST_STRETCH)
+        beyond = (most - least) * abs(edge - inner) / rest * scale if rest else 0.0
+        if math.isfinite(bound):
+            beyond = max(beyond, bounds.leap)
+        elif least * most > 0 and abs(edge) == 1:
+            # Values of one sign may be spread over decades, and a few runs show only some.
+            growth = (1 / abs(least * most)) ** min(4 / size, 1)
+            beyond = max(beyond, (growth - 1) * scale)
+        distance = abs(edge * scale - mean) + beyond
+        return min(distance if rest or beyond else math.inf, abs(bound - mean))
+
+    few = min(math.isqrt(size), size - 1)
+    return Mean(
+        mean,
+        float(scaled.std(ddof=1)) * scale if most > least else 0.0,
+        size,
+        missed(least, float(scaled[few]), bounds.low),
+        missed(most, float(scaled[-1 - few]), bounds.high),
+    )
+
+
+def mean_and_interval(sample: NDArray[np.float64], bounds: Bounds) -> tuple[float, Interval | None]:
+    """Student's 95% interval, widened on each side for an outcome that the sample missed."""
+    mean = mean_of(sample, bounds)
+    if mean.size < 2:
+        return mean.value, None
+    noise, down, up = mean.margins(0.025)
+    low = max(mean.value - math.hypot(noise, down), min(bounds.low, mean.value))
+    high = min(mean.value + math.hypot(noise, up), max(bounds.high, mean.value))
+    return mean.value, (low, high) if math.isfinite(high - low) else None
+
+
+@lru_cache(maxsize=256)
 def student_quantile(tail: float, freedom: int) -> float:
     """The t that is exceeded with this chance, by bisection on the finite sum for its law."""
     freedom, low, high = min(freedom, _MOST_FREEDOM), 0.0, math.pi / 2

@@ -1,4 +1,5 @@
 import csv
+import re
 import signal
 from pathlib import Path
 
@@ -78,8 +79,11 @@ def test_intervals_match_published_quantiles_and_cover_the_mean():
         (0.001, 100, 3.174),
     ):
         assert stats.student_quantile(tail, freedom) == pytest.approx(t, abs=1e-3)
-    assert estimate(np.array([1.0, 2, 3, 4, 5])).interval == pytest.approx(
-        (1.0368, 4.9632), abs=1e-4
+    mean = stats.mean_of(np.array([1.0, 2, 3, 4, 5]), stats.Bounds())
+    assert mean.margins(0.025)[0] == pytest.approx(1.9632, abs=1e-4)
+    # Of runs that agree, between known bounds, it is Clopper and Pearson's.
+    assert estimate(np.zeros(20), stats.Bounds(0, 1)).interval == pytest.approx(
+        (0, 0.1684), abs=1e-4
     )
     assert estimate(np.array([1e299, -1e299])).mean == 0
 
@@ -150,6 +154,62 @@ def test_a_flat_landscape_is_called_one():
     assert "every χ gave the same" in " ".join(
         cli("survey", *OWN, "--problem", "f.py:flat", "--repeats", 5).stdout.split()
     )
+
+
+def test_two_runs_are_too_few_and_as_many_as_it_asks_for_do():
+    flags = "survey", "-n", "1e3", "--seed", 1, "--jobs", 1, "--repeats"
+    printed = " ".join(cli(*flags, 2).stdout.split())
+    assert "flat" not in printed.lower() and cli_json("show", "last")["flat"] is False
+    asked = re.search(r"any χ: too few runs; about (\d+) runs of each", printed)[1]
+    assert int(asked) <= 100 and len(cli_json(*flags, asked)["plausible_chi"]) <= 15
+
+
+def test_runs_that_all_missed_the_jump_allow_for_it():
+    printed = cli("survey", "--preset", "jump-misled", "--seed", 1, "--jobs", 1).stdout
+    found = cli_json("show", "last")
+    truth = model_of(Settings(**found["settings"]))
+    assert "100.00 to 100.00" not in printed and found["mean_fitness"][:4] == [100] * 4
+    for index, chi in enumerate(found["chi"][:4]):
+        for key, value in (("mean_fitness", truth.fitness(chi)), ("par", truth.par(chi, 10))):
+            low, high = found[f"{key}_interval"][index]
+            assert low <= value <= high and high - low < value / 25
+
+
+def test_one_table_tells_the_leaders_apart():
+    lines = cli("survey", "--problem", "jump:2", "--seed", 1, "--jobs", 1).stdout.splitlines()
+    rows = [line for line in lines if re.match(r" +\d\.\d ", line)]
+    assert len(rows) == 30 and len(lines) <= 42 and max(map(len, lines[2:])) <= 80
+    leaders = {(re.search(r"\d{2,}\.\d+", row)[0], row.rfind("o")) for row in rows[5:24]}
+    means, places = map(set, zip(*leaders, strict=True))
+    assert len(means) == len(places) == len(leaders) >= 6
+    assert "<" in rows[0] and "▲" in rows[22]
+
+
+def test_runs_that_agree_get_no_interval_where_nothing_bounds_them():
+    printed = cli("survey", *OWN, "--problem", "f.py:flat", "--repeats", 5, "--jobs", 1).stdout
+    found = cli_json("show", "last")
+    assert found["mean_fitness_interval"] == [None] * 6 and found["flat"] is False
+    assert "1 to 1" not in printed and "There is none where" in " ".join(printed.split())
+
+
+def test_values_may_have_unequal_runs_and_fractional_times():
+    def sample(*times):
+        return Sample(np.ones(len(times)), np.array(times), np.ones(len(times), dtype=bool))
+
+    model = Measured({1: sample(0.25, 0.75), 2: sample(0.5, 0.75, 1.25, 2.5)}, 9)
+    assert model.label == "measured in 2 to 4 runs of each χ"
+    assert model.pair(1, 2)[:2] == (6 / 8, 1 / 8) and model.pair(2, 1)[:2] == (1 / 8, 6 / 8)
+    assert (model.finish(2).chance, model.finishing(2).horizon, model.time(2)) == (1, 3, 1.25)
+    assert model.plausible() == [1, 2] and not model.is_flat and model.runs_to_settle() >= 20
+
+
+def test_a_thousand_values_over_many_decades_are_told_apart():
+    rng, samples = np.random.default_rng(1), {}
+    for z in range(1000):
+        never = np.zeros(rng.integers(20, 60), dtype=bool)
+        samples[z] = Sample(-rng.lognormal(z / 2 - 100, 1, len(never)), never * 0.0, never)
+    model = Measured(samples, 1)
+    assert not model.is_flat and 0 in model.plausible() and max(model.plausible()) < 30
 
 
 def test_a_killed_survey_resumes_to_the_unbroken_result(folder):

@@ -1,14 +1,20 @@
 """A survey's results, for printouts, the app and exports alike."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 
-from tuitune.settings.settings import Settings, can_judge
+from tuitune.ea.problems import describe
+from tuitune.settings.settings import Settings, can_judge, fitness_span
 from tuitune.settings.wording import chi_ranges, metric_title
+from tuitune.stats import Bounds
 from tuitune.surveys.measured import Estimate, Measured, estimate, share
 from tuitune.surveys.store import Survey
-from tuitune.text import brief, chi_text, distinguishing
+from tuitune.text import brief, chi_text, distinguishing, full
+
+FITNESS, SOLVED = "mean fitness", "share solved"
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,7 @@ class Findings:
         return self.model.plausible() if self.model else []
 
     def curves(self) -> dict[str, dict[float, Estimate]]:
-        named = {"mean fitness": self.fitness, "share solved": self.solved}
+        named = {FITNESS: self.fitness, SOLVED: self.solved}
         named[metric_title(self.settings, "time")] = self.par
         return {title: curve for title, curve in named.items() if curve}
 
@@ -39,7 +45,7 @@ class Findings:
             return []
         measure = "least mean time" if self.model.by_time else "highest mean fitness"
         best = "Best χ", f"{chi_text(self.best_chi)} has the {measure} ({self.model.label})"
-        if not self.model.is_flat:
+        if len(self.plausible) < max(len(self.fitness), 2):
             ranges = chi_ranges(self.plausible, self.settings.grid)
             told = (
                 "the data cannot tell these from the best"
@@ -50,26 +56,62 @@ class Findings:
         remedy = "every χ gave the same, so more runs may not help; try another cutoff"
         if runs := self.model.runs_to_settle():
             remedy = f"about {runs:,} runs of each would settle it, if it slopes as it seems to"
-        return [best, ("Plausible", f"any χ: the landscape is flat within the noise; {remedy}")]
+        cause = "the landscape is flat within the noise" if self.model.is_flat else "too few runs"
+        return [best, ("Plausible", f"any χ: {cause}; {remedy}")]
+
+
+def fitness_bounds(settings: Settings) -> Bounds:
+    """A user's function may leap to its optimum from anywhere, and Jump across its gap."""
+    problem, (low, high) = describe(settings.problem), fitness_span(settings)
+    return Bounds(
+        -math.inf if low is None else low,
+        math.inf if high is None else high,
+        math.inf if problem.is_own else problem.gap or 0,
+    )
 
 
 def findings_of(survey: Survey) -> Findings:
     settings, samples = survey.settings, survey.samples()
     timed = samples if can_judge(settings, "time") else {}
+    bounds, cutoff, penalty = fitness_bounds(settings), settings.cutoff, settings.penalty
     return Findings(
         settings,
-        {chi: estimate(sample.fitness) for chi, sample in samples.items()},
+        {chi: estimate(sample.fitness, bounds) for chi, sample in samples.items()},
         {chi: share(sample.solved) for chi, sample in timed.items()},
         {
-            chi: estimate(sample.times(settings.cutoff, settings.penalty))
+            chi: estimate(
+                sample.times(cutoff, penalty), sample.time_bounds(cutoff, bounds, penalty)
+            )
             for chi, sample in timed.items()
         },
-        survey.model(samples),
+        Measured(samples, cutoff, bounds) if survey.model(samples) else None,
     )
 
 
+def leading_range(title: str, curve: dict[float, Estimate]) -> tuple[float, float, float]:
+    """The ends of the best third's means, and their typical margin. Outliers have no say."""
+    ranked = sorted(curve.values(), key=lambda each: each.mean, reverse=title == FITNESS)
+    leaders = ranked[: max(len(ranked) // 3, 3)]
+    margins = [
+        min(filter(None, (each.mean - each.interval[0], each.interval[1] - each.mean)), default=0)
+        for each in leaders
+        if each.interval
+    ]
+    means = [each.mean for each in leaders]
+    return min(means), max(means), median(margins or [0])
+
+
 def speller(title: str, curve: dict[float, Estimate]) -> Callable[[float], str]:
-    if title == "share solved":
+    """With the digits that tell the leaders apart, and the ends of their intervals."""
+    if title == SOLVED:
         return lambda share: f"{share:.0%}"
-    means = [estimate.mean for estimate in curve.values()]
-    return distinguishing(min(means), max(means)) if title == "mean fitness" else brief
+    low, high, margin = leading_range(title, curve)
+    size, largest = max(abs(low), abs(high), margin), max(abs(e.mean) for e in curve.values())
+    if not (step := margin or (high - low) / 10):
+        return full
+    if title == FITNESS and 1e-3 < size < 1e9 and largest < 1e3 * size:
+        return distinguishing(0, 30 * step)
+    digits = math.floor(math.log10(size)) - math.floor(math.log10(step)) + 1
+    if digits <= 3:
+        return brief
+    return lambda v: f"{v:,.0f}" if 1e3 <= v < 1e7 else f"{v:.{digits}g}".replace("e+", "e")

@@ -1,10 +1,13 @@
 """What a cell's sessions add up to."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from statistics import fmean
 
-from tuitune.stats import mean_and_interval, wilson
+import numpy as np
+
+from tuitune.stats import Bounds, mean_and_interval, wilson
 from tuitune.sweeps.store import CellResult
 
 
@@ -38,15 +41,6 @@ def summarise(cell: CellResult) -> Summary:
 def _loss(cell: CellResult) -> tuple[float | None, tuple[float, float] | None]:
     if not (cell.losses and cell.final_chi):
         return None, None
-    mean, interval = mean_and_interval([cell.losses[chi] for chi in cell.final_chi])
-    if interval is None:
-        return mean, None
-    low, high = interval
-    if low == high:
-        # Sessions that all agree do not show that the next would, so some may end a step away.
-        doubt = 1 - wilson(len(cell.final_chi), len(cell.final_chi))[0]
-        low, high = (
-            mean - doubt * (mean - min(cell.losses.values())),
-            mean + doubt * (max(cell.losses.values()) - mean),
-        )
-    return mean, (max(low, 0.0), high)
+    losses = np.array([cell.losses[chi] for chi in cell.final_chi])
+    # Another session might have returned any χ whose loss the cell holds.
+    return mean_and_interval(losses, Bounds(0.0, max(cell.losses.values()), math.inf))

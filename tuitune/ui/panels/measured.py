@@ -29,7 +29,8 @@ def _curve(
         return
     rates, means = list(curve), [each.mean for each in curve.values()]
     lows, highs = zip(*(each.span for each in curve.values()), strict=True)
-    spell, limits = speller(title, curve), (min(lows), max(highs))
+    drawn = [*means, *(end for each in curve.values() for end in each.interval or ())]
+    spell, limits = speller(title, curve), (min(drawn), max(drawn))
     plot = Plot(
         picture, inside, (grid.chi(1), grid.max_chi), limits, [(y, spell(y)) for y in limits]
     )

@@ -107,7 +107,7 @@ def _plausibility(frame: Frame) -> list[Labelled]:
         return [
             (
                 "Survey",
-                f"it is flat within the noise: any χ may be best ({known.model.label}).",
+                f"its runs rule out no χ as the best ({known.model.label}).",
                 Ink.PLAIN,
             )
         ]

@@ -8,7 +8,7 @@ from typing import Any
 from tuitune.notes import note
 from tuitune.settings import values
 from tuitune.settings.options import MAX_COMPARISONS
-from tuitune.settings.settings import Settings, makes_trials, redrawn
+from tuitune.settings.settings import Settings, makes_trials, own_code, redrawn
 from tuitune.store import columns
 from tuitune.store.connection import Tables
 from tuitune.store.formats import SWEEP
@@ -43,7 +43,7 @@ class CellResult:
     loss_in: str | None = None  # "fitness" or "iterations"
     losses: dict[float, float] = field(
         default_factory=dict
-    )  # of each χ returned, and its neighbours
+    )  # of each χ returned, and of those that another session might return
     blind_chi: list[float] = field(default_factory=list)
 
     @property
@@ -171,7 +171,11 @@ class Sweep(RepeatedFile):
     def _losses(self, cell: CellResult) -> dict[float, float]:
         """A survey's are copied into the file; the theory's are worked out when they are needed."""
         grid, model = cell.settings.grid, theory_of(cell.settings)
-        near = {grid.chi(grid.z(chi) + step) for chi in set(cell.final_chi) for step in (-1, 1)}
+        far = 1 + 10 // max(len(cell.final_chi), 1)  # a few sessions show little of their spread
+        steps = range(-far, far + 1)
+        near = {grid.chi(grid.z(chi) + step) for chi in set(cell.final_chi) for step in steps}
+        if _may_stray(cell):
+            near |= set(grid.values()) if cell.measured else {grid.chi(1), grid.max_chi}
         returned = {*cell.final_chi, *filter(grid.__contains__, near)}
         with self.file.decoding():
             if not returned <= set(grid.values()):
@@ -183,6 +187,13 @@ class Sweep(RepeatedFile):
         return {
             chi: model.loss(chi, cell.best_chi, cell.loss_in == "iterations") for chi in returned
         }
+
+
+def _may_stray(cell: CellResult) -> bool:
+    """Whether a rare session may end far from all others."""
+    settings = cell.settings
+    is_short = not makes_trials(settings) and cell.comparisons < 3 * len(settings.grid)
+    return is_short or settings.metric == "time" or bool(cell.measured or own_code(settings))
 
 
 def _flaw(cell: CellResult, outcome: Outcome) -> str | None:

@@ -13,7 +13,7 @@ import pytest
 
 from tests.support.commands import PATIENCE, cli_json, has_ended, refused, spawn, until
 from tests.support.reference import need
-from tuitune import Recording, TuituneError, TunerError
+from tuitune import Recording, SettingsError, TuituneError, TunerError
 from tuitune.tuning.tuners import irace
 
 RUN = "run", "--tuner", "irace", "-n", 1000, "--seed", 3, "--budget", 45
@@ -181,6 +181,16 @@ def test_another_version_does_not_take_over_from_an_r_that_died():
     with pytest.raises(TunerError, match=f"changed from '{version}' to '3.99'"):
         race()
     assert children() <= others
+
+
+def test_version_4_keeps_one_survivor_on_a_grid_of_two_values():
+    need_version_3()
+    copy_irace("lib", "4.0")
+    Path(".Rprofile").write_text('.libPaths("lib")\n')
+    # irace asks for 14 runs for each survivor, and 14 more.
+    for size, least in ((2, 28), (3, 42)):
+        with pytest.raises(SettingsError, match=f"give it at least {least}$"):
+            race(size, budget=20)
 
 
 @pytest.mark.parametrize(

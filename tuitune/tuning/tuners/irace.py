@@ -155,7 +155,10 @@ def tune(
     if start is not None:
         files["scenario.txt"] += 'configurationsFile = "./start.txt"\n'
         files["start.txt"] = f"z\n{values.index(start) + 1}\n"
-    _r.start()
+    major = int(_r.start().partition(".")[0])
+    # Version 4 cannot race two values if both must survive. Version 3 can, and its seeds stand.
+    if major >= 4 and len(values) == 2:
+        files["scenario.txt"] += "minNbSurvival = 1\n"
     with _r.in_new_folder() as folder:
         for name, text in files.items():
             (folder / name).write_text(text)

@@ -4,16 +4,11 @@ import json
 
 import pytest
 
-from tests.releases.test_releases import contains
+from tests.releases.test_releases import contains, uncorrected
 from tests.support.commands import cli_json
 from tests.support.reference import DATA
 
 every_format = pytest.mark.parametrize("name", ["2-session", "2-sweep", "1-trials", "1-survey"])
-
-
-def uncorrected(fields):
-    """The fixtures' intervals and plausible values were too narrow."""
-    return {k: v for k, v in fields.items() if not k.endswith(("_interval", "plausible_chi"))}
 
 
 @every_format

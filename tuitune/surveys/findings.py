@@ -6,11 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 
-from tuitune.ea.problems import describe
-from tuitune.settings.settings import Settings, can_judge, fitness_span
+from tuitune.settings.settings import Settings, can_judge
 from tuitune.settings.wording import chi_ranges, metric_title
-from tuitune.stats import Bounds
-from tuitune.surveys.measured import Estimate, Measured, estimate, share
+from tuitune.surveys.measured import Estimate, Measured, estimate, fitness_bounds, share
 from tuitune.surveys.store import Survey
 from tuitune.text import brief, chi_text, distinguishing, full
 
@@ -60,16 +58,6 @@ class Findings:
         return [best, ("Plausible", f"any χ: {cause}; {remedy}")]
 
 
-def fitness_bounds(settings: Settings) -> Bounds:
-    """A user's function may leap to its optimum from anywhere, and Jump across its gap."""
-    problem, (low, high) = describe(settings.problem), fitness_span(settings)
-    return Bounds(
-        -math.inf if low is None else low,
-        math.inf if high is None else high,
-        math.inf if problem.is_own else problem.gap or 0,
-    )
-
-
 def findings_of(survey: Survey) -> Findings:
     settings, samples = survey.settings, survey.samples()
     timed = samples if can_judge(settings, "time") else {}
@@ -84,7 +72,7 @@ def findings_of(survey: Survey) -> Findings:
             )
             for chi, sample in timed.items()
         },
-        Measured(samples, cutoff, bounds) if survey.model(samples) else None,
+        survey.model(samples),
     )
 
 

@@ -7,9 +7,11 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
+from tuitune.ea.problems import describe
 from tuitune.ea.run import Floats, Ints, Tick, no_tick
 from tuitune.errors import SettingsError
 from tuitune.settings.grid import Grid
+from tuitune.settings.settings import Settings, fitness_span
 from tuitune.stats import (
     Bounds,
     Interval,
@@ -61,6 +63,16 @@ class Estimate:
     def span(self) -> Interval:
         """For a plot, which leaves a gap where there is no interval."""
         return self.interval or (math.nan, math.nan)
+
+
+def fitness_bounds(settings: Settings) -> Bounds:
+    """A user's function may leap to its optimum from anywhere, and Jump across its gap."""
+    problem, (low, high) = describe(settings.problem), fitness_span(settings)
+    return Bounds(
+        -math.inf if low is None else low,
+        math.inf if high is None else high,
+        math.inf if problem.is_own else problem.gap or 0,
+    )
 
 
 def estimate(values: Floats, bounds: Bounds = _UNKNOWN) -> Estimate:

@@ -21,7 +21,7 @@ from tuitune.store.connection import Tables, table_of
 from tuitune.store.database import create
 from tuitune.store.folder import Destination, Folder
 from tuitune.store.formats import SURVEY
-from tuitune.surveys.measured import Measured, Sample
+from tuitune.surveys.measured import Measured, Sample, fitness_bounds
 from tuitune.text import clean
 from tuitune.tuning.sameness import changed, probe
 from tuitune.tuning.target import prepare
@@ -110,7 +110,11 @@ class Survey(RepeatedFile):
         samples = self.samples() if samples is None else samples
         counts = [len(sample.fitness) for sample in samples.values()]
         whole = counts == [self.repeats] * len(self.settings.grid)
-        return Measured(samples, self.settings.cutoff) if whole else None
+        return (
+            Measured(samples, self.settings.cutoff, fitness_bounds(self.settings))
+            if whole
+            else None
+        )
 
     def model_for(self, several: Iterable[Settings], *, trusted: bool = False) -> Measured:
         """Refused unless it is a survey of these settings. `trusted` code is run, and compared."""

@@ -47,7 +47,7 @@ def test_the_sampler_agrees_with_the_literal_ea(case):
 
 def test_a_jump_cut_from_the_band_is_caught(monkeypatch):
     # What is left keeps a run on the local optimum beyond any cutoff.
-    monkeypatch.setattr(jump, "_jumps", lambda n, p: np.full(n + 1, 1e-200))
+    monkeypatch.setattr(jump, "_jumps", lambda n, *_: np.full(n + 1, 1e-200))
     with pytest.raises(AssertionError):
         check_against_exact(ONES["runs"][2])
 

@@ -146,4 +146,4 @@ def test_a_bad_settings_file_names_its_fault(tmp_path, data, cause):
 
 
 def test_the_options_table_lists_every_setting():
-    assert set(KEYS) == set(vars(Settings())) - {"cutoff_formula"}
+    assert set(KEYS) == set(vars(Settings())) - {"cutoff_formula", "stream"}

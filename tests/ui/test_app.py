@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.commands import cli_json, count_in, only_file
+from tests.support.commands import cli_json, count_in, only_file, until
 from tests.support.driving import using
 from tests.support.reference import DATA
 from tuitune import Recording, Session, Settings, Sweep
@@ -66,7 +66,7 @@ async def test_the_same_seed_gives_the_same_session_whatever_is_pressed(folder):
     async with using(animate=True) as user:
         await user.press("enter", "space", "space", "right", "left", "e", "l", "right", "right")
         await user.press("home", "end", "plus", "plus", "?", "escape", "space", "p")
-        await user.see("LIVE 9 of")
+        await asyncio.to_thread(until, lambda: count_in(only_file(folder)) >= 9)
         await user.press("p")
     in_app = cli_json("show", only_file(folder))
     again = ["--preset", "lo-fitness", "--seed", in_app["settings"]["seed"]]

@@ -94,7 +94,8 @@ def cluster(address: str, job: str) -> Iterator[Cluster]:
 
     distributed = require("distributed", "dask", "--scheduler")
     # Dask logs a traceback for each failure, and a table for each mismatch, that gets a line here.
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    for part in ("client", "batched"):
+        logging.getLogger(f"distributed.{part}").setLevel(logging.CRITICAL)
     warnings.filterwarnings("ignore", category=distributed.versions.VersionMismatchWarning)
 
     async def knock() -> None:

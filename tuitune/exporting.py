@@ -85,5 +85,5 @@ class Export:
         several = len(self._paths) > 1
         for index, (saved, tick) in enumerate(self._each(progress)):
             yield ("," if index else "[\n") * several
-            yield from records.chunks(kind_of(saved).document(saved, self._traces, tick))
+            yield from records.chunks(kind_of(saved).document(saved, self._traces, tick, None))
         yield "]\n" * several

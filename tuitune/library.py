@@ -18,6 +18,7 @@ from tuitune.store.folder import Folder, files, folder, modified
 from tuitune.store.formats import ForeignFileError
 from tuitune.store.locks import BRIEF_SECONDS, LockedError, patience
 from tuitune.text import clean, quoted, size_text, user_path
+from tuitune.theory.landscape import quick_best
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,10 @@ class Entry:
     @property
     def when(self) -> str:
         return self.created_at.astimezone().strftime("%Y-%m-%d %H:%M")
+
+    def as_json(self) -> dict[str, Any]:
+        is_session = "final_chi" in self.summary
+        return self.summary | ({"best_chi": quick_best(self.settings)} if is_session else {})
 
     def main_settings(self) -> list[str]:
         """The problem, size, cutoff and metric. What a sweep varies is left empty."""
@@ -88,7 +93,7 @@ def entries(paths: Iterable[Path]) -> tuple[list[Entry], list[Fault]]:
 
 def _entry(path: Path) -> Entry:
     with open_saved(path) as file:
-        summary = file.summary()
+        summary = file.facts()
         description = kind_of(file).describe(file, summary)
         return Entry(path, file.id, file.created_at, file.settings, summary, description)
 

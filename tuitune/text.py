@@ -4,7 +4,8 @@ import difflib
 import math
 import os
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 _SPELT_OUT = str.maketrans(
@@ -125,3 +126,17 @@ def plural(count: int, noun: str) -> str:
 def sentence(text: str) -> str:
     """With a capital, and the rest as it is."""
     return text[:1].upper() + text[1:]
+
+
+def told_apart(choices: Sequence[Sequence[str]], width: int = 1000) -> list[str]:
+    """For each thing, the first of its names that no other has. Failing that, it gets a number."""
+    for cut in (str, lambda name: shorten(name, width), lambda name: f"...{name[3 - width :]}"):
+        names = [[n if len(n) <= width else cut(n) for n in each] for each in choices]
+        counts = Counter(name for each in names for name in set(each))
+        own = [[n for n in each if counts[n] == 1 and len(n) <= width] for each in names]
+        if all(own):
+            return [each[0] for each in own]
+    return [
+        mine[0] if mine else shorten(each[0], width - len(f" #{number}")) + f" #{number}"
+        for number, (mine, each) in enumerate(zip(own, choices, strict=True), 1)
+    ]

@@ -39,8 +39,11 @@ def test_a_seed_gives_what_it_gave(name):
 def test_every_flag_json_field_and_csv_column_is_still_there():
     found = observe.interface()
     for pins in PINS.values():
-        lost = {key: set(old) - set(found[key]) for key, old in pins["interface"].items()}
-        assert lost == {key: set() for key in lost}
+        for key, old in pins["interface"].items():
+            if key.startswith("CSV"):  # columns may be added, at the end
+                assert f"{found[key][0]},".startswith(f"{old[0]},")
+            else:
+                assert set(old) - set(found[key]) == set(), key
 
 
 def uncorrected(fields):

@@ -81,13 +81,18 @@ class User:
 
 @asynccontextmanager
 async def using(
-    saved=None, size=(80, 24), animate=False, ascii_only=False, problem=None, **opening
+    saved=None, size=(80, 24), animate=False, ascii_only=False, problem=None, tuners=(), **opening
 ):
     """`saved` is a path, an open session, a request to compare, or None for the home screen."""
     if isinstance(saved, os.PathLike | str):
         saved = open_saved(ROOT / saved)
     first = saved if isinstance(saved, Compare | None) else Open(saved, **opening)
-    app = TuituneApp(first, named=Named(problem), animate=animate, ascii_only=ascii_only)
+    app = TuituneApp(
+        first,
+        named=Named((problem,) if problem else (), tuners),
+        animate=animate,
+        ascii_only=ascii_only,
+    )
     with isolating(Path("output.log").absolute()):
         async with app.run_test(size=size) as pilot:
             user = User(pilot)

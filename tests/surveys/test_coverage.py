@@ -14,7 +14,8 @@ import pytest
 from tests.surveys.test_surveys import pool_of
 from tuitune import Settings, stats
 from tuitune.surveys.findings import findings_of
-from tuitune.surveys.measured import Measured, Sample
+from tuitune.surveys.measured import Measured, Sample, fitness_bounds
+from tuitune.sweeps.heatmap import HeatMap
 from tuitune.sweeps.stats import summarise
 from tuitune.sweeps.store import CellResult, Sweep
 from tuitune.sweeps.tuners import ranking
@@ -57,7 +58,7 @@ def law_of(name):
 
 
 def surveyed(settings, samples):
-    model = Measured(samples, settings.cutoff)
+    model = Measured(samples, settings.cutoff, fitness_bounds(settings))
     survey = SimpleNamespace(settings=settings, samples=lambda: samples, model=lambda _: model)
     return findings_of(survey)
 
@@ -194,4 +195,7 @@ def test_well_behaved_runs_get_little_more_than_students_interval(given, kind):
 def test_sixty_sessions_tell_clearly_different_tuners_apart():
     close = cell_of(Settings(n=10**5, tuner="grid"), [1.6] * 40 + [1.5, 1.7] * 10)
     loose = cell_of(Settings(n=10**5), [1.6, 1.5, 1.7, 1.4, 1.8, 1.9] * 10)
-    assert ranking([loose, close]) == "By mean loss, grid beats ParamRLS."
+    assert (
+        ranking(HeatMap("", "tuner", [loose, replace(close, number=2)]))
+        == "By mean loss, grid beats ParamRLS."
+    )

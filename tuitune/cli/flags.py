@@ -69,7 +69,9 @@ traceback: Callable[[Any], Any] = _shared(
 )
 code_again: Callable[[Any], Any] = _stack(
     click.option(
-        "--problem", help="Your own function, again: a file never makes tuitune import code."
+        "--problem",
+        multiple=True,
+        help="Your own function, again: a file never makes tuitune import code.",
     ),
     click.option("--tuner", multiple=True, help="Your own tuner, again."),
     traceback,
@@ -148,10 +150,13 @@ class Origin(NamedTuple):
     at: str | None
     cell: str | None
     repeat: str | None
+    code: dict[str, Any]  # a sweep's may be named again in full, though a session needs only one
 
 
 def take_origin(flags: dict[str, Any]) -> Origin:
-    origin = Origin(*(flags.pop(key) for key in Origin._fields))
+    parent, at, cell, repeat = (flags.pop(key) for key in Origin._fields[:-1])
+    code = {key: flags.pop(key) for key in ("problem", "tuner") if cell and flags[key]}
+    origin = Origin(parent, at, cell, repeat, code)
     for key in ("at", "cell", "repeat"):
         if origin.parent is None and getattr(origin, key) is not None:
             raise SettingsError("it needs --from SESSION", key)
@@ -164,8 +169,9 @@ def named(flags: dict[str, Any]) -> "Named":
     """Takes the flags that name the user's own code."""
     from tuitune.tuning.trust import Named
 
-    tuners = flags.pop("tuner", ())
-    return Named(flags.pop("problem", None), (tuners,) if isinstance(tuners, str) else tuners)
+    typed = (flags.pop(key, ()) for key in ("problem", "tuner"))
+    problems, tuners = ((each,) if isinstance(each, str) else each for each in typed)
+    return Named(problems, tuners)
 
 
 def gather(flags: Mapping[str, Any], *, sweep: bool = False) -> dict[str, Any]:

@@ -40,14 +40,13 @@ def new(survey: str | None, **settings: Any) -> None:
     from tuitune.ui.requests import Open
 
     origin, given = flags.take_origin(settings), flags.gather(settings)
-    named = flags.named(dict(given))
     if origin.parent is None:
         given = opening.with_surveys_settings(given, survey, runs_code=True)
     with logging_output(), opening.planned(given, origin) as plan:
         # Bad settings are the first thing to hear of, terminal or not.
         opening.measured(survey, plan.settings, trusted=True)
         terminal.require_terminal(HEADLESS)
-        launch(Open(plan.start(), stop_at=plan.steps, survey=opening.find_survey(survey)), named)
+        launch(Open(plan.start(), stop_at=plan.steps, survey=opening.find_survey(survey)))
 
 
 @click.command(cls=Command)
@@ -67,11 +66,7 @@ def replay(session: str, at: str | None, follow: bool, survey: str | None, **cod
         position = flags.position(at)
         if isinstance(saved, Recording):
             saved.position(position)
-        elif survey:
-            raise SettingsError(
-                f"a {saved.file.format.noun} says for itself what is best", "survey"
-            )
-        opening.measured(survey, saved.settings)
+        opening.measured(survey, saved)
         terminal.require_terminal("`tuitune show` prints a session and `tuitune run` records one")
         launch(Open(saved, position, follow, survey=opening.find_survey(survey)), flags.named(code))
 

@@ -5,6 +5,7 @@ import io
 import os
 import signal
 import sys
+from functools import cache
 from types import FrameType
 from typing import Any, NoReturn
 
@@ -35,8 +36,9 @@ class _Interrupted(KeyboardInterrupt):
 
 class _Commands(Sections):
     def invoke(self, ctx: click.Context) -> Any:
+        once = cache(lambda message: output.tell(f"tuitune: note: {message}"))
         try:
-            with notes_to(lambda message: output.tell(f"tuitune: note: {message}")), isolating():
+            with notes_to(once), isolating():
                 return super().invoke(ctx)
         except TuituneError as error:
             if error.trace and ctx.meta.get("traceback"):

@@ -23,7 +23,7 @@ from tuitune.store.stored import StoredFile
 from tuitune.surveys.store import Survey
 from tuitune.sweeps.store import Sweep
 from tuitune.theory.model import Model
-from tuitune.tuning.trust import Named, with_trusted_code
+from tuitune.tuning.trust import Named, trusted, with_trusted_code
 
 
 def find(name: str) -> Path:
@@ -34,12 +34,12 @@ def read(name: str) -> StoredFile:
     return open_saved(find(name))
 
 
-def print_whole(saved: StoredFile, as_json: bool) -> None:
+def print_whole(saved: StoredFile, as_json: bool, survey: Model | None = None) -> None:
     if as_json:
         note_doubts(saved)
-        output.write(chunks(kind_of(saved).document(saved, False, no_tick)))
+        output.write(chunks(kind_of(saved).document(saved, False, no_tick, survey)))
     else:
-        output.say(kind_of(saved).report(saved, terminal.width() - 1))
+        output.say(kind_of(saved).report(saved, terminal.width() - 1, survey))
 
 
 def note_doubts(saved: StoredFile) -> None:
@@ -75,10 +75,10 @@ def planned(given: dict[str, Any], origin: flags.Origin) -> Iterator[Plan]:
             at = parent.position(flags.position(origin.at))
             yield Plan(fork_settings(parent, at, overridden(preset, given)), (parent, at))
     else:
-        named = flags.named(given)
         with Sweep(find(origin.parent)) as sweep:
-            settings, steps = sweep.session(origin.cell, origin.repeat)
-        settings = with_trusted_code(settings, named).replace(name=given.pop("name", settings.name))
+            given = given | origin.code
+            settings, steps = sweep.session(origin.cell, origin.repeat, flags.named(given))
+        settings = settings.replace(name=given.pop("name", settings.name))
         if given:
             raise SettingsError("a sweep's session has its own; leave it out", next(iter(given)))
         yield Plan(settings, steps=steps)
@@ -101,11 +101,17 @@ def with_surveys_settings(
     return {key: value for key, value in inherited.items() if value is not None} | given
 
 
-def measured(survey: str | None, settings: Settings, *, trusted: bool = False) -> Model | None:
+def measured(
+    survey: str | None, of: Settings | StoredFile, *, trusted: bool = False
+) -> Model | None:
     if not (path := find_survey(survey)):
         return None
     with Survey(path) as file:
-        return file.model_for([settings], trusted=trusted)
+        if isinstance(of, Settings):
+            return file.model_for([of], trusted=trusted)
+        if not isinstance(of, Recording):
+            raise SettingsError(f"a {of.file.format.noun} says for itself what is best", "survey")
+        return file.model_of_recording(of)
 
 
 def resume(path: Path, named: Named) -> Session:
@@ -114,23 +120,28 @@ def resume(path: Path, named: Named) -> Session:
 
 
 @contextmanager
-def saying_what_is_saved(saved: StoredFile, named: Named | None = None) -> Iterator[None]:
-    """If the work stops, add what the file itself holds, and how to go on."""
+def saying_what_is_saved(
+    saved: StoredFile, named: Named | None = None, goal: int | None = None
+) -> Iterator[None]:
+    """If the work stops, add what the file itself holds, and how to go on to `goal` steps."""
     settings = (
         [saved.running_settings]
         if isinstance(saved, Session)
         else kind_of(saved).all_settings(saved)
     )
     if named is not None:
-        settings = [with_trusted_code(each, named) for each in settings]
+        settings = trusted(settings, named)
     try:
         yield
     except (KeyboardInterrupt, TuituneError) as stop:
+        more: list[str] = []
         with patience(BRIEF_SECONDS), suppress(FileError):
             if isinstance(saved, Session):
                 saved.discard_if_failed()
             if saved.file.location.exists():
                 stop.add_note(f"{saved.holding()} saved")
+                if goal is not None and isinstance(saved, Session):
+                    more = ["--comparisons", str(max(goal - saved.steps.count(), 0))]
         if saved.file.location.exists():
-            stop.add_note(f"continue with: {resume_command(saved.path, settings)}")
+            stop.add_note(f"continue with: {resume_command(saved.path, settings, *more)}")
         raise

@@ -1,12 +1,13 @@
 """The commands that only read files."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from tuitune.cli import flags, output, terminal
 from tuitune.cli.progress import progress
-from tuitune.errors import TuituneError
+from tuitune.errors import FileError, TuituneError
 from tuitune.reports.blocks import Paragraph, Table
 from tuitune.text import clean, shorten
 
@@ -29,7 +30,7 @@ def list_saved(as_json: bool) -> None:
     for fault in faults:
         output.tell(f"tuitune: skipped {fault.error}")
     if as_json:
-        output.say_json([entry.summary for entry in found])
+        output.say_json([entry.as_json() for entry in found])
     elif found:
         _print_list(found)
     elif not faults:
@@ -59,14 +60,15 @@ def _fitted(text: str, width: int) -> str:
 
 @click.command()
 @flags.session
+@flags.survey
 @flags.folder
 @flags.printing
-def show(session: str, as_json: bool) -> None:
+def show(session: str, survey: str | None, as_json: bool) -> None:
     """Print a recording."""
     from tuitune.cli import opening
 
     with opening.read(session) as saved:
-        opening.print_whole(saved, as_json)
+        opening.print_whole(saved, as_json, opening.measured(survey, saved))
 
 
 @click.command()
@@ -77,6 +79,8 @@ def show(session: str, as_json: bool) -> None:
 def verify(sessions: tuple[str, ...], as_json: bool, **code: Any) -> None:
     """Simulate recordings again, and compare."""
     named, results = flags.named(code), []
+    if len(sessions) > 1:
+        named = _for_several(sessions, named)
     for name in sessions:
         try:
             result, said = _verify(name, named, several=len(sessions) > 1)
@@ -95,15 +99,24 @@ def verify(sessions: tuple[str, ...], as_json: bool, **code: Any) -> None:
     click.get_current_context().exit(0 if all(result["verified"] for result in results) else 1)
 
 
+def _for_several(names: tuple[str, ...], named: "Named") -> "Named":
+    from tuitune.cli import opening
+    from tuitune.kinds import kind_of
+
+    stored = []
+    for name in names if named.problems or named.tuners else ():
+        with suppress(FileError), opening.read(name) as saved:
+            stored += kind_of(saved).all_settings(saved)
+    return named.among(stored)
+
+
 def _verify(name: str, named: "Named", several: bool) -> tuple[dict[str, Any], str]:
     from tuitune.cli import opening
     from tuitune.kinds import kind_of
-    from tuitune.tuning.trust import only_needed
 
     with opening.read(name) as saved, progress("Verifying") as tick:
         kind = kind_of(saved)
-        # Several files need not all use the code that is named.
-        check = kind.verify(saved, only_needed(named, saved.settings) if several else named, tick)
+        check = kind.verify(saved, named, tick)
         causes = saved.mixtures or [saved.origin.contrast() or ""]
     result = {"id": saved.id, "path": str(saved.file.location), "kind": kind.format.kind}
     found, where = check.difference, f"{clean(saved.path)}: " if several else ""

@@ -9,32 +9,38 @@ from tuitune.cli import flags, interactive, output, repeats, terminal
 from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
+from tuitune.settings.options import DEFAULT_COMPARISONS
 
 if TYPE_CHECKING:
     from tuitune.sessions.session import Session
+    from tuitune.theory.model import Model
 
 
 @click.command(cls=Command)
 @flags.settings()
 @flags.comparisons()
 @flags.fork
+@flags.survey
 @flags.folder
 @flags.printing
-def run(as_json: bool, **settings: Any) -> None:
+def run(survey: str | None, as_json: bool, **settings: Any) -> None:
     """Record a session without the app, and print its summary."""
     from tuitune.cli import opening
 
     origin = flags.take_origin(settings)
     given = flags.gather(settings)
     count = flags.take_comparisons(given)
+    if origin.parent is None:
+        given = opening.with_surveys_settings(given, survey, runs_code=True)
     with opening.planned(given, origin) as plan:
+        measured = opening.measured(survey, plan.settings, trusted=True)
         session = plan.start()
-    _record(session, plan.steps if count is None else count, as_json)
+    _record(session, plan.steps if count is None else count, as_json, measured)
 
 
 @click.command(cls=Command)
 @flags.session
-@flags.comparisons("Record T more steps without the app.")
+@flags.comparisons("Record T more steps without the app. With no terminal: the rest of the budget.")
 @flags.code_again
 @flags.survey
 @flags.workers
@@ -56,8 +62,7 @@ def resume(
 
     with opening.read(session) as saved:
         path, noun, named = saved.path, saved.file.format.noun, flags.named(code)
-    if survey and (comparisons is not None or isinstance(saved, RepeatedFile)):
-        raise SettingsError("only a session that goes on in the app takes it", "survey")
+        measured = opening.measured(survey, saved)
     if isinstance(saved, RepeatedFile):
         if comparisons is not None:
             raise SettingsError(
@@ -68,29 +73,31 @@ def resume(
         raise SettingsError(
             "--jobs and --scheduler are for sweeps and surveys, and this is a session"
         )
-    elif comparisons is not None:
-        count = flags.count("comparisons", comparisons)
-        _record(opening.resume(path, named), count, as_json)
+    elif comparisons is not None or (saved.settings.budget and (as_json or terminal.fault())):
+        count = None if comparisons is None else flags.count("comparisons", comparisons)
+        _record(opening.resume(path, named), count, as_json, measured)
     elif as_json:
         raise SettingsError("--json needs --comparisons T; without it the app opens")
     else:
-        opening.measured(survey, saved.settings)
         terminal.require_terminal("add --comparisons T to record without one, like `tuitune run`")
         with interactive.logging_output():
             live = Open(opening.resume(path, named), survey=opening.find_survey(survey))
             interactive.launch(live, named)
 
 
-def _record(session: "Session", count: int | None, as_json: bool) -> None:
+def _record(session: "Session", count: int | None, as_json: bool, survey: "Model | None") -> None:
     from tuitune.cli import opening
+    from tuitune.ea.run import no_tick
     from tuitune.kinds import kind_of
 
     notice = f"Recording in {session.path}, seed {session.settings.seed}"
     with session:
-        with opening.saying_what_is_saved(session), progress("Tuning", notice) as tick:
+        steps = DEFAULT_COMPARISONS if count is None else count
+        goal = None if session.settings.budget else session.steps.count() + steps
+        with opening.saying_what_is_saved(session, goal=goal), progress("Tuning", notice) as tick:
             session.run(count, progress=tick)
         if as_json:
             opening.note_doubts(session)
-            output.say_json(session.summary())
+            output.say_json(kind_of(session).document(session, False, no_tick, survey).fields)
         else:
-            output.say(islice(kind_of(session).report(session, 0), 1))
+            output.say(islice(kind_of(session).report(session, 0, survey), 1))

@@ -38,15 +38,18 @@ def needs_ascii() -> bool:
     return "utf" not in locale.getencoding().lower()
 
 
-def require_terminal(instead: str) -> None:
-    """Textual would start without a terminal, and then hang or print escape codes."""
-    fault = None
+def fault() -> str | None:
+    """Why the app cannot open. Textual would start, and then hang or print escape codes."""
     if not (os.isatty(0) and os.isatty(2)):
-        fault = "there is no terminal here (over SSH, use ssh -t)"
-    elif os.environ.get("TERM") in ("dumb", "unknown"):
-        fault = f"TERM={os.environ['TERM']} cannot draw the app"
-    if fault:
-        raise SettingsError(f"{fault}; {instead}")
+        return "there is no terminal here (over SSH, use ssh -t)"
+    if os.environ.get("TERM") in ("dumb", "unknown"):
+        return f"TERM={os.environ['TERM']} cannot draw the app"
+    return None
+
+
+def require_terminal(instead: str) -> None:
+    if why := fault():
+        raise SettingsError(f"{why}; {instead}")
 
 
 def is_piped() -> bool:

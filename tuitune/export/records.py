@@ -13,6 +13,7 @@ from tuitune.sweeps.presets import claims
 from tuitune.sweeps.stats import summarise
 from tuitune.sweeps.store import CellResult, Sweep
 from tuitune.text import plain_number
+from tuitune.theory.model import Model
 from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison
 
@@ -35,19 +36,19 @@ def chunks(document: Document) -> Iterator[str]:
     yield "\n]}\n"
 
 
-def session(recording: Recording, traces: bool, progress: Tick) -> Document:
-    summary = recording.summary()
+def session(recording: Recording, traces: bool, progress: Tick, survey: Model | None) -> Document:
+    summary = _judged(recording, survey)
     steps = recording.comparison_steps.each(traces, summary["comparison_count"], progress)
     return Document(summary, "comparisons", map(_comparison, steps))
 
 
-def trials(recording: Recording, traces: bool, progress: Tick) -> Document:
-    summary = recording.summary()
+def trials(recording: Recording, traces: bool, progress: Tick, survey: Model | None) -> Document:
+    summary = _judged(recording, survey)
     steps = recording.trial_steps.each(traces, summary["trial_count"], progress)
     return Document(summary, "trials", map(_trial, steps))
 
 
-def survey(file: Survey, traces: bool, progress: Tick) -> Document:
+def survey(file: Survey, traces: bool, progress: Tick, survey: Model | None) -> Document:
     found = findings_of(file)
     results: dict[str, Any] = {
         "best_chi": found.best_chi,
@@ -65,10 +66,16 @@ def survey(file: Survey, traces: bool, progress: Tick) -> Document:
     return Document(file.summary() | results)
 
 
-def sweep(file: Sweep, traces: bool, progress: Tick) -> Document:
+def sweep(file: Sweep, traces: bool, progress: Tick, survey: Model | None) -> Document:
     summary, cells = file.summary(), file.cells()
     summary["claims"] = [asdict(claim) for claim in claims(cells)]
     return Document(summary, "cells", map(_cell, cells))
+
+
+def _judged(recording: Recording, survey: Model | None) -> dict[str, Any]:
+    if survey is None:
+        return recording.summary()
+    return recording.facts() | {"best_chi": survey.best(recording.settings.grid)}
 
 
 def _comparison(comparison: Comparison) -> dict[str, Any]:

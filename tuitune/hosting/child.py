@@ -55,6 +55,7 @@ class Child(Host):
                 stdout=subprocess.PIPE,
                 stderr=output if self._output else None,
                 cwd=self._folder if self._folder.is_dir() else None,
+                env=os.environ | _hash_seed(),
                 bufsize=0,
                 # Away from the terminal: neither its keys nor its screen are the code's.
                 start_new_session=True,
@@ -121,6 +122,11 @@ class Child(Host):
         error = self._fault(how + faults.crash_place(crash))
         error.trace = crash or None
         return error
+
+
+def _hash_seed() -> dict[str, str]:
+    """Code that loops over a set of strings is repeatable only with this. Release 1.1 left it."""
+    return {} if os.environ.get("TUITUNE_SAMPLER") == "1" else {"PYTHONHASHSEED": "0"}
 
 
 def _is_readable(descriptor: int) -> bool:

@@ -30,6 +30,10 @@ def place(error: BaseException) -> str:
     return "" if isinstance(error, SyntaxError) else _innermost(reversed(frames))
 
 
+def calling_place() -> str:
+    return _innermost((f.f_code.co_filename, line) for f, line in traceback.walk_stack(None))
+
+
 def crash_place(report: str) -> str:
     """From what `faulthandler` wrote."""
     frames = re.findall(r'File "(.*)", line (\d+)', report)

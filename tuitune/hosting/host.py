@@ -1,9 +1,11 @@
 """A place that runs one function at a time, which may stop to ask for something."""
 
 import threading
+import time
 import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from itertools import count
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
@@ -11,6 +13,7 @@ from tuitune.hosting.messages import Link, Says
 
 Tick = Callable[[float], None]
 SECONDS_A_TICK = 0.05
+_MOST_STOPS = 1000
 
 
 class Said(NamedTuple):
@@ -55,13 +58,15 @@ class Thread(Host):
         self.stop()
         said: SimpleQueue[tuple[Says, Any]] = SimpleQueue()
         replies: SimpleQueue[Any] = SimpleQueue()
-        self._said, self._replies = said, replies
+        self._said, self._replies, stops = said, replies, count()
         self._stop = weakref.finalize(self, replies.put, _Stopped)
 
         def ask(question: object) -> Any:
             said.put((Says.QUESTION, question))
             if (reply := replies.get()) is _Stopped:
                 replies.put(_Stopped)
+                if next(stops) > _MOST_STOPS:  # it catches everything, and must not hog a core
+                    time.sleep(1)
                 raise _Stopped
             return reply
 

@@ -47,6 +47,7 @@ class Hosts:
     def __init__(self, site: Site | None = None) -> None:
         self.site = site or current_site()
         self._children: dict[str, Child] = {}
+        self.checked: set[object] = set()  # what its user has found the code to be
 
     def child(self, key: str, fault: Callable[[str], TuituneError]) -> Child:
         if key not in self._children:

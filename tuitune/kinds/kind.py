@@ -12,6 +12,7 @@ from tuitune.store.checking import Check
 from tuitune.store.database import Database
 from tuitune.store.formats import Format
 from tuitune.store.stored import StoredFile
+from tuitune.theory.model import Model
 from tuitune.tuning.trust import Named
 
 if TYPE_CHECKING:
@@ -33,8 +34,8 @@ class Kind(Generic[File]):
     format: Format
     open: Callable[[Database], File]
     describe: Callable[[File, dict[str, Any]], Description]  # given its summary
-    report: Callable[[File, int], Iterator[Block]]  # for a page of this width
-    document: Callable[[File, bool, Tick], Document]  # with traces or without
+    report: Callable[[File, int, Model | None], Iterator[Block]]  # for a width, and by a survey
+    document: Callable[[File, bool, Tick, Model | None], Document]  # with traces or without
     table: Callable[[File, bool, Tick], Iterator[list[object]]]  # the header, then the rows
     figure: Callable[["Figure", File, int | None], None]  # of the whole, or of one step
     verify: Callable[[File, Named, Tick], Check]

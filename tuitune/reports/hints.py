@@ -9,17 +9,32 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from tuitune.reports.blocks import Verbatim
-from tuitune.settings.settings import Settings, own_code
+from tuitune.settings.options import OPTIONS
+from tuitune.settings.settings import Settings, as_typed, own_code
 from tuitune.text import clean
 
 
-def resume_command(path: Path, settings: Iterable[Settings]) -> Verbatim:
-    """It names the user's own code again, and finds tuitune also where that is not on the PATH."""
+def command(*words: str) -> Verbatim:
+    """It finds tuitune also where that is not on the PATH."""
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return Verbatim(clean(join([*_program(), *words])))
+
+
+def resume_command(path: Path, settings: Iterable[Settings], *more: str) -> Verbatim:
+    """It names the user's own code again."""
     named = dict.fromkeys(pair for each in settings for pair in own_code(each).items())
     flags = [word for key, code in named for word in (f"--{key}", code)]
-    file = f"./{path}" if str(path).startswith("-") else str(path)
-    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
-    return Verbatim(clean(join([*_program(), "resume", file, *flags])))
+    return command("resume", f"./{path}" if str(path).startswith("-") else str(path), *flags, *more)
+
+
+def flags_for(settings: Settings, keys: Iterable[str]) -> list[str]:
+    """Of these settings, those that do not have their default."""
+    usual = as_typed(Settings(problem=settings.problem)) | {"problem": "leadingones"}
+    flags = {option.key: option.flags[0] for option in OPTIONS}
+    typed = as_typed(settings)
+    return [
+        word for key in keys if typed[key] != usual[key] for word in (flags[key], str(typed[key]))
+    ]
 
 
 def _program() -> list[str]:

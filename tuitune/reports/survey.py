@@ -15,7 +15,7 @@ _MOST_ROWS = 40
 _LEAST_AXIS = 18
 
 
-def report(survey: Survey, width: int) -> Iterator[Block]:
+def report(survey: Survey, width: int, _: object) -> Iterator[Block]:
     found, settings = findings_of(survey), survey.settings
     rows = [("Settings", ", ".join([*survey_headline(settings), f"seed {settings.seed}"]))]
     yield head(survey, [*rows, ("Runs", survey.holding()), *found.conclusions()], [settings])

@@ -12,7 +12,7 @@ from tuitune.sweeps.tuners import ranking
 from tuitune.text import chi_text, plural
 
 
-def report(sweep: Sweep, width: int) -> Iterator[Block]:
+def report(sweep: Sweep, width: int, _: object) -> Iterator[Block]:
     cells, first = sweep.cells(), sweep.settings
     done, planned = sum(len(cell.final_chi) for cell in cells), sum(cell.repeats for cell in cells)
     each = plural(cells[0].comparisons, "comparison")
@@ -24,7 +24,7 @@ def report(sweep: Sweep, width: int) -> Iterator[Block]:
         yield from ("", Paragraph(heat_map.title), heatmap.axis(heat_map, width))
         yield from (heatmap.row(heat_map, cell, width) for cell in heat_map.cells)
         yield from ("", _table(heat_map))
-        if heat_map.by == "tuner" and (ranked := ranking(heat_map.cells)):
+        if heat_map.by == "tuner" and (ranked := ranking(heat_map)):
             yield Paragraph(ranked, "  ")
     if known := next((cell for cell in cells if cell.best_chi is not None), None):
         rest = (

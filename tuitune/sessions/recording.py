@@ -14,6 +14,7 @@ from tuitune.store import columns
 from tuitune.store.formats import SESSION, TRIALS, refusal
 from tuitune.store.stored import StoredFile
 from tuitune.text import plural
+from tuitune.theory.landscape import quick_best
 from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison
 
@@ -59,11 +60,14 @@ class Recording(StoredFile):
         return plural(self.steps.count(), self.steps.NOUN)
 
     def doubts(self) -> list[str]:
-        return self._doubts_in(self.steps.RUN_TABLE)
+        return self._doubts_in(self.steps.RUN_TABLE) + self.steps.doubts()
+
+    def facts(self) -> dict[str, Any]:
+        parent = self.parent and {"id": self.parent[0], "comparison": self.parent[1]}
+        return super().facts() | {"parent": parent} | self.steps.summary()
 
     def summary(self) -> dict[str, Any]:
-        parent = self.parent and {"id": self.parent[0], "comparison": self.parent[1]}
-        return super().summary() | {"parent": parent} | self.steps.summary()
+        return self.facts() | {"best_chi": quick_best(self.settings)}
 
     def comparison(self, number: int, *, traces: bool = True) -> Comparison:
         """One comparison, counted from 1."""

@@ -7,9 +7,8 @@ from typing import Any, Self
 
 from tuitune.ea.external import OwnProblem, check_new
 from tuitune.ea.run import Tick, no_tick
-from tuitune.errors import FileError, ProblemError, TuituneError
+from tuitune.errors import FileError, ProblemError, TuituneError, TunerError
 from tuitune.hosting.hosts import Hosts
-from tuitune.notes import note
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.schema import create_file
 from tuitune.sessions.stepping import Tuning
@@ -28,7 +27,8 @@ from tuitune.store.database import OVERTAKEN, removed_on_failure
 from tuitune.store.folder import Destination, Folder
 from tuitune.store.formats import refusal
 from tuitune.store.saver import Saver
-from tuitune.tuning.trust import Named, same_code, unnamed, with_trusted_code
+from tuitune.tuning.identity import SOURCE
+from tuitune.tuning.trust import Named, closeness, unnamed, with_trusted_code
 
 
 class Session(Recording):
@@ -59,7 +59,7 @@ class Session(Recording):
         cls, path: str | os.PathLike[str], *, problem: str | None = None, tuner: str | None = None
     ) -> Self:
         """Continue a file. Your own `problem` or `tuner` has to be named again."""
-        return cls.reopen(path, Named(problem, (tuner,) if tuner else ()))
+        return cls.reopen(path, Named((problem,) if problem else (), (tuner,) if tuner else ()))
 
     @classmethod
     def fork(
@@ -84,6 +84,8 @@ class Session(Recording):
             path = create_file(destination, tuning.settings, tuning.begin(tick), origin)
             with removed_on_failure(path):
                 session = cls(path, tuning)
+                if isinstance(tuning.runner, OwnProblem):
+                    session.add_remark(SOURCE, tuning.runner.digest)
             undo.pop_all()
         session._is_new = True
         return session
@@ -93,13 +95,18 @@ class Session(Recording):
         with Recording(path) as recording, ExitStack() as undo:
             settings = with_trusted_code(recording.settings, named)
             tuning = Tuning(settings, undo.enter_context(Hosts()), tick)
-            if not recording.finished and (differs := tuning.other_version(recording, tick)):
-                note(differs)
+            differs = None if recording.finished else tuning.other_version(recording, tick)
             take_up_stream(recording, tuning, tick)
             session = cls(recording.file.current_path(), tuning)
             undo.callback(session.close)
-            session._catch_up(session._made, tick)
+            try:
+                session._catch_up(session._made, tick)
+            except TunerError as error:
+                if differs:
+                    error.add_note(differs)
+                raise
             session.declare(session.origin.doubt())
+            session.declare(differs)
             undo.pop_all()
         return session
 
@@ -188,6 +195,6 @@ def fork_settings(parent: Recording, at: int, changes: dict[str, Typed]) -> Sett
     changes = {"start": parent.steps.chi_after(at)} | changes
     new = merge_settings(inherited, changes | {"optimum": None, "metric": "fitness"})
     # An optimum belongs to one function at one size.
-    if new.n != old.n or not same_code(new.problem, old.problem):
+    if new.n != old.n or closeness(new.problem, old.problem) < 1:
         inherited["optimum"] = None
     return merge_settings(inherited, changes)

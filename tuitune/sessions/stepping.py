@@ -4,7 +4,7 @@ from typing import Any
 
 from tuitune.ea.draws import Stream
 from tuitune.ea.run import Tick
-from tuitune.errors import TuituneError
+from tuitune.errors import TuituneError, TunerError
 from tuitune.hosting.hosts import Hosts
 from tuitune.notes import note
 from tuitune.sessions.comparisons import ComparisonStepper
@@ -41,10 +41,11 @@ class Tuning:
         """Start the tuner, or the file's word for it if that version is not here. Its first χ."""
         try:
             differs = self.other_version(recording, tick)
-        except TuituneError:
+        except TuituneError as error:
             if "tuner" in own_code(self.settings):
                 raise
-            differs = f"{self.settings.tuner} is not installed"
+            missing = f"{self.settings.tuner} is not installed"
+            differs = str(error) if isinstance(error, TunerError) else missing
         if differs:
             note(
                 f"{clean(recording.path)}: {differs}, so the runs are checked and its choices "

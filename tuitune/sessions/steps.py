@@ -59,6 +59,9 @@ class Steps(ABC):
     @abstractmethod
     def is_finished(self) -> bool: ...
 
+    def doubts(self) -> list[str]:
+        return []
+
     def latest_with_runs(self, count: int) -> list[int]:
         sql = f"SELECT DISTINCT {self.KEYS[self.RUN_TABLE][0]} FROM {self.RUN_TABLE}"
         return [row[0] for row in self.file.rows(f"{sql} ORDER BY 1 DESC LIMIT ?", (count,))]

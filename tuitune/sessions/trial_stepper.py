@@ -71,10 +71,12 @@ class TrialStepper(Stepper[Standing | Choice]):
             self._in_step_with_tuner = False
             self._reset()
             self._tuner.begin()
+            if not number and (first := self._tuner.choice(tick)).chi != self._recorded.initial_chi:
+                raise self._astray(first, 1, self._recorded.initial_chi)
             for trial in self._recorded.each(traces=False, last=number):
                 tick(0)
                 if (choice := self._tuner.choice(tick)) != (trial.chi, False):
-                    raise self._astray(choice, trial)
+                    raise self._astray(choice, trial.number, trial.chi)
                 self._take(trial)
             self._in_step_with_tuner = True
 
@@ -132,10 +134,10 @@ class TrialStepper(Stepper[Standing | Choice]):
         assert standings.leader
         return Standing(trial, rival, standings.leader, standings.costs_differ, self._iterations)
 
-    def _astray(self, choice: Choice, trial: Trial) -> TunerError:
+    def _astray(self, choice: Choice, number: int, chi: float) -> TunerError:
         did = "returns" if choice.is_answer else "asks for"
         return TunerError(
             f"the tuner {clean(self._settings.tuner)} now {did} χ={chi_text(choice.chi)} where "
-            f"trial {trial.number:,} has χ={chi_text(trial.chi)}: it has changed, is another "
+            f"trial {number:,} has χ={chi_text(chi)}: it has changed, is another "
             "version, or depends on more than its seed and its costs; fork the session instead"
         )

@@ -8,6 +8,7 @@ from tuitune.ea.run import Run, Tick, no_tick
 from tuitune.sessions.runs import run_from, trace_from
 from tuitune.sessions.steps import Point, Steps
 from tuitune.store.columns import cell, chi_cell, number_cell, optional_cell
+from tuitune.tuning.doubts import answer_doubt
 from tuitune.tuning.trial_verdict import answer_text, told
 from tuitune.tuning.trials import Trial
 
@@ -66,8 +67,19 @@ class Trials(Steps):
 
     def verdict(self, number: int) -> str:
         if (answer := self.answer()) is not None and number == self.count():
-            return f"{answer_text(self.settings, answer, self.initial_chi)}."
+            return f"{self.answer_text(answer)}."
         return told(self.settings, self.read(number, number, traces=False)[0].trial)
+
+    def answer_text(self, answer: float) -> str:
+        latest = self._latest()
+        count, learnt = (latest.trial.number, latest.costs_differ) if latest else (0, False)
+        return answer_text(self.settings, answer, self.initial_chi, count, learnt)
+
+    def doubts(self) -> list[str]:
+        if (answer := self.answer()) is None or not self.count():
+            return []
+        tried = self.file.rows("SELECT 1 FROM trials WHERE chi = ? LIMIT 1", (answer,))
+        return list(filter(None, [answer_doubt(answer, True, bool(tried))]))
 
     def tried(self, last: int, most: int) -> list[Point]:
         """The χ of each trial up to `last`: of a scattered sample of them, if there are many."""

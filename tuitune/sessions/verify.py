@@ -15,11 +15,11 @@ from tuitune.notes import note
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.stepping import Tuning
 from tuitune.sessions.steps import Stepper, Steps
-from tuitune.settings.settings import Settings, has_own_problem
+from tuitune.settings.settings import has_own_problem
 from tuitune.store.checking import Check, Difference, differing_column
 from tuitune.store.connection import Tables
 from tuitune.text import clean, plural, quoted
-from tuitune.tuning.sameness import changed, note_noise
+from tuitune.tuning.identity import changed, note_noise
 from tuitune.tuning.trust import Named, with_trusted_code
 
 # At the default n, one run in 300 tells two processors apart.
@@ -30,8 +30,9 @@ def verify(recording: Recording, named: Named, progress: Tick = no_tick) -> Chec
     steps, stored = recording.steps, recording.settings
     finished, count = steps.is_finished(), steps.count()
     # Checking a function against another's recording is a fair question to ask.
-    if named.problem and has_own_problem(stored) and _is_own(named.problem):
-        stored = stored.replace(problem=named.problem)
+    asked = named.of("problem") if has_own_problem(stored) and not named.beside else []
+    if len(asked) == 1 and describe(asked[0]).is_own:
+        stored = stored.replace(problem=asked[0])
     with Hosts() as hosts:
         tuning, differences = Tuning(with_trusted_code(stored, named), hosts, progress), []
         for stream in recording.origin.streams:
@@ -42,6 +43,7 @@ def verify(recording: Recording, named: Named, progress: Tick = no_tick) -> Chec
     # The stream that fits longest is the file's.
     difference = differences[-1] and max(filter(None, differences), key=lambda d: d.step or 0)
     checked = f"{plural(count, steps.NOUN)} came out the same when simulated"
+    checked = checked if count else "no run was made, so there is none to check"
     return Check({f"{steps.NOUN}_count": count}, checked, difference, steps.NOUN)
 
 
@@ -80,18 +82,15 @@ def confirm_function(recording: Recording, stepper: Stepper[Any], tick: Tick) ->
         made = stepper.again(number, tick)
         if not (what := step_difference(recording.steps, number, made)):
             return
+        code = {"problem": recording.settings.problem}
         if stepper.again(number, tick) != made:
-            note_noise(recording.settings)
+            note_noise(code)
         elif doubt := recording.origin.doubt():
             note(f"a recorded step comes out differently now; {doubt}")
         else:
             remedy = f"fork this session with --from {shlex.quote(clean(recording.path))}"
             where = f"in {recording.steps.NOUN} {number:,}, {what}"
-            raise changed(recording.settings, where, f"{remedy} (f in the app)")
-
-
-def _is_own(problem: str) -> bool:
-    return describe(Settings(problem=problem).problem).is_own
+            raise changed(code, where, f"{remedy} (f in the app)")
 
 
 def _first(steps: Steps, stepper: Stepper[Any], count: int, progress: Tick) -> Difference | None:

@@ -138,6 +138,8 @@ SWEEP_OPTIONS = (
 )
 KEYS = tuple(option.key for option in OPTIONS)
 
+# Those that shape the landscape.
+LANDSCAPE_KEYS = ("problem", "n", "cutoff", "discretisation", "max_chi", "optimum")
 DEFAULT_COMPARISONS = 100
 DEFAULT_REPEATS = 20
 DEFAULT_SURVEY_RUNS = 100

@@ -1,13 +1,14 @@
 """Settings in a few words. Each number, cutoff and metric here can be typed back."""
 
+from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
 
 from tuitune.ea.problems import describe
 from tuitune.settings.grid import Grid
 from tuitune.settings.metrics import METRICS
-from tuitune.settings.settings import Settings, makes_trials
+from tuitune.settings.settings import Settings, makes_trials, own_code
 from tuitune.settings.tuners import DEFAULT_BUDGET, PARAMRLS, describe_tuner
-from tuitune.text import chi_text, clean, shorten, size_text
+from tuitune.text import chi_text, clean, shorten, size_text, told_apart
 
 
 def metric_title(settings: Settings, metric: str | None = None) -> str:
@@ -20,6 +21,25 @@ def problem_title(settings: Settings) -> str:
 
 def tuner_title(settings: Settings) -> str:
     return shorten(clean(describe_tuner(settings.tuner).title), 40)
+
+
+def code_labels(key: str, several: Iterable[Settings], width: int = 40) -> dict[str, str]:
+    """The shortest labels that tell the problems, or the tuners, apart."""
+    by_code = {getattr(settings, key): settings for settings in several}
+    choices = []
+    for code, settings in by_code.items():
+        where, _, name = clean(code).rpartition(":")
+        parts = where.replace("\\", "/").removesuffix(".py").split("/")
+        places = ["/".join(parts[k:]) for k in reversed(range(len(parts)))]
+        own = [name, *(n for place in places for n in (place, f"{place}:{name}")), clean(code)]
+        title = (tuner_title if key == "tuner" else problem_title)(settings)
+        choices.append(own if key in own_code(settings) else [title, f"{title}*"])
+    labels = told_apart(choices, width)
+    # A built-in one keeps its title.
+    return {
+        code: label.removesuffix("*") if ":" not in code else label
+        for code, label in zip(by_code, labels, strict=True)
+    }
 
 
 def cutoff_text(settings: Settings) -> str:
@@ -73,13 +93,31 @@ def unusual(settings: Settings) -> dict[str, str]:
     return {key: by_key(settings)[key] for key in keys}
 
 
+def _worded(several: list[Settings]) -> tuple[list[dict[str, str]], list[str]]:
+    """Each in words that tell them apart, and the keys in which they differ."""
+    worded = [by_key(settings) for settings in several]
+    for key in ("problem", "tuner"):
+        if len(labels := code_labels(key, several)) > 1:
+            for words, settings in zip(worded, several, strict=True):
+                words[key] = labels[getattr(settings, key)]
+    return worded, [key for key in worded[0] if len({words[key] for words in worded}) > 1]
+
+
 def differences(several: list[Settings]) -> tuple[list[str], list[list[str]]]:
     """What all of these share, and for each what sets it apart."""
-    worded = [by_key(settings) for settings in several]
-    varied = [key for key in worded[0] if len({words[key] for words in worded}) > 1]
+    worded, varied = _worded(several)
     usual = {"problem", "n", "cutoff", "metric", "seed", *unusual(several[0])}
     shared = [text for key, text in worded[0].items() if key in usual and key not in varied]
     return shared, [[words[key] for key in varied] for words in worded]
+
+
+def titles(several: list[Settings], without: Collection[str]) -> Iterator[list[str]]:
+    """The headline of each, with whatever else sets it apart."""
+    worded, varied = _worded(several)
+    for words, settings in zip(worded, several, strict=True):
+        rare = unusual(settings).keys() & {"tuner", "runs"}
+        shown = {"problem", "n", "cutoff", "metric", *varied} - {"tuner", "runs"} | rare
+        yield [text for key, text in words.items() if key in shown and key not in without]
 
 
 def chi_ranges(rates: list[float], grid: Grid, most: int = 8) -> str:

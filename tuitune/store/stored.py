@@ -91,7 +91,7 @@ class StoredFile(ABC):
     def declare(self, doubt: str | None) -> None:
         """Before more is recorded: if it may not fit the rest, say so now and in the file."""
         if doubt and not self.finished:
-            note(f"{doubt} from here on")
+            note(f"{doubt}; the file will say that it went on so")
             if not any(remark.endswith(doubt) for remark in self.remarks(_MIXED)):
                 self.add_remark(_MIXED, f"it went on after {self.holding()}, although {doubt}")
 
@@ -110,6 +110,10 @@ class StoredFile(ABC):
 
     def summary(self) -> dict[str, Any]:
         """What `tuitune list --json` prints."""
+        return self.facts()
+
+    def facts(self) -> dict[str, Any]:
+        """What the summary takes straight from the file."""
         return {
             "kind": self.file.format.kind,
             "id": self.id,

@@ -1,5 +1,6 @@
 """A survey file. See docs/files.md."""
 
+import math
 import sqlite3
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -11,29 +12,29 @@ import numpy as np
 from tuitune.ea.run import Run, Tick, no_tick
 from tuitune.errors import SettingsError
 from tuitune.hosting.hosts import Hosts
+from tuitune.notes import note
 from tuitune.sessions.runs import RUN_COLUMNS, run_from, run_values
 from tuitune.settings import values
-from tuitune.settings.options import DEFAULT_SURVEY_RUNS
-from tuitune.settings.settings import Settings, as_typed, has_own_problem
+from tuitune.settings.options import DEFAULT_SURVEY_RUNS, LANDSCAPE_KEYS
+from tuitune.settings.settings import Settings, as_typed, has_own_problem, redrawn
 from tuitune.settings.wording import by_key
 from tuitune.store import columns
 from tuitune.store.connection import Tables, table_of
 from tuitune.store.database import create
 from tuitune.store.folder import Destination, Folder
 from tuitune.store.formats import SURVEY
+from tuitune.store.stored import StoredFile
 from tuitune.surveys.measured import Measured, Sample, fitness_bounds
 from tuitune.text import clean
-from tuitune.tuning.sameness import changed, probe
+from tuitune.tuning.identity import NOISY, SOURCE, changed, loaded_code, subjects
 from tuitune.tuning.target import prepare
 from tuitune.tuning.trials import seeded_run
-from tuitune.tuning.trust import same_code
-from tuitune.workers.remarks import NOISY, probe_subject, try_out
+from tuitune.tuning.trust import closeness
+from tuitune.workers.remarks import try_out
 from tuitune.workers.repeated import RepeatedFile
 from tuitune.workers.tasks import Bench, Result, Task
 
 MAX_RUNS = 10**6
-# The settings that shape the landscape.
-LANDSCAPE_KEYS = ("problem", "n", "cutoff", "discretisation", "max_chi", "optimum")
 _SCHEMA = f"""
 CREATE TABLE survey ({columns.STAMP_COLUMNS},{columns.SETTINGS_COLUMNS},
     repeats INTEGER NOT NULL CHECK (repeats >= 2)
@@ -71,9 +72,9 @@ class Survey(RepeatedFile):
         self.settings = columns.settings_from(row)
         self.repeats = values.whole("repeats", row["repeats"], 2, MAX_RUNS)
 
-    def summary(self) -> dict[str, Any]:
+    def facts(self) -> dict[str, Any]:
         counts = {"repeats": self.repeats, "run_count": self.done(), "runs_planned": self.planned()}
-        return super().summary() | counts
+        return super().facts() | counts
 
     def planned(self) -> int:
         return self.repeats * len(self.settings.grid)
@@ -119,16 +120,32 @@ class Survey(RepeatedFile):
     def model_for(self, several: Iterable[Settings], *, trusted: bool = False) -> Measured:
         """Refused unless it is a survey of these settings. `trusted` code is run, and compared."""
         for settings in several:
-            self._check_settings(settings)
+            self._check_settings(settings, trusted)
         if not (model := self.model()):
             raise SettingsError(
                 f"{clean(self.path)} is unfinished; `tuitune resume` finishes it", "survey"
             )
         if trusted and has_own_problem(settings):
             with Hosts() as hosts:
-                found = probe(*prepare(settings, hosts), no_tick)
-            if set(self.remarks(probe_subject(self.settings))) - {found, NOISY}:
-                raise changed(settings, f"since the survey {clean(self.path)}", "survey it again")
+                drawing = redrawn(settings, stream=self.origin.streams[0])
+                code = next(loaded_code(*prepare(drawing, hosts), hosts, no_tick))
+                if self.probes(subjects("problem", self.settings)) - {code.probe(), NOISY}:
+                    since = f"since the survey {clean(self.path)}"
+                    raise changed({code.key: code.name}, since, "survey it again")
+        return model
+
+    def model_of_recording(self, recording: StoredFile) -> Measured:
+        """No code is run, so only its name and its source tell whether it is the same."""
+        ours, theirs = self.remarks(SOURCE), recording.remarks(SOURCE)
+        same_source, settings = bool(ours) and ours == theirs, recording.settings
+        if same_source and closeness(self.settings.problem, settings.problem) >= 0:
+            return self.model_for([settings.replace(problem=self.settings.problem)])
+        model = self.model_for([settings])
+        if (ours and theirs) or closeness(self.settings.problem, settings.problem) < math.inf:
+            note(
+                f"{clean(self.path)} may have measured another function: its file is not known to "
+                "be the one that this session ran"
+            )
         return model
 
     def landscape_settings(self) -> dict[str, Any]:
@@ -148,10 +165,11 @@ class Survey(RepeatedFile):
         if count < before:
             yield "runs has a row of a χ that is off the grid"
 
-    def _check_settings(self, settings: Settings) -> None:
+    def _check_settings(self, settings: Settings, probed: bool) -> None:
         ours = self.settings
         keys = [key for key in LANDSCAPE_KEYS if getattr(ours, key) != getattr(settings, key)]
-        if "problem" in keys and same_code(ours.problem, settings.problem):
+        # A file of another name may be the same function, but only its runs can show that.
+        if "problem" in keys and closeness(ours.problem, settings.problem) >= (0 if probed else 1):
             keys.remove("problem")
         if keys:
             found, wanted = (

@@ -3,13 +3,14 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 from tuitune.settings.grid import Grid
 from tuitune.settings.settings import Settings, makes_trials
-from tuitune.settings.wording import headline, tuner_title
+from tuitune.settings.wording import code_labels, titles
 from tuitune.sweeps.stats import summarise
 from tuitune.sweeps.store import CellResult
-from tuitune.text import brief, chi_text, plural, shorten
+from tuitune.text import brief, chi_text, plural, told_apart
 
 LEGEND = "Returned by: · none  ░ to 15%  ▒ to 40%  ▓ to 70%  █ more   [ ] the best χ"
 _SHADES = ((0.0, "·"), (0.15, "░"), (0.4, "▒"), (0.7, "▓"), (1.0, "█"))
@@ -30,29 +31,39 @@ class HeatMap:
         return self.cells[0].settings.grid
 
     def label(self, cell: CellResult) -> str:
+        return self._labels[cell.number]
+
+    @cached_property
+    def _labels(self) -> dict[int, str]:
+        several = [cell.settings for cell in self.cells]
+        choices = [[cutoff_label(each), str(each.cutoff)] for each in several]
         if self.by == "tuner":
-            return shorten(tuner_title(cell.settings).rpartition(":")[2], LABEL_WIDTH)
-        return cutoff_label(cell.settings)
+            tuners = code_labels("tuner", several, LABEL_WIDTH)
+            choices = [[tuners[each.tuner]] for each in several]
+        for names, cell in zip(choices, self.cells, strict=True):
+            names.append(f"cell {cell.number}")
+        labels = told_apart(choices, LABEL_WIDTH)
+        return {cell.number: label for cell, label in zip(self.cells, labels, strict=True)}
 
 
 def heat_maps(cells: list[CellResult]) -> list[HeatMap]:
     by_tuner = len({cell.settings.tuner for cell in cells}) > 1
-    ignored = {"seed": 0} | ({"tuner": "paramrls", "runs": 1} if by_tuner else {"cutoff": 1})
+    ignored = {"seed", "name", *(("tuner", "runs") if by_tuner else ("cutoff",))}
     # ParamRLS with several run counts needs a map for each, to tell its rows apart.
     if by_tuner and len({c.settings.runs for c in cells if not makes_trials(c.settings)}) > 1:
-        del ignored["runs"]
-    groups: dict[Settings, list[CellResult]] = {}
+        ignored.remove("runs")
+    groups: dict[tuple[object, ...], list[CellResult]] = {}
     for cell in cells:
-        groups.setdefault(cell.settings.replace(**ignored), []).append(cell)
+        key = tuple(value for key, value in cell.settings.as_dict().items() if key not in ignored)
+        groups.setdefault(key, []).append(cell)
+    firsts = [members[0].settings for members in groups.values()]
     return [
         HeatMap(
-            ", ".join(
-                part for part in headline(shared) if by_tuner or not part.startswith("cutoff")
-            ),
+            ", ".join(title),
             "tuner" if by_tuner else "cutoff",
             sorted(members, key=lambda cell: cell.settings.cutoff),
         )
-        for shared, members in groups.items()
+        for title, members in zip(titles(firsts, ignored), groups.values(), strict=True)
     ]
 
 

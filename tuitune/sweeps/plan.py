@@ -15,7 +15,7 @@ from tuitune.settings.formula import evaluate
 from tuitune.settings.options import DEFAULT_COMPARISONS, DEFAULT_REPEATS, MAX_COMPARISONS
 from tuitune.settings.settings import Settings, makes_trials, merge_settings, most_steps, read_seed
 from tuitune.settings.tuners import DEFAULT_BUDGET
-from tuitune.settings.wording import cutoff_text, metric_title, problem_title, tuner_title
+from tuitune.settings.wording import code_labels, cutoff_text, metric_title, tuner_title
 from tuitune.text import quoted, size_text
 
 MAX_CELLS = 10_000
@@ -141,9 +141,10 @@ def _as_formula(cutoff: Fraction, n: int) -> str | int:
 
 def varied(cells: list[Settings]) -> dict[str, str]:
     """Each setting that differs among the cells, with its values in a few words."""
+    tuners, problems = code_labels("tuner", cells), code_labels("problem", cells)
     worded: dict[str, Callable[[Settings], str]] = {
-        "tuner": tuner_title,
-        "problem": problem_title,
+        "tuner": lambda settings: tuners[settings.tuner],
+        "problem": lambda settings: problems[settings.problem],
         "n": lambda settings: size_text(settings.n),
         "cutoff": cutoff_text,
         "metric": metric_title,

@@ -2,9 +2,11 @@
 
 import sqlite3
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from tuitune.ea.run import no_tick
+from tuitune.hosting.hosts import Hosts
 from tuitune.notes import note
 from tuitune.settings import values
 from tuitune.settings.options import MAX_COMPARISONS
@@ -18,7 +20,9 @@ from tuitune.text import clean, shorten
 from tuitune.theory.landscape import best_chi
 from tuitune.theory.model import Model
 from tuitune.theory.models import theory_of
+from tuitune.tuning.trust import Named, trusted
 from tuitune.tuning.tuners.paramrls import initial_incumbent
+from tuitune.workers.finish import confirm
 from tuitune.workers.repeated import RepeatedFile
 from tuitune.workers.tasks import Result, Task
 
@@ -62,8 +66,8 @@ class Sweep(RepeatedFile):
         self.settings = self.plan(limit=1)[0].settings
         self.outcome_columns = Outcome._fields[: None if self.file.version > 1 else -1]
 
-    def summary(self) -> dict[str, Any]:
-        return super().summary() | {
+    def facts(self) -> dict[str, Any]:
+        return super().facts() | {
             "cell_count": self.file.rows("SELECT count(*) FROM cells")[0][0],
             "session_count": self.done(),
             "sessions_planned": self.planned(),
@@ -119,17 +123,20 @@ class Sweep(RepeatedFile):
             yield from page
             repeat = page[-1].repeat
 
-    def session(self, number: object, repeat: object) -> tuple[Settings, int]:
-        """The settings of one session, and its steps. Its place gives its seed exactly."""
+    def session(self, number: object, repeat: object, named: Named) -> tuple[Settings, int]:
+        """The trusted settings of one session, and its steps. Its place gives its seed exactly."""
         cells = self.plan()
         cell = cells[values.whole("cell", number, 1, len(cells)) - 1]
         repeat = values.whole("repeat", repeat, 1, cell.repeats)
         seed = session_seed(cell.settings.seed, cell.number, repeat)
         name = f"sweep {shorten(self.id, 20)}, cell {cell.number}, repeat {repeat}"
-        if doubt := self.origin.doubt():
+        (settings,) = trusted([cell.settings], named.among(each.settings for each in cells))
+        with Hosts() as hosts:
+            task = replace(self.tasks()[cells.index(cell)], settings=settings)
+            (task,), doubts = confirm(self, [task], hosts, no_tick)
+        for doubt in doubts:
             note(f"this may not be the sweep's session: {doubt}")
-        settings = redrawn(cell.settings, stream=self.origin.streams[0])
-        return settings.replace(seed=seed, name=name), cell.comparisons
+        return task.settings.replace(seed=seed, name=name), cell.comparisons
 
     def rows(self, results: list[Result]) -> Tables:
         width = len(self.outcome_columns)

@@ -10,6 +10,7 @@ from tuitune.notes import note
 from tuitune.settings.settings import Settings, makes_trials
 from tuitune.settings.tuners import DEFAULT_BUDGET, TUNERS
 from tuitune.settings.wording import metric_title, tuner_title
+from tuitune.sweeps.heatmap import HeatMap
 from tuitune.sweeps.paper import Claim
 from tuitune.sweeps.plan import ALSO_BLIND, Cell, cell_of, check_adjustable
 from tuitune.sweeps.stats import summarise
@@ -59,11 +60,11 @@ def blindness(cells: list[CellResult]) -> Iterator[Claim]:
             )
 
 
-def ranking(cells: list[CellResult]) -> str | None:
+def ranking(heat_map: HeatMap) -> str | None:
     """Of cells that differ only in their tuner. It claims only what the intervals show."""
     losses = {
-        tuner_title(cell.settings): summary.loss_interval
-        for cell in cells
+        heat_map.label(cell): summary.loss_interval
+        for cell in heat_map.cells
         if (summary := summarise(cell)).loss_interval and cell.claim != ALSO_BLIND
     }
     if len(losses) < 2:

@@ -3,9 +3,13 @@
 from dataclasses import dataclass
 
 from tuitune.ea.run import Tick, no_tick
+from tuitune.settings.options import LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings
 from tuitune.theory.model import Model, spaced
 from tuitune.theory.models import model_of, theory_of
+
+# A listing meets the same few landscapes in many files.
+_known: dict[tuple[object, ...], float | None] = {}
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,19 @@ def best_chi(settings: Settings, tick: Tick = no_tick) -> float | None:
     """By the theory, if the problem has one."""
     model = theory_of(settings)
     return model.best(settings.grid, tick) if model else None
+
+
+def quick_model(settings: Settings, measured: Model | None) -> Model | None:
+    """What knows the best χ without keeping a command waiting."""
+    model = measured or theory_of(settings)
+    return model if model and model.is_quick(settings.grid) else None
+
+
+def quick_best(settings: Settings) -> float | None:
+    if (key := tuple(getattr(settings, key) for key in LANDSCAPE_KEYS)) not in _known:
+        model = quick_model(settings, None)
+        _known[key] = model.best(settings.grid) if model else None
+    return _known[key]
 
 
 def landscape(settings: Settings, measured: Model | None = None, tick: Tick = no_tick) -> Landscape:

@@ -54,6 +54,10 @@ class Model(ABC):
         """The χ with the least mean optimisation time, if that is known."""
         return highest(grid, lambda chi: -self.time(chi), tick)
 
+    def is_quick(self, grid: Grid) -> bool:
+        """Whether finding the best χ takes less than about a second."""
+        return True
+
     def enough_time(self, chi: float) -> float | None:
         """A cutoff within which most runs finish."""
         return None

@@ -43,6 +43,10 @@ class OnesModel(Model):
 
         return highest(grid, score, tick)
 
+    def is_quick(self, grid: Grid) -> bool:
+        chain = self._chain(1)
+        return min(len(grid), 100) * chain.n * chain.size <= 4e7
+
     def enough_time(self, chi: float) -> float:
         # The wait for a jump is exponential, and a climb is far less spread out.
         return self.time(chi) * (3 if self._chain(chi).gap > 1 else 1.7)

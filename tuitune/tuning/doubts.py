@@ -1,9 +1,10 @@
-"""Results on a user's function that are probably a mistake."""
+"""Results of a user's code that are probably a mistake."""
 
 from typing import NamedTuple
 
 from tuitune.ea.run import Run
 from tuitune.settings.settings import Settings, has_own_problem
+from tuitune.text import chi_text
 
 _ROUNDING = 1e-9
 
@@ -42,3 +43,16 @@ def doubts(settings: Settings, runs: Evidence) -> list[str]:
             "as not solved; round the function's value, or give a slightly lower optimum"
         ]
     return []
+
+
+def answer_doubt(answer: float, tried_any: bool, tried_it: bool) -> str | None:
+    if not tried_any:
+        return "no run was made: the tuner answered without asking for a cost"
+    return (
+        None
+        if tried_it
+        else (
+            f"the tuner never tried its answer, χ={chi_text(answer)}; it has to return one of the "
+            "values, and not an index"
+        )
+    )

@@ -33,12 +33,8 @@ def nothing_learnt(settings: Settings, trials: int) -> str:
     return f"all {plural(trials, 'cost')} are equal, so {tuner_title(settings)} has learnt nothing"
 
 
-def answer_text(settings: Settings, answer: float, first: float, best: float | None = None) -> str:
+def answer_text(settings: Settings, answer: float, first: float, count: int, learnt: bool) -> str:
     text = f"{tuner_title(settings)} returns χ={chi_text(answer)}"
-    if answer == first:
-        text += ", which is just its first configuration"
-    if best is None:
-        return text
-    return f"{text}; " + (
-        "that is the best χ" if answer == best else f"the best is χ={chi_text(best)}"
-    )
+    if not count:
+        return f"{text}, although no run was made"
+    return text if learnt or answer != first else f"{text}, which is just its first configuration"

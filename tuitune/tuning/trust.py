@@ -1,54 +1,115 @@
 """A stored file never chooses code to import: the user has to name that code again."""
 
+import math
+import os
+import re
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from tuitune.errors import SettingsError
-from tuitune.settings.settings import Settings, has_own_problem, own_code
-from tuitune.text import quoted
+from tuitune.notes import note
+from tuitune.settings.settings import Settings, own_code
+from tuitune.text import quoted, user_path
 
 
 class Named(NamedTuple):
-    """The code that the user has just named. A sweep may have several tuners."""
+    """The code that the user has named."""
 
-    problem: str | None = None
+    problems: tuple[str, ...] = ()
     tuners: tuple[str, ...] = ()
+    # It was named for this very file, and so may be the file's code after a move.
+    for_this_file: bool = True
+    beside: tuple[Settings, ...] = ()  # the other settings that it was named for
+
+    def of(self, key: str) -> list[str]:
+        typed = self.problems if key == "problem" else self.tuners
+        return list(dict.fromkeys(getattr(Settings(**{key: code}), key) for code in typed))
+
+    def among(self, stored: Iterable[Settings]) -> "Named":
+        """For settings that are only some of those that it was named for."""
+        return self._replace(beside=(*self.beside, *stored))
+
+
+def trusted(stored: Sequence[Settings], named: Named) -> list[Settings]:
+    """Settings from a file, made safe to run."""
+    found = {key: _matches(key, [*stored, *named.beside], named) for key in ("problem", "tuner")}
+    safe = []
+    for settings in stored:
+        own = own_code(settings)
+        for key, code in own.items():
+            if code not in found[key]:
+                raise _unmatched(key, code, named, found[key])
+        given = {key: found[key][code] for key, code in own.items()}
+        safe.append(settings if given == own else settings.replace(**given))
+    for key in found if named.for_this_file and not named.beside else ():
+        for idle in set(named.of(key)) - set(found[key].values()):
+            recorded = f"this was recorded with {quoted(getattr(stored[0], key))}"
+            if key == "problem" and not found[key]:
+                raise SettingsError(f"{recorded}, not {quoted(idle)}", key)
+            note(f"--{key} {quoted(idle)} plays no part: {recorded}")
+    return safe
 
 
 def with_trusted_code(stored: Settings, named: Named) -> Settings:
-    """Settings read from a file, made safe to run by what the user has named."""
-    own, given = own_code(stored), {}
-    if named.problem is not None:
-        given["problem"] = _matching(
-            "problem", stored.problem, [Settings(problem=named.problem).problem]
-        )
-    if "tuner" in own and named.tuners:
-        given["tuner"] = _matching(
-            "tuner", stored.tuner, [Settings(tuner=t).tuner for t in named.tuners]
-        )
-    for key in sorted(own.keys() - given):
-        raise unnamed(key, own[key])
-    return stored.replace(**given) if given else stored
+    return trusted([stored], named)[0]
 
 
-def _matching(key: str, stored: str, named: list[str]) -> str:
-    for code in sorted(named, key=lambda code: code != stored):
-        if same_code(code, stored):
-            return code
-    raise SettingsError(f"this was recorded with {quoted(stored)}, not {quoted(named[0])}", key)
+def _matches(key: str, stored: Iterable[Settings], named: Named) -> dict[str, str]:
+    """Code that has moved counts only where it and the recorded code fit each other best."""
+    recorded, typed, found = {getattr(each, key) for each in stored}, named.of(key), {}
+    for code in recorded:
+        other = code if code in typed else _closest(code, typed)
+        if other and (
+            closeness(code, other) == math.inf
+            or (named.for_this_file and _closest(other, recorded) == code)
+        ):
+            found[code] = other
+    return found
 
 
-def only_needed(named: Named, stored: Settings) -> Named:
-    return named if has_own_problem(stored) else named._replace(problem=None)
+def _closest(code: str, others: Iterable[str]) -> str | None:
+    scores = {other: closeness(code, other) for other in others}
+    most = max(scores.values(), default=-1)
+    best = [other for other, score in scores.items() if score == most >= 0]
+    return best[0] if len(best) == 1 or most == math.inf else None
 
 
-def same_code(first: str, second: str) -> bool:
-    """Code may move, so of two functions only the names have to agree."""
+def closeness(first: str, second: str) -> float:
+    """Infinite for the same code, and -1 for another name. Else how far the paths end alike."""
+    (place, name), (other_place, other_name) = _split(first), _split(second)
+    if name != other_name or (place == ["ioh:"]) != (other_place == ["ioh:"]):
+        return -1
+    if place == other_place:
+        return math.inf
+    pairs = zip(reversed(place), reversed(other_place), strict=False)
+    return (
+        len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
+        if place and other_place
+        else -1
+    )
 
-    def identity(code: str) -> tuple[bool, str, str]:
-        where, colon, name = code.rpartition(":")
-        return where.lower() == "ioh", colon, name.lower()
 
-    return identity(first) == identity(second)
+def _split(code: str) -> tuple[list[str], str]:
+    where, _, name = code.rpartition(":")
+    if where == "ioh":
+        return ["ioh:"], name.lower()
+    if where.lower().endswith(".py"):
+        return re.split(r"[\\/]", os.path.realpath(user_path(where))[:-3]), name
+    return where.split(".") if where else [], name
+
+
+def _unmatched(key: str, code: str, named: Named, found: dict[str, str]) -> SettingsError:
+    spare = [each for each in named.of(key) if each not in found.values()]
+    if not (spare and named.for_this_file):
+        return unnamed(key, code)
+    if all(closeness(code, each) < 0 for each in spare):
+        return SettingsError(f"this was recorded with {quoted(code)}, not {quoted(spare[0])}", key)
+    return SettingsError(
+        f"it is not clear which of {', '.join(map(quoted, named.of(key)))} is the recorded "
+        f"{quoted(code)}; name each by a path that ends as the recorded one does",
+        key,
+    )
 
 
 def unnamed(key: str, code: str) -> SettingsError:

@@ -21,7 +21,7 @@ from tuitune.ui import keys
 from tuitune.ui.loading import load
 from tuitune.ui.playback.background import CancelledError
 from tuitune.ui.playback.player import STALE_SECONDS
-from tuitune.ui.requests import Request
+from tuitune.ui.requests import Open, Request
 from tuitune.ui.screens.base import BaseScreen, Failed, Requested
 from tuitune.ui.screens.dialogs import Busy, Complaint, Dialog, Help
 from tuitune.ui.screens.home import Home
@@ -70,7 +70,7 @@ class TuituneApp(App[None]):
         self.workspace = Workspace(
             directory, ascii_only, animate, lambda: driver.is_congested(self._driver)
         )
-        self.workspace.trust(named or Named())
+        self.workspace.trust(named or Named(), first.path if isinstance(first, Open) else None)
         self.failure: TuituneError | None = None  # why the first screen could not open
         self._first, self._tracebacks, self._listening = first, tracebacks, ExitStack()
         self._opening = False

@@ -43,7 +43,6 @@ def load(request: Request, workspace: Workspace, tick: Tick) -> _Maker:
     directory = workspace.directory
     match request:
         case Start(settings, origin, stop_at, survey):
-            workspace.trust_settings(settings)
             if survey:
                 with Survey(survey) as file:
                     file.model_for([settings], trusted=True)

@@ -20,6 +20,10 @@ class Open:
     stop_at: int | None = None  # where playing pauses
     survey: Path | None = None  # says what is best, in place of the theory
 
+    @property
+    def path(self) -> Path:
+        return self.saved if isinstance(self.saved, Path) else self.saved.path
+
 
 @dataclass(frozen=True)
 class Compare:

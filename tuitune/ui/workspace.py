@@ -11,7 +11,7 @@ from tuitune.notes import note
 from tuitune.sessions.session import Session
 from tuitune.settings.settings import Settings, own_code
 from tuitune.store.folder import Folder
-from tuitune.tuning.trust import Named, same_code, with_trusted_code
+from tuitune.tuning.trust import Named, with_trusted_code
 from tuitune.ui.playback.background import Background
 
 
@@ -27,34 +27,37 @@ class Workspace:
         default_factory=dict
     )  # the files that were recorded in
     notes: list[str] = field(default_factory=list)  # shown until the next key
+    _named: tuple[Named, Path | None] = (Named(), None)
     _output_named: bool = False
     _typed: list[tuple[str, str]] = field(default_factory=list)
 
-    def trust(self, named: Named) -> None:
-        """Remember code that the user has typed, so that files which name it can go on."""
-        self._typed += [("problem", named.problem)] if named.problem else []
-        self._typed += [("tuner", tuner) for tuner in named.tuners]
+    def trust(self, named: Named, path: Path | None) -> None:
+        """Remember code that the user has typed. For this file, it may also have moved."""
+        self._typed += [(key, code) for key in ("problem", "tuner") for code in named.of(key)]
+        self._named = named, path and path.resolve()
 
     def trust_settings(self, settings: Settings) -> None:
         self._typed += own_code(settings).items()
 
-    def named_for(self, stored: Settings) -> Named:
+    def named_for(self, stored: Settings, path: Path) -> Named:
         problems, tuners = ([c for k, c in self._typed if k == key] for key in ("problem", "tuner"))
-        problems.sort(key=lambda code: code != stored.problem)
-        problem = next((code for code in problems if same_code(code, stored.problem)), None)
-        return Named(problem, tuple(tuners))
+        named, its_file = self._named
+        if path.resolve() == its_file and (named.problems or named.tuners):
+            return named.among([stored])
+        return Named(tuple(problems), tuple(tuners), for_this_file=False)
 
-    def trusted(self, stored: Settings) -> Settings:
+    def trusted(self, stored: Settings, path: Path) -> Settings:
         """Raises if they name code that the user has not typed."""
-        return with_trusted_code(stored, self.named_for(stored))
+        return with_trusted_code(stored, self.named_for(stored, path))
 
     def note_recording(self, session: Session) -> None:
+        self.trust_settings(session.running_settings)
         self.recorded[session.path] = [session.running_settings]
 
-    def retyped(self, stored: Settings, given: dict[str, Any]) -> dict[str, Any]:
+    def retyped(self, stored: Settings, path: Path, given: dict[str, Any]) -> dict[str, Any]:
         """For a form. A file never chooses the code to import, so the user may have to type it."""
         try:
-            code = own_code(self.trusted(stored))
+            code = own_code(self.trusted(stored, path))
         except SettingsError:
             code = dict.fromkeys(own_code(stored), "type it again")
         return given | code

@@ -1,29 +1,36 @@
 """Finishing a file of repeats, and checking one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from tuitune.ea.draws import Stream
-from tuitune.ea.external import OwnProblem
 from tuitune.ea.problems import describe
 from tuitune.ea.run import Tick, no_tick, part_of
 from tuitune.errors import FileError, TuituneError
 from tuitune.hosting.hosts import Hosts
 from tuitune.notes import note
-from tuitune.settings.settings import Settings, has_own_problem, redrawn
+from tuitune.settings.settings import Settings, own_code, redrawn
 from tuitune.store.checking import Check, Difference, differing_column
 from tuitune.text import clean
 from tuitune.tuning.hosted import HostedTuner
-from tuitune.tuning.sameness import changed, is_noisy, note_noise, probe
+from tuitune.tuning.identity import (
+    NOISY,
+    Identity,
+    changed,
+    is_noisy,
+    loaded_code,
+    note_noise,
+    subjects,
+)
 from tuitune.tuning.target import prepare
-from tuitune.tuning.trust import Named, with_trusted_code
+from tuitune.tuning.trust import Named, trusted
 from tuitune.workers.dispatch import Dispatch
 from tuitune.workers.pools import Workers
-from tuitune.workers.remarks import NOISY, probe_subject, version_subject
+from tuitune.workers.remarks import version_subject
 from tuitune.workers.repeated import RepeatedFile
-from tuitune.workers.tasks import Bench, Identity, Task
+from tuitune.workers.tasks import Bench, Task
 
 _SAMPLE = 40
 _REMADE = 3  # before more are added
@@ -41,11 +48,9 @@ def finish(
     try:
         tasks = file.tasks() if named is None else _trusted(file, named)
         with Hosts(pool.site) as hosts:
-            tasks = _in_its_stream(file, tasks, hosts, tick)
-        if any(has_own_problem(task.settings) for task in tasks):
-            tasks = _with_identities(file, tasks, pool, tick)
-        tasks = _with_tuner_versions(file, tasks, pool, tick)
-        file.declare(file.origin.doubt())
+            tasks, doubts = confirm(file, tasks, hosts, tick)
+        for doubt in doubts:
+            file.declare(doubt)
         Dispatch(file, tasks, progress).run(pool)
     except TuituneError:
         with suppress(FileError):
@@ -69,7 +74,9 @@ def verify(file: RepeatedFile, named: Named, progress: Tick = no_tick) -> Check:
 
 
 def _trusted(file: RepeatedFile, named: Named) -> list[Task]:
-    return [replace(t, settings=with_trusted_code(t.settings, named)) for t in file.tasks()]
+    tasks = file.tasks()
+    safe = trusted([task.settings for task in tasks], named)
+    return [replace(task, settings=each) for task, each in zip(tasks, safe, strict=True)]
 
 
 def _drawing(tasks: list[Task], stream: Stream) -> list[Task]:
@@ -87,48 +94,63 @@ def _in_its_stream(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Ti
     return others[0] if not next(fits) and next(fits) else likelier
 
 
-def _with_identities(
-    file: RepeatedFile, tasks: list[Task], pool: Workers, tick: Tick
-) -> list[Task]:
-    """Refuse a function that is not the file's, and tell the workers how to know it."""
-    known: dict[str, Identity | None] = {}
-    evidence = None
-    with Hosts(pool.site) as hosts:
-        for task in tasks:
-            if (key := probe_subject(task.settings)) in known:
-                continue
-            settings, runner = prepare(task.settings, hosts, tick)
-            known[key] = None
-            if isinstance(runner, OwnProblem):
-                again = partial(probe, settings, runner, tick)
-                known[key] = found = Identity(runner.digest, None if is_noisy(again) else again())
-                if set(file.remarks(key)) - {found.probe, NOISY}:
-                    evidence = "it gives other values than when this began"
-        own = next(task.settings for task in tasks if has_own_problem(task.settings))
-        remake = partial(_differences, file, tasks, _REMADE, hosts, tick)
-        noisy = any(identity and identity.probe is None for identity in known.values())
-        if not (noisy or evidence) and (evidence := next(remake(), None)):
-            noisy = is_noisy(lambda: list(remake()))
-    if noisy:
-        note_noise(own)
-    elif evidence and (doubt := file.origin.doubt()):
+def confirm(
+    file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick
+) -> tuple[list[Task], list[str]]:
+    """The tasks, tied to what the file was made with; and why they may give other rows still."""
+    tasks = _in_its_stream(file, tasks, hosts, tick)
+    tasks, others = _with_tuner_versions(file, tasks, hosts, tick)
+    doubts = [doubt for doubt in (file.origin.doubt(), *others) if doubt]
+    return _with_identities(file, tasks, hosts, tick), doubts
+
+
+def _with_identities(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick) -> list[Task]:
+    """Refuse a function or a tuner that is not the file's, and tell the workers how to know it."""
+    stored = {task.key: task.settings for task in file.tasks()}
+    known: dict[str, Identity] = {}
+    groups: dict[tuple[tuple[str, str], ...], list[Task]] = {}
+    confirmed = []
+
+    def refuse(code: Mapping[str, str], evidence: str, draws: bool) -> None:
+        if not (draws and (doubt := file.origin.doubt())):
+            raise changed(code, evidence, f"start a new {file.file.format.noun}")
         note(f"{evidence}; {doubt}")
-    elif evidence:
-        raise changed(own, evidence, f"start a new {file.file.format.noun}")
-    return [replace(task, identity=known[probe_subject(task.settings)]) for task in tasks]
+
+    for task in tasks:
+        own = {key: subjects(key, stored[task.key]) for key in own_code(task.settings)}
+        if any(names[0] not in known for names in own.values()):
+            for code in loaded_code(*prepare(task.settings, hosts, tick), hosts, tick):
+                names, who = own[code.key], {code.key: code.name}
+                known[names[0]] = found = known.get(names[0]) or code.identity()
+                if found.probe == NOISY:
+                    note_noise(who)
+                elif file.probes(names) - {found.probe, NOISY}:
+                    refuse(who, "it gives other values than when this began", code.key == "problem")
+        identities = {key: known[names[0]] for key, names in own.items()}
+        confirmed.append(replace(task, identities=identities))
+        same_tuner = file.remarks(version_subject(task.settings)) in ([], [task.tuner_version])
+        if own and same_tuner and all(each.probe != NOISY for each in identities.values()):
+            groups.setdefault(tuple(own_code(task.settings).items()), []).append(task)
+    for suspects, members in groups.items():
+        remake = partial(_differences, file, members, _REMADE, hosts, tick)
+        if evidence := next(remake(), None):
+            if is_noisy(lambda: list(remake())):  # noqa: B023 - it is called at once
+                note_noise(dict(suspects))
+            else:
+                refuse(dict(suspects), evidence, True)
+    return confirmed
 
 
 def _with_tuner_versions(
-    file: RepeatedFile, tasks: list[Task], pool: Workers, tick: Tick
-) -> list[Task]:
-    versions = {}
-    with Hosts(pool.site) as hosts:
-        for name, settings in {task.settings.tuner: task.settings for task in tasks}.items():
-            if file.remarks(version_subject(settings)):
-                versions[name] = HostedTuner(settings, hosts).version(tick)
-                if differs := _other_tuner(file, settings, hosts, tick):
-                    note(differs)
-    return [replace(task, tuner_version=versions.get(task.settings.tuner)) for task in tasks]
+    file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick
+) -> tuple[list[Task], list[str | None]]:
+    """Also, in words, which of them are not the file's."""
+    versions, others = {}, []
+    for name, settings in {task.settings.tuner: task.settings for task in tasks}.items():
+        if file.remarks(version_subject(settings)):
+            versions[name] = HostedTuner(settings, hosts).version(tick)
+            others.append(_other_tuner(file, settings, hosts, tick))
+    return [replace(t, tuner_version=versions.get(t.settings.tuner)) for t in tasks], others
 
 
 def _other_tuner(file: RepeatedFile, settings: Settings, hosts: Hosts, tick: Tick) -> str | None:
@@ -139,10 +161,12 @@ def _other_tuner(file: RepeatedFile, settings: Settings, hosts: Hosts, tick: Tic
 def _differences(
     file: RepeatedFile, tasks: list[Task], size: int, hosts: Hosts, progress: Tick
 ) -> Iterator[str]:
-    """Among so many evenly spread repeats, the first and the last included."""
-    by_key, count = {task.key: task for task in tasks}, file.done()
+    """Among so many evenly spread repeats of these tasks, the first and the last included."""
+    by_key = {task.key: task for task in tasks}
+    theirs = f"FROM {file.TABLE} WHERE {file.KEY} IN ({','.join(map(repr, by_key))})"
+    count = file.file.rows(f"SELECT count(*) {theirs}")[0][0]
     places = sorted({(count - 1) * i // max(size - 1, 1) for i in range(size)}) if count else []
-    sql = f"SELECT * FROM {file.TABLE} ORDER BY {file.KEY}, repeat LIMIT 1 OFFSET ?"
+    sql = f"SELECT * {theirs} ORDER BY {file.KEY}, repeat LIMIT 1 OFFSET ?"
     for index, place in enumerate(places):
         (row,) = file.file.rows(sql, (place,))
         where = clean(f"{file.KEY} {row[file.KEY]}, repeat {row['repeat']}")

@@ -1,6 +1,5 @@
 """What is learnt of a function or a tuner before a sweep or a survey begins, and is kept."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,21 +7,15 @@ import numpy as np
 from tuitune.ea.external import check_new
 from tuitune.ea.run import Tick
 from tuitune.hosting.hosts import Hosts
-from tuitune.settings.settings import Settings, has_own_problem, makes_trials
+from tuitune.settings.settings import Settings, makes_trials, own_code
 from tuitune.store.columns import REMARKS
-from tuitune.tuning.doubts import Evidence, can_doubt, doubts
+from tuitune.text import clean
+from tuitune.tuning.doubts import Evidence, answer_doubt, can_doubt, doubts
 from tuitune.tuning.hosted import HostedTuner
-from tuitune.tuning.sameness import is_noisy, probe
+from tuitune.tuning.identity import SOURCE, loaded_code, rehearse, subjects
 from tuitune.tuning.target import prepare
 
 _PILOT_RUNS = 4
-NOISY = "noisy"
-
-
-def probe_subject(settings: Settings) -> str:
-    """All that a probe depends on."""
-    name = settings.problem.rpartition(":")[2].lower()
-    return f"probe of {name}, n={settings.n}, optimum {settings.optimum}"
 
 
 def version_subject(settings: Settings) -> str:
@@ -34,30 +27,45 @@ def try_out(planned: list[Settings], tick: Tick) -> tuple[list[Settings], str, d
 
     Running each function and tuner first finds their faults before there is a file.
     """
-    ready, probes, found = [], {}, []
+    found: dict[str, str] = {}
+    ready, doubted, begun = [], [], set()
     with Hosts() as hosts:
         for given in planned:
             check_new(given.problem, given.n)
             settings, runner = prepare(given, hosts, tick)
             ready.append(settings)
-            if has_own_problem(settings) and (subject := probe_subject(settings)) not in probes:
-                again = partial(probe, settings, runner, tick)
-                probes[subject] = NOISY if is_noisy(again) else again()
-        for each in {
-            settings.tuner: settings for settings in ready if makes_trials(settings)
-        }.values():
-            tuner = HostedTuner(each, hosts)
-            if version := tuner.version(tick):
-                found.append((version_subject(each), version))
-            tuner.begin()
-            tuner.choice(tick)
-            tuner.stop()
+            if makes_trials(settings) and (what := subjects("tuner", settings)[0]) not in begun:
+                begun.add(what)
+                version, doubt = _try_tuner(settings, hosts, tick)
+                found |= {version_subject(settings): version} if version else {}
+                doubted += [doubt] if doubt and doubt not in doubted else []
+            if all(subjects(key, settings)[0] in found for key in own_code(settings)):
+                continue
+            for code in loaded_code(settings, runner, hosts, tick):
+                if (subject := subjects(code.key, settings)[0]) not in found:
+                    found[subject] = code.identity().probe
+                found |= {SOURCE: code.digest} if code.key == "problem" else {}
         if longest := max(filter(can_doubt, ready), key=lambda s: s.cutoff, default=None):
             runner, rng = prepare(longest, hosts, tick)[1], np.random.default_rng(0)
             runs = [
                 runner(longest.n, 1.0, longest.cutoff, rng, False, tick) for _ in range(_PILOT_RUNS)
             ]
-            found += [("doubt", doubt) for doubt in doubts(longest, Evidence.of(runs))]
-    if not (probes or found):
-        return ready, "", {}
-    return ready, REMARKS, {"remarks": [("subject", "remark"), *probes.items(), *found]}
+            doubted += doubts(longest, Evidence.of(runs))
+    rows = [*found.items(), *(("doubt", doubt) for doubt in doubted)]
+    return (
+        (ready, REMARKS, {"remarks": [("subject", "remark"), *rows]}) if rows else (ready, "", {})
+    )
+
+
+def _try_tuner(settings: Settings, hosts: Hosts, tick: Tick) -> tuple[str | None, str | None]:
+    """The version of a built-in one, or a doubt about a user's own."""
+    tuner = HostedTuner(settings, hosts)
+    version = tuner.version(tick)
+    tuner.begin()
+    tuner.choice(tick)
+    tuner.stop()
+    if version:
+        return version, None
+    asked, answer = rehearse(settings, hosts, tick)
+    doubt = answer and answer_doubt(answer, bool(asked), answer in asked)
+    return None, f"in a trial run of {clean(settings.tuner)}, {doubt}" if doubt else None

@@ -36,6 +36,10 @@ class RepeatedFile(StoredFile):
     def holding(self) -> str:
         return f"{self.done():,} of {plural(self.planned(), self.NOUN)}"
 
+    def probes(self, subjects: list[str]) -> set[str]:
+        """Under the first of these that it has."""
+        return set(next(filter(None, map(self.remarks, subjects)), []))
+
     def doubts(self) -> list[str]:
         return self.remarks("doubt")
 

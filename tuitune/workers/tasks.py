@@ -2,19 +2,17 @@
 
 import os
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from tuitune.ea.external import OwnProblem
 from tuitune.ea.run import Runner, Tick, no_tick
 from tuitune.errors import TunerError
 from tuitune.hosting.hosts import Hosts, Site
 from tuitune.settings.settings import Settings
 from tuitune.tuning.hosted import HostedTuner
-from tuitune.tuning.sameness import changed, is_noisy, probe
+from tuitune.tuning.identity import NOISY, Identity, changed, is_noisy, loaded_code
 from tuitune.tuning.target import prepare
 
 Result = tuple[Any, ...]
@@ -29,13 +27,6 @@ class Bench(NamedTuple):
     tick: Tick
 
 
-class Identity(NamedTuple):
-    """Of a user's function, as the process that writes the file sees it."""
-
-    digest: str
-    probe: str | None  # None if the function is noisy
-
-
 @dataclass(frozen=True)
 class Task:
     """Repeats that differ only in their seed: a cell of a sweep, or one χ of a survey."""
@@ -44,7 +35,8 @@ class Task:
     settings: Settings
     repeats: int
     make: Callable[[Bench, int], Result]  # one repeat; it must pickle
-    identity: Identity | None = None
+    # Of the user's code, by its setting, as the process that writes the file sees it.
+    identities: Mapping[str, Identity] = field(default_factory=dict)
     tuner_version: str | None = None  # where the file is written
 
 
@@ -79,8 +71,8 @@ def run_batch(batch: Batch, tick: Tick = no_tick) -> Done:
     results = [task.make(bench, repeat) for repeat in batch.repeats]
     seconds = perf_counter() - began
     # Afterwards, so that what a function gave while it changed is not kept.
-    if task.identity:
-        _check_identity(bench, task.identity)
+    if task.identities:
+        _check_identities(bench, task.identities)
     return Done(task.key, results, seconds)
 
 
@@ -97,11 +89,14 @@ def _check_tuner(bench: Bench, expected: str) -> None:
         )
 
 
-def _check_identity(bench: Bench, expected: Identity) -> None:
-    settings, runner, _, tick = bench
-    assert isinstance(runner, OwnProblem)
-    again = partial(probe, settings, runner, tick)
-    if runner.digest != expected.digest:
-        raise changed(settings, "a worker has another version of its file", "start afresh")
-    if expected.probe and again() != expected.probe and not is_noisy(again, 10):
-        raise changed(settings, "a worker gets other values from it", "start afresh")
+def _check_identities(bench: Bench, identities: Mapping[str, Identity]) -> None:
+    for code in loaded_code(*bench):
+        expected, who = identities[code.key], {code.key: code.name}
+        if code.digest != expected.digest:
+            raise changed(who, "a worker has another version of its file", "start afresh")
+        # A tuner's probe can take as long as the batch, so a worker makes it once.
+        if expected.probe == NOISY or (code.key == "tuner" and expected in bench.hosts.checked):
+            continue
+        if code.probe() != expected.probe and not is_noisy(code.probe, 10):
+            raise changed(who, "a worker gets other values from it", "start afresh")
+        bench.hosts.checked.add(expected)

@@ -92,9 +92,10 @@ def _answer(frame: Frame) -> list[Labelled]:
     snapshot = frame.snapshot
     if snapshot.answer is None:
         return []
-    words = trial_verdict.answer_text(
-        snapshot.settings, snapshot.answer, snapshot.path[0][1], frame.expectations.best
-    )
+    words, best = snapshot.verdict, frame.expectations.best
+    if best is not None:
+        right = snapshot.answer == best
+        words += "; that is the best χ" if right else f"; the best is χ={chi_text(best)}"
     return [("Answer", f"{words}.", Ink.STRONG)]
 
 

@@ -156,7 +156,8 @@ def _with_comparison(snapshot: Snapshot, recording: Recording) -> Snapshot:
 def _with_trial(snapshot: Snapshot, recording: Recording) -> Snapshot:
     steps, number = recording.trial_steps, snapshot.number
     if snapshot.finished and number == snapshot.count:
-        snapshot = replace(snapshot, answer=steps.answer())
+        answer = steps.answer()
+        snapshot = replace(snapshot, answer=answer, verdict=steps.answer_text(answer or 0))
     if not number:
         return snapshot
     (now,) = steps.read(number, number, traces=True)

@@ -296,7 +296,9 @@ class Home(ListScreen[None]):
         choice = self.menu.value
         if isinstance(choice, Saved):
             settings = choice.entry.settings
-            return self.workspace.retyped(settings, as_typed(settings) | {"seed": None})
+            return self.workspace.retyped(
+                settings, choice.entry.path, as_typed(settings) | {"seed": None}
+            )
         return (
             dict(PRESETS[choice.name].values)
             if isinstance(choice, Starter) and choice.name in PRESETS

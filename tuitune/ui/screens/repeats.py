@@ -6,7 +6,7 @@ from typing import Any
 from tuitune.errors import TuituneError
 from tuitune.kinds import kind_of, open_saved
 from tuitune.text import plural, sentence
-from tuitune.tuning.trust import with_trusted_code
+from tuitune.tuning.trust import trusted
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.playback.background import Background
 from tuitune.ui.playback.finishing import finish_elsewhere
@@ -85,9 +85,8 @@ class RepeatsScreen(BaseScreen[None]):
     async def _finish(self) -> None:
         workspace, path = self.workspace, self.file.path
         try:
-            named = workspace.named_for(self.file.settings)
-            trusted = [with_trusted_code(each, named) for each in self.contents.all_settings]
-            workspace.recorded[path] = trusted
+            named = workspace.named_for(self.file.settings, path)
+            workspace.recorded[path] = trusted(self.contents.all_settings, named)
             await self._thread.ticking(partial(finish_elsewhere, path, named))
         except TuituneError as error:
             self.complain(error)

@@ -7,13 +7,14 @@ from textual import work
 
 from tuitune.errors import SettingsError, TuituneError
 from tuitune.sessions.session import fork_settings
-from tuitune.settings.options import DEFAULT_SURVEY_RUNS
+from tuitune.settings.options import DEFAULT_SURVEY_RUNS, LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings, as_typed, own_code
 from tuitune.settings.wording import problem_title
-from tuitune.surveys.store import LANDSCAPE_KEYS, Survey
+from tuitune.surveys.store import Survey
 from tuitune.text import chi_text, plural
 from tuitune.theory.model import Model
 from tuitune.theory.models import theory_of
+from tuitune.tuning.trust import with_trusted_code
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Picture
 from tuitune.ui.panels import layout
@@ -58,7 +59,7 @@ class SessionScreen(PlayingScreen):
         self._expectations = Expectations(
             self._settings, None if self._survey else theory_of(self._settings)
         )
-        self._expected, self._landscape = True, False
+        self._expected, self._landscape, self._path = True, False, request.path
 
     def on_mount(self) -> None:
         if self._survey:
@@ -118,7 +119,8 @@ class SessionScreen(PlayingScreen):
         if agreed:
             try:
                 untuned = self._settings.replace(tuner=None, budget=None, seed=None)
-                trusted = self.workspace.trusted(untuned)
+                named = self.workspace.named_for(self._settings, self._path)
+                trusted = with_trusted_code(untuned, named)
             except SettingsError as error:
                 self.complain(error)
             else:
@@ -128,7 +130,7 @@ class SessionScreen(PlayingScreen):
     async def _take_survey(self, path: Path) -> None:
         def read() -> Model:
             with Survey(path) as survey:
-                return survey.model_for([self._settings])
+                return survey.model_of_recording(self._cursor.recording)
 
         try:
             model = await self.workspace.files.run(read)
@@ -152,7 +154,9 @@ class SessionScreen(PlayingScreen):
 
     async def _go_live(self) -> None:
         if not self._cursor.live:
-            session = await self._cursor.resume(self.workspace.named_for(self._settings))
+            session = await self._cursor.resume(
+                self.workspace.named_for(self._settings, self._path)
+            )
             self.workspace.note_recording(session)
             await self.player.jump(None)
             note = f"space makes the next {session.steps.NOUN}"
@@ -163,7 +167,7 @@ class SessionScreen(PlayingScreen):
 
     async def _ask_for_fork(self) -> None:
         parent, snapshot = self._cursor.recording, self._cursor.snapshot
-        code = own_code(self.workspace.trusted(self._settings))
+        code = own_code(self.workspace.trusted(self._settings, self._path))
         inherit = partial(fork_settings, parent, snapshot.number, dict(code))
         inherited = await self.workspace.files.run(inherit)
         given = as_typed(inherited) | {"seed": None}

@@ -74,7 +74,9 @@ class SurveyScreen(RepeatsScreen):
             self.leave()
             return
         assert isinstance(self.file, Survey)
-        given = self.workspace.retyped(self.file.settings, self.file.landscape_settings())
+        given = self.workspace.retyped(
+            self.file.settings, self.file.path, self.file.landscape_settings()
+        )
         start = partial(Start, survey=self.file.path)
         self.app.push_screen(
             Form(self.workspace, "Tune what this survey measured", given, start, "tuner")

@@ -87,7 +87,7 @@ class SweepScreen(RepeatsScreen, ListScreen[None]):
         cell = row.cell
         more = [f"With all costs equal, {claim.measured} the same." for claim in blindness([cell])]
         if row.heat_map.by == "tuner" and self.size.width >= 120:
-            more += filter(None, [ranking(row.heat_map.cells)])
+            more += filter(None, [ranking(row.heat_map)])
         return [
             *((f"Note: {doubt}.", Ink.ALERT) for doubt in self.contents.doubts),
             (f"{row.heat_map.label(cell)}:", Ink.STRONG),
@@ -163,12 +163,12 @@ class CellScreen(ListScreen[None]):
     async def _step_through(self, repeat: int) -> None:
         try:
             settings, steps = await self.workspace.files.run(partial(self._session, repeat))
-            trusted = self.workspace.trusted(settings)
         except TuituneError as error:
             self.complain(error)
         else:
-            self.request(Start(trusted, stop_at=None if makes_trials(settings) else steps))
+            self.request(Start(settings, stop_at=None if makes_trials(settings) else steps))
 
     def _session(self, repeat: int) -> tuple[Settings, int]:
         with Sweep(self._path) as sweep:
-            return sweep.session(self._cell.number, repeat)
+            named = self.workspace.named_for(sweep.settings, self._path)
+            return sweep.session(self._cell.number, repeat, named)

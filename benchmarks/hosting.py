@@ -9,7 +9,7 @@ from benchmarks.measure import Row, seconds, side_by_side
 from tests.support.commands import PROGRAM
 from tests.support.terminal import Terminal
 from tuitune import Session, Settings, Target
-from tuitune.hosting.hosts import isolating
+from tuitune.hosting.site import isolating
 
 _TUNERS = ("grid", "optuna", "irace")
 

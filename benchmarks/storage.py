@@ -15,9 +15,8 @@ from benchmarks.measure import Row, command, side_by_side, timed
 from tests.support.commands import PROGRAM
 from tests.support.terminal import Terminal
 from tuitune import Session, Settings
+from tuitune.sessions.target import initial_incumbent, make_comparison, prepare
 from tuitune.settings.presets import PRESETS
-from tuitune.tuning.target import prepare
-from tuitune.tuning.tuners.paramrls import compare, initial_incumbent
 
 
 def recorded(settings, comparisons, folder):
@@ -29,7 +28,7 @@ def recorded(settings, comparisons, folder):
 def bare(settings, comparisons, traced):
     runner, chi = prepare(settings)[1], initial_incumbent(settings)
     for number in range(1, comparisons + 1):
-        chi = compare(settings, runner, number, chi, traced=traced).kept
+        chi = make_comparison(settings, runner, number, chi, traced=traced).kept
 
 
 def _recording_cost(settings, folder):

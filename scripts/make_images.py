@@ -14,7 +14,7 @@ from pathlib import Path
 from rich.console import Console
 from terminal_image import paint
 
-from tuitune.kinds import open_saved
+from tuitune.library.kinds import open_saved
 from tuitune.ui.app import TuituneApp
 from tuitune.ui.requests import Compare, Open
 

@@ -11,12 +11,12 @@ from tuitune.version import __version__
 
 if TYPE_CHECKING:
     from tuitune.ea.run import Run, Trace
+    from tuitune.experiments.sweeps.create import run_sweep
+    from tuitune.experiments.sweeps.sweep import CellResult, Sweep
     from tuitune.sessions.recording import Recording
     from tuitune.sessions.session import Session
+    from tuitune.sessions.target import Target
     from tuitune.settings.settings import Settings
-    from tuitune.sweeps.run import run_sweep
-    from tuitune.sweeps.store import CellResult, Sweep
-    from tuitune.target import Target
     from tuitune.tuning.metrics import Pair
     from tuitune.tuning.trials import Trial
     from tuitune.tuning.tuners.paramrls import Comparison
@@ -44,18 +44,18 @@ __all__ = [
 
 # Imported on first use, so that `tuitune --help` does not wait for NumPy.
 _HOMES = {
-    "CellResult": "sweeps.store",
+    "CellResult": "experiments.sweeps.sweep",
     "Comparison": "tuning.tuners.paramrls",
     "Pair": "tuning.metrics",
     "Recording": "sessions.recording",
     "Run": "ea.run",
     "Session": "sessions.session",
     "Settings": "settings.settings",
-    "Sweep": "sweeps.store",
-    "Target": "target",
+    "Sweep": "experiments.sweeps.sweep",
+    "Target": "sessions.target",
     "Trace": "ea.run",
     "Trial": "tuning.trials",
-    "run_sweep": "sweeps.run",
+    "run_sweep": "experiments.sweeps.create",
 }
 
 

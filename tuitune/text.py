@@ -43,6 +43,10 @@ def user_path(path: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
+def last_part(path: str) -> str:
+    return path.replace("\\", "/").rpartition("/")[2]
+
+
 def shorten(text: str, width: int) -> str:
     return text if len(text) <= width else text[: max(width - 3, 0)] + "..."
 

@@ -9,10 +9,9 @@ import pytest
 from tests.support.commands import assert_resumes_unbroken, cli, cli_json, count_in, edit, refused
 from tests.support.reference import DATA, ROOT
 from tuitune import FileError, Recording, Run, Session, Settings, Trace
-from tuitune.sessions import runs
+from tuitune.sessions import run_rows as runs
+from tuitune.sessions.target import initial_incumbent, make_comparison, prepare
 from tuitune.store import claim
-from tuitune.tuning.target import prepare
-from tuitune.tuning.tuners.paramrls import compare, initial_incumbent
 
 
 @pytest.fixture
@@ -52,7 +51,7 @@ def test_a_session_comes_back_whole_however_it_was_cut_up(seed):
     with Recording(session.path) as recording:
         expected, chi = [], initial_incumbent(settings)
         for number in range(1, recording.comparison_count + 1):
-            expected.append(compare(settings, runner, number, chi))
+            expected.append(make_comparison(settings, runner, number, chi))
             chi = expected[-1].kept
         assert list(recording.comparisons(traces=True)) == expected
         assert (recording.settings, recording.final_chi) == (settings, chi)

@@ -5,11 +5,10 @@ import pytest
 
 from tests.support.commands import cli_json
 from tests.support.reference import need
+from tuitune.sessions.target import initial_incumbent, make_comparison, prepare
 from tuitune.settings.presets import PRESETS
 from tuitune.settings.settings import Settings
 from tuitune.tuning.metrics import pair_winner
-from tuitune.tuning.target import prepare
-from tuitune.tuning.tuners.paramrls import compare, initial_incumbent
 
 FINDS = {"lo-fitness": 1.6, "lo-long": 1.6, "lo-short": 3.0, "ridge-fitness": 1.0}
 TUNED = {"optuna": 1.6, "irace-blind": 0.5}
@@ -20,7 +19,7 @@ def simulate(preset, seed, count=90, traced=False):
     settings, runner = prepare(Settings.from_preset(preset, seed=seed))
     chi, steps = initial_incumbent(settings), []
     for number in range(1, count + 1):
-        steps.append(compare(settings, runner, number, chi, traced=traced))
+        steps.append(make_comparison(settings, runner, number, chi, traced=traced))
         chi = steps[-1].kept
     return steps
 

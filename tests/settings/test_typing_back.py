@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from tests.support.commands import cli, cli_json, refused
 from tuitune import Settings, SettingsError
+from tuitune.experiments.sweeps.heatmap import cutoff_label
 from tuitune.settings import values
 from tuitune.settings.config import read_config
-from tuitune.settings.wording import cutoff_text, metric_title, problem_title
-from tuitune.sweeps.heatmap import cutoff_label
+from tuitune.settings.titles import cutoff_text, metric_title, problem_title
 from tuitune.text import brief, chi_text, cutoff_of, full, size_text, to_ascii
 
 always = settings(derandomize=True, database=None, deadline=None, max_examples=300)

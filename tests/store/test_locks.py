@@ -22,9 +22,10 @@ from tests.support.commands import (
     until,
 )
 from tuitune import FileError, Recording, Session, Settings
+from tuitune.experiments.workers import pools
 from tuitune.notes import notes_to
-from tuitune.store import columns, connection, locks
-from tuitune.workers import pools
+from tuitune.sessions.head import new_stamp
+from tuitune.store import connection, locks
 
 
 def test_a_wait_is_announced_ends_on_ctrl_c_and_holds_up_no_other_file(folder):
@@ -106,9 +107,7 @@ def test_windows_gets_at_most_61_workers(monkeypatch):
 
 
 def test_new_ids_never_look_like_numbers():
-    assert all(
-        re.fullmatch("[a-f][0-9a-f]{9}", columns.new_stamp(Settings())["id"]) for _ in range(500)
-    )
+    assert all(re.fullmatch("[a-f][0-9a-f]{9}", new_stamp(Settings())["id"]) for _ in range(500))
 
 
 def test_an_empty_folder_is_pointed_out():

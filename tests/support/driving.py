@@ -7,9 +7,9 @@ from pathlib import Path
 
 from tests.support.commands import PATIENCE
 from tests.support.reference import ROOT
-from tuitune.hosting.hosts import isolating
-from tuitune.kinds import open_saved
-from tuitune.tuning.trust import Named
+from tuitune.hosting.site import isolating
+from tuitune.library.kinds import open_saved
+from tuitune.settings.trust import Named
 from tuitune.ui.app import TuituneApp
 from tuitune.ui.playback.background import wait_for_stopped
 from tuitune.ui.requests import Compare, Open

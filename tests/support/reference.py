@@ -3,13 +3,13 @@
 import json
 import math
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from tuitune import TuituneError
+from tuitune.tuning.tuners import TUNERS
 
 ROOT = Path(__file__).parent.parent.parent
 DATA = ROOT / "tests" / "data"
@@ -52,7 +52,7 @@ def assert_same_law(first, second):
 
 @cache
 def version_of(tuner):
-    return import_module(f"tuitune.tuning.tuners.{tuner}").version()
+    return TUNERS[tuner].version()
 
 
 @cache

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from tests.support.reference import TABLES
-from tuitune.settings.grid import Grid
 from tuitune.theory.bounds import bounds, intervals
 from tuitune.theory.periods import Periods
+from tuitune.tuning.grid import Grid
 
 
 def test_table_1_to_the_last_digit():

@@ -4,8 +4,7 @@ import pytest
 from tests.support.reference import EXACT, TABLES, case_id
 from tuitune.settings.settings import Settings
 from tuitune.theory.forecast import forecast
-from tuitune.theory.landscape import best_chi, landscape
-from tuitune.theory.models import model_of
+from tuitune.theory.landscape import best_chi, landscape, model_of
 from tuitune.theory.odds import odds
 from tuitune.theory.walk import Walk, walk_of
 

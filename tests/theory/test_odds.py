@@ -4,19 +4,22 @@ import numpy as np
 import pytest
 
 from tests.support.reference import EXACT, assert_share, case_id
+from tuitune.sessions.target import prepare
 from tuitune.settings.settings import Settings
-from tuitune.theory import chain, fitness_odds, runs
-from tuitune.theory.models import model_of
+from tuitune.theory import fitness_odds, ladder_chain
+from tuitune.theory import ladder_runs as runs
+from tuitune.theory.landscape import model_of
 from tuitune.theory.odds import odds
-from tuitune.tuning.target import prepare
 
 
 @pytest.mark.parametrize("case", EXACT["comparisons"], ids=case_id)
 def test_odds_equal_the_exact_ones(case):
     settings = Settings(**{key: case[key] for key in ("problem", "n", "cutoff", "metric", "runs")})
     chance, method = odds(settings, case["chi_a"], case["chi_b"])
-    assert chance == pytest.approx(case["p_a_wins"], abs=1e-6 if method == chain.EXACT else 1e-4)
-    assert (method == chain.EXACT) <= (case["cutoff"] < 2048)
+    assert chance == pytest.approx(
+        case["p_a_wins"], abs=1e-6 if method == ladder_chain.EXACT else 1e-4
+    )
+    assert (method == ladder_chain.EXACT) <= (case["cutoff"] < 2048)
 
 
 @pytest.mark.parametrize("case", EXACT["runs"], ids=case_id)

@@ -9,9 +9,9 @@ from tuitune import Settings
 from tuitune.ea import jump
 from tuitune.theory import ones_chain
 from tuitune.theory.forecast import forecast
-from tuitune.theory.models import model_of
+from tuitune.theory.landscape import model_of
 from tuitune.theory.odds import odds
-from tuitune.tuning.metrics import SCORES, Pair
+from tuitune.tuning.metrics import METRICS, Pair
 
 
 def settings_of(case):
@@ -72,7 +72,9 @@ def test_odds_agree_with_simulation(problem, n, cutoff, metric, runs, a, b):
     def pair():
         return Pair(*(jump.sample(gap, n, chi, cutoff, rng, False) for chi in (a, b)))
 
-    leaders = [SCORES[metric]([pair() for _ in range(runs)], 10).leader for _ in range(count)]
+    leaders = [
+        METRICS[metric].score([pair() for _ in range(runs)], 10).leader for _ in range(count)
+    ]
     wins = leaders.count("incumbent") + leaders.count(None) / 2
     assert_share(wins, count, odds(settings, a, b).p_a_wins)
 

@@ -4,12 +4,12 @@ import pytest
 
 from tests.support.reference import EXACT, assert_share, case_id
 from tuitune.ea.run import Run
+from tuitune.sessions.target import initial_incumbent, make_comparison, prepare
+from tuitune.sessions.verdicts import second_opinion, verdict
 from tuitune.settings.settings import Settings
-from tuitune.tuning.metrics import SCORES, Pair, cost, pair_winner
-from tuitune.tuning.target import prepare
+from tuitune.tuning.metrics import FITNESS, TIME, Pair, pair_winner, par
 from tuitune.tuning.tuners import paramrls
-from tuitune.tuning.tuners.paramrls import Comparison, compare, initial_incumbent
-from tuitune.tuning.verdict import second_opinion, verdict
+from tuitune.tuning.tuners.paramrls import Comparison
 
 
 def settings_of(case, **more):
@@ -25,7 +25,7 @@ def check_wins(case, trials):
     def runner(n, chi, *rest):
         return sample(n, case["chi_a"] if chi == 1.0 else case["chi_b"], *rest)
 
-    steps = (compare(settings, runner, k + 1, 1.0, traced=False) for k in range(trials))
+    steps = (make_comparison(settings, runner, k + 1, 1.0, traced=False) for k in range(trials))
     assert_share(sum(step.winner == "incumbent" for step in steps), trials, case["p_a_wins"])
 
 
@@ -48,7 +48,7 @@ def test_sessions_return_the_exact_law(case):
         settings, runner = prepare(settings_of(case, discretisation=2, seed=seed))
         chi = initial_incumbent(settings)
         for number in range(1, case["comparisons"] + 1):
-            chi = compare(settings, runner, number, chi, traced=False).kept
+            chi = make_comparison(settings, runner, number, chi, traced=False).kept
         returned.append(chi)
     for chi, chance in zip(settings.grid.values(), case["p_returned"], strict=True):
         assert_share(returned.count(chi), len(returned), chance)
@@ -56,7 +56,7 @@ def test_sessions_return_the_exact_law(case):
 
 def test_a_proposal_off_the_grid_loses_without_runs():
     settings, runner = prepare(Settings(n=3, discretisation=1, max_chi=1, seed=1))
-    steps = [compare(settings, runner, number, 1.0) for number in range(1, 21)]
+    steps = [make_comparison(settings, runner, number, 1.0) for number in range(1, 21)]
     assert {step.challenger for step in steps} == {0.0, 2.0}
     assert {(s.winner, s.decided_by, s.runs) for s in steps} == {("incumbent", "off_grid", ())}
 
@@ -74,15 +74,15 @@ def test_best_fitness_counts_pairs_and_breaks_ties_by_time():
     assert pair_winner(Pair(unsolved(5, 90), unsolved(5, 89))) == "challenger"
     assert pair_winner(Pair(unsolved(5, 90), unsolved(5, 90))) is None
     pairs = [Pair(unsolved(49), unsolved(1)), *[Pair(unsolved(1), unsolved(2))] * 2]
-    assert SCORES["fitness"](pairs, 10) == (1, 2)
+    assert FITNESS.score(pairs, 10) == (1, 2)
 
 
 def test_penalised_time_is_exact():
-    assert cost(solved(100), 10) == 100
-    assert cost(unsolved(1), 10) == 1000
-    assert cost(unsolved(1), 1.1) == Fraction(110)
+    assert par(solved(100), 10) == 100
+    assert par(unsolved(1), 10) == 1000
+    assert par(unsolved(1), 1.1) == Fraction(110)
     close = [Pair(solved(10**18), solved(10**18 - 1))]
-    assert SCORES["time"](close, 10).leader == "challenger"
+    assert TIME.score(close, 10).leader == "challenger"
 
 
 @pytest.mark.parametrize(

@@ -26,9 +26,9 @@ from tests.support.commands import (
 )
 from tests.support.reference import EXACT, assert_moments, need
 from tuitune import Recording, Session, Settings, SettingsError, Target, TunerError
-from tuitune.theory.models import model_of
+from tuitune.theory.landscape import model_of
 from tuitune.tuning.trials import Standings
-from tuitune.tuning.tuners import grid
+from tuitune.tuning.tuners import TUNERS, grid
 
 OWN = """
 import ctypes, random
@@ -221,7 +221,8 @@ def test_optuna_where_ties_are_sorted_otherwise_is_another_version(monkeypatch):
 
 def test_a_worker_with_another_version_of_the_tuner_is_refused(monkeypatch):
     writer = os.getpid()
-    monkeypatch.setattr(grid, "version", lambda: "1" if os.getpid() == writer else "2")
+    other = grid.TUNER._replace(version=lambda: "1" if os.getpid() == writer else "2")
+    monkeypatch.setitem(TUNERS, "grid", other)
     line = refused("sweep", *SMALL, "--tuner", "grid", "--jobs", 2, code=1)
     assert "a worker has grid '2', and this is '1'" in line
 

@@ -12,7 +12,7 @@ from tests.support.commands import cli_json, count_in, only_file, until
 from tests.support.driving import using
 from tests.support.reference import DATA
 from tuitune import Recording, Session, Settings, Sweep
-from tuitune.theory.models import theory_of
+from tuitune.theory.landscape import theory_of
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Picture
 from tuitune.ui.panels import layout

@@ -45,7 +45,7 @@ def export(
     Several make one CSV table, one JSON array, or one figure that compares them.
     """
     from tuitune.cli import opening
-    from tuitune.exporting import Export
+    from tuitune.library.export import Export
 
     path = user_path(target)
     form = form or path.suffix.lower().lstrip(".").replace("db", "sqlite")

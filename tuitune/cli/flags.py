@@ -10,13 +10,13 @@ from tuitune.cli import completion
 from tuitune.errors import SettingsError
 from tuitune.notes import note
 from tuitune.settings import values
-from tuitune.settings.metrics import overridden
 from tuitune.settings.options import DEFAULT_COMPARISONS, KEYS, MAX_COMPARISONS, OPTIONS, Option
 from tuitune.settings.presets import PRESETS, SWEEP_PRESETS, preset_values
+from tuitune.settings.values import overridden
 
 if TYPE_CHECKING:
     from tuitune.settings.settings import Settings
-    from tuitune.tuning.trust import Named
+    from tuitune.settings.trust import Named
 
 F = TypeVar("F", bound=Callable[..., Any])
 # Those that do not belong to a tuner.
@@ -43,12 +43,23 @@ def _shared(*names: str, **details: Any) -> Callable[[F], F]:
     return click.option(*names, default=None, expose_value=False, callback=_remember, **details)
 
 
+def _find_survey(context: click.Context, _: click.Parameter, name: str | None) -> Path | None:
+    if name is None or context.resilient_parsing:
+        return None
+    from tuitune.library.catalogue import locate
+
+    return locate(name, context.meta.get("dir"), "survey")
+
+
 def shared(name: str) -> Any:
     return click.get_current_context().meta.get(name)
 
 
 folder: Callable[[Any], Any] = _shared(
-    "--dir", metavar="DIR", help="The folder of sessions. Default: $TUITUNE_DIR or ./saved_runs."
+    "--dir",
+    metavar="DIR",
+    is_eager=True,
+    help="The folder of sessions. Default: $TUITUNE_DIR or ./saved_runs.",
 )
 characters: Callable[[Any], Any] = _shared(
     "--ascii/--unicode", help="Print only ASCII, or not. Default: as the locale and TERM call for."
@@ -80,6 +91,7 @@ survey: Callable[[Any], Any] = click.option(
     "--survey",
     metavar="FILE",
     shell_complete=completion.sessions,
+    callback=_find_survey,
     help="Take what is best from this survey. Settings that you leave out are the survey's.",
 )
 fork: Callable[[Any], Any] = _stack(
@@ -167,7 +179,7 @@ def take_origin(flags: dict[str, Any]) -> Origin:
 
 def named(flags: dict[str, Any]) -> "Named":
     """Takes the flags that name the user's own code."""
-    from tuitune.tuning.trust import Named
+    from tuitune.settings.trust import Named
 
     typed = (flags.pop(key, ()) for key in ("problem", "tuner"))
     problems, tuners = ((each,) if isinstance(each, str) else each for each in typed)

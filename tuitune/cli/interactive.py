@@ -13,11 +13,11 @@ import click
 from tuitune.cli import flags, output, terminal
 from tuitune.cli.help import Command
 from tuitune.errors import FileError, SettingsError
-from tuitune.hosting.hosts import isolating
+from tuitune.hosting.site import isolating
 from tuitune.text import clean
 
 if TYPE_CHECKING:
-    from tuitune.tuning.trust import Named
+    from tuitune.settings.trust import Named
     from tuitune.ui.requests import Request
 
 HEADLESS = "`tuitune run` records a session without one"
@@ -34,7 +34,7 @@ def home() -> None:
 @flags.fork
 @flags.survey
 @flags.app
-def new(survey: str | None, **settings: Any) -> None:
+def new(survey: Path | None, **settings: Any) -> None:
     """Open a new live session."""
     from tuitune.cli import opening
     from tuitune.ui.requests import Open
@@ -46,7 +46,7 @@ def new(survey: str | None, **settings: Any) -> None:
         # Bad settings are the first thing to hear of, terminal or not.
         opening.measured(survey, plan.settings, trusted=True)
         terminal.require_terminal(HEADLESS)
-        launch(Open(plan.start(), stop_at=plan.steps, survey=opening.find_survey(survey)))
+        launch(Open(plan.start(), stop_at=plan.steps, survey=survey))
 
 
 @click.command(cls=Command)
@@ -56,7 +56,7 @@ def new(survey: str | None, **settings: Any) -> None:
 @flags.code_again
 @flags.survey
 @flags.app
-def replay(session: str, at: str | None, follow: bool, survey: str | None, **code: Any) -> None:
+def replay(session: str, at: str | None, follow: bool, survey: Path | None, **code: Any) -> None:
     """Open a recording, read-only."""
     from tuitune.cli import opening
     from tuitune.sessions.recording import Recording
@@ -68,7 +68,7 @@ def replay(session: str, at: str | None, follow: bool, survey: str | None, **cod
             saved.position(position)
         opening.measured(survey, saved)
         terminal.require_terminal("`tuitune show` prints a session and `tuitune run` records one")
-        launch(Open(saved, position, follow, survey=opening.find_survey(survey)), flags.named(code))
+        launch(Open(saved, position, follow, survey=survey), flags.named(code))
 
 
 @click.command(cls=Command)
@@ -106,8 +106,8 @@ def logging_output() -> Iterator[None]:
 def launch(first: "Request | None", named: "Named | None" = None) -> None:
     # On a slow link the bytes of an arrow key can be further apart than Textual expects.
     os.environ.setdefault("ESCDELAY", "200")
-    from tuitune.kinds import open_saved
-    from tuitune.reports.hints import resume_command
+    from tuitune.library.kinds import open_saved
+    from tuitune.library.reports.head import resume_command
     from tuitune.store.locks import BRIEF_SECONDS, patience
     from tuitune.ui.app import TuituneApp
     from tuitune.ui.terminal.hangup import ending_on_hangup

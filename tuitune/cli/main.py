@@ -11,20 +11,10 @@ from typing import Any, NoReturn
 
 import click
 
-from tuitune.cli import (
-    cost,
-    export,
-    flags,
-    interactive,
-    output,
-    reading,
-    recording,
-    repeats,
-    theory,
-)
+from tuitune.cli import export, flags, interactive, output, reading, recording, repeats, theory
 from tuitune.cli.help import Sections
 from tuitune.errors import SettingsError, TuituneError
-from tuitune.hosting.hosts import isolating
+from tuitune.hosting.site import isolating
 from tuitune.notes import notes_to
 from tuitune.version import __version__
 
@@ -90,7 +80,7 @@ tuitune.add_section(
     "Read recordings", reading.list_saved, reading.show, reading.verify, export.export
 )
 tuitune.add_section("Know what to expect", theory.forecast, theory.odds, theory.bounds)
-tuitune.add_section("Measure", repeats.survey, repeats.sweep, cost.cost)
+tuitune.add_section("Measure", repeats.survey, repeats.sweep, repeats.cost)
 
 
 def _interrupt(number: int, _: FrameType | None) -> None:

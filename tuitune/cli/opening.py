@@ -9,21 +9,21 @@ from tuitune.cli import flags, output, terminal
 from tuitune.cli.progress import progress
 from tuitune.ea.run import no_tick
 from tuitune.errors import FileError, SettingsError, TuituneError
-from tuitune.export.records import chunks
-from tuitune.kinds import kind_of, open_saved
-from tuitune.library import locate
+from tuitune.experiments.surveys.survey import Survey
+from tuitune.experiments.sweeps.sweep import Sweep
+from tuitune.library.catalogue import locate
+from tuitune.library.kinds import kind_of, open_saved
+from tuitune.library.reports.head import resume_command
+from tuitune.library.writers.records import chunks
 from tuitune.notes import note
-from tuitune.reports.hints import resume_command
+from tuitune.sessions.head import StoredFile
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session, fork_settings
-from tuitune.settings.metrics import overridden
 from tuitune.settings.settings import Settings
+from tuitune.settings.trust import Named, trusted, with_trusted_code
+from tuitune.settings.values import overridden
 from tuitune.store.locks import BRIEF_SECONDS, patience
-from tuitune.store.stored import StoredFile
-from tuitune.surveys.store import Survey
-from tuitune.sweeps.store import Sweep
 from tuitune.theory.model import Model
-from tuitune.tuning.trust import Named, trusted, with_trusted_code
 
 
 def find(name: str) -> Path:
@@ -84,17 +84,13 @@ def planned(given: dict[str, Any], origin: flags.Origin) -> Iterator[Plan]:
         yield Plan(settings, steps=steps)
 
 
-def find_survey(name: str | None) -> Path | None:
-    return None if name is None else locate(name, flags.shared("dir"), "survey")
-
-
 def with_surveys_settings(
-    given: dict[str, Any], survey: str | None, *, runs_code: bool
+    given: dict[str, Any], survey: Path | None, *, runs_code: bool
 ) -> dict[str, Any]:
     """What the user leaves out is the survey's; but not its function, if that is to be run."""
-    if "preset" in given or not (path := find_survey(survey)):
+    if "preset" in given or not survey:
         return given
-    with Survey(path) as file:
+    with Survey(survey) as file:
         if runs_code and "problem" not in given:
             with_trusted_code(file.settings, Named())
         inherited = file.landscape_settings()
@@ -102,11 +98,11 @@ def with_surveys_settings(
 
 
 def measured(
-    survey: str | None, of: Settings | StoredFile, *, trusted: bool = False
+    survey: Path | None, of: Settings | StoredFile, *, trusted: bool = False
 ) -> Model | None:
-    if not (path := find_survey(survey)):
+    if not survey:
         return None
-    with Survey(path) as file:
+    with Survey(survey) as file:
         if isinstance(of, Settings):
             return file.model_for([of], trusted=trusted)
         if not isinstance(of, Recording):
@@ -124,11 +120,7 @@ def saying_what_is_saved(
     saved: StoredFile, named: Named | None = None, goal: int | None = None
 ) -> Iterator[None]:
     """If the work stops, add what the file itself holds, and how to go on to `goal` steps."""
-    settings = (
-        [saved.running_settings]
-        if isinstance(saved, Session)
-        else kind_of(saved).all_settings(saved)
-    )
+    settings = [saved.running_settings] if isinstance(saved, Session) else saved.all_settings()
     if named is not None:
         settings = trusted(settings, named)
     try:

@@ -9,7 +9,7 @@ from contextlib import suppress
 import click
 
 from tuitune.cli import terminal
-from tuitune.reports.blocks import Block, Fields, Paragraph, Table, Verbatim
+from tuitune.library.reports.blocks import Block, Fields, Paragraph, Table, Verbatim
 from tuitune.text import clean, to_ascii
 
 

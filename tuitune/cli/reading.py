@@ -1,6 +1,7 @@
 """The commands that only read files."""
 
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -8,12 +9,12 @@ import click
 from tuitune.cli import flags, output, terminal
 from tuitune.cli.progress import progress
 from tuitune.errors import FileError, TuituneError
-from tuitune.reports.blocks import Paragraph, Table
+from tuitune.library.reports.blocks import Paragraph, Table
 from tuitune.text import clean, shorten
 
 if TYPE_CHECKING:
-    from tuitune.library import Entry
-    from tuitune.tuning.trust import Named
+    from tuitune.library.catalogue import Entry
+    from tuitune.settings.trust import Named
 
 _SHORTER = (("best fitness", "fitness"), (", ", " "), ("LeadingOnes", "LO"))
 
@@ -23,7 +24,7 @@ _SHORTER = (("best fitness", "fitness"), (", ", " "), ("LeadingOnes", "LO"))
 @flags.printing
 def list_saved(as_json: bool) -> None:
     """List the saved recordings, newest first."""
-    from tuitune.library import entries
+    from tuitune.library.catalogue import entries
     from tuitune.store.folder import files, folder
 
     found, faults = entries(files(flags.shared("dir")))
@@ -63,7 +64,7 @@ def _fitted(text: str, width: int) -> str:
 @flags.survey
 @flags.folder
 @flags.printing
-def show(session: str, survey: str | None, as_json: bool) -> None:
+def show(session: str, survey: Path | None, as_json: bool) -> None:
     """Print a recording."""
     from tuitune.cli import opening
 
@@ -101,24 +102,23 @@ def verify(sessions: tuple[str, ...], as_json: bool, **code: Any) -> None:
 
 def _for_several(names: tuple[str, ...], named: "Named") -> "Named":
     from tuitune.cli import opening
-    from tuitune.kinds import kind_of
 
     stored = []
     for name in names if named.problems or named.tuners else ():
         with suppress(FileError), opening.read(name) as saved:
-            stored += kind_of(saved).all_settings(saved)
+            stored += saved.all_settings()
     return named.among(stored)
 
 
 def _verify(name: str, named: "Named", several: bool) -> tuple[dict[str, Any], str]:
     from tuitune.cli import opening
-    from tuitune.kinds import kind_of
+    from tuitune.library.kinds import kind_of
 
     with opening.read(name) as saved, progress("Verifying") as tick:
         kind = kind_of(saved)
         check = kind.verify(saved, named, tick)
         causes = saved.mixtures or [saved.origin.contrast() or ""]
-    result = {"id": saved.id, "path": str(saved.file.location), "kind": kind.format.kind}
+    result = {"id": saved.id, "path": str(saved.file.location), "kind": saved.file.format.kind}
     found, where = check.difference, f"{clean(saved.path)}: " if several else ""
     first = found and {check.noun: found.step, "what": found.what}
     verdict = result | check.counts | {"verified": not found, "difference": first}

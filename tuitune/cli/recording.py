@@ -1,6 +1,7 @@
 """The commands that record and read sessions without the app."""
 
 from itertools import islice
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 @flags.survey
 @flags.folder
 @flags.printing
-def run(survey: str | None, as_json: bool, **settings: Any) -> None:
+def run(survey: Path | None, as_json: bool, **settings: Any) -> None:
     """Record a session without the app, and print its summary."""
     from tuitune.cli import opening
 
@@ -52,13 +53,13 @@ def resume(
     jobs: str | None,
     scheduler: str | None,
     as_json: bool,
-    survey: str | None,
+    survey: Path | None,
     **code: Any,
 ) -> None:
     """Continue a session, or finish a sweep or a survey."""
     from tuitune.cli import opening
+    from tuitune.experiments.workers.repeated import RepeatedFile
     from tuitune.ui.requests import Open
-    from tuitune.workers.repeated import RepeatedFile
 
     with opening.read(session) as saved:
         path, noun, named = saved.path, saved.file.format.noun, flags.named(code)
@@ -81,14 +82,14 @@ def resume(
     else:
         terminal.require_terminal("add --comparisons T to record without one, like `tuitune run`")
         with interactive.logging_output():
-            live = Open(opening.resume(path, named), survey=opening.find_survey(survey))
+            live = Open(opening.resume(path, named), survey=survey)
             interactive.launch(live, named)
 
 
 def _record(session: "Session", count: int | None, as_json: bool, survey: "Model | None") -> None:
     from tuitune.cli import opening
     from tuitune.ea.run import no_tick
-    from tuitune.kinds import kind_of
+    from tuitune.library.kinds import kind_of
 
     notice = f"Recording in {session.path}, seed {session.settings.seed}"
     with session:

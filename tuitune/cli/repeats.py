@@ -1,4 +1,4 @@
-"""The commands that make many seeded repeats."""
+"""The commands that measure: many seeded repeats, or the cost of one run."""
 
 from collections.abc import Callable
 from contextlib import nullcontext
@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tuitune.cli import flags
+from tuitune.cli import flags, output
 from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
+from tuitune.errors import SettingsError
 from tuitune.settings.options import DEFAULT_REPEATS, DEFAULT_SURVEY_RUNS
 
 if TYPE_CHECKING:
     from tuitune.ea.run import Tick
-    from tuitune.tuning.trust import Named
+    from tuitune.settings.trust import Named
 
 
 @click.command(cls=Command)
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 @flags.folder
 @flags.printing
 def sweep(
-    jobs: str | None, scheduler: str | None, survey: str | None, as_json: bool, **settings: Any
+    jobs: str | None, scheduler: str | None, survey: Path | None, as_json: bool, **settings: Any
 ) -> None:
     """Run many sessions over a grid of settings.
 
@@ -35,16 +36,16 @@ def sweep(
     --cutoff 0.1n^2..0.8n^2:15 stands for 15 evenly spaced cutoffs.
     """
     from tuitune.cli import opening
-    from tuitune.sweeps.presets import cells_for
-    from tuitune.sweeps.schema import create_sweep
-    from tuitune.workers.pools import check_reachable
+    from tuitune.experiments.sweeps.create import create_sweep
+    from tuitune.experiments.sweeps.presets import cells_for
+    from tuitune.experiments.workers.pools import check_reachable
 
     given = opening.with_surveys_settings(
         flags.gather(settings, sweep=True), survey, runs_code=True
     )
     cells = cells_for(given)
     check_reachable([cell.settings for cell in cells], scheduler)
-    begin = partial(create_sweep, cells, flags.shared("dir"), opening.find_survey(survey))
+    begin = partial(create_sweep, cells, flags.shared("dir"), survey)
     complete(begin, None, jobs, scheduler, as_json)
 
 
@@ -56,8 +57,8 @@ def sweep(
 @flags.printing
 def survey(jobs: str | None, scheduler: str | None, as_json: bool, **settings: Any) -> None:
     """Measure every chi, to learn which is best."""
-    from tuitune.surveys.store import create_survey, survey_runs
-    from tuitune.workers.pools import check_reachable
+    from tuitune.experiments.surveys.survey import create_survey, survey_runs
+    from tuitune.experiments.workers.pools import check_reachable
 
     given = flags.gather(settings)
     repeats = survey_runs(given.pop("repeats", None))
@@ -77,11 +78,11 @@ def complete(
 ) -> None:
     """Make what the file lacks, and print the result."""
     from tuitune.cli import opening
-    from tuitune.kinds import open_saved
+    from tuitune.experiments.workers.finish import finish
+    from tuitune.experiments.workers.pools import workers
+    from tuitune.experiments.workers.repeated import RepeatedFile
+    from tuitune.library.kinds import open_saved
     from tuitune.store.database import removed_on_failure
-    from tuitune.workers.finish import finish
-    from tuitune.workers.pools import workers
-    from tuitune.workers.repeated import RepeatedFile
 
     with workers(jobs, scheduler) as pool:
         with progress("Planning") as tick:
@@ -95,3 +96,20 @@ def complete(
                 finish(file, pool, named, tick)
     with open_saved(path) as file:
         opening.print_whole(file, as_json)
+
+
+@click.command(cls=Command)
+@click.argument("chi")
+@flags.settings([key for key in flags.TARGET_KEYS if key != "name"])
+def cost(chi: str, **settings: Any) -> None:
+    """Make one run of CHI, and print its cost.
+
+    Lower is better. The same CHI and --seed give the same run.
+    """
+    from tuitune.sessions.target import Target
+
+    given = flags.gather(settings)
+    if "seed" not in given:
+        raise SettingsError("give one with --seed, so that the run can be made again", "seed")
+    chosen = flags.resolve(given)
+    output.write([f"{Target(chosen).cost(chi, chosen.seed)!r}\n"])

@@ -2,28 +2,17 @@
 
 import locale
 import os
+import re
 import sys
 from contextlib import suppress
 
 from tuitune.errors import SettingsError
 
-_ASCII_TERMINALS = (
-    "linux",
-    "vt1",
-    "vt2",
-    "vt3",
-    "vt4",
-    "vt5",
-    "ansi",
-    "cons",
-    "dumb",
-    "sun",
-    "pcansi",
-)
+_ASCII_TERMINALS = re.compile("linux|vt[1-5]|ansi|cons|dumb|sun|pcansi")
 
 
 def needs_ascii() -> bool:
-    if os.environ.get("TERM", "").startswith(_ASCII_TERMINALS):
+    if _ASCII_TERMINALS.match(os.environ.get("TERM", "")):
         return True
     if sys.platform == "win32":
         return False

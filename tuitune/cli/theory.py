@@ -1,6 +1,7 @@
 """The commands that compute without simulating."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -9,10 +10,10 @@ from tuitune.cli import flags, output
 from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
-from tuitune.reports.blocks import Fields
+from tuitune.library.reports.blocks import Fields
 from tuitune.settings import values
 from tuitune.settings.options import DEFAULT_COMPARISONS
-from tuitune.text import chi_text, quoted, sentence
+from tuitune.text import quoted, sentence
 
 if TYPE_CHECKING:
     from tuitune.settings.settings import Settings
@@ -25,9 +26,9 @@ if TYPE_CHECKING:
 @flags.settings()
 @flags.survey
 @flags.printing
-def odds(a: str, b: str, survey: str | None, as_json: bool, **settings: Any) -> None:
+def odds(a: str, b: str, survey: Path | None, as_json: bool, **settings: Any) -> None:
     """Print the chance that chi = A beats chi = B in ParamRLS."""
-    from tuitune.settings.wording import headline
+    from tuitune.settings.titles import headline
     from tuitune.theory import odds as theory
 
     # The grid plays no part, so its default must not rule out a small n.
@@ -38,7 +39,8 @@ def odds(a: str, b: str, survey: str | None, as_json: bool, **settings: Any) -> 
     if as_json:
         output.say_json({"chi_a": chi_a, "chi_b": chi_b} | found._asdict())
         return
-    chance = f"χ={chi_text(chi_a)} beats χ={chi_text(chi_b)} with probability {found.p_a_wins:.3f}"
+    pair = " beats ".join(map(chosen.terms.setting, (chi_a, chi_b)))
+    chance = f"{pair} with probability {found.p_a_wins:.3f}"
     label = "Measured" if model.is_measured else sentence(model.label)
     rows = [("Settings", ", ".join(headline(chosen))), (label, chance), ("Method", found.method)]
     output.say([Fields(rows)])
@@ -49,9 +51,9 @@ def odds(a: str, b: str, survey: str | None, as_json: bool, **settings: Any) -> 
 @flags.comparisons()
 @flags.survey
 @flags.printing
-def forecast(survey: str | None, as_json: bool, **settings: Any) -> None:
+def forecast(survey: Path | None, as_json: bool, **settings: Any) -> None:
     """Print what ParamRLS will return, without running it."""
-    from tuitune.reports import theory as theory_report
+    from tuitune.library.reports import theory as theory_report
     from tuitune.settings.settings import most_steps
     from tuitune.theory import forecast as theory
 
@@ -72,10 +74,9 @@ def forecast(survey: str | None, as_json: bool, **settings: Any) -> None:
 
 
 def _paramrls(
-    given: dict[str, Any], survey: str | None, defaults: dict[str, Any]
+    given: dict[str, Any], survey: Path | None, defaults: dict[str, Any]
 ) -> "tuple[Settings, Model]":
-    from tuitune.settings.settings import makes_trials
-    from tuitune.theory.models import model_of
+    from tuitune.theory.landscape import model_of
 
     if survey is None:
         chosen, measured = flags.resolve(defaults | given), None
@@ -84,7 +85,7 @@ def _paramrls(
 
         chosen = flags.resolve(opening.with_surveys_settings(given, survey, runs_code=False))
         measured = opening.measured(survey, chosen)
-    if makes_trials(chosen):
+    if not chosen.the_tuner.has_theory:
         raise SettingsError(
             "odds and forecasts are about ParamRLS; `tuitune sweep` measures what others return",
             "tuner",
@@ -104,12 +105,11 @@ def bounds(
     **given: Any,
 ) -> None:
     """Print certified cutoff ranges and margins for LeadingOnes."""
-    from tuitune.reports import theory as theory_report
-    from tuitune.settings.grid import read_grid
+    from tuitune.library.reports import theory as theory_report
     from tuitune.theory import bounds as theory
 
     given = flags.gather(given)
-    grid = read_grid(given.get("discretisation"), given.get("max_chi"))
+    grid = values.grid_of(given.get("discretisation"), given.get("max_chi"))
     psi = theory.DEFAULT_PERIODS if periods is None else periods
     psi = values.whole("periods", psi, 1, theory.MAX_PERIODS)
     period = None if at is None else _period(at, psi)

@@ -17,9 +17,9 @@ from tuitune.ea.run import Run, Tick, no_tick
 from tuitune.errors import ProblemError, SettingsError
 from tuitune.extras import require
 from tuitune.hosting.child import Child
-from tuitune.hosting.hosts import Hosts
 from tuitune.hosting.loading import load_function
 from tuitune.hosting.messages import Link
+from tuitune.hosting.site import Hosts
 from tuitune.text import clean, did_you_mean, quoted
 
 _Request = tuple[str, int, float | None, Path]

@@ -1,5 +1,6 @@
 """The problems that tuitune knows by name, and what it assumes of a user's own."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,6 +11,8 @@ import numpy as np
 from tuitune.ea import jump, leadingones, literal, ridge
 from tuitune.ea.bitwise import BitwiseEA
 from tuitune.ea.run import Run, Runner, Tick
+from tuitune.terms import EA, Terms
+from tuitune.text import last_part
 
 MAX_GAP = 30
 
@@ -24,20 +27,17 @@ class Problem:
     runner: Runner | None = None  # None for a function that `external` has to load
     span: Callable[[int], tuple[int, int]] | None = None  # the least and the optimal fitness at n
     aliases: tuple[str, ...] = ()
-    gap: int | None = None  # where fitness depends only on the number of ones
+    sampled: bool = True  # its runs are drawn from their law, and not made bit by bit
+    code: str | None = None  # to import, if it is a user's
+    terms: Terms = EA
+    # For the theory: a gap if only the number of ones counts, or else a `Ladder`'s numbers at n, p.
+    gap: int | None = None
+    ladder: Callable[[int, float], tuple[int, float, float, float, float, float]] | None = None
+    paper_factor: int | None = None  # the paper's bound on comparisons, over the size of the grid
     # The defaults suit the bit-by-bit EA.
     max_n: int = 10_000
     default_n: int = 100
     default_cutoff: str = "3*n*ln(n)"
-
-    @property
-    def is_own(self) -> bool:
-        return self.runner is None
-
-    @property
-    def sampled(self) -> bool:
-        """Its runs are drawn from their law, and not made bit by bit."""
-        return self.runner not in (None, _one_max)
 
 
 def _one_max(
@@ -65,6 +65,8 @@ PROBLEMS = {
             leadingones.sample,
             lambda n: (0, n),
             ("lo",),
+            ladder=lambda n, p: (0, p, -math.log1p(-p), 0.5, 0.5, 0.0),
+            paper_factor=2,
         ),
         _large(
             "ridge",
@@ -72,6 +74,8 @@ PROBLEMS = {
             "Ridge rewards only the path 100…, 110…, 111… from all zeros to all ones.",
             ridge.sample,
             lambda n: (n, 2 * n),
+            ladder=ridge.ladder,
+            paper_factor=6,
         ),
         Problem(
             "onemax",
@@ -79,6 +83,7 @@ PROBLEMS = {
             "OneMax scores a string of n bits by its number of ones.",
             _one_max,
             lambda n: (0, n),
+            sampled=False,
             gap=1,
         ),
     )
@@ -90,7 +95,5 @@ def describe(name: str) -> Problem:
     """The built-in problem of that name, or else the user's `where:function`."""
     if gap := re.fullmatch(r"jump:(\d+)", name):
         return _jump(int(gap[1]))
-    title = name.replace("\\", "/").rpartition("/")[2]
-    return PROBLEMS.get(name) or Problem(
-        name, title, "Your own function scores a string of n bits."
-    )
+    about = "Your own function scores a string of n bits."
+    return PROBLEMS.get(name) or Problem(name, last_part(name), about, sampled=False, code=name)

@@ -12,6 +12,11 @@ from tuitune.ea.draws import failures, first_true, split
 from tuitune.ea.run import TRACE_POINTS, Run, Tick, finished_run, no_tick, thinned
 
 
+def ladder(n: int, p: float) -> tuple[int, float, float, float, float, float]:
+    longer = p / (1 - p)  # the chance that a jump is one longer still
+    return n, p * math.exp((n - 1) * math.log1p(-p)) / (1 - longer), 0.0, 1 - longer, 1.0, longer
+
+
 def sample(
     n: int,
     chi: float,
@@ -22,9 +27,7 @@ def sample(
     stretch: int | None = None,
 ) -> Run:
     """One run. `stretch` forces how many jumps are drawn as one, for tests at small n."""
-    p = chi / n
-    longer = p / (1 - p)  # the chance that a jump is one longer still
-    rate = p * math.exp((n - 1) * math.log1p(-p)) / (1 - longer)
+    _, rate, *_, longer = ladder(n, chi / n)
 
     times, positions = [np.zeros(1, dtype=np.int64)], [np.zeros(1, dtype=np.int64)]
     position = time = last = 0

@@ -6,15 +6,16 @@ from collections.abc import Iterator
 from itertools import chain, groupby
 from typing import Any, ClassVar, NamedTuple
 
-from tuitune.ea.run import Run, Runner, Tick, no_tick
-from tuitune.sessions import runs as run_rows
+from tuitune.ea.run import Run, Runner, Tick
+from tuitune.sessions import run_rows
 from tuitune.sessions.steps import Point, Stepper, Steps, spaced_numbers
+from tuitune.sessions.target import make_comparison
+from tuitune.sessions.verdicts import verdict
 from tuitune.settings.settings import Settings, can_judge, most_steps
 from tuitune.store.columns import cell, chi_cell, word_cell
 from tuitune.store.connection import Tables
-from tuitune.tuning.metrics import SCORES, SIDES, Pair, Side
-from tuitune.tuning.tuners.paramrls import Comparison, compare
-from tuitune.tuning.verdict import verdict
+from tuitune.tuning.metrics import METRICS, SIDES, Pair, Side
+from tuitune.tuning.tuners.paramrls import Comparison
 
 _RUN_KEY = ("comparison", "pair", "side")
 _COLUMNS = (
@@ -57,10 +58,6 @@ class Outline(NamedTuple):
 class Comparisons(Steps):
     NOUN, TABLE, HELD, RUN_TABLE = "comparison", "comparisons", "kept", "runs"
     KEYS: ClassVar = {"runs": _RUN_KEY, "traces": _RUN_KEY, "comparisons": ("number",)}
-
-    @property
-    def runs_a_step(self) -> int:
-        return 2 * self.settings.runs
 
     def count(self) -> int:
         return self.tally().number
@@ -113,12 +110,6 @@ class Comparisons(Steps):
                 raise LookupError(f"a comparison between {first} and {last} is missing")
             return found
 
-    def each(
-        self, traces: bool, last: int | None, progress: Tick = no_tick
-    ) -> Iterator[Comparison]:
-        for first, end in self.stretches(last, progress):
-            yield from self.read(first, end, traces)
-
     def read(self, first: int, last: int, traces: bool) -> list[Comparison]:
         comparisons = []
         with self.file.decoding():
@@ -156,7 +147,7 @@ class Comparisons(Steps):
 class ComparisonStepper(Stepper[tuple[Comparison, Tally]]):
     def __init__(self, recorded: Comparisons, settings: Settings, runner: Runner) -> None:
         self._recorded, self._settings, self._runner = recorded, settings, runner
-        self._judges = [(m, SCORES[m], can_judge(settings, m)) for m in ("fitness", "time")]
+        self._judges = [(m, METRICS[m].score, can_judge(settings, m)) for m in METRICS]
         self._tally = recorded.tally(0)
         self.number, self._most = 0, most_steps(settings) or math.inf
 
@@ -174,7 +165,7 @@ class ComparisonStepper(Stepper[tuple[Comparison, Tally]]):
         return self.rows([self._after(self._recorded.tally(number - 1), tick)])
 
     def _after(self, before: Tally, tick: Tick) -> tuple[Comparison, Tally]:
-        comparison = compare(
+        comparison = make_comparison(
             self._settings, self._runner, before.number + 1, before.kept, tick=tick
         )
         return comparison, before.after(comparison)
@@ -227,7 +218,7 @@ def _outline(row: sqlite3.Row) -> Outline:
         chi_cell(row, "incumbent"),
         chi_cell(row, "challenger"),
         word_cell(row, "winner", *SIDES),
-        word_cell(row, "decided_by", *SCORES, "coin", "off_grid"),
+        word_cell(row, "decided_by", *METRICS, "coin", "off_grid"),
         word_cell(row, "by_fitness", *SIDES, "tie", None),
         word_cell(row, "by_time", *SIDES, "tie", None),
         tally,

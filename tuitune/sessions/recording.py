@@ -7,12 +7,11 @@ from typing import Any
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import SettingsError
 from tuitune.sessions.comparisons import Comparisons
+from tuitune.sessions.head import StoredFile, settings_from
 from tuitune.sessions.steps import Point, Steps
 from tuitune.sessions.trials import Trials
-from tuitune.settings.settings import makes_trials
 from tuitune.store import columns
 from tuitune.store.formats import SESSION, TRIALS, refusal
-from tuitune.store.stored import StoredFile
 from tuitune.text import plural
 from tuitune.theory.landscape import quick_best
 from tuitune.tuning.trials import Trial
@@ -26,11 +25,11 @@ class Recording(StoredFile):
     steps: Steps
 
     def _read_head(self, row: sqlite3.Row) -> None:
-        self.settings = columns.settings_from(row)
+        self.settings = settings_from(row)
         self.initial_chi = columns.chi_cell(row, "initial_chi")
-        if makes_trials(self.settings) != (self.file.format == TRIALS):
+        kind = Trials if self.file.format == TRIALS else Comparisons
+        if self.settings.the_tuner.step != kind.NOUN:
             raise ValueError("its tuner does not fit its tables")
-        kind = Trials if makes_trials(self.settings) else Comparisons
         self.steps = kind(self.file, self.settings, self.initial_chi)
         # The parent's id, and how many steps it had made at the fork.
         self.parent: tuple[str, int] | None = None

@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from tuitune.sessions.recording import Recording
-from tuitune.settings.settings import Settings, makes_trials
-from tuitune.store.columns import (
+from tuitune.sessions.head import (
     SETTINGS_COLUMNS,
     STAMP_COLUMNS,
     TUNER_COLUMNS,
     new_stamp,
     settings_row,
 )
+from tuitune.sessions.recording import Recording
+from tuitune.settings.settings import Settings
 from tuitune.store.connection import Row, Tables, table_of
 from tuitune.store.database import create
 from tuitune.store.folder import Destination
@@ -95,7 +95,7 @@ CREATE TABLE answer (
 
 def _layout(settings: Settings) -> tuple[Format, int, str]:
     """The oldest format that holds the session, so that an older tuitune still opens it."""
-    if makes_trials(settings):
+    if settings.the_tuner.step == "trial":
         return TRIALS, 1, _HEAD.format(more=f",{TUNER_COLUMNS},\n    tuner_version TEXT") + _TRIALS
     if settings.budget:
         return SESSION, 2, _HEAD.format(more=f",{TUNER_COLUMNS}") + _COMPARISONS

@@ -8,10 +8,11 @@ from typing import Any, Self
 from tuitune.ea.external import OwnProblem, check_new
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import FileError, ProblemError, TuituneError, TunerError
-from tuitune.hosting.hosts import Hosts
+from tuitune.hosting.site import Hosts
+from tuitune.sessions.identity import SOURCE
+from tuitune.sessions.preparation import Tuning
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.schema import create_file
-from tuitune.sessions.stepping import Tuning
 from tuitune.sessions.verify import confirm_function, take_up_stream
 from tuitune.settings import values
 from tuitune.settings.options import DEFAULT_COMPARISONS, MAX_COMPARISONS
@@ -23,12 +24,10 @@ from tuitune.settings.settings import (
     most_steps,
     own_code,
 )
-from tuitune.store.database import OVERTAKEN, removed_on_failure
+from tuitune.settings.trust import Named, closeness, unnamed, with_trusted_code
+from tuitune.store.database import OvertakenError, removed_on_failure
 from tuitune.store.folder import Destination, Folder
-from tuitune.store.formats import refusal
 from tuitune.store.saver import Saver
-from tuitune.tuning.identity import SOURCE
-from tuitune.tuning.trust import Named, closeness, unnamed, with_trusted_code
 
 
 class Session(Recording):
@@ -143,7 +142,7 @@ class Session(Recording):
     def _record(self, count: int, progress: Tick, wait: bool) -> Any:
         stepper, first, done, latest = self._stepper, self.steps.count(), 0, None
         if first > self._made:
-            raise refusal(self.path, OVERTAKEN)
+            raise OvertakenError.of(self.path)
         saver = Saver(self.file, stepper.rows)
         planned = max(min(count, (most_steps(self.settings) or first + count) - first), 1)
 
@@ -167,7 +166,7 @@ class Session(Recording):
                 saver.save()
         except TuituneError as error:
             self._failed = True
-            if OVERTAKEN in str(error):
+            if isinstance(error, OvertakenError):
                 self._made = first
             raise
         return latest

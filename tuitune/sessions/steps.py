@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Any, ClassVar, Generic, TypeVar
 
-from tuitune.ea.run import Run, Tick
+from tuitune.ea.run import Run, Tick, no_tick
 from tuitune.settings.settings import Settings
 from tuitune.store.columns import cell, chi_cell
 from tuitune.store.connection import Tables
@@ -21,17 +21,14 @@ class Steps(ABC):
 
     NOUN: ClassVar[str]
     TABLE: ClassVar[str]  # a row a step
-    HELD: ClassVar[str]  # its column for the χ that stands after the step
+    HELD: ClassVar[str]  # its column for the value that stands after the step
     RUN_TABLE: ClassVar[str]  # a row a run
     # Each table with rows of a step, and its key, which begins with the step's number.
     KEYS: ClassVar[dict[str, tuple[str, ...]]]
 
     def __init__(self, file: Database, settings: Settings, initial_chi: float) -> None:
         self.file, self.settings, self.initial_chi = file, settings, initial_chi
-
-    @property
-    @abstractmethod
-    def runs_a_step(self) -> int: ...
+        self.runs_a_step = settings.runs_a_step
 
     @abstractmethod
     def summary(self) -> dict[str, Any]:
@@ -47,11 +44,15 @@ class Steps(ABC):
 
     @abstractmethod
     def runs(self, progress: Tick) -> Iterator[tuple[float, Run]]:
-        """Every run with its trace, beside its χ."""
+        """Every run with its trace, beside its value."""
 
     @abstractmethod
     def verdict(self, number: int) -> str:
         """What this step found, in a sentence."""
+
+    @abstractmethod
+    def read(self, first: int, last: int, traces: bool) -> list[Any]:
+        """Steps `first` to `last`, which must exist."""
 
     @abstractmethod
     def count(self) -> int: ...
@@ -71,16 +72,17 @@ class Steps(ABC):
             return dict(self._points([number]))[number] if number else self.initial_chi
 
     def path(self, last: int, points: int = PATH_POINTS) -> list[Point]:
-        """The χ that stands after steps 0 to `last`: after evenly spaced ones, if many."""
+        """The value that stands after steps 0 to `last`: after evenly spaced ones, if many."""
         return [(0, self.initial_chi), *self._points(spaced_numbers(last, points))]
 
-    def stretches(self, last: int | None, progress: Tick) -> Iterator[tuple[int, int]]:
-        """The first and last numbers of as many steps as are read at a time."""
+    def each(self, traces: bool, last: int | None, progress: Tick = no_tick) -> Iterator[Any]:
+        """The steps as the Python API gives them. They are read a few at a time."""
         count = self.count() if last is None else min(last, self.count())
         size = max(1, _RUNS_A_READ // self.runs_a_step)
         for first in range(1, count + 1, size):
             progress((first - 1) / count)
-            yield first, min(first + size - 1, count)
+            steps = self.read(first, min(first + size - 1, count), traces)
+            yield from (getattr(step, "trial", step) for step in steps)
 
     def require(self, number: int) -> None:
         if not 1 <= number <= (count := self.count()):

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
-from tuitune.settings.wording import differences
+from tuitune.settings.titles import differences
 from tuitune.text import clean
 
 
 class Track(NamedTuple):
     label: str  # what sets it apart from the others
-    path: list[Point]  # χ against the runs spent
+    path: list[Point]  # value against the runs spent
 
 
 def tracks(recordings: list[Recording], points: int) -> tuple[str, list[Track]]:

@@ -10,17 +10,16 @@ from tuitune.ea.draws import Stream
 from tuitune.ea.problems import describe
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import FileError
-from tuitune.hosting.hosts import Hosts
+from tuitune.hosting.site import Hosts
 from tuitune.notes import note
+from tuitune.sessions.identity import changed, note_noise
+from tuitune.sessions.preparation import Tuning
 from tuitune.sessions.recording import Recording
-from tuitune.sessions.stepping import Tuning
 from tuitune.sessions.steps import Stepper, Steps
-from tuitune.settings.settings import has_own_problem
-from tuitune.store.checking import Check, Difference, differing_column
+from tuitune.settings.trust import Named, with_trusted_code
+from tuitune.store.columns import Check, Difference, differing_column
 from tuitune.store.connection import Tables
 from tuitune.text import clean, plural, quoted
-from tuitune.tuning.identity import changed, note_noise
-from tuitune.tuning.trust import Named, with_trusted_code
 
 # At the default n, one run in 300 tells two processors apart.
 _TELLING_RUNS = 1500
@@ -30,8 +29,8 @@ def verify(recording: Recording, named: Named, progress: Tick = no_tick) -> Chec
     steps, stored = recording.steps, recording.settings
     finished, count = steps.is_finished(), steps.count()
     # Checking a function against another's recording is a fair question to ask.
-    asked = named.of("problem") if has_own_problem(stored) and not named.beside else []
-    if len(asked) == 1 and describe(asked[0]).is_own:
+    asked = named.of("problem") if stored.the_problem.code and not named.beside else []
+    if len(asked) == 1 and describe(asked[0]).code:
         stored = stored.replace(problem=asked[0])
     with Hosts() as hosts:
         tuning, differences = Tuning(with_trusted_code(stored, named), hosts, progress), []
@@ -68,7 +67,7 @@ def take_up_stream(recording: Recording, tuning: Tuning, tick: Tick) -> None:
         made = tuning.stepper(recording).again(number, lambda _: tick(0))
         return not step_difference(steps, number, made)
 
-    if others and describe(recording.settings.problem).sampled:
+    if others and recording.settings.the_problem.sampled:
         numbers = steps.latest_with_runs(-(-_TELLING_RUNS // steps.runs_a_step))
         odd = next((number for number in numbers if not fits(likelier, number)), None)
         if odd and fits(others[0], odd):
@@ -170,4 +169,5 @@ def _parent_flaws(recording: Recording) -> Iterator[str]:
         count = parent.steps.count() if parent.id == name else -1
         for number, chi in path.items():
             if 0 <= number <= count and (true := parent.steps.chi_after(number)) != chi:
-                yield f"parent_path has χ={chi} at {number:,}, where the parent has {true}"
+                found = f"{recording.settings.terms.parameter}={chi} at {number:,}"
+                yield f"parent_path has {found}, where the parent has {true}"

@@ -5,7 +5,8 @@ It imports nothing heavy, so that `--help` is quick.
 
 from dataclasses import dataclass
 
-from tuitune.settings.tuners import TUNERS
+from tuitune.tuning.metrics import METRICS
+from tuitune.tuning.tuners import TUNERS
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ OPTIONS = (
         "Metric",
         "(best fitness, or PAR)",
         "fitness (f) for best fitness, time (t, PAR10) for optimisation time. Default: fitness.",
-        choices=("fitness", "time"),
+        choices=tuple(METRICS),
         sweepable=True,
     ),
     Option(

@@ -1,5 +1,6 @@
 """Everything that decides a session, checked once."""
 
+import math
 import re
 import secrets
 from collections.abc import Mapping
@@ -8,18 +9,23 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from tuitune.ea.draws import Stream
-from tuitune.ea.problems import MAX_GAP, PROBLEMS, describe
+from tuitune.ea.problems import MAX_GAP, PROBLEMS, Problem, describe
 from tuitune.ea.streams import new_stream
 from tuitune.errors import SettingsError
 from tuitune.settings import values
-from tuitune.settings.grid import Grid, read_grid
-from tuitune.settings.metrics import METRICS, overridden, stated_penalty
 from tuitune.settings.options import KEYS
 from tuitune.settings.presets import preset_values
-from tuitune.settings.tuners import DEFAULT_BUDGET, MAX_BUDGET, PARAMRLS, TUNERS, describe_tuner
+from tuitune.settings.values import overridden, stated_penalty
+from tuitune.terms import Terms
 from tuitune.text import did_you_mean, quoted
+from tuitune.tuning.grid import Grid
+from tuitune.tuning.hosted import Job
+from tuitune.tuning.metrics import METRICS, Metric, Rules
+from tuitune.tuning.tuners import TUNERS, describe_tuner
+from tuitune.tuning.tuners.tuner import Tuner
 
 MAX_SEED = 2**63 - 1
+_MAX_BUDGET = 10**6
 _MAX_NAME = 200
 Typed = float | str | None
 
@@ -73,7 +79,7 @@ class Settings:
         if kind.gap and 2 * kind.gap > size:
             raise SettingsError(f"a gap of {kind.gap} needs at least {2 * kind.gap} bits", "n")
         cutoff = _or(cutoff, kind.default_cutoff)
-        grid = read_grid(discretisation, max_chi)
+        grid = values.grid_of(discretisation, max_chi)
         if 2 * grid.max_chi >= size:
             raise SettingsError(
                 f"{grid.max_chi} is not below n/2; with n={size} use at most {(size - 1) // 2}",
@@ -90,11 +96,11 @@ class Settings:
             penalty=penalty,
             discretisation=grid.discretisation,
             max_chi=grid.max_chi,
-            start=None if _is_random(start) else grid.read("start", start),
+            start=None if _is_random(start) else values.on_grid("start", start, grid, kind.terms),
             seed=read_seed(seed),
             name=read_name(name),
             optimum=None if optimum is None else values.real("optimum", optimum),
-            tuner=_tuner_name(_or(tuner, PARAMRLS)),
+            tuner=_tuner_name(_or(tuner, "paramrls")),
             cutoff_formula=" ".join(str(cutoff).split()) if in_n else None,
             stream=new_stream(),
         )
@@ -125,6 +131,36 @@ class Settings:
     @property
     def grid(self) -> Grid:
         return Grid(self.discretisation, self.max_chi)
+
+    @property
+    def the_problem(self) -> Problem:
+        return describe(self.problem)
+
+    @property
+    def the_tuner(self) -> Tuner:
+        return describe_tuner(self.tuner)
+
+    @property
+    def the_metric(self) -> Metric:
+        return METRICS[self.metric]
+
+    @property
+    def terms(self) -> Terms:
+        return self.the_problem.terms
+
+    @property
+    def rules(self) -> Rules:
+        # A fraction can break ties only where fitness is known to be whole.
+        tie_span = self.cutoff + 1 if self.the_problem.span else math.inf
+        return Rules(self.penalty, tie_span, self.terms)
+
+    @property
+    def job(self) -> Job:
+        return Job(self.tuner, self.grid, self.budget or 0, self.seed, self.start)
+
+    @property
+    def runs_a_step(self) -> int:
+        return self.the_tuner.sides * self.runs
 
 
 def as_typed(settings: Settings) -> dict[str, Any]:
@@ -162,7 +198,7 @@ def read_seed(raw: object) -> int:
 
 def fitness_span(settings: Settings) -> tuple[float | None, float | None]:
     """The least and the optimal fitness, where they are known."""
-    span = describe(settings.problem).span
+    span = settings.the_problem.span
     return span(settings.n) if span else (None, settings.optimum)
 
 
@@ -180,37 +216,24 @@ def check_optimum(settings: Settings) -> None:
         )
 
 
-def has_own_problem(settings: Settings) -> bool:
-    return describe(settings.problem).is_own
-
-
 def own_code(settings: Settings) -> dict[str, str]:
     """The settings that name code to import."""
-    own = {"problem": has_own_problem(settings), "tuner": describe_tuner(settings.tuner).is_own}
-    return {key: getattr(settings, key) for key, is_own in own.items() if is_own}
-
-
-def makes_trials(settings: Settings) -> bool:
-    """Every tuner but ParamRLS does."""
-    return settings.tuner != PARAMRLS
+    own = {"problem": settings.the_problem.code, "tuner": settings.the_tuner.code}
+    return {key: code for key, code in own.items() if code}
 
 
 def most_steps(settings: Settings) -> int | None:
     """What the budget allows, if there is one."""
-    if settings.budget is None or makes_trials(settings):
-        return settings.budget
-    return settings.budget // (2 * settings.runs)
+    return settings.budget and settings.budget // settings.runs_a_step
 
 
 def _budget(settings: Settings, raw: object) -> int | None:
-    if not makes_trials(settings):
-        why = " (a comparison takes two runs a pair)"
-        return (
-            None if raw is None else values.whole("budget", raw, 2 * settings.runs, MAX_BUDGET, why)
-        )
-    if settings.runs > 1:
+    tuner = settings.the_tuner
+    if tuner.sides == 1 and settings.runs > 1:
         raise SettingsError("it belongs to ParamRLS; a trial of another tuner is one run", "runs")
-    return values.whole("budget", _or(raw, DEFAULT_BUDGET), 1, MAX_BUDGET)
+    why = " (a comparison takes two runs a pair)" * (tuner.sides > 1)
+    least = settings.runs_a_step
+    return tuner.budget if raw is None else values.whole("budget", raw, least, _MAX_BUDGET, why)
 
 
 def _or(given: object, default: object) -> Any:

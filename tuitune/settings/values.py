@@ -6,10 +6,13 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import Any
 
 from tuitune.errors import SettingsError
 from tuitune.settings.formula import evaluate
+from tuitune.terms import Terms
 from tuitune.text import did_you_mean, plain_number, quoted, size_text
+from tuitune.tuning.grid import Grid
 
 MAX_CUTOFF = 10**18
 # What the screen puts before a value, and is easily copied with it.
@@ -91,3 +94,38 @@ def looks_rounded(seed: object) -> bool:
 def listed(text: str) -> list[str]:
     """The items of a typed list. A comma between two digits is part of a number."""
     return [item.strip() for item in re.split(r";|(?<!\d),|,(?!\d)", text) if item.strip()]
+
+
+def stated_penalty(metric: object) -> str | None:
+    """The 10 of PAR10."""
+    found = re.fullmatch(r"\s*par[\s_-]?(\d\S*)\s*", str(metric), re.IGNORECASE)
+    return found[1] if found else None
+
+
+def overridden(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """`changes` over `base`. The later penalty counts, be it a setting or the 2 of PAR2."""
+    merged = {**base, **changes}
+    metrics = changes.get("metric")
+    if any(map(stated_penalty, metrics if isinstance(metrics, list | tuple) else [metrics])):
+        if "penalty" not in changes:
+            merged.pop("penalty", None)
+    elif "penalty" in changes and stated_penalty(merged.get("metric")):
+        merged["metric"] = "time"
+    return merged
+
+
+def grid_of(discretisation: object, max_chi: object) -> Grid:
+    return Grid(
+        whole("discretisation", 10 if discretisation is None else discretisation, 1, 1000),
+        whole("max_chi", 3 if max_chi is None else max_chi, 1, 30),
+    )
+
+
+def on_grid(key: str, raw: object, grid: Grid, terms: Terms) -> float:
+    """The value that `raw` names. A third may be typed as 1/3, 0.333 or 0.3333."""
+    typed = real(key, raw)
+    nearest = grid.chi(min(max(grid.z(typed), 1), len(grid)))
+    if abs(typed - nearest) > 1e-9 and typed not in (round(nearest, 3), round(nearest, 4)):
+        allowed = f"use {grid.span(terms)} (the nearest is {terms.value(nearest)})"
+        raise SettingsError(f"{typed:g} is not on the grid; {allowed}", key)
+    return nearest

@@ -19,8 +19,13 @@ from tuitune.text import clean
 T = TypeVar("T")
 # A trace takes 1 to 1.6 kB, which would leave much of a 4 kB page empty.
 _PAGE_BYTES = 8192
-OVERTAKEN = "another process has continued it, so this one stopped"
 _WHOLE = "what was recorded before is whole"
+
+
+class OvertakenError(FileError):
+    @classmethod
+    def of(cls, path: Path) -> "OvertakenError":
+        return cls(f"{clean(path)}: another process has continued it, so this one stopped")
 
 
 class Database:
@@ -129,6 +134,8 @@ class Database:
             return in_turn(self._turns, wait, lambda: work(wait))
         # SQLite's own message may quote bytes of a damaged file, which Python cannot decode.
         except (sqlite3.Error, OSError, UnicodeDecodeError) as error:
+            if "PRIMARYKEY" in error_name(error) or "UNIQUE" in error_name(error):
+                raise OvertakenError.of(self.path) from error
             raise refusal(self.path, _reason(self.location, error, writing)) from error
 
     def _check(self) -> None:
@@ -221,8 +228,6 @@ def removed_on_failure(path: Path) -> Iterator[None]:
 
 def _reason(path: Path, error: Exception, writing: bool) -> str:
     code, detail = error_name(error), clean(getattr(error, "strerror", None) or error)
-    if "PRIMARYKEY" in code or "UNIQUE" in code:
-        return OVERTAKEN
     if isinstance(error, sqlite3.ProgrammingError) and "closed" in detail:
         return "it has been closed; open it again"
     if "DBMOVED" in code:

@@ -18,31 +18,21 @@ class Format:
     mark: bytes
     newest: int  # every version up to this one is read
     tables: tuple[str, ...]  # the first has one row, which says what the file is
-    settings_table: str
+
+    @property
+    def settings_table(self) -> str:
+        return "cells" if "cells" in self.tables else self.tables[0]
 
     @property
     def application_id(self) -> int:
         return int.from_bytes(self.mark)
 
 
-SESSION = Format(
-    "session",
-    "session",
-    b"TUNE",
-    2,
-    ("session", "comparisons", "runs", "traces", "parent_path"),
-    "session",
-)
-SWEEP = Format("sweep", "sweep", b"TUNS", 2, ("sweep", "cells", "outcomes"), "cells")
-TRIALS = Format(
-    "trials",
-    "session",
-    b"TUNT",
-    1,
-    ("session", "trials", "traces", "answer", "parent_path"),
-    "session",
-)
-SURVEY = Format("survey", "survey", b"TUNV", 1, ("survey", "runs"), "survey")
+_SESSION_TABLES = ("session", "traces", "parent_path")
+SESSION = Format("session", "session", b"TUNE", 2, (*_SESSION_TABLES, "comparisons", "runs"))
+TRIALS = Format("trials", "session", b"TUNT", 1, (*_SESSION_TABLES, "trials", "answer"))
+SWEEP = Format("sweep", "sweep", b"TUNS", 2, ("sweep", "cells", "outcomes"))
+SURVEY = Format("survey", "survey", b"TUNV", 1, ("survey", "runs"))
 _FORMATS = {form.mark: form for form in (SESSION, TRIALS, SWEEP, SURVEY)}
 
 

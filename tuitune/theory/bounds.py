@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tuitune.ea.run import Floats, Ints, Tick, no_tick
-from tuitune.settings.grid import Grid
 from tuitune.theory.periods import Periods
+from tuitune.tuning.grid import Grid
 
 DEFAULT_PERIODS = 10**6
 MAX_PERIODS = 10**12

@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from tuitune.theory import chain, edgeworth
+from tuitune.theory import edgeworth, ladder_chain
 from tuitune.theory.ladder import Ladder
-from tuitune.theory.runs import finish, reached, spread
+from tuitune.theory.ladder_runs import finish, reached, spread
 
 
 def majority(win: float, lose: float, runs: int) -> float:
@@ -25,7 +25,7 @@ def pair(a: Ladder, b: Ladder, cutoff: int) -> tuple[float, float, str]:
     windows = a.window(cutoff), b.window(cutoff)
     # Outside the levels that both may end on, nothing is left to decide.
     low, high = max(w[0] for w in windows), min(w[1] for w in windows)
-    if chain.suits(a, high) or chain.suits(b, high):
+    if ladder_chain.suits(a, high) or ladder_chain.suits(b, high):
         return _by_chain(a, b, cutoff, high)
     if low > high:
         win = float(windows[0] > windows[1])
@@ -36,9 +36,11 @@ def pair(a: Ladder, b: Ladder, cutoff: int) -> tuple[float, float, str]:
 
 def _by_chain(a: Ladder, b: Ladder, cutoff: int, top: int) -> tuple[float, float, str]:
     # Once either run has finished, the pair is decided.
-    clock = chain.Clock.up_to(min(chain.horizon(a, cutoff), chain.horizon(b, cutoff)), 1024)
+    clock = ladder_chain.Clock.up_to(
+        min(ladder_chain.horizon(a, cutoff), ladder_chain.horizon(b, cutoff)), 1024
+    )
     # Flattened from the worst ending to the best: by level, then from late to early.
-    ours, theirs = (chain.endings(side, top, clock)[:, ::-1].ravel() for side in (a, b))
+    ours, theirs = (ladder_chain.endings(side, top, clock)[:, ::-1].ravel() for side in (a, b))
     same = ours * theirs
     win = float((ours * theirs.cumsum()).sum() - same.sum())
     draw = float(same.sum())

@@ -5,22 +5,20 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 
-from tuitune.ea.problems import describe
 from tuitune.ea.run import Tick, no_tick, part_of
-from tuitune.settings.metrics import NO_SAY
 from tuitune.settings.settings import Settings, can_judge
-from tuitune.settings.wording import metric_title
-from tuitune.text import chi_text, cutoff_of, percent
+from tuitune.settings.titles import metric_title
+from tuitune.text import cutoff_of, percent
+from tuitune.theory.landscape import model_of
 from tuitune.theory.model import Model
-from tuitune.theory.models import model_of
 from tuitune.theory.odds import odds
 from tuitune.theory.walk import Walk, walk_of
+from tuitune.tuning.metrics import NO_SAY
 
 _RELIABLE = 0.945  # shown as 95%
-# A wrong χ that beats the right one this often is no accident.
+# A wrong value that beats the right one this often is no accident.
 _MISLEADING = 0.55
 _ROUND_NUMBERS = sorted({int(m * 10**k) for m in (1, 1.5, 2, 3, 4, 5, 7) for k in range(7)})
-_PAPER_FACTORS = {"leadingones": 2, "ridge": 6}
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class Forecast:
 
 
 def paper_bound(settings: Settings) -> int | None:
-    factor = _PAPER_FACTORS.get(settings.problem)
+    factor = settings.the_problem.paper_factor
     return factor and factor * len(settings.grid)
 
 
@@ -100,31 +98,32 @@ class _Prospect:
 
     def conclusion(self) -> str:
         """Whether this metric will find the best value, and if not, what would."""
+        terms = self.settings.terms
         settings, comparisons = self.settings, self.comparisons
         if (
             found := (self._blindness() if settings.metric == "time" else None)
             or self._misleading()
         ):
             return found
-        walk, target = self.walk, f"χ={chi_text(self.best)}"
+        walk, target = self.walk, f"{terms.setting(self.best)}"
         chance = self._chance(walk, comparisons)
         if chance >= _RELIABLE:
             return f"works: it returns {target} with probability {percent(chance)}"
         now = f"{target} with probability {percent(chance)}"
         needed = self._comparisons_needed()
         partly = settings.metric == "time" and 3 * (walk.rises == 0.5).sum() > len(walk.rises)
+        unseen = f"partly blind ({now}): many {terms.parameter} never finish"
         if needed and partly:
-            return (
-                f"partly blind ({now}): many χ never finish; {needed:,} comparisons would give 95%"
-            )
+            return f"{unseen}; {needed:,} comparisons would give 95%"
         if needed:
             return f"too few comparisons ({now}): about {needed:,} would give 95%"
         if self.model.is_measured and len(self.model.plausible() or ()) > 1:
-            return f"too noisy to say ({now}): the survey itself cannot single out the best χ"
+            why = f"the survey itself cannot single out the best {terms.parameter}"
+            return f"too noisy to say ({now}): {why}"
         if runs := self._runs_needed():
             return f"too noisy at this n ({now}): about {runs:,} runs a comparison would give 95%"
         if partly:
-            return f"partly blind ({now}): many χ never finish, and coins decide among them"
+            return f"{unseen}, and coins decide among them"
         if len(walk.start) > comparisons / 2:
             return f"too few comparisons ({now}) to cross a grid of {len(walk.start):,} values"
         return f"too noisy at this n ({now}): even 10,000 runs a comparison would not give 95%"
@@ -171,9 +170,10 @@ class _Prospect:
         )
 
     def _misleading(self) -> str | None:
-        """Behind a local optimum, the χ that climbs fastest is not the one that finishes first."""
+        """Behind a local optimum, the fastest climber is not the one that finishes first."""
+        terms = self.settings.terms
         settings, favoured = self.settings, self.favoured
-        trapped = (describe(settings.problem).gap or 1) > 1
+        trapped = (settings.the_problem.gap or 1) > 1
         right = (self.model.fastest(settings.grid) if trapped else None) or self.best
         if favoured is None or favoured in (self.model.plausible() or [right]):
             return None
@@ -182,6 +182,6 @@ class _Prospect:
             return None
         name = "fastest" if right == self.model.fastest(settings.grid) else "best"
         return (
-            f"misled: comparisons favour χ={chi_text(favoured)}, and the {name} is "
-            f"χ={chi_text(right)}, which loses {percent(chance)} of their pairs of runs"
+            f"misled: comparisons favour {terms.setting(favoured)}, and the {name} is "
+            f"{terms.setting(right)}, which loses {percent(chance)} of their pairs of runs"
         )

@@ -5,7 +5,6 @@ A run visits level i with probability `visits(i)` and leaves it after a geometri
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -93,19 +92,3 @@ def _cumulants(v: Floats | float, waits: list[Floats]) -> Floats:
             + v * ((36 * v - 36 - 12 * v**2) * m3 + (14 - 7 * v) * m2 - m1),
         ]
     )
-
-
-def _leading_ones(n: int, p: float) -> Ladder:
-    return Ladder(n, 0, p, -math.log1p(-p), 0.5, 0.5, 0.0)
-
-
-def _ridge(n: int, p: float) -> Ladder:
-    longer = p / (1 - p)
-    rate = p * math.exp((n - 1) * math.log1p(-p)) / (1 - longer)
-    return Ladder(n, n, rate, 0.0, 1 - longer, 1.0, longer)
-
-
-LADDERS: dict[str, Callable[[int, float], Ladder]] = {
-    "leadingones": _leading_ones,
-    "ridge": _ridge,
-}

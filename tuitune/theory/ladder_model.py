@@ -3,22 +3,23 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from tuitune.ea.run import Tick
-from tuitune.settings.grid import Grid
-from tuitune.theory import chain, fitness_odds
+from tuitune.theory import fitness_odds, ladder_chain
 from tuitune.theory.ladder import Ladder
-from tuitune.theory.model import Finishing, Model, highest
-from tuitune.theory.runs import Curve, expected_curve, expected_gain, finish
+from tuitune.theory.ladder_runs import expected_curve, expected_gain, finish
+from tuitune.theory.model import Curve, Finishing, Model, highest
+from tuitune.tuning.grid import Grid
 
 
 class LadderModel(Model):
-    def __init__(self, make: Callable[[int, float], Ladder], n: int, cutoff: int) -> None:
+    def __init__(self, make: Callable[[int, float], tuple[Any, ...]], n: int, cutoff: int) -> None:
         super().__init__(cutoff)
         self._make, self._n = make, n
 
     def ladder(self, chi: float) -> Ladder:
-        return self._make(self._n, chi / self._n)
+        return Ladder(self._n, *self._make(self._n, chi / self._n))
 
     def fitness(self, chi: float) -> float:
         return self.ladder(chi).floor + expected_gain(self.ladder(chi), self.cutoff)
@@ -28,7 +29,7 @@ class LadderModel(Model):
 
     def finishing(self, chi: float) -> Finishing:
         ladder = self.ladder(chi)
-        return Finishing(chain.horizon(ladder, self.cutoff), partial(finish, ladder))
+        return Finishing(ladder_chain.horizon(ladder, self.cutoff), partial(finish, ladder))
 
     def pair(self, a: float, b: float) -> tuple[float, float, str]:
         return fitness_odds.pair(self.ladder(a), self.ladder(b), self.cutoff)

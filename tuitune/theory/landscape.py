@@ -1,12 +1,15 @@
-"""Mean performance across the grid, and the values that are best."""
+"""Which problems have a theory, and what it or a survey says of the whole grid."""
 
 from dataclasses import dataclass
 
 from tuitune.ea.run import Tick, no_tick
+from tuitune.errors import SettingsError
 from tuitune.settings.options import LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings
+from tuitune.settings.titles import problem_title
+from tuitune.theory.ladder_model import LadderModel
 from tuitune.theory.model import Model, spaced
-from tuitune.theory.models import model_of, theory_of
+from tuitune.theory.ones_model import OnesModel
 
 # A listing meets the same few landscapes in many files.
 _known: dict[tuple[object, ...], float | None] = {}
@@ -20,6 +23,26 @@ class Landscape:
     values: list[float]
 
 
+def theory_of(settings: Settings) -> Model | None:
+    problem, n, cutoff = settings.the_problem, settings.n, settings.cutoff
+    if problem.ladder:
+        return LadderModel(problem.ladder, n, cutoff)
+    if problem.gap and problem.span:
+        return OnesModel(n, problem.gap, problem.span(n)[1], cutoff)
+    return None
+
+
+def model_of(settings: Settings, measured: Model | None = None) -> Model:
+    """A survey's runs if there are any, and otherwise the theory."""
+    if model := measured or theory_of(settings):
+        return model
+    raise SettingsError(
+        f"there is no theory for {problem_title(settings)}; measure it with `tuitune survey`, "
+        "and then give --survey",
+        "problem",
+    )
+
+
 def best_chi(settings: Settings, tick: Tick = no_tick) -> float | None:
     """By the theory, if the problem has one."""
     model = theory_of(settings)
@@ -27,7 +50,7 @@ def best_chi(settings: Settings, tick: Tick = no_tick) -> float | None:
 
 
 def quick_model(settings: Settings, measured: Model | None) -> Model | None:
-    """What knows the best χ without keeping a command waiting."""
+    """What knows the best value without keeping a command waiting."""
     model = measured or theory_of(settings)
     return model if model and model.is_quick(settings.grid) else None
 

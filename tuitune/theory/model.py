@@ -2,21 +2,52 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from tuitune.ea.run import Tick, no_tick
-from tuitune.settings.grid import Grid
-from tuitune.theory.runs import Curve, Finish
+from tuitune.ea.run import Floats, Tick, no_tick
+from tuitune.tuning.grid import Grid
 
-# From this chance of finishing on, the best χ is the fastest.
+# From this chance of finishing on, the best value is the fastest.
 SURELY = 0.99
 _SAMPLES = 40
 
 
+NO_FINISH = "tail bound: no run finishes"
+
+
+@dataclass(frozen=True, eq=False)
+class Finish:
+    """The chance to finish within the cutoff, and the law of the time given that."""
+
+    chance: float
+    times: Floats
+    weights: Floats
+    method: str
+
+    def cumulants(self) -> Floats:
+        mean = self.weights @ self.times
+        centred = self.times - mean
+        squares = centred * centred
+        variance = self.weights @ squares
+        third, fourth = self.weights @ (squares * centred), self.weights @ (squares * squares)
+        return np.array([mean, variance, third, fourth - 3 * variance**2])
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Expected fitness over time, and the band that holds 80% of the runs."""
+
+    times: Floats
+    mean: Floats
+    low: Floats
+    high: Floats
+
+
 class Finishing(NamedTuple):
-    """When runs of one χ finish."""
+    """When runs of one value finish."""
 
     horizon: int  # the cutoff, or an earlier time by which all but surely they have
     within: Callable[[int], Finish]
@@ -48,14 +79,14 @@ class Model(ABC):
 
     @abstractmethod
     def fittest(self, grid: Grid, tick: Tick) -> float:
-        """The χ with the highest mean fitness at the cutoff."""
+        """The value with the highest mean fitness at the cutoff."""
 
     def fastest(self, grid: Grid, tick: Tick = no_tick) -> float | None:
-        """The χ with the least mean optimisation time, if that is known."""
+        """The value with the least mean optimisation time, if that is known."""
         return highest(grid, lambda chi: -self.time(chi), tick)
 
     def is_quick(self, grid: Grid) -> bool:
-        """Whether finding the best χ takes less than about a second."""
+        """Whether finding the best value takes less than about a second."""
         return True
 
     def enough_time(self, chi: float) -> float | None:
@@ -87,12 +118,12 @@ class Model(ABC):
         return fastest is not None and self.finish(fastest).chance >= SURELY
 
     def best(self, grid: Grid, tick: Tick = no_tick) -> float:
-        """The best χ for this cutoff: the fittest, until the fastest surely finishes."""
+        """The best value for this cutoff: the fittest, until the fastest surely finishes."""
         fastest = self.fastest(grid) if self.goes_by_time(grid, lambda _: tick(0)) else None
         return fastest or self.fittest(grid, tick)
 
     def loss(self, chi: float, best: float, by_time: bool) -> float:
-        """Against the best χ: in iterations, or in fitness at the cutoff."""
+        """Against the best value: in iterations, or in fitness at the cutoff."""
         gap = (
             self.time(chi) - self.time(best) if by_time else self.fitness(best) - self.fitness(chi)
         )

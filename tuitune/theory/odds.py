@@ -1,11 +1,11 @@
-"""The chance that one χ beats another, at the user's own settings."""
+"""The chance that one value beats another, at the user's own settings."""
 
 from typing import NamedTuple
 
 from tuitune.settings.settings import Settings
 from tuitune.theory import fitness_odds, time_odds
+from tuitune.theory.landscape import model_of
 from tuitune.theory.model import Model
-from tuitune.theory.models import model_of
 
 
 class Odds(NamedTuple):

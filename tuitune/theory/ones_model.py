@@ -6,12 +6,11 @@ from functools import lru_cache, partial
 import numpy as np
 
 from tuitune.ea.run import Tick
-from tuitune.settings.grid import Grid
 from tuitune.theory import ones_chain
-from tuitune.theory.chain import EXACT
-from tuitune.theory.model import Finishing, Model, highest
+from tuitune.theory.ladder_chain import EXACT
+from tuitune.theory.model import Finish, Finishing, Model, highest
 from tuitune.theory.ones_chain import Chain
-from tuitune.theory.runs import Finish
+from tuitune.tuning.grid import Grid
 
 _INVERTED = "exact Markov chain, inverted numerically on a grid of times (approximation)"
 # Smaller differences in mean fitness are lost in the inversion, and the faster χ is preferred.

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from tuitune.ea.run import Floats
-from tuitune.theory import chain, edgeworth
-from tuitune.theory.model import Finishing
-from tuitune.theory.runs import NO_FINISH, Finish
+from tuitune.theory import edgeworth, ladder_chain
+from tuitune.theory.model import NO_FINISH, Finish, Finishing
 
 # The total of up to this many finished runs is convolved; of more, it is nearly normal.
 _FEW_RUNS = 10
@@ -41,16 +40,10 @@ def chance(a: Finishing, b: Finishing, cutoff: int, runs: int, penalty: float) -
         wins[i, j] = _below(ours, int(k_a[i]), theirs, int(k_b[j]), allowance[i, j])
 
     methods = {ours.method, theirs.method} - {NO_FINISH}
-    if methods == {chain.EXACT} and runs > 1 and len(rows):
-        methods = {chain.COARSE if 2 * runs <= _FEW_RUNS else edgeworth.METHOD}
-    method = next(
-        (
-            m
-            for m in (edgeworth.METHOD, chain.COARSE, *sorted(methods, reverse=True))
-            if m in methods
-        ),
-        None,
-    )
+    if methods == {ladder_chain.EXACT} and runs > 1 and len(rows):
+        methods = {ladder_chain.COARSE if 2 * runs <= _FEW_RUNS else edgeworth.METHOD}
+    ranked = edgeworth.METHOD, ladder_chain.COARSE, *sorted(methods, reverse=True)
+    method = next((m for m in ranked if m in methods), None)
     return float((wins * np.outer(p_a, p_b)).sum()), method or NO_FINISH
 
 

@@ -1,1 +1,1 @@
-"""The metrics, their verdicts, the target that is tuned, and the tuners."""
+"""The grid, the metrics and the tuners. Nothing here knows of settings or files."""

@@ -11,24 +11,20 @@ import tempfile
 import threading
 import traceback
 from functools import partial
-from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 from typing import Any, NamedTuple, NoReturn, Self
 
-import numpy as np
-
-from tuitune.ea.run import Tick
 from tuitune.errors import TuituneError, TunerError
 from tuitune.hosting import faults
-from tuitune.hosting.host import Host, Thread
-from tuitune.hosting.hosts import Hosts
+from tuitune.hosting.host import Host, Thread, Tick
 from tuitune.hosting.loading import load_function
 from tuitune.hosting.messages import Link
-from tuitune.settings.grid import Grid
-from tuitune.settings.settings import Settings
-from tuitune.settings.tuners import describe_tuner
-from tuitune.text import chi_text, clean, quoted
+from tuitune.hosting.site import Hosts
+from tuitune.terms import EA
+from tuitune.text import clean, quoted
+from tuitune.tuning.grid import Grid
+from tuitune.tuning.tuners import TUNERS, describe_tuner
+from tuitune.tuning.tuners.tuner import Tuner
 
 # Small enough for R and for every library's seed.
 _SEEDS = 2**31 - 1
@@ -40,17 +36,27 @@ class Choice(NamedTuple):
     is_answer: bool  # otherwise the tuner waits to be told its cost
 
 
+class Job(NamedTuple):
+    """All that a tuner's choices depend on, besides its costs."""
+
+    tuner: str
+    grid: Grid
+    budget: int
+    seed: int
+    start: float | None
+
+
 class HostedTuner:
-    def __init__(self, settings: Settings, hosts: Hosts) -> None:
-        self._settings, self._folder = settings, hosts.site.folder
-        tuner, name = describe_tuner(settings.tuner), clean(settings.tuner)
+    def __init__(self, job: Job, hosts: Hosts) -> None:
+        self._job, self._folder = job, hosts.site.folder
+        tuner, name = describe_tuner(job.tuner), clean(job.tuner)
         self._host: Host = Thread()
-        if tuner.is_external or (tuner.is_own and hosts.site.isolated):
+        if tuner.own_process or (tuner.code and hosts.site.isolated):
             self._host = hosts.child(f"tuner {name}", lambda how: _fault(name, how))
         self._choice: Choice | None = None
         # A process of the tuner's own can reach tuitune only by making this file.
         unique = f"tuitune-{secrets.token_hex(8)}"
-        self._stray = Path(tempfile.gettempdir(), unique) if tuner.is_own else None
+        self._stray = Path(tempfile.gettempdir(), unique) if tuner.code else None
 
     def version(self, tick: Tick) -> str | None:
         """None for a user's own. Raises if the tuner is not there."""
@@ -64,11 +70,11 @@ class HostedTuner:
         """In words, if this is another version than a file's."""
         if recorded == (now := self.version(tick)):
             return None
-        return f"it was made with {self._settings.tuner} {quoted(recorded)}, and this is '{now}'"
+        return f"it was made with {self._job.tuner} {quoted(recorded)}, and this is '{now}'"
 
     def begin(self) -> None:
         self._choice = None
-        self._host.begin(_tune, self._settings, self._folder, self._stray)
+        self._host.begin(_tune, self._job, self._folder, self._stray)
 
     def choice(self, tick: Tick) -> Choice:
         """What it wants next. It has been thinking since it was last told a cost."""
@@ -96,14 +102,14 @@ class HostedTuner:
         self._host.stop()
 
     def _describe(self, tick: Tick) -> tuple[str | None, str]:
-        version, digest = self._host.call(tick, _describe, self._settings.tuner, self._folder)
+        version, digest = self._host.call(tick, _describe, self._job.tuner, self._folder)
         return version, digest
 
     def _check_for_strays(self) -> None:
         if self._stray and self._stray.exists():
             self.stop()
             self._stray.unlink()
-            raise _fault(clean(self._settings.tuner), _STRAYED)
+            raise _fault(clean(self._job.tuner), _STRAYED)
 
 
 def _fault(name: str, what: str) -> TunerError:
@@ -114,15 +120,15 @@ def _fault(name: str, what: str) -> TunerError:
 
 
 def _describe(link: Link, name: str, folder: Path) -> tuple[str | None, str]:
-    if describe_tuner(name).is_own:
-        return None, load_function(name, "tuner", folder)[1]
-    return str(_module(link, name).version()), ""
+    if built_in := _built_in(link, name):
+        return built_in.version(), ""
+    return None, load_function(name, "tuner", folder)[1]
 
 
-def _module(link: Link, name: str) -> ModuleType:
-    if link.scratch:
+def _built_in(link: Link, name: str) -> Tuner | None:
+    if name in TUNERS and link.scratch:
         tempfile.tempdir = link.scratch  # which goes even after kill -9
-    return import_module(f"tuitune.tuning.tuners.{name}")
+    return TUNERS.get(name)
 
 
 class _Cost:
@@ -130,9 +136,9 @@ class _Cost:
 
     __name__ = "cost"
 
-    def __init__(self, link: Link, settings: Settings, stray: Path | None) -> None:
-        self._link, self._settings, self._stray = link, settings, stray
-        self._grid, self._left, self._process = settings.grid, settings.budget, os.getpid()
+    def __init__(self, link: Link, job: Job, stray: Path | None) -> None:
+        self._link, self._job, self._stray = link, job, stray
+        self._grid, self._left, self._process = job.grid, job.budget, os.getpid()
         self.turn, self.answered = threading.Lock(), False
 
     def __call__(self, chi: object) -> float:
@@ -146,8 +152,8 @@ class _Cost:
                 return float(self._link.ask(value))
             what = _not_a_value(chi, self._grid)
             if value:
-                what = f"more than its budget of {self._settings.budget:,} runs"
-            fault = _fault(clean(self._settings.tuner), f"asked for {what}{faults.calling_place()}")
+                what = f"more than its budget of {self._job.budget:,} runs"
+            fault = _fault(clean(self._job.tuner), f"asked for {what}{faults.calling_place()}")
             fault.trace = "".join(traceback.format_stack())
             self._link.ask(fault)
             raise fault
@@ -167,14 +173,14 @@ def _elsewhere(stray: Path | None, *_: object, **__: object) -> NoReturn:
     raise TunerError(f"it {_STRAYED}")
 
 
-def _tune(link: Link, settings: Settings, folder: Path, stray: Path | None) -> float:
-    own, name, grid = describe_tuner(settings.tuner).is_own, clean(settings.tuner), settings.grid
-    tune = load_function(settings.tuner, "tuner", folder)[0] if own else _module(link, name).tune
-    cost = _Cost(link, settings, stray)
+def _tune(link: Link, job: Job, folder: Path, stray: Path | None) -> float:
+    built_in, name, grid = _built_in(link, job.tuner), clean(job.tuner), job.grid
+    tune = (built_in and built_in.tune) or load_function(job.tuner, "tuner", folder)[0]
+    cost = _Cost(link, job, stray)
     try:
-        answer = tune(cost, grid.values(), settings.budget, settings.seed % _SEEDS, settings.start)
+        answer = tune(cost, grid.values(), job.budget, job.seed % _SEEDS, job.start)
     except (Exception, SystemExit) as error:
-        if isinstance(error, TuituneError) and not own:
+        if isinstance(error, TuituneError) and built_in:
             raise
         raise faults.with_trace(_fault(name, f"raised {faults.described(error)}"), error) from error
     with cost.turn:  # a thread that it left behind finishes its trial, and gets no other
@@ -185,7 +191,7 @@ def _tune(link: Link, settings: Settings, folder: Path, stray: Path | None) -> f
 
 
 def _on_grid(chi: Any, grid: Grid) -> float | None:
-    if isinstance(chi, np.ndarray) and chi.size == 1:
+    if getattr(chi, "size", None) == 1 and hasattr(chi, "item"):
         chi = chi.item()
     if isinstance(chi, numbers.Real) and not isinstance(chi, bool) and not chi <= 0 and chi < 1e4:
         value = grid.chi(grid.z(float(chi)))
@@ -196,7 +202,5 @@ def _on_grid(chi: Any, grid: Grid) -> float | None:
 
 
 def _not_a_value(chi: object, grid: Grid) -> str:
-    step = chi_text(grid.chi(1))
-    values = f"one of the values, {step} to {grid.max_chi} in steps of {step}"
     kind = "" if isinstance(chi, numbers.Real) else f": its type is {type(chi).__name__}"
-    return f"{quoted(chi)}, which is not {values}{kind}"
+    return f"{quoted(chi)}, which is not one of the values, {grid.span(EA)}{kind}"

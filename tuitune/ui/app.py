@@ -14,9 +14,9 @@ from textual.screen import Screen
 
 from tuitune.errors import TuituneError
 from tuitune.notes import notes_to
+from tuitune.settings.trust import Named
 from tuitune.store.folder import Folder
 from tuitune.store.locks import patience
-from tuitune.tuning.trust import Named
 from tuitune.ui import keys
 from tuitune.ui.loading import load
 from tuitune.ui.playback.background import CancelledError
@@ -130,7 +130,11 @@ class TuituneApp(App[None]):
             if command:
                 await screen.run_action(command.action)
 
-        commands = [key for key in (*screen.KEYS, *keys.EVERYWHERE) if key.action != "app.palette"]
+        commands = [
+            key
+            for key in keys.worded((*screen.KEYS, *keys.EVERYWHERE), screen.terms)
+            if key.action != "app.palette"
+        ]
         await self.push_screen(Palette(self.workspace, commands), run)
 
     async def action_help(self) -> None:
@@ -138,8 +142,10 @@ class TuituneApp(App[None]):
             self.screen.close()
         elif isinstance(self.screen, BaseScreen):
             general = () if isinstance(self.screen, Dialog) else keys.EVERYWHERE
-            if table := (*self.screen.KEYS, *general):
-                await self.push_screen(Help(self.workspace, table, self.screen.ABOUT))
+            terms = self.screen.terms
+            about = [(terms.fill(term), terms.fill(text)) for term, text in self.screen.ABOUT]
+            if table := keys.worded((*self.screen.KEYS, *general), terms):
+                await self.push_screen(Help(self.workspace, table, about))
 
     @work
     async def _open(self, request: Request) -> None:

@@ -1,12 +1,13 @@
 """Keys as one table for the bindings, the help and the command palette."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from textual.binding import Binding, BindingType
 
+from tuitune.terms import EA, Terms
 
-@dataclass(frozen=True)
-class Key:
+
+class Key(NamedTuple):
     keys: str  # as Textual names them
     shown: str
     action: str
@@ -16,6 +17,10 @@ class Key:
 def bindings(table: tuple[Key, ...], *, at_once: bool = False) -> list[BindingType]:
     """A key that acts `at_once` has opened its dialog before the next key is delivered."""
     return [Binding(key.keys, key.action, key.title, priority=at_once) for key in table]
+
+
+def worded(table: tuple[Key, ...], terms: Terms) -> list[Key]:
+    return [key._replace(title=terms.fill(key.title)) for key in table]
 
 
 EVERYWHERE = (
@@ -40,7 +45,7 @@ HOME = (
 GLOSSARY = (
     ("Configurator", "It tries values of an algorithm's parameter, to find the best. Also: tuner."),
     ("(1+1) EA", "The algorithm. It flips bits of a string at random, and keeps it unless worse."),
-    ("χ", "The parameter. The EA flips each of its n bits with probability χ/n."),
+    (EA.parameter, f"The parameter. {EA.meaning}"),
     ("Cutoff", "The iterations after which a run of the EA is stopped."),
     ("Best fitness", "A metric: the run that gets further by the cutoff wins."),
     ("PAR10", "A metric: the shorter time wins; an unfinished run costs 10 cutoffs."),
@@ -62,7 +67,7 @@ SESSION = (
     Key("up", "↑", "pair(-1)", "Previous pair of runs"),
     Key("down", "↓", "pair(1)", "Next pair of runs"),
     Key("e", "e", "expected", "Expected curves on or off"),
-    Key("l", "l", "landscape", "Landscape: performance against χ, or measure it"),
+    Key("l", "l", "landscape", "Landscape: performance against {parameter}, or measure it"),
     Key("c", "c", "continue", "Continue recording this replay"),
     Key("f", "f", "fork", "Fork from here with other settings"),
     Key("escape", "Esc", "back", "Cancel a slow step, or go back"),
@@ -80,9 +85,7 @@ CELL = (Key("enter", "Enter", "choose", "Step through this session"), BACK)
 # For the help only: the form's fields and the dialog bind these themselves.
 FORM = (
     Key("up,down", "↑/↓, Tab", "", "Move between the fields; an empty one takes its default"),
-    Key(
-        "left,right", "←/→", "", "Pick among the choices beside a field; you can also type or click"
-    ),
+    Key("left,right", "←/→", "", "Pick among the choices beside a field, or type or click"),
     Key("enter", "Enter", "", "Start"),
     Key("escape", "Esc", "", "Close the form"),
 )

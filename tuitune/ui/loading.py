@@ -9,12 +9,13 @@ from textual.screen import Screen
 
 from tuitune.ea.run import Tick, part_of
 from tuitune.errors import FileError
-from tuitune.kinds import open_saved
+from tuitune.experiments.surveys.survey import Survey, create_survey, survey_runs
+from tuitune.experiments.sweeps.create import create_sweep
+from tuitune.experiments.workers.repeated import RepeatedFile
+from tuitune.library.kinds import open_saved
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
-from tuitune.settings.metrics import METRICS
-from tuitune.surveys.store import Survey, create_survey, survey_runs
-from tuitune.sweeps.schema import create_sweep
+from tuitune.tuning.metrics import METRICS
 from tuitune.ui.playback.comparing import CompareCursor
 from tuitune.ui.playback.cursor import SessionCursor
 from tuitune.ui.playback.snapshot import read_snapshot
@@ -33,7 +34,6 @@ from tuitune.ui.screens.session import SessionScreen
 from tuitune.ui.screens.survey import SurveyScreen
 from tuitune.ui.screens.sweep import SweepScreen
 from tuitune.ui.workspace import Workspace
-from tuitune.workers.repeated import RepeatedFile
 
 _Maker = Callable[[], Screen[None]]
 _SCREENS: dict[str, type[RepeatsScreen]] = {"sweep": SweepScreen, "survey": SurveyScreen}

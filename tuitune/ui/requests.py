@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from tuitune.experiments.sweeps.plan import Cell
+from tuitune.sessions.head import StoredFile
 from tuitune.sessions.recording import Recording
 from tuitune.settings.settings import Settings
-from tuitune.store.stored import StoredFile
-from tuitune.sweeps.plan import Cell
 
 MOST_COMPARED = 4
 

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from tuitune.errors import SettingsError
-from tuitune.hosting.hosts import current_site
+from tuitune.hosting.site import current_site
 from tuitune.notes import note
 from tuitune.sessions.session import Session
 from tuitune.settings.settings import Settings, own_code
+from tuitune.settings.trust import Named, with_trusted_code
 from tuitune.store.folder import Folder
-from tuitune.tuning.trust import Named, with_trusted_code
 from tuitune.ui.playback.background import Background
 
 

@@ -1,16 +1,9 @@
 """Grid search: the baseline."""
 
-from collections.abc import Callable
+from tuitune.tuning.tuners.tuner import Cost, Tuner
 
 
-def version() -> str:
-    """It changes only if its choices do."""
-    return "1"
-
-
-def tune(
-    cost: Callable[[float], float], values: list[float], budget: int, seed: int, start: float | None
-) -> float:
+def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float | None) -> float:
     """Only whole rounds, so that every mean is of as many runs; or as much of one as fits."""
     first = 0 if start is None else values.index(start)
     totals = dict.fromkeys((values[first:] + values[:first])[:budget], 0.0)
@@ -18,3 +11,6 @@ def tune(
         for chi in totals:
             totals[chi] += cost(chi)
     return min(totals, key=totals.__getitem__)
+
+
+TUNER = Tuner("grid", "grid", "It tries every value in turn, and the best mean wins.", tune)

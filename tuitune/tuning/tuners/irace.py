@@ -1,4 +1,4 @@
-"""The R package irace, on the position of χ in the grid.
+"""The R package irace, on the position of a value in the grid.
 
 A profile can change anything in R, and not all of it can be undone. So the user's R only says
 where its libraries are. An R without a profile loads irace from there, reports its version and runs
@@ -13,12 +13,13 @@ import subprocess
 import tempfile
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tuitune.errors import SettingsError, TuituneError, TunerError
 from tuitune.text import clean, shorten
+from tuitune.tuning.tuners.tuner import Cost, Tuner
 
 _INSTALL = (
     "--tuner irace needs R and its package irace. Install them with: apt install r-cran-irace "
@@ -142,9 +143,7 @@ def version() -> str:
     return _r.start()
 
 
-def tune(
-    cost: Callable[[float], float], values: list[float], budget: int, seed: int, start: float | None
-) -> float:
+def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float | None) -> float:
     if len(values) < 2:
         raise SettingsError("irace needs a grid of at least two values", "tuner")
     files = {
@@ -219,3 +218,7 @@ def _fault(what: str, cause: str, trace: str) -> TunerError:
     error = TunerError(f"{what}: {shorten(clean(cause), _CAUSE_WIDTH)}")
     error.trace = trace or None
     return error
+
+
+_ABOUT = "It races candidates, and drops those that fall behind."
+TUNER = Tuner("irace", "irace", _ABOUT, tune, version, own_process=True)

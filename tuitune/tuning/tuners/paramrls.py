@@ -1,13 +1,15 @@
-"""The ParamRLS configurator. A step is a pure function of (settings, number, incumbent)."""
+"""The ParamRLS configurator. A step depends only on the incumbent and on its own generator."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-import numpy as np
+from tuitune.tuning.grid import Grid
+from tuitune.tuning.metrics import Metric, Pair, Side
+from tuitune.tuning.tuners.tuner import Tuner
 
-from tuitune.ea.draws import generator
-from tuitune.ea.run import Run, Runner, Tick, no_tick
-from tuitune.settings.settings import Settings
-from tuitune.tuning.metrics import SCORES, Pair, Scoring, Side
+if TYPE_CHECKING:
+    from numpy.random import Generator
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +25,7 @@ class Comparison:
 
     @property
     def kept(self) -> float:
-        """The winner's χ: the incumbent of the next comparison."""
+        """The winner's value: the incumbent of the next comparison."""
         return self.challenger if self.winner == "challenger" else self.incumbent
 
     @property
@@ -32,48 +34,36 @@ class Comparison:
         return sum(pair.incumbent.iterations + pair.challenger.iterations for pair in self.runs)
 
 
-def initial_incumbent(settings: Settings) -> float:
-    if settings.start is not None:
-        return settings.start
-    grid = settings.grid
-    return grid.chi(int(generator(settings.seed, (0,)).integers(1, len(grid) + 1)))
-
-
 def compare(
-    settings: Settings,
-    runner: Runner,
     number: int,
     incumbent: float,
-    *,
-    traced: bool = True,
-    tick: Tick = no_tick,
-    score: Scoring | None = None,
+    grid: Grid,
+    race: Callable[[float, float], tuple[Pair, ...]],
+    metric: Metric,
+    penalty: float,
+    rng: "Generator",
 ) -> Comparison:
-    """Comparison `number`, counted from 1: the incumbent against a random neighbour.
-
-    `score` judges in place of the metric.
-    """
-    # Each comparison has its own generator, so resuming needs no saved state.
-    rng = generator(settings.seed, (number,), settings.stream)
-    grid = settings.grid
+    """The incumbent against a random neighbour. `race` runs both afresh."""
     challenger = grid.chi(grid.z(incumbent) + (1 if rng.random() < 0.5 else -1))
     if challenger not in grid:
         return Comparison(number, incumbent, challenger, "incumbent", "off_grid", ())
-
-    def run(chi: float, earlier_runs: int) -> Run:
-        def within(done: float) -> None:
-            tick((earlier_runs + done) / (2 * settings.runs))
-
-        within(0)
-        return runner(settings.n, chi, settings.cutoff, rng, traced, within)
-
-    pairs = tuple(
-        Pair(run(incumbent, 2 * i), run(challenger, 2 * i + 1)) for i in range(settings.runs)
-    )
-    if winner := (score or SCORES[settings.metric])(pairs, settings.penalty).leader:
-        return Comparison(number, incumbent, challenger, winner, settings.metric, pairs)
+    pairs = race(incumbent, challenger)
+    if winner := metric.score(pairs, penalty).leader:
+        return Comparison(number, incumbent, challenger, winner, metric.name, pairs)
     return Comparison(number, incumbent, challenger, _toss(rng), "coin", pairs)
 
 
-def _toss(rng: np.random.Generator) -> Side:
+def _toss(rng: "Generator") -> Side:
     return "challenger" if rng.random() < 0.5 else "incumbent"
+
+
+TUNER = Tuner(
+    "paramrls",
+    "ParamRLS",
+    "It compares its value with a neighbour, and keeps the winner.",
+    step="comparison",
+    sides=2,
+    budget=None,
+    answers_early=True,
+    has_theory=True,
+)

@@ -1,10 +1,11 @@
 """Lines of words: the settings on top, labelled sentences, and the keys at the bottom."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
-from tuitune.settings.wording import headline
+from tuitune.settings.titles import headline
 from tuitune.text import shorten
-from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.drawing.picture import Ink, Line, Picture
 from tuitune.ui.playback.frame import Frame
 
 Labelled = tuple[str, str, Ink]
@@ -94,3 +95,12 @@ def notices(picture: Picture, notes: Sequence[str]) -> None:
     lines = [line for note in notes for line in picture.wrap(f"Note: {note}", picture.width - 2)]
     for y, line in enumerate(lines[-5:], picture.height - 1 - len(lines[-5:])):
         picture.text(0, y, f" {line}".ljust(picture.width), Ink.CURSOR)
+
+
+_INKS = {"·": Ink.FAINT, "░": Ink.INCUMBENT, "▒": Ink.THIRD, "▓": Ink.CHALLENGER, "█": Ink.ALERT}
+_INKS |= dict.fromkeys("[]", Ink.WIN)
+
+
+def coloured(text: str) -> Line:
+    """A heat map's text. The shades carry the same, so nothing relies on colour."""
+    return [("".join(run), ink) for ink, run in groupby(text, lambda c: _INKS.get(c, Ink.PLAIN))]

@@ -1,7 +1,6 @@
 """Several sessions: their paths on shared axes, and each one's verdict at the cursor."""
 
-from tuitune.settings.grid import Grid
-from tuitune.text import chi_text
+from tuitune.tuning.grid import Grid
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import flat, stairs
 from tuitune.ui.panels.bars import player_line
@@ -32,7 +31,9 @@ def draw(
     for (letter, ink), lines, place in zip(_MARKS, labels, cursor.places, strict=False):
         picture.text(1, y, letter, ink)
         picture.part(4, y, room, len(lines)).flow((" ".join(lines), ink))
-        stands = f"χ={chi_text(place.chi)} at {place.step}" + (":" if place.verdict else ".")
+        stands = f"{cursor.terms.setting(place.chi)} at {place.step}" + (
+            ":" if place.verdict else "."
+        )
         if verdict_lines == 1 and width < 110 and place.verdict:
             stands = f"{place.step.partition(',')[0]}:"
         picture.part(4, y + len(lines), room, verdict_lines).flow(
@@ -48,6 +49,7 @@ def draw(
 
 
 def _paths(picture: Picture, cursor: CompareCursor, best: list[float | None]) -> None:
+    terms = cursor.terms
     settings = [recording.settings for recording in cursor.recordings]
     grid = Grid(max(s.discretisation for s in settings), max(s.max_chi for s in settings))
     known = {
@@ -56,13 +58,13 @@ def _paths(picture: Picture, cursor: CompareCursor, best: list[float | None]) ->
         if chi
     }
     whose = (
-        f"{chi_text(chi)}" + f" for {letters}" * (len(letters) < len(settings))
+        f"{terms.value(chi)}" + f" for {letters}" * (len(letters) < len(settings))
         for chi, letters in known.items()
     )
-    badge = f"dotted: best χ at this n, {', '.join(whose)}" if known else ""
-    inside = picture.box("χ by runs spent", badge=badge, badge_ink=Ink.WIN)
+    badge = f"dotted: best {terms.parameter} at this n, {', '.join(whose)}" if known else ""
+    inside = picture.box(f"{terms.parameter} by runs spent", badge=badge, badge_ink=Ink.WIN)
     total = max(cursor.total, 1)
-    plot = chi_plot(picture, inside, grid, total, list(known))
+    plot = chi_plot(picture, inside, grid, cursor.terms, total, list(known))
     plot.x_labels("0", f"{total:,}", "runs")
     plot.link(lambda x: f"go({round(x / cursor.runs_a_step)})")
     for y in range(plot.area.height):

@@ -1,24 +1,25 @@
-"""What the metric sees: expected performance against χ, with the incumbent on it."""
+"""What the metric sees: expected performance against value, with the incumbent on it."""
 
 import numpy as np
 
-from tuitune.settings.wording import metric_title
-from tuitune.text import brief, chi_text, distinguishing
+from tuitune.settings.titles import metric_title
+from tuitune.text import brief, distinguishing
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
 from tuitune.ui.playback.frame import Frame
 
 
 def draw(picture: Picture, frame: Frame) -> None:
+    terms = frame.terms
     settings, found = frame.snapshot.settings, frame.expectations.landscape
     model = frame.expectations.model
     by_time = settings.metric == "time"
     title = (
-        f"{metric_title(settings) if by_time else 'fitness at the cutoff'}, "
+        f"{metric_title(settings) if by_time else f'{frame.terms.objective} at the cutoff'}, "
         f"{model.label if model else ''}"
     )
     inside = picture.box(
-        title, badge=f"{'lower' if by_time else 'higher'} is better", badge_ink=Ink.FAINT
+        title, badge=f"{'lower' if by_time else frame.terms.better} is better", badge_ink=Ink.FAINT
     )
     if found is None:
         inside.paragraphs(("Working it out...", Ink.FAINT))
@@ -29,20 +30,16 @@ def draw(picture: Picture, frame: Frame) -> None:
     y_range = (low - 1 - low / 10, high + 1 + high / 10) if level else (low, high)
     labels = [(high, spell(high)), (low, spell(low))]
     plot = Plot(picture, inside, (found.chi[0], found.chi[-1]), y_range, labels)
-    plot.x_labels(chi_text(found.chi[0]), chi_text(found.chi[-1]), "χ")
+    plot.x_labels(terms.value(found.chi[0]), terms.value(found.chi[-1]), terms.parameter)
     curve = through(found.chi, found.values)
     plot.line(curve, Ink.PLAIN)
     if level:
-        plot.area.text(1, 0, "Flat: every χ looks the same to this metric.", Ink.FAINT)
-
-    marks = [
-        (
-            frame.held,
-            "●",
-            "best mean" if frame.snapshot.noun == "trial" else "incumbent",
-            Ink.INCUMBENT,
+        plot.area.text(
+            1, 0, f"Flat: every {terms.parameter} looks the same to this metric.", Ink.FAINT
         )
-    ]
+
+    held = "best mean" if frame.snapshot.noun == "trial" else "incumbent"
+    marks = [(frame.held, "●", held, Ink.INCUMBENT)]
     if frame.expectations.best is not None:
         marks.insert(0, (frame.expectations.best, "▲", "best", Ink.WIN))
     for chi, glyph, _, ink in marks:
@@ -52,4 +49,4 @@ def draw(picture: Picture, frame: Frame) -> None:
     x = max((plot.area.width - 36) // 2, 0)
     for chi, glyph, name, ink in marks:
         x = plot.area.glyphs(x, y, glyph, ink)
-        x = plot.area.text(x, y, f" {name} χ={chi_text(chi)}  ")
+        x = plot.area.text(x, y, f" {name} {terms.setting(chi)}  ")

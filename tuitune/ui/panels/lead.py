@@ -16,7 +16,7 @@ def draw(picture: Picture, frame: Frame) -> None:
     left, right = ("leader", "trial") if frame.snapshot.noun == "trial" else SIDES
     title = f"{right}'s lead"
     if race is None or sides["incumbent"].absent:
-        waiting = f"The {right}'s fitness minus the {left}'s, as they race."
+        waiting = f"The {right}'s {frame.terms.objective} minus the {left}'s, as they race."
         picture.box(title).paragraphs(("No race." if sides else waiting, Ink.FAINT))
         return
 
@@ -36,7 +36,7 @@ def draw(picture: Picture, frame: Frame) -> None:
     low, high = min(float(leads.min()), 0), max(float(leads.max()), 0)
     labels = [(0.0, "0"), (high, _signed(high)), (low, _signed(low))]
     plot = Plot(picture, inside, (0, race.time_axis), (low, high), labels, gutter=6)
-    plot.x_labels("0", time_label(race), "iterations")
+    plot.x_labels("0", time_label(race), frame.terms.time)
     plot.line(flat(0), Ink.FAINT)
     curves = [frame.expectations.curves.get(sides[side].chi) for side in SIDES[::-1]]
     if frame.expected and curves[0] and curves[1]:

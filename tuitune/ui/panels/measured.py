@@ -1,14 +1,13 @@
-"""A survey's curves against χ, with their intervals."""
+"""A survey's curves against value, with their intervals."""
 
-from tuitune.surveys.findings import Findings, speller
-from tuitune.surveys.measured import Estimate
-from tuitune.text import chi_text
+from tuitune.experiments.surveys.findings import Findings, speller
+from tuitune.experiments.surveys.measured import Estimate
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
 
 
 def draw(picture: Picture, findings: Findings) -> None:
-    first, *others = findings.curves().items() or [("mean fitness", {})]
+    first, *others = findings.curves().items()
     top = picture.height if not others or picture.height < 12 else picture.height * 11 // 20
     _curve(picture.part(0, 0, picture.width, top), findings, *first, legend=True)
     for index, (title, curve) in enumerate(others):
@@ -23,6 +22,7 @@ def _curve(
     curve: dict[float, Estimate],
     legend: bool = False,
 ) -> None:
+    terms = findings.settings.terms
     inside, grid = picture.box(f"{title}, measured"), findings.settings.grid
     if not curve:
         inside.paragraphs(("No run is done yet.", Ink.FAINT))
@@ -34,8 +34,12 @@ def _curve(
     plot = Plot(
         picture, inside, (grid.chi(1), grid.max_chi), limits, [(y, spell(y)) for y in limits]
     )
-    note = "χ; ▲ best, ● plausible" if legend and findings.best_chi else "χ"
-    plot.x_labels(chi_text(grid.chi(1)), chi_text(grid.max_chi), note)
+    note = (
+        f"{terms.parameter}; ▲ best, ● plausible"
+        if legend and findings.best_chi
+        else terms.parameter
+    )
+    plot.x_labels(terms.value(grid.chi(1)), terms.value(grid.max_chi), note)
     span = rates[0], rates[-1]
     for edge in (lows, highs):
         plot.dots(through(rates, edge), span=span)

@@ -1,23 +1,27 @@
-"""Where the tuner has been: the incumbent's path or the χ tried, beside the best value."""
+"""Where the tuner has been: the incumbent's path or the value tried, beside the best value."""
 
-from tuitune.settings.grid import Grid
-from tuitune.settings.settings import makes_trials
-from tuitune.text import chi_text
+from tuitune.terms import Terms
+from tuitune.tuning.grid import Grid
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, flat, stairs
 from tuitune.ui.playback.frame import Frame
 
 
 def draw(picture: Picture, frame: Frame) -> None:
-    (_tried if makes_trials(frame.snapshot.settings) else _incumbent)(picture, frame)
+    (_tried if frame.snapshot.noun == "trial" else _incumbent)(picture, frame)
 
 
 def chi_plot(
-    picture: Picture, inside: Picture, grid: Grid, end: int, marked: list[float | None]
+    picture: Picture,
+    inside: Picture,
+    grid: Grid,
+    terms: Terms,
+    end: int,
+    marked: list[float | None],
 ) -> Plot:
-    """χ up the side, labelled at its limits and at the marked values."""
+    """value up the side, labelled at its limits and at the marked values."""
     limits = grid.chi(1), float(grid.max_chi)
-    labels = [(chi, chi_text(chi)) for chi in (*marked, *limits) if chi is not None]
+    labels = [(chi, terms.value(chi)) for chi in (*marked, *limits) if chi is not None]
     return Plot(picture, inside, (0, end), limits, labels)
 
 
@@ -31,7 +35,7 @@ def _incumbent(picture: Picture, frame: Frame) -> None:
     last = max(offset + snapshot.count, snapshot.parent_path[-1][0] if snapshot.parent_path else 0)
 
     title = "incumbent by comparison" if picture.width >= 38 else "incumbent"
-    inside = picture.box(title, badge=f"χ={chi_text(frame.held)}", badge_ink=Ink.INCUMBENT)
+    inside = picture.box(title, badge=f"{frame.terms.setting(frame.held)}", badge_ink=Ink.INCUMBENT)
     plot = _axes(picture, inside, frame, _round_up(last), offset)
     if best := frame.expectations.best:
         plot.dots(flat(best))
@@ -46,12 +50,13 @@ def _incumbent(picture: Picture, frame: Frame) -> None:
 
 
 def _tried(picture: Picture, frame: Frame) -> None:
+    terms = frame.terms
     snapshot, known = frame.snapshot, frame.expectations
     answer = None if frame.racing else snapshot.answer
     badge, ink = _best(frame) if known.best else "", Ink.WIN
     if answer:
-        badge, ink = f"A: answer χ={chi_text(answer)}", Ink.STRONG
-    inside = picture.box("χ tried, by trial", badge=badge, badge_ink=ink)
+        badge, ink = f"A: answer {terms.setting(answer)}", Ink.STRONG
+    inside = picture.box(f"{terms.parameter} tried, by trial", badge=badge, badge_ink=ink)
     end = min(snapshot.settings.budget or 1, _round_up(max(snapshot.count, 200)))
     plot = _axes(picture, inside, frame, end, 0)
     if known.best:
@@ -65,7 +70,7 @@ def _tried(picture: Picture, frame: Frame) -> None:
 
 def _axes(picture: Picture, inside: Picture, frame: Frame, end: int, offset: int) -> Plot:
     settings = frame.snapshot.settings
-    plot = chi_plot(picture, inside, settings.grid, end, [frame.expectations.best])
+    plot = chi_plot(picture, inside, settings.grid, frame.terms, end, [frame.expectations.best])
     plot.x_labels("0", f"{end:,}", f"seed {settings.seed}")
     plot.link(lambda x: f"go({round(x) - offset})")
     return plot

@@ -6,22 +6,20 @@ from pathlib import Path
 from typing import Any
 
 from tuitune.ea.run import Tick
-from tuitune.kinds import open_saved
+from tuitune.experiments.surveys.findings import findings_of
+from tuitune.experiments.sweeps import heatmap
+from tuitune.library.kinds import open_saved
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
 from tuitune.settings.options import DEFAULT_COMPARISONS
-from tuitune.settings.settings import Settings, makes_trials
-from tuitune.settings.tuners import describe_tuner
-from tuitune.settings.wording import metric_title, tuner_title
-from tuitune.surveys.findings import findings_of
-from tuitune.sweeps import heatmap
-from tuitune.text import chi_text
+from tuitune.settings.settings import Settings
+from tuitune.settings.titles import metric_title, tuner_title
 from tuitune.theory.forecast import Forecast, forecast
 from tuitune.theory.landscape import best_chi
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import flat, stairs
 from tuitune.ui.panels import measured
-from tuitune.ui.panels.heat import coloured
+from tuitune.ui.panels.bars import coloured
 from tuitune.ui.panels.path import chi_plot
 
 Preview = Callable[[Picture], None]
@@ -34,8 +32,8 @@ def of_text(title: str, *paragraphs: str) -> Preview:
 
 
 def of_settings(settings: Settings, tick: Tick) -> Preview:
-    if makes_trials(settings):
-        about = describe_tuner(settings.tuner).about
+    if not settings.the_tuner.has_theory:
+        about = settings.the_tuner.about
         return of_text(tuner_title(settings), about, "Forecasts are only for ParamRLS.")
     return partial(_forecast, settings, forecast(settings, DEFAULT_COMPARISONS, None, tick))
 
@@ -47,7 +45,7 @@ def of_file(path: Path, tick: Tick) -> Preview:
 
 def _of_session(recording: Recording, tick: Tick) -> Preview:
     steps, count = recording.steps, recording.steps.count()
-    tried = recording.trial_steps.tried(count, 1500) if makes_trials(recording.settings) else None
+    tried = recording.trial_steps.tried(count, 1500) if steps.NOUN == "trial" else None
     best = best_chi(recording.settings, tick)
     return partial(_path, recording.settings, steps.path(count), tried, best)
 
@@ -66,10 +64,11 @@ def _path(
     best: float | None,
     picture: Picture,
 ) -> None:
-    title = "incumbent by comparison" if tried is None else "χ tried, by trial"
-    badge = f"dotted: best χ at this n, {chi_text(best)}" if best else ""
+    terms = settings.terms
+    title = "incumbent by comparison" if tried is None else f"{terms.parameter} tried, by trial"
+    badge = f"dotted: best {terms.parameter} at this n, {terms.value(best)}" if best else ""
     inside, end = picture.box(title, badge=badge, badge_ink=Ink.WIN), max(path[-1][0], 1)
-    plot = chi_plot(picture, inside, settings.grid, end, [best])
+    plot = chi_plot(picture, inside, settings.grid, settings.terms, end, [best])
     plot.x_labels("0", f"{end:,}", f"seed {settings.seed}")
     if best:
         plot.dots(flat(best), ink=Ink.WIN)
@@ -80,7 +79,8 @@ def _path(
 
 
 def _heat_maps(maps: list[heatmap.HeatMap], picture: Picture) -> None:
-    inside, y = picture.box("the χ that sessions returned"), 0
+    terms = maps[0].terms
+    inside, y = picture.box(f"the {terms.parameter} that sessions returned"), 0
     # The figures after each row are left outside, so that the default grid has a column a value.
     width = inside.width + heatmap.BEST_WIDTH - 1
     for each in maps:
@@ -94,8 +94,10 @@ def _heat_maps(maps: list[heatmap.HeatMap], picture: Picture) -> None:
 
 
 def _forecast(settings: Settings, found: Forecast, picture: Picture) -> None:
+    terms = settings.terms
     inside = picture.box(
-        f"the χ returned after {DEFAULT_COMPARISONS} comparisons, expected at this n"
+        f"the {terms.parameter} returned after {DEFAULT_COMPARISONS} comparisons, "
+        "expected at this n"
     )
     size = -(-len(found.chi) // max(inside.height - 6, 1))
     groups = [range(k, min(k + size, len(found.chi))) for k in range(0, len(found.chi), size)]
@@ -103,7 +105,7 @@ def _forecast(settings: Settings, found: Forecast, picture: Picture) -> None:
     for y, (group, chance) in enumerate(zip(groups, chances, strict=True)):
         ends = dict.fromkeys((found.chi[group[0]], found.chi[group[-1]]))
         x = inside.text(
-            1, y, f"{' to '.join(map(chi_text, ends)):>{4 if size == 1 else 10}} {chance:>4.0%} "
+            1, y, f"{' to '.join(map(terms.value, ends)):>{4 if size == 1 else 10}} {chance:>4.0%} "
         )
         x = inside.glyphs(
             x, y, "█" * round(chance / max(*chances, 0.2) * (inside.width - x - 7)), Ink.INCUMBENT

@@ -1,10 +1,8 @@
 """The two runs, side by side on shared axes."""
 
-from tuitune.ea.problems import describe
-from tuitune.settings.settings import fitness_span, makes_trials
-from tuitune.settings.tuners import describe_tuner
-from tuitune.settings.wording import metric_title, tuner_title
-from tuitune.text import brief, chi_text, full, plural
+from tuitune.settings.settings import fitness_span
+from tuitune.settings.titles import metric_title, tuner_title
+from tuitune.text import brief, full, plural
 from tuitune.tuning.metrics import SIDES, Side
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
@@ -29,33 +27,33 @@ def time_label(race: Race) -> str:
 
 
 def _introduction(picture: Picture, snapshot: Snapshot) -> None:
-    settings, first = snapshot.settings, chi_text(snapshot.held)
-    problem = (
-        f"{describe(settings.problem).about} The EA improves one by flipping each bit with "
-        "chance χ/n."
-    )
-    limit = f"for at most {brief(settings.cutoff)} iterations (the cutoff)"
-    if makes_trials(settings):
+    settings, terms = snapshot.settings, snapshot.settings.terms
+    first = terms.setting(snapshot.held)
+    limit = f"for at most {brief(settings.cutoff)} {terms.time} (the cutoff)"
+    if snapshot.noun == "trial":
         how = (
-            f"Each trial is one run, {limit}, of a χ that the tuner picks; it is told the cost by "
-            f"{metric_title(settings)}. {describe_tuner(settings.tuner).about}"
+            f"Each trial is one run, {limit}, of a {terms.parameter} that the tuner picks; "
+            f"it is told the cost by {metric_title(settings)}. {settings.the_tuner.about}"
         )
         question = (
-            f"It starts with χ={first}. Will it find the best χ in "
+            f"It starts with {first}. Will it find the best {terms.parameter} in "
             f"{plural(settings.budget or 0, 'trial')}?"
         )
     else:
-        rule = f"the one that finishes sooner wins ({metric_title(settings)})"
-        if settings.metric == "fitness":
-            rule = "the one that gets further wins"
+        rule = settings.the_metric.winner.format(penalty=settings.penalty)
         times = "once" if settings.runs == 1 else f"{settings.runs:,} times"
         how = (
-            f"The incumbent is χ={first}. In each comparison a neighbour challenges it: both run "
+            f"The incumbent is {first}. In each comparison a neighbour challenges it: both run "
             f"{times}, {limit}, and {rule}."
         )
-        question = "The winner is the next incumbent. Will it find the best χ?"
-    title = f"{tuner_title(settings)} tunes the mutation rate χ/n of a (1+1) EA"
-    picture.box(title).paragraphs(*((text, Ink.PLAIN) for text in (problem, how, question)))
+        question = f"The winner is the next incumbent. Will it find the best {terms.parameter}?"
+    title = f"{tuner_title(settings)} tunes {terms.subject}"
+    picture.box(title).paragraphs(
+        *(
+            (text, Ink.PLAIN)
+            for text in (f"{settings.the_problem.about} {terms.how}", how, question)
+        )
+    )
 
 
 def _pane(picture: Picture, frame: Frame, side: Side) -> None:
@@ -78,7 +76,11 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
     area = inside.part(0, 1, inside.width, inside.height - 1)
     plot = Plot(picture, area, (0, race.time_axis), (low, high), labels)
     which = f"run {race.index + 1:,} of {race.settings.runs:,}"
-    plot.x_labels("0", time_label(race), which if race.settings.runs > 1 else contender.caption)
+    plot.x_labels(
+        "0",
+        time_label(race),
+        which if race.settings.runs > 1 else contender.caption or frame.terms.time,
+    )
     if frame.expected and (curve := frame.expectations.curves.get(contender.chi)):
         for edge in (curve.low, curve.high):
             plot.dots(through(curve.times, edge), every=4)
@@ -92,18 +94,18 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
 def _gauge(line: Picture, frame: Frame, race: Race, side: Side) -> None:
     run, trace = getattr(race.pair, side), race.traces[side]
     low, high = race.fitness_axis
-    fitness = float(trace.at(frame.now))
+    fitness, name = float(trace.at(frame.now)), frame.terms.objective
     if run.solved and frame.now >= run.iterations:
         text = f"solved at {brief(run.iterations)}"
     elif frame.now >= run.last_improvement:
-        text = f"fitness {full(run.fitness)}"
+        text = f"{name} {full(run.fitness)}"
     else:
         # Between the stored points of a long run, fitness is interpolated.
-        text = f"fitness {full(fitness) if trace.complete else '≈' + brief(fitness)}"
+        text = f"{name} {full(fitness) if trace.complete else '≈' + brief(fitness)}"
     # Both bars have the same length, for the whole race.
     room = line.width - max(16, *(len(full(each.fitness)) + 8 for each in race.pair)) - 1
     if room < 4:
-        line.text(0, 0, text if len(text) <= line.width else text.removeprefix("fitness "))
+        line.text(0, 0, text if len(text) <= line.width else text.removeprefix(f"{name} "))
         return
     eighths = int(8 * room * (fitness - low) / (high - low)) if high > low else 0
     bar = ("█" * (eighths // 8) + _EIGHTHS[eighths % 8])[:room]

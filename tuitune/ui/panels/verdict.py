@@ -1,12 +1,12 @@
 """The verdict in words, the other metric's view of the same runs, and what is known beyond them."""
 
+from tuitune.sessions import verdicts
 from tuitune.sessions.trials import Standing
-from tuitune.settings.wording import chi_ranges, metric_title
-from tuitune.text import brief, chi_text, percent, sentence
-from tuitune.tuning import trial_verdict
-from tuitune.tuning.metrics import Side
+from tuitune.sessions.verdicts import other_metric, value_of
+from tuitune.settings.titles import metric_title, value_ranges
+from tuitune.text import brief, percent, sentence
+from tuitune.tuning.metrics import Side, pair_cause
 from tuitune.tuning.tuners.paramrls import Comparison
-from tuitune.tuning.verdict import other_metric, pair_cause, value_of
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.panels.bars import Labelled, labelled
 from tuitune.ui.playback.frame import Frame
@@ -18,20 +18,19 @@ _FAVOURED = 0.55
 
 def height(frame: Frame) -> int:
     """The lines that it needs. They stay the same from step to step, so that the plots do."""
-    snapshot = frame.snapshot
-    return (
-        4
-        + (snapshot.settings.runs > 1)
-        + 2 * frame.expectations.measured
-        + 2 * len(snapshot.doubts)
-    )
+    extras = frame.expectations.measured + len(frame.snapshot.doubts)
+    return 4 + (frame.snapshot.settings.runs > 1) + 2 * extras
 
 
 def draw(picture: Picture, frame: Frame) -> None:
     snapshot = frame.snapshot
     if frame.racing:
         lines = [
-            ("Racing", f"iteration {brief(frame.now)}; space jumps to the verdict.", Ink.PLAIN)
+            (
+                "Racing",
+                f"{frame.terms.tick} {brief(frame.now)}; space jumps to the verdict.",
+                Ink.PLAIN,
+            )
         ]
         lines += _odds(frame, snapshot.comparison) if snapshot.comparison else []
     else:
@@ -63,7 +62,8 @@ def _titles(snapshot: Snapshot) -> list[str]:
 def _of_comparison(frame: Frame, comparison: Comparison) -> list[Labelled]:
     snapshot, (own, other) = frame.snapshot, _titles(frame.snapshot)
     race, tally, so_far = snapshot.race, snapshot.history[-1].tally, ""
-    if snapshot.second_opinion.endswith("run finished"):
+    unsolved = race and not any(run.solved for pair in comparison.runs for run in pair)
+    if unsolved and snapshot.history[-1].by_time and snapshot.settings.metric != "time":
         so_far = f" ({tally.unsolved:,} of {tally.raced:,} so far)"
     return [
         (own, snapshot.verdict, Ink.STRONG),
@@ -74,53 +74,55 @@ def _of_comparison(frame: Frame, comparison: Comparison) -> list[Labelled]:
 
 
 def _of_trial(snapshot: Snapshot, standing: Standing) -> list[Labelled]:
+    terms = snapshot.settings.terms
     settings, trial, (own, other) = snapshot.settings, standing.trial, _titles(snapshot)
     leads = (
-        f"χ={chi_text(standing.leader)} has the best mean: tuitune's reckoning, not the tuner's."
+        f"{terms.setting(standing.leader)} has the best mean: tuitune's reckoning, not the tuner's."
     )
     so_far: Labelled = "So far", leads, Ink.PLAIN
     if trial.number > 1 and not standing.costs_differ:
-        so_far = "So far", f"{trial_verdict.nothing_learnt(settings, trial.number)}.", Ink.ALERT
+        so_far = "So far", f"{verdicts.nothing_learnt(settings, trial.number)}.", Ink.ALERT
     lines = [
-        (own, trial_verdict.told(settings, trial), Ink.PLAIN if snapshot.answer else Ink.STRONG),
-        (other, f"{trial_verdict.second_opinion(settings, trial)}.", Ink.PLAIN),
+        (own, verdicts.told(settings, trial), Ink.PLAIN if snapshot.answer else Ink.STRONG),
+        (other, f"{verdicts.second_opinion(settings, trial)}.", Ink.PLAIN),
     ]
     return [so_far, *lines] if snapshot.answer else [*lines, so_far]
 
 
 def _answer(frame: Frame) -> list[Labelled]:
+    terms = frame.terms
     snapshot = frame.snapshot
     if snapshot.answer is None:
         return []
     words, best = snapshot.verdict, frame.expectations.best
     if best is not None:
         right = snapshot.answer == best
-        words += "; that is the best χ" if right else f"; the best is χ={chi_text(best)}"
+        words += (
+            f"; that is the best {terms.parameter}"
+            if right
+            else f"; the best is {terms.setting(best)}"
+        )
     return [("Answer", f"{words}.", Ink.STRONG)]
 
 
 def _plausibility(frame: Frame) -> list[Labelled]:
+    terms = frame.terms
     snapshot, known = frame.snapshot, frame.expectations
     if not (known.model and known.plausible):
         return []
     chi, grid = snapshot.answer or snapshot.held, snapshot.settings.grid
     if len(known.plausible) == len(grid) > 1:
-        return [
-            (
-                "Survey",
-                f"its runs rule out no χ as the best ({known.model.label}).",
-                Ink.PLAIN,
-            )
-        ]
+        text = f"its runs rule out no {terms.parameter} as the best ({known.model.label})."
+        return [("Survey", text, Ink.PLAIN)]
     among = chi in known.plausible
-    text = f"χ={chi_text(chi)} is {'among' if among else 'not among'} the plausible values: "
-    text += f"{chi_ranges(known.plausible, grid, 4)} ({known.model.label})."
+    text = f"{terms.setting(chi)} is {'among' if among else 'not among'} the plausible values: "
+    text += f"{value_ranges(known.plausible, snapshot.settings, 4)} ({known.model.label})."
     return [("Survey", text, Ink.WIN if among else Ink.PLAIN)]
 
 
 def _pairs(snapshot: Snapshot, comparison: Comparison, race: Race) -> Labelled:
     winner = snapshot.pair_winners[race.index]
-    result = f"{value_of(comparison, winner)}: " if winner else "drawn: "
+    result = f"{value_of(snapshot.settings, comparison, winner)}: " if winner else "drawn: "
     marks = ""
     if len(snapshot.pair_winners) <= 10:
         letters = [(side or "=")[0].upper() for side in snapshot.pair_winners]
@@ -129,7 +131,7 @@ def _pairs(snapshot: Snapshot, comparison: Comparison, race: Race) -> Labelled:
     label = f"Pair {race.index + 1} of {snapshot.settings.runs}"
     return (
         label if len(label) < 15 else f"Pair {race.index + 1}",
-        f"{marks}{result}{pair_cause(race.pair)}.",
+        f"{marks}{result}{pair_cause(race.pair, snapshot.settings.terms)}.",
         Ink.PLAIN,
     )
 
@@ -145,7 +147,8 @@ def _odds(frame: Frame, comparison: Comparison) -> list[Labelled]:
     )
     if percent(chance) == "50%":
         return [("Odds", f"even {basis}: the result is luck.", Ink.PLAIN)]
-    text = f"{basis}, {value_of(comparison, favourite)} wins {percent(chance)} of such comparisons"
+    winner = value_of(frame.snapshot.settings, comparison, favourite)
+    text = f"{basis}, {winner} wins {percent(chance)} of such comparisons"
     if chance >= _FAVOURED and comparison.winner != favourite and not frame.racing:
         return [("Odds", f"{text}: an upset.", Ink.ALERT)]
     return [("Odds", f"{text}.", Ink.PLAIN)]

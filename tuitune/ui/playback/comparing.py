@@ -29,6 +29,7 @@ class CompareCursor(Cursor):
             self.recordings = [undo.enter_context(Recording(path)) for path in paths]
             self._counts = [recording.steps.count() for recording in self.recordings]
             self.shared, self.tracks = tracks(self.recordings, _PATH_POINTS)
+            self.terms = self.recordings[0].settings.terms
             self.runs_a_step = math.gcd(*(each.steps.runs_a_step for each in self.recordings))
             self.total = max(track.path[-1][0] for track in self.tracks)
             self.runs, self.places = 0, self._places(0)
@@ -56,13 +57,8 @@ class CompareCursor(Cursor):
             if number == 0:
                 places.append(Place(recording.initial_chi, "the start", ""))
             else:
-                places.append(
-                    Place(
-                        last if runs >= spent else steps.chi_after(number),
-                        step,
-                        steps.verdict(number),
-                    )
-                )
+                chi = last if runs >= spent else steps.chi_after(number)
+                places.append(Place(chi, step, steps.verdict(number)))
         return places
 
     def _close_files(self) -> None:

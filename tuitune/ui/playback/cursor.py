@@ -9,8 +9,8 @@ from typing import TypeVar
 
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
+from tuitune.settings.trust import Named
 from tuitune.store.locks import patience
-from tuitune.tuning.trust import Named
 from tuitune.ui.playback.background import Background, CancelledError
 from tuitune.ui.playback.snapshot import Snapshot, read_race, read_snapshot
 

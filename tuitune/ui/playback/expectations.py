@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from tuitune.ea.run import Tick
-from tuitune.settings.settings import Settings, makes_trials
+from tuitune.settings.settings import Settings
 from tuitune.theory.landscape import Landscape, landscape
-from tuitune.theory.model import Model
+from tuitune.theory.model import Curve, Model
 from tuitune.theory.odds import odds
-from tuitune.theory.runs import Curve
 from tuitune.ui.playback.snapshot import Snapshot
 
 _KEPT = 500
@@ -36,7 +35,7 @@ class Expectations:
             yield from self._race(model, *(each.chi for each in snapshot.contenders.values()))
         if self.best is None:
             yield partial(self._find_best, model)
-        for step in () if makes_trials(self._settings) else (1, -1):
+        for step in (1, -1) if self._settings.the_tuner.has_theory else ():
             yield from self._race(model, snapshot.held, grid.chi(grid.z(snapshot.held) + step))
         if self.landscape is None:
             yield partial(self._find_landscape, model)
@@ -49,7 +48,7 @@ class Expectations:
         for chi in (a, b):
             if curve := model.curve(chi):
                 self.curves[chi] = curve
-        if not makes_trials(self._settings):
+        if self._settings.the_tuner.has_theory:
             chance = odds(self._settings, a, b, model).p_a_wins
             self.odds |= {(a, b): chance, (b, a): 1 - chance}
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from tuitune.ea.run import Tick
 from tuitune.errors import TuituneError
-from tuitune.hosting.hosts import Hosts, isolating
+from tuitune.experiments.workers.finish import finish
+from tuitune.experiments.workers.pools import workers
+from tuitune.experiments.workers.repeated import RepeatedFile
 from tuitune.hosting.messages import Link
-from tuitune.kinds import open_saved
-from tuitune.tuning.trust import Named
-from tuitune.workers.finish import finish
-from tuitune.workers.pools import workers
-from tuitune.workers.repeated import RepeatedFile
+from tuitune.hosting.site import Hosts, isolating
+from tuitune.library.kinds import open_saved
+from tuitune.settings.trust import Named
 
 
 def finish_elsewhere(path: Path, named: Named, tick: Tick) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from tuitune.terms import Terms
 from tuitune.ui.playback.expectations import Expectations
 from tuitune.ui.playback.snapshot import Snapshot
 
@@ -16,6 +17,10 @@ class Frame:
     landscape: bool = False  # in place of the runs
     playing: bool = False
     notice: str = ""  # in place of the keys
+
+    @property
+    def terms(self) -> Terms:
+        return self.snapshot.settings.terms
 
     @property
     def racing(self) -> bool:

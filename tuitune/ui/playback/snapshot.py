@@ -9,11 +9,10 @@ from tuitune.sessions.comparisons import Outline
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
 from tuitune.sessions.trials import Standing
-from tuitune.settings.settings import Settings, fitness_span, makes_trials
-from tuitune.text import chi_text
+from tuitune.sessions.verdicts import second_opinion, verdict
+from tuitune.settings.settings import Settings, fitness_span
 from tuitune.tuning.metrics import SIDES, Pair, Side, pair_winner
 from tuitune.tuning.tuners.paramrls import Comparison
-from tuitune.tuning.verdict import second_opinion, verdict
 
 _HISTORY = 40
 _TRIED = 1500
@@ -61,7 +60,7 @@ class Contender(NamedTuple):
     title: str
     chi: float
     badge: str = ""  # once the race is over
-    caption: str = "iterations"
+    caption: str = ""  # in place of the unit of time
     absent: str = ""  # why it has no run
 
 
@@ -75,7 +74,7 @@ class Snapshot:
     count: int
     finished: bool
     path: list[Point]  # up to and including this step
-    before: float  # the χ that stood before it
+    before: float  # the value that stood before it
     parent: tuple[str, int] | None
     parent_path: list[Point]
     doubts: list[str]
@@ -94,7 +93,7 @@ class Snapshot:
 
     @property
     def held(self) -> float:
-        """After this step: the incumbent, or the χ with the best mean cost."""
+        """After this step: the incumbent, or the value with the best mean cost."""
         return self.path[-1][1]
 
 
@@ -112,7 +111,7 @@ def read_snapshot(recording: Recording, number: int) -> Snapshot:
         recording.parent_path() if recording.parent else [],
         recording.doubts() if number else [],
     )
-    if makes_trials(recording.settings):
+    if steps.NOUN == "trial":
         return _with_trial(start, recording)
     return _with_comparison(start, recording) if number else start
 
@@ -122,17 +121,18 @@ def read_race(recording: Recording, number: int, index: int) -> Race:
 
 
 def _with_comparison(snapshot: Snapshot, recording: Recording) -> Snapshot:
+    terms = snapshot.settings.terms
     settings, number, grid = snapshot.settings, snapshot.number, snapshot.settings.grid
     comparison = recording.comparison(number, traces=False)
     won = {"coin": "won the toss", "off_grid": "stays"}.get(comparison.decided_by, "winner")
-    limits = f"{chi_text(grid.chi(1))} to {chi_text(grid.max_chi)}"
+    limits = f"{terms.value(grid.chi(1))} to {terms.value(grid.max_chi)}"
     excuses = (
         "No runs are needed.",
         f"Off the grid, which goes from {limits}. It loses without a run.",
     )
     contenders = {
         side: Contender(
-            f"{side} χ={chi_text(chi)}",
+            f"{side} {terms.setting(chi)}",
             chi,
             won if comparison.winner == side else "",
             absent="" if comparison.runs else excuse,
@@ -154,6 +154,7 @@ def _with_comparison(snapshot: Snapshot, recording: Recording) -> Snapshot:
 
 
 def _with_trial(snapshot: Snapshot, recording: Recording) -> Snapshot:
+    terms = snapshot.settings.terms
     steps, number = recording.trial_steps, snapshot.number
     if snapshot.finished and number == snapshot.count:
         answer = steps.answer()
@@ -168,11 +169,11 @@ def _with_trial(snapshot: Snapshot, recording: Recording) -> Snapshot:
     if now.rival:
         rival = steps.read(now.rival, now.rival, traces=True)[0].trial
         left = Contender(
-            f"tuitune's best so far χ={chi_text(rival.chi)}",
+            f"tuitune's best so far {terms.setting(rival.chi)}",
             rival.chi,
             caption=f"trial {rival.number:,}",
         )
-    right = Contender(f"trial {number:,} χ={chi_text(trial.chi)}", trial.chi)
+    right = Contender(f"trial {number:,} {terms.setting(trial.chi)}", trial.chi)
     if trial.cost != rival.cost:
         right = right._replace(badge="lower cost" if trial.cost < rival.cost else "")
     return replace(

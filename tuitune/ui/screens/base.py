@@ -6,8 +6,10 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.message import Message
 from textual.screen import Screen
+from textual.widget import Widget
 
 from tuitune.errors import TuituneError
+from tuitune.terms import EA
 from tuitune.text import for_terminal
 from tuitune.ui.drawing.canvas import STYLES, Canvas
 from tuitune.ui.drawing.picture import Ink, Picture
@@ -17,6 +19,7 @@ from tuitune.ui.requests import Request
 from tuitune.ui.workspace import Workspace
 
 T = TypeVar("T")
+W = TypeVar("W", bound=Widget)
 
 
 class Requested(Message):
@@ -36,6 +39,7 @@ class BaseScreen(Screen[T]):
 
     KEYS: ClassVar[tuple[Key, ...]] = ()
     ABOUT: ClassVar[tuple[tuple[str, str], ...]] = ()  # terms and their meanings, for the help
+    terms = EA
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -75,6 +79,11 @@ class BaseScreen(Screen[T]):
 
     def for_terminal(self, text: str) -> str:
         return for_terminal(text, self.workspace.ascii_only)
+
+    def window(self, box: W, title: str, keys: str) -> W:
+        box.add_class("window")
+        box.border_title, box.border_subtitle = self.words(title), self.words(keys)
+        return box
 
     def words(self, *parts: str | tuple[str, Ink]) -> Text:
         """Text for a widget. Unlike a `str`, it is never read as markup."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from tuitune.library import Entry, delete, rename
+from tuitune.library.catalogue import Entry, delete, rename
 from tuitune.settings.settings import read_name
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.screens.dialogs import Ask, Confirm

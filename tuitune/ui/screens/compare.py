@@ -19,12 +19,12 @@ class CompareScreen(PlayingScreen):
     ABOUT = (
         ("Runs spent", "The common clock: a comparison takes two runs a pair, and a trial one."),
         ("Path", "ParamRLS's incumbent. For another tuner: the best mean cost, then its answer."),
-        ("Dotted line", "The best χ for the cutoff, as expected at this n."),
+        ("Dotted line", "The best {parameter} for the cutoff, as expected at this n."),
     )
 
     def __init__(self, workspace: Workspace, cursor: CompareCursor) -> None:
         super().__init__(workspace, cursor)
-        self._cursor = cursor
+        self._cursor, self.terms = cursor, cursor.terms
         self._best: list[float | None] = []
 
     def on_mount(self) -> None:

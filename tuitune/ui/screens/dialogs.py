@@ -10,8 +10,8 @@ from textual.containers import Vertical, VerticalScroll
 from textual.widgets import Input, Static
 
 from tuitune.errors import SettingsError
-from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Picture
+from tuitune.ui.keys import Key
 from tuitune.ui.panels.bars import key_line
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.widgets.fields import Field
@@ -42,7 +42,7 @@ class Help(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "close")]
 
     def __init__(
-        self, workspace: Workspace, table: tuple[keys.Key, ...], about: tuple[tuple[str, str], ...]
+        self, workspace: Workspace, table: list[Key], about: list[tuple[str, str]]
     ) -> None:
         super().__init__(workspace)
         self._rows = [
@@ -56,9 +56,7 @@ class Help(Dialog[None]):
         grid.add_column(overflow="fold")
         for term, meaning in self._rows:
             grid.add_row(self.words((term, Ink.STRONG)), self.words(meaning))
-        with VerticalScroll(classes="window") as window:
-            window.border_title = "Help"
-            window.border_subtitle = self.words("↑/↓ scroll, Esc closes")
+        with self.window(VerticalScroll(), "Help", "↑/↓ scroll, Esc closes"):
             yield Static(grid)
 
 
@@ -70,9 +68,7 @@ class Complaint(Dialog[None]):
         self._lines = [text, *(["", *trace.splitlines()] if trace else [])]
 
     def compose(self) -> ComposeResult:
-        with VerticalScroll(classes="window fault") as window:
-            window.border_title = "That did not work"
-            window.border_subtitle = "Esc closes"
+        with self.window(VerticalScroll(classes="fault"), "That did not work", "Esc closes"):
             yield from (Static(self.words(line)) for line in self._lines)
 
 
@@ -89,8 +85,7 @@ class Confirm(Dialog[bool]):
         self._title, self._lines, self._verb = title, lines, verb
 
     def compose(self) -> ComposeResult:
-        with VerticalScroll(classes="window question") as window:
-            window.border_title = self.words(self._title)
+        with self.window(VerticalScroll(classes="question"), self._title, ""):
             yield from (Static(self.words(line)) for line in (*self._lines, ""))
             yield self.canvas
 
@@ -111,9 +106,7 @@ class Ask(Dialog[T]):
         self._title, self._field, self._read, self._fault = title, field, read, Static()
 
     def compose(self) -> ComposeResult:
-        with Vertical(classes="window narrow") as window:
-            window.border_title = self.words(self._title)
-            window.border_subtitle = "Enter confirms, Esc closes"
+        with self.window(Vertical(classes="narrow"), self._title, "Enter confirms, Esc closes"):
             yield self._field
             yield self._fault
 
@@ -135,8 +128,7 @@ class Busy(Dialog[None]):
         self._text = Static()
 
     def compose(self) -> ComposeResult:
-        with Vertical(classes="window narrow") as window:
-            window.border_subtitle = "Esc cancels"
+        with self.window(Vertical(classes="narrow"), "", "Esc cancels"):
             yield self._text
 
     def show(self, done: float) -> None:

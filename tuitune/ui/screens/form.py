@@ -12,6 +12,8 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import Static
 
 from tuitune.errors import SettingsError
+from tuitune.experiments.sweeps.plan import varied
+from tuitune.experiments.sweeps.presets import cells_for
 from tuitune.settings import values
 from tuitune.settings.options import (
     DEFAULT_COMPARISONS,
@@ -20,14 +22,11 @@ from tuitune.settings.options import (
     SWEEP_OPTIONS,
     Option,
 )
-from tuitune.settings.settings import Settings, as_typed, makes_trials, most_steps
-from tuitune.settings.tuners import describe_tuner
-from tuitune.settings.wording import metric_title, tuner_title
-from tuitune.sweeps.plan import varied
-from tuitune.sweeps.presets import cells_for
-from tuitune.text import chi_text, plural
+from tuitune.settings.settings import Settings, as_typed, most_steps
+from tuitune.settings.titles import metric_title, tuner_title
+from tuitune.text import plural
 from tuitune.theory.forecast import forecast
-from tuitune.theory.models import theory_of
+from tuitune.theory.landscape import theory_of
 from tuitune.ui import keys
 from tuitune.ui.drawing.canvas import Canvas
 from tuitune.ui.drawing.picture import Ink, Picture
@@ -71,11 +70,11 @@ class Form(Dialog[None]):
         self._conclusion = Static(id="conclusion")
 
     def compose(self) -> ComposeResult:
-        with Vertical(classes="window form") as window:
-            window.border_title = self.words(self._title)
-            window.border_subtitle = self.words(
-                "↑/↓ move, ←/→ pick, Enter starts, F1 help, Esc closes"
-            )
+        with self.window(
+            Vertical(classes="form"),
+            self._title,
+            "↑/↓ move, ←/→ pick, Enter starts, F1 help, Esc closes",
+        ):
             with VerticalScroll(can_focus=False, id="fields"):
                 for option, margin in zip(self.FIELDS, self._margins, strict=True):
                     with Horizontal():
@@ -110,7 +109,7 @@ class Form(Dialog[None]):
         """What Enter asks for, and the settings to show. It also fills in the conclusion."""
         settings = Settings(**typed)
         self._notes["n"] = f"= {plural(settings.n, 'bit')}", Ink.PLAIN
-        self._notes["cutoff"] = f"= {plural(settings.cutoff, 'iteration')}", Ink.PLAIN
+        self._notes["cutoff"] = f"= {settings.terms.duration(settings.cutoff)}", Ink.PLAIN
         self._forecast(settings)
         return self._start(settings), settings
 
@@ -143,7 +142,8 @@ class Form(Dialog[None]):
                 shown = "random" if key in ("start", "seed") else default
                 if typed[key] is None:
                     self._fields[key].placeholder = "" if shown is None else str(shown)
-            steps = f"χ moves in steps of {chi_text(settings.grid.chi(1))}"
+            terms = settings.terms
+            steps = f"{terms.parameter} moves in steps of {terms.value(settings.grid.chi(1))}"
             self._notes["discretisation"] = steps, Ink.PLAIN
             return request
         finally:
@@ -166,20 +166,12 @@ class Form(Dialog[None]):
     @work(group="forecast", exclusive=True)
     async def _forecast(self, settings: Settings) -> None:
         line, model = self._conclusion, theory_of(settings)
-        if makes_trials(settings):
-            about = describe_tuner(settings.tuner).about
-            line.update(
-                self.words(
-                    (
-                        f"{tuner_title(settings)}: {about} Forecasts are only for ParamRLS.",
-                        Ink.FAINT,
-                    )
-                )
-            )
+        if not settings.the_tuner.has_theory:
+            about = f"{tuner_title(settings)}: {settings.the_tuner.about}"
+            line.update(self.words((f"{about} Forecasts are only for ParamRLS.", Ink.FAINT)))
         elif model is None:
-            line.update(
-                self.words(("This problem has no theory; l in its session measures it.", Ink.FAINT))
-            )
+            about = "This problem has no theory; l in its session measures it."
+            line.update(self.words((about, Ink.FAINT)))
         else:
             steps = most_steps(settings) or DEFAULT_COMPARISONS
             heading = f"Expected at this n, after {plural(steps, 'comparison')}"

@@ -11,10 +11,11 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from tuitune.errors import FileError, TuituneError
-from tuitune.library import Fault
+from tuitune.library.catalogue import Fault
 from tuitune.settings.presets import GROUPS, PRESETS
 from tuitune.settings.settings import Settings, as_typed
 from tuitune.store.folder import files, folder
+from tuitune.terms import EA
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Line, Picture
 from tuitune.ui.panels import preview
@@ -24,8 +25,8 @@ from tuitune.ui.screens.changing import ask_to_delete, ask_to_rename
 from tuitune.ui.screens.form import Form, SweepForm
 from tuitune.ui.screens.listing import ListScreen
 from tuitune.ui.widgets.fields import Field
-from tuitune.ui.widgets.library import Library, Saved
 from tuitune.ui.widgets.menu import Heading, Menu
+from tuitune.ui.widgets.saved import Library, Saved
 from tuitune.ui.widgets.starters import BOTH, Starter, starters
 from tuitune.ui.workspace import Workspace
 
@@ -87,7 +88,7 @@ class Home(ListScreen[None]):
     def paint(self, picture: Picture) -> None:
         width, room = picture.width, picture.height - 4
         x = picture.text(1, 0, "tuitune", Ink.STRONG)
-        tuned = "the mutation rate χ/n of a (1+1) EA" if width >= 74 else "a mutation rate"
+        tuned = EA.subject if width >= 74 else "a mutation rate"
         picture.text(x + 2, 0, f"Watch a configurator tune {tuned}")
         listed, previewed = _areas(picture.part(0, 1, width, room))
         self._header[:] = self._library.header(listed.part(1, 0, listed.width - 2, 1))
@@ -99,10 +100,8 @@ class Home(ListScreen[None]):
         key_line(picture.last_line(), self._keys())
 
     def moved(self) -> None:
-        if (
-            _areas(Picture.blank(self.size.width, max(self.size.height - 4, 0), True))[1]
-            and self.menu.value != self._previewed
-        ):
+        whole = Picture.blank(self.size.width, max(self.size.height - 4, 0), True)
+        if _areas(whole)[1] and self.menu.value != self._previewed:
             self._previewed = self.menu.value
             self._read_preview(self.menu.value)
         self.redraw()
@@ -165,13 +164,9 @@ class Home(ListScreen[None]):
 
     def action_mark(self) -> None:
         choice, marked = self.menu.value, self._library.marked
-        if not isinstance(choice, Saved) or choice.entry.summary["kind"] not in (
-            "session",
-            "trials",
-        ):
-            self.workspace.notes.append(
-                "space marks saved sessions, to compare them; Enter opens this line"
-            )
+        if not isinstance(choice, Saved) or "final_chi" not in choice.entry.summary:
+            hint = "space marks saved sessions, to compare them; Enter opens this line"
+            self.workspace.notes.append(hint)
         elif choice.entry.path in marked:
             marked.remove(choice.entry.path)
         elif len(marked) == MOST_COMPARED:
@@ -200,19 +195,16 @@ class Home(ListScreen[None]):
     @work(group="preview", exclusive=True)
     async def _read_preview(self, choice: _Choice | None) -> None:
         await asyncio.sleep(_PREVIEW_PAUSE)
+        work = self.workspace.theory.ticking
         try:
             if isinstance(choice, Saved):
-                self._preview = await self.workspace.theory.ticking(
-                    partial(preview.of_file, choice.entry.path)
-                )
+                self._preview = await work(partial(preview.of_file, choice.entry.path))
             elif isinstance(choice, Starter) and choice.name in PRESETS:
-                self._preview = await self.workspace.theory.ticking(
-                    partial(preview.of_settings, Settings.from_preset(choice.name))
-                )
+                settings = Settings.from_preset(choice.name)
+                self._preview = await work(partial(preview.of_settings, settings))
             else:
-                self._preview = preview.of_text(
-                    "in short", *(f"{term}: {text}" for term, text in keys.GLOSSARY)
-                )
+                terms = (f"{term}: {text}" for term, text in keys.GLOSSARY)
+                self._preview = preview.of_text("in short", *terms)
         except TuituneError as error:
             self._preview = preview.of_text("unreadable", str(error))
         self.redraw()
@@ -229,29 +221,13 @@ class Home(ListScreen[None]):
             *starters(self._opened),
             Heading(),
         ]
-        title = Heading(
-            [
-                ("Replay a saved one", Ink.STRONG),
-                (f"  {self._fault}" if self._fault else where, Ink.FAINT),
-            ]
-        )
-        items = [
-            *(() if typed else first),
-            title,
-            *([Heading(self._header)] if rows else []),
-            *rows,
-        ]
+        where = f"  {self._fault}" if self._fault else where
+        title = Heading([("Replay a saved one", Ink.STRONG), (where, Ink.FAINT)])
+        items = [*(() if typed else first), title, *[Heading(self._header)] * bool(rows), *rows]
         index = 0 if to_first else None
         if isinstance(held, Saved) and not to_first:
-            path = held.entry.path
-            index = next(
-                (
-                    k
-                    for k, row in enumerate(items)
-                    if isinstance(row, Saved) and row.entry.path == path
-                ),
-                None,
-            )
+            paths = [row.entry.path if isinstance(row, Saved) else None for row in items]
+            index = paths.index(held.entry.path) if held.entry.path in paths else None
         self.menu.fill(items, index)
         self.moved()
 
@@ -273,24 +249,11 @@ class Home(ListScreen[None]):
     def _keys(self) -> list[tuple[str, str]]:
         if self._filter.display:
             return []
-        if isinstance(self.menu.value, Saved):
-            enter = "compare" if self._library.marked else "open"
-            return [
-                ("enter", enter),
-                ("space", "mark"),
-                ("/", "filter"),
-                ("r", "rename"),
-                ("d", "delete"),
-                ("e", "edit"),
-                ("s", "sweep"),
-            ]
-        return [
-            ("enter", "open"),
-            ("n", "your own"),
-            ("e", "edit first"),
-            ("s", "sweep"),
-            ("/", "filter"),
-        ]
+        shared = [("/", "filter"), ("s", "sweep")]
+        if not isinstance(self.menu.value, Saved):
+            return [("enter", "open"), ("n", "your own"), ("e", "edit first"), *shared[::-1]]
+        first = [("enter", "compare" if self._library.marked else "open"), ("space", "mark")]
+        return [*first, shared[0], ("r", "rename"), ("d", "delete"), ("e", "edit"), shared[1]]
 
     def _given(self) -> dict[str, Any]:
         choice = self.menu.value

@@ -25,9 +25,9 @@ class Palette(Dialog[Key], ListScreen[Key | None]):
         self._field = Field(placeholder="Search for commands")
 
     def compose(self) -> ComposeResult:
-        with Vertical(classes="window palette") as window:
-            window.border_title = "Commands"
-            window.border_subtitle = self.words("↑/↓ move, Enter runs, Esc closes")
+        with self.window(
+            Vertical(classes="palette"), "Commands", "↑/↓ move, Enter runs, Esc closes"
+        ):
             yield self._field
             yield self.canvas
 

@@ -4,15 +4,15 @@ from functools import partial
 from typing import Any
 
 from tuitune.errors import TuituneError
-from tuitune.kinds import kind_of, open_saved
+from tuitune.experiments.workers.repeated import RepeatedFile
+from tuitune.library.kinds import open_saved
+from tuitune.settings.trust import trusted
 from tuitune.text import plural, sentence
-from tuitune.tuning.trust import trusted
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.playback.background import Background
 from tuitune.ui.playback.finishing import finish_elsewhere
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.workspace import Workspace
-from tuitune.workers.repeated import RepeatedFile
 
 _POLL_SECONDS = 0.4
 
@@ -22,7 +22,7 @@ class Contents:
 
     def __init__(self, file: RepeatedFile, results: Any) -> None:
         self.done, self.planned, self.doubts = file.done(), file.planned(), file.doubts()
-        self.all_settings = kind_of(file).all_settings(file)
+        self.all_settings = file.all_settings()
         self.results = results
 
 
@@ -33,6 +33,7 @@ class RepeatsScreen(BaseScreen[None]):
         """`file` has been closed; it is opened anew for each look."""
         super().__init__(workspace)
         self.file, self.contents, self._go_on = file, contents, go_on
+        self.terms = file.settings.terms
         self.working = self._looking = False
         self._thread = Background()
 

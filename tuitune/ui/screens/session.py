@@ -6,15 +6,15 @@ from pathlib import Path
 from textual import work
 
 from tuitune.errors import SettingsError, TuituneError
+from tuitune.experiments.surveys.survey import Survey
 from tuitune.sessions.session import fork_settings
 from tuitune.settings.options import DEFAULT_SURVEY_RUNS, LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings, as_typed, own_code
-from tuitune.settings.wording import problem_title
-from tuitune.surveys.store import Survey
-from tuitune.text import chi_text, plural
+from tuitune.settings.titles import problem_title
+from tuitune.settings.trust import with_trusted_code
+from tuitune.text import plural
+from tuitune.theory.landscape import theory_of
 from tuitune.theory.model import Model
-from tuitune.theory.models import theory_of
-from tuitune.tuning.trust import with_trusted_code
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Picture
 from tuitune.ui.panels import layout
@@ -32,17 +32,17 @@ class SessionScreen(PlayingScreen):
     KEYS = keys.SESSION
     BINDINGS = keys.bindings(KEYS, at_once=True)
     ABOUT = (
-        ("χ", "What is tuned. The EA flips each of its n bits with probability χ/n."),
-        ("Incumbent", "ParamRLS's current χ."),
+        ("{parameter}", "What is tuned. {meaning}"),
+        ("Incumbent", "ParamRLS's current {parameter}."),
         ("Challenger", "A random neighbour of it on the grid. The winner is kept."),
-        ("Trial", "A step of any other tuner: one run of one χ, and its cost."),
-        ("Cutoff", "The iterations after which a run is stopped."),
+        ("Trial", "A step of any other tuner: one run of one {parameter}, and its cost."),
+        ("Cutoff", "The {time} after which a run is stopped."),
         ("Best fitness", "The run that gets further wins; on equal fitness, the earlier one."),
         (
             "PAR10",
             "The shorter time wins; an unfinished run costs 10 cutoffs. A tie is a coin toss.",
         ),
-        ("Lead", "The right run's fitness minus the left one's, on the same clock."),
+        ("Lead", "The right run's {objective} minus the left one's, on the same clock."),
         ("Faint dots", "The expected curve at this n, in the band that holds 80% of the runs."),
         ("I C =", "With several runs: who won each pair on fitness, or a draw."),
         ("≈", "Interpolated between the stored points of a long run. Results are exact."),
@@ -51,11 +51,8 @@ class SessionScreen(PlayingScreen):
 
     def __init__(self, workspace: Workspace, cursor: SessionCursor, request: Open) -> None:
         super().__init__(workspace, cursor, request.follow, request.stop_at)
-        self._cursor, self._settings, self._survey = (
-            cursor,
-            cursor.snapshot.settings,
-            request.survey,
-        )
+        self._cursor, self._settings = cursor, cursor.snapshot.settings
+        self._survey, self.terms = request.survey, self._settings.terms
         self._expectations = Expectations(
             self._settings, None if self._survey else theory_of(self._settings)
         )
@@ -95,7 +92,8 @@ class SessionScreen(PlayingScreen):
             return
         runs = f"{DEFAULT_SURVEY_RUNS} runs of each of {plural(len(self._settings.grid), 'value')}"
         lines = [
-            f"There is no theory for {problem_title(self._settings)}, so the best χ is not known.",
+            f"There is no theory for {problem_title(self._settings)}, "
+            f"so the best {self.terms.parameter} is not known.",
             f"A survey measures it: {runs}, on all cores, saved in a file of its own.",
         ]
         await self.app.push_screen(
@@ -178,5 +176,5 @@ class SessionScreen(PlayingScreen):
             same = all(getattr(settings, key) == getattr(inherited, key) for key in LANDSCAPE_KEYS)
             return Start(settings, (parent, snapshot.number), survey=self._survey if same else None)
 
-        title = f"Fork from χ={chi_text(snapshot.held)}, after {snapshot.noun} {snapshot.number:,}"
+        title = f"Fork from {self.terms.setting(snapshot.held)}, after {snapshot.noun} {snapshot.number:,}"
         self.app.push_screen(Form(self.workspace, title, given, start, "metric"))

@@ -1,12 +1,13 @@
-"""A survey: the measured landscape, and what it says of the best χ."""
+"""A survey: the measured landscape, and what it says of the best value."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from tuitune.settings.wording import survey_headline
-from tuitune.surveys.findings import Findings, findings_of
-from tuitune.surveys.store import Survey
+from tuitune.experiments.surveys.findings import Findings, findings_of
+from tuitune.experiments.surveys.survey import Survey
+from tuitune.experiments.workers.repeated import RepeatedFile
+from tuitune.settings.titles import survey_headline
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.panels import measured
@@ -15,14 +16,13 @@ from tuitune.ui.requests import Start
 from tuitune.ui.screens.form import Form
 from tuitune.ui.screens.repeats import Contents, RepeatsScreen
 from tuitune.ui.workspace import Workspace
-from tuitune.workers.repeated import RepeatedFile
 
 
 class SurveyScreen(RepeatsScreen):
     KEYS = keys.SURVEY
     BINDINGS = keys.bindings(KEYS, at_once=True)
     ABOUT = (
-        ("Survey", "Many runs of every χ. They stand in for a theory."),
+        ("Survey", "Many runs of every {parameter}. They stand in for a theory."),
         ("Faint dots", "The 95% interval round each mean."),
         (
             "Plausible",

@@ -7,24 +7,22 @@ from typing import NamedTuple
 from textual import work
 
 from tuitune.errors import TuituneError
-from tuitune.settings.settings import Settings, makes_trials
-from tuitune.settings.wording import headline
-from tuitune.sweeps import heatmap
-from tuitune.sweeps.heatmap import HeatMap
-from tuitune.sweeps.store import CellResult, Sweep
-from tuitune.sweeps.tuners import blindness, ranking
-from tuitune.sweeps.work import Outcome
-from tuitune.text import chi_text
+from tuitune.experiments.sweeps import heatmap
+from tuitune.experiments.sweeps.heatmap import HeatMap
+from tuitune.experiments.sweeps.ranking import blindness, ranking
+from tuitune.experiments.sweeps.sweep import CellResult, Sweep
+from tuitune.experiments.sweeps.work import Outcome
+from tuitune.experiments.workers.repeated import RepeatedFile
+from tuitune.settings.settings import Settings
+from tuitune.settings.titles import headline
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Line, Picture
-from tuitune.ui.panels.bars import key_line
-from tuitune.ui.panels.heat import coloured
+from tuitune.ui.panels.bars import coloured, key_line
 from tuitune.ui.requests import Start
 from tuitune.ui.screens.listing import ListScreen
 from tuitune.ui.screens.repeats import Contents, RepeatsScreen
 from tuitune.ui.widgets.menu import Heading, Menu
 from tuitune.ui.workspace import Workspace
-from tuitune.workers.repeated import RepeatedFile
 
 _TALLEST_ROW = 5
 
@@ -39,8 +37,11 @@ class SweepScreen(RepeatsScreen, ListScreen[None]):
     BINDINGS = keys.bindings(KEYS, at_once=True)
     ABOUT = (
         ("Row", "A cell of the sweep: many sessions with the same settings."),
-        ("Shade", "The share of those sessions that returned this χ."),
-        ("[ ]", "Stand round the best χ for this cutoff, which is also given after the row."),
+        ("Shade", "The share of those sessions that returned this {parameter}."),
+        (
+            "[ ]",
+            "Stand round the best {parameter} for this cutoff, which is also given after the row.",
+        ),
     )
 
     def __init__(
@@ -64,7 +65,7 @@ class SweepScreen(RepeatsScreen, ListScreen[None]):
         rows = sum(len(each.cells) for each in maps)
         self._row_height = min(max((room - 3 * len(maps) + 1) // rows, 1), _TALLEST_ROW)
         self.paint_title(picture)
-        picture.line(1, 1, coloured(heatmap.LEGEND))
+        picture.line(1, 1, coloured(heatmap.legend(self.terms)))
         above, below = self.menu.draw(picture.part(0, 3, width, room))
         for y, more, word in ((2, above, "above"), (3 + room, below, "below")):
             picture.glyphs(0, y, "─" * width, Ink.FAINT)
@@ -122,7 +123,9 @@ class CellScreen(ListScreen[None]):
             with Sweep(self._path) as sweep:
                 return list(sweep.outcomes(self._cell.number))
 
-        reached = "tried the best" if makes_trials(self._cell.settings) else "reached the best"
+        reached = (
+            f"{'reached' if self._cell.settings.the_tuner.answers_early else 'tried'} the best"
+        )
         heading = self._COLUMNS.format(
             "repeat", "returned", "seed", reached * bool(self._cell.best_chi)
         )
@@ -142,17 +145,10 @@ class CellScreen(ListScreen[None]):
         key_line(picture.last_line(), [("enter", "step through it"), ("esc", "back")])
 
     def _lines(self, outcome: Outcome, picture: Picture) -> list[Line]:
-        hit, step = (
-            outcome.first_hit,
-            "trial" if makes_trials(self._cell.settings) else "comparison",
-        )
-        when = "never" if hit is None else f"at {step} {hit:,}" if hit else "at the start"
-        cells = (
-            outcome.repeat,
-            chi_text(outcome.final_chi),
-            outcome.seed,
-            when * bool(self._cell.best_chi),
-        )
+        hit, settings = outcome.first_hit, self._cell.settings
+        when = f"at {settings.the_tuner.step} {hit:,}" if hit else "at the start"
+        when = ("never" if hit is None else when) * bool(self._cell.best_chi)
+        cells = outcome.repeat, settings.terms.value(outcome.final_chi), outcome.seed, when
         return [[(self._COLUMNS.format(*cells), Ink.PLAIN)]]
 
     def action_choose(self) -> None:
@@ -166,7 +162,9 @@ class CellScreen(ListScreen[None]):
         except TuituneError as error:
             self.complain(error)
         else:
-            self.request(Start(settings, stop_at=None if makes_trials(settings) else steps))
+            self.request(
+                Start(settings, stop_at=steps if settings.the_tuner.answers_early else None)
+            )
 
     def _session(self, repeat: int) -> tuple[Settings, int]:
         with Sweep(self._path) as sweep:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tuitune.settings.presets import GROUPS, PRESETS
 from tuitune.settings.settings import Settings
-from tuitune.settings.wording import headline
+from tuitune.settings.titles import headline
 from tuitune.text import shorten
 from tuitune.ui.drawing.picture import Ink, Line, Picture
 

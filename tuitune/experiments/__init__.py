@@ -1,0 +1,1 @@
+"""Many seeded repeats: surveys of a landscape, and sweeps of a tuner."""

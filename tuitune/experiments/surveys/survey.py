@@ -1,0 +1,199 @@
+"""A survey file. See docs/files.md."""
+
+import math
+import sqlite3
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tuitune.ea.run import Run, Tick, no_tick
+from tuitune.errors import SettingsError
+from tuitune.experiments.surveys.measured import Measured, Sample, fitness_bounds
+from tuitune.experiments.workers.pilot import try_out
+from tuitune.experiments.workers.repeated import RepeatedFile
+from tuitune.experiments.workers.tasks import Bench, Result, Task
+from tuitune.hosting.site import Hosts
+from tuitune.notes import note
+from tuitune.sessions.head import (
+    SETTINGS_COLUMNS,
+    STAMP_COLUMNS,
+    StoredFile,
+    new_stamp,
+    settings_from,
+    settings_row,
+)
+from tuitune.sessions.identity import NOISY, SOURCE, changed, loaded_code, subjects
+from tuitune.sessions.run_rows import RUN_COLUMNS, run_from, run_values
+from tuitune.sessions.target import prepare, seeded_run
+from tuitune.settings import values
+from tuitune.settings.options import DEFAULT_SURVEY_RUNS, LANDSCAPE_KEYS
+from tuitune.settings.settings import Settings, as_typed, redrawn
+from tuitune.settings.titles import by_key
+from tuitune.settings.trust import closeness
+from tuitune.store import columns
+from tuitune.store.connection import Tables, table_of
+from tuitune.store.database import create
+from tuitune.store.folder import Destination, Folder
+from tuitune.store.formats import SURVEY
+from tuitune.text import clean
+
+MAX_RUNS = 10**6
+_SCHEMA = f"""
+CREATE TABLE survey ({STAMP_COLUMNS},{SETTINGS_COLUMNS},
+    repeats INTEGER NOT NULL CHECK (repeats >= 2)
+);
+CREATE TABLE runs (
+    chi REAL NOT NULL,
+    repeat INTEGER NOT NULL CHECK (repeat >= 1),
+    fitness NUMERIC NOT NULL,
+    last_improvement INTEGER NOT NULL CHECK (last_improvement BETWEEN 0 AND iterations),
+    solved INTEGER NOT NULL CHECK (solved IN (0, 1)),
+    iterations INTEGER NOT NULL,
+    PRIMARY KEY (chi, repeat)
+) WITHOUT ROWID;
+"""
+
+
+@dataclass(frozen=True)
+class _RunMaker:
+    chi: float
+
+    def __call__(self, bench: Bench, repeat: int) -> Result:
+        # A longer key than a trial's, so that a session with the same seed has other runs.
+        key = bench.settings.seed, repeat, 0
+        run = seeded_run(bench.settings, bench.runner, self.chi, key, False, bench.tick)
+        return self.chi, repeat, *run_values(run)
+
+
+class Survey(RepeatedFile):
+    """It may still be growing."""
+
+    FORMATS = (SURVEY,)
+    NOUN, TABLE, KEY, TELLING = "run", "runs", "chi", 1500
+
+    def _read_head(self, row: sqlite3.Row) -> None:
+        self.settings = settings_from(row)
+        self.repeats = values.whole("repeats", row["repeats"], 2, MAX_RUNS)
+
+    def facts(self) -> dict[str, Any]:
+        counts = {"repeats": self.repeats, "run_count": self.done(), "runs_planned": self.planned()}
+        return super().facts() | counts
+
+    def planned(self) -> int:
+        return self.repeats * len(self.settings.grid)
+
+    def tasks(self) -> list[Task]:
+        grid = self.settings.grid.values()
+        return [Task(chi, self.settings, self.repeats, _RunMaker(chi)) for chi in grid]
+
+    def rows(self, results: list[Result]) -> Tables:
+        return {"runs": [("chi", "repeat", *RUN_COLUMNS), *results]}
+
+    def doubts(self) -> list[str]:
+        return self._doubts_in("runs")
+
+    def runs(self, chi: float) -> list[tuple[int, Run]]:
+        rows = self.file.rows("SELECT * FROM runs WHERE chi = ? ORDER BY repeat", (chi,))
+        with self.file.decoding():
+            return [(columns.cell(row, "repeat", int), run_from(row)) for row in rows]
+
+    def samples(self) -> dict[float, Sample]:
+        """Of each value that has any runs yet."""
+        found = {}
+        for chi in self.settings.grid.values():
+            if runs := [run for _, run in self.runs(chi)]:
+                found[chi] = Sample(
+                    np.array([run.fitness for run in runs], dtype=np.float64),
+                    np.array([run.last_improvement for run in runs], dtype=np.int64),
+                    np.array([run.solved for run in runs]),
+                )
+        return found
+
+    def model(self, samples: dict[float, Sample] | None = None) -> Measured | None:
+        """None until the survey is finished."""
+        samples = self.samples() if samples is None else samples
+        counts = [len(sample.fitness) for sample in samples.values()]
+        whole = counts == [self.repeats] * len(self.settings.grid)
+        bounds = fitness_bounds(settings := self.settings)
+        return Measured(samples, settings.cutoff, bounds, settings.terms) if whole else None
+
+    def model_for(self, several: Iterable[Settings], *, trusted: bool = False) -> Measured:
+        """Refused unless it is a survey of these settings. `trusted` code is run, and compared."""
+        for settings in several:
+            self._check_settings(settings, trusted)
+        if not (model := self.model()):
+            raise SettingsError(
+                f"{clean(self.path)} is unfinished; `tuitune resume` finishes it", "survey"
+            )
+        if trusted and settings.the_problem.code:
+            with Hosts() as hosts:
+                drawing = redrawn(settings, stream=self.origin.streams[0])
+                code = next(loaded_code(*prepare(drawing, hosts), hosts, no_tick))
+                if self.probes(subjects("problem", self.settings)) - {code.probe(), NOISY}:
+                    since = f"since the survey {clean(self.path)}"
+                    raise changed({code.key: code.name}, since, "survey it again")
+        return model
+
+    def model_of_recording(self, recording: StoredFile) -> Measured:
+        """No code is run, so only its name and its source tell whether it is the same."""
+        ours, theirs = self.remarks(SOURCE), recording.remarks(SOURCE)
+        same_source, settings = bool(ours) and ours == theirs, recording.settings
+        if same_source and closeness(self.settings.problem, settings.problem) >= 0:
+            return self.model_for([settings.replace(problem=self.settings.problem)])
+        model = self.model_for([settings])
+        if (ours and theirs) or closeness(self.settings.problem, settings.problem) < math.inf:
+            note(
+                f"{clean(self.path)} may have measured another function: its file is not known to "
+                "be the one that this session ran"
+            )
+        return model
+
+    def landscape_settings(self) -> dict[str, Any]:
+        return {key: as_typed(self.settings)[key] for key in LANDSCAPE_KEYS}
+
+    def flaws(self) -> Iterator[str]:
+        count, cutoff, before = 0, self.settings.cutoff, self.done()
+        for chi in self.settings.grid.values():
+            for repeat, run in self.runs(chi):
+                count += 1
+                if run.iterations != (run.last_improvement if run.solved else cutoff):
+                    yield (
+                        f"chi {chi}, repeat {repeat} differs: iterations cannot be {run.iterations}"
+                    )
+                if not 1 <= repeat <= self.repeats:
+                    yield f"chi {chi}, repeat {repeat} is not part of the plan"
+        if count < before:
+            yield "runs has a row of a value that is off the grid"
+
+    def _check_settings(self, settings: Settings, probed: bool) -> None:
+        ours = self.settings
+        keys = [key for key in LANDSCAPE_KEYS if getattr(ours, key) != getattr(settings, key)]
+        # A file of another name may be the same function, but only its runs can show that.
+        if "problem" in keys and closeness(ours.problem, settings.problem) >= (0 if probed else 1):
+            keys.remove("problem")
+        if keys:
+            found, wanted = (
+                ", ".join(
+                    (by_key(each) | {"cutoff": f"cutoff {each.cutoff:,}"})[key] for key in keys
+                )
+                for each in (ours, settings)
+            )
+            raise SettingsError(f"{clean(self.path)} measured {found}, not {wanted}", "survey")
+
+
+def survey_runs(repeats: object) -> int:
+    return values.whole("repeats", DEFAULT_SURVEY_RUNS if repeats is None else repeats, 2, MAX_RUNS)
+
+
+def create_survey(given: Settings, repeats: int, directory: Folder, progress: Tick) -> Path:
+    destination = Destination(directory)
+    # What belongs to a tuner plays no part.
+    plain = given.replace(tuner=None, budget=None, runs=None, start=None)
+    (settings,), more_schema, tables = try_out([plain], lambda _: progress(0))
+    row = new_stamp(settings) | settings_row(settings, False) | {"repeats": repeats}
+    path = destination.file(str(row["id"]))
+    create(path, SURVEY, 1, _SCHEMA + more_schema, {"survey": table_of([row]), **tables})
+    return path

@@ -1,0 +1,125 @@
+"""The tables of a sweep file, and making a new one. See docs/files.md."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from tuitune.ea.run import Tick, no_tick, part_of
+from tuitune.errors import SettingsError
+from tuitune.experiments.surveys.survey import Survey
+from tuitune.experiments.sweeps.plan import MAX_CELLS, Cell, cell_of
+from tuitune.experiments.sweeps.sweep import Sweep
+from tuitune.experiments.workers.finish import finish
+from tuitune.experiments.workers.pilot import try_out
+from tuitune.experiments.workers.pools import check_reachable, workers
+from tuitune.sessions.head import (
+    SETTINGS_COLUMNS,
+    STAMP_COLUMNS,
+    TUNER_COLUMNS,
+    new_stamp,
+    settings_row,
+)
+from tuitune.settings.options import DEFAULT_REPEATS
+from tuitune.settings.settings import Settings
+from tuitune.store.connection import Row, table_of
+from tuitune.store.database import create, removed_on_failure
+from tuitune.store.folder import Destination, Folder
+from tuitune.store.formats import SWEEP
+from tuitune.theory.landscape import theory_of
+from tuitune.theory.model import Model
+
+_SCHEMA = f"""
+CREATE TABLE sweep ({STAMP_COLUMNS}
+);
+CREATE TABLE cells (
+    number INTEGER PRIMARY KEY CHECK (number >= 1),{SETTINGS_COLUMNS},
+    repeats INTEGER NOT NULL CHECK (repeats >= 1),
+    comparisons INTEGER NOT NULL CHECK (comparisons >= 1),
+    best_chi REAL,
+    claim TEXT{{cells}}
+);
+CREATE TABLE outcomes (
+    cell INTEGER NOT NULL REFERENCES cells (number),
+    repeat INTEGER NOT NULL CHECK (repeat >= 1),
+    seed INTEGER NOT NULL,
+    initial_chi REAL NOT NULL,
+    final_chi REAL NOT NULL,
+    first_hit INTEGER CHECK (first_hit >= 0),{{outcomes}}
+    PRIMARY KEY (cell, repeat)
+) WITHOUT ROWID;
+"""
+_SCHEMAS = {
+    1: _SCHEMA.format(cells="", outcomes=""),
+    2: _SCHEMA.format(
+        cells=f",{TUNER_COLUMNS},\n    measured TEXT,\n    loss_in TEXT",
+        outcomes="\n    blind_chi REAL,",
+    )
+    + "CREATE TABLE measured_losses (chi REAL PRIMARY KEY, loss REAL NOT NULL);",
+}
+
+
+def create_sweep(
+    cells: Sequence[Cell], directory: Folder, survey: Path | None, progress: Tick
+) -> Path:
+    """A survey says what is best in place of the theory."""
+    if not 1 <= len(cells) <= MAX_CELLS:
+        raise SettingsError(f"a sweep has 1 to {MAX_CELLS:,} cells")
+    destination = Destination(directory)
+    ready, more_schema, tables = try_out([cell.settings for cell in cells], lambda _: progress(0))
+    measured = None
+    if survey:
+        with Survey(survey) as file:
+            measured = file.model_for(ready, trusted=True)
+    version = 2 if measured or any(settings.budget for settings in ready) else 1
+
+    rows = []
+    for index, (cell, settings) in enumerate(zip(cells, ready, strict=True)):
+        model = measured or theory_of(settings)
+        best = model.best(settings.grid, part_of(progress, index, len(cells))) if model else None
+        row = {"number": index + 1, "best_chi": best} | settings_row(settings, version > 1)
+        row |= {"repeats": cell.repeats, "comparisons": cell.comparisons, "claim": cell.claim}
+        rows.append(row | (_truth(settings, model) if version > 1 else {}))
+        progress((index + 1) / len(cells))
+    stamp = new_stamp(ready[0])
+    tables = {"sweep": table_of([stamp]), "cells": table_of(rows), **tables}
+    if measured:
+        grid, by_time = ready[0].grid, measured.goes_by_time(ready[0].grid)
+        best = measured.best(grid)
+        losses = [(chi, measured.loss(chi, best, by_time)) for chi in grid.values()]
+        tables["measured_losses"] = [("chi", "loss"), *losses]
+    create(
+        path := destination.file(stamp["id"]),
+        SWEEP,
+        version,
+        _SCHEMAS[version] + more_schema,
+        tables,
+    )
+    return path
+
+
+def _truth(settings: Settings, model: Model | None) -> Row:
+    unit = model and ("iterations" if model.goes_by_time(settings.grid) else "fitness")
+    return {"measured": model.label if model and model.is_measured else None, "loss_in": unit}
+
+
+def run_sweep(
+    cells: Iterable[Settings],
+    *,
+    repeats: int = DEFAULT_REPEATS,
+    comparisons: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    directory: Folder = None,
+) -> Sweep:
+    """Run `repeats` sessions for each of these settings, with seeds derived from theirs.
+
+    Each makes 100 comparisons by default, or spends its budget.
+    """
+    planned = [cell_of(settings, repeats, comparisons) for settings in cells]
+    check_reachable([cell.settings for cell in planned], scheduler)
+    with workers(jobs, scheduler) as pool:
+        path = create_sweep(planned, directory, None, no_tick)
+        with removed_on_failure(path):
+            sweep = Sweep(path, write=True)
+        with sweep:
+            finish(sweep, pool, None)
+    return Sweep(path)

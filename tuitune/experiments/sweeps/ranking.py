@@ -1,0 +1,90 @@
+"""A sweep that compares the tuners, and what such sweeps show."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from tuitune.ea.run import no_tick
+from tuitune.errors import TuituneError
+from tuitune.experiments.sweeps.heatmap import HeatMap
+from tuitune.experiments.sweeps.paper import Claim
+from tuitune.experiments.sweeps.plan import ALSO_BLIND, Cell, cell_of, check_adjustable
+from tuitune.experiments.sweeps.summary import summarise
+from tuitune.experiments.sweeps.sweep import CellResult
+from tuitune.hosting.site import Hosts
+from tuitune.notes import note
+from tuitune.sessions.target import hosted
+from tuitune.settings.settings import Settings
+from tuitune.settings.titles import metric_title, tuner_title
+from tuitune.text import plural
+from tuitune.tuning.tuners import TUNERS
+from tuitune.tuning.tuners.tuner import DEFAULT_BUDGET
+
+_REPEATS = 60
+# Blindness shows in every session, so it needs fewer.
+_BLIND_SHARE = 6
+
+
+def tuner_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
+    check_adjustable(preset, given, ("seed", "name", "repeats", "budget"))
+    shared = Settings(
+        n=10**5,
+        budget=given.get("budget", DEFAULT_BUDGET),
+        seed=given.get("seed", 2020),
+        name=given.get("name", preset),
+    )
+    each = [settings for name in TUNERS if _is_installed(settings := shared.replace(tuner=name))]
+    ranked = [cell_of(settings, given.get("repeats", _REPEATS), None) for settings in each]
+    repeats = -(-ranked[0].repeats // _BLIND_SHARE)
+    return ranked + [cell_of(s.replace(metric="time"), repeats, None, ALSO_BLIND) for s in each]
+
+
+def _is_installed(settings: Settings) -> bool:
+    with Hosts() as hosts:
+        try:
+            if tuner := hosted(settings, hosts):
+                tuner.version(no_tick)
+        except TuituneError as error:
+            note(f"{tuner_title(settings)} is left out: {error}")
+            return False
+    return True
+
+
+def blindness(cells: list[CellResult]) -> Iterator[Claim]:
+    for cell in cells:
+        if cell.claim == ALSO_BLIND and len(cell.blind_chi) == cell.repeats:
+            same = sum(a == b for a, b in zip(cell.final_chi, cell.blind_chi, strict=True))
+            yield Claim(
+                f"{tuner_title(cell.settings)} by {metric_title(cell.settings)} is blind: it "
+                "returns just what it returns when all costs are equal",
+                f"{same:,} of {plural(cell.repeats, 'seed')} did",
+                same == cell.repeats,
+            )
+
+
+def ranking(heat_map: HeatMap) -> str | None:
+    """Of cells that differ only in their tuner. It claims only what the intervals show."""
+    losses = {
+        heat_map.label(cell): summary.loss_interval
+        for cell in heat_map.cells
+        if (summary := summarise(cell)).loss_interval and cell.claim != ALSO_BLIND
+    }
+    if len(losses) < 2:
+        return None
+    ordered = sorted(losses, key=lambda name: sum(losses[name]))
+    winners: dict[str, list[str]] = {}
+    for name in ordered:
+        if beaten := [other for other in ordered if losses[name][1] < losses[other][0]]:
+            winners.setdefault(_and(beaten), []).append(name)
+    leads = [
+        f"{_and(names)} beat{'s' * (len(names) == 1)} {them}" for them, names in winners.items()
+    ]
+    if not leads:
+        return "By mean loss, the intervals cannot tell these tuners apart."
+    pairs = len(losses) * (len(losses) - 1) // 2
+    apart = sum(losses[a][1] < losses[b][0] for a in losses for b in losses)
+    rest = " The intervals tell no other two apart." if apart < pairs else ""
+    return f"By mean loss, {'; '.join(leads)}.{rest}"
+
+
+def _and(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

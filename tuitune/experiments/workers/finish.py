@@ -1,0 +1,181 @@
+"""Finishing a file of repeats, and checking one."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from tuitune.ea.draws import Stream
+from tuitune.ea.run import Tick, no_tick, part_of
+from tuitune.errors import FileError, TuituneError
+from tuitune.experiments.workers.dispatch import Dispatch
+from tuitune.experiments.workers.pilot import version_subject
+from tuitune.experiments.workers.pools import Workers
+from tuitune.experiments.workers.repeated import RepeatedFile
+from tuitune.experiments.workers.tasks import Bench, Task
+from tuitune.hosting.site import Hosts
+from tuitune.notes import note
+from tuitune.sessions.identity import (
+    NOISY,
+    Identity,
+    changed,
+    is_noisy,
+    loaded_code,
+    note_noise,
+    subjects,
+)
+from tuitune.sessions.target import prepare
+from tuitune.settings.settings import Settings, own_code, redrawn
+from tuitune.settings.trust import Named, trusted
+from tuitune.store.columns import Check, Difference, differing_column
+from tuitune.text import clean
+from tuitune.tuning.hosted import HostedTuner
+
+_SAMPLE = 40
+_REMADE = 3  # before more are added
+
+
+def finish(
+    file: RepeatedFile, pool: Workers, named: Named | None, progress: Tick = no_tick
+) -> None:
+    """Make the missing repeats. Nothing need be `named` if this process has just made the file."""
+    share = file.done() / file.planned()
+
+    def tick(_: float) -> None:
+        progress(share)
+
+    try:
+        tasks = file.tasks() if named is None else _trusted(file, named)
+        with Hosts(pool.site) as hosts:
+            tasks, doubts = confirm(file, tasks, hosts, tick)
+        for doubt in doubts:
+            file.declare(doubt)
+        Dispatch(file, tasks, progress).run(pool)
+    except TuituneError:
+        with suppress(FileError):
+            if named is None and not file.done():
+                file.file.delete()
+        raise
+
+
+def verify(file: RepeatedFile, named: Named, progress: Tick = no_tick) -> Check:
+    """Check what needs no run in every row, and make a sample of the repeats again."""
+    tasks, count, noun = _trusted(file, named), file.done(), file.NOUN
+    counts = {f"{noun}_count": count, "sample": min(count, _SAMPLE)}
+    with Hosts() as hosts:
+        each = (
+            next(_differences(file, _drawing(tasks, stream), _SAMPLE, hosts, progress), None)
+            for stream in file.origin.streams
+        )
+        flaw = next(file.flaws(), None) or ((first := next(each)) and all(each) and first)
+    checked = f"{counts['sample']:,} of {count:,} {noun}s came out the same when made again"
+    return Check(counts, checked, Difference(None, flaw) if flaw else None)
+
+
+def _trusted(file: RepeatedFile, named: Named) -> list[Task]:
+    tasks = file.tasks()
+    safe = trusted([task.settings for task in tasks], named)
+    return [replace(task, settings=each) for task, each in zip(tasks, safe, strict=True)]
+
+
+def _drawing(tasks: list[Task], stream: Stream) -> list[Task]:
+    return [replace(task, settings=redrawn(task.settings, stream=stream)) for task in tasks]
+
+
+def _in_its_stream(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick) -> list[Task]:
+    """If the file may have either of two streams, its rows tell."""
+    likelier, *others = (_drawing(tasks, stream) for stream in file.origin.streams)
+    if not (others and file.settings.the_problem.sampled):
+        return likelier
+    fits = (
+        not any(_differences(file, ts, file.TELLING, hosts, tick)) for ts in (likelier, *others)
+    )
+    return others[0] if not next(fits) and next(fits) else likelier
+
+
+def confirm(
+    file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick
+) -> tuple[list[Task], list[str]]:
+    """The tasks, tied to what the file was made with; and why they may give other rows still."""
+    tasks = _in_its_stream(file, tasks, hosts, tick)
+    tasks, others = _with_tuner_versions(file, tasks, hosts, tick)
+    doubts = [doubt for doubt in (file.origin.doubt(), *others) if doubt]
+    return _with_identities(file, tasks, hosts, tick), doubts
+
+
+def _with_identities(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick) -> list[Task]:
+    """Refuse a function or a tuner that is not the file's, and tell the workers how to know it."""
+    stored = {task.key: task.settings for task in file.tasks()}
+    known: dict[str, Identity] = {}
+    groups: dict[tuple[tuple[str, str], ...], list[Task]] = {}
+    confirmed = []
+
+    def refuse(code: Mapping[str, str], evidence: str, draws: bool) -> None:
+        if not (draws and (doubt := file.origin.doubt())):
+            raise changed(code, evidence, f"start a new {file.file.format.noun}")
+        note(f"{evidence}; {doubt}")
+
+    for task in tasks:
+        own = {key: subjects(key, stored[task.key]) for key in own_code(task.settings)}
+        if any(names[0] not in known for names in own.values()):
+            for code in loaded_code(*prepare(task.settings, hosts, tick), hosts, tick):
+                names, who = own[code.key], {code.key: code.name}
+                known[names[0]] = found = known.get(names[0]) or code.identity()
+                if found.probe == NOISY:
+                    note_noise(who)
+                elif file.probes(names) - {found.probe, NOISY}:
+                    refuse(who, "it gives other values than when this began", code.key == "problem")
+        identities = {key: known[names[0]] for key, names in own.items()}
+        confirmed.append(replace(task, identities=identities))
+        same_tuner = file.remarks(version_subject(task.settings)) in ([], [task.tuner_version])
+        if own and same_tuner and all(each.probe != NOISY for each in identities.values()):
+            groups.setdefault(tuple(own_code(task.settings).items()), []).append(task)
+    for suspects, members in groups.items():
+        remake = partial(_differences, file, members, _REMADE, hosts, tick)
+        if evidence := next(remake(), None):
+            if is_noisy(lambda: list(remake())):  # noqa: B023 - it is called at once
+                note_noise(dict(suspects))
+            else:
+                refuse(dict(suspects), evidence, True)
+    return confirmed
+
+
+def _with_tuner_versions(
+    file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick
+) -> tuple[list[Task], list[str | None]]:
+    """Also, in words, which of them are not the file's."""
+    versions, others = {}, []
+    for name, settings in {task.settings.tuner: task.settings for task in tasks}.items():
+        if file.remarks(version_subject(settings)):
+            versions[name] = HostedTuner(settings.job, hosts).version(tick)
+            others.append(_other_tuner(file, settings, hosts, tick))
+    return [replace(t, tuner_version=versions.get(t.settings.tuner)) for t in tasks], others
+
+
+def _other_tuner(file: RepeatedFile, settings: Settings, hosts: Hosts, tick: Tick) -> str | None:
+    recorded = file.remarks(version_subject(settings))
+    return HostedTuner(settings.job, hosts).other_than(recorded[0], tick) if recorded else None
+
+
+def _differences(
+    file: RepeatedFile, tasks: list[Task], size: int, hosts: Hosts, progress: Tick
+) -> Iterator[str]:
+    """Among so many evenly spread repeats of these tasks, the first and the last included."""
+    by_key = {task.key: task for task in tasks}
+    theirs = f"FROM {file.TABLE} WHERE {file.KEY} IN ({','.join(map(repr, by_key))})"
+    count = file.file.rows(f"SELECT count(*) {theirs}")[0][0]
+    places = sorted({(count - 1) * i // max(size - 1, 1) for i in range(size)}) if count else []
+    sql = f"SELECT * {theirs} ORDER BY {file.KEY}, repeat LIMIT 1 OFFSET ?"
+    for index, place in enumerate(places):
+        (row,) = file.file.rows(sql, (place,))
+        where = clean(f"{file.KEY} {row[file.KEY]}, repeat {row['repeat']}")
+        task = by_key.get(row[file.KEY])
+        if task is None or row["repeat"] not in range(1, task.repeats + 1):
+            yield f"{where} is not part of the plan"
+            continue
+        tick = part_of(progress, index, len(places))
+        result = task.make(Bench(*prepare(task.settings, hosts, tick), hosts, tick), row["repeat"])
+        columns, again = file.rows([result])[file.TABLE]
+        if what := differing_column(row, columns, again):
+            why = _other_tuner(file, task.settings, hosts, tick)
+            yield f"{where} differs: {what}" + (f" ({why})" if why else "")

@@ -1,0 +1,1 @@
+"""What is done with saved files: listing, printing and exporting them."""

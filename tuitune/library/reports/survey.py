@@ -1,0 +1,81 @@
+"""A survey as text."""
+
+from collections.abc import Callable, Iterator
+
+from tuitune.experiments.intervals import Interval
+from tuitune.experiments.surveys.findings import (
+    Findings,
+    findings_of,
+    leading_range,
+    speller,
+)
+from tuitune.experiments.surveys.measured import Estimate
+from tuitune.experiments.surveys.survey import Survey
+from tuitune.library.reports.blocks import Block, Paragraph, Table
+from tuitune.library.reports.head import head
+from tuitune.settings.titles import survey_headline
+from tuitune.text import brief
+
+_MOST_ROWS = 40
+_LEAST_AXIS = 18
+
+
+def report(survey: Survey, width: int, _: object) -> Iterator[Block]:
+    found, settings = findings_of(survey), survey.settings
+    rows = [("Settings", ", ".join([*survey_headline(settings), f"seed {settings.seed}"]))]
+    yield head(survey, [*rows, ("Runs", survey.holding()), *found.conclusions()], [settings])
+    if not (rates := list(found.fitness)):
+        return
+    shown = sorted({*rates[:: -(-len(rates) // _MOST_ROWS)], *filter(None, [found.best_chi])})
+    notes = ["▲ best, ● plausible."] if found.best_chi else []
+    notes.append("Intervals are of 95%, and allow for an outcome that these runs missed.")
+    if not all(found.fitness[chi].interval for chi in shown):
+        notes.append("There is none where the runs agree and nothing bounds the next.")
+    if len(shown) < len(rates):
+        notes.append(f"{len(shown)} of {len(rates):,} values are shown.")
+    notes.append("--json has every figure's interval.")
+    yield from ("", _table(found, shown, min(width, 120)), "", Paragraph(" ".join(notes)))
+
+
+def _table(found: Findings, shown: list[float], width: int) -> Table:
+    """The figure that decides comes first, with an axis. The others have intervals if they fit."""
+    terms = found.settings.terms
+    curves, plausible = found.curves(), set(found.plausible)
+    lead = list(curves)[-1 if found.model and found.model.by_time else 0]
+    marks = ["▲" if chi == found.best_chi else "●" * (chi in plausible) for chi in shown]
+    columns = [[terms.parameter, *map(terms.value, shown)], ["", *marks]]
+    for title in sorted(curves, key=lambda title: title != lead):
+        spell, estimates = speller(title, curves[title]), [curves[title][chi] for chi in shown]
+        columns.append([title.split()[-1], *(spell(each.mean) for each in estimates)])
+        columns.append(["interval", *(_interval(each, spell) for each in estimates)])
+
+    def room() -> int:
+        return width - sum(max(map(len, column)) + 2 for column in columns) - 2
+
+    for index in range(len(columns) - 1, 3, -2):
+        if room() < _LEAST_AXIS:
+            del columns[index]
+    low, high, margin = leading_range(lead, curves[lead])
+    ends, size, spell = (low - margin, high + margin), room(), speller(lead, curves[lead])
+    left, right = map(spell if len("".join(map(spell, ends))) < size else brief, ends)
+    if ends[0] < ends[1] and len(left + right) < size:
+        bars = (_bar(curves[lead][chi], ends, size) for chi in shown)
+        columns.insert(4, [left + right.rjust(size - len(left)), *bars])
+    return Table(list(zip(*columns, strict=True)), ">" * len(columns))
+
+
+def _interval(estimate: Estimate, spell: Callable[[float], str]) -> str:
+    return " to ".join(map(spell, estimate.interval)) if estimate.interval else "-"
+
+
+def _bar(estimate: Estimate, ends: Interval, size: int) -> str:
+    """An arrow stands for what lies beyond an end of the axis."""
+    low, mean, high = (
+        round(min(max((value - ends[0]) / (ends[1] - ends[0]) * (size - 1), -1), size))
+        for value in sorted([estimate.mean, *(estimate.interval or [estimate.mean] * 2)])
+    )
+    line = ["o" if place == mean else "-" if low <= place <= high else " " for place in range(size)]
+    for place, arrow, is_cut in ((0, "<", low < 0), (size - 1, ">", high >= size)):
+        if is_cut and place != mean:
+            line[place] = arrow
+    return "".join(line)

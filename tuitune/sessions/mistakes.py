@@ -1,0 +1,57 @@
+"""Results of a user's code that are probably a mistake."""
+
+from typing import NamedTuple
+
+from tuitune.ea.run import Run
+from tuitune.settings.settings import Settings
+
+_ROUNDING = 1e-9
+
+
+class Evidence(NamedTuple):
+    """What some runs came to."""
+
+    number: int
+    longest: int  # in iterations
+    closest: float | None  # the highest fitness of a run that was not solved
+
+    @classmethod
+    def of(cls, runs: list[Run]) -> "Evidence":
+        closest = max((run.fitness for run in runs if not run.solved), default=None)
+        return cls(len(runs), max(run.iterations for run in runs), closest)
+
+
+def can_doubt(settings: Settings) -> bool:
+    return settings.optimum is not None
+
+
+def doubts(settings: Settings, runs: Evidence) -> list[str]:
+    optimum = settings.optimum
+    if optimum is None or not runs.number:
+        return []
+    if runs.longest == 0:
+        return [
+            "every run was solved at iteration 0. tuitune maximises, so negate a cost and its "
+            "optimum; or the optimum is too low"
+        ]
+    gap = 0 if runs.closest is None else optimum - runs.closest
+    # Whole numbers are not rounded, however large they are.
+    if 0 < gap < min(_ROUNDING * max(abs(optimum), 1), 0.5):
+        return [
+            f"runs reached {runs.closest!r}, within rounding of the optimum {optimum}, and count "
+            "as not solved; round the function's value, or give a slightly lower optimum"
+        ]
+    return []
+
+
+def answer_doubt(answer: str, tried_any: bool, tried_it: bool) -> str | None:
+    if not tried_any:
+        return "no run was made: the tuner answered without asking for a cost"
+    return (
+        None
+        if tried_it
+        else (
+            f"the tuner never tried its answer, {answer}; it has to return one of the "
+            "values, and not an index"
+        )
+    )

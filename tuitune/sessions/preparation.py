@@ -1,0 +1,71 @@
+"""Gets ready what makes a session's steps, for ParamRLS or for any other tuner."""
+
+from typing import Any
+
+from tuitune.ea.draws import Stream
+from tuitune.ea.run import Tick
+from tuitune.errors import TuituneError, TunerError
+from tuitune.hosting.site import Hosts
+from tuitune.notes import note
+from tuitune.sessions.comparisons import ComparisonStepper
+from tuitune.sessions.recording import Recording
+from tuitune.sessions.steps import Stepper
+from tuitune.sessions.target import hosted, initial_incumbent, prepare
+from tuitune.sessions.trials import RecordedTuner, TrialStepper, Tuner
+from tuitune.settings.settings import Settings, own_code, redrawn
+from tuitune.store.connection import Row
+from tuitune.text import clean
+
+
+class Tuning:
+    """The problem and the tuner of trusted settings, and the processes that they run in."""
+
+    def __init__(self, settings: Settings, hosts: Hosts, tick: Tick) -> None:
+        self.hosts = hosts
+        self.settings, self.runner = prepare(settings, hosts, tick)
+        self._hosted = hosted(settings, hosts)
+        self._begun: Tuner | None = None
+
+    def begin(self, tick: Tick) -> Row:
+        """Start the tuner. Returns what the head of its file says of it."""
+        if self._hosted is None:
+            return {"initial_chi": initial_incumbent(self.settings)}
+        version = self._hosted.version(tick)
+        self._hosted.begin()
+        self._begun = self._hosted
+        return {"initial_chi": self._hosted.choice(tick).chi, "tuner_version": version}
+
+    def begin_to_check(self, recording: Recording, tick: Tick) -> float:
+        """Start the tuner, or the file's word for it if that version is not here."""
+        try:
+            differs = self.other_version(recording, tick)
+        except TuituneError as error:
+            if "tuner" in own_code(self.settings):
+                raise
+            missing = f"{self.settings.tuner} is not installed"
+            differs = str(error) if isinstance(error, TunerError) else missing
+        if differs:
+            note(
+                f"{clean(recording.path)}: {differs}, so the runs are checked and its choices "
+                "are not"
+            )
+        if self._hosted is None:
+            return initial_incumbent(self.settings)
+        self._begun = RecordedTuner(recording.trial_steps) if differs else self._hosted
+        self._begun.begin()
+        return self._begun.choice(tick).chi
+
+    def other_version(self, recording: Recording, tick: Tick) -> str | None:
+        """In words, if the tuner here is another than the file's. Raises if there is none."""
+        if self._hosted is None:
+            return None
+        return self._hosted.other_than(recording.head["tuner_version"], tick)
+
+    def draw_from(self, stream: Stream) -> None:
+        self.settings = redrawn(self.settings, stream=stream)
+
+    def stepper(self, recording: Recording) -> Stepper[Any]:
+        if self._hosted is None:
+            return ComparisonStepper(recording.comparison_steps, self.settings, self.runner)
+        tuner, begun = self._begun or self._hosted, self._begun is not None
+        return TrialStepper(recording.trial_steps, self.settings, self.runner, tuner, begun)

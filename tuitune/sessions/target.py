@@ -1,0 +1,120 @@
+"""The algorithm that is tuned: its runs, as the steps of a session and on their own."""
+
+import struct
+from functools import cached_property
+
+from tuitune.ea import external
+from tuitune.ea.draws import generator
+from tuitune.ea.run import Run, Runner, Tick, no_tick
+from tuitune.hosting.site import Hosts
+from tuitune.settings import values
+from tuitune.settings.settings import MAX_SEED, Settings, check_optimum
+from tuitune.tuning.hosted import HostedTuner
+from tuitune.tuning.metrics import Metric, Pair
+from tuitune.tuning.trials import Trial
+from tuitune.tuning.tuners.paramrls import Comparison, compare
+
+
+def prepare(
+    settings: Settings, hosts: Hosts | None = None, tick: Tick = no_tick
+) -> tuple[Settings, Runner]:
+    """The runner for settings that the user gave, and those settings with ioh's optimum added."""
+    if built_in := settings.the_problem.runner:
+        return settings, built_in
+    runner = external.load(settings.problem, settings.n, settings.optimum, hosts or Hosts(), tick)
+    settings = settings.replace(optimum=runner.optimum)
+    check_optimum(settings)
+    return settings, runner
+
+
+def hosted(settings: Settings, hosts: Hosts) -> HostedTuner | None:
+    """The tuner, if it is a function that asks for costs."""
+    tuner = settings.the_tuner
+    return HostedTuner(settings.job, hosts) if tuner.tune or tuner.code else None
+
+
+def initial_incumbent(settings: Settings) -> float:
+    grid = settings.grid
+    return settings.start or grid.chi(
+        int(generator(settings.seed, (0,)).integers(1, len(grid) + 1))
+    )
+
+
+def make_comparison(
+    settings: Settings,
+    runner: Runner,
+    number: int,
+    incumbent: float,
+    *,
+    traced: bool = True,
+    tick: Tick = no_tick,
+    metric: Metric | None = None,
+) -> Comparison:
+    """Comparison `number`, counted from 1. It has its own generator, so resuming needs no state."""
+    rng = generator(settings.seed, (number,), settings.stream)
+
+    def run(chi: float, earlier_runs: int) -> Run:
+        def within(done: float) -> None:
+            tick((earlier_runs + done) / (2 * settings.runs))
+
+        within(0)
+        return runner(settings.n, chi, settings.cutoff, rng, traced, within)
+
+    def race(ours: float, theirs: float) -> tuple[Pair, ...]:
+        return tuple(Pair(run(ours, 2 * i), run(theirs, 2 * i + 1)) for i in range(settings.runs))
+
+    metric = metric or settings.the_metric
+    return compare(number, incumbent, settings.grid, race, metric, settings.penalty, rng)
+
+
+def seeded_run(
+    settings: Settings, runner: Runner, chi: float, key: tuple[int, ...], traced: bool, tick: Tick
+) -> Run:
+    """`key` is a seed, and the run's place under it.
+
+    The stream depends on the value too: irace gives all its candidates the same seed.
+    """
+    seed, *place = key
+    rng = generator(seed, (*struct.unpack("<II", struct.pack("<d", chi)), *place), settings.stream)
+    return runner(settings.n, chi, settings.cutoff, rng, traced, tick)
+
+
+def make_trial(
+    settings: Settings, runner: Runner, number: int, chi: float, traced: bool, tick: Tick
+) -> Trial:
+    run = seeded_run(settings, runner, chi, (settings.seed, number), traced, tick)
+    return Trial(number, chi, settings.the_metric.cost(run, settings.rules), run)
+
+
+class Target:
+    """The (1+1) EA on a problem, with a cutoff and a metric. Nothing is recorded."""
+
+    def __init__(self, settings: Settings) -> None:
+        external.check_new(settings.problem, settings.n)
+        self.settings, self._runner = prepare(settings)
+
+    @property
+    def values(self) -> list[float]:
+        """The grid."""
+        return self.settings.grid.values()
+
+    @cached_property
+    def best_chi(self) -> float | None:
+        """As expected at this n and cutoff; None where that is not known."""
+        # `tuitune cost` starts anew for every run, and does without the theory.
+        from tuitune.theory.landscape import best_chi
+
+        return best_chi(self.settings)
+
+    def run(self, chi: float | str, seed: int) -> Run:
+        """The same value and seed give the same run."""
+        return self._run(chi, seed, traced=True)
+
+    def cost(self, chi: float | str, seed: int) -> float:
+        """Of that run, by the settings' metric. Lower is better."""
+        return self.settings.the_metric.cost(self._run(chi, seed, False), self.settings.rules)
+
+    def _run(self, chi: float | str, seed: int, traced: bool) -> Run:
+        settings, key = self.settings, (values.whole("seed", seed, 0, MAX_SEED),)
+        value = values.on_grid("chi", chi, settings.grid, settings.terms)
+        return seeded_run(settings, self._runner, value, key, traced, no_tick)

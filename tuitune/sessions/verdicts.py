@@ -1,0 +1,63 @@
+"""A comparison's or a trial's verdict, and a tuner's answer, in words."""
+
+from tuitune.settings.settings import Settings, can_judge
+from tuitune.settings.titles import tuner_title
+from tuitune.text import plural
+from tuitune.tuning.metrics import METRICS, NO_SAY, Side
+from tuitune.tuning.trials import Trial
+from tuitune.tuning.tuners.paramrls import Comparison
+
+
+def value_of(settings: Settings, comparison: Comparison, side: Side) -> str:
+    return settings.terms.setting(getattr(comparison, side))
+
+
+def verdict(settings: Settings, comparison: Comparison) -> str:
+    """Who won, and why."""
+    winner = value_of(settings, comparison, comparison.winner)
+    if not comparison.runs:
+        challenger = value_of(settings, comparison, "challenger")
+        return f"{winner} stays: {challenger} is off the grid, so no runs."
+    wins = "wins a coin toss" if comparison.decided_by == "coin" else "wins"
+    return f"{winner} {wins}: {_opinion(settings, comparison, settings.metric)[1]}."
+
+
+def other_metric(settings: Settings) -> str:
+    return next(name for name in METRICS if name != settings.metric)
+
+
+def second_opinion(settings: Settings, step: Comparison | Trial) -> str:
+    """What the other metric would have said of the same runs."""
+    if not can_judge(settings, metric := other_metric(settings)):
+        return NO_SAY
+    if isinstance(step, Trial):
+        return f"would have told it {METRICS[metric].cost_text(step.run, settings.rules)}"
+    if not step.runs:
+        return "would say the same"
+    leader, cause = _opinion(settings, step, metric)
+    if leader is None:
+        return f"would be a coin toss: {cause}"
+    if leader == step.winner and step.decided_by != "coin":
+        return f"would agree: {cause}"
+    return f"would pick {value_of(settings, step, leader)}: {cause}"
+
+
+def _opinion(settings: Settings, comparison: Comparison, metric: str) -> tuple[Side | None, str]:
+    score = METRICS[metric].score(comparison.runs, settings.penalty)
+    return score.leader, METRICS[metric].cause(comparison.runs, score, settings.terms)
+
+
+def told(settings: Settings, trial: Trial) -> str:
+    cost = settings.the_metric.cost_text(trial.run, settings.rules)
+    return f"{settings.terms.setting(trial.chi)} costs {cost}."
+
+
+def nothing_learnt(settings: Settings, trials: int) -> str:
+    return f"all {plural(trials, 'cost')} are equal, so {tuner_title(settings)} has learnt nothing"
+
+
+def answer_text(settings: Settings, answer: float, first: float, count: int, learnt: bool) -> str:
+    text = f"{tuner_title(settings)} returns {settings.terms.setting(answer)}"
+    if not count:
+        return f"{text}, although no run was made"
+    return text if learnt or answer != first else f"{text}, which is just its first configuration"

@@ -1,0 +1,25 @@
+"""What tuitune has to know of a tuner."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+Cost = Callable[[float], float]
+# Given cost, values, budget, seed and start, it returns one of the values.
+Tune = Callable[[Cost, list[float], int, int, float | None], float]
+DEFAULT_BUDGET = 200
+
+
+class Tuner(NamedTuple):
+    name: str
+    title: str
+    about: str  # a sentence for someone who does not know it
+    tune: Tune | None = None  # of one that ships here, and makes trials
+    # It changes only if the choices do, and raises if the tuner is not installed.
+    version: Callable[[], str] = lambda: "1"
+    own_process: bool = False  # also in the Python API
+    code: str | None = None  # to import, if it is a user's
+    step: str = "trial"
+    sides: int = 1  # the values that a step runs, each `runs` times if they are two
+    budget: int | None = DEFAULT_BUDGET
+    answers_early: bool = False  # it has an answer after every step
+    has_theory: bool = False  # odds and forecasts

@@ -12,7 +12,7 @@ _FLAG_SECTIONS = {
     "The tuning": ("metric", "penalty", "tuner", "budget", "comparisons", "runs", "start"),
     "The values of chi": ("discretisation", "max_chi"),
     "From an earlier recording": ("parent", "at", "cell", "repeat", "survey"),
-    "Many repeats": ("repeats", "jobs", "scheduler"),
+    "Many repeats": ("repeats", "total", "jobs", "scheduler"),
 }
 
 

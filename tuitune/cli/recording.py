@@ -42,6 +42,7 @@ def run(survey: Path | None, as_json: bool, **settings: Any) -> None:
 @click.command(cls=Command)
 @flags.session
 @flags.comparisons("Record T more steps without the app. With no terminal: the rest of the budget.")
+@click.option("--repeats", "total", metavar="R", help="Go on until a sweep or a survey has R.")
 @flags.code_again
 @flags.survey
 @flags.workers
@@ -50,6 +51,7 @@ def run(survey: Path | None, as_json: bool, **settings: Any) -> None:
 def resume(
     session: str,
     comparisons: str | None,
+    total: str | None,
     jobs: str | None,
     scheduler: str | None,
     as_json: bool,
@@ -69,10 +71,10 @@ def resume(
             raise SettingsError(
                 f"a {noun}'s are fixed; leave the flag out to finish it", "comparisons"
             )
-        repeats.complete(lambda _: path, named, jobs, scheduler, as_json)
-    elif jobs is not None or scheduler is not None:
+        repeats.complete(lambda _: path, named, jobs, scheduler, as_json, total)
+    elif (jobs, scheduler, total) != (None, None, None):
         raise SettingsError(
-            "--jobs and --scheduler are for sweeps and surveys, and this is a session"
+            "--repeats, --jobs and --scheduler are for sweeps and surveys, and this is a session"
         )
     elif comparisons is not None or (saved.settings.budget and (as_json or terminal.fault())):
         count = None if comparisons is None else flags.count("comparisons", comparisons)

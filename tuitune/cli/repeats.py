@@ -75,6 +75,7 @@ def complete(
     jobs: str | None,
     scheduler: str | None,
     as_json: bool,
+    repeats: str | None = None,
 ) -> None:
     """Make what the file lacks, and print the result."""
     from tuitune.cli import opening
@@ -93,7 +94,7 @@ def complete(
             assert isinstance(file, RepeatedFile)
             bar = progress("Running", f"Recording in {path}")
             with opening.saying_what_is_saved(file, named), bar as tick:
-                finish(file, pool, named, tick)
+                finish(file, pool, named, tick, repeats)
     with open_saved(path) as file:
         opening.print_whole(file, as_json)
 

@@ -89,6 +89,13 @@ class Survey(RepeatedFile):
         grid = self.settings.grid.values()
         return [Task(chi, self.settings, self.repeats, _RunMaker(chi)) for chi in grid]
 
+    def repeats_at(self, asked: object) -> list[int]:
+        return [survey_runs(asked)] * len(self.settings.grid)
+
+    def extend(self, repeats: list[int]) -> None:
+        self.repeats = repeats[0]
+        self.file.change(lambda db: db.execute("UPDATE survey SET repeats = ?", repeats[:1]))
+
     def rows(self, results: list[Result]) -> Tables:
         return {"runs": [("chi", "repeat", *RUN_COLUMNS), *results]}
 

@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from tuitune.experiments.intervals import uniformity
-from tuitune.experiments.sweeps.plan import Cell, check_adjustable, effort
+from tuitune.experiments.sweeps.plan import Cell, cell_of, check_adjustable
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult
 from tuitune.settings.settings import Settings
@@ -43,9 +43,7 @@ class Claim:
 def paper_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
     check_adjustable(preset, given, _ADJUSTABLE)
     scale = SCALES[preset]
-    repeats, comparisons = effort(
-        given.get("repeats", scale.repeats), given.get("comparisons", scale.comparisons)
-    )
+    effort = given.get("repeats", scale.repeats), given.get("comparisons", scale.comparisons)
     shared = Settings(
         n=scale.n,
         discretisation=scale.discretisation,
@@ -53,20 +51,19 @@ def paper_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
         name=given.get("name", preset),
     )
 
-    def cell(claim: str, problem: str, metric: str, factor: float, times: int = 1) -> Cell:
+    def cell(claim: str, problem: str, metric: str, factor: float) -> Cell:
         settings = shared.replace(problem=problem, metric=metric, cutoff=f"{factor:.3g}n^2")
-        return Cell(settings, *effort(times * repeats, comparisons), claim)
+        return cell_of(settings, *effort, claim)
 
     middles = [(entry.start + entry.stop) / 2 for entry in _proved(shared.grid).ranges]
-    # Ridge runs cost a tenth as much, so they get more repeats.
     return [
         *(cell("range", "leadingones", "fitness", middle) for middle in middles),
         cell("beyond", "leadingones", "fitness", 1.1),
         *(cell("blind", "leadingones", "time", middle) for middle in middles),
-        cell("sighted", "leadingones", "time", 1.1, 4),
-        cell("ridge", "ridge", "fitness", 0.01, 10),
-        cell("blind", "ridge", "time", 2.7, 20),
-        cell("sighted", "ridge", "time", 4, 10),
+        cell("sighted", "leadingones", "time", 1.1),
+        cell("ridge", "ridge", "fitness", 0.01),
+        cell("blind", "ridge", "time", 2.7),
+        cell("sighted", "ridge", "time", 4),
     ]
 
 

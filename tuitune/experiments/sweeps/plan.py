@@ -1,6 +1,7 @@
 """The cells of a sweep, and the seed of each of its sessions."""
 
 import itertools
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -21,6 +22,14 @@ MAX_CELLS = 10_000
 MAX_REPEATS = 10**6
 # The claim of a cell whose sessions are also made with all costs equal.
 ALSO_BLIND = "equal costs"
+# Blindness shows in every session, so it needs fewer. Ridge's runs cost a tenth, so it gets more.
+_SHARES: dict[tuple[str | None, str], Fraction | int] = {
+    (ALSO_BLIND, "leadingones"): Fraction(1, 6),
+    ("sighted", "leadingones"): 4,
+    ("ridge", "ridge"): 10,
+    ("blind", "ridge"): 20,
+    ("sighted", "ridge"): 10,
+}
 
 
 @dataclass(frozen=True)
@@ -41,27 +50,26 @@ def session_seed(sweep_seed: int, cell: int, repeat: int) -> int:
     return int(state[0]) >> 1
 
 
-def effort(repeats: object, comparisons: object) -> tuple[int, int]:
-    repeats = DEFAULT_REPEATS if repeats is None else repeats
-    comparisons = DEFAULT_COMPARISONS if comparisons is None else comparisons
-    return (
-        values.whole("repeats", repeats, 1, MAX_REPEATS),
-        values.whole("comparisons", comparisons, 1, MAX_COMPARISONS),
-    )
+def repeats_of(claim: str | None, settings: Settings, asked: object) -> int:
+    """A preset's cells get more sessions or fewer than were asked for."""
+    share = _SHARES.get((claim, settings.problem), 1)
+    count = values.whole("repeats", DEFAULT_REPEATS if asked is None else asked, 1, MAX_REPEATS)
+    return values.whole("repeats", math.ceil(count * share), 1, MAX_REPEATS)
 
 
 def cell_of(
     settings: Settings, repeats: object, comparisons: object, claim: str | None = None
 ) -> Cell:
     """A budget decides the steps, unless ParamRLS is given fewer comparisons."""
-    most = most_steps(settings)
-    repeats, steps = effort(repeats, most if comparisons is None else comparisons)
+    most, count = most_steps(settings), repeats_of(claim, settings, repeats)
+    steps = (most or DEFAULT_COMPARISONS) if comparisons is None else comparisons
+    steps = values.whole("comparisons", steps, 1, MAX_COMPARISONS)
     if most and steps < most and not settings.the_tuner.answers_early:
         raise SettingsError(
             f"{tuner_title(settings)} answers only at the end of its budget; use --budget",
             "comparisons",
         )
-    return Cell(settings, repeats, min(steps, most or steps), claim)
+    return Cell(settings, count, min(steps, most or steps), claim)
 
 
 def check_adjustable(preset: str, given: Mapping[str, Any], adjustable: tuple[str, ...]) -> None:

@@ -20,8 +20,6 @@ from tuitune.tuning.tuners import TUNERS
 from tuitune.tuning.tuners.tuner import DEFAULT_BUDGET
 
 _REPEATS = 60
-# Blindness shows in every session, so it needs fewer.
-_BLIND_SHARE = 6
 
 
 def tuner_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
@@ -33,8 +31,8 @@ def tuner_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
         name=given.get("name", preset),
     )
     each = [settings for name in TUNERS if _is_installed(settings := shared.replace(tuner=name))]
-    ranked = [cell_of(settings, given.get("repeats", _REPEATS), None) for settings in each]
-    repeats = -(-ranked[0].repeats // _BLIND_SHARE)
+    repeats = given.get("repeats", _REPEATS)
+    ranked = [cell_of(settings, repeats, None) for settings in each]
     return ranked + [cell_of(s.replace(metric="time"), repeats, None, ALSO_BLIND) for s in each]
 
 

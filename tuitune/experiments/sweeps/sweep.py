@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from tuitune.ea.run import no_tick
-from tuitune.experiments.sweeps.plan import ALSO_BLIND, MAX_REPEATS, session_seed
+from tuitune.experiments.sweeps.plan import ALSO_BLIND, MAX_REPEATS, repeats_of, session_seed
 from tuitune.experiments.sweeps.work import Outcome, SessionMaker
 from tuitune.experiments.workers.finish import confirm
 from tuitune.experiments.workers.repeated import RepeatedFile
@@ -142,6 +142,14 @@ class Sweep(RepeatedFile):
         for doubt in doubts:
             note(f"this may not be the sweep's session: {doubt}")
         return task.settings.replace(seed=seed, name=name), cell.comparisons
+
+    def repeats_at(self, asked: object) -> list[int]:
+        return [repeats_of(cell.claim, cell.settings, asked) for cell in self.plan()]
+
+    def extend(self, repeats: list[int]) -> None:
+        pairs = zip(repeats, (cell.number for cell in self.plan()), strict=True)
+        sql, rows = "UPDATE cells SET repeats = ? WHERE number = ?", list(pairs)
+        self.file.change(lambda database: [database.execute(sql, row) for row in rows])
 
     def rows(self, results: list[Result]) -> Tables:
         width = len(self.outcome_columns)

@@ -7,7 +7,7 @@ from functools import partial
 
 from tuitune.ea.draws import Stream
 from tuitune.ea.run import Tick, no_tick, part_of
-from tuitune.errors import FileError, TuituneError
+from tuitune.errors import FileError, SettingsError, TuituneError
 from tuitune.experiments.workers.dispatch import Dispatch
 from tuitune.experiments.workers.pilot import version_subject
 from tuitune.experiments.workers.pools import Workers
@@ -36,7 +36,11 @@ _REMADE = 3  # before more are added
 
 
 def finish(
-    file: RepeatedFile, pool: Workers, named: Named | None, progress: Tick = no_tick
+    file: RepeatedFile,
+    pool: Workers,
+    named: Named | None,
+    progress: Tick = no_tick,
+    repeats: object = None,
 ) -> None:
     """Make the missing repeats. Nothing need be `named` if this process has just made the file."""
     share = file.done() / file.planned()
@@ -48,6 +52,8 @@ def finish(
         tasks = file.tasks() if named is None else _trusted(file, named)
         with Hosts(pool.site) as hosts:
             tasks, doubts = confirm(file, tasks, hosts, tick)
+        if repeats is not None:
+            tasks = _extended(file, tasks, repeats)
         for doubt in doubts:
             file.declare(doubt)
         Dispatch(file, tasks, progress).run(pool)
@@ -70,6 +76,15 @@ def verify(file: RepeatedFile, named: Named, progress: Tick = no_tick) -> Check:
         flaw = next(file.flaws(), None) or ((first := next(each)) and all(each) and first)
     checked = f"{counts['sample']:,} of {count:,} {noun}s came out the same when made again"
     return Check(counts, checked, Difference(None, flaw) if flaw else None)
+
+
+def _extended(file: RepeatedFile, tasks: list[Task], asked: object) -> list[Task]:
+    counts = file.repeats_at(asked)
+    if any(count < task.repeats for task, count in zip(tasks, counts, strict=True)):
+        has = f"this {file.file.format.noun} has {tasks[0].repeats:,}"
+        raise SettingsError(f"{has}, and can only get more", "repeats")
+    file.extend(counts)
+    return [replace(task, repeats=count) for task, count in zip(tasks, counts, strict=True)]
 
 
 def _trusted(file: RepeatedFile, named: Named) -> list[Task]:

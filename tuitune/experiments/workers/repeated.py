@@ -26,6 +26,13 @@ class RepeatedFile(StoredFile):
     @abstractmethod
     def rows(self, results: list[Result]) -> Tables: ...
 
+    @abstractmethod
+    def repeats_at(self, asked: object) -> list[int]:
+        """For each task: the repeats that it would have, had the file been begun with so many."""
+
+    @abstractmethod
+    def extend(self, repeats: list[int]) -> None: ...
+
     def done(self) -> int:
         return int(self.file.rows(f"SELECT count(*) FROM {self.TABLE}")[0][0])
 

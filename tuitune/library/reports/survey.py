@@ -10,9 +10,9 @@ from tuitune.experiments.surveys.findings import (
     speller,
 )
 from tuitune.experiments.surveys.measured import Estimate
-from tuitune.experiments.surveys.survey import Survey
+from tuitune.experiments.surveys.survey import MAX_RUNS, Survey
 from tuitune.library.reports.blocks import Block, Paragraph, Table
-from tuitune.library.reports.head import head
+from tuitune.library.reports.head import head, resume_command
 from tuitune.settings.titles import survey_headline
 from tuitune.text import brief
 
@@ -23,7 +23,15 @@ _LEAST_AXIS = 18
 def report(survey: Survey, width: int, _: object) -> Iterator[Block]:
     found, settings = findings_of(survey), survey.settings
     rows = [("Settings", ", ".join([*survey_headline(settings), f"seed {settings.seed}"]))]
-    yield head(survey, [*rows, ("Runs", survey.holding()), *found.conclusions()], [settings])
+    rows += [("Runs", survey.holding()), *found.conclusions()]
+    if (
+        found.model
+        and len(found.plausible) == len(found.fitness) > 1
+        and (runs := found.model.runs_to_settle())
+    ):
+        more = "--repeats", str(min(runs, MAX_RUNS))
+        rows.append(("Add them", resume_command(survey.path, [settings], *more)))
+    yield head(survey, rows, [settings])
     if not (rates := list(found.fitness)):
         return
     shown = sorted({*rates[:: -(-len(rates) // _MOST_ROWS)], *filter(None, [found.best_chi])})

@@ -14,6 +14,7 @@ GROUPS = {
     "engine": engine.rows,
     "hosting": hosting.rows,
     "storage": storage.rows,
+    "library": storage.library,
     "screen": screen.rows,
     "theory": theory.rows,
     "sweeps": sweeps.rows,
@@ -36,6 +37,7 @@ def main(names):
     missed = 0
     for name in names or GROUPS:
         with tempfile.TemporaryDirectory() as folder:
+            os.environ["XDG_CACHE_HOME"] = f"{folder}/cache"
             for row in GROUPS[name](Path(folder)):
                 missed += not row.met
                 print(f"| {' | '.join(row.cells())} |", flush=True)

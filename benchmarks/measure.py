@@ -1,10 +1,14 @@
 """Rows of the table, and ways to time things."""
 
+import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from statistics import median
 from time import perf_counter
+from unittest.mock import patch
 
 _PEAK = """import atexit, re, sys
 peak = lambda: re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
@@ -64,3 +68,17 @@ def command(*arguments):
         check=True,
     )
     return perf_counter() - began, int(result.stderr.split()[-1]) * 1024 / 1e6
+
+
+@contextmanager
+def release_2(folder):
+    """Commands that are started meanwhile are those of release 1.1, from this clone's history."""
+    if not (home := folder / "release").exists():
+        home.mkdir()
+        archive = subprocess.check_output(
+            ["git", "-C", Path(__file__).parents[1], "archive", "ab1a56f"]
+        )
+        subprocess.run(["tar", "-x", "-C", home], input=archive, check=True)
+        subprocess.run([sys.executable, "-m", "compileall", "-q", home / "tuitune"], check=True)
+    with patch.dict(os.environ, PYTHONPATH=str(home)):
+        yield

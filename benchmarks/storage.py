@@ -11,7 +11,7 @@ from time import perf_counter
 
 import psutil
 
-from benchmarks.measure import Row, command, side_by_side, timed
+from benchmarks.measure import Row, command, release_2, side_by_side, timed
 from tests.support.commands import PROGRAM
 from tests.support.terminal import Terminal
 from tuitune import Session, Settings
@@ -64,6 +64,7 @@ def _home_screen(folder, whole):
 
 def _keys_while_loading(folder):
     """Milliseconds from each key until the cursor has moved."""
+    _forget()
     with Terminal(PROGRAM, "--dir", folder) as terminal:
         terminal.expect("read so far")
         for key, line in cycle((("\x1b[B", "> lo-blind"), ("\x1b[A", "> lo-fitness"))):
@@ -74,6 +75,65 @@ def _keys_while_loading(folder):
             terminal.expect(line)
             yield 1000 * (perf_counter() - began)
             terminal.listen(0.03)
+
+
+def _forget():
+    shutil.rmtree(os.environ["XDG_CACHE_HOME"], ignore_errors=True)
+
+
+def _cold(measure):
+    return lambda: _forget() or measure()
+
+
+def library(folder):
+    # A short name keeps the heading of the list whole.
+    os.chdir(folder)
+    one, many = Path("one"), Path("many")
+    first = recorded(Settings(seed=1), 20, one)
+    many.mkdir()
+
+    def listing(home=many):
+        return command("list", "--dir", home)[0]
+
+    def home_screen():
+        return _home_screen(many, True)
+
+    for count in (1000, 10_000):
+        for index in range(len(list(many.iterdir())), count):
+            shutil.copy(first, many / f"{index}.db")
+        for what, measure in (("`list`", listing), ("Home screen", home_screen)):
+            now, before = side_by_side(_cold(measure), release_2(folder)(measure), rounds=3)
+            work = f"{what}, {count:,} sessions and no index, against release 1.1"
+            yield Row(work, now / before, "×", 1.2, detail=f"{now:.2f} s")
+        listing(), listing(one)
+        if count == 1000:
+            long, short = side_by_side(listing, lambda: listing(one))
+            yield Row(
+                "`list` of 1,000 sessions, against one",
+                long / short,
+                "×",
+                1.5,
+                detail=f"{long:.2f} s",
+            )
+            yield Row(
+                "Home screen, until 1,000 sessions are listed", *side_by_side(home_screen), " s", 1
+            )
+            with Terminal(PROGRAM, "--dir", many) as terminal:
+                terminal.settle(2)
+                (process := psutil.Process(terminal.process.pid)).cpu_percent()
+                work = "Home screen on 1,000 unchanged files: sent in 20 seconds"
+                yield Row(work, len(terminal.listen(20)), " bytes", 0)
+                yield Row("The same: CPU", process.cpu_percent(), "%", 1)
+    long, home = side_by_side(listing, home_screen)
+    yield Row("`list` of 10,000 sessions", long, " s", 1.5)
+    yield Row("Home screen, until 10,000 sessions are listed", home, " s", 2)
+    (home,) = side_by_side(_cold(lambda: _home_screen(many, False)))
+    yield Row("The same without an index, until the first screenful", home, " s", 1)
+    delays = list(_keys_while_loading(many))
+    detail = f"{len(delays)} keys; the slowest {max(delays):.0f} ms"
+    work = "Key to moved cursor while those load, 95th percentile"
+    yield Row(work, quantiles(delays, n=20)[-1], " ms", 50, detail=detail)
+    os.chdir(Path(__file__).parent.parent)
 
 
 def rows(folder):
@@ -99,32 +159,6 @@ def rows(folder):
         )
         work = f"Open 100,000 comparisons and jump to the middle, against 100: {what}"
         yield Row(work, long / short, "×", 1.5)
-
-    # A short name keeps the heading of the list whole.
-    os.chdir(folder)
-    many = Path("many")
-    first = recorded(default, 20, many)
-    for index in range(999):
-        shutil.copy(first, many / f"{index}.db")
-    listing, home = side_by_side(
-        lambda: command("list", "--dir", many)[0], lambda: _home_screen(many, True)
-    )
-    yield Row("`list` with 1,000 sessions", listing, " s", 1)
-    yield Row("Home screen with 1,000 sessions, until all are listed", home, " s", 1)
-    for index in range(999, 9999):
-        shutil.copy(first, many / f"{index}.db")
-    (home,) = side_by_side(lambda: _home_screen(many, False))
-    yield Row("Home screen with 10,000 sessions, until the first screenful", home, " s", 1)
-    delays = list(_keys_while_loading(many))
-    detail = f"{len(delays)} keys; the slowest {max(delays):.0f} ms"
-    yield Row(
-        "Key to moved cursor while those load, 95th percentile",
-        quantiles(delays, n=20)[-1],
-        " ms",
-        50,
-        detail=detail,
-    )
-    os.chdir(Path(__file__).parent.parent)
 
     imports = [sys.executable, "-X", "importtime", "-m", "tuitune", "--help"]
     loaded = subprocess.run(imports, capture_output=True, text=True, check=True).stderr

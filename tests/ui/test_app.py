@@ -154,7 +154,7 @@ async def test_the_form_checks_as_you_type(folder):
 async def test_the_palette_offers_every_key_and_runs_it():
     async with using(SESSION) as user:
         await user.press("ctrl+p")
-        assert all(key.title in user.text for key in keys.SESSION)
+        assert all(key.title.format(parameter="χ") in user.text for key in keys.SESSION)
         await user.type("latest")
         await user.see("Latest step")
         await user.press("enter")
@@ -204,7 +204,7 @@ async def test_a_slow_comparison_can_be_cancelled_and_builds_no_backlog():
         await user.see("Esc cancels")
         await user.press("escape")
         assert "Cancelled" in user.text and "LIVE 0 of 0" in user.text
-    assert count_in(session.path) == 0
+        assert count_in(session.path) == 0
 
 
 async def test_steps_that_have_waited_too_long_are_dropped(monkeypatch):
@@ -270,7 +270,7 @@ async def test_a_long_list_is_all_reachable(folder):
 
 
 async def test_the_home_screen_lists_every_batch_newest_first(monkeypatch):
-    monkeypatch.setattr("tuitune.ui.screens.home._BATCH", 2)
+    monkeypatch.setattr("tuitune.ui.screens.following._BATCH", 2)
     paths = [
         Path(cli_json("run", "--name", f"no{k}", "--comparisons", 0)["path"]) for k in range(5)
     ]

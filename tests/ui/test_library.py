@@ -10,6 +10,7 @@ from tests.support.driving import using
 from tests.support.reference import DATA
 from tuitune import Session, Settings
 from tuitune.settings.presets import PRESETS
+from tuitune.ui.requests import Compare
 
 
 def recorded(steps=2, **settings):
@@ -129,10 +130,69 @@ async def test_the_form_offers_its_choices_and_still_takes_typing():
         assert "= 100 bits" in user.text
         await user.click("grid")
         await user.click("time (best")
-        await user.press("up", "up", "up", *"jump:2", "enter")
+        await user.press("up", "up", "up", *"jump:2", "enter", "space")
     settings = cli_json("list")[0]["settings"]
     assert (settings["problem"], settings["tuner"], settings["metric"]) == (
         "jump:2",
         "grid",
         "time",
     )
+
+
+async def test_the_list_follows_the_folder_and_keeps_its_place():
+    recorded(name="old"), recorded(name="held")
+    async with using() as user:
+        await user.press("end", "up")
+        with Session.start(Settings(n=100, name="growing")) as session:
+            await user.see("growing")
+            session.run(37)
+            await user.see("at 37")
+        assert re.search("> .* held", user.text)
+        session.path.unlink()
+        await user.see("2 in ")
+
+
+@pytest.mark.parametrize(
+    ("typed", "names"),
+    [
+        ("seed 3", "ant"),
+        ("seed=33", "bee"),
+        ("1e4", "ant cat"),
+        ("10,000", "ant cat"),
+        ("n=10^4", "ant"),
+        ("cutoff 10k", "cat"),
+        ("n 100 seed 33", "bee"),
+        ("0.75n^2", "ant bee"),
+    ],
+)
+async def test_numbers_are_matched_as_numbers(typed, names):
+    recorded(name="ant", seed=3, n=10**4), recorded(name="bee", seed=33)
+    recorded(name="cat", seed=103, n=1000, cutoff=10**4)
+    async with using() as user:
+        await user.press("slash")
+        user.app.focused.value = typed
+        await user.rest()
+        assert [name for name in ("ant", "bee", "cat") if f" {name}" in user.text] == names.split()
+
+
+async def test_marked_rows_are_deleted_after_one_question(folder):
+    kept = recorded()
+    recorded(), recorded(), shutil.copy(DATA / "format-1-sweep.db", folder)
+    async with using() as user:
+        await user.press("end", "space", "up", "up", "space", "up", "space", "d")
+        assert "Delete these 3 recordings?" in user.text
+        await user.press("y")
+        assert list(folder.iterdir()) == [kept] and "marked" not in user.text
+
+
+async def test_a_session_that_is_left_at_once_is_not_kept(folder):
+    async with using() as user:
+        await user.press("enter", "escape")
+        await user.see("0 in ")
+        await user.press("enter")
+    assert not list(folder.iterdir())
+
+
+async def test_compared_sessions_go_by_their_names():
+    async with using(Compare([recorded(name="before"), recorded(name="after", runs=2)])) as user:
+        assert "A  before: 1 run" in user.text and "B  after: 2 runs" in user.text

@@ -85,9 +85,10 @@ def test_stray_bytes_change_nothing(folder):
             terminal.listen(0.3)
         terminal.send("g")
         terminal.expect("Go to comparison")
+        assert count_in(only_file(folder)) == 0
         terminal.send("\x03")
         assert terminal.exit_code() == 0
-    assert count_in(only_file(folder)) == 0
+    assert not list(folder.iterdir())
 
 
 @pytest.mark.parametrize(
@@ -152,9 +153,9 @@ def test_keys_that_arrive_together_all_count():
         terminal.expect("Penalty")
         terminal.send("t\t5\t7\r\r")
         terminal.expect("LIVE 0 of 0")
+        (fork,) = cli_json("list")
         terminal.send("\x03")
         assert terminal.exit_code() == 0
-    (fork,) = cli_json("list")
     assert [fork["settings"][key] for key in ("metric", "runs", "penalty")] == ["time", 5, 7]
 
 

@@ -2,7 +2,7 @@
 
 import click
 
-from tuitune.cli import flags, output
+from tuitune.cli import completion, flags, output
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
 from tuitune.text import clean, user_path
@@ -23,6 +23,7 @@ _FORMATS = ("csv", "json", "sqlite", "ioh", "png", "pdf", "svg")
     "--output",
     "target",
     required=True,
+    shell_complete=completion.paths("file"),
     metavar="PATH",
     help="A file; a folder for ioh; - for stdout.",
 )

@@ -22,6 +22,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Those that do not belong to a tuner.
 TARGET_KEYS = tuple(key for key in KEYS if key not in ("runs", "start", "tuner", "budget"))
 _METAVARS = {"discretisation": "D", "max_chi": "PHI", "start": "CHI", "optimum": "VALUE"}
+_COMPLETERS = {"problem": completion.code, "tuner": completion.code}
 
 
 def _stack(*decorators: Callable[[F], F]) -> Callable[[F], F]:
@@ -46,7 +47,7 @@ def _shared(*names: str, **details: Any) -> Callable[[F], F]:
 def _find_survey(context: click.Context, _: click.Parameter, name: str | None) -> Path | None:
     if name is None or context.resilient_parsing:
         return None
-    from tuitune.library.catalogue import locate
+    from tuitune.library.lookup import locate
 
     return locate(name, context.meta.get("dir"), "survey")
 
@@ -57,6 +58,7 @@ def shared(name: str) -> Any:
 
 folder: Callable[[Any], Any] = _shared(
     "--dir",
+    shell_complete=completion.paths("dir"),
     metavar="DIR",
     is_eager=True,
     help="The folder of sessions. Default: $TUITUNE_DIR or ./saved_runs.",
@@ -82,9 +84,15 @@ code_again: Callable[[Any], Any] = _stack(
     click.option(
         "--problem",
         multiple=True,
+        shell_complete=completion.paths("file"),
         help="Your own function, again: a file never makes tuitune import code.",
     ),
-    click.option("--tuner", multiple=True, help="Your own tuner, again."),
+    click.option(
+        "--tuner",
+        multiple=True,
+        shell_complete=completion.paths("file"),
+        help="Your own tuner, again.",
+    ),
     traceback,
 )
 survey: Callable[[Any], Any] = click.option(
@@ -126,7 +134,7 @@ def setting_flags(keys: Collection[str] = (), *, sweep: bool = False) -> Callabl
                 option.key,
                 metavar=_METAVARS.get(option.key, option.key.upper()),
                 multiple=True,
-                shell_complete=completion.choices(option.choices),
+                shell_complete=_COMPLETERS.get(option.key, completion.choices)(option.choices),
                 help=option.help + (" May be repeated." if sweep and option.sweepable else ""),
             )
             for option in OPTIONS

@@ -67,7 +67,7 @@ def tuitune(context: click.Context) -> None:
 
     To begin, run it without a command, and press Enter and then space.
 
-    SESSION is a file, an id, the start of an id, or `last`.
+    SESSION is a file, an id, the start of an id, a name, or `last`.
     """
     if context.invoked_subcommand is None:
         interactive.home()

@@ -11,8 +11,8 @@ from tuitune.ea.run import no_tick
 from tuitune.errors import FileError, SettingsError, TuituneError
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps.sweep import Sweep
-from tuitune.library.catalogue import locate
 from tuitune.library.kinds import kind_of, open_saved
+from tuitune.library.lookup import locate
 from tuitune.library.reports.head import resume_command
 from tuitune.library.writers.records import chunks
 from tuitune.notes import note
@@ -128,8 +128,8 @@ def saying_what_is_saved(
     except (KeyboardInterrupt, TuituneError) as stop:
         more: list[str] = []
         with patience(BRIEF_SECONDS), suppress(FileError):
-            if isinstance(saved, Session):
-                saved.discard_if_failed()
+            if isinstance(saved, Session) and isinstance(stop, TuituneError):
+                saved.discard_if_empty()
             if saved.file.location.exists():
                 stop.add_note(f"{saved.holding()} saved")
                 if goal is not None and isinstance(saved, Session):

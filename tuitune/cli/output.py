@@ -12,6 +12,8 @@ from tuitune.cli import terminal
 from tuitune.library.reports.blocks import Block, Fields, Paragraph, Table, Verbatim
 from tuitune.text import clean, to_ascii
 
+_MOST_INDENTED = 100
+
 
 def use_ascii() -> bool:
     context = click.get_current_context(silent=True)
@@ -36,7 +38,11 @@ def write(chunks: Iterable[str]) -> None:
 
 
 def say_json(value: object) -> None:
-    write([json.dumps(value, indent=2), "\n"])
+    # Indenting is ten times slower, so a long array gets a line an item.
+    if isinstance(value, list) and len(value) > _MOST_INDENTED:
+        write(["[\n", ",\n".join(map(json.dumps, value)), "\n]\n"])
+    else:
+        write([json.dumps(value, indent=2), "\n"])
 
 
 def tell(message: str) -> None:

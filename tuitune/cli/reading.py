@@ -24,24 +24,25 @@ _SHORTER = (("best fitness", "fitness"), (", ", " "), ("LeadingOnes", "LO"))
 @flags.printing
 def list_saved(as_json: bool) -> None:
     """List the saved recordings, newest first."""
-    from tuitune.library.catalogue import entries
-    from tuitune.store.folder import files, folder
+    from tuitune.library.catalogue import Catalogue
 
-    found, faults = entries(files(flags.shared("dir")))
-    for fault in faults:
+    catalogue = Catalogue.of(flags.shared("dir"))
+    for fault in catalogue.faults():
         output.tell(f"tuitune: skipped {fault.error}")
     if as_json:
-        output.say_json([entry.as_json() for entry in found])
-    elif found:
+        with progress("Finding the best values") as tick:
+            summaries = catalogue.summaries(tick)
+        output.say_json(summaries)
+    elif found := catalogue.entries():
         _print_list(found)
-    elif not faults:
-        output.tell(f"No sessions in {folder(flags.shared('dir'))}. Record one with `tuitune run`.")
+    elif not catalogue.faults():
+        output.tell(f"No sessions in {catalogue.home}. Record one with `tuitune run`.")
 
 
 def _print_list(found: "list[Entry]") -> None:
     rows, whats, spell = [("id", "started", "incumbent", "")], ["what"], output.speller()
     for entry in found:
-        rows.append((shorten(clean(entry.id), 16), entry.when, entry.description.state, ""))
+        rows.append((shorten(clean(entry.id), 16), entry.when, entry.state, ""))
         whats.append(entry.in_words())
     starts = output.table_lines(Table(rows, "<<<<", ""), spell)
     if not terminal.is_piped():

@@ -1,66 +1,84 @@
 """The folder of recordings: listing it, naming a file in it, renaming and deleting."""
 
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
-from time import monotonic
+from time import monotonic, time_ns
 from typing import Any, NamedTuple
 
+from tuitune.ea.run import Tick
 from tuitune.errors import FileError
-from tuitune.library.kinds import Description, kind_of, open_saved
-from tuitune.settings.settings import Settings, read_name
-from tuitune.settings.titles import cutoff_text, metric_title, problem_title, unusual
-from tuitune.store.database import Database
-from tuitune.store.folder import Folder, files, folder, modified
-from tuitune.store.formats import ForeignFileError
+from tuitune.library import index
+from tuitune.library.kinds import kind_of, open_saved
+from tuitune.settings.settings import Settings
+from tuitune.settings.titles import by_key, cutoff_text, metric_title, problem_title, unusual
+from tuitune.store.folder import Folder, Stamp, folder, stamps
 from tuitune.store.locks import BRIEF_SECONDS, LockedError, patience
-from tuitune.text import clean, quoted, size_text, user_path
+from tuitune.text import clean, size_text
 from tuitune.theory.landscape import quick_best
 
+# A file can change again within one tick of its clock, and keep its stamp.
+_FINE_TICK_NS, _COARSE_TICK_NS = 50 * 10**6, 3 * 10**9
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(eq=False)
 class Entry:
-    path: Path
-    id: str
-    created_at: datetime
-    settings: Settings
-    summary: dict[str, Any]
-    description: Description
+    """A recording, in plain data that the index can keep."""
+
+    home: Path
+    file_name: str
+    facts: dict[str, Any]
+    formula: str | None  # of the cutoff
+    state: str
+    main: list[str]  # the problem, size, cutoff and metric; empty where a sweep varies them
+    other: list[str]  # what a sweep varies, and the rarer settings that are not the default
+    words: str  # every setting, to search in
+
+    @classmethod
+    def read(cls, path: Path) -> "Entry":
+        with open_saved(path) as file:
+            facts, settings = file.facts(), file.settings
+            state, varied, remark = kind_of(file).describe(file, facts)
+        del facts["path"]
+        shown = {"problem": problem_title(settings), "n": f"n={size_text(settings.n)}"}
+        shown |= {"cutoff": cutoff_text(settings), "metric": metric_title(settings)}
+        main = ["" if key in varied else text for key, text in shown.items()]
+        other = [f"{key} {text}" for key, text in varied.items() if text]
+        other += [text for key, text in unusual(settings).items() if key not in varied]
+        other += [remark] if remark else []
+        words = " ".join(by_key(settings).values())
+        return cls(
+            path.parent, path.name, facts, settings.cutoff_formula, state, main, other, words
+        )
+
+    @cached_property
+    def path(self) -> Path:
+        return self.home / self.file_name
+
+    @property
+    def id(self) -> str:
+        return str(self.facts["id"])
+
+    @property
+    def name(self) -> str:
+        return self.facts["settings"]["name"] or ""
+
+    @property
+    def is_session(self) -> bool:
+        return "final_chi" in self.facts
 
     @property
     def when(self) -> str:
-        return self.created_at.astimezone().strftime("%Y-%m-%d %H:%M")
+        return datetime.fromisoformat(self.facts["created_at"]).astimezone().isoformat(" ")[:16]
 
-    def as_json(self) -> dict[str, Any]:
-        is_session = "final_chi" in self.summary
-        return self.summary | ({"best_chi": quick_best(self.settings)} if is_session else {})
-
-    def main_settings(self) -> list[str]:
-        """The problem, size, cutoff and metric. What a sweep varies is left empty."""
-        settings = self.settings
-        shown = {
-            "problem": problem_title(settings),
-            "n": f"n={size_text(settings.n)}",
-            "cutoff": cutoff_text(settings),
-            "metric": metric_title(settings),
-        }
-        return ["" if key in self.description.varied else text for key, text in shown.items()]
+    @property
+    def settings(self) -> Settings:
+        stored = self.facts["settings"]
+        return Settings(**stored | {"cutoff": self.formula or stored["cutoff"]})
 
     def in_words(self) -> str:
-        parts = clean(self.settings.name or ""), *self.main_settings(), *self.other_settings()
-        return ", ".join(filter(None, parts))
-
-    def other_settings(self) -> list[str]:
-        """What a sweep varies, and the rarer settings that do not have their default."""
-        varied = self.description.varied
-        rare = [text for key, text in unusual(self.settings).items() if key not in varied]
-        return [
-            *(f"{key} {text}" for key, text in varied.items() if text),
-            *rare,
-            *filter(None, [self.description.remark]),
-        ]
+        return ", ".join(filter(None, [clean(self.name), *self.main, *self.other]))
 
 
 class Fault(NamedTuple):
@@ -68,91 +86,83 @@ class Fault(NamedTuple):
     error: FileError
 
 
-def entries(paths: Iterable[Path]) -> tuple[list[Entry], list[Fault]]:
-    """What these files hold, newest first, and why any had to be left out."""
-    found: list[Entry] = []
-    faults: list[Fault] = []
+class Catalogue:
+    """A file is opened only if it is new or has changed."""
 
-    def read(path: Path, seconds: float) -> None:
+    def __init__(self, directory: Folder) -> None:
+        self.home, self._unsaved = folder(directory), False
+        self.stamps: dict[str, Stamp] = {}
+        # With no stamp, a file is read again at the next look.
+        self._known: dict[str, tuple[Stamp | None, Entry | Fault]] = {
+            name: (tuple(stamp), Entry(self.home, name, *fields))
+            for name, (stamp, *fields) in index.load(self.home).items()
+        }
+
+    @classmethod
+    def of(cls, directory: Folder) -> "Catalogue":
+        catalogue = cls(directory)
+        catalogue.read(catalogue.look())
+        catalogue.save()
+        return catalogue
+
+    def look(self) -> list[str]:
+        """The files that have to be read, the most recently written first."""
+        self._looked, self.stamps = time_ns(), stamps(self.home)
+        for name in self._known.keys() - self.stamps.keys():
+            del self._known[name]
+            self._unsaved = True
+        known = self._known
+        stale = [n for n, stamp in self.stamps.items() if n not in known or known[n][0] != stamp]
+        return sorted(stale, key=self.stamps.__getitem__, reverse=True)
+
+    def read(self, names: list[str]) -> None:
+        locked = [name for name in names if not self._read(name, 0)]
+        # Those that were in the middle of a commit share one short wait.
+        deadline = monotonic() + BRIEF_SECONDS
+        for name in locked:
+            self._read(name, deadline - monotonic())
+
+    def save(self) -> None:
+        if self._unsaved:
+            known = ((n, s, e) for n, (s, e) in self._known.items() if s and isinstance(e, Entry))
+            rows = {
+                n: [s, e.facts, e.formula, e.state, e.main, e.other, e.words] for n, s, e in known
+            }
+            index.save(self.home, rows)
+            self._unsaved = False
+
+    def entries(self) -> list[Entry]:
+        """The most recently started first."""
+        found = [entry for _, entry in self._known.values() if isinstance(entry, Entry)]
+        return sorted(found, key=lambda e: (e.facts["created_at"], e.file_name), reverse=True)
+
+    def faults(self) -> list[Fault]:
+        return sorted((f for _, f in self._known.values() if isinstance(f, Fault)), key=str)
+
+    def summaries(self, tick: Tick) -> list[dict[str, Any]]:
+        """As each file's `summary` gives it. The best values are worked out once, and kept."""
+        entries, home = self.entries(), self.home.absolute()
+        for done, entry in enumerate(entries):
+            if entry.is_session and "best_chi" not in entry.facts:
+                entry.facts["best_chi"], self._unsaved = quick_best(entry.settings), True
+                tick(done / len(entries))
+        self.save()
+        return [
+            {"kind": e.facts["kind"], "id": e.id, "path": str(home / e.file_name)} | e.facts
+            for e in entries
+        ]
+
+    def _read(self, name: str, seconds: float) -> bool:
+        """False if the file is locked."""
+        stamp = self.stamps[name]
+        tick = _FINE_TICK_NS if stamp[1] % 10**9 else _COARSE_TICK_NS
+        settled = stamp if abs(self._looked - stamp[1]) > tick else None
         try:
             with patience(seconds):
-                found.append(_entry(path))
+                self._known[name] = settled, Entry.read(self.home / name)
+            self._unsaved |= bool(settled)
         except FileError as error:
-            faults.append(Fault(path, error))
-
-    for path in paths:
-        read(path, 0)
-    # Those that were in the middle of a commit share one short wait.
-    deadline = monotonic() + BRIEF_SECONDS
-    for fault in [fault for fault in faults if isinstance(fault.error, LockedError)]:
-        faults.remove(fault)
-        read(fault.path, deadline - monotonic())
-    return sorted(found, key=lambda entry: entry.created_at, reverse=True), sorted(faults, key=str)
-
-
-def _entry(path: Path) -> Entry:
-    with open_saved(path) as file:
-        summary = file.facts()
-        description = kind_of(file).describe(file, summary)
-        return Entry(path, file.id, file.created_at, file.settings, summary, description)
-
-
-def locate(name: str, directory: Folder, kind: str | None = None) -> Path:
-    """The file that a path, an id, a unique prefix of one, or `last` (of this kind) names."""
-    home, path = folder(directory), user_path(name)
-    if not name.strip():
-        raise FileError("name a session: its file, its id, the start of its id, or `last`")
-    if name.lower() == "last":
-        return _latest(home, kind)
-    for candidate in (path, home / name, home / f"{name}.db"):
-        if modified(candidate) and not candidate.is_dir():
-            return candidate
-    if path.suffix or len(path.parts) != 1:
-        return path
-    found, faults = entries(files(home))
-    # A damaged file has no readable id; opening it will say what is wrong.
-    matches = [entry.path for entry in found if entry.id.startswith(name.lower())]
-    matches += [fault.path for fault in faults if fault.path.name.startswith(name.lower())]
-    if len(matches) > 1:
-        names = ", ".join(clean(match.name) for match in matches[:4])
-        raise FileError(
-            f"{quoted(name)} matches {len(matches)} sessions ({names}); type more of it"
-        )
-    if not matches:
-        raise FileError(f"there is no session {quoted(name)} in {clean(home)}; see `tuitune list`")
-    return matches[0]
-
-
-def _latest(home: Path, kind: str | None) -> Path:
-    """The file that was started last. One that cannot be read, and may be that, is an error."""
-    found, faults = entries(files(home))
-    found = [entry for entry in found if kind in (None, entry.summary["kind"])]
-    started = found[0].created_at.timestamp() if found else 0
-    for path, error in faults:
-        ours = not isinstance(error, ForeignFileError) or re.fullmatch("[0-9a-f]{10}", path.stem)
-        if ours and modified(path) >= started:
-            try:
-                found.append(_entry(path))
-            except FileError as fault:
-                raise FileError(
-                    f"{fault}. It may be the last one, so name the one that you mean"
-                ) from fault
-    if not found:
-        raise FileError(
-            f"there are no {kind or 'session'}s in {clean(home)}; record one with `tuitune "
-            f"{kind or 'run'}`"
-        )
-    return max(found, key=lambda entry: entry.created_at).path
-
-
-def rename(path: Path, name: str) -> None:
-    """Change a recording's label. Its id and its file's name stay."""
-    with patience(BRIEF_SECONDS), open_saved(path, write=True) as saved:
-        sql, label = f"UPDATE {saved.file.format.settings_table} SET name = ?", read_name(name)
-        saved.file.change(lambda database: database.execute(sql, [label]))
-
-
-def delete(path: Path) -> None:
-    """Taking the recorder's claim first refuses a file that is being recorded."""
-    with patience(BRIEF_SECONDS):
-        Database(path, write=True).delete()
+            locked = isinstance(error, LockedError)
+            self._known[name] = None if locked else settled, Fault(self.home / name, error)
+            return not locked
+        return True

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from tuitune.ea.external import OwnProblem, check_new
 from tuitune.ea.run import Tick, no_tick
-from tuitune.errors import FileError, ProblemError, TuituneError, TunerError
+from tuitune.errors import FileError, ProblemError, TunerError
 from tuitune.hosting.site import Hosts
 from tuitune.sessions.identity import SOURCE
 from tuitune.sessions.preparation import Tuning
@@ -41,7 +41,7 @@ class Session(Recording):
         self._tuning, self._stepper = tuning, tuning.stepper(self)
         self._made = self.steps.count()  # no step beyond this one is ours
         self._confirmed = 0  # the load of the user's function that is known to fit the file
-        self._is_new = self._failed = False
+        self._is_new = False
 
     @property
     def running_settings(self) -> Settings:
@@ -133,10 +133,10 @@ class Session(Recording):
         self._tuning.hosts.close()
         super().close()
 
-    def discard_if_failed(self) -> None:
-        """Remove a new session whose very first step failed."""
+    def discard_if_empty(self) -> None:
+        """Remove a new session that has recorded nothing."""
         with suppress(FileError):
-            if self._is_new and self._failed and not self.steps.count():
+            if self._is_new and not (self.steps.count() or self.finished):
                 self.file.delete()
 
     def _record(self, count: int, progress: Tick, wait: bool) -> Any:
@@ -164,10 +164,8 @@ class Session(Recording):
                 if last := stepper.ending(tick, wait):
                     saver.add([last])
                 saver.save()
-        except TuituneError as error:
-            self._failed = True
-            if isinstance(error, OvertakenError):
-                self._made = first
+        except OvertakenError:
+            self._made = first
             raise
         return latest
 

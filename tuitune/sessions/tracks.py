@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
 from tuitune.settings.titles import differences
-from tuitune.text import clean
+from tuitune.text import clean, shorten
 
 
 class Track(NamedTuple):
@@ -17,7 +17,13 @@ class Track(NamedTuple):
 def tracks(recordings: list[Recording], points: int) -> tuple[str, list[Track]]:
     """What the sessions share, and each one's track."""
     shared, apart = differences([recording.settings for recording in recordings])
-    labels = [", ".join(words) for words in apart]
+    names = [shorten(clean(recording.settings.name or ""), 40) for recording in recordings]
+    if len(set(names)) == 1:
+        shared, names = [*filter(None, names[:1]), *shared], [""] * len(names)
+    labels = [
+        ": ".join(filter(None, [name, ", ".join(words)]))
+        for name, words in zip(names, apart, strict=True)
+    ]
     found = []
     for recording, label in zip(recordings, labels, strict=True):
         if labels.count(label) > 1:

@@ -7,6 +7,7 @@ from tuitune.errors import FileError
 from tuitune.text import clean, user_path
 
 Folder = str | os.PathLike[str] | None
+Stamp = tuple[int, int, int, int]  # when it was written and changed, its size and its inode
 _SUFFIXES = (".db", ".sqlite", ".sqlite3")
 
 
@@ -27,22 +28,20 @@ class Destination:
         return (self._absolute if moved else self._named) / f"{name}.db"
 
 
-def files(directory: Folder) -> list[Path]:
-    """The folder's files, the most recently written first. None is opened."""
-    home = folder(directory)
+def stamps(home: Path) -> dict[str, Stamp]:
+    """Of the folder's files, by their names. None is opened."""
+    found = {}
     try:
         with os.scandir(home) as listing:
-            found = [f for f in listing if f.name.lower().endswith(_SUFFIXES) and f.name[0] != "."]
+            for file in listing:
+                if file.name.lower().endswith(_SUFFIXES) and file.name[0] != ".":
+                    try:
+                        s = file.stat()
+                        found[file.name] = s.st_mtime_ns, s.st_ctime_ns, s.st_size, s.st_ino
+                    except OSError:  # opening it will say why
+                        found[file.name] = 0, 0, 0, 0
     except FileNotFoundError:
-        return []
+        pass
     except OSError as error:
         raise FileError(f"cannot list {clean(home)}: {error.strerror}") from None
-    return [home / file.name for file in sorted(found, key=modified, reverse=True)]
-
-
-def modified(file: Path | os.DirEntry[str]) -> float:
-    """When it was last written, or 0 if it is not there."""
-    try:
-        return max(file.stat().st_mtime, 1)
-    except (OSError, ValueError):
-        return 0
+    return found

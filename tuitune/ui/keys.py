@@ -37,9 +37,9 @@ HOME = (
     Key("e", "e", "edit", "New session from the highlighted settings"),
     Key("s", "s", "sweep", "New sweep"),
     Key("slash", "/", "filter", "Filter the saved list"),
-    Key("space", "space", "mark", "Mark a saved session, to compare two to four"),
+    Key("space", "space", "mark", "Mark a recording, to compare two to four or to delete"),
     Key("r", "r", "rename", "Rename a recording"),
-    Key("d", "d", "delete", "Delete a recording, after a question"),
+    Key("d", "d", "delete", "Delete the marked recordings or this one, after a question"),
     Key("escape", "Esc", "back", "Clear the filter, or the marks"),
 )
 GLOSSARY = (

@@ -165,5 +165,5 @@ class SessionCursor(Cursor):
 
     def _close_files(self) -> None:
         if isinstance(self.recording, Session):
-            self.recording.discard_if_failed()
+            self.recording.discard_if_empty()
         self.recording.close()

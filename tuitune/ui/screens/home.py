@@ -3,18 +3,18 @@
 import asyncio
 from collections.abc import Callable, Sequence
 from functools import partial
-from time import monotonic
 from typing import Any, ClassVar
 
 from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.timer import Timer
 
-from tuitune.errors import FileError, TuituneError
+from tuitune.errors import TuituneError
 from tuitune.library.catalogue import Fault
 from tuitune.settings.presets import GROUPS, PRESETS
 from tuitune.settings.settings import Settings, as_typed
-from tuitune.store.folder import files, folder
+from tuitune.store.folder import folder
 from tuitune.terms import EA
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Line, Picture
@@ -22,6 +22,7 @@ from tuitune.ui.panels import preview
 from tuitune.ui.panels.bars import key_line
 from tuitune.ui.requests import MOST_COMPARED, Compare, Open, Start, StartBothMetrics
 from tuitune.ui.screens.changing import ask_to_delete, ask_to_rename
+from tuitune.ui.screens.following import Follower
 from tuitune.ui.screens.form import Form, SweepForm
 from tuitune.ui.screens.listing import ListScreen
 from tuitune.ui.widgets.fields import Field
@@ -30,8 +31,7 @@ from tuitune.ui.widgets.saved import Library, Saved
 from tuitune.ui.widgets.starters import BOTH, Starter, starters
 from tuitune.ui.workspace import Workspace
 
-_BATCH = 40
-_SECONDS_A_REFILL = 0.5
+_FIRST_REST = 0.3
 _PREVIEW_PAUSE = 0.08
 _LIST_WIDTH = 82
 _Choice = Starter | Saved | Fault
@@ -53,7 +53,8 @@ class Home(ListScreen[None]):
         self._library, self._filter = Library(), Field(placeholder="Filter by any word")
         self._header: list[tuple[str, Ink]] = []  # of the saved list; it follows the width
         self._opened: set[str] = set()
-        self._count, self._fault = 0, ""
+        self._follower = Follower(workspace, self._library, self._refill)
+        self._next_look: Timer | None = None
         self._preview: preview.Preview | None = None
         self._previewed: object = None
 
@@ -68,22 +69,22 @@ class Home(ListScreen[None]):
     def on_resize(self) -> None:
         self.moved()
 
+    def on_screen_resume(self) -> None:
+        # Soon again, since the screen that has just closed may yet remove an empty session.
+        self._look(_FIRST_REST)
+
     @work(exclusive=True)
-    async def on_screen_resume(self) -> None:
-        run, shelf = self.workspace.files.run, self._library
-        try:
-            paths, self._fault = await run(partial(files, self.workspace.directory)), ""
-        except FileError as fault:
-            paths, self._fault = [], str(fault)
-        # In batches: the latest show at once, and keys are answered while the rest are read.
-        due = 0.0
-        for start in range(0, max(len(paths), 1), _BATCH):
-            await run(partial(shelf.read, paths[start : start + _BATCH]))
-            if start + _BATCH >= len(paths) or monotonic() > due:
-                await run(partial(shelf.arrange, paths))
-                self._count, due = len(paths), monotonic() + _SECONDS_A_REFILL
-                self._refill()
-        shelf.marked = [path for path in shelf.marked if path in paths]
+    async def _look(self, rest: float | None = None) -> None:
+        if self._next_look:
+            self._next_look.stop()
+        if not self.is_current:
+            return
+        if rest or not self.workspace.congested():
+            await self._follower.look()
+        self._next_look = self.set_timer(rest or self._follower.rest, self._look_again)
+
+    def _look_again(self) -> None:
+        self._look()
 
     def paint(self, picture: Picture) -> None:
         width, room = picture.width, picture.height - 4
@@ -136,6 +137,10 @@ class Home(ListScreen[None]):
         choice, marked = self.menu.value, self._library.marked
         if isinstance(choice, Saved):
             paths = marked if len(marked) > 1 else list(dict.fromkeys([*marked, choice.entry.path]))
+            if len(paths) > MOST_COMPARED:
+                self.workspace.notes.append(f"at most {MOST_COMPARED} can be compared")
+                self.redraw()
+                return
             self.request(Compare(paths) if len(paths) > 1 else Open(paths[0]))
             self._library.marked = []
         elif isinstance(choice, Fault):
@@ -164,13 +169,11 @@ class Home(ListScreen[None]):
 
     def action_mark(self) -> None:
         choice, marked = self.menu.value, self._library.marked
-        if not isinstance(choice, Saved) or "final_chi" not in choice.entry.summary:
-            hint = "space marks saved sessions, to compare them; Enter opens this line"
+        if not isinstance(choice, Saved):
+            hint = "space marks saved recordings, to compare or delete them; Enter opens this line"
             self.workspace.notes.append(hint)
         elif choice.entry.path in marked:
             marked.remove(choice.entry.path)
-        elif len(marked) == MOST_COMPARED:
-            self.workspace.notes.append(f"at most {MOST_COMPARED} can be compared; Enter does so")
         else:
             marked.append(choice.entry.path)
         self.redraw()
@@ -180,8 +183,9 @@ class Home(ListScreen[None]):
             await ask_to_rename(self, choice.entry, self._change)
 
     async def action_delete(self) -> None:
-        if isinstance(choice := self.menu.value, Saved):
-            await ask_to_delete(self, choice.entry, self._change)
+        marked = [row for row in self._library.rows if row.entry.path in self._library.marked]
+        if doomed := marked or [row for row in [self.menu.value] if isinstance(row, Saved)]:
+            await ask_to_delete(self, [row.entry for row in doomed], self._change)
 
     @work(group="changes")
     async def _change(self, change: Callable[[], None]) -> None:
@@ -211,17 +215,18 @@ class Home(ListScreen[None]):
 
     def _refill(self, to_first: bool = False) -> None:
         typed, shelf, held = self._filter.value.strip(), self._library, self.menu.value
+        count, fault = self._follower.count, self._follower.fault
         rows, read = shelf.matching(typed), len(shelf.rows) + len(shelf.faults)
-        where = f"  {self._count:,} in {folder(self.workspace.directory)}"
+        where = f"  {count:,} in {folder(self.workspace.directory)}"
         if typed:
-            where = f"  {len(rows):,} of {self._count:,} match '{typed}'"
-        where += f"; {read:,} read so far" if read < self._count else ""
+            where = f"  {len(rows):,} of {count:,} match '{typed}'"
+        where += f"; {read:,} read so far" if read < count else ""
         first: Sequence[_Choice | Heading] = [
             Heading([("Start a session", Ink.STRONG)]),
             *starters(self._opened),
             Heading(),
         ]
-        where = f"  {self._fault}" if self._fault else where
+        where = f"  {fault}" if fault else where
         title = Heading([("Replay a saved one", Ink.STRONG), (where, Ink.FAINT)])
         items = [*(() if typed else first), title, *[Heading(self._header)] * bool(rows), *rows]
         index = 0 if to_first else None
@@ -239,9 +244,7 @@ class Home(ListScreen[None]):
     def _detail(self) -> str:
         choice = self.menu.value
         if isinstance(choice, Saved):
-            return (
-                f"{choice.entry.id}: {choice.entry.in_words()}, seed {choice.entry.settings.seed}"
-            )
+            return f"{choice.entry.id}: {choice.entry.in_words()}, seed {choice.seed}"
         if isinstance(choice, Starter):
             return choice.detail
         return str(choice.error) if choice else "Esc clears the filter."

@@ -176,5 +176,6 @@ class SessionScreen(PlayingScreen):
             same = all(getattr(settings, key) == getattr(inherited, key) for key in LANDSCAPE_KEYS)
             return Start(settings, (parent, snapshot.number), survey=self._survey if same else None)
 
-        title = f"Fork from {self.terms.setting(snapshot.held)}, after {snapshot.noun} {snapshot.number:,}"
+        held = self.terms.setting(snapshot.held)
+        title = f"Fork from {held}, after {snapshot.noun} {snapshot.number:,}"
         self.app.push_screen(Form(self.workspace, title, given, start, "metric"))

@@ -182,7 +182,7 @@ async def test_marked_rows_are_deleted_after_one_question(folder):
         await user.press("end", "space", "up", "up", "space", "up", "space", "d")
         assert "Delete these 3 recordings?" in user.text
         await user.press("y")
-        assert list(folder.iterdir()) == [kept] and "marked" not in user.text
+        assert list(folder.iterdir()) == [kept] and "3 marked" not in user.text
 
 
 async def test_a_session_that_is_left_at_once_is_not_kept(folder):

@@ -158,11 +158,11 @@ def test_tab_offers_files_and_folders_and_quotes_names():
 
     record("--name", "first try $x")
     Path("lone one.py").touch(), Path("lib").mkdir()
-    assert offered("show", "first") == offered("show", r"first\ t") == [r"plain,first\ try\ \$x"]
+    assert offered("show", "first") == offered("show", r"first\ t") == ["plain,'first try $x'"]
     assert offered("run", "--problem", "l") == [
         "plain,leadingones",
         "plain,lib/",
-        r"plain,lone\ one.py",
+        "plain,'lone one.py'",
     ]
     assert offered("resume", "x", "--tuner", "lib/") == ["file,lib/"]
     assert offered("export", "x", "--output", "l") == ["file,l"] and offered("--dir", "l") == [

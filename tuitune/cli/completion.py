@@ -1,7 +1,7 @@
 """What the shell offers after Tab."""
 
 import os
-import re
+import shlex
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
@@ -51,5 +51,5 @@ def _starting(words: Iterable[str], typed: str) -> list[CompletionItem]:
     found = [word for word in words if word.startswith(typed) and word.isprintable()]
     # Other shells quote what they are given.
     if os.environ.get("_TUITUNE_COMPLETE", "").startswith("bash"):
-        found = [re.sub(r"[^\w@%+=:,./-]", r"\\\g<0>", word) for word in found]
+        found = list(map(shlex.quote, found))
     return [CompletionItem(word) for word in found]

@@ -49,6 +49,8 @@ def write_ioh(recording: Recording, folder: Path, progress: Tick) -> None:
             "function_name": name,
             "maximization": True,
             "algorithm": {"name": f"(1+1) EA chi={terms.value(chi)}", "info": "tuitune"},
+            "experiment_attributes": [{"chi": chi_text(chi)}],
+            "run_attributes": ["thinned"],
             "attributes": ["evaluations", "raw_y"],
             "scenarios": [{"dimension": recording.settings.n, "path": data, "runs": entries}],
         }
@@ -68,7 +70,10 @@ def _function(recording: Recording) -> tuple[int, str, str]:
 def _entry(run: Run) -> dict[str, Any]:
     # Evaluation 1 is the initial point. iohinspector skips runs without an "x".
     best = {"evals": run.last_improvement + 1, "y": run.fitness, "x": []}
-    return {"instance": 1, "evals": run.iterations + 1, "best": best}
+    assert run.trace is not None
+    # IOHprofiler's run attributes are numbers.
+    thinned = int(not run.trace.complete)
+    return {"instance": 1, "evals": run.iterations + 1, "best": best, "thinned": thinned}
 
 
 def _dat(run: Run) -> str:

@@ -1,0 +1,33 @@
+"""How much an import may hold. Bytes and rows are counted over all sources, after unpacking."""
+
+from tuitune.errors import FileError
+
+MAX_ROWS = 20_000_000
+MAX_BYTES = 4 * 10**9
+MAX_LINE_BYTES = 1_000_000
+MAX_COLUMNS = 10_000
+MAX_TITLE_LINES = 200
+MAX_INDEX_BYTES = 200 * 10**6
+MAX_FILES = 100_000  # in a folder or a zip
+MAX_VALUES = 1_000
+MAX_RUNS = 1_000_000
+MAX_NAME = 200  # characters in a heading, a value or a label that is kept
+MAX_TIME = 2**53  # from here on, a float cannot tell whole numbers apart
+MAX_OBJECTIVE = 1e300
+
+
+class Allowance:
+    """What is left of the limits that all sources share."""
+
+    def __init__(self) -> None:
+        self._bytes, self._rows = MAX_BYTES, MAX_ROWS
+
+    def spend(self, name: str, *, size: int = 0, rows: int = 0) -> None:
+        self._bytes -= size
+        self._rows -= rows
+        if self._bytes < 0:
+            raise FileError(f"{name}: an import reads at most {MAX_BYTES:,} bytes, unpacked")
+        if self._rows < 0:
+            raise FileError(
+                f"{name}: an import reads at most {MAX_ROWS:,} rows; log only the improvements"
+            )

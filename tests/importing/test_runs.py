@@ -1,0 +1,206 @@
+"""What the columns are taken for, and which rows make a run."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.importing.logs import (
+    BODY,
+    CLEAN,
+    HEADER,
+    RUNS,
+    noted,
+    pasted,
+    points,
+    read,
+    refusal,
+    saved,
+    with_column,
+)
+from tuitune.errors import FileError, SettingsError
+from tuitune.importing import source
+from tuitune.importing.headings import is_minimised, role_of
+from tuitune.importing.runs import Choices, read_runs
+
+NOISY = CLEAN + "6,0,5,60\n"
+
+
+def test_a_clean_table():
+    runs, notes = noted(CLEAN)
+    assert (runs.parameter, runs.run, runs.time, runs.objective) == tuple(HEADER[:-1].split(","))
+    assert (runs.values, runs.numeric, runs.minimise, runs.length) == (
+        ["6", "36"],
+        True,
+        True,
+        2000,
+    )
+    assert (runs.positions.tolist(), runs.ends.tolist()) == ([1, 1, 2, 2], [1200, 900, 2000, 1500])
+    assert points(runs) == RUNS
+    assert dict(runs.taken)["Objective"] == "error (minimised, since every run only falls)"
+    assert notes.startswith("1 run of 4 ended before half of the full length, 2,000")
+
+
+def test_progress_rises_block_by_block(monkeypatch):
+    monkeypatch.setattr(source, "BLOCK_BYTES", 50)
+    shares = []
+    read_runs(list(saved([CLEAN, CLEAN])), Choices(), shares.append)
+    assert shares == sorted(shares) and len(set(shares)) > 6 and shares[-1] == 1
+
+
+def test_headings():
+    usual = {"Run ID": "run", "random_seed": "run", "run time": "time", "n_evals": "time"}
+    usual |= {"Time (s)": "time", "valLoss": "fitness", "BESTFITNESS": "fitness"}
+    usual |= dict.fromkeys(["step_size", "loss_weight", "max_iterations", "n", "rate", ""])
+    assert {heading: role_of(heading) for heading in usual} == usual
+    ways = {"val_loss": True, "Accuracy (%)": False, "fitness": None, "-loss": None}
+    assert {heading: is_minimised(heading) for heading in ways} == ways
+
+
+def test_vague_headings_count_only_for_want_of_usual_ones():
+    assert read("value,run,t,loss\n" + BODY).parameter == "value"
+    assert read("F,run,t,y\n" + BODY).objective == "y"
+    assert "--time" in refusal(SettingsError, "T,run,sweeps,energy\n" + BODY)
+
+
+def test_flags_name_columns_in_any_case_and_without_their_units():
+    text = "a,b,Age (d),Yield\n" + BODY
+    assert "name it with --fitness" in refusal(SettingsError, text)
+    assert points(read(text, run="B", time="age", fitness="yield")) == RUNS
+    assert "the columns are 'a', 'b'" in refusal(SettingsError, text, run="c")
+    assert "--run and --time both" in refusal(SettingsError, text, run="b", time="b")
+
+
+def test_two_columns_for_one_role_need_the_flag():
+    text = with_column("seconds", lambda k, row: int(row[2]) / 8).replace(
+        "evaluations", "evals ($)"
+    )
+    typed = pasted(refusal(SettingsError, text), "time")
+    assert points(read(text, time=typed)) == RUNS
+    assert "rename one" in refusal(FileError, with_column("error", lambda k, _: k))
+
+
+@pytest.mark.parametrize(
+    "cell", [lambda k, _: "de", lambda k, _: k / 7, lambda k, row: row[2] == "1"]
+)
+def test_a_column_that_cannot_be_the_parameter_is_ignored(cell):
+    runs = read(with_column("x", cell))
+    assert points(runs) == RUNS and dict(runs.taken)["Ignored"] == "'x'"
+
+
+def test_a_second_parameter_with_its_own_seeds_is_pointed_out():
+    text = "k,rate,seed,time,loss\n" + "".join(f"{s % 2},{s // 4},{s},1,{s}\n" for s in range(8))
+    assert "any of 'k', 'rate'" in refusal(SettingsError, text)
+    runs, notes = noted(text, parameter="k")
+    assert len(runs.labels) == 8 and pasted(notes, "where") == "rate=0"
+    runs, notes = noted(text, parameter="k", where=(("Rate", "1.0"),))
+    assert (runs.labels, notes) == (["4", "6", "5", "7"], "")
+    assert "has '0', '1'" in refusal(SettingsError, text, where=(("rate", "2"),))
+    both = (("rate", "0"), ("rate", "1"))
+    assert len(read(text, parameter="k", where=both).labels) == 8
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "noise"),
+    [("map", "1,7", 0), ("map", "1,99", 50), ("map", "2,7", 0), ("problem", "2,7", 50)],
+    ids=["clash", "same start", "each one falls", "by its heading"],
+)
+def test_two_problems_whose_times_hardly_coincide_are_not_mixed(heading, first, noise):
+    rows = [
+        "it's a,1,99",
+        f"it's a,10,{80 + noise}",
+        "it's a,20,70",
+        f"b,{first}",
+        "b,15,6",
+        "b,25,5",
+    ]
+    text = f"k,run,{heading},time,loss\n"
+    text += "".join(f"{k},{run},{row}\n" for k in (1, 2) for run in (1, 2) for row in rows)
+    where = pasted(refusal(SettingsError, text, parameter="k"), "where")
+    runs = read(text, where=(tuple(where.split("=")),))
+    assert runs.best[runs.offsets[1:] - 1].tolist() == [70] * 4
+
+
+def test_a_clash_is_found_beyond_the_cutoff_too():
+    message = refusal(FileError, CLEAN + "6,0,1200,10\n", cutoff=100)
+    assert "lines 4 and 11: run '0' of 'popsize=6' has two values of 'error'" in message
+
+
+def test_files_are_joined_by_their_headings():
+    other = "Error;Evaluations;Run;PopSize;host\n1,5;1;2;6;x\n"
+    assert points(read(CLEAN, other)) == RUNS | {("6", "2"): [(1, 1.5)]}
+    message = refusal(FileError, CLEAN, CLEAN.replace("evaluations", "seconds"))
+    assert "b.csv, line 1 has 'seconds' where a.csv has 'evaluations'" in message
+    runs, notes = noted(CLEAN, Path("a.csv").absolute())
+    assert points(runs) == RUNS and "given twice" in notes
+
+
+def test_files_whose_labels_collide():
+    def log(*rows):
+        return HEADER + "".join(f"{k},{run},{r}\n" for k in (1, 2) for run in (1, 2) for r in rows)
+
+    first = log("1,9", "3,8", "5,7")
+    assert "same labels" in refusal(FileError, first, log("1,5"))
+    assert "same labels" in refusal(FileError, first, log("2,5", "4,4", "6,3"))
+    runs, notes = noted(first, log("6,3"))
+    assert len(runs.times) == 16 and "joined in 4 runs" in notes
+
+
+def test_without_a_run_column_each_file_is_a_run():
+    text = "k,time,loss\n1,1,5\n2,1,6\n"
+    assert "--run" in refusal(SettingsError, text)
+    assert read(text, text.replace("5", "4")).labels == ["a.csv", "b.csv"] * 2
+    assert "--time" in refusal(SettingsError, text.replace("time", "run"))
+
+
+def test_values_and_labels_have_one_spelling_and_order():
+    labels = ["10", "9", "1.10", "1.1", str(2**64 + 1), str(2**64)]
+    rows = [f"{v},{label},1,5\n" for v in ("0.10", "1e1", "0.1", "10", "2") for label in labels]
+    for ordered in (rows, rows[::-1]):
+        runs = read(HEADER + "".join(ordered))
+        assert runs.values == ["0.1", "2", "10"]
+        assert runs.labels == ["1.1", "1.10", "9", "10", str(2**64), str(2**64 + 1)] * 3
+
+
+def test_many_labels_stay_apart():
+    text = HEADER + "".join(f"{k % 2},seed-{k * 7919},1,{k}\n" for k in range(3000))
+    assert points(read(text)) == {(str(k % 2), f"seed-{k * 7919}"): [(1, k)] for k in range(3000)}
+
+
+def test_one_name_makes_all_values_names():
+    runs, notes = noted(CLEAN.replace("\n6,", "\nauto,"))
+    assert (runs.values, runs.numeric) == (["auto", "36"], False) and "because of 'auto'" in notes
+
+
+def test_names_that_look_the_same_are_one():
+    text = CLEAN.replace("36,0", "é\xa0b,0").replace("36,1", "é b,1").replace("é", "e\u0301", 1)
+    assert read(text).values == ["6", "é b"]
+
+
+def test_too_few_values_or_runs():
+    assert "has only '6'" in refusal(SettingsError, CLEAN.replace("36,", "6,1"))
+    assert re.search("line 11: .* only one of '7'", refusal(FileError, CLEAN + "7,0,1,5\n"))
+
+
+def test_the_direction():
+    assert points(read(NOISY)) == RUNS
+    assert read(NOISY, minimise=False).best.tolist() == [71.5, 80, 66.5, 90.5]
+    assert "--minimise or --maximise" in refusal(SettingsError, NOISY.replace("error", "fitness"))
+    assert not read(NOISY.replace("error", "accuracy")).minimise
+    runs, notes = noted(CLEAN.replace("error", "accuracy"))
+    assert runs.minimise and "give --maximise" in notes
+    assert "is the direction right?" in noted(CLEAN, minimise=False)[1]
+
+
+def test_missing_objectives():
+    runs, notes = noted(CLEAN + "6,0,3000,NaN\n6,1,2,-inf\n6,1,,\n")
+    assert (points(runs), runs.length) == (RUNS, 2000) and re.search("3 rows.*line 11", notes)
+    assert "run '2' of 'popsize=6' has no objective" in refusal(FileError, CLEAN + "6,2,1,NA\n")
+
+
+def test_the_cutoff_and_the_optimum():
+    runs = read(CLEAN, cutoff=1200)
+    assert runs.best[runs.offsets[1:] - 1].tolist() == [9.5, 12.75, 66.5, 90.5]
+    assert (runs.length, runs.ends.tolist()) == (1200, [1200, 900, 1200, 1200])
+    assert re.search("line 9.*--cutoff 2 or more", refusal(SettingsError, CLEAN, cutoff=1.5))
+    assert noted(CLEAN, cutoff=9000, optimum=3.5)[1].startswith("2 unsolved runs of 4")

@@ -179,7 +179,9 @@ def test_names_that_look_the_same_are_one():
 
 def test_too_few_values_or_runs():
     assert "has only '6'" in refusal(SettingsError, CLEAN.replace("36,", "6,1"))
-    assert re.search("line 11: .* only one of '7'", refusal(FileError, CLEAN + "7,0,1,5\n"))
+    text = CLEAN + "7,0,1,5\n"
+    assert re.search("line 11: .* only one of '7'.*--where popsize=6", refusal(SettingsError, text))
+    assert points(read(text, where=(("popsize", "6"), ("popsize", "36")))) == RUNS
 
 
 def test_the_direction():

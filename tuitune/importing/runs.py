@@ -11,7 +11,7 @@ import numpy as np
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
 from tuitune.importing.cells import Floats, Ints, Mask
-from tuitune.importing.choices import Choices, listing
+from tuitune.importing.choices import Choices, flag, listing
 from tuitune.importing.grouping import Grouped, grouped
 from tuitune.importing.headings import is_minimised
 from tuitune.importing.mixtures import check_mixtures, moves
@@ -96,8 +96,12 @@ def _check_repeats(rows: Rows, runs: Grouped) -> None:
             f"{rows.place(row)}: each value of {quoted(runs.parameter.heading)} needs two runs or "
             f"more, but there is only one of {listing(runs.values.names[k] for k in lonely)}"
         )
-        if len(lonely) < len(runs.values.names):
-            raise FileError(f"{lead}; add runs, or leave that out")
+        others = np.delete(np.array(runs.values.names, object), lonely)
+        if len(others) > 1:
+            example = flag("where", f"{runs.parameter.heading}={others[0]}")
+            raise SettingsError(f"{lead}; add runs, or name each value to keep, as in {example}")
+        if len(others):
+            raise FileError(f"{lead}; add runs")
         raise SettingsError(f"{lead}; if the columns are others, give --parameter and --run")
 
 

@@ -13,15 +13,15 @@ import pytest
 
 from tests.experiments.test_surveys import pool_of
 from tuitune import Settings
-from tuitune.experiments import intervals as stats
 from tuitune.experiments.surveys.findings import findings_of
-from tuitune.experiments.surveys.measured import Measured, Sample, fitness_bounds
 from tuitune.experiments.sweeps.heatmap import HeatMap
 from tuitune.experiments.sweeps.ranking import ranking
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult, Sweep
+from tuitune.theory import intervals as stats
 from tuitune.theory.forecast import forecast
 from tuitune.theory.landscape import model_of
+from tuitune.theory.measured import Measured, Sample, fitness_bounds
 
 SIZES, TRIALS, POOL = (5, 20, 100), 300, 1500
 THREE = {"discretisation": 1, "max_chi": 3}

@@ -12,9 +12,9 @@ from tests.support.reference import ONES
 from tuitune import Settings
 from tuitune.ea import jump
 from tuitune.ea.problems import describe
-from tuitune.experiments import intervals as stats
-from tuitune.experiments.surveys.measured import Measured, Sample, estimate
+from tuitune.theory import intervals as stats
 from tuitune.theory.landscape import model_of
+from tuitune.theory.measured import Measured, Sample, estimate
 
 OWN = ("--problem", "f.py:f", "-n", 20, "--cutoff", 60, "-d", 2, "--seed", 1)
 

@@ -18,9 +18,9 @@ from tests.support.commands import (
 )
 from tests.support.reference import TABLES
 from tuitune import Session, Settings, Sweep, run_sweep
-from tuitune.experiments import intervals as stats
 from tuitune.experiments.sweeps import paper, plan
 from tuitune.experiments.sweeps.sweep import CellResult
+from tuitune.theory import intervals as stats
 
 SMALL = ("sweep", "-n", 30, "-n", 60, "--metric", "f", "--metric", "t", "--seed", 1)
 SMALL += ("--cutoff", "0.2n^2..0.8n^2:3", "--repeats", 5, "--comparisons", 15)

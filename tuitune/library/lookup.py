@@ -8,7 +8,7 @@ from pathlib import Path
 from tuitune.errors import FileError
 from tuitune.library.catalogue import Catalogue, Entry
 from tuitune.library.kinds import open_saved
-from tuitune.settings.settings import read_name
+from tuitune.settings.names import read_name
 from tuitune.store.database import Database
 from tuitune.store.folder import Folder, folder
 from tuitune.store.formats import ForeignFileError

@@ -1,7 +1,6 @@
 """Everything that decides a session, checked once."""
 
 import math
-import re
 import secrets
 from collections.abc import Mapping
 from copy import copy
@@ -9,24 +8,24 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from tuitune.ea.draws import Stream
-from tuitune.ea.problems import MAX_GAP, PROBLEMS, Problem, describe
+from tuitune.ea.problems import Problem, describe
 from tuitune.ea.streams import new_stream
 from tuitune.errors import SettingsError
 from tuitune.settings import values
+from tuitune.settings.names import metric_and_penalty, problem_name, read_name, tuner_name
 from tuitune.settings.options import KEYS
 from tuitune.settings.presets import preset_values
-from tuitune.settings.values import overridden, stated_penalty
+from tuitune.settings.values import overridden
 from tuitune.terms import Terms
 from tuitune.text import did_you_mean, quoted
 from tuitune.tuning.grid import Grid
 from tuitune.tuning.hosted import Job
 from tuitune.tuning.metrics import METRICS, Metric, Rules
-from tuitune.tuning.tuners import TUNERS, describe_tuner
+from tuitune.tuning.tuners import describe_tuner
 from tuitune.tuning.tuners.tuner import Tuner
 
 MAX_SEED = 2**63 - 1
 _MAX_BUDGET = 10**6
-_MAX_NAME = 200
 Typed = float | str | None
 
 
@@ -73,7 +72,7 @@ class Settings:
         tuner: str | None = None,
         budget: Typed = None,
     ) -> None:
-        kind = describe(_problem_name(_or(problem, "leadingones")))
+        kind = describe(problem_name(_or(problem, "leadingones")))
         why = "" if kind.sampled else " (this problem is run bit by bit)"
         size = values.whole("n", _or(n, kind.default_n), 3, kind.max_n, why)
         if kind.gap and 2 * kind.gap > size:
@@ -85,7 +84,7 @@ class Settings:
                 f"{grid.max_chi} is not below n/2; with n={size} use at most {(size - 1) // 2}",
                 "max_chi",
             )
-        metric, penalty = _metric_and_penalty(metric, penalty)
+        metric, penalty = metric_and_penalty(metric, penalty)
         in_n = isinstance(cutoff, str) and "n" in cutoff.lower().replace("ln", "")
         vars(self).update(
             problem=kind.name,
@@ -100,7 +99,7 @@ class Settings:
             seed=read_seed(seed),
             name=read_name(name),
             optimum=None if optimum is None else values.real("optimum", optimum),
-            tuner=_tuner_name(_or(tuner, "paramrls")),
+            tuner=tuner_name(_or(tuner, "paramrls")),
             cutoff_formula=" ".join(str(cutoff).split()) if in_n else None,
             stream=new_stream(),
         )
@@ -249,54 +248,3 @@ def _known(given: dict[str, Any]) -> dict[str, Any]:
         if key not in KEYS:
             raise SettingsError(f"{quoted(key)} is not a setting; {did_you_mean(key, KEYS)}")
     return given
-
-
-def _metric_and_penalty(metric: object, penalty: object) -> tuple[str, float]:
-    factor = values.real("penalty", _or(penalty, 10), 1, 1000)
-    if (stated := stated_penalty(metric)) is None:
-        aliases = {key: entry.aliases for key, entry in METRICS.items()}
-        return values.choice(
-            "metric", _or(metric, "fitness"), aliases, ", or such as PAR10"
-        ), factor
-    named = values.real("metric", stated, 1, 1000)
-    if penalty is not None and named != factor:
-        raise SettingsError(
-            f"{quoted(metric)} means a penalty of {named}, not {factor}; give only one", "penalty"
-        )
-    return "time", named
-
-
-def _problem_name(raw: object) -> str:
-    # A function's name does not begin with a digit, so jump:f is still a module's.
-    if jump := re.fullmatch(r"\s*jump[\s:_]*([-+]?\d[\d.,e]*)?\s*", str(raw), re.IGNORECASE):
-        if jump[1] is None:
-            raise SettingsError("Jump needs its gap, as in jump:3", "problem")
-        return f"jump:{values.whole('problem', jump[1], 1, MAX_GAP, ' as the gap of jump:K')}"
-    aliases = {name: problem.aliases for name, problem in PROBLEMS.items()}
-    name = _name_or_code(
-        "problem", raw, aliases, "jump:K, file.py:function, module:function or ioh:NAME"
-    )
-    return f"ioh:{name[4:]}" if name.lower().rpartition(":")[0] == "ioh" else name
-
-
-def _tuner_name(raw: object) -> str:
-    return _name_or_code(
-        "tuner", raw, dict.fromkeys(TUNERS, ()), "file.py:function or module:function"
-    )
-
-
-def _name_or_code(key: str, raw: object, names: Mapping[str, tuple[str, ...]], others: str) -> str:
-    where, colon, function = str(raw).strip().rpartition(":")
-    if not colon or not isinstance(raw, str):
-        return values.choice(key, raw, names, f", {others}")
-    if not where or not function or len(raw) > 1000 or not raw.strip().isprintable():
-        raise SettingsError(f"{quoted(raw)} is not allowed; use {others}", key)
-    return f"{where}:{function}"
-
-
-def read_name(raw: object) -> str | None:
-    # Bytes that the locale could not decode arrive as surrogates, which SQLite refuses.
-    name = "" if raw is None else str(raw).encode(errors="replace").decode()
-    if len(name) > _MAX_NAME:
-        raise SettingsError(f"it has {len(name):,} characters; use at most {_MAX_NAME}", "name")
-    return name or None

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 
-from tuitune.experiments.surveys.measured import Estimate, Measured, estimate, fitness_bounds, share
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.settings.settings import Settings, can_judge
 from tuitune.settings.titles import metric_title, value_ranges
 from tuitune.text import brief, distinguishing, full
+from tuitune.theory.measured import Estimate, Measured, estimate, fitness_bounds, share
 
 _MEAN, SOLVED = "mean ", "share solved"
 

@@ -11,7 +11,6 @@ import numpy as np
 
 from tuitune.ea.run import Run, Tick, no_tick
 from tuitune.errors import SettingsError
-from tuitune.experiments.surveys.measured import Measured, Sample, fitness_bounds
 from tuitune.experiments.workers.pilot import try_out
 from tuitune.experiments.workers.repeated import RepeatedFile
 from tuitune.experiments.workers.tasks import Bench, Result, Task
@@ -39,6 +38,7 @@ from tuitune.store.database import create
 from tuitune.store.folder import Destination, Folder
 from tuitune.store.formats import SURVEY
 from tuitune.text import clean
+from tuitune.theory.measured import Measured, Sample, fitness_bounds
 
 MAX_RUNS = 10**6
 _SCHEMA = f"""

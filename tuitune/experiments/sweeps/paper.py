@@ -6,7 +6,6 @@ from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
-from tuitune.experiments.intervals import uniformity
 from tuitune.experiments.sweeps.plan import Cell, cell_of, check_adjustable
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult
@@ -15,6 +14,7 @@ from tuitune.settings.titles import cutoff_text, problem_title
 from tuitune.text import brief, chi_text
 from tuitune.theory.bounds import DEFAULT_PERIODS, Bounds, bounds
 from tuitune.theory.forecast import paper_bound
+from tuitune.theory.intervals import uniformity
 from tuitune.tuning.grid import Grid
 
 _SIGNIFICANCE = 0.01

@@ -7,8 +7,8 @@ from statistics import fmean
 
 import numpy as np
 
-from tuitune.experiments.intervals import Bounds, mean_and_interval, wilson
 from tuitune.experiments.sweeps.sweep import CellResult
+from tuitune.theory.intervals import Bounds, mean_and_interval, wilson
 
 
 @dataclass(frozen=True)

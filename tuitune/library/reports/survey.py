@@ -2,19 +2,19 @@
 
 from collections.abc import Callable, Iterator
 
-from tuitune.experiments.intervals import Interval
 from tuitune.experiments.surveys.findings import (
     Findings,
     findings_of,
     leading_range,
     speller,
 )
-from tuitune.experiments.surveys.measured import Estimate
 from tuitune.experiments.surveys.survey import MAX_RUNS, Survey
 from tuitune.library.reports.blocks import Block, Paragraph, Table
 from tuitune.library.reports.head import head, resume_command
 from tuitune.settings.titles import survey_headline
 from tuitune.text import brief
+from tuitune.theory.intervals import Interval
+from tuitune.theory.measured import Estimate
 
 _MOST_ROWS = 40
 _LEAST_AXIS = 18

@@ -49,7 +49,7 @@ def write_ioh(recording: Recording, folder: Path, progress: Tick) -> None:
             "function_name": name,
             "maximization": True,
             "algorithm": {"name": f"(1+1) EA chi={terms.value(chi)}", "info": "tuitune"},
-            "experiment_attributes": [{"chi": chi_text(chi)}],
+            "experiment_attributes": [{"chi": terms.value(chi)}],
             "run_attributes": ["thinned"],
             "attributes": ["evaluations", "raw_y"],
             "scenarios": [{"dimension": recording.settings.n, "path": data, "runs": entries}],

@@ -1,7 +1,7 @@
 """A survey's curves against value, with their intervals."""
 
 from tuitune.experiments.surveys.findings import Findings, speller
-from tuitune.experiments.surveys.measured import Estimate
+from tuitune.theory.measured import Estimate
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
 

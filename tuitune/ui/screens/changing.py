@@ -6,7 +6,7 @@ from functools import partial
 from tuitune.errors import FileError
 from tuitune.library.catalogue import Entry
 from tuitune.library.lookup import delete, rename
-from tuitune.settings.settings import read_name
+from tuitune.settings.names import read_name
 from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.screens.dialogs import Ask, Confirm
 from tuitune.ui.widgets.fields import Field

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from tuitune.ea.run import Floats, Ints, Tick, no_tick
 from tuitune.errors import SettingsError
-from tuitune.experiments.intervals import (
+from tuitune.settings.settings import Settings, fitness_span
+from tuitune.terms import EA, Terms
+from tuitune.theory.intervals import (
     Bounds,
     Interval,
     Mean,
@@ -19,8 +21,6 @@ from tuitune.experiments.intervals import (
     student_quantile,
     wilson,
 )
-from tuitune.settings.settings import Settings, fitness_span
-from tuitune.terms import EA, Terms
 from tuitune.theory.model import SURELY, Finish, Finishing, Model
 from tuitune.tuning.grid import Grid
 

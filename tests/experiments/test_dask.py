@@ -13,6 +13,7 @@ import pytest
 
 from tests.experiments.test_sweeps import LONG, SMALL, done_in, unbroken
 from tests.support.commands import PATIENCE, cli_json, finished, only_file, spawn, until
+from tests.support.logged import imported
 from tests.support.reference import ROOT
 from tuitune import TuituneError, __version__
 from tuitune.experiments.workers import pools
@@ -73,6 +74,13 @@ def test_it_gives_the_same_sweep_though_a_worker_is_killed(folder, cluster):
     _, err = process.communicate(timeout=PATIENCE)
     assert process.returncode == 0, err
     assert cli_json("show", path)["cells"] == unbroken()
+
+
+def test_imported_runs_give_the_same_sweep_there(cluster):
+    cluster.worker()
+    flags = "sweep", "--survey", imported()["path"], "--cutoff", 90, "--seed", 1, "--repeats", 4
+    _, out, _ = finished(*flags, "--json", "--scheduler", cluster.address)
+    assert json.loads(out)["cells"] == cli_json(*flags, "--jobs", 1)["cells"]
 
 
 def test_a_killed_scheduler_is_named_and_the_work_is_kept(folder, cluster):

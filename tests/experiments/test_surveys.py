@@ -200,7 +200,10 @@ def test_values_may_have_unequal_runs_and_fractional_times():
     model = Measured({1: sample(0.25, 0.75), 2: sample(0.5, 0.75, 1.25, 2.5)}, 9)
     assert model.label == "measured in 2 to 4 runs of each χ"
     assert model.pair(1, 2)[:2] == (6 / 8, 1 / 8) and model.pair(2, 1)[:2] == (1 / 8, 6 / 8)
-    assert (model.finish(2).chance, model.finishing(2).horizon, model.time(2)) == (1, 3, 1.25)
+    assert (model.finish(2).chance, model.time(2)) == (1, 1.25)
+    assert (model.finishing(2).horizon / model.ticks, model.par(2, 10)) == pytest.approx(
+        (2.5, 1.25)
+    )
     assert model.plausible() == [1, 2] and not model.is_flat and model.runs_to_settle() >= 20
 
 

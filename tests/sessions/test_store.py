@@ -68,7 +68,7 @@ def test_any_traces_survive_packing():
         traces.append(Trace(times, values, bool(rng.integers(2))))
     packed = runs.trace_values([Run(0, 0, False, 0, trace) for trace in traces])
     rows = [dict(zip(runs.TRACE_COLUMNS, values, strict=True)) for values in packed]
-    assert [runs.trace_from(row) for row in rows] == traces
+    assert [runs.trace_from(row, Settings()) for row in rows] == traces
 
 
 def test_format_1_can_be_continued(tmp_path):

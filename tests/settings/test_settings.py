@@ -47,7 +47,7 @@ def test_thirds_are_on_a_grid_of_thirds(typed):
         ({"n": 10**5000}, "n", "3 to 10^8"),
         ({"n": 10.5}, "n", "whole number"),
         ({"n": True}, "n", "whole number"),
-        ({"n": "2n"}, "n", "only the cutoff"),
+        ({"n": "2n"}, "n", "only a cutoff"),
         ({"n": 6}, "max_chi", "at most 2"),
         ({"n": 10_001, "problem": "onemax"}, "n", "bit by bit"),
         ({"cutoff": float("inf")}, "cutoff", "10^18"),
@@ -146,4 +146,4 @@ def test_a_bad_settings_file_names_its_fault(tmp_path, data, cause):
 
 
 def test_the_options_table_lists_every_setting():
-    assert set(KEYS) == set(vars(Settings())) - {"cutoff_formula", "stream"}
+    assert set(KEYS) == set(vars(Settings())) - {"cutoff_formula", "stream", "imported"}

@@ -150,8 +150,8 @@ def test_keys_that_arrive_together_all_count():
         terminal.send("\x10latest\r\r")
         terminal.expect("REPLAY 12 of")
         terminal.send("f")
-        terminal.expect("Penalty")
-        terminal.send("t\t5\t7\r\r")
+        terminal.expect("Budget")
+        terminal.send("t\t\t5\t\t7\r\r")
         terminal.expect("LIVE 0 of 0")
         (fork,) = cli_json("list")
         terminal.send("\x03")
@@ -230,7 +230,7 @@ def test_a_paste_that_starts_with_a_newline_is_taken():
     with Terminal(PROGRAM) as terminal:
         terminal.expect("lo-fitness")
         terminal.send("n")
-        terminal.expect("Penalty")
+        terminal.expect("Budget")
         terminal.send("\t\x1b[200~\r\n12345\r\n\x1b[201~")
         terminal.expect("= 12,345 bits")
 

@@ -41,7 +41,7 @@ async def test_a_sweep_starts_in_the_app_fills_and_is_continued(folder):
     async with using() as user:
         await user.press("s", "down", *"40, 50")
         assert "16 cells, 320 sessions" in user.text
-        await user.pilot.press("down", *"9n", *["down"] * 12, *"90", "enter")
+        await user.pilot.press("down", *"9n", *["down"] * 3, *"90", "enter")
         await user.see("RUNNING")
         while not re.search(r"  [1-9]\d* of 360", user.text):
             await asyncio.sleep(0.01)
@@ -73,7 +73,7 @@ async def test_a_function_is_surveyed_from_its_session_and_then_has_plausible_va
 
 async def test_a_survey_of_other_settings_is_not_used():
     async with using(DATA / "format-1-survey.db") as user:
-        await user.press("enter", "down", "down", "down", *"99", "enter")
+        await user.press("enter", "up", "up", "up", *"99", "enter")
         assert "That did not work" in user.text and "measured n=20, not n=99" in user.dialog
 
 

@@ -13,6 +13,7 @@ from tuitune.settings import values
 from tuitune.settings.options import DEFAULT_COMPARISONS, KEYS, MAX_COMPARISONS, OPTIONS, Option
 from tuitune.settings.presets import PRESETS, SWEEP_PRESETS, preset_values
 from tuitune.settings.values import overridden
+from tuitune.store import folder as folders
 
 if TYPE_CHECKING:
     from tuitune.settings.settings import Settings
@@ -100,7 +101,8 @@ survey: Callable[[Any], Any] = click.option(
     metavar="FILE",
     shell_complete=completion.sessions,
     callback=_find_survey,
-    help="Take what is best from this survey. Settings that you leave out are the survey's.",
+    help="Tune on this imported survey; or take what is best from this measured one. Settings "
+    "that you leave out are the survey's.",
 )
 fork: Callable[[Any], Any] = _stack(
     click.option(
@@ -185,13 +187,13 @@ def take_origin(flags: dict[str, Any]) -> Origin:
     return origin
 
 
-def named(flags: dict[str, Any]) -> "Named":
+def named(flags: dict[str, Any], survey: Path | None = None) -> "Named":
     """Takes the flags that name the user's own code."""
     from tuitune.settings.trust import Named
 
     typed = (flags.pop(key, ()) for key in ("problem", "tuner"))
     problems, tuners = ((each,) if isinstance(each, str) else each for each in typed)
-    return Named(problems, tuners)
+    return Named(problems, tuners, places=(*filter(None, [survey]), folders.folder(shared("dir"))))
 
 
 def gather(flags: Mapping[str, Any], *, sweep: bool = False) -> dict[str, Any]:

@@ -40,9 +40,7 @@ def new(survey: Path | None, **settings: Any) -> None:
     from tuitune.ui.requests import Open
 
     origin, given = flags.take_origin(settings), flags.gather(settings)
-    if origin.parent is None:
-        given = opening.with_surveys_settings(given, survey, runs_code=True)
-    with logging_output(), opening.planned(given, origin) as plan:
+    with logging_output(), opening.planned(given, origin, survey) as plan:
         # Bad settings are the first thing to hear of, terminal or not.
         opening.measured(survey, plan.settings, trusted=True)
         terminal.require_terminal(HEADLESS)
@@ -68,7 +66,7 @@ def replay(session: str, at: str | None, follow: bool, survey: Path | None, **co
             saved.position(position)
         opening.measured(survey, saved)
         terminal.require_terminal("`tuitune show` prints a session and `tuitune run` records one")
-        launch(Open(saved, position, follow, survey=survey), flags.named(code))
+        launch(Open(saved, position, follow, survey=survey), flags.named(code, survey))
 
 
 @click.command(cls=Command)

@@ -11,7 +11,17 @@ from typing import Any, NoReturn
 
 import click
 
-from tuitune.cli import export, flags, interactive, output, reading, recording, repeats, theory
+from tuitune.cli import (
+    export,
+    flags,
+    importing,
+    interactive,
+    output,
+    reading,
+    recording,
+    repeats,
+    theory,
+)
 from tuitune.cli.help import Sections
 from tuitune.errors import SettingsError, TuituneError
 from tuitune.hosting.site import isolating
@@ -79,6 +89,7 @@ tuitune.add_section("Record without the app", recording.run, recording.resume)
 tuitune.add_section(
     "Read recordings", reading.list_saved, reading.show, reading.verify, export.export
 )
+tuitune.add_section("Tune your own algorithm", importing.import_logs)
 tuitune.add_section("Know what to expect", theory.forecast, theory.odds, theory.bounds)
 tuitune.add_section("Measure", repeats.survey, repeats.sweep, repeats.cost)
 

@@ -60,9 +60,9 @@ class Plan(NamedTuple):
 
 
 @contextmanager
-def planned(given: dict[str, Any], origin: flags.Origin) -> Iterator[Plan]:
+def planned(given: dict[str, Any], origin: flags.Origin, survey: Path | None) -> Iterator[Plan]:
     if origin.parent is None:
-        yield Plan(flags.resolve(given))
+        yield Plan(flags.resolve(with_surveys_settings(given, survey, runs_code=True)))
     elif origin.cell is None:
         preset = {k: v for k, v in flags.take_preset(given).items() if k != "start"}
         with read(origin.parent) as parent:
@@ -73,11 +73,13 @@ def planned(given: dict[str, Any], origin: flags.Origin) -> Iterator[Plan]:
                     "from",
                 )
             at = parent.position(flags.position(origin.at))
+            if parent.imported:
+                given["survey"] = parent.imported.at(flags.named({}, survey).places).found()
             yield Plan(fork_settings(parent, at, overridden(preset, given)), (parent, at))
     else:
         with Sweep(find(origin.parent)) as sweep:
             given = given | origin.code
-            settings, steps = sweep.session(origin.cell, origin.repeat, flags.named(given))
+            settings, steps = sweep.session(origin.cell, origin.repeat, flags.named(given, survey))
         settings = settings.replace(name=given.pop("name", settings.name))
         if given:
             raise SettingsError("a sweep's session has its own; leave it out", next(iter(given)))
@@ -88,9 +90,13 @@ def with_surveys_settings(
     given: dict[str, Any], survey: Path | None, *, runs_code: bool
 ) -> dict[str, Any]:
     """What the user leaves out is the survey's; but not its function, if that is to be run."""
-    if "preset" in given or not survey:
+    if not survey:
         return given
     with Survey(survey) as file:
+        if "preset" in given and file.imported:
+            raise SettingsError("a preset is about the (1+1) EA, not an imported survey", "preset")
+        if "preset" in given:
+            return given
         if runs_code and "problem" not in given:
             with_trusted_code(file.settings, Named())
         inherited = file.landscape_settings()
@@ -105,6 +111,8 @@ def measured(
     with Survey(survey) as file:
         if isinstance(of, Settings):
             return file.model_for([of], trusted=trusted)
+        if of.imported:
+            return file.model_for([of.settings])
         if not isinstance(of, Recording):
             raise SettingsError(f"a {of.file.format.noun} says for itself what is best", "survey")
         return file.model_of_recording(of)

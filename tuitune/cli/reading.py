@@ -76,11 +76,12 @@ def show(session: str, survey: Path | None, as_json: bool) -> None:
 @click.command()
 @flags.sessions
 @flags.code_again
+@flags.survey
 @flags.folder
 @flags.printing
-def verify(sessions: tuple[str, ...], as_json: bool, **code: Any) -> None:
+def verify(sessions: tuple[str, ...], survey: Path | None, as_json: bool, **code: Any) -> None:
     """Simulate recordings again, and compare."""
-    named, results = flags.named(code), []
+    named, results = flags.named(code, survey), []
     if len(sessions) > 1:
         named = _for_several(sessions, named)
     for name in sessions:

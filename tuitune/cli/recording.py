@@ -31,9 +31,7 @@ def run(survey: Path | None, as_json: bool, **settings: Any) -> None:
     origin = flags.take_origin(settings)
     given = flags.gather(settings)
     count = flags.take_comparisons(given)
-    if origin.parent is None:
-        given = opening.with_surveys_settings(given, survey, runs_code=True)
-    with opening.planned(given, origin) as plan:
+    with opening.planned(given, origin, survey) as plan:
         measured = opening.measured(survey, plan.settings, trusted=True)
         session = plan.start()
     _record(session, plan.steps if count is None else count, as_json, measured)
@@ -64,14 +62,14 @@ def resume(
     from tuitune.ui.requests import Open
 
     with opening.read(session) as saved:
-        path, noun, named = saved.path, saved.file.format.noun, flags.named(code)
+        path, noun, named = saved.path, saved.file.format.noun, flags.named(code, survey)
         measured = opening.measured(survey, saved)
     if isinstance(saved, RepeatedFile):
         if comparisons is not None:
             raise SettingsError(
                 f"a {noun}'s are fixed; leave the flag out to finish it", "comparisons"
             )
-        repeats.complete(lambda _: path, named, jobs, scheduler, as_json, total)
+        repeats.complete(path, named, jobs, scheduler, as_json, total)
     elif (jobs, scheduler, total) != (None, None, None):
         raise SettingsError(
             "--repeats, --jobs and --scheduler are for sweeps and surveys, and this is a session"

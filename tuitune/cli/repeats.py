@@ -39,6 +39,7 @@ def sweep(
     from tuitune.experiments.sweeps.create import create_sweep
     from tuitune.experiments.sweeps.presets import cells_for
     from tuitune.experiments.workers.pools import check_reachable
+    from tuitune.settings.trust import Named
 
     given = opening.with_surveys_settings(
         flags.gather(settings, sweep=True), survey, runs_code=True
@@ -46,7 +47,7 @@ def sweep(
     cells = cells_for(given)
     check_reachable([cell.settings for cell in cells], scheduler)
     begin = partial(create_sweep, cells, flags.shared("dir"), survey)
-    complete(begin, None, jobs, scheduler, as_json)
+    complete(begin, Named.by([cell.settings for cell in cells]), jobs, scheduler, as_json)
 
 
 @click.command(cls=Command)
@@ -57,27 +58,33 @@ def sweep(
 @flags.printing
 def survey(jobs: str | None, scheduler: str | None, as_json: bool, **settings: Any) -> None:
     """Measure every chi, to learn which is best."""
-    from tuitune.experiments.surveys.survey import create_survey, survey_runs
+    from tuitune.experiments.surveys.create import create_survey
+    from tuitune.experiments.surveys.survey import survey_runs
     from tuitune.experiments.workers.pools import check_reachable
+    from tuitune.settings.trust import Named
 
     given = flags.gather(settings)
     repeats = survey_runs(given.pop("repeats", None))
     chosen = flags.resolve(given)
     check_reachable([chosen], scheduler)
     complete(
-        partial(create_survey, chosen, repeats, flags.shared("dir")), None, jobs, scheduler, as_json
+        partial(create_survey, chosen, repeats, flags.shared("dir")),
+        Named.by([chosen]),
+        jobs,
+        scheduler,
+        as_json,
     )
 
 
 def complete(
-    begin: "Callable[[Tick], Path]",
-    named: "Named | None",
+    begin: "Path | Callable[[Tick], Path]",
+    named: "Named",
     jobs: str | None,
     scheduler: str | None,
     as_json: bool,
     repeats: str | None = None,
 ) -> None:
-    """Make what the file lacks, and print the result."""
+    """Make what the file lacks, or a new one, and print the result."""
     from tuitune.cli import opening
     from tuitune.experiments.workers.finish import finish
     from tuitune.experiments.workers.pools import workers
@@ -87,14 +94,14 @@ def complete(
 
     with workers(jobs, scheduler) as pool:
         with progress("Planning") as tick:
-            path = begin(tick)
-        with removed_on_failure(path) if named is None else nullcontext():
+            path = begin if isinstance(begin, Path) else begin(tick)
+        with removed_on_failure(path) if (is_new := path is not begin) else nullcontext():
             file = open_saved(path, write=True)
         with file:
             assert isinstance(file, RepeatedFile)
             bar = progress("Running", f"Recording in {path}")
             with opening.saying_what_is_saved(file, named), bar as tick:
-                finish(file, pool, named, tick, repeats)
+                finish(file, pool, named, tick, repeats, is_new)
     with open_saved(path) as file:
         opening.print_whole(file, as_json)
 
@@ -102,15 +109,22 @@ def complete(
 @click.command(cls=Command)
 @click.argument("chi")
 @flags.settings([key for key in flags.TARGET_KEYS if key != "name"])
-def cost(chi: str, **settings: Any) -> None:
+@flags.survey
+@flags.folder
+def cost(chi: str, survey: Path | None, **settings: Any) -> None:
     """Make one run of CHI, and print its cost.
 
     Lower is better. The same CHI and --seed give the same run.
     """
     from tuitune.sessions.target import Target
+    from tuitune.settings.settings import read_value
 
     given = flags.gather(settings)
     if "seed" not in given:
         raise SettingsError("give one with --seed, so that the run can be made again", "seed")
+    if survey:
+        from tuitune.cli import opening
+
+        given = opening.with_surveys_settings(given, survey, runs_code=True)
     chosen = flags.resolve(given)
-    output.write([f"{Target(chosen).cost(chi, chosen.seed)!r}\n"])
+    output.write([f"{Target(chosen).cost(read_value(chosen, 'chi', chi), chosen.seed)!r}\n"])

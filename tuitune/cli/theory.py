@@ -1,6 +1,7 @@
 """The commands that compute without simulating."""
 
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 @click.argument("b")
 @flags.settings()
 @flags.survey
+@flags.folder
 @flags.printing
 def odds(a: str, b: str, survey: Path | None, as_json: bool, **settings: Any) -> None:
     """Print the chance that chi = A beats chi = B in ParamRLS."""
@@ -34,7 +36,12 @@ def odds(a: str, b: str, survey: Path | None, as_json: bool, **settings: Any) ->
     # The grid plays no part, so its default must not rule out a small n.
     chosen, model = _paramrls(flags.gather(settings) | {"start": None}, survey, {"max_chi": 1})
     largest = min(30, (chosen.n - 1) // 2)
-    chi_a, chi_b = (float(values.real(k, v, 0.001, largest)) for k, v in (("A", a), ("B", b)))
+    read = (
+        chosen.imported.position
+        if chosen.imported
+        else partial(values.real, low=0.001, high=largest)
+    )
+    chi_a, chi_b = float(read("A", a)), float(read("B", b))
     found = theory.odds(chosen, chi_a, chi_b, model)
     if as_json:
         output.say_json({"chi_a": chi_a, "chi_b": chi_b} | found._asdict())
@@ -50,6 +57,7 @@ def odds(a: str, b: str, survey: Path | None, as_json: bool, **settings: Any) ->
 @flags.settings()
 @flags.comparisons()
 @flags.survey
+@flags.folder
 @flags.printing
 def forecast(survey: Path | None, as_json: bool, **settings: Any) -> None:
     """Print what ParamRLS will return, without running it."""

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Time = int | Any  # iterations; in an imported log, also a fractional time
 Fitness = Callable[[Ints], Any]
 # Called with the share of the work that is done. It may raise to cancel the work.
 Tick = Callable[[float], None]
@@ -39,9 +40,8 @@ class Trace:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Bytes cross to another process far faster than arrays do.
-        iterations = self.iterations.astype(np.int64, copy=False).tobytes()
-        fitness = self.fitness.astype(np.float64, copy=False).tobytes()
-        return _from_bytes, (iterations, fitness, self.complete)
+        iterations = self.iterations.tobytes(), self.iterations.dtype.str
+        return _from_bytes, (*iterations, self.fitness.tobytes(), self.complete)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -55,17 +55,19 @@ class Trace:
         """Fitness at these iterations: exact if `complete`, otherwise interpolated."""
         times = np.asarray(iterations, dtype=np.float64)
         if self.complete:
-            return self.fitness[np.searchsorted(self.iterations, times, side="right") - 1]
+            return np.asarray(
+                self.fitness[np.searchsorted(self.iterations, times, "right").clip(1) - 1]
+            )
         return np.asarray(np.interp(times, self.iterations, self.fitness))
 
 
-def _from_bytes(iterations: bytes, fitness: bytes, complete: bool) -> Trace:
-    return Trace(np.frombuffer(iterations, np.int64), np.frombuffer(fitness, np.float64), complete)
+def _from_bytes(iterations: bytes, kind: str, fitness: bytes, complete: bool) -> Trace:
+    return Trace(np.frombuffer(iterations, kind), np.frombuffer(fitness, np.float64), complete)
 
 
 def thinned(iterations: ArrayLike, fitness: ArrayLike, *, complete: bool) -> Trace:
     """A trace of at most TRACE_POINTS of these points, the first and the last among them."""
-    times, values = np.asarray(iterations, dtype=np.int64), np.asarray(fitness)
+    times, values = np.asarray(iterations), np.asarray(fitness)
     if len(times) > TRACE_POINTS:
         keep = np.arange(TRACE_POINTS) * (len(times) - 1) // (TRACE_POINTS - 1)
         times, values, complete = times[keep], values[keep], False
@@ -77,13 +79,15 @@ class Run:
     """The outcome of one run. Iteration 0 is the initial point."""
 
     fitness: float
-    last_improvement: int
+    last_improvement: Time
     solved: bool
-    iterations: int
+    iterations: Time
     trace: Trace | None = field(default=None, repr=False)
 
 
-def finished_run(fitness: float, last: int, solved: bool, cutoff: int, trace: Trace | None) -> Run:
+def finished_run(
+    fitness: float, last: Time, solved: bool, cutoff: Time, trace: Trace | None
+) -> Run:
     """A run that stopped at the optimum if `solved`, and at the cutoff otherwise."""
     return Run(fitness, last, solved, last if solved else cutoff, trace)
 

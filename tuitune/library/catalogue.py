@@ -12,10 +12,17 @@ from tuitune.errors import FileError
 from tuitune.library import index
 from tuitune.library.kinds import kind_of, open_saved
 from tuitune.settings.settings import Settings
-from tuitune.settings.titles import by_key, cutoff_text, metric_title, problem_title, unusual
+from tuitune.settings.titles import (
+    by_key,
+    cutoff_text,
+    metric_title,
+    problem_title,
+    size_title,
+    unusual,
+)
 from tuitune.store.folder import Folder, Stamp, folder, stamps
 from tuitune.store.locks import BRIEF_SECONDS, LockedError, patience
-from tuitune.text import clean, size_text
+from tuitune.text import clean
 from tuitune.theory.landscape import quick_best
 
 # A file can change again within one tick of its clock, and keep its stamp.
@@ -29,7 +36,6 @@ class Entry:
     home: Path
     file_name: str
     facts: dict[str, Any]
-    formula: str | None  # of the cutoff
     state: str
     main: list[str]  # the problem, size, cutoff and metric; empty where a sweep varies them
     other: list[str]  # what a sweep varies, and the rarer settings that are not the default
@@ -41,16 +47,14 @@ class Entry:
             facts, settings = file.facts(), file.settings
             state, varied, remark = kind_of(file).describe(file, facts)
         del facts["path"]
-        shown = {"problem": problem_title(settings), "n": f"n={size_text(settings.n)}"}
+        shown = {"problem": problem_title(settings), "n": size_title(settings)}
         shown |= {"cutoff": cutoff_text(settings), "metric": metric_title(settings)}
         main = ["" if key in varied else text for key, text in shown.items()]
         other = [f"{key} {text}" for key, text in varied.items() if text]
         other += [text for key, text in unusual(settings).items() if key not in varied]
         other += [remark] if remark else []
         words = " ".join(by_key(settings).values())
-        return cls(
-            path.parent, path.name, facts, settings.cutoff_formula, state, main, other, words
-        )
+        return cls(path.parent, path.name, facts, state, main, other, words)
 
     @cached_property
     def path(self) -> Path:
@@ -72,13 +76,8 @@ class Entry:
     def when(self) -> str:
         return datetime.fromisoformat(self.facts["created_at"]).astimezone().isoformat(" ")[:16]
 
-    @property
-    def settings(self) -> Settings:
-        stored = self.facts["settings"]
-        return Settings(**stored | {"cutoff": self.formula or stored["cutoff"]})
-
     def in_words(self) -> str:
-        return ", ".join(filter(None, [clean(self.name), *self.main, *self.other]))
+        return ", ".join(filter(None, dict.fromkeys([clean(self.name), *self.main, *self.other])))
 
 
 class Fault(NamedTuple):
@@ -125,9 +124,7 @@ class Catalogue:
     def save(self) -> None:
         if self._unsaved:
             known = ((n, s, e) for n, (s, e) in self._known.items() if s and isinstance(e, Entry))
-            rows = {
-                n: [s, e.facts, e.formula, e.state, e.main, e.other, e.words] for n, s, e in known
-            }
+            rows = {n: [s, e.facts, e.state, e.main, e.other, e.words] for n, s, e in known}
             index.save(self.home, rows)
             self._unsaved = False
 
@@ -144,7 +141,8 @@ class Catalogue:
         entries, home = self.entries(), self.home.absolute()
         for done, entry in enumerate(entries):
             if entry.is_session and "best_chi" not in entry.facts:
-                entry.facts["best_chi"], self._unsaved = quick_best(entry.settings), True
+                entry.facts["best_chi"] = quick_best(Settings(**entry.facts["settings"]))
+                self._unsaved = True
                 tick(done / len(entries))
         self.save()
         return [

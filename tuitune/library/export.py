@@ -77,7 +77,9 @@ class Export:
     def _csv(self, progress: Tick) -> Iterator[str]:
         def each(progress: Tick) -> Iterator[Iterator[list[object]]]:
             for saved, tick in self._each(progress):
-                yield kind_of(saved).table(saved, self._traces, tick)
+                yield tables.in_own_words(
+                    kind_of(saved).table(saved, self._traces, tick), saved.imported
+                )
 
         return tables.joined([next(table) for table in each(no_tick)], each(progress))
 

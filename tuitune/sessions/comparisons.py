@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from itertools import chain, groupby
 from typing import Any, ClassVar, NamedTuple
 
-from tuitune.ea.run import Run, Runner, Tick
+from tuitune.ea.run import Run, Runner, Tick, Time
 from tuitune.sessions import run_rows
 from tuitune.sessions.steps import Point, Stepper, Steps, spaced_numbers
 from tuitune.sessions.target import make_comparison
 from tuitune.sessions.verdicts import verdict
 from tuitune.settings.settings import Settings, can_judge, most_steps
-from tuitune.store.columns import cell, chi_cell, word_cell
+from tuitune.store.columns import cell, chi_cell, time_cell, word_cell
 from tuitune.store.connection import Tables
 from tuitune.tuning.metrics import METRICS, SIDES, Pair, Side
 from tuitune.tuning.tuners.paramrls import Comparison
@@ -31,7 +31,7 @@ class Tally(NamedTuple):
     kept: float
     raced: int = 0  # comparisons that had runs
     unsolved: int = 0  # those in which no run finished
-    iterations: int = 0
+    iterations: Time = 0
 
     def after(self, comparison: Comparison) -> "Tally":
         raced, solved, iterations = bool(comparison.runs), False, self.iterations
@@ -132,7 +132,10 @@ class Comparisons(Steps):
     def _pairs(self, where: str, key: tuple[int, int], traces: bool) -> dict[int, list[Pair]]:
         rows = self.file.rows(f"SELECT * FROM runs WHERE {where} ORDER BY comparison, pair", key)
         stored = self.file.rows(f"SELECT * FROM traces WHERE {where}", key) if traces else []
-        lines = {(r["comparison"], r["pair"], r["side"]): run_rows.trace_from(r) for r in stored}
+        lines = {
+            (r["comparison"], r["pair"], r["side"]): run_rows.trace_from(r, self.settings)
+            for r in stored
+        }
         pairs: dict[int, list[Pair]] = {}
         for (number, index), both in groupby(rows, lambda row: (row["comparison"], row["pair"])):
             by_side = {row["side"]: row for row in both}
@@ -211,7 +214,7 @@ def _outline(row: sqlite3.Row) -> Outline:
         chi_cell(row, "kept"),
         cell(row, "raced_so_far", int),
         cell(row, "unsolved_so_far", int),
-        int(cell(row, "iterations_so_far", str)),
+        time_cell(row, "iterations_so_far"),
     )
     return Outline(
         tally.number,

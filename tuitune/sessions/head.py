@@ -11,11 +11,13 @@ from tuitune.ea.streams import Origin, surprise
 from tuitune.errors import SettingsError
 from tuitune.notes import note
 from tuitune.sessions.mistakes import Evidence, can_doubt, doubts
+from tuitune.settings import imported
+from tuitune.settings.imported import Imported
 from tuitune.settings.options import KEYS
 from tuitune.settings.settings import Settings
 from tuitune.store import columns
 from tuitune.store.columns import cell
-from tuitune.store.connection import Row
+from tuitune.store.connection import Row, Tables, table_of
 from tuitune.store.database import Database
 from tuitune.store.formats import Format, refusal
 from tuitune.text import clean, user_path
@@ -70,14 +72,27 @@ def new_stamp(settings: Settings) -> Row:
 
 
 def settings_row(settings: Settings, with_tuner: bool) -> Row:
-    row = settings.as_dict() | {"cutoff_formula": settings.cutoff_formula}
-    return {key: value for key, value in row.items() if with_tuner or key not in _TUNER_KEYS}
+    keys = [key for key in (*KEYS, "cutoff_formula") if with_tuner or key not in _TUNER_KEYS]
+    return {key: getattr(settings, key) for key in keys}
 
 
-def settings_from(row: sqlite3.Row) -> Settings:
+def with_log(settings: Settings, schema: str, tables: Tables) -> tuple[str, Tables]:
+    """A file on an imported survey keeps its words and values."""
+    if not settings.imported:
+        return schema, tables
+    schema = schema.replace("CHECK (n >= 3)", "CHECK (n = 0)").replace("cutoff >= 1", "cutoff > 0")
+    return schema + imported.TABLE, {**tables, "imported": table_of([settings.imported.row()])}
+
+
+def settings_from(row: sqlite3.Row, log: Imported | None) -> Settings:
     with_tuner = "tuner" in row.keys()  # noqa: SIM118 - a row iterates over its values
     given: dict[str, Any] = {key: row[key] for key in KEYS if with_tuner or key not in _TUNER_KEYS}
-    given["seed"], given["cutoff"] = cell(row, "seed", int), cell(row, "cutoff", int)
+    given["seed"] = cell(row, "seed", int)
+    if log:
+        start = row["start"] and log.names[range(len(log.names)).index(row["start"] - 1)]
+        given |= {"survey": log, "start": start}
+        return Settings(**given)
+    given["cutoff"] = cell(row, "cutoff", int)
     if row["cutoff_formula"] is not None:
         # The stored number rules; the formula is kept only if it still gives that number.
         try:
@@ -114,6 +129,7 @@ class StoredFile(ABC):
                     row,
                     Origin(row["sampler_version"], str(row["numpy_version"])),
                 )
+                self.imported = Imported.of(file) if "imported" in file.tables else None
                 self._read_head(row)
         except BaseException:
             file.close()
@@ -194,4 +210,4 @@ class StoredFile(ABC):
             "path": str(self.file.location),
             "created_at": self.created_at.isoformat(timespec="microseconds"),
             "settings": self.settings.as_dict(),
-        }
+        } | ({"parameter": self.imported.in_json()} if self.imported else {})

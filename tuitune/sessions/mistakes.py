@@ -22,7 +22,7 @@ class Evidence(NamedTuple):
 
 
 def can_doubt(settings: Settings) -> bool:
-    return settings.optimum is not None
+    return settings.optimum is not None and not settings.imported
 
 
 def doubts(settings: Settings, runs: Evidence) -> list[str]:

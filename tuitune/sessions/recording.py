@@ -13,9 +13,11 @@ from tuitune.sessions.trials import Trials
 from tuitune.store import columns
 from tuitune.store.formats import SESSION, TRIALS, refusal
 from tuitune.text import plural
-from tuitune.theory.landscape import quick_best
+from tuitune.theory.landscape import at_length, best_chi, quick_best
 from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison
+
+BEST_COLUMNS = ("best_chi", "best_at_length")
 
 
 class Recording(StoredFile):
@@ -25,12 +27,14 @@ class Recording(StoredFile):
     steps: Steps
 
     def _read_head(self, row: sqlite3.Row) -> None:
-        self.settings = settings_from(row)
+        self.settings = settings_from(row, self.imported)
         self.initial_chi = columns.chi_cell(row, "initial_chi")
         kind = Trials if self.file.format == TRIALS else Comparisons
         if self.settings.the_tuner.step != kind.NOUN:
             raise ValueError("its tuner does not fit its tables")
         self.steps = kind(self.file, self.settings, self.initial_chi)
+        # On an imported survey: the best value at this cutoff, and at the full length.
+        self.bests = [columns.chi_cell(row, key) for key in BEST_COLUMNS if self.imported]
         # The parent's id, and how many steps it had made at the fork.
         self.parent: tuple[str, int] | None = None
         if row["parent_id"] is not None:
@@ -63,10 +67,28 @@ class Recording(StoredFile):
 
     def facts(self) -> dict[str, Any]:
         parent = self.parent and {"id": self.parent[0], "comparison": self.parent[1]}
-        return super().facts() | {"parent": parent} | self.steps.summary()
+        facts: dict[str, Any] = super().facts() | {"parent": parent} | self.steps.summary()
+        if self.imported and self.bests:
+            final: Any = facts["final_chi"]
+            facts |= {
+                "final_value": final and self.imported.value(final),
+                "best_chi": self.bests[0],
+            }
+        return facts
 
     def summary(self) -> dict[str, Any]:
-        return self.facts() | {"best_chi": quick_best(self.settings)}
+        return self.facts() | ({} if self.bests else {"best_chi": quick_best(self.settings)})
+
+    def best_chi(self, tick: Tick = no_tick) -> float | None:
+        return self.bests[0] if self.bests else best_chi(self.settings, tick)
+
+    @property
+    def basis(self) -> str:
+        """Of its best value."""
+        return "at this cutoff" if self.bests else "at this n"
+
+    def lesson(self) -> str | None:
+        return at_length(self.settings, *self.bests) if self.bests else None
 
     def comparison(self, number: int, *, traces: bool = True) -> Comparison:
         """One comparison, counted from 1."""

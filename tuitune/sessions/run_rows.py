@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tuitune.ea.run import Ints, Run, Trace
+from tuitune.settings.settings import Settings
 from tuitune.store.columns import cell, number_cell
 from tuitune.text import plain_number
 
@@ -25,9 +26,9 @@ def run_values(run: Run) -> tuple[float, int, int, int]:
 def run_from(row: sqlite3.Row, trace: Trace | None = None) -> Run:
     return Run(
         plain_number(number_cell(row, "fitness")),
-        cell(row, "last_improvement", int),
+        number_cell(row, "last_improvement"),
         bool(cell(row, "solved", int)),
-        cell(row, "iterations", int),
+        number_cell(row, "iterations"),
         trace,
     )
 
@@ -45,7 +46,10 @@ def _packed(traces: list[Trace]) -> list[_TraceValues]:
     values = np.concatenate([trace.fitness for trace in traces])
     counts = values.clip(0, 2**53).astype(np.int64)
     whole = np.logical_and.reduceat(counts == values, starts).tolist()
-    times = _pack(np.concatenate([trace.iterations for trace in traces]), starts, ends)
+    # Fractional times go by their bits, which rise as they do.
+    times = _pack(
+        np.concatenate([trace.iterations.view(np.int64) for trace in traces]), starts, ends
+    )
     levels = _pack(counts, starts, ends)
     return [
         (size, int(trace.complete), time, level if exact else trace.fitness.astype("<f8").tobytes())
@@ -53,14 +57,17 @@ def _packed(traces: list[Trace]) -> list[_TraceValues]:
     ]
 
 
-def trace_from(row: sqlite3.Row) -> Trace:
+def trace_from(row: sqlite3.Row, settings: Settings) -> Trace:
     points, stored = cell(row, "points", int), cell(row, "fitness", bytes)
     iterations = _unpack(cell(row, "iterations", bytes), points)
     if len(stored) == 8 * points:
         fitness = np.frombuffer(stored, "<f8").astype(np.float64)
     else:
         fitness = _unpack(stored, points).astype(np.float64)
-    if iterations[0] or (np.diff(iterations) < 0).any() or not (abs(fitness) < 1e300).all():
+    log = settings.imported
+    is_late = iterations[0] < 0 if log else iterations[0]
+    iterations = iterations.view(np.float64) if log and not log.is_whole else iterations
+    if is_late or not (np.diff(iterations) >= 0).all() or not (abs(fitness) < 1e300).all():
         raise ValueError("a trace is out of order")
     return Trace(iterations, fitness, bool(cell(row, "complete", int)))
 

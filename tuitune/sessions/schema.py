@@ -8,6 +8,7 @@ from tuitune.sessions.head import (
     TUNER_COLUMNS,
     new_stamp,
     settings_row,
+    with_log,
 )
 from tuitune.sessions.recording import Recording
 from tuitune.settings.settings import Settings
@@ -15,6 +16,7 @@ from tuitune.store.connection import Row, Tables, table_of
 from tuitune.store.database import create
 from tuitune.store.folder import Destination
 from tuitune.store.formats import SESSION, TRIALS, Format
+from tuitune.theory.landscape import best_at_length, best_chi
 
 _PARENT_POINTS = 1000
 
@@ -95,17 +97,33 @@ CREATE TABLE answer (
 
 def _layout(settings: Settings) -> tuple[Format, int, str]:
     """The oldest format that holds the session, so that an older tuitune still opens it."""
+    best = (
+        ",\n    best_chi REAL NOT NULL,\n    best_at_length REAL NOT NULL"
+        if settings.imported
+        else ""
+    )
     if settings.the_tuner.step == "trial":
-        return TRIALS, 1, _HEAD.format(more=f",{TUNER_COLUMNS},\n    tuner_version TEXT") + _TRIALS
-    if settings.budget:
-        return SESSION, 2, _HEAD.format(more=f",{TUNER_COLUMNS}") + _COMPARISONS
+        more = f",{TUNER_COLUMNS},\n    tuner_version TEXT{best}"
+        return TRIALS, 2 if best else 1, _HEAD.format(more=more) + _TRIALS
+    if settings.budget or best:
+        return (
+            SESSION,
+            3 if best else 2,
+            _HEAD.format(more=f",{TUNER_COLUMNS}{best}") + _COMPARISONS,
+        )
     return SESSION, 1, _HEAD.format(more="") + _COMPARISONS
 
 
 def create_file(
     destination: Destination, settings: Settings, head: Row, origin: tuple[Recording, int] | None
 ) -> Path:
-    row = new_stamp(settings) | settings_row(settings, settings.budget is not None) | head
+    row = (
+        new_stamp(settings)
+        | settings_row(settings, bool(settings.budget or settings.imported))
+        | head
+    )
+    if settings.imported:  # so that it replays without the survey
+        row |= {"best_chi": best_chi(settings), "best_at_length": best_at_length(settings)}
     points: dict[int, float] = {}
     if origin:
         parent, at = origin
@@ -117,5 +135,6 @@ def create_file(
         "session": table_of([row]),
         "parent_path": [("number", "chi"), *points.items()],
     }
-    create(path := destination.file(row["id"]), *_layout(settings), tables)
+    form, version, schema = _layout(settings)
+    create(path := destination.file(row["id"]), form, version, *with_log(settings, schema, tables))
     return path

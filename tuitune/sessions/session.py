@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from tuitune.ea.external import OwnProblem, check_new
 from tuitune.ea.run import Tick, no_tick
-from tuitune.errors import FileError, ProblemError, TunerError
+from tuitune.errors import FileError, ProblemError, SettingsError, TunerError
 from tuitune.hosting.site import Hosts
 from tuitune.sessions.identity import SOURCE
 from tuitune.sessions.preparation import Tuning
@@ -15,6 +15,7 @@ from tuitune.sessions.recording import Recording
 from tuitune.sessions.schema import create_file
 from tuitune.sessions.verify import confirm_function, take_up_stream
 from tuitune.settings import values
+from tuitune.settings.imported import read_survey
 from tuitune.settings.options import DEFAULT_COMPARISONS, MAX_COMPARISONS
 from tuitune.settings.settings import (
     Settings,
@@ -23,6 +24,8 @@ from tuitune.settings.settings import (
     merge_settings,
     most_steps,
     own_code,
+    redrawn,
+    typed_value,
 )
 from tuitune.settings.trust import Named, closeness, unnamed, with_trusted_code
 from tuitune.store.database import OvertakenError, removed_on_failure
@@ -39,6 +42,10 @@ class Session(Recording):
     def __init__(self, path: Path, tuning: Tuning) -> None:
         super().__init__(path, write=True)
         self._tuning, self._stepper = tuning, tuning.stepper(self)
+        if self.imported:  # these know where the survey is
+            self.settings = redrawn(
+                self.settings, imported=tuning.settings.imported or self.imported
+            )
         self._made = self.steps.count()  # no step beyond this one is ours
         self._confirmed = 0  # the load of the user's function that is known to fit the file
         self._is_new = False
@@ -55,10 +62,17 @@ class Session(Recording):
 
     @classmethod
     def resume(
-        cls, path: str | os.PathLike[str], *, problem: str | None = None, tuner: str | None = None
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        problem: str | None = None,
+        tuner: str | None = None,
+        survey: str | os.PathLike[str] | None = None,
     ) -> Self:
         """Continue a file. Your own `problem` or `tuner` has to be named again."""
-        return cls.reopen(path, Named((problem,) if problem else (), (tuner,) if tuner else ()))
+        named = Named((problem,) if problem else (), (tuner,) if tuner else ())
+        found = read_survey(survey).path if survey else None
+        return cls.reopen(path, named._replace(places=(found,) if found else ()))
 
     @classmethod
     def fork(
@@ -189,7 +203,12 @@ def fork_settings(parent: Recording, at: int, changes: dict[str, Typed]) -> Sett
         if changes.get(key) is None:
             raise unnamed(key, code)
     inherited = as_typed(old) | {"seed": None, "name": None}
-    changes = {"start": parent.steps.chi_after(at)} | changes
+    changes = {"start": typed_value(old, parent.steps.chi_after(at))} | changes
+    if (given := changes.pop("survey", None)) or old.imported:
+        places = [path] if given and (path := read_survey(given).path) else []
+        if not old.imported:
+            raise SettingsError("a session on the EA cannot be forked onto imported runs", "survey")
+        return merge_settings(inherited | {"survey": old.imported.at(places).found()}, changes)
     new = merge_settings(inherited, changes | {"optimum": None, "metric": "fitness"})
     # An optimum belongs to one function at one size.
     if new.n != old.n or closeness(new.problem, old.problem) < 1:

@@ -5,10 +5,12 @@ from functools import cached_property
 
 from tuitune.ea import external
 from tuitune.ea.draws import generator
+from tuitune.ea.recorded import Drawn
 from tuitune.ea.run import Run, Runner, Tick, no_tick
 from tuitune.hosting.site import Hosts
 from tuitune.settings import values
-from tuitune.settings.settings import MAX_SEED, Settings, check_optimum
+from tuitune.settings.settings import MAX_SEED, Settings, check_optimum, fitness_span
+from tuitune.terms import EA
 from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.metrics import Metric, Pair
 from tuitune.tuning.trials import Trial
@@ -21,6 +23,8 @@ def prepare(
     """The runner for settings that the user gave, and those settings with ioh's optimum added."""
     if built_in := settings.the_problem.runner:
         return settings, built_in
+    if log := settings.imported:
+        return settings, Drawn(log.runs(), settings.cutoff, fitness_span(settings)[1], log.is_whole)
     runner = external.load(settings.problem, settings.n, settings.optimum, hosts or Hosts(), tick)
     settings = settings.replace(optimum=runner.optimum)
     check_optimum(settings)
@@ -87,7 +91,7 @@ def make_trial(
 
 
 class Target:
-    """The (1+1) EA on a problem, with a cutoff and a metric. Nothing is recorded."""
+    """The (1+1) EA on a problem, or an imported survey, with a cutoff and a metric."""
 
     def __init__(self, settings: Settings) -> None:
         external.check_new(settings.problem, settings.n)
@@ -116,5 +120,5 @@ class Target:
 
     def _run(self, chi: float | str, seed: int, traced: bool) -> Run:
         settings, key = self.settings, (values.whole("seed", seed, 0, MAX_SEED),)
-        value = values.on_grid("chi", chi, settings.grid, settings.terms)
+        value = values.on_grid("chi", chi, settings.grid, EA)
         return seeded_run(settings, self._runner, value, key, traced, no_tick)

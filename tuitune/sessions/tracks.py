@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
+from tuitune.errors import SettingsError
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
 from tuitune.settings.titles import differences
@@ -11,11 +12,15 @@ from tuitune.text import clean, shorten
 
 class Track(NamedTuple):
     label: str  # what sets it apart from the others
-    path: list[Point]  # value against the runs spent
+    path: list[Point]  # the value against the runs spent
 
 
 def tracks(recordings: list[Recording], points: int) -> tuple[str, list[Track]]:
     """What the sessions share, and each one's track."""
+    if len({(each.settings.terms.parameter, each.settings.terms.names) for each in recordings}) > 1:
+        raise SettingsError(
+            "these sessions tune different parameters or values, so no axis fits all"
+        )
     shared, apart = differences([recording.settings for recording in recordings])
     names = [shorten(clean(recording.settings.name or ""), 40) for recording in recordings]
     if len(set(names)) == 1:

@@ -4,7 +4,7 @@ import sqlite3
 from collections.abc import Iterator
 from typing import Any, ClassVar, NamedTuple, Protocol
 
-from tuitune.ea.run import Run, Runner, Tick
+from tuitune.ea.run import Run, Runner, Tick, Time, Trace
 from tuitune.errors import TunerError
 from tuitune.sessions import run_rows
 from tuitune.sessions.mistakes import answer_doubt
@@ -13,7 +13,7 @@ from tuitune.sessions.steps import Point, Stepper, Steps
 from tuitune.sessions.target import make_trial
 from tuitune.sessions.verdicts import answer_text, told
 from tuitune.settings.settings import Settings
-from tuitune.store.columns import cell, chi_cell, number_cell, optional_cell
+from tuitune.store.columns import cell, chi_cell, number_cell, optional_cell, time_cell
 from tuitune.store.connection import Tables
 from tuitune.text import clean
 from tuitune.tuning.hosted import Choice
@@ -27,7 +27,7 @@ class Standing(NamedTuple):
     rival: int | None  # the latest trial of the value that led before it
     leader: float
     costs_differ: bool
-    iterations: int
+    iterations: Time
 
 
 class Trials(Steps):
@@ -103,7 +103,8 @@ class Trials(Steps):
         with self.file.decoding():
             if len(rows) < last - first + 1 or (traces and len(lines) < len(rows)):
                 raise LookupError(f"a trial between {first} and {last} is missing")
-            return [_standing(row, lines[k] if traces else None) for k, row in enumerate(rows)]
+            found = [trace_from(line, self.settings) for line in lines]
+            return list(map(_standing, rows, found if traces else [None] * len(rows)))
 
     def _latest(self) -> Standing | None:
         with self.file.decoding():
@@ -111,14 +112,14 @@ class Trials(Steps):
             return _standing(rows[0], None) if rows else None
 
 
-def _standing(row: sqlite3.Row, line: sqlite3.Row | None) -> Standing:
-    run = run_from(row, trace_from(line) if line else None)
+def _standing(row: sqlite3.Row, trace: Trace | None) -> Standing:
+    run = run_from(row, trace)
     return Standing(
         Trial(cell(row, "number", int), chi_cell(row, "chi"), number_cell(row, "cost"), run),
         optional_cell(row, "rival", int),
         chi_cell(row, "leader"),
         bool(cell(row, "costs_differ", int)),
-        int(cell(row, "iterations_so_far", str)),
+        time_cell(row, "iterations_so_far"),
     )
 
 

@@ -176,7 +176,7 @@ class _Parser:
             return Decimal(1).exp()
         if token == "n":
             if self._n is None:
-                raise _UnreadableError("uses n, which only the cutoff may")
+                raise _UnreadableError("uses n, which only a cutoff on the (1+1) EA may")
             return Decimal(self._n)
         if token in _FUNCTIONS:
             if not self._next_is("("):

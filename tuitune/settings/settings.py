@@ -1,17 +1,21 @@
 """Everything that decides a session, checked once."""
 
 import math
+import os
 import secrets
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Self
 
 from tuitune.ea.draws import Stream
 from tuitune.ea.problems import Problem, describe
+from tuitune.ea.run import Time
 from tuitune.ea.streams import new_stream
 from tuitune.errors import SettingsError
 from tuitune.settings import values
+from tuitune.settings.imported import PROBLEM, Imported, read_survey
 from tuitune.settings.names import metric_and_penalty, problem_name, read_name, tuner_name
 from tuitune.settings.options import KEYS
 from tuitune.settings.presets import preset_values
@@ -38,7 +42,7 @@ class Settings:
 
     problem: str
     n: int
-    cutoff: int
+    cutoff: Time
     metric: str
     runs: int
     penalty: float
@@ -50,6 +54,7 @@ class Settings:
     optimum: float | None
     tuner: str
     budget: int | None
+    imported: Imported | None = field(repr=False)  # then n is 0, and the values are positions
     # The cutoff as it was typed, if it depends on n.
     cutoff_formula: str | None = field(compare=False, repr=False)
     stream: Stream = field(compare=False, repr=False)  # another only while an old file goes on
@@ -71,40 +76,29 @@ class Settings:
         optimum: Typed = None,
         tuner: str | None = None,
         budget: Typed = None,
+        survey: "str | os.PathLike[str] | Imported | None" = None,
     ) -> None:
-        kind = describe(problem_name(_or(problem, "leadingones")))
-        why = "" if kind.sampled else " (this problem is run bit by bit)"
-        size = values.whole("n", _or(n, kind.default_n), 3, kind.max_n, why)
-        if kind.gap and 2 * kind.gap > size:
-            raise SettingsError(f"a gap of {kind.gap} needs at least {2 * kind.gap} bits", "n")
-        cutoff = _or(cutoff, kind.default_cutoff)
-        grid = values.grid_of(discretisation, max_chi)
-        if 2 * grid.max_chi >= size:
-            raise SettingsError(
-                f"{grid.max_chi} is not below n/2; with n={size} use at most {(size - 1) // 2}",
-                "max_chi",
-            )
+        if survey is None:
+            landscape = _on_a_problem(problem, n, cutoff, discretisation, max_chi)
+        else:
+            imported = read_survey(survey)
+            optimum = _or(optimum, imported.optimum)
+            landscape = _on_a_log(imported, cutoff, problem, n, discretisation, max_chi)
+        vars(self).update(landscape)
         metric, penalty = metric_and_penalty(metric, penalty)
-        in_n = isinstance(cutoff, str) and "n" in cutoff.lower().replace("ln", "")
         vars(self).update(
-            problem=kind.name,
-            n=size,
-            cutoff=values.cutoff(cutoff, size),
             metric=metric,
             runs=values.whole("runs", _or(runs, 1), 1, 10_000),
             penalty=penalty,
-            discretisation=grid.discretisation,
-            max_chi=grid.max_chi,
-            start=None if _is_random(start) else values.on_grid("start", start, grid, kind.terms),
+            start=_start(self, start),
             seed=read_seed(seed),
             name=read_name(name),
             optimum=None if optimum is None else values.real("optimum", optimum),
             tuner=tuner_name(_or(tuner, "paramrls")),
-            cutoff_formula=" ".join(str(cutoff).split()) if in_n else None,
             stream=new_stream(),
         )
         vars(self)["budget"] = _budget(self, budget)
-        if kind.span and optimum is not None:
+        if (kind := self.the_problem).span and optimum is not None:
             raise SettingsError(
                 f"{kind.title} has its own; give one only for a function", "optimum"
             )
@@ -125,7 +119,19 @@ class Settings:
 
     def as_dict(self) -> dict[str, Any]:
         """Every setting by its key, with the cutoff as its number."""
-        return {key: getattr(self, key) for key in KEYS}
+        found = {key: getattr(self, key) for key in KEYS}
+        if log := self.imported:
+            found |= {
+                "n": None,
+                "start": self.start and log.value(self.start),
+                "survey": log.survey_id,
+            }
+        return found
+
+    @property
+    def survey(self) -> Path | None:
+        """The imported survey's file, where it is known."""
+        return self.imported.path if self.imported else None
 
     @property
     def grid(self) -> Grid:
@@ -133,7 +139,7 @@ class Settings:
 
     @property
     def the_problem(self) -> Problem:
-        return describe(self.problem)
+        return self.imported.problem if self.imported else describe(self.problem)
 
     @property
     def the_tuner(self) -> Tuner:
@@ -164,7 +170,21 @@ class Settings:
 
 def as_typed(settings: Settings) -> dict[str, Any]:
     """Values that give these settings again, with the cutoff as its formula."""
-    return settings.as_dict() | {"cutoff": settings.cutoff_formula or settings.cutoff}
+    typed = settings.as_dict() | {"cutoff": settings.cutoff_formula or settings.cutoff}
+    if settings.imported:
+        typed |= {"survey": settings.imported, "start": typed_value(settings, settings.start)}
+    return typed
+
+
+def typed_value(settings: Settings, chi: float | None) -> Typed:
+    """As the user would type it."""
+    return settings.imported.names[int(chi) - 1] if chi and settings.imported else chi
+
+
+def read_value(settings: Settings, key: str, raw: object) -> float:
+    if settings.imported:
+        return settings.imported.position(key, raw)
+    return values.on_grid(key, raw, settings.grid, settings.terms)
 
 
 def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
@@ -183,8 +203,8 @@ def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Setti
             del merged[error.key]
 
 
-def redrawn(settings: Settings, **changes: int | Stream) -> Settings:
-    """A copy with another `seed` or `stream`, without checking everything again."""
+def redrawn(settings: Settings, **changes: int | Stream | Imported) -> Settings:
+    """A copy with another `seed`, `stream` or `imported`, without checking everything again."""
     twin = copy(settings)
     vars(twin).update(changes)
     return twin
@@ -198,7 +218,8 @@ def read_seed(raw: object) -> int:
 def fitness_span(settings: Settings) -> tuple[float | None, float | None]:
     """The least and the optimal fitness, where they are known."""
     span = settings.the_problem.span
-    return span(settings.n) if span else (None, settings.optimum)
+    optimum = settings.optimum
+    return span(settings.n) if span else (None, optimum and settings.terms.shown(optimum))
 
 
 def can_judge(settings: Settings, metric: str) -> bool:
@@ -226,6 +247,40 @@ def most_steps(settings: Settings) -> int | None:
     return settings.budget and settings.budget // settings.runs_a_step
 
 
+def _on_a_problem(problem: object, n: object, cutoff: object, *grid_of: object) -> dict[str, Any]:
+    kind = describe(problem_name(_or(problem, "leadingones")))
+    why = "" if kind.sampled else " (this problem is run bit by bit)"
+    size = values.whole("n", _or(n, kind.default_n), 3, kind.max_n, why)
+    if kind.gap and 2 * kind.gap > size:
+        raise SettingsError(f"a gap of {kind.gap} needs at least {2 * kind.gap} bits", "n")
+    cutoff, grid = _or(cutoff, kind.default_cutoff), values.grid_of(*grid_of)
+    if 2 * grid.max_chi >= size:
+        most = f"with n={size} use at most {(size - 1) // 2}"
+        raise SettingsError(f"{grid.max_chi} is not below n/2; {most}", "max_chi")
+    in_n = isinstance(cutoff, str) and "n" in cutoff.lower().replace("ln", "")
+    return vars(grid) | {
+        "problem": kind.name,
+        "n": size,
+        "cutoff": values.cutoff(cutoff, size),
+        "cutoff_formula": " ".join(str(cutoff).split()) if in_n else None,
+        "imported": None,
+    }
+
+
+def _on_a_log(log: Imported, cutoff: object, *given: object) -> dict[str, Any]:
+    fixed = {"problem": PROBLEM, "n": 0, "discretisation": 1, "max_chi": len(log.names)}
+    for (key, value), typed in zip(fixed.items(), given, strict=True):
+        if typed not in (None, value):
+            raise SettingsError("an imported survey has its own runs and values; leave it out", key)
+    time = log.length if cutoff is None else log.cutoff(cutoff)
+    return fixed | {"cutoff": time, "cutoff_formula": None, "imported": log}
+
+
+def _start(settings: Settings, raw: object) -> float | None:
+    is_a_value = settings.imported and raw in settings.imported.names
+    return None if _is_random(raw) and not is_a_value else read_value(settings, "start", raw)
+
+
 def _budget(settings: Settings, raw: object) -> int | None:
     tuner = settings.the_tuner
     if tuner.sides == 1 and settings.runs > 1:
@@ -245,6 +300,6 @@ def _is_random(raw: object) -> bool:
 
 def _known(given: dict[str, Any]) -> dict[str, Any]:
     for key in given:
-        if key not in KEYS:
+        if key not in KEYS and key != "survey":
             raise SettingsError(f"{quoted(key)} is not a setting; {did_you_mean(key, KEYS)}")
     return given

@@ -7,6 +7,8 @@ from tuitune.settings.settings import Settings, own_code
 from tuitune.text import clean, shorten, size_text, told_apart
 from tuitune.tuning.metrics import METRICS
 
+_OF_THE_EA = ("n", "discretisation", "max_chi")
+
 
 def metric_title(settings: Settings, metric: str | None = None) -> str:
     return METRICS[metric or settings.metric].title.format(penalty=settings.penalty)
@@ -40,16 +42,19 @@ def code_labels(key: str, several: Iterable[Settings], width: int = 40) -> dict[
 
 
 def cutoff_text(settings: Settings) -> str:
+    if settings.cutoff % 1:
+        return repr(settings.cutoff)
     return settings.cutoff_formula or size_text(settings.cutoff)
+
+
+def size_title(settings: Settings) -> str:
+    return "" if settings.imported else f"n={size_text(settings.n)}"
 
 
 def survey_headline(settings: Settings) -> list[str]:
     """Those that shape the landscape."""
-    return [
-        problem_title(settings),
-        f"n={size_text(settings.n)}",
-        f"cutoff {cutoff_text(settings)}",
-    ]
+    parts = problem_title(settings), size_title(settings), f"cutoff {cutoff_text(settings)}"
+    return list(filter(None, parts))
 
 
 def headline(settings: Settings) -> list[str]:
@@ -66,10 +71,10 @@ def by_key(settings: Settings) -> dict[str, str]:
     """Every setting that can change a result."""
     terms = settings.terms
     start = "random" if settings.start is None else terms.value(settings.start)
-    return {
+    words = {
         "tuner": tuner_title(settings),
         "problem": problem_title(settings),
-        "n": f"n={size_text(settings.n)}",
+        "n": size_title(settings),
         "cutoff": f"cutoff {cutoff_text(settings)}",
         "metric": metric_title(settings),
         "runs": f"{settings.runs:,} run" + "s" * (settings.runs > 1),
@@ -80,6 +85,7 @@ def by_key(settings: Settings) -> dict[str, str]:
         "start": f"start {start}",
         "seed": f"seed {settings.seed}",
     }
+    return {k: text for k, text in words.items() if not (settings.imported and k in _OF_THE_EA)}
 
 
 def unusual(settings: Settings) -> dict[str, str]:
@@ -87,7 +93,8 @@ def unusual(settings: Settings) -> dict[str, str]:
     defaults = {"tuner": "paramrls", "budget": settings.the_tuner.budget, "runs": 1}
     defaults |= {"discretisation": 10, "max_chi": 3, "optimum": None}
     keys = [key for key, default in defaults.items() if getattr(settings, key) != default]
-    return {key: by_key(settings)[key] for key in keys}
+    words = by_key(settings) if keys else {}
+    return {key: words[key] for key in keys if key in words}
 
 
 def _worded(several: list[Settings]) -> tuple[list[dict[str, str]], list[str]]:
@@ -97,6 +104,11 @@ def _worded(several: list[Settings]) -> tuple[list[dict[str, str]], list[str]]:
         if len(labels := code_labels(key, several)) > 1:
             for words, settings in zip(worded, several, strict=True):
                 words[key] = labels[getattr(settings, key)]
+    if len({settings.imported for settings in several}) > 1:
+        for words, settings in zip(worded, several, strict=True):
+            words["problem"] += (
+                f" {clean(settings.imported.survey_id)}" if settings.imported else ""
+            )
     return worded, [key for key in worded[0] if len({words[key] for words in worded}) > 1]
 
 
@@ -125,6 +137,10 @@ def value_ranges(rates: list[float], settings: Settings, most: int = 8) -> str:
         [chi for _, chi in stretch]
         for _, stretch in groupby(enumerate(rates), lambda pair: grid.z(pair[1]) - pair[0])
     ]
+    if settings.imported and not settings.imported.is_numeric:  # names have nothing between them
+        return ", ".join(map(terms.value, rates[:most])) + f" and {len(rates) - most:,} more" * (
+            len(rates) > most
+        )
     if len(stretches) > most:
         return f"{len(rates):,} values from {terms.value(rates[0])} to {terms.value(rates[-1])}"
     ends = (dict.fromkeys((stretch[0], stretch[-1])) for stretch in stretches)

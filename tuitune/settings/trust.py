@@ -5,11 +5,12 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
+from pathlib import Path
 from typing import NamedTuple
 
 from tuitune.errors import SettingsError
 from tuitune.notes import note
-from tuitune.settings.settings import Settings, own_code
+from tuitune.settings.settings import Settings, own_code, redrawn
 from tuitune.text import quoted, user_path
 
 
@@ -20,7 +21,15 @@ class Named(NamedTuple):
     tuners: tuple[str, ...] = ()
     # It was named for this very file, and so may be the file's code after a move.
     for_this_file: bool = True
+    places: tuple[Path, ...] = ()  # an imported survey, or folders that may hold it
     beside: tuple[Settings, ...] = ()  # the other settings that it was named for
+
+    @classmethod
+    def by(cls, given: Sequence[Settings]) -> "Named":
+        """What these settings name, which the user has just given."""
+        own = [own_code(settings) for settings in given]
+        problems, tuners = (tuple({c[k] for c in own if k in c}) for k in ("problem", "tuner"))
+        return cls(problems, tuners, places=tuple(filter(None, [given[0].survey])))
 
     def of(self, key: str) -> list[str]:
         typed = self.problems if key == "problem" else self.tuners
@@ -34,6 +43,7 @@ class Named(NamedTuple):
 def trusted(stored: Sequence[Settings], named: Named) -> list[Settings]:
     """Settings from a file, made safe to run."""
     found = {key: _matches(key, [*stored, *named.beside], named) for key in ("problem", "tuner")}
+    log = stored[0].imported and stored[0].imported.at(named.places).found()
     safe = []
     for settings in stored:
         own = own_code(settings)
@@ -41,7 +51,8 @@ def trusted(stored: Sequence[Settings], named: Named) -> list[Settings]:
             if code not in found[key]:
                 raise _unmatched(key, code, named, found[key])
         given = {key: found[key][code] for key, code in own.items()}
-        safe.append(settings if given == own else settings.replace(**given))
+        settings = settings if given == own else settings.replace(**given)
+        safe.append(redrawn(settings, imported=log) if log else settings)
     for key in found if named.for_this_file and not named.beside else ():
         for idle in set(named.of(key)) - set(found[key].values()):
             recorded = f"this was recorded with {quoted(getattr(stored[0], key))}"

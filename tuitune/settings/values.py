@@ -67,6 +67,12 @@ def cutoff(raw: object, n: int) -> int:
     return int(value)
 
 
+def time(raw: object, allowed: str, is_whole: bool) -> float:
+    """In a log's own unit, rounded down if its times are whole."""
+    value = _value("cutoff", raw, allowed, None, is_whole)
+    return int(value) if is_whole else plain_number(float(value))
+
+
 def choice(key: str, raw: object, aliases: Mapping[str, tuple[str, ...]], also: str = "") -> str:
     """The name that `raw` spells, in any letter case and with any hyphens or spaces."""
     if isinstance(raw, str) and raw in aliases:

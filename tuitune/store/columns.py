@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from tuitune.text import clean, quoted, shorten
+from tuitune.text import clean, plain_number, quoted, shorten
 
 T = TypeVar("T")
 
@@ -26,7 +26,15 @@ def number_cell(row: sqlite3.Row, column: str, largest: float = 1e300) -> float:
 
 
 def chi_cell(row: sqlite3.Row, column: str) -> float:
-    return number_cell(row, column, 31)
+    return number_cell(row, column, 1001)
+
+
+def time_cell(row: sqlite3.Row, column: str) -> Any:
+    """Whole, but for an imported log's. A total is text, since it can pass 2^63."""
+    if not column.endswith("_so_far"):
+        return number_cell(row, column)
+    text = cell(row, column, str)
+    return int(text) if text.isdecimal() else plain_number(float(text))
 
 
 def optional_cell(row: sqlite3.Row, column: str, kind: type[T]) -> T | None:

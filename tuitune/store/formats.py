@@ -29,10 +29,10 @@ class Format:
 
 
 _SESSION_TABLES = ("session", "traces", "parent_path")
-SESSION = Format("session", "session", b"TUNE", 2, (*_SESSION_TABLES, "comparisons", "runs"))
-TRIALS = Format("trials", "session", b"TUNT", 1, (*_SESSION_TABLES, "trials", "answer"))
-SWEEP = Format("sweep", "sweep", b"TUNS", 2, ("sweep", "cells", "outcomes"))
-SURVEY = Format("survey", "survey", b"TUNV", 1, ("survey", "runs"))
+SESSION = Format("session", "session", b"TUNE", 3, (*_SESSION_TABLES, "comparisons", "runs"))
+TRIALS = Format("trials", "session", b"TUNT", 2, (*_SESSION_TABLES, "trials", "answer"))
+SWEEP = Format("sweep", "sweep", b"TUNS", 3, ("sweep", "cells", "outcomes"))
+SURVEY = Format("survey", "survey", b"TUNV", 2, ("survey", "runs"))
 _FORMATS = {form.mark: form for form in (SESSION, TRIALS, SWEEP, SURVEY)}
 
 

@@ -110,7 +110,7 @@ class _Prospect:
         if chance >= _RELIABLE:
             return f"works: it returns {target} with probability {percent(chance)}"
         now = f"{target} with probability {percent(chance)}"
-        needed = self._comparisons_needed()
+        needed, here = self._comparisons_needed(), "" if settings.imported else " at this n"
         partly = settings.metric == "time" and 3 * (walk.rises == 0.5).sum() > len(walk.rises)
         unseen = f"partly blind ({now}): many {terms.parameter} never finish"
         if needed and partly:
@@ -121,12 +121,12 @@ class _Prospect:
             why = f"the survey itself cannot single out the best {terms.parameter}"
             return f"too noisy to say ({now}): {why}"
         if runs := self._runs_needed():
-            return f"too noisy at this n ({now}): about {runs:,} runs a comparison would give 95%"
+            return f"too noisy{here} ({now}): about {runs:,} runs a comparison would give 95%"
         if partly:
             return f"{unseen}, and coins decide among them"
         if len(walk.start) > comparisons / 2:
             return f"too few comparisons ({now}) to cross a grid of {len(walk.start):,} values"
-        return f"too noisy at this n ({now}): even 10,000 runs a comparison would not give 95%"
+        return f"too noisy{here} ({now}): even 10,000 runs a comparison would not give 95%"
 
     def _chance(self, walk: Walk, comparisons: int) -> float:
         self.tick(1)

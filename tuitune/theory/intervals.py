@@ -58,7 +58,9 @@ def mean_of(sample: NDArray[np.float64], bounds: Bounds) -> Mean:
             beyond = max(beyond, bounds.leap)
         elif least * most > 0 and abs(edge) == 1:
             # Values of one sign may be spread over decades, and a few runs show only some.
-            growth = (1 / abs(least * most)) ** min(4 / size, 1)
+            # A long tail towards 0 says nothing of the other end, so the median has a say too.
+            spread = min(1 / abs(least * most), 1 / float(scaled[size // 2 - (edge > 0)]) ** 2)
+            growth = spread ** min(4 / size, 1)
             beyond = max(beyond, (growth - 1) * scale)
         distance = abs(edge * scale - mean) + beyond
         return min(distance if rest or beyond else math.inf, abs(bound - mean))
@@ -128,3 +130,12 @@ def chi_square_tail(statistic: float, freedom: int) -> float:
     orders = (k + odd for k in range(freedom // 2))
     terms = sum(math.exp(a * math.log(x) - x - math.lgamma(a + 1)) for a in orders)
     return min(terms + (math.erfc(math.sqrt(x)) if odd else 0.0), 1.0)
+
+
+def decades(values: NDArray[np.float64]) -> float | None:
+    """If they have one sign and call for a logarithmic axis, the least size that is not 0."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    one_sign = not ((values > 0).any() and (values < 0).any())
+    return (
+        float(sizes.min()) if one_sign and len(sizes) and sizes.max() >= 100 * sizes.min() else None
+    )

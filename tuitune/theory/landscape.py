@@ -8,6 +8,7 @@ from tuitune.settings.options import LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings
 from tuitune.settings.titles import problem_title
 from tuitune.theory.ladder_model import LadderModel
+from tuitune.theory.measured import Measured, fitness_bounds, samples_of
 from tuitune.theory.model import Model, spaced
 from tuitune.theory.ones_model import OnesModel
 
@@ -24,7 +25,11 @@ class Landscape:
 
 
 def theory_of(settings: Settings) -> Model | None:
+    """Or an imported survey's own runs, which have to be at hand."""
     problem, n, cutoff = settings.the_problem, settings.n, settings.cutoff
+    if settings.imported:
+        samples = samples_of(settings.imported.runs(), settings)
+        return Measured(samples, cutoff, fitness_bounds(settings), settings.terms)
     if problem.ladder:
         return LadderModel(problem.ladder, n, cutoff)
     if problem.gap and problem.span:
@@ -47,6 +52,19 @@ def best_chi(settings: Settings, tick: Tick = no_tick) -> float | None:
     """By the theory, if the problem has one."""
     model = theory_of(settings)
     return model.best(settings.grid, tick) if model else None
+
+
+def best_at_length(settings: Settings) -> float | None:
+    """Of an imported survey, when its runs are not cut short."""
+    return best_chi(settings.replace(cutoff=None))
+
+
+def at_length(settings: Settings, best: float | None, whole: float | None) -> str | None:
+    """In words, if a short cutoff makes another value the best."""
+    if not (settings.imported and whole) or best == whole:
+        return None
+    length = settings.terms.duration(settings.imported.length)
+    return f"the best at the full {length} is {settings.terms.setting(whole)}"
 
 
 def quick_model(settings: Settings, measured: Model | None) -> Model | None:

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
+from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Floats, Ints, Tick, no_tick
 from tuitune.errors import SettingsError
 from tuitune.settings.settings import Settings, fitness_span
@@ -31,6 +32,7 @@ _FLAT = 0.01
 _ENOUGH = 20
 # A cutoff this many ranges beyond the slowest run is out of reach, where times have light tails.
 _FAR = 5
+_TICKS = 10**9  # into which a fractional cutoff is cut
 _UNKNOWN = Bounds()
 
 
@@ -73,6 +75,14 @@ def fitness_bounds(settings: Settings) -> Bounds:
     )
 
 
+def samples_of(runs: Improvements, settings: Settings) -> dict[float, Sample]:
+    """As they stand at the cutoff."""
+    last, solved = runs.ends(settings.cutoff, fitness_span(settings)[1])
+    fitness, times = runs.fitness[last], runs.times[last]
+    parts = {chi: slice(each.start, each.stop) for chi, each in runs.stretches.items()}
+    return {chi: Sample(fitness[k], times[k], solved[k]) for chi, k in parts.items()}
+
+
 def estimate(values: Floats, bounds: Bounds = _UNKNOWN) -> Estimate:
     return Estimate(*mean_and_interval(values, bounds))
 
@@ -96,6 +106,8 @@ class Measured(Model):
         super().__init__(cutoff)
         self._samples, self._rates, self._bounds = samples, list(samples), bounds
         self._terms = terms
+        if cutoff % 1 or any((s.last_improvement % 1).any() for s in samples.values()):
+            self.ticks = _TICKS / cutoff
         sizes = [len(sample.fitness) for sample in samples.values()]
         self.runs = min(sizes)
         counts = " to ".join(f"{size:,}" for size in sorted({self.runs, max(sizes)}))
@@ -110,7 +122,9 @@ class Measured(Model):
 
     def finishing(self, chi: float) -> Finishing:
         sample = self._sample(chi)
-        return Finishing(math.ceil(sample.times(self.cutoff).max()), partial(self._finish, sample))
+        return Finishing(
+            math.ceil(self.ticks * sample.times(self.cutoff).max()), partial(self._finish, sample)
+        )
 
     def pair(self, a: float, b: float) -> tuple[float, float, str]:
         """Over every run of one against every run of the other."""
@@ -235,9 +249,8 @@ class Measured(Model):
         return means
 
     def _finish(self, sample: Sample, cutoff: int) -> Finish:
-        times = np.sort(
-            sample.last_improvement[sample.solved & (sample.last_improvement <= cutoff)]
-        )
+        times = np.sort(sample.last_improvement[sample.solved] * self.ticks)
+        times = times[times <= cutoff]
         if not len(times):
             return Finish(0.0, np.array([float(cutoff)]), np.ones(1), self._method)
         weights = np.full(len(times), 1 / len(times))

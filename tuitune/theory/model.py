@@ -1,5 +1,6 @@
 """What is known of single runs on one problem, at one size and cutoff."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -58,9 +59,15 @@ class Model(ABC):
 
     label = "expected at this n"  # goes with every figure that comes from it
     is_measured = False
+    ticks: float = 1  # in a unit of time. `Finishing` counts them, since its clock is whole
 
     def __init__(self, cutoff: int) -> None:
         self.cutoff = cutoff
+
+    @property
+    def horizon(self) -> int:
+        """The cutoff, in ticks."""
+        return math.ceil(self.cutoff * self.ticks)
 
     @abstractmethod
     def fitness(self, chi: float) -> float:
@@ -105,12 +112,13 @@ class Model(ABC):
         return None
 
     def finish(self, chi: float) -> Finish:
-        return self.finishing(chi).within(self.cutoff)
+        return self.finishing(chi).within(self.horizon)
 
     def par(self, chi: float, penalty: float) -> float:
         law = self.finish(chi)
         return float(
-            law.chance * (law.weights @ law.times) + (1 - law.chance) * penalty * self.cutoff
+            law.chance * (law.weights @ law.times) / self.ticks
+            + (1 - law.chance) * penalty * self.cutoff
         )
 
     def goes_by_time(self, grid: Grid, tick: Tick = no_tick) -> bool:

@@ -20,5 +20,5 @@ def odds(settings: Settings, chi_a: float, chi_b: float, measured: Model | None 
         chance = fitness_odds.majority(win, lose, settings.runs)
     else:
         a, b = model.finishing(chi_a), model.finishing(chi_b)
-        chance, method = time_odds.chance(a, b, settings.cutoff, settings.runs, settings.penalty)
+        chance, method = time_odds.chance(a, b, model.horizon, settings.runs, settings.penalty)
     return Odds(round(min(max(chance, 0.0), 1.0), 7), method)

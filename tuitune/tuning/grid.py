@@ -29,4 +29,6 @@ class Grid:
 
     def span(self, terms: Terms) -> str:
         first = terms.value(self.chi(1))
+        if terms.names:
+            return f"{first} to {terms.names[-1]} ({len(self):,} values)"
         return f"{first} to {self.max_chi} in steps of {first}"

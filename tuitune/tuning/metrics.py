@@ -66,10 +66,15 @@ def pair_cause(pair: Pair, terms: Terms) -> str:
     """Why one run beat the other on best fitness, or why neither did."""
     further = abs(pair.incumbent.fitness - pair.challenger.fitness)
     earlier = abs(pair.incumbent.last_improvement - pair.challenger.last_improvement)
-    sooner = terms.duration(earlier) if earlier < 10**6 else f"{brief(earlier)} {terms.time}"
+    sooner = (
+        terms.duration(earlier)
+        if earlier < 10**6 and not earlier % 1
+        else f"{brief(earlier)} {terms.time}"
+    )
     same = f"same {terms.objective}"
     if further:
-        return f"{full(further)} further at the cutoff"
+        way = f"{terms.better} in {terms.objective}" if terms.names else "further"
+        return f"{brief(further) if terms.names else full(further)} {way} at the cutoff"
     if pair_winner(pair) is None:
         moved = pair.incumbent.last_improvement > 0
         return f"{same}, at the same time" if moved else f"{same}, and neither improved"
@@ -95,6 +100,8 @@ def _fitness_cost(run: "Run", rules: Rules) -> float:
 
 
 def _fitness_cost_text(run: "Run", rules: Rules) -> str:
+    if rules.terms.names:
+        return f"{rules.terms.objective} {full(rules.terms.shown(run.fitness))}"
     if rules.tie_span == float("inf"):
         return f"{full(-run.fitness)} (-{rules.terms.objective})"
     tie_break = run.last_improvement * 1000 // rules.tie_span / 1000
@@ -103,9 +110,10 @@ def _fitness_cost_text(run: "Run", rules: Rules) -> str:
 
 def par(run: "Run", penalty: float) -> int | Fraction:
     """Penalised time. Totals pass 2^53, so it is kept exact."""
+    time = run.iterations if isinstance(run.iterations, int) else Fraction(run.iterations)
     if run.solved:
-        return run.iterations
-    return run.iterations * (penalty if isinstance(penalty, int) else Fraction(str(penalty)))
+        return time
+    return time * (penalty if isinstance(penalty, int) else Fraction(str(penalty)))
 
 
 def _negated_par(pairs: Sequence[Pair], penalty: float) -> Score:

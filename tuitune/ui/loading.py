@@ -9,7 +9,8 @@ from textual.screen import Screen
 
 from tuitune.ea.run import Tick, part_of
 from tuitune.errors import FileError
-from tuitune.experiments.surveys.survey import Survey, create_survey, survey_runs
+from tuitune.experiments.surveys.create import create_survey
+from tuitune.experiments.surveys.survey import Survey, survey_runs
 from tuitune.experiments.sweeps.create import create_sweep
 from tuitune.experiments.workers.repeated import RepeatedFile
 from tuitune.library.kinds import open_saved
@@ -43,6 +44,7 @@ def load(request: Request, workspace: Workspace, tick: Tick) -> _Maker:
     directory = workspace.directory
     match request:
         case Start(settings, origin, stop_at, survey):
+            survey = None if settings.imported else survey
             if survey:
                 with Survey(survey) as file:
                     file.model_for([settings], trusted=True)

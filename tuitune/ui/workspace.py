@@ -11,7 +11,7 @@ from tuitune.notes import note
 from tuitune.sessions.session import Session
 from tuitune.settings.settings import Settings, own_code
 from tuitune.settings.trust import Named, with_trusted_code
-from tuitune.store.folder import Folder
+from tuitune.store.folder import Folder, folder
 from tuitune.ui.playback.background import Background
 
 
@@ -44,7 +44,9 @@ class Workspace:
         named, its_file = self._named
         if path.resolve() == its_file and (named.problems or named.tuners):
             return named.among([stored])
-        return Named(tuple(problems), tuple(tuners), for_this_file=False)
+        places = named.places if path.resolve() == its_file else ()
+        places += tuple(filter(None, [stored.survey, folder(self.directory)]))
+        return Named(tuple(problems), tuple(tuners), False, places)
 
     def trusted(self, stored: Settings, path: Path) -> Settings:
         """Raises if they name code that the user has not typed."""
@@ -60,6 +62,8 @@ class Workspace:
             code = own_code(self.trusted(stored, path))
         except SettingsError:
             code = dict.fromkeys(own_code(stored), "type it again")
+        if stored.imported:
+            given = given | {"survey": stored.imported.at([folder(self.directory)]).found()}
         return given | code
 
     def check_output(self) -> None:

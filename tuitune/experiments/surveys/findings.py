@@ -39,6 +39,11 @@ class Findings:
             timed if self.par else {}
         )
 
+    def speller(self, title: str) -> Callable[[float], str]:
+        """For one of the curves. The objective gets its own sign."""
+        spell, terms = _speller(title, self.curves()[title]), self.settings.terms
+        return (lambda value: spell(terms.shown(value))) if title.startswith(_MEAN) else spell
+
     def conclusions(self) -> list[tuple[str, str]]:
         """Each with its label."""
         terms = self.settings.terms
@@ -51,6 +56,11 @@ class Findings:
             f"Best {terms.parameter}",
             f"{terms.value(self.best_chi)} has the {measure} ({self.model.label})",
         )
+        if terms.names:  # its name may be too long for a label
+            best = (
+                "Best",
+                best[1].replace(terms.value(self.best_chi), terms.setting(self.best_chi), 1),
+            )
         if len(self.plausible) < max(len(self.fitness), 2):
             ranges = value_ranges(self.plausible, self.settings)
             told = (
@@ -99,7 +109,7 @@ def leading_range(title: str, curve: dict[float, Estimate]) -> tuple[float, floa
     return min(means), max(means), median(margins or [0])
 
 
-def speller(title: str, curve: dict[float, Estimate]) -> Callable[[float], str]:
+def _speller(title: str, curve: dict[float, Estimate]) -> Callable[[float], str]:
     """With the digits that tell the leaders apart, and the ends of their intervals."""
     if title == SOLVED:
         return lambda share: f"{share:.0%}"
@@ -108,7 +118,7 @@ def speller(title: str, curve: dict[float, Estimate]) -> Callable[[float], str]:
     if not (step := margin or (high - low) / 10):
         return full
     if title.startswith(_MEAN) and 1e-3 < size < 1e9 and largest < 1e3 * size:
-        return distinguishing(0, 30 * step)
+        return distinguishing(0, min(30 * step, size))
     digits = math.floor(math.log10(size)) - math.floor(math.log10(step)) + 1
     if digits <= 3:
         return brief

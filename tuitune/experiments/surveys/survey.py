@@ -1,28 +1,24 @@
 """A survey file. See docs/files.md."""
 
+import itertools
 import math
 import sqlite3
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from tuitune.ea.run import Run, Tick, no_tick
+from tuitune.ea.recorded import Improvements
+from tuitune.ea.run import Run, no_tick
 from tuitune.errors import SettingsError
-from tuitune.experiments.workers.pilot import try_out
 from tuitune.experiments.workers.repeated import RepeatedFile
 from tuitune.experiments.workers.tasks import Bench, Result, Task
 from tuitune.hosting.site import Hosts
 from tuitune.notes import note
 from tuitune.sessions.head import (
-    SETTINGS_COLUMNS,
-    STAMP_COLUMNS,
     StoredFile,
-    new_stamp,
     settings_from,
-    settings_row,
 )
 from tuitune.sessions.identity import NOISY, SOURCE, changed, loaded_code, subjects
 from tuitune.sessions.run_rows import RUN_COLUMNS, run_from, run_values
@@ -33,28 +29,14 @@ from tuitune.settings.settings import Settings, as_typed, redrawn
 from tuitune.settings.titles import by_key
 from tuitune.settings.trust import closeness
 from tuitune.store import columns
-from tuitune.store.connection import Tables, table_of
-from tuitune.store.database import create
-from tuitune.store.folder import Destination, Folder
+from tuitune.store.connection import Tables
 from tuitune.store.formats import SURVEY
 from tuitune.text import clean
-from tuitune.theory.measured import Measured, Sample, fitness_bounds
+from tuitune.theory.landscape import model_of
+from tuitune.theory.measured import Measured, Sample, fitness_bounds, samples_of
+from tuitune.theory.model import Model
 
 MAX_RUNS = 10**6
-_SCHEMA = f"""
-CREATE TABLE survey ({STAMP_COLUMNS},{SETTINGS_COLUMNS},
-    repeats INTEGER NOT NULL CHECK (repeats >= 2)
-);
-CREATE TABLE runs (
-    chi REAL NOT NULL,
-    repeat INTEGER NOT NULL CHECK (repeat >= 1),
-    fitness NUMERIC NOT NULL,
-    last_improvement INTEGER NOT NULL CHECK (last_improvement BETWEEN 0 AND iterations),
-    solved INTEGER NOT NULL CHECK (solved IN (0, 1)),
-    iterations INTEGER NOT NULL,
-    PRIMARY KEY (chi, repeat)
-) WITHOUT ROWID;
-"""
 
 
 @dataclass(frozen=True)
@@ -75,21 +57,26 @@ class Survey(RepeatedFile):
     NOUN, TABLE, KEY, TELLING = "run", "runs", "chi", 1500
 
     def _read_head(self, row: sqlite3.Row) -> None:
-        self.settings = settings_from(row)
+        self.settings = settings_from(row, self.imported)
         self.repeats = values.whole("repeats", row["repeats"], 2, MAX_RUNS)
 
     def facts(self) -> dict[str, Any]:
         counts = {"repeats": self.repeats, "run_count": self.done(), "runs_planned": self.planned()}
-        return super().facts() | counts
+        direction = {"minimise": self.imported.minimise} if self.imported else {}
+        return super().facts() | counts | direction
 
     def planned(self) -> int:
-        return self.repeats * len(self.settings.grid)
+        return max(self.done(), 1) if self.imported else self.repeats * len(self.settings.grid)
 
     def tasks(self) -> list[Task]:
-        grid = self.settings.grid.values()
+        grid = [] if self.imported else self.settings.grid.values()
         return [Task(chi, self.settings, self.repeats, _RunMaker(chi)) for chi in grid]
 
     def repeats_at(self, asked: object) -> list[int]:
+        if self.imported:
+            raise SettingsError(
+                "tuitune cannot make your runs; log more, and import all", "repeats"
+            )
         return [survey_runs(asked)] * len(self.settings.grid)
 
     def extend(self, repeats: list[int]) -> None:
@@ -109,6 +96,8 @@ class Survey(RepeatedFile):
 
     def samples(self) -> dict[float, Sample]:
         """Of each value that has any runs yet."""
+        if self.imported:
+            return samples_of(self.imported.runs(), self.settings)
         found = {}
         for chi in self.settings.grid.values():
             if runs := [run for _, run in self.runs(chi)]:
@@ -123,13 +112,15 @@ class Survey(RepeatedFile):
         """None until the survey is finished."""
         samples = self.samples() if samples is None else samples
         counts = [len(sample.fitness) for sample in samples.values()]
-        whole = counts == [self.repeats] * len(self.settings.grid)
+        whole = self.imported or counts == [self.repeats] * len(self.settings.grid)
         bounds = fitness_bounds(settings := self.settings)
         return Measured(samples, settings.cutoff, bounds, settings.terms) if whole else None
 
-    def model_for(self, several: Iterable[Settings], *, trusted: bool = False) -> Measured:
+    def model_for(self, several: Iterable[Settings], *, trusted: bool = False) -> Model:
         """Refused unless it is a survey of these settings. `trusted` code is run, and compared."""
         for settings in several:
+            if settings.imported:
+                return model_of(redrawn(settings, imported=settings.imported.at([self.path])))
             self._check_settings(settings, trusted)
         if not (model := self.model()):
             raise SettingsError(
@@ -144,7 +135,7 @@ class Survey(RepeatedFile):
                     raise changed({code.key: code.name}, since, "survey it again")
         return model
 
-    def model_of_recording(self, recording: StoredFile) -> Measured:
+    def model_of_recording(self, recording: StoredFile) -> Model:
         """No code is run, so only its name and its source tell whether it is the same."""
         ours, theirs = self.remarks(SOURCE), recording.remarks(SOURCE)
         same_source, settings = bool(ours) and ours == theirs, recording.settings
@@ -159,9 +150,15 @@ class Survey(RepeatedFile):
         return model
 
     def landscape_settings(self) -> dict[str, Any]:
-        return {key: as_typed(self.settings)[key] for key in LANDSCAPE_KEYS}
+        keys = ["survey"] if self.imported else LANDSCAPE_KEYS
+        return {key: as_typed(self.settings)[key] for key in keys}
 
-    def flaws(self) -> Iterator[str]:
+    def flaws(self, tasks: list[Task]) -> Iterator[str]:
+        if self.imported:
+            rows = self.file.rows("SELECT * FROM runs ORDER BY chi, repeat")
+            if list(map(tuple, rows)) != run_rows_of(self.imported.runs(), self.settings)[1:]:
+                yield "runs does not agree with the improvements"
+            return
         count, cutoff, before = 0, self.settings.cutoff, self.done()
         for chi in self.settings.grid.values():
             for repeat, run in self.runs(chi):
@@ -176,7 +173,8 @@ class Survey(RepeatedFile):
             yield "runs has a row of a value that is off the grid"
 
     def _check_settings(self, settings: Settings, probed: bool) -> None:
-        ours = self.settings
+        if (ours := self.settings).imported:
+            raise SettingsError(f"{clean(self.path)} has imported runs, not the EA's", "survey")
         keys = [key for key in LANDSCAPE_KEYS if getattr(ours, key) != getattr(settings, key)]
         # A file of another name may be the same function, but only its runs can show that.
         if "problem" in keys and closeness(ours.problem, settings.problem) >= (0 if probed else 1):
@@ -195,12 +193,14 @@ def survey_runs(repeats: object) -> int:
     return values.whole("repeats", DEFAULT_SURVEY_RUNS if repeats is None else repeats, 2, MAX_RUNS)
 
 
-def create_survey(given: Settings, repeats: int, directory: Folder, progress: Tick) -> Path:
-    destination = Destination(directory)
-    # What belongs to a tuner plays no part.
-    plain = given.replace(tuner=None, budget=None, runs=None, start=None)
-    (settings,), more_schema, tables = try_out([plain], lambda _: progress(0))
-    row = new_stamp(settings) | settings_row(settings, False) | {"repeats": repeats}
-    path = destination.file(str(row["id"]))
-    create(path, SURVEY, 1, _SCHEMA + more_schema, {"survey": table_of([row]), **tables})
-    return path
+def run_rows_of(runs: Improvements, settings: Settings) -> list[tuple[Any, ...]]:
+    rows: list[tuple[Any, ...]] = [("chi", "repeat", *RUN_COLUMNS)]
+    for chi, each in samples_of(runs, settings).items():
+        columns = each.fitness, each.last_improvement, 1 * each.solved, each.times(settings.cutoff)
+        rows += zip(
+            itertools.repeat(chi),
+            itertools.count(1),
+            *(column.tolist() for column in columns),
+            strict=False,
+        )
+    return rows

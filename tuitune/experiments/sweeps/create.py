@@ -17,9 +17,11 @@ from tuitune.sessions.head import (
     TUNER_COLUMNS,
     new_stamp,
     settings_row,
+    with_log,
 )
 from tuitune.settings.options import DEFAULT_REPEATS
 from tuitune.settings.settings import Settings
+from tuitune.settings.trust import Named
 from tuitune.store.connection import Row, table_of
 from tuitune.store.database import create, removed_on_failure
 from tuitune.store.folder import Destination, Folder
@@ -47,13 +49,15 @@ CREATE TABLE outcomes (
     PRIMARY KEY (cell, repeat)
 ) WITHOUT ROWID;
 """
+_NEWER = _SCHEMA.format(
+    cells=f",{TUNER_COLUMNS},\n    measured TEXT,\n    loss_in TEXT",
+    outcomes="\n    blind_chi REAL,",
+)
 _SCHEMAS = {
     1: _SCHEMA.format(cells="", outcomes=""),
-    2: _SCHEMA.format(
-        cells=f",{TUNER_COLUMNS},\n    measured TEXT,\n    loss_in TEXT",
-        outcomes="\n    blind_chi REAL,",
-    )
-    + "CREATE TABLE measured_losses (chi REAL PRIMARY KEY, loss REAL NOT NULL);",
+    2: _NEWER + "CREATE TABLE measured_losses (chi REAL PRIMARY KEY, loss REAL NOT NULL);",
+    3: _NEWER + "CREATE TABLE measured_losses (cell INTEGER, chi REAL, loss REAL NOT NULL, "
+    "PRIMARY KEY (cell, chi));",
 }
 
 
@@ -66,34 +70,37 @@ def create_sweep(
     destination = Destination(directory)
     ready, more_schema, tables = try_out([cell.settings for cell in cells], lambda _: progress(0))
     measured = None
-    if survey:
+    if len({settings.imported for settings in ready}) > 1:
+        raise SettingsError("if one cell of a sweep is on an imported survey, all must be on that")
+    if survey and not ready[0].imported:
         with Survey(survey) as file:
             measured = file.model_for(ready, trusted=True)
     version = 2 if measured or any(settings.budget for settings in ready) else 1
 
-    rows = []
+    version, rows, losses = 3 if ready[0].imported else version, [], []
     for index, (cell, settings) in enumerate(zip(cells, ready, strict=True)):
         model = measured or theory_of(settings)
         best = model.best(settings.grid, part_of(progress, index, len(cells))) if model else None
         row = {"number": index + 1, "best_chi": best} | settings_row(settings, version > 1)
         row |= {"repeats": cell.repeats, "comparisons": cell.comparisons, "claim": cell.claim}
         rows.append(row | (_truth(settings, model) if version > 1 else {}))
+        if model and settings.imported:
+            losses += [(index + 1, *pair) for pair in _losses(settings, model)]
         progress((index + 1) / len(cells))
     stamp = new_stamp(ready[0])
     tables = {"sweep": table_of([stamp]), "cells": table_of(rows), **tables}
     if measured:
-        grid, by_time = ready[0].grid, measured.goes_by_time(ready[0].grid)
-        best = measured.best(grid)
-        losses = [(chi, measured.loss(chi, best, by_time)) for chi in grid.values()]
-        tables["measured_losses"] = [("chi", "loss"), *losses]
-    create(
-        path := destination.file(stamp["id"]),
-        SWEEP,
-        version,
-        _SCHEMAS[version] + more_schema,
-        tables,
-    )
+        tables["measured_losses"] = [("chi", "loss"), *_losses(ready[0], measured)]
+    elif losses:
+        tables["measured_losses"] = [("cell", "chi", "loss"), *losses]
+    layout = with_log(ready[0], _SCHEMAS[version] + more_schema, tables)
+    create(path := destination.file(stamp["id"]), SWEEP, version, *layout)
     return path
+
+
+def _losses(settings: Settings, model: Model) -> list[tuple[float, float]]:
+    best, by_time = model.best(settings.grid), model.goes_by_time(settings.grid)
+    return [(chi, model.loss(chi, best, by_time)) for chi in settings.grid.values()]
 
 
 def _truth(settings: Settings, model: Model | None) -> Row:
@@ -121,5 +128,5 @@ def run_sweep(
         with removed_on_failure(path):
             sweep = Sweep(path, write=True)
         with sweep:
-            finish(sweep, pool, None)
+            finish(sweep, pool, Named.by([cell.settings for cell in planned]), is_new=True)
     return Sweep(path)

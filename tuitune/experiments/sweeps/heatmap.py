@@ -8,13 +8,14 @@ from functools import cached_property
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult
 from tuitune.settings.settings import Settings
-from tuitune.settings.titles import code_labels, titles
+from tuitune.settings.titles import code_labels, cutoff_text, titles
 from tuitune.terms import Terms
 from tuitune.text import brief, plural, told_apart
 from tuitune.tuning.grid import Grid
 
 _SHADES = ((0.0, "·"), (0.15, "░"), (0.4, "▒"), (0.7, "▓"), (1.0, "█"))
 LABEL_WIDTH = 11
+_AXIS_LABEL_WIDTH = 9
 BEST_WIDTH = 7  # for the best value in figures, after the row
 
 
@@ -72,15 +73,15 @@ def heat_maps(cells: list[CellResult]) -> list[HeatMap]:
 
 
 def legend(terms: Terms) -> str:
-    return (
-        "Returned by: · none  ░ to 15%  ▒ to 40%  ▓ to 70%  █ more   [ ] the best "
-        + terms.parameter
-    )
+    best = "the best" if terms.names else f"the best {terms.parameter}"
+    return f"Returned by: · none  ░ to 15%  ▒ to 40%  ▓ to 70%  █ more   [ ] {best}"
 
 
 def cutoff_label(settings: Settings) -> str:
     if settings.cutoff_formula and len(settings.cutoff_formula) < LABEL_WIDTH:
         return settings.cutoff_formula
+    if settings.imported:
+        return cutoff_text(settings)
     factor = settings.cutoff / settings.n**2
     return (
         f"{factor:.4g}n^2" if 0.01 <= factor < 1000 and settings.n > 100 else brief(settings.cutoff)
@@ -88,14 +89,16 @@ def cutoff_label(settings: Settings) -> str:
 
 
 def axis(heat_map: HeatMap, width: int) -> str:
-    """The value values above a map's columns."""
+    """The values above a map's columns."""
     terms = heat_map.terms
     grid = heat_map.grid
     columns, span = _columns(grid, width)
-    line, longest = f"{heat_map.by:>{LABEL_WIDTH}} ", len(terms.value(grid.max_chi - grid.chi(1)))
-    every = next(k for k in (1, 2, 5, 10, 20) if k * span > longest + 1)
+    line, names = f"{heat_map.by:>{LABEL_WIDTH}} ", _short(terms)
+    longest = max(map(len, names or [terms.value(grid.max_chi - grid.chi(1))]))
+    every = next(k for k in (1, 2, 5, 10, 20) if k * span > longest + (not names))
     for column in range(every - 1, columns, every):
-        label = terms.value(grid.chi(math.ceil((column + 1) * len(grid) / columns)))
+        z = math.ceil((column + 1) * len(grid) / columns)
+        label = names[z - 1] if names else terms.value(grid.chi(z))
         end = (column + 1) * span - max(span - len(label), 0) // 2
         line = line.ljust(LABEL_WIDTH + 1 + end - len(label)) + label
     known = any(cell.best_chi for cell in heat_map.cells)
@@ -118,9 +121,9 @@ def row(heat_map: HeatMap, cell: CellResult, width: int) -> str:
         # The brackets stand on the neighbours, so that the best value's own shade stays whole.
         start = column_of(cell.best_chi) * span
         line = f"{line[:start]}[{line[start + 1 : start + 1 + span]}]{line[start + span + 2 :]}"
-        line = (
-            line.ljust(columns * span + 2)
-            + f"{heat_map.terms.value(cell.best_chi):>{BEST_WIDTH - 2}}"
+        best = heat_map.terms.value(cell.best_chi)  # a longer one is in the table beneath
+        line = line.ljust(columns * span + 2) + (best * (len(best) < BEST_WIDTH)).rjust(
+            BEST_WIDTH - 2
         )
     return f"{heat_map.label(cell):>{LABEL_WIDTH}}{line}"
 
@@ -141,7 +144,7 @@ def outcome_text(cell: CellResult) -> str:
         f"{high:.0%})."
     )
     if summary.mean_loss is not None:
-        return f"{text} Mean loss in {cell.loss_in}: {loss_text(cell)}."
+        return f"{text} Mean loss in {loss_unit(cell)}: {loss_text(cell)}."
     if summary.mean_first_hit is None:
         return f"{text} None reached it."
     return (
@@ -163,6 +166,15 @@ def loss_text(cell: CellResult) -> str:
 def map_width(grid: Grid, width: int) -> int:
     """Of a row, without the figures after it."""
     return LABEL_WIDTH + 2 + math.prod(_columns(grid, width))
+
+
+def _short(terms: Terms) -> list[str]:
+    return told_apart([[name] for name in terms.names], _AXIS_LABEL_WIDTH)
+
+
+def loss_unit(cell: CellResult) -> str:
+    terms = cell.settings.terms
+    return terms.time if cell.loss_in == "iterations" else terms.objective
 
 
 def _columns(grid: Grid, width: int) -> tuple[int, int]:

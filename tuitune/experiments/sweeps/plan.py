@@ -104,7 +104,7 @@ def combinations(base: Mapping[str, Any], changes: Mapping[str, Any]) -> list[Se
     ):
         row = shared | {"tuner": tuner, "n": n, "metric": metric}
         row["runs"] = runs if runs_apply or tuners[tuner].sides > 1 else None
-        size = merge_settings(base, row | {"cutoff": 1}).n
+        size = merge_settings(base, row | {"cutoff": None})
         for cutoff in (one for typed in listed("cutoff") for one in _cutoffs(typed, size)):
             if (tried := tried + 1) > MAX_CELLS:
                 raise SettingsError(f"a sweep has at most {MAX_CELLS:,} cells")
@@ -116,7 +116,7 @@ def _text(value: object) -> str | None:
     return None if value is None else str(value)
 
 
-def _cutoffs(typed: object, n: int) -> list[object]:
+def _cutoffs(typed: object, like: Settings) -> list[object]:
     """`0.1n^2..0.8n^2:15` stands for 15 evenly spaced cutoffs."""
     if not isinstance(typed, str) or ".." not in typed:
         return [typed]
@@ -128,10 +128,13 @@ def _cutoffs(typed: object, n: int) -> list[object]:
         )
     steps = values.whole("cutoff", count, 2, 1000, " cutoffs in a range") - 1
     ends = [end.strip() for end in span.split("..")]
+    n, whole = like.n, not like.imported or like.imported.is_whole
     for end in ends:
-        values.cutoff(end, n)
-    low, high = (Fraction(evaluate(end, n, whole=True)) for end in ends)
+        like.replace(cutoff=end)
+    low, high = (Fraction(evaluate(end, n, whole=whole)) for end in ends)
     cutoffs = [low + (high - low) * i / steps for i in range(steps + 1)]
+    if not whole:
+        return [float(low), *(float(f"{float(c):.12g}") for c in cutoffs[1:-1]), float(high)]
     return [_as_formula(cutoff, n) if "n" in span.lower() else int(cutoff) for cutoff in cutoffs]
 
 

@@ -155,14 +155,10 @@ class Sweep(RepeatedFile):
         width = len(self.outcome_columns)
         return {"outcomes": [self.outcome_columns, *(result[:width] for result in results)]}
 
-    def flaws(self) -> Iterator[str]:
-        for cell in self.plan():
-            where = f"cell {cell.number}"
-            if (
-                cell.best_chi
-                and not cell.measured
-                and cell.best_chi != (best := best_chi(cell.settings))
-            ):
+    def flaws(self, tasks: list[Task]) -> Iterator[str]:
+        for cell, task in zip(self.plan(), tasks, strict=True):
+            where, known = f"cell {cell.number}", self.imported or not cell.measured
+            if cell.best_chi and known and cell.best_chi != (best := best_chi(task.settings)):
                 yield f"{where} differs: best_chi is {cell.best_chi}, not {best}"
             for outcome in self.outcomes(cell.number):
                 if flaw := _flaw(cell, outcome):
@@ -174,7 +170,7 @@ class Sweep(RepeatedFile):
         newer = self.file.version > 1
         return CellResult(
             columns.cell(row, "number", int),
-            settings_from(row),
+            settings_from(row, self.imported),
             values.whole("repeats", row["repeats"], 1, MAX_REPEATS),
             values.whole("comparisons", row["comparisons"], 1, MAX_COMPARISONS),
             None if row["best_chi"] is None else columns.chi_cell(row, "best_chi"),
@@ -190,7 +186,7 @@ class Sweep(RepeatedFile):
 
     def _losses(self, cell: CellResult) -> dict[float, float]:
         """A survey's are copied into the file; the theory's are worked out when they are needed."""
-        grid, model = cell.settings.grid, theory_of(cell.settings)
+        grid, model = cell.settings.grid, None if cell.measured else theory_of(cell.settings)
         far = 1 + 10 // max(len(cell.final_chi), 1)  # a few sessions show little of their spread
         steps = range(-far, far + 1)
         near = {grid.chi(grid.z(chi) + step) for chi in set(cell.final_chi) for step in steps}
@@ -201,7 +197,8 @@ class Sweep(RepeatedFile):
             if not returned <= set(grid.values()):
                 raise ValueError("a returned value is off the grid")
             if cell.measured or not (model and cell.best_chi):
-                rows = self.file.rows("SELECT * FROM measured_losses")
+                own = f" WHERE cell = {cell.number}" if self.imported else ""
+                rows = self.file.rows(f"SELECT * FROM measured_losses{own}")
                 stored = {row["chi"]: columns.number_cell(row, "loss") for row in rows}
                 return {chi: stored[chi] for chi in returned}
         return {

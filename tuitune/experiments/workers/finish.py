@@ -38,18 +38,19 @@ _REMADE = 3  # before more are added
 def finish(
     file: RepeatedFile,
     pool: Workers,
-    named: Named | None,
+    named: Named,
     progress: Tick = no_tick,
     repeats: object = None,
+    is_new: bool = False,
 ) -> None:
-    """Make the missing repeats. Nothing need be `named` if this process has just made the file."""
+    """Make the missing repeats. A file that `is_new` is not kept if none can be made."""
     share = file.done() / file.planned()
 
     def tick(_: float) -> None:
         progress(share)
 
     try:
-        tasks = file.tasks() if named is None else _trusted(file, named)
+        tasks = _trusted(file, named)
         with Hosts(pool.site) as hosts:
             tasks, doubts = confirm(file, tasks, hosts, tick)
         if repeats is not None:
@@ -59,7 +60,7 @@ def finish(
         Dispatch(file, tasks, progress).run(pool)
     except TuituneError:
         with suppress(FileError):
-            if named is None and not file.done():
+            if is_new and not file.done():
                 file.file.delete()
         raise
 
@@ -73,8 +74,10 @@ def verify(file: RepeatedFile, named: Named, progress: Tick = no_tick) -> Check:
             next(_differences(file, _drawing(tasks, stream), _SAMPLE, hosts, progress), None)
             for stream in file.origin.streams
         )
-        flaw = next(file.flaws(), None) or ((first := next(each)) and all(each) and first)
+        flaw = next(file.flaws(tasks), None) or ((first := next(each)) and all(each) and first)
     checked = f"{counts['sample']:,} of {count:,} {noun}s came out the same when made again"
+    if not tasks:
+        counts["sample"], checked = count, f"all {count:,} {noun}s are as they were imported"
     return Check(counts, checked, Difference(None, flaw) if flaw else None)
 
 
@@ -89,7 +92,7 @@ def _extended(file: RepeatedFile, tasks: list[Task], asked: object) -> list[Task
 
 def _trusted(file: RepeatedFile, named: Named) -> list[Task]:
     tasks = file.tasks()
-    safe = trusted([task.settings for task in tasks], named)
+    safe = trusted([task.settings for task in tasks], named) if tasks else []
     return [replace(task, settings=each) for task, each in zip(tasks, safe, strict=True)]
 
 

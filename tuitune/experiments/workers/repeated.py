@@ -55,6 +55,6 @@ class RepeatedFile(StoredFile):
         done = {row[0] for row in self.file.rows(sql, (task.key,))}
         return (repeat for repeat in range(1, task.repeats + 1) if repeat not in done)
 
-    def flaws(self) -> Iterator[str]:
-        """What is wrong in the columns that can be checked without a run."""
+    def flaws(self, tasks: list[Task]) -> Iterator[str]:
+        """What is wrong in the columns that can be checked without a run. `tasks` are trusted."""
         return iter(())

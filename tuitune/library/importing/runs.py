@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -60,6 +60,9 @@ def read_runs(
     runs = grouped(rows, choices.decimal)
     tick((1 + _READING) / 2)
     parameter = legible(runs.parameter.heading, rows.name)
+    if kept_values := _without_lone_runs(rows, runs):
+        where = [pair for pair in choices.where if pair[0] != parameter] + kept_values
+        return read_runs(sources, replace(choices, where=tuple(where)), tick)
     check_mixtures(rows, runs)
     _check_repeats(rows, runs)
     minimise, reason = _direction(rows, runs, choices.minimise)
@@ -86,6 +89,16 @@ def read_runs(
     _remark(rows, result, choices.optimum)
     tick(1.0)
     return result
+
+
+def _without_lone_runs(rows: Rows, runs: Grouped) -> list[tuple[str, str]]:
+    """A session may have tried a value only once, and its export must still read back in."""
+    counts = dict(zip(runs.values.names, np.bincount(runs.run_values), strict=True))
+    lone, is_export = [v for v in counts if counts[v] < 2], rows.minimise is not None
+    if not (lone and is_export and runs.parameter.heading == "chi" and len(counts) - len(lone) > 1):
+        return []
+    note(f"left out chi {listing(lone)}, of which there is only one run")
+    return [("chi", value) for value in counts if value not in lone]
 
 
 def _check_repeats(rows: Rows, runs: Grouped) -> None:

@@ -5,7 +5,7 @@ import shlex
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from tuitune.library.reports.blocks import Fields, Verbatim
@@ -21,11 +21,17 @@ def command(*words: str) -> Verbatim:
     return Verbatim(clean(join([*_program(), *words])))
 
 
-def resume_command(path: Path, settings: Iterable[Settings], *more: str) -> Verbatim:
-    """It names the user's own code again."""
+def operand(path: Path) -> str:
+    return f"./{path}" if str(path).startswith("-") else str(path)
+
+
+def resume_command(path: Path, settings: Sequence[Settings], *more: str) -> Verbatim:
+    """It names the user's own code again, and an imported survey that lies elsewhere."""
     named = dict.fromkeys(pair for each in settings for pair in own_code(each).items())
     flags = [word for key, code in named for word in (f"--{key}", code)]
-    return command("resume", f"./{path}" if str(path).startswith("-") else str(path), *flags, *more)
+    if (survey := settings[0].survey) and survey.parent != path.absolute().parent:
+        flags += "--survey", str(survey)
+    return command("resume", operand(path), *flags, *more)
 
 
 def flags_for(settings: Settings, keys: Iterable[str]) -> list[str]:

@@ -31,11 +31,14 @@ def comparisons(recording: Recording, width: int, survey: Model | None) -> Itera
             ("Coin tosses", f"no run finished in {tally.unsolved:,} of {tally.raced:,} races")
         )
     yield head(recording, rows, [])
-    digits = len(str(tally.number))
+    digits, wide = len(str(tally.number)), max([9, *map(len, terms.names)])
     if tally.number:
-        yield from ("", f"{'#':>{digits}}  incumbent  challenger  verdict")
+        yield from (
+            "",
+            f"{'#':>{digits}}  {'incumbent':>{wide}}  {'challenger':>{wide + 1}}  verdict",
+        )
     for step in recording.comparisons(last=tally.number):
-        rates = f"{terms.value(step.incumbent):>9}  {terms.value(step.challenger):>10}"
+        rates = f"{terms.value(step.incumbent):>{wide}}  {terms.value(step.challenger):>{wide + 1}}"
         yield Paragraph(verdict(settings, step), f"{step.number:>{digits}}  {rates}  ")
 
 
@@ -68,6 +71,14 @@ def _judgement(
 ) -> Iterator[tuple[str, str]]:
     terms = recording.settings.terms
     settings, grid = recording.settings, recording.settings.grid
+    if recording.bests:
+        best, lesson = recording.bests[0], recording.lesson()
+        right = (
+            "" if answer is None else f": the result {'matches' if answer == best else 'misses'} it"
+        )
+        yield "Best", f"{terms.setting(best)} at this cutoff, as measured{right}"
+        yield from [("But", lesson)] if lesson else []
+        return
     if not (model := quick_model(settings, survey)):
         slow = theory_of(settings) is not None
         how = "the theory is slow at this size; this works it out:"
@@ -102,7 +113,5 @@ def _setting_rows(recording: Recording) -> Iterator[tuple[str, str]]:
         yield "Fork of", f"{clean(parent)}, after {plural(at, 'step')}"
     yield "Settings", ", ".join([*headline(settings), f"seed {settings.seed}"])
     yield "Cutoff", terms.duration(settings.cutoff)
-    yield (
-        "Grid",
-        f"{terms.parameter} from {step} to {terms.value(settings.max_chi)} in steps of {step}",
-    )
+    span = f"{step} to {terms.value(settings.max_chi)} in steps of {step}"
+    yield "Grid", f"{terms.parameter} from {settings.grid.span(terms) if terms.names else span}"

@@ -2,17 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
-from tuitune.experiments.surveys.findings import (
-    Findings,
-    findings_of,
-    leading_range,
-    speller,
-)
+from tuitune.experiments.surveys.findings import Findings, findings_of, leading_range
 from tuitune.experiments.surveys.survey import MAX_RUNS, Survey
 from tuitune.library.reports.blocks import Block, Paragraph, Table
 from tuitune.library.reports.head import head, resume_command
-from tuitune.settings.titles import survey_headline
-from tuitune.text import brief
+from tuitune.settings.titles import problem_title, survey_headline
+from tuitune.text import brief, full
 from tuitune.theory.intervals import Interval
 from tuitune.theory.measured import Estimate
 
@@ -21,11 +16,16 @@ _LEAST_AXIS = 18
 
 
 def report(survey: Survey, width: int, _: object) -> Iterator[Block]:
+    terms = survey.settings.terms
     found, settings = findings_of(survey), survey.settings
     rows = [("Settings", ", ".join([*survey_headline(settings), f"seed {settings.seed}"]))]
+    if log := survey.imported:
+        solved = "" if log.optimum is None else f"; solved at {terms.objective} {full(log.optimum)}"
+        rows = [("Log", f"{problem_title(settings)}, {terms.duration(log.length)} a run{solved}")]
     rows += [("Runs", survey.holding()), *found.conclusions()]
     if (
         found.model
+        and not survey.imported
         and len(found.plausible) == len(found.fitness) > 1
         and (runs := found.model.runs_to_settle())
     ):
@@ -53,9 +53,15 @@ def _table(found: Findings, shown: list[float], width: int) -> Table:
     marks = ["▲" if chi == found.best_chi else "●" * (chi in plausible) for chi in shown]
     columns = [[terms.parameter, *map(terms.value, shown)], ["", *marks]]
     for title in sorted(curves, key=lambda title: title != lead):
-        spell, estimates = speller(title, curves[title]), [curves[title][chi] for chi in shown]
-        columns.append([title.split()[-1], *(spell(each.mean) for each in estimates)])
-        columns.append(["interval", *(_interval(each, spell) for each in estimates)])
+        spell, estimates = found.speller(title), [curves[title][chi] for chi in shown]
+        columns.append(
+            [
+                title.removeprefix("mean ").removeprefix("share "),
+                *(spell(each.mean) for each in estimates),
+            ]
+        )
+        order = -1 if terms.minimise and title == next(iter(curves)) else 1
+        columns.append(["interval", *(_interval(each, spell, order) for each in estimates)])
 
     def room() -> int:
         return width - sum(max(map(len, column)) + 2 for column in columns) - 2
@@ -64,16 +70,20 @@ def _table(found: Findings, shown: list[float], width: int) -> Table:
         if room() < _LEAST_AXIS:
             del columns[index]
     low, high, margin = leading_range(lead, curves[lead])
-    ends, size, spell = (low - margin, high + margin), room(), speller(lead, curves[lead])
-    left, right = map(spell if len("".join(map(spell, ends))) < size else brief, ends)
+    ends, size, spell = (low - margin, high + margin), room(), found.speller(lead)
+    left, right = map(spell, ends)
+    if len(left + right) >= size:
+        left, right = (
+            brief(terms.shown(end) if lead == next(iter(curves)) else end) for end in ends
+        )
     if ends[0] < ends[1] and len(left + right) < size:
         bars = (_bar(curves[lead][chi], ends, size) for chi in shown)
         columns.insert(4, [left + right.rjust(size - len(left)), *bars])
     return Table(list(zip(*columns, strict=True)), ">" * len(columns))
 
 
-def _interval(estimate: Estimate, spell: Callable[[float], str]) -> str:
-    return " to ".join(map(spell, estimate.interval)) if estimate.interval else "-"
+def _interval(estimate: Estimate, spell: Callable[[float], str], order: int) -> str:
+    return " to ".join(map(spell, estimate.interval[::order])) if estimate.interval else "-"
 
 
 def _bar(estimate: Estimate, ends: Interval, size: int) -> str:

@@ -32,10 +32,14 @@ def report(sweep: Sweep, width: int, _: object) -> Iterator[Block]:
             "after is the mean number of comparisons until it was first the incumbent, among the "
             "sessions that reached it."
         )
+        here = " for each cutoff" if sweep.imported else ""
         if known.loss_in:
             rest = f"the loss is what the returned {terms.parameter} gives away against it, "
             rest += "with its 95% interval."
-        yield from ("", Paragraph(f"The best {terms.parameter} is the one {known.basis}; {rest}"))
+        yield from (
+            "",
+            Paragraph(f"The best {terms.parameter}{here} is the one {known.basis}; {rest}"),
+        )
     if found := claims(cells):
         yield from ("", "The paper's claims, proved for large n, beside what was measured")
         for claim in found:
@@ -54,7 +58,7 @@ def _table(heat_map: heatmap.HeatMap) -> Table:
         "reached it",
         "after",
     ]
-    if units := sorted({cell.loss_in for cell in heat_map.cells if cell.loss_in}):
+    if units := sorted({heatmap.loss_unit(cell) for cell in heat_map.cells if cell.loss_in}):
         header = [heat_map.by, "mode", "returned the best", f"mean loss in {' or '.join(units)}"]
     if all(cell.best_chi is None for cell in heat_map.cells):
         del header[2:]

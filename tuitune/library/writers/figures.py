@@ -6,11 +6,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from tuitune.extras import require
+from tuitune.terms import Terms
+from tuitune.theory.intervals import decades
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
+_MOST_TICKS = 12
 # Colours that stay apart for colour-blind readers; the line styles differ too.
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#777777"
 COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -31,3 +39,21 @@ def raised(text: str) -> str:
     """10^8 as 10⁸."""
     digits = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
     return re.sub(r"\^(\d+)(?![\d.,]\d)", lambda power: power[1].translate(digits), text)
+
+
+def name_values(axis: "Axis", terms: Terms) -> None:
+    """Where positions stand for values, put those on the axis."""
+    if terms.names:
+        ticks = range(1, len(terms.names) + 1, -(-len(terms.names) // _MOST_TICKS))
+        slanted = axis.axis_name == "x" and max(map(len, terms.names)) > 4  # type: ignore[attr-defined]
+        if max(map(len, terms.names)) > 8 and (figure := axis.axes.figure.figure):
+            figure.set_size_inches(tuple(np.maximum(figure.get_size_inches(), (8, 4.2))))
+        axis.set_ticks(ticks, list(map(terms.value, ticks)), rotation=90 * slanted)
+
+
+def objective_up(axes: "Axes", terms: Terms, fitness: ArrayLike) -> None:
+    """For an axis on which the objective is drawn with its own sign. Up is better."""
+    if terms.names and (floor := decades(terms.shown(np.asarray(fitness)))):
+        axes.set_yscale("symlog", linthresh=floor)
+    if terms.minimise:
+        axes.invert_yaxis()

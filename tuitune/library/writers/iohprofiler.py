@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from tuitune.ea.run import Run, Tick
+from tuitune.errors import SettingsError
 from tuitune.notes import note
 from tuitune.sessions.recording import Recording
 from tuitune.settings.titles import problem_title
-from tuitune.text import plain_number
+from tuitune.terms import Terms
+from tuitune.text import chi_text, plain_number
 
 # The PBO suite has ids 1 to 25, and no Ridge.
 _PBO = """OneMax LeadingOnes Linear OneMaxDummy1 OneMaxDummy2 OneMaxNeutrality OneMaxEpistasis
@@ -30,31 +32,41 @@ def write_ioh(recording: Recording, folder: Path, progress: Tick) -> None:
     terms = recording.settings.terms
     number, name, suite = _function(recording)
     data = f"data_f{number}_{name}/IOHprofiler_f{number}_DIM{recording.settings.n}.dat"
+    log = recording.imported
+    if log and not log.is_whole:
+        raise SettingsError(
+            "IOHprofiler counts evaluations, and these times are fractional", "format"
+        )
+    first = 0 if log else 1  # the EA's initial point is iteration 0, and evaluation 1
     runs: dict[float, list[dict[str, Any]]] = {}
     folder.mkdir()
     for chi, stretch in groupby(recording.steps.runs(progress), key=itemgetter(0)):
-        path = folder / f"chi_{terms.value(chi)}" / data
+        path = folder / f"chi_{chi_text(chi)}" / data
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("a", encoding="ascii", newline="\n") as file:
             for _, run in stretch:
-                file.write(_dat(run))
-                runs.setdefault(chi, []).append(_entry(run))
+                file.write(_dat(run, first, terms))
+                runs.setdefault(chi, []).append(_entry(run, first, terms))
     if recording.settings.n > _IOHINSPECTOR_MAX_N:
         note(f"iohinspector reads only sizes up to {_IOHINSPECTOR_MAX_N:,}")
     for chi, entries in runs.items():
+        key, value = (log.parameter, log.names[int(chi) - 1]) if log else ("chi", chi_text(chi))
         index = {
             "version": _LAYOUT_VERSION,
             "suite": suite,
             "function_id": number,
             "function_name": name,
-            "maximization": True,
-            "algorithm": {"name": f"(1+1) EA chi={terms.value(chi)}", "info": "tuitune"},
-            "experiment_attributes": [{"chi": terms.value(chi)}],
+            "maximization": not terms.minimise,
+            "algorithm": {
+                "name": f"{key}={value}" if log else f"(1+1) EA chi={value}",
+                "info": "tuitune",
+            },
+            "experiment_attributes": [{key: value}],
             "run_attributes": ["thinned"],
             "attributes": ["evaluations", "raw_y"],
             "scenarios": [{"dimension": recording.settings.n, "path": data, "runs": entries}],
         }
-        target = folder / f"chi_{terms.value(chi)}" / f"IOHprofiler_f{number}_{name}.json"
+        target = folder / f"chi_{chi_text(chi)}" / f"IOHprofiler_f{number}_{name}.json"
         target.write_text(json.dumps(index, indent=1), encoding="ascii")
 
 
@@ -67,21 +79,23 @@ def _function(recording: Recording) -> tuple[int, str, str]:
     return _RIDGE_ID if problem == "ridge" else _OWN_ID, name, "tuitune"
 
 
-def _entry(run: Run) -> dict[str, Any]:
-    # Evaluation 1 is the initial point. iohinspector skips runs without an "x".
-    best = {"evals": run.last_improvement + 1, "y": run.fitness, "x": []}
+def _entry(run: Run, first: int, terms: Terms) -> dict[str, Any]:
+    # iohinspector skips runs without an "x".
+    best = {"evals": run.last_improvement + first, "y": terms.shown(run.fitness), "x": []}
     assert run.trace is not None
     # IOHprofiler's run attributes are numbers.
     thinned = int(not run.trace.complete)
-    return {"instance": 1, "evals": run.iterations + 1, "best": best, "thinned": thinned}
+    return {"instance": 1, "evals": run.iterations + first, "best": best, "thinned": thinned}
 
 
-def _dat(run: Run) -> str:
+def _dat(run: Run, first: int, terms: Terms) -> str:
     assert run.trace is not None
     points = list(zip(run.trace.iterations.tolist(), run.trace.fitness.tolist(), strict=True))
     if run.iterations > run.last_improvement:
         points.append((run.iterations, run.fitness))
-    return "evaluations raw_y\n" + "".join(f"{t + 1} {plain_number(f)}\n" for t, f in points)
+    return "evaluations raw_y\n" + "".join(
+        f"{t + first} {plain_number(terms.shown(f))}\n" for t, f in points
+    )
 
 
 def merge_into(draft: Path, output: Path) -> None:

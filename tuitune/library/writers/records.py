@@ -12,9 +12,9 @@ from tuitune.experiments.sweeps.presets import claims
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult, Sweep
 from tuitune.sessions.recording import Recording
+from tuitune.terms import Terms
 from tuitune.text import plain_number
 from tuitune.theory.model import Model
-from tuitune.tuning.metrics import SIDES
 from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison
 
@@ -41,7 +41,7 @@ def session(recording: Recording, traces: bool, progress: Tick, survey: Model | 
     steps, fields = recording.steps, recording.facts() if survey else recording.summary()
     fields |= {"best_chi": survey.best(recording.settings.grid)} if survey else {}
     made = steps.each(traces, fields[f"{steps.NOUN}_count"], progress)
-    return Document(fields, steps.TABLE, map(_step, made))
+    return Document(fields, steps.TABLE, (_step(each, recording.settings.terms) for each in made))
 
 
 def survey(file: Survey, traces: bool, progress: Tick, survey: Model | None) -> Document:
@@ -59,6 +59,12 @@ def survey(file: Survey, traces: bool, progress: Tick, survey: Model | None) -> 
     ):
         results[key] = [each.mean for each in curve.values()] if curve else None
         results[f"{key}_interval"] = [each.interval for each in curve.values()] if curve else None
+    if log := file.imported:
+        results["best_value"] = found.best_chi and log.value(found.best_chi)
+    if log and log.minimise:
+        results["mean_fitness"] = [0 - mean for mean in results["mean_fitness"]]
+        spans = results["mean_fitness_interval"]
+        results["mean_fitness_interval"] = [span and (0 - span[1], 0 - span[0]) for span in spans]
     return Document(file.summary() | results)
 
 
@@ -68,24 +74,24 @@ def sweep(file: Sweep, traces: bool, progress: Tick, survey: Model | None) -> Do
     return Document(summary, "cells", map(_cell, cells))
 
 
-def _step(step: Comparison | Trial) -> dict[str, Any]:
+def _step(step: Comparison | Trial, terms: Terms) -> dict[str, Any]:
     if isinstance(step, Trial):
-        return {"number": step.number, "chi": step.chi, "cost": step.cost} | _run(step.run)
+        return {"number": step.number, "chi": step.chi, "cost": step.cost} | _run(step.run, terms)
     keys = "number", "incumbent", "challenger", "winner", "decided_by"
-    runs = [dict(zip(SIDES, map(_run, pair), strict=True)) for pair in step.runs]
+    runs = [{side: _run(run, terms) for side, run in pair._asdict().items()} for pair in step.runs]
     return {key: getattr(step, key) for key in keys} | {"runs": runs}
 
 
-def _run(run: Run) -> dict[str, Any]:
+def _run(run: Run, terms: Terms) -> dict[str, Any]:
     record: dict[str, Any] = {
-        "fitness": run.fitness,
+        "fitness": terms.shown(run.fitness),
         "last_improvement": run.last_improvement,
         "solved": run.solved,
     }
     if run.trace:
         record["trace"] = {
             "iterations": run.trace.iterations.tolist(),
-            "fitness": [plain_number(value) for value in run.trace.fitness.tolist()],
+            "fitness": [plain_number(terms.shown(value)) for value in run.trace.fitness.tolist()],
             "complete": run.trace.complete,
         }
     return record

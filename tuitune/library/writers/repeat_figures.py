@@ -10,7 +10,7 @@ from tuitune.experiments.surveys.findings import findings_of
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps.heatmap import HeatMap, heat_maps
 from tuitune.experiments.sweeps.sweep import Sweep
-from tuitune.library.writers.figures import BLUE, ORANGE, raised
+from tuitune.library.writers.figures import BLUE, ORANGE, name_values, objective_up, raised
 from tuitune.settings.titles import survey_headline
 
 if TYPE_CHECKING:
@@ -30,12 +30,14 @@ def survey(figure: "Figure", file: Survey, at: int | None) -> None:
     half = file.settings.grid.chi(1) / 2
     for index, (title, curve) in enumerate(curves.items()):
         axes = figure.add_subplot(1, len(curves), index + 1)
-        spans = [each.span for each in curve.values()]
+        own = terms.shown if index == 0 else np.asarray
+        spans = own(np.array([each.span for each in curve.values()]))
+        means = np.array([each.mean for each in curve.values()])
         if curve:
             axes.fill_between(list(curve), *np.transpose(spans), color=BLUE, alpha=0.2, lw=0)
         axes.plot(
             list(curve),
-            [each.mean for each in curve.values()],
+            own(means),
             color=BLUE,
             label="mean, 95% interval",
         )
@@ -48,6 +50,9 @@ def survey(figure: "Figure", file: Survey, at: int | None) -> None:
                 *marks, "|", color=ORANGE, transform=axes.get_xaxis_transform(), label="plausible"
             )
         axes.set(xlabel=terms.parameter, ylabel=title, xlim=(half, file.settings.max_chi + half))
+        name_values(axes.xaxis, terms)
+        if index == 0:
+            objective_up(axes, terms, means)
     figure.axes[0].legend(frameon=False, fontsize=8)
     label = found.model.label if found.model else "unfinished"
     figure.suptitle(raised(", ".join([*survey_headline(file.settings), label])), fontsize=9)
@@ -97,5 +102,6 @@ def _heat_map(axes: "Axes", heat_map: HeatMap) -> "AxesImage":
     ticks = range(0, len(cells), -(-len(cells) // 16))
     labels = [raised(heat_map.label(cells[k])) for k in ticks]
     axes.set_xticks(ticks, labels, rotation=90)
+    name_values(axes.yaxis, terms)
     axes.set(xlabel=heat_map.by, ylabel=f"returned {terms.parameter}", title=raised(heat_map.title))
     return image

@@ -6,13 +6,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tuitune.errors import SettingsError
-from tuitune.library.writers.figures import BLUE, COLOURS, GREY, ORANGE, raised
+from tuitune.library.writers.figures import (
+    BLUE,
+    COLOURS,
+    GREY,
+    ORANGE,
+    name_values,
+    objective_up,
+    raised,
+)
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.tracks import tracks
 from tuitune.sessions.verdicts import told, value_of, verdict
 from tuitune.settings.titles import headline
 from tuitune.text import clean
-from tuitune.theory.landscape import best_chi
 from tuitune.tuning.metrics import SIDES, Pair
 
 if TYPE_CHECKING:
@@ -35,14 +42,15 @@ def side_by_side(figure: "Figure", recordings: list[Recording]) -> None:
         label = raised(track.label)
         axes.step(*np.transpose(track.path), where="post", color=colour, ls=dash, label=label)
     settings = [recording.settings for recording in recordings]
-    for best in sorted({best for each in settings if (best := best_chi(each))}):
-        label = f"best {terms.setting(best)} (expected at this n)"
+    for best in sorted({best for each in recordings if (best := each.best_chi())}):
+        label = f"best {terms.setting(best)} ({_basis(recordings[0])})"
         axes.axhline(best, color=GREY, ls=":", label=label)
     top = max(each.max_chi for each in settings)
     axes.set(
         xlabel="runs spent", ylabel=terms.parameter, ylim=(0, top * 1.03), title=raised(shared)
     )
     axes.set_xlim(left=0)
+    name_values(axes.yaxis, terms)
     axes.legend(frameon=False)
 
 
@@ -75,14 +83,21 @@ def _path(axes: "Axes", recording: Recording, held: str = "incumbent") -> None:
         axes.step(*np.transpose(recording.parent_path()), where="post", color=GREY, label=label)
     numbers, rates = np.transpose(recording.steps.path(count, 5000))
     axes.step(numbers + offset, rates, where="post", color=BLUE, label=held)
-    if best := best_chi(settings):
-        label = f"best {terms.parameter} (expected at this n)"
+    if best := recording.best_chi():
+        label = f"best {terms.parameter} ({_basis(recording)})"
         axes.axhline(best, color=ORANGE, ls="--", lw=0.8, label=label)
+    if recording.bests and recording.lesson():
+        axes.axhline(recording.bests[1], color=GREY, ls=":", label="best at the full length")
     axes.set(xlabel=recording.steps.NOUN, ylabel=terms.parameter, ylim=(0, settings.max_chi * 1.03))
     axes.set_xlim(left=0)
+    name_values(axes.yaxis, terms)
     axes.locator_params(axis="x", integer=True)
     axes.set_title(raised(", ".join([*headline(settings), f"seed {settings.seed}"])))
     axes.legend(frameon=False)
+
+
+def _basis(recording: Recording) -> str:
+    return f"{'measured' if recording.imported else 'expected'} {recording.basis}"
 
 
 def _comparison(figure: "Figure", recording: Recording, number: int) -> None:
@@ -117,10 +132,15 @@ def _race(
             labels, traces, (BLUE, ORANGE), ("-", "--"), strict=True
         ):
             named = None if index else label
-            runs.plot(times, trace.at(times), color=colour, ls=dash, label=named, **line)
+            runs.plot(
+                times, terms.shown(trace.at(times)), color=colour, ls=dash, label=named, **line
+            )
         lead.plot(times, traces[1].at(times) - traces[0].at(times), color="black", **line)
     lead.axhline(0, color=GREY, lw=0.6)
     runs.set(xlabel=terms.tick, ylabel=terms.objective)
     lead.set(xlabel=terms.tick, ylabel=ahead)
+    objective_up(
+        runs, terms, np.concatenate([r.trace.fitness for p in pairs for r in p if r.trace])
+    )
     runs.legend(frameon=False)
     figure.suptitle(f"{raised(', '.join(headline(recording.settings)))}\n{title}", fontsize=9)

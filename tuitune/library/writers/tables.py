@@ -3,12 +3,14 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from tuitune.ea.run import Run, Tick
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps.sweep import Sweep
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.run_rows import RUN_COLUMNS, run_values
+from tuitune.settings.imported import Imported
 from tuitune.settings.settings import Settings
 from tuitune.text import clean, plain_number
 from tuitune.tuning.metrics import SIDES
@@ -30,6 +32,18 @@ def joined(headers: list[list[object]], tables: Iterable[Iterator[list[object]]]
             yield _line([cells.get(name) for name in columns])
 
 
+def in_own_words(table: Iterator[list[Any]], log: Imported | None) -> Iterator[list[object]]:
+    """On an imported survey: the objective with its own sign, and a value beside each position."""
+    header = next(table)
+    places = [k for k, name in enumerate(header) if log and str(name).endswith("chi")]
+    yield [*header, *(str(header[k]).replace("chi", "value") for k in places)]
+    signed = header.index("fitness") if log and log.minimise and "fitness" in header else None
+    for row in table:
+        if signed is not None:
+            row[signed] = 0 - row[signed]
+        yield [*row, *(row[k] and log and _as_text(log.value(row[k])) for k in places)]
+
+
 def _line(row: list[object]) -> str:
     line = io.StringIO()
     csv.writer(line, lineterminator="\n").writerow(row)
@@ -49,7 +63,7 @@ def _as_text(value: object) -> object:
 
 
 def _described(settings: Settings, keys: tuple[str, ...] = _SETTINGS) -> list[object]:
-    return [_as_text(getattr(settings, key)) for key in keys]
+    return [_as_text(value) for value in map(settings.as_dict().get, keys)]
 
 
 def _tuner(settings: Settings, comparisons: int) -> list[object]:

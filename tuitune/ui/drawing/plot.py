@@ -26,10 +26,12 @@ class Plot:
         y_range: tuple[float, float],
         y_labels: Sequence[tuple[float, str]],
         gutter: int = 0,
+        scale: Curve = np.asarray,  # from a y to its height
     ) -> None:
         """`inside` lies on the panel's bottom border. Of two labels on a row the first stays."""
         self._panel = panel
-        self._x, self._y = _widened(x_range), _widened(y_range)
+        self._x, self._scale = _widened(x_range), scale
+        self._y = _widened(tuple(scale(np.array(y_range, dtype=np.float64))))
         gutter = max([gutter, *(inside.measure(label) for _, label in y_labels)])
         self.area = inside.part(gutter + 1, 0, inside.width - gutter - 1, inside.height)
         self._left = gutter + 2
@@ -108,7 +110,8 @@ class Plot:
         return np.linspace(*self._x, self.area.width * self._across)
 
     def _dot_rows(self, ys: ArrayLike) -> Floats:
-        shares = (self._y[1] - np.asarray(ys, dtype=np.float64)) / (self._y[1] - self._y[0])
+        heights = self._scale(np.asarray(ys, dtype=np.float64))
+        shares = (self._y[1] - heights) / (self._y[1] - self._y[0])
         return np.asarray(np.round(shares * (self.area.height * self._down - 1)))
 
     def _between(self, top: Floats, bottom: Floats) -> NDArray[np.bool_]:
@@ -145,6 +148,6 @@ def flat(y: float) -> Curve:
     return lambda xs: np.full(len(xs), y)
 
 
-def _widened(span: tuple[float, float]) -> tuple[float, float]:
+def _widened(span: tuple[float, ...]) -> tuple[float, float]:
     low, high = float(span[0]), float(span[1])
     return (low, high) if high > low else (low, low + max(1, abs(low) * 1e-9))

@@ -34,6 +34,7 @@ def header(picture: Picture, frame: Frame) -> None:
 
 def footer(picture: Picture, frame: Frame) -> None:
     snapshot, unknown = frame.snapshot, frame.expectations.model is None
+    unknown &= not snapshot.bests
     landscape = "l", "measure" if unknown else "runs" if frame.landscape else "landscape"
     keys = [
         *([("↑/↓", "pair")] if snapshot.settings.runs > 1 else []),

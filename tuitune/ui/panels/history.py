@@ -23,6 +23,8 @@ def draw(picture: Picture, frame: Frame) -> None:
         steps = [_comparison_cells(each, frame.terms) for each in snapshot.history]
     steps = (steps[:-1] if frame.racing else steps)[::-1][: max(inside.height - 1, 0)]
     widths = [max(len(str(snapshot.count)), 2), *widths]
+    if frame.terms.names:
+        widths = [max(map(len, column)) for column in zip(["##", *header], *steps, strict=True)]
     gap = max(1, min(4, (inside.width - sum(widths)) // 6))
     for y, cells in enumerate([["#", *header], *steps]):
         x = 0
@@ -45,5 +47,6 @@ def _trial_cells(standing: Standing, terms: Terms) -> list[str]:
     finished = brief(run.iterations) if run.solved else "-"
     cost = full(round(trial.cost)) if abs(trial.cost) < 1e9 else brief(trial.cost)
     cost = f"{trial.cost:,.7g}" if abs(trial.cost) < 1e6 else cost
+    cost = "-" if terms.names and trial.cost == -run.fitness else cost  # it is the objective
     outcome = full(terms.shown(run.fitness)), finished, cost
     return [str(trial.number), terms.value(trial.chi), *outcome, terms.value(standing.leader)]

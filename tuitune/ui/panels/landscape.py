@@ -1,4 +1,4 @@
-"""What the metric sees: expected performance against value, with the incumbent on it."""
+"""What the metric sees: expected performance of each value, with the incumbent on it."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from tuitune.text import brief, distinguishing
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
 from tuitune.ui.playback.frame import Frame
+from tuitune.ui.playback.scales import logarithmic
 
 
 def draw(picture: Picture, frame: Frame) -> None:
@@ -25,11 +26,14 @@ def draw(picture: Picture, frame: Frame) -> None:
         inside.paragraphs(("Working it out...", Ink.FAINT))
         return
     low, high = min(found.values), max(found.values)
-    level = high - low <= 1e-12 * high
+    level, shown = high - low <= 1e-12 * abs(high), float if by_time else frame.terms.shown
     spell = brief if brief(low) != brief(high) or level else distinguishing(low, high)
-    y_range = (low - 1 - low / 10, high + 1 + high / 10) if level else (low, high)
-    labels = [(high, spell(high)), (low, spell(low))]
-    plot = Plot(picture, inside, (found.chi[0], found.chi[-1]), y_range, labels)
+    y_range = (low - 1 - abs(low) / 10, high + 1 + abs(high) / 10) if level else (low, high)
+    scale = logarithmic(frame.terms, found.values)
+    labels = [(high, spell(shown(high))), (low, spell(shown(low)))]
+    plot = Plot(
+        picture, inside, (found.chi[0], found.chi[-1]), y_range, labels, scale=scale or np.asarray
+    )
     plot.x_labels(terms.value(found.chi[0]), terms.value(found.chi[-1]), terms.parameter)
     curve = through(found.chi, found.values)
     plot.line(curve, Ink.PLAIN)
@@ -46,7 +50,10 @@ def draw(picture: Picture, frame: Frame) -> None:
         plot.mark(chi, float(curve(np.array([chi]))[0]), glyph, ink)
     # The legend goes where the curve is not: under a hill, over a valley.
     y = 0 if by_time and not level else plot.area.height - 1
-    x = max((plot.area.width - 36) // 2, 0)
+    longer = (
+        sum(len(frame.terms.setting(mark[0])) - 5 for mark in marks) if frame.terms.names else 0
+    )
+    x = max((plot.area.width - 36 - longer) // 2, 0)
     for chi, glyph, name, ink in marks:
         x = plot.area.glyphs(x, y, glyph, ink)
         x = plot.area.text(x, y, f" {name} {terms.setting(chi)}  ")

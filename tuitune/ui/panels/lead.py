@@ -16,16 +16,20 @@ def draw(picture: Picture, frame: Frame) -> None:
     left, right = ("leader", "trial") if frame.snapshot.noun == "trial" else SIDES
     title = f"{right}'s lead"
     if race is None or sides["incumbent"].absent:
-        waiting = f"The {right}'s {frame.terms.objective} minus the {left}'s, as they race."
+        first, second = (left, right) if frame.terms.minimise else (right, left)
+        waiting = f"The {first}'s {frame.terms.objective} minus the {second}'s, as they race."
         picture.box(title).paragraphs(("No race." if sides else waiting, Ink.FAINT))
         return
 
+    scale, signed = race.logarithmic or np.asarray, _as_factor if race.logarithmic else _signed
+
     def lead(times: Floats) -> Floats:
-        return race.traces["challenger"].at(times) - race.traces["incumbent"].at(times)
+        ahead, behind = (scale(race.traces[side].at(times)) for side in SIDES[::-1])
+        return ahead - behind
 
     now = float(lead(np.array([float(frame.now)]))[0])
     exact = all(trace.complete for trace in race.traces.values())
-    badge = ("≈" if frame.racing and not exact else "") + _signed(now)
+    badge = ("≈" if frame.racing and not exact else "") + signed(now)
     if all(run.solved for run in race.pair) and not frame.racing:
         now = race.pair.incumbent.iterations - race.pair.challenger.iterations
         badge = f"{brief(abs(now))} {'sooner' if now > 0 else 'later'}" if now else "a dead heat"
@@ -34,7 +38,7 @@ def draw(picture: Picture, frame: Frame) -> None:
 
     leads = lead(np.concatenate([trace.iterations for trace in race.traces.values()]).astype(float))
     low, high = min(float(leads.min()), 0), max(float(leads.max()), 0)
-    labels = [(0.0, "0"), (high, _signed(high)), (low, _signed(low))]
+    labels = [(0.0, "even" if race.logarithmic else "0"), (high, signed(high)), (low, signed(low))]
     plot = Plot(picture, inside, (0, race.time_axis), (low, high), labels, gutter=6)
     plot.x_labels("0", time_label(race), frame.terms.time)
     plot.line(flat(0), Ink.FAINT)
@@ -49,3 +53,8 @@ def draw(picture: Picture, frame: Frame) -> None:
 
 def _signed(lead: float) -> str:
     return ("+" if lead > 0 else "") + brief(round(lead) if abs(lead) >= 100 else lead)
+
+
+def _as_factor(decades: float) -> str:
+    factor = brief(10 ** min(abs(decades), 300))
+    return f"{factor}×" if decades > 0 else f"1/{factor}" if decades else "even"

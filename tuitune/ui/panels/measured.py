@@ -1,9 +1,12 @@
-"""A survey's curves against value, with their intervals."""
+"""A survey's curves against the values, with their intervals."""
 
-from tuitune.experiments.surveys.findings import Findings, speller
+import numpy as np
+
+from tuitune.experiments.surveys.findings import Findings
 from tuitune.theory.measured import Estimate
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
+from tuitune.ui.playback.scales import logarithmic
 
 
 def draw(picture: Picture, findings: Findings) -> None:
@@ -30,10 +33,12 @@ def _curve(
     rates, means = list(curve), [each.mean for each in curve.values()]
     lows, highs = zip(*(each.span for each in curve.values()), strict=True)
     drawn = [*means, *(end for each in curve.values() for end in each.interval or ())]
-    spell, limits = speller(title, curve), (min(drawn), max(drawn))
-    plot = Plot(
-        picture, inside, (grid.chi(1), grid.max_chi), limits, [(y, spell(y)) for y in limits]
-    )
+    spell, limits = findings.speller(title), (min(drawn), max(drawn))
+    if scale := logarithmic(terms, means):
+        limits = min(means), max(means)  # an interval may reach 0, or pass it
+        picture.text_before(picture.width - 1, 0, " log scale ", Ink.FAINT)
+    labels, across = [(y, spell(y)) for y in limits], (grid.chi(1), grid.max_chi)
+    plot = Plot(picture, inside, across, limits, labels, scale=scale or np.asarray)
     note = (
         f"{terms.parameter}; ▲ best, ● plausible"
         if legend and findings.best_chi

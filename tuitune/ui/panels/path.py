@@ -19,7 +19,7 @@ def chi_plot(
     end: int,
     marked: list[float | None],
 ) -> Plot:
-    """value up the side, labelled at its limits and at the marked values."""
+    """The values up the side, labelled at its limits and at the marked values."""
     limits = grid.chi(1), float(grid.max_chi)
     labels = [(chi, terms.value(chi)) for chi in (*marked, *limits) if chi is not None]
     return Plot(picture, inside, (0, end), limits, labels)
@@ -34,12 +34,19 @@ def _incumbent(picture: Picture, frame: Frame) -> None:
         path.append((offset + snapshot.number - 1, frame.held))
     last = max(offset + snapshot.count, snapshot.parent_path[-1][0] if snapshot.parent_path else 0)
 
-    title = "incumbent by comparison" if picture.width >= 38 else "incumbent"
-    inside = picture.box(title, badge=f"{frame.terms.setting(frame.held)}", badge_ink=Ink.INCUMBENT)
+    held = frame.terms.setting(frame.held)
+    held = held if picture.measure(held) <= picture.width - 16 else frame.terms.value(frame.held)
+    is_wide = picture.width >= max(
+        38, 29 + max(map(len, frame.terms.names), default=0) + len(frame.terms.parameter)
+    )
+    title = "incumbent by comparison" if is_wide else "incumbent"
+    inside = picture.box(title, badge=held, badge_ink=Ink.INCUMBENT)
     plot = _axes(picture, inside, frame, _round_up(last), offset)
     if best := frame.expectations.best:
         plot.dots(flat(best))
-        _caption(plot, best, (snapshot.parent_path or path)[0][1], _best(frame))
+        if not snapshot.lesson:
+            _caption(plot, best, (snapshot.parent_path or path)[0][1], _best(frame))
+    _best_at_length(plot, frame)
     if snapshot.parent_path:
         starts_low = snapshot.parent_path[0][1] < grid.max_chi / 2
         y = 0 if starts_low else plot.area.height - 1
@@ -61,6 +68,7 @@ def _tried(picture: Picture, frame: Frame) -> None:
     plot = _axes(picture, inside, frame, end, 0)
     if known.best:
         plot.dots(flat(known.best), 1, Ink.WIN)
+    _best_at_length(plot, frame)
     plot.scatter(snapshot.tried, Ink.CHALLENGER)
     if snapshot.trials:
         plot.mark(snapshot.number, snapshot.trials[-1].trial.chi, "●", Ink.CHALLENGER)
@@ -70,14 +78,26 @@ def _tried(picture: Picture, frame: Frame) -> None:
 
 def _axes(picture: Picture, inside: Picture, frame: Frame, end: int, offset: int) -> Plot:
     settings = frame.snapshot.settings
-    plot = chi_plot(picture, inside, settings.grid, frame.terms, end, [frame.expectations.best])
+    marked = [frame.expectations.best, *frame.snapshot.bests]
+    plot = chi_plot(picture, inside, settings.grid, frame.terms, end, marked)
     plot.x_labels("0", f"{end:,}", f"seed {settings.seed}")
     plot.link(lambda x: f"go({round(x) - offset})")
     return plot
 
 
 def _best(frame: Frame) -> str:
+    if frame.snapshot.bests:
+        return "best at this cutoff"
     return "best, measured" if frame.expectations.measured else "best at this n"
+
+
+def _best_at_length(plot: Plot, frame: Frame) -> None:
+    """Each of the two is named on its own row, at the end that the path reaches last."""
+    names = (" best here", Ink.FAINT), (" best at full length", Ink.WIN)
+    for best, name in zip(
+        frame.snapshot.bests if frame.snapshot.lesson else (), names, strict=False
+    ):
+        plot.area.text_before(plot.area.width, plot.row(best), *name)
 
 
 def _caption(plot: Plot, best: float, start: float, text: str) -> None:

@@ -15,7 +15,6 @@ from tuitune.settings.options import DEFAULT_COMPARISONS
 from tuitune.settings.settings import Settings
 from tuitune.settings.titles import metric_title, tuner_title
 from tuitune.theory.forecast import Forecast, forecast
-from tuitune.theory.landscape import best_chi
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import flat, stairs
 from tuitune.ui.panels import measured
@@ -46,8 +45,8 @@ def of_file(path: Path, tick: Tick) -> Preview:
 def _of_session(recording: Recording, tick: Tick) -> Preview:
     steps, count = recording.steps, recording.steps.count()
     tried = recording.trial_steps.tried(count, 1500) if steps.NOUN == "trial" else None
-    best = best_chi(recording.settings, tick)
-    return partial(_path, recording.settings, steps.path(count), tried, best)
+    best = recording.best_chi(tick), recording.basis
+    return partial(_path, recording.settings, steps.path(count), tried, *best)
 
 
 _READERS: dict[str, Callable[[Any, Tick], Preview]] = {
@@ -62,11 +61,12 @@ def _path(
     path: list[Point],
     tried: list[Point] | None,
     best: float | None,
+    basis: str,
     picture: Picture,
 ) -> None:
     terms = settings.terms
     title = "incumbent by comparison" if tried is None else f"{terms.parameter} tried, by trial"
-    badge = f"dotted: best {terms.parameter} at this n, {terms.value(best)}" if best else ""
+    badge = f"dotted: best {terms.parameter} {basis}, {terms.value(best)}" if best else ""
     inside, end = picture.box(title, badge=badge, badge_ink=Ink.WIN), max(path[-1][0], 1)
     plot = chi_plot(picture, inside, settings.grid, settings.terms, end, [best])
     plot.x_labels("0", f"{end:,}", f"seed {settings.seed}")

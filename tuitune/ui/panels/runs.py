@@ -1,15 +1,19 @@
 """The two runs, side by side on shared axes."""
 
+import numpy as np
+
 from tuitune.settings.settings import fitness_span
 from tuitune.settings.titles import metric_title, tuner_title
-from tuitune.text import brief, full, plural
+from tuitune.text import brief, distinguishing, full, plural
 from tuitune.tuning.metrics import SIDES, Side
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
 from tuitune.ui.playback.frame import Frame
-from tuitune.ui.playback.snapshot import Race, Snapshot
+from tuitune.ui.playback.scales import powers_of_ten
+from tuitune.ui.playback.snapshot import Contender, Race, Snapshot
 
 SIDE_INKS = {"incumbent": Ink.INCUMBENT, "challenger": Ink.CHALLENGER}
+_LOGGED_DIGITS = 12
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
@@ -58,7 +62,8 @@ def _introduction(picture: Picture, snapshot: Snapshot) -> None:
 
 def _pane(picture: Picture, frame: Frame, side: Side) -> None:
     contender, race, ink = frame.snapshot.contenders[side], frame.snapshot.race, SIDE_INKS[side]
-    inside = picture.box(contender.title, ink, "" if frame.racing else contender.badge, Ink.WIN)
+    terms, title = frame.terms, _title(picture, frame, contender)
+    inside = picture.box(title, ink, "" if frame.racing else contender.badge, Ink.WIN)
     if race is None or contender.absent:
         inside.paragraphs((contender.absent, Ink.PLAIN))
         return
@@ -69,18 +74,20 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
     (low, high), (floor, optimum) = race.fitness_axis, fitness_span(race.settings)
     # On Ridge the gains may be far too small to show beside n itself.
     close = floor is not None and brief(high) == brief(low)
-    top = "optimum" if high == optimum and inside.width > 50 else brief(high)
-    labels = [(high, f"+{brief(high - low)}" if close else top), (low, brief(low))]
-    if inside.height > 9 and not close and high - low >= 10:
-        labels.append(((low + high) / 2, brief(round((low + high) / 2))))
+    spell = distinguishing(low, high) if terms.names and brief(high) == brief(low) else brief
+    top = "optimum" if high == optimum and inside.width > 50 else spell(terms.shown(high))
+    labels = [(high, f"+{brief(high - low)}" if close else top), (low, spell(terms.shown(low)))]
+    if race.logarithmic:
+        labels += [(y, brief(terms.shown(y))) for y in powers_of_ten(low, high, inside.height // 3)]
+    elif inside.height > 9 and not close and high - low >= 10:
+        labels.append(((low + high) / 2, brief(terms.shown(round((low + high) / 2)))))
     area = inside.part(0, 1, inside.width, inside.height - 1)
-    plot = Plot(picture, area, (0, race.time_axis), (low, high), labels)
+    plot = Plot(picture, area, (0, race.time_axis), (low, high), labels, scale=race.scale)
     which = f"run {race.index + 1:,} of {race.settings.runs:,}"
-    plot.x_labels(
-        "0",
-        time_label(race),
-        which if race.settings.runs > 1 else contender.caption or frame.terms.time,
-    )
+    caption = which if race.settings.runs > 1 else contender.caption or terms.time
+    plot.x_labels("0", time_label(race), caption)
+    if race.logarithmic:
+        plot.area.text_before(plot.area.width, plot.area.height - 1, "log scale", Ink.FAINT)
     if frame.expected and (curve := frame.expectations.curves.get(contender.chi)):
         for edge in (curve.low, curve.high):
             plot.dots(through(curve.times, edge), every=4)
@@ -91,23 +98,40 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
         plot.mark(run.iterations, run.fitness, "●", ink)
 
 
+def _title(picture: Picture, frame: Frame, contender: Contender) -> str:
+    """The value stays whole; what is long around it gives way."""
+    terms, title, chi = frame.terms, contender.title, contender.chi
+    if contender.absent and (terms.names or frame.snapshot.noun == "trial"):
+        return title if chi not in frame.snapshot.settings.grid else f"{title} {terms.value(chi)}"
+    room, short = picture.width - 4 - len(contender.badge), title.removeprefix("tuitune's ")
+    ways = (
+        f"{title} {terms.setting(chi)}",
+        f"{short} {terms.setting(chi)}",
+        f"{short} {terms.value(chi)}",
+    )
+    return next(
+        (way for way in ways if not terms.names or picture.measure(way) <= room - 2), ways[-1]
+    )
+
+
 def _gauge(line: Picture, frame: Frame, race: Race, side: Side) -> None:
     run, trace = getattr(race.pair, side), race.traces[side]
-    low, high = race.fitness_axis
-    fitness, name = float(trace.at(frame.now)), frame.terms.objective
+    fitness, name, shown = float(trace.at(frame.now)), frame.terms.objective, frame.terms.shown
+    low, height, high = race.scale(np.array([race.fitness_axis[0], fitness, race.fitness_axis[1]]))
     if run.solved and frame.now >= run.iterations:
         text = f"solved at {brief(run.iterations)}"
     elif frame.now >= run.last_improvement:
-        text = f"{name} {full(run.fitness)}"
+        text = f"{name} {full(shown(run.fitness))}"
     else:
         # Between the stored points of a long run, fitness is interpolated.
-        text = f"{name} {full(fitness) if trace.complete else '≈' + brief(fitness)}"
+        text = f"{name} {full(shown(fitness)) if trace.complete else '≈' + brief(shown(fitness))}"
     # Both bars have the same length, for the whole race.
-    room = line.width - max(16, *(len(full(each.fitness)) + 8 for each in race.pair)) - 1
+    digits = _LOGGED_DIGITS if frame.terms.names else max(len(full(r.fitness)) for r in race.pair)
+    room = line.width - max(16, digits + line.measure(name) + 1) - 1
     if room < 4:
         line.text(0, 0, text if len(text) <= line.width else text.removeprefix(f"{name} "))
         return
-    eighths = int(8 * room * (fitness - low) / (high - low)) if high > low else 0
+    eighths = int(8 * room * (height - low) / (high - low)) if high > low else 0
     bar = ("█" * (eighths // 8) + _EIGHTHS[eighths % 8])[:room]
     line.glyphs(0, 0, bar, SIDE_INKS[side])
     line.text_before(line.width, 0, text)

@@ -18,7 +18,7 @@ _FAVOURED = 0.55
 
 def height(frame: Frame) -> int:
     """The lines that it needs. They stay the same from step to step, so that the plots do."""
-    extras = frame.expectations.measured + len(frame.snapshot.doubts)
+    extras = bool(frame.expectations.measured or frame.snapshot.bests) + len(frame.snapshot.doubts)
     return 4 + (frame.snapshot.settings.runs > 1) + 2 * extras
 
 
@@ -95,7 +95,7 @@ def _answer(frame: Frame) -> list[Labelled]:
     if snapshot.answer is None:
         return []
     words, best = snapshot.verdict, frame.expectations.best
-    if best is not None:
+    if best is not None and not snapshot.lesson:
         right = snapshot.answer == best
         words += (
             f"; that is the best {terms.parameter}"
@@ -108,6 +108,9 @@ def _answer(frame: Frame) -> list[Labelled]:
 def _plausibility(frame: Frame) -> list[Labelled]:
     terms = frame.terms
     snapshot, known = frame.snapshot, frame.expectations
+    if snapshot.lesson:
+        text = f"{terms.setting(snapshot.bests[0])} is the best here, but {snapshot.lesson}."
+        return [("Short cutoff", text, Ink.ALERT)]
     if not (known.model and known.plausible):
         return []
     chi, grid = snapshot.answer or snapshot.held, snapshot.settings.grid

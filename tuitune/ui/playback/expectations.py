@@ -15,10 +15,10 @@ _Job = Callable[[Tick], None]
 
 
 class Expectations:
-    def __init__(self, settings: Settings, model: Model | None) -> None:
+    def __init__(self, settings: Settings, model: Model | None, best: float | None = None) -> None:
         self._settings, self.model = settings, model
         self.measured = bool(model and model.is_measured)
-        self.best: float | None = None
+        self.best = best
         self.plausible: list[float] | None = None
         self.landscape: Landscape | None = None
         self.curves: dict[float, Curve] = {}
@@ -32,8 +32,9 @@ class Expectations:
         if len(self.odds) > _KEPT or len(self.curves) > _KEPT:
             self.odds, self.curves = {}, {}
         if snapshot.race:
-            yield from self._race(model, *(each.chi for each in snapshot.contenders.values()))
-        if self.best is None:
+            left, right = (each.chi for each in snapshot.contenders.values())
+            yield from self._race(model, left or right, right)
+        if self.best is None or (self.measured and self.plausible is None):
             yield partial(self._find_best, model)
         for step in (1, -1) if self._settings.the_tuner.has_theory else ():
             yield from self._race(model, snapshot.held, grid.chi(grid.z(snapshot.held) + step))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from tuitune.ea.run import Time
 from tuitune.terms import Terms
 from tuitune.ui.playback.expectations import Expectations
 from tuitune.ui.playback.snapshot import Snapshot
@@ -27,10 +28,13 @@ class Frame:
         return self.clock is not None
 
     @property
-    def now(self) -> int:
-        """The iteration on the clock that both runs share."""
+    def now(self) -> Time:
+        """The time on the clock that both runs share."""
         duration = self.snapshot.race.duration if self.snapshot.race else 0
-        return duration if self.clock is None else int(self.clock * duration)
+        if self.clock is None:
+            return duration
+        log = self.snapshot.settings.imported
+        return self.clock * duration if log and not log.is_whole else int(self.clock * duration)
 
     @property
     def held(self) -> float:

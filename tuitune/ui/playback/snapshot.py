@@ -4,7 +4,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from tuitune.ea.run import Trace
+import numpy as np
+
+from tuitune.ea.run import Time, Trace
 from tuitune.sessions.comparisons import Outline
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
@@ -13,6 +15,7 @@ from tuitune.sessions.verdicts import second_opinion, verdict
 from tuitune.settings.settings import Settings, fitness_span
 from tuitune.tuning.metrics import SIDES, Pair, Side, pair_winner
 from tuitune.tuning.tuners.paramrls import Comparison
+from tuitune.ui.playback.scales import Scale, logarithmic
 
 _HISTORY = 40
 _TRIED = 1500
@@ -35,30 +38,47 @@ class Race:
         return {"incumbent": incumbent, "challenger": challenger}
 
     @property
-    def duration(self) -> int:
-        """Iterations until both runs have stopped."""
+    def duration(self) -> Time:
+        """Until both runs have stopped."""
         return max(run.iterations for run in self.pair)
 
     @property
-    def time_axis(self) -> int:
+    def time_axis(self) -> Time:
         cutoff = self.settings.cutoff
-        return cutoff if self.duration > 2 * _ZOOM_BELOW * cutoff else max(self.duration, 1)
+        return (
+            cutoff if self.duration > 2 * _ZOOM_BELOW * cutoff else self.duration or min(cutoff, 1)
+        )
+
+    @cached_property
+    def logarithmic(self) -> Scale | None:
+        points = np.concatenate([trace.fitness for trace in self.traces.values()])
+        return logarithmic(self.settings.terms, points)
+
+    @property
+    def scale(self) -> Scale:
+        return self.logarithmic or np.asarray
 
     @cached_property
     def fitness_axis(self) -> tuple[float, float]:
         floor, optimum = fitness_span(self.settings)
         low = min(float(t.fitness[0]) for t in self.traces.values()) if floor is None else floor
         high = max(run.fitness for run in self.pair)
-        if optimum is not None and high - low >= _ZOOM_BELOW * (optimum - low):
+        if (
+            optimum is not None
+            and not self.logarithmic
+            and high - low >= _ZOOM_BELOW * (optimum - low)
+        ):
             return low, max(optimum, high)
-        return low, high if high > low else low + 1
+        return low, high if high > low else low + (
+            abs(low) / 10 if self.settings.imported and low else 1
+        )
 
 
 class Contender(NamedTuple):
     """One of the two panes. For a trial, the "incumbent" is the rival and the "challenger" it."""
 
     title: str
-    chi: float
+    chi: float  # off the grid, or 0, where it has no value
     badge: str = ""  # once the race is over
     caption: str = ""  # in place of the unit of time
     absent: str = ""  # why it has no run
@@ -78,6 +98,8 @@ class Snapshot:
     parent: tuple[str, int] | None
     parent_path: list[Point]
     doubts: list[str]
+    bests: list[float]  # on an imported survey: at this cutoff, and at the full length
+    lesson: str | None  # if those differ
     contenders: dict[Side, Contender] = field(default_factory=dict)
     race: Race | None = None
     # Of ParamRLS. The history ends with this comparison.
@@ -110,6 +132,8 @@ def read_snapshot(recording: Recording, number: int) -> Snapshot:
         recording.parent,
         recording.parent_path() if recording.parent else [],
         recording.doubts() if number else [],
+        recording.bests,
+        recording.lesson(),
     )
     if steps.NOUN == "trial":
         return _with_trial(start, recording)
@@ -132,7 +156,7 @@ def _with_comparison(snapshot: Snapshot, recording: Recording) -> Snapshot:
     )
     contenders = {
         side: Contender(
-            f"{side} {terms.setting(chi)}",
+            side,
             chi,
             won if comparison.winner == side else "",
             absent="" if comparison.runs else excuse,
@@ -154,7 +178,6 @@ def _with_comparison(snapshot: Snapshot, recording: Recording) -> Snapshot:
 
 
 def _with_trial(snapshot: Snapshot, recording: Recording) -> Snapshot:
-    terms = snapshot.settings.terms
     steps, number = recording.trial_steps, snapshot.number
     if snapshot.finished and number == snapshot.count:
         answer = steps.answer()
@@ -164,16 +187,16 @@ def _with_trial(snapshot: Snapshot, recording: Recording) -> Snapshot:
     (now,) = steps.read(number, number, traces=True)
     trial = rival = now.trial
     left = Contender(
-        "tuitune's best so far", trial.chi, absent="This is the first trial, so none leads yet."
+        "tuitune's best so far", 0, absent="This is the first trial, so none leads yet."
     )
     if now.rival:
         rival = steps.read(now.rival, now.rival, traces=True)[0].trial
         left = Contender(
-            f"tuitune's best so far {terms.setting(rival.chi)}",
+            "tuitune's best so far",
             rival.chi,
             caption=f"trial {rival.number:,}",
         )
-    right = Contender(f"trial {number:,} {terms.setting(trial.chi)}", trial.chi)
+    right = Contender(f"trial {number:,}", trial.chi)
     if trial.cost != rival.cost:
         right = right._replace(badge="lower cost" if trial.cost < rival.cost else "")
     return replace(

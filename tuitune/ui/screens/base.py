@@ -38,7 +38,7 @@ class BaseScreen(Screen[T]):
     """It reaches the app only through messages."""
 
     KEYS: ClassVar[tuple[Key, ...]] = ()
-    ABOUT: ClassVar[tuple[tuple[str, str], ...]] = ()  # terms and their meanings, for the help
+    ABOUT: tuple[tuple[str, str], ...] = ()  # terms and their meanings, for the help
     terms = EA
 
     def __init__(self, workspace: Workspace) -> None:

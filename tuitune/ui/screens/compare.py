@@ -1,10 +1,7 @@
 """Two to four sessions on one cursor."""
 
-from functools import partial
-
 from textual import work
 
-from tuitune.theory.landscape import best_chi
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Picture
 from tuitune.ui.panels import compare
@@ -19,7 +16,7 @@ class CompareScreen(PlayingScreen):
     ABOUT = (
         ("Runs spent", "The common clock: a comparison takes two runs a pair, and a trial one."),
         ("Path", "ParamRLS's incumbent. For another tuner: the best mean cost, then its answer."),
-        ("Dotted line", "The best {parameter} for the cutoff, as expected at this n."),
+        ("Dotted line", "The best {parameter} for the cutoff, as expected or as measured."),
     )
 
     def __init__(self, workspace: Workspace, cursor: CompareCursor) -> None:
@@ -33,9 +30,7 @@ class CompareScreen(PlayingScreen):
     @work
     async def _find_best(self) -> None:
         for recording in self._cursor.recordings:
-            self._best.append(
-                await self.workspace.theory.ticking(partial(best_chi, recording.settings))
-            )
+            self._best.append(await self.workspace.theory.ticking(recording.best_chi))
             self.redraw()
 
     def paint(self, picture: Picture) -> None:

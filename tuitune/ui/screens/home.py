@@ -1,8 +1,9 @@
 """The home screen: things to start, and the library of recordings."""
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any, ClassVar
 
 from textual import work
@@ -12,6 +13,7 @@ from textual.timer import Timer
 
 from tuitune.errors import TuituneError
 from tuitune.library.catalogue import Fault
+from tuitune.library.kinds import open_saved
 from tuitune.settings.presets import GROUPS, PRESETS
 from tuitune.settings.settings import Settings, as_typed
 from tuitune.store.folder import folder
@@ -158,14 +160,11 @@ class Home(ListScreen[None]):
     def action_own_settings(self) -> None:
         self.app.push_screen(Form(self.workspace, "New session", {}))
 
-    def action_edit(self) -> None:
-        self.app.push_screen(Form(self.workspace, "New session", self._given()))
+    async def action_edit(self) -> None:
+        await self._offer(Form, "New session", {})
 
-    def action_sweep(self) -> None:
-        saved = isinstance(self.menu.value, Saved)
-        self.app.push_screen(
-            SweepForm(self.workspace, "New sweep", self._given() if saved else _FIRST_SWEEP)
-        )
+    async def action_sweep(self) -> None:
+        await self._offer(SweepForm, "New sweep", _FIRST_SWEEP)
 
     def action_mark(self) -> None:
         choice, marked = self.menu.value, self._library.marked
@@ -258,18 +257,22 @@ class Home(ListScreen[None]):
         first = [("enter", "compare" if self._library.marked else "open"), ("space", "mark")]
         return [*first, shared[0], ("r", "rename"), ("d", "delete"), ("e", "edit"), shared[1]]
 
-    def _given(self) -> dict[str, Any]:
-        choice = self.menu.value
-        if isinstance(choice, Saved):
-            settings = choice.entry.settings
-            return self.workspace.retyped(
-                settings, choice.entry.path, as_typed(settings) | {"seed": None}
-            )
-        return (
-            dict(PRESETS[choice.name].values)
-            if isinstance(choice, Starter) and choice.name in PRESETS
-            else {}
-        )
+    async def _offer(self, form: type[Form], title: str, given: Mapping[str, Any]) -> None:
+        """The form, filled in from the highlighted line if that has settings for it."""
+
+        def read(path: Path) -> dict[str, Any]:
+            with open_saved(path) as saved:
+                typed = as_typed(saved.settings) | {"seed": None}
+                return self.workspace.retyped(saved.settings, path, typed)
+
+        try:
+            if isinstance(choice := self.menu.value, Saved):
+                given = await self.workspace.files.run(partial(read, choice.entry.path))
+            elif isinstance(choice, Starter) and choice.name in PRESETS:
+                given = given or PRESETS[choice.name].values
+            await self.app.push_screen(form(self.workspace, title, given))
+        except TuituneError as error:
+            self.complain(error)
 
 
 def _areas(picture: Picture) -> tuple[Picture, Picture | None]:

@@ -1,7 +1,9 @@
 """The session screen: a player over one recording, and what is known of its landscape."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from textual import work
 
@@ -13,7 +15,7 @@ from tuitune.settings.settings import Settings, as_typed, own_code
 from tuitune.settings.titles import problem_title
 from tuitune.settings.trust import with_trusted_code
 from tuitune.text import plural
-from tuitune.theory.landscape import theory_of
+from tuitune.theory.landscape import model_of, theory_of
 from tuitune.theory.model import Model
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Picture
@@ -37,14 +39,17 @@ class SessionScreen(PlayingScreen):
         ("Challenger", "A random neighbour of it on the grid. The winner is kept."),
         ("Trial", "A step of any other tuner: one run of one {parameter}, and its cost."),
         ("Cutoff", "The {time} after which a run is stopped."),
-        ("Best fitness", "The run that gets further wins; on equal fitness, the earlier one."),
+        ("Best fitness", "The run that gets further wins; on equal {objective}, the earlier one."),
         (
             "PAR10",
             "The shorter time wins; an unfinished run costs 10 cutoffs. A tie is a coin toss.",
         ),
-        ("Lead", "The right run's {objective} minus the left one's, on the same clock."),
-        ("Faint dots", "The expected curve at this n, in the band that holds 80% of the runs."),
-        ("I C =", "With several runs: who won each pair on fitness, or a draw."),
+        ("Lead", "How far the right run is ahead of the left one, on the same clock."),
+        (
+            "Faint dots",
+            "Where there is a theory: the expected curve, in the band that holds 80% of the runs.",
+        ),
+        ("I C =", "With several runs: who won each pair on {objective}, or a draw."),
         ("≈", "Interpolated between the stored points of a long run. Results are exact."),
         ("Mouse", "Click the path or a row to go there; the wheel steps. Shift selects text."),
     )
@@ -53,13 +58,15 @@ class SessionScreen(PlayingScreen):
         super().__init__(workspace, cursor, request.follow, request.stop_at)
         self._cursor, self._settings = cursor, cursor.snapshot.settings
         self._survey, self.terms = request.survey, self._settings.terms
-        self._expectations = Expectations(
-            self._settings, None if self._survey else theory_of(self._settings)
-        )
+        theory = None if self._survey or self._settings.imported else theory_of(self._settings)
+        self._best = next(iter(cursor.snapshot.bests), None)
+        self._expectations = Expectations(self._settings, theory, self._best)
         self._expected, self._landscape, self._path = True, False, request.path
 
     def on_mount(self) -> None:
-        if self._survey:
+        if self._settings.imported:
+            self._take_log()
+        elif self._survey:
             self._take_survey(self._survey)
 
     def paint(self, picture: Picture) -> None:
@@ -89,6 +96,9 @@ class SessionScreen(PlayingScreen):
         if self._expectations.model:
             self._landscape = not self._landscape
             self.player.show(notice="")
+            return
+        if self._settings.imported:
+            self.player.show(notice="The landscape needs the survey, which is not in the folder.")
             return
         runs = f"{DEFAULT_SURVEY_RUNS} runs of each of {plural(len(self._settings.grid), 'value')}"
         lines = [
@@ -138,6 +148,21 @@ class SessionScreen(PlayingScreen):
             self._survey, self._expectations = path, Expectations(self._settings, model)
             self._compute_theory()
 
+    @work
+    async def _take_log(self) -> None:
+        """A replay does without the survey, and so without odds and the landscape."""
+
+        def read() -> Model:
+            named = self.workspace.named_for(self._settings, self._path)
+            return model_of(
+                with_trusted_code(self._settings.replace(tuner=None, budget=None), named)
+            )
+
+        with suppress(TuituneError):
+            model = await self.workspace.files.run(read)
+            self._expectations = Expectations(self._settings, model, self._best)
+            self._compute_theory()
+
     @work(group="theory", exclusive=True)
     async def _compute_theory(self) -> None:
         for job in self._expectations.missing(self._cursor.snapshot):
@@ -165,7 +190,10 @@ class SessionScreen(PlayingScreen):
 
     async def _ask_for_fork(self) -> None:
         parent, snapshot = self._cursor.recording, self._cursor.snapshot
-        code = own_code(self.workspace.trusted(self._settings, self._path))
+        safe = await self.workspace.files.run(
+            partial(self.workspace.trusted, self._settings, self._path)
+        )
+        code: dict[str, Any] = own_code(safe) | ({"survey": safe.imported} if safe.imported else {})
         inherit = partial(fork_settings, parent, snapshot.number, dict(code))
         inherited = await self.workspace.files.run(inherit)
         given = as_typed(inherited) | {"seed": None}
@@ -174,8 +202,11 @@ class SessionScreen(PlayingScreen):
 
         def start(settings: Settings) -> Start:
             same = all(getattr(settings, key) == getattr(inherited, key) for key in LANDSCAPE_KEYS)
+            same &= not settings.imported
             return Start(settings, (parent, snapshot.number), survey=self._survey if same else None)
 
         held = self.terms.setting(snapshot.held)
         title = f"Fork from {held}, after {snapshot.noun} {snapshot.number:,}"
-        self.app.push_screen(Form(self.workspace, title, given, start, "metric"))
+        self.app.push_screen(
+            Form(self.workspace, title, given, start, "cutoff" if safe.imported else "metric")
+        )

@@ -78,7 +78,7 @@ class SweepScreen(RepeatsScreen, ListScreen[None]):
         text = heatmap.row(row.heat_map, row.cell, picture.width - 1)[1:]
         start, end = (
             heatmap.LABEL_WIDTH - 1,
-            len(text.rstrip("0123456789.")) if row.cell.best_chi else None,
+            heatmap.map_width(row.heat_map.grid, picture.width - 1) - 1,
         )
         lines = [" " * start + text[start:end]] * self._row_height
         lines[(self._row_height - 1) // 2] = text

@@ -1,0 +1,83 @@
+"""The tables of a survey file, and making a new one. See docs/files.md."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from tuitune.ea.recorded import Improvements
+from tuitune.ea.run import Tick
+from tuitune.experiments.surveys.survey import run_rows_of
+from tuitune.experiments.workers.pilot import try_out
+from tuitune.sessions.head import (
+    SETTINGS_COLUMNS,
+    STAMP_COLUMNS,
+    new_stamp,
+    settings_row,
+    with_log,
+)
+from tuitune.settings.imported import Imported
+from tuitune.settings.settings import Settings, redrawn
+from tuitune.store.connection import Tables, table_of
+from tuitune.store.database import create
+from tuitune.store.folder import Destination, Folder
+from tuitune.store.formats import SURVEY
+
+_SCHEMA = f"""
+CREATE TABLE survey ({STAMP_COLUMNS},{SETTINGS_COLUMNS},
+    repeats INTEGER NOT NULL CHECK (repeats >= 2)
+);
+CREATE TABLE runs (
+    chi REAL NOT NULL,
+    repeat INTEGER NOT NULL CHECK (repeat >= 1),
+    fitness NUMERIC NOT NULL,
+    last_improvement INTEGER NOT NULL CHECK (last_improvement BETWEEN 0 AND iterations),
+    solved INTEGER NOT NULL CHECK (solved IN (0, 1)),
+    iterations INTEGER NOT NULL,
+    PRIMARY KEY (chi, repeat)
+) WITHOUT ROWID;
+"""
+_IMPROVEMENTS = """
+CREATE TABLE improvements (
+    chi REAL NOT NULL,
+    repeat INTEGER NOT NULL,
+    label TEXT,
+    times BLOB NOT NULL,
+    fitness BLOB NOT NULL,
+    PRIMARY KEY (chi, repeat)
+);
+"""
+
+
+def create_survey(given: Settings, repeats: int, directory: Folder, progress: Tick) -> Path:
+    destination = Destination(directory)
+    # What belongs to a tuner plays no part.
+    plain = given.replace(tuner=None, budget=None, runs=None, start=None)
+    (settings,), more_schema, tables = try_out([plain], lambda _: progress(0))
+    row = new_stamp(settings) | settings_row(settings, False) | {"repeats": repeats}
+    path = destination.file(str(row["id"]))
+    create(path, SURVEY, 1, _SCHEMA + more_schema, {"survey": table_of([row]), **tables})
+    return path
+
+
+def create_imported(
+    log: Imported, runs: Improvements, labels: list[str], name: str | None, directory: Folder
+) -> Path:
+    """A finished survey. It gives the log its id."""
+    settings = Settings(survey=log, name=name, seed=0)
+    stamp, least = new_stamp(settings), min(map(len, runs.stretches.values()))
+    settings = redrawn(settings, imported=replace(log, survey_id=stamp["id"]))
+    rows, spans = run_rows_of(runs, settings), map(slice, runs.offsets, runs.offsets[1:])
+    times, fitness = (np.ascontiguousarray(array, "<f8") for array in (runs.times, runs.fitness))
+    kept = [
+        (*row[:2], label, times[span].data, fitness[span].data)
+        for row, label, span in zip(rows[1:], labels, spans, strict=True)
+    ]
+    tables: Tables = {
+        "survey": table_of([stamp | settings_row(settings, False) | {"repeats": least}]),
+        "runs": rows,
+        "improvements": [("chi", "repeat", "label", "times", "fitness"), *kept],
+    }
+    path = Destination(directory).file(stamp["id"])
+    create(path, SURVEY, 2, *with_log(settings, _SCHEMA + _IMPROVEMENTS, tables))
+    return path

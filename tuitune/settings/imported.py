@@ -1,0 +1,209 @@
+"""An imported survey as a problem: its words and values, and where its runs are."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tuitune.ea.problems import Problem
+from tuitune.ea.recorded import Improvements
+from tuitune.ea.run import Time
+from tuitune.errors import FileError, SettingsError
+from tuitune.settings import values
+from tuitune.store.columns import cell, number_cell
+from tuitune.store.connection import Row
+from tuitune.store.database import Database
+from tuitune.store.folder import folder, stamps
+from tuitune.store.formats import SURVEY, identify, refusal, status_of
+from tuitune.terms import Terms
+from tuitune.text import clean, did_you_mean, full, plain_number, quoted, user_path
+
+PROBLEM = "imported"
+# In the survey, and in every session and sweep on it.
+TABLE = """
+CREATE TABLE imported (
+    survey_id TEXT NOT NULL,
+    digest TEXT NOT NULL,
+    title TEXT NOT NULL,
+    parameter TEXT NOT NULL,
+    names TEXT NOT NULL,
+    is_numeric INTEGER NOT NULL,
+    time TEXT NOT NULL,
+    is_whole INTEGER NOT NULL,
+    shortest NUMERIC NOT NULL,
+    length NUMERIC NOT NULL,
+    objective TEXT NOT NULL,
+    minimise INTEGER NOT NULL,
+    optimum NUMERIC
+);
+"""
+
+
+@dataclass(frozen=True)
+class Imported:
+    survey_id: str = field(compare=False)
+    digest: str  # of its runs
+    title: str
+    parameter: str
+    names: tuple[str, ...]  # of the values, as the log spells them
+    is_numeric: bool
+    time: str
+    is_whole: bool  # every time is
+    shortest: Time  # cutoff: the latest first observation
+    length: Time
+    objective: str
+    minimise: bool
+    optimum: float | None  # with the objective's own sign
+    path: Path | None = field(default=None, compare=False)  # of the survey, once it is known
+    near: tuple[Path, ...] = field(default=(), compare=False)  # folders in which to look for it
+
+    @classmethod
+    def of(cls, file: Database) -> "Imported":
+        with file.decoding():
+            (row,) = file.rows("SELECT * FROM imported LIMIT 2")
+            texts = "survey_id", "digest", "title", "parameter", "time", "objective"
+            found = cls(
+                names=tuple(map(str, json.loads(cell(row, "names", str)))),
+                is_numeric=bool(row["is_numeric"]),
+                is_whole=bool(row["is_whole"]),
+                shortest=number_cell(row, "shortest"),
+                length=number_cell(row, "length"),
+                minimise=bool(row["minimise"]),
+                optimum=None if row["optimum"] is None else number_cell(row, "optimum"),
+                path=file.location if file.format == SURVEY else None,
+                near=(file.location.parent,),
+                **{key: cell(row, key, str) for key in texts},
+            )
+            if not 2 <= len(found.in_json()["values"]) <= 1000:
+                raise ValueError("it has too few values, or too many")
+        return found
+
+    def row(self) -> Row:
+        row = {each.name: getattr(self, each.name) for each in fields(self)[:-2]}
+        return row | {"names": json.dumps(self.names)}
+
+    @cached_property
+    def problem(self) -> Problem:
+        terms = Terms.of_log(self.parameter, self.names, self.time, self.objective, self.minimise)
+        about = f"These are logged runs of {len(self.names):,} values of {terms.parameter}."
+        return Problem(PROBLEM, self.title, about, sampled=False, terms=terms)
+
+    def value(self, chi: float) -> float | str:
+        """At this position, for JSON and CSV."""
+        name = self.names[int(chi) - 1]
+        if not self.is_numeric:
+            return name
+        return int(name) if name.lstrip("+-").isdecimal() else plain_number(float(name))
+
+    def in_json(self) -> dict[str, Any]:
+        return {
+            "name": self.parameter,
+            "values": [self.value(k + 1) for k in range(len(self.names))],
+        }
+
+    def position(self, key: str, raw: object) -> float:
+        """Of a value as the log or the screen spells it."""
+        terms, typed = self.problem.terms, str(raw).strip()
+        bare = typed.removeprefix(f"{self.parameter}=").removeprefix(f"{terms.parameter}=")
+        for spellings in (self.names, terms.names):
+            for each in (typed, bare):
+                if each in spellings:
+                    return spellings.index(each) + 1.0
+        with suppress(SettingsError, ValueError):
+            number = values.real(key, bare if isinstance(raw, str) else raw)
+            return [float(name) for name in self.names if self.is_numeric].index(number) + 1.0
+        known = did_you_mean(bare, map(clean, self.names[:12])) + " ..." * (len(self.names) > 12)
+        raise SettingsError(f"the log has no {terms.parameter} {quoted(raw)}; {known}", key)
+
+    def cutoff(self, raw: object) -> Time:
+        allowed = f"{full(self.shortest)} to {full(self.length)} {self.problem.terms.time}"
+        time = values.time(raw, allowed, self.is_whole)
+        if not (time > 0 and self.shortest <= time <= self.length):
+            why = "the log ends there" if time > self.length else "a run has no result before that"
+            raise SettingsError(f"{quoted(raw)} is not allowed; use {allowed}, as {why}", "cutoff")
+        return time
+
+    def at(self, places: Iterable[Path]) -> "Imported":
+        """A file among these has to be the survey. Folders are where it may be."""
+        places = list(places)
+        for path in places:
+            if not path.is_dir() and path.exists():
+                if not self._is(imported_in(path)):
+                    raise SettingsError(
+                        f"{clean(path)} has other runs than this was made on", "survey"
+                    )
+                return replace(self, path=path.absolute())
+        return replace(self, near=(*self.near, *places))
+
+    def found(self) -> "Imported":
+        """With the survey's path, which is looked for by its id."""
+        if self.path:
+            return self
+        for path in self._candidates():
+            with suppress(FileError, OSError):
+                if path.is_file() and identify(path)[0] == SURVEY and self._is(imported_in(path)):
+                    return replace(self, path=path.absolute())
+        raise FileError(
+            f"the survey {clean(self.survey_id)} ({clean(self.title)}) is not in the folder, or "
+            "has other runs now; name it with --survey FILE"
+        )
+
+    def runs(self) -> Improvements:
+        path = self.found().path
+        assert path
+        status = status_of(path)
+        runs = _improvements(path, (status.st_ctime_ns, status.st_size, status.st_ino))
+        if runs.digest != self.digest:
+            raise refusal(path, "its runs are not those that were imported; import them again")
+        return runs
+
+    def _is(self, other: "Imported | None") -> bool:
+        return other is not None and (other.digest, other.names) == (self.digest, self.names)
+
+    def _candidates(self) -> Iterator[Path]:
+        folders = list(dict.fromkeys([*self.near, folder(None)]))
+        yield from (home / f"{self.survey_id}.db" for home in folders if self.survey_id.isalnum())
+        for home in folders:
+            with suppress(FileError):
+                yield from (home / name for name in sorted(stamps(home)))
+
+
+def imported_in(path: Path) -> Imported | None:
+    """None if the file is no imported survey."""
+    with closing(Database(path)) as file:
+        return Imported.of(file) if file.format == SURVEY and "imported" in file.tables else None
+
+
+def read_survey(raw: object) -> Imported:
+    """A path, or an id in the usual folder."""
+    if isinstance(raw, Imported):
+        return raw
+    if not isinstance(raw, str | os.PathLike):
+        raise SettingsError(f"{quoted(raw)} is not allowed; give the survey's path", "survey")
+    path, by_id = user_path(raw), folder(None) / f"{raw}.db"
+    if found := imported_in(by_id if os.path.isfile(by_id) and not path.exists() else path):  # noqa: PTH113
+        return found
+    raise SettingsError(f"{clean(path)} is not a survey that `tuitune import` made", "survey")
+
+
+def read_improvements(file: Database) -> Improvements:
+    rows = file.rows("SELECT chi, times, fitness FROM improvements ORDER BY chi, repeat")
+    with file.decoding():
+        times, fitness = (np.frombuffer(b"".join(row[k] for row in rows), "<f8") for k in (1, 2))
+        sizes = np.array([len(row[1]) for row in rows], dtype=np.int64) // 8
+        if not (len(rows) and sizes.all() and sizes.sum() == len(times) == len(fitness)):
+            raise ValueError("a run's improvements are incomplete")
+        rates = np.array([row[0] for row in rows], dtype=np.float64)
+    return Improvements(rates, np.append(0, sizes.cumsum()), times, fitness)
+
+
+@lru_cache(maxsize=2)
+def _improvements(path: Path, stamp: object) -> Improvements:
+    with closing(Database(path)) as file:
+        return read_improvements(file)

@@ -1,0 +1,32 @@
+"""How fitness becomes height, where a linear axis would hide what matters."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tuitune.ea.run import Floats
+from tuitune.terms import Terms
+from tuitune.theory.intervals import decades
+
+Scale = Callable[[Floats], Floats]
+
+
+def logarithmic(terms: Terms, fitness: ArrayLike) -> Scale | None:
+    """For a log's objective that spans decades. A zero stands a little beyond the nearest value."""
+    values = np.asarray(fitness, dtype=np.float64)
+    if not (terms.names and (least := decades(values))):
+        return None
+    sign, floor = 1 if values.max() > 0 else -1, least / 3
+    return lambda heights: np.asarray(sign * np.log10(np.maximum(sign * heights, floor)))
+
+
+def powers_of_ten(low: float, high: float, most: int) -> list[float]:
+    """Evenly spaced ones between two values of one sign, for labels."""
+    least, largest = sorted(map(abs, (low, high)))
+    if not least:
+        return []
+    powers = range(math.floor(math.log10(least)) + 1, math.ceil(math.log10(largest)))
+    every = max(math.ceil(len(powers) / max(most, 1)), 1)
+    return [math.copysign(10.0**power, low + high) for power in powers[every // 2 :: every]]

@@ -8,7 +8,10 @@ from tests.releases.test_releases import contains, uncorrected
 from tests.support.commands import cli_json
 from tests.support.reference import DATA
 
-every_format = pytest.mark.parametrize("name", ["2-session", "2-sweep", "1-trials", "1-survey"])
+ON_A_LOG = "3-session", "3-sweep", "2-trials", "2-survey"
+every_format = pytest.mark.parametrize(
+    "name", ["2-session", "2-sweep", "1-trials", "1-survey", *ON_A_LOG]
+)
 
 
 @every_format

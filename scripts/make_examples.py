@@ -1,8 +1,13 @@
-"""Records the example sessions in saved_runs/ again. It needs Optuna and irace."""
+"""Records the example sessions in saved_runs/ again. It needs Optuna, irace and SciPy."""
 
+import json
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from shutil import move
+
+import log_differential_evolution
 
 from tuitune import Session, Settings
 
@@ -17,8 +22,22 @@ EXAMPLES = [
     ("lo-fitness", "climbs", 7, 50),
 ]
 
+
+def imported(scratch):
+    """A log as a survey, and a session whose short cutoff picks the wrong value."""
+    log_differential_evolution.main(log := f"{scratch}/SciPy DE.csv")
+    flags = "--optimum", "0.01", "--dir", scratch, "--json"
+    printed = subprocess.check_output([sys.executable, "-m", "tuitune", "import", log, *flags])
+    survey = move(json.loads(printed)["path"], SAVED / "example-scipy-runs.db")
+    settings = Settings(survey=survey, cutoff=200, runs=3, start=44, seed=7)
+    with Session.start(settings.replace(name="example: misled"), scratch) as session:
+        session.run(15)
+    move(session.path, SAVED / "example-scipy-misled.db")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
+        imported(scratch)
         for preset, name, seed, steps in EXAMPLES:
             settings = Settings.from_preset(preset, seed=seed, name=f"example: {name}")
             settings = settings.replace(budget=settings.budget and steps)

@@ -77,7 +77,11 @@ def test_format_1_can_be_continued(tmp_path):
 
 
 def test_the_examples_open_and_are_small():
-    examples = sorted((ROOT / "saved_runs").glob("example-*.db"))
+    *examples, session, survey, small = sorted((ROOT / "saved_runs").glob("example-*.db"))
+    examples.append(small)
+    assert session.stat().st_size + survey.stat().st_size < 500_000
+    shown = cli_json("show", session)
+    assert (shown["final_value"], cli_json("show", survey)["best_value"]) == (8, 44)
     shown = [cli_json("show", path) for path in examples]
     assert [len(s.get("trials") or s["comparisons"]) for s in shown] == [80, 50, 50, 80, 50, 30]
     assert len({s["settings"]["name"] for s in shown}) == 6

@@ -7,7 +7,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import engine, hosting, peers, screen, storage, sweeps, theory
+from benchmarks import engine, hosting, logs, peers, screen, storage, sweeps, theory
 
 GROUPS = {
     "peers": peers.rows,
@@ -15,6 +15,7 @@ GROUPS = {
     "hosting": hosting.rows,
     "storage": storage.rows,
     "library": storage.library,
+    "logs": logs.rows,
     "screen": screen.rows,
     "theory": theory.rows,
     "sweeps": sweeps.rows,

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from dataclasses import dataclass
+from operator import mul, sub, truediv
 from pathlib import Path
 from statistics import median
 from time import perf_counter
@@ -14,6 +15,33 @@ _PEAK = """import atexit, re, sys
 peak = lambda: re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
 atexit.register(lambda: print(peak(), file=sys.stderr))
 """
+
+
+class Rounds(float):
+    """The median of some rounds. Two are divided, or subtracted, round by round."""
+
+    def __new__(cls, rounds):
+        rounds = list(rounds)
+        self = super().__new__(cls, median(rounds))
+        self.rounds = rounds
+        return self
+
+    def __truediv__(self, other):
+        return self._with(other, truediv)
+
+    def __sub__(self, other):
+        return self._with(other, sub)
+
+    def __mul__(self, other):
+        return self._with(other, mul)
+
+    def _with(self, other, operation):
+        others = other.rounds if isinstance(other, Rounds) else [other] * len(self.rounds)
+        return Rounds(operation(*pair) for pair in zip(self.rounds, others, strict=True))
+
+
+def _figure(value):
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
 @dataclass(frozen=True)
@@ -31,8 +59,10 @@ class Row:
 
     def cells(self):
         bound = ("≥", self.at_least) if self.at_most is None else ("≤", self.at_most)
-        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
-        measured = f"{value}{self.unit}" + (f" ({self.detail})" if self.detail else "")
+        rounds = getattr(self.value, "rounds", [])
+        spread = f"{_figure(min(rounds))} to {_figure(max(rounds))}" if len(rounds) > 1 else ""
+        more = "; ".join(filter(None, (spread, self.detail)))
+        measured = f"{_figure(self.value)}{self.unit}" + (f" ({more})" if more else "")
         return (
             self.work,
             f"{bound[0]} {bound[1]:,}{self.unit}",
@@ -50,7 +80,7 @@ def seconds(work):
 def side_by_side(*measures, rounds=5):
     """The median of each measure. They take turns, so a busy moment hits them all."""
     results = [[measure() for measure in measures] for _ in range(rounds)]
-    return [median(column) for column in zip(*results, strict=True)]
+    return [Rounds(column) for column in zip(*results, strict=True)]
 
 
 def timed(*works, rounds=5):

@@ -22,6 +22,9 @@ MAX_CELLS = 10_000
 MAX_REPEATS = 10**6
 # The claim of a cell whose sessions are also made with all costs equal.
 ALSO_BLIND = "equal costs"
+# The claim of any other cell of a preset whose tuner is slow.
+SLOW = "slow tuner"
+_SLOW_SHARE = Fraction(1, 2)
 # Blindness shows in every session, so it needs fewer. Ridge's runs cost a tenth, so it gets more.
 _SHARES: dict[tuple[str | None, str], Fraction | int] = {
     (ALSO_BLIND, "leadingones"): Fraction(1, 6),
@@ -53,6 +56,8 @@ def session_seed(sweep_seed: int, cell: int, repeat: int) -> int:
 def repeats_of(claim: str | None, settings: Settings, asked: object) -> int:
     """A preset's cells get more sessions or fewer than were asked for."""
     share = _SHARES.get((claim, settings.problem), 1)
+    if claim and settings.the_tuner.slow:
+        share *= _SLOW_SHARE
     count = values.whole("repeats", DEFAULT_REPEATS if asked is None else asked, 1, MAX_REPEATS)
     return values.whole("repeats", math.ceil(count * share), 1, MAX_REPEATS)
 

@@ -7,7 +7,7 @@ from tuitune.ea.run import no_tick
 from tuitune.errors import TuituneError
 from tuitune.experiments.sweeps.heatmap import HeatMap
 from tuitune.experiments.sweeps.paper import Claim
-from tuitune.experiments.sweeps.plan import ALSO_BLIND, Cell, cell_of, check_adjustable
+from tuitune.experiments.sweeps.plan import ALSO_BLIND, SLOW, Cell, cell_of, check_adjustable
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult
 from tuitune.hosting.site import Hosts
@@ -20,6 +20,9 @@ from tuitune.tuning.tuners import TUNERS
 from tuitune.tuning.tuners.tuner import DEFAULT_BUDGET
 
 _REPEATS = 60
+# A cell's number seeds its sessions. So these keep the first numbers, and any other tuner's two
+# cells follow those of the tuners before it.
+_FIRST = "paramrls", "grid", "optuna", "irace"
 
 
 def tuner_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
@@ -30,10 +33,12 @@ def tuner_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
         seed=given.get("seed", 2020),
         name=given.get("name", preset),
     )
-    each = [settings for name in TUNERS if _is_installed(settings := shared.replace(tuner=name))]
-    repeats = given.get("repeats", _REPEATS)
-    ranked = [cell_of(settings, repeats, None) for settings in each]
-    return ranked + [cell_of(s.replace(metric="time"), repeats, None, ALSO_BLIND) for s in each]
+    repeats, cells = given.get("repeats", _REPEATS), []
+    for names in (_FIRST, *([name] for name in TUNERS if name not in _FIRST)):
+        each = [s for name in names if _is_installed(s := shared.replace(tuner=name))]
+        cells += [cell_of(s, repeats, None, SLOW if s.the_tuner.slow else None) for s in each]
+        cells += [cell_of(s.replace(metric="time"), repeats, None, ALSO_BLIND) for s in each]
+    return cells
 
 
 def _is_installed(settings: Settings) -> bool:
@@ -82,6 +87,16 @@ def ranking(heat_map: HeatMap) -> str | None:
     apart = sum(losses[a][1] < losses[b][0] for a in losses for b in losses)
     rest = " The intervals tell no other two apart." if apart < pairs else ""
     return f"By mean loss, {'; '.join(leads)}.{rest}"
+
+
+def fewer_sessions(heat_map: HeatMap) -> Iterator[str]:
+    most = max(cell.repeats for cell in heat_map.cells)
+    for cell in heat_map.cells:
+        if cell.settings.the_tuner.slow and cell.repeats < most:
+            yield (
+                f"{tuner_title(cell.settings)} is slow, so it gets fewer sessions: "
+                f"{cell.repeats:,}, where the others get {most:,}."
+            )
 
 
 def _and(names: list[str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from tuitune.experiments.sweeps import heatmap
 from tuitune.experiments.sweeps.presets import claims
-from tuitune.experiments.sweeps.ranking import ranking
+from tuitune.experiments.sweeps.ranking import fewer_sessions, ranking
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult, Sweep
 from tuitune.library.reports.blocks import Block, Paragraph, Table
@@ -25,6 +25,7 @@ def report(sweep: Sweep, width: int, _: object) -> Iterator[Block]:
         yield from ("", Paragraph(heat_map.title), heatmap.axis(heat_map, width))
         yield from (heatmap.row(heat_map, cell, width) for cell in heat_map.cells)
         yield from ("", _table(heat_map))
+        yield from (Paragraph(sentence, "  ") for sentence in fewer_sessions(heat_map))
         if heat_map.by == "tuner" and (ranked := ranking(heat_map)):
             yield Paragraph(ranked, "  ")
     if known := next((cell for cell in cells if cell.best_chi is not None), None):

@@ -3,6 +3,7 @@
 import json
 import math
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -68,3 +69,6 @@ def need(tuner):
     """Skip the test, with the reason, where this tuner is not installed."""
     if tuner in ("optuna", "irace") and _missing(tuner):
         pytest.skip(_missing(tuner))
+    # It is slow to import, and has a version only in a process with a fixed hash seed.
+    if tuner == "smac" and not find_spec("smac"):
+        pytest.skip('SMAC is not installed; pip install ".[smac]" adds it')

@@ -49,7 +49,9 @@ def crashes(cost, values, *_): cost(values[0]); ctypes.string_at(0)
 def too_few(cost): pass
 """
 SMALL = ("-n", 1000, "--seed", 3, "--budget", 60)
-every_tuner = pytest.mark.parametrize("tuner", ["grid", "optuna", "irace", "own.py:halving"])
+every_tuner = pytest.mark.parametrize(
+    "tuner", ["grid", "optuna", "irace", "paramils", "own.py:halving"]
+)
 
 
 @pytest.fixture(autouse=True)
@@ -188,15 +190,17 @@ def test_a_missing_tuner_says_how_to_install_it_and_replay_needs_none(monkeypatc
     need("optuna")
     path = cli_json("run", *SMALL, "--tuner", "optuna")["path"]
     Path("hiding").mkdir()
-    Path("hiding/optuna.py").write_text("raise ImportError")
+    for name in ("optuna", "smac"):
+        Path(f"hiding/{name}.py").write_text("raise ImportError")
     monkeypatch.setenv("PYTHONPATH", "hiding")
     monkeypatch.setenv("PATH", "")
     assert "pip install optuna" in refused("run", "--tuner", "optuna", code=1)
+    assert "pip install smac" in refused("run", "--tuner", "smac", code=1)
     assert "apt install r-cran-irace" in refused("run", "--tuner", "irace", code=1)
     assert "the runs are checked and its choices are not" in cli("verify", path).stderr
     result = cli("sweep", "--preset", "tuners", "--repeats", 2, "--budget", 30, "--jobs", 1)
-    assert "Optuna is left out" in result.stderr and "irace is left out" in result.stderr
-    assert "2 of 2 claims hold" in result.stdout
+    assert all(f"{title} is left out" in result.stderr for title in ("Optuna", "irace", "SMAC"))
+    assert "3 of 3 claims hold" in result.stdout
 
 
 def test_optuna_where_ties_are_sorted_otherwise_is_another_version(monkeypatch):
@@ -320,10 +324,11 @@ def test_a_sweep_compares_tuners_whatever_the_workers():
         assert cli_json("run", *place)["final_chi"] == cell["final_chi"][3]
 
 
-def test_the_tuners_preset_shows_blindness_and_that_claim_can_fail():
+def test_the_tuners_preset_shows_blindness_and_that_claim_can_fail(monkeypatch):
     need("optuna"), need("irace")
+    monkeypatch.delitem(TUNERS, "smac")
     printed = cli("sweep", "--preset", "tuners", "--repeats", 2, "--budget", 44).stdout
-    assert "4 of 4 claims hold" in printed and "cannot tell these tuners apart" in printed
+    assert "5 of 5 claims hold" in printed and "cannot tell these tuners apart" in printed
     edit(cli_json("list")[0]["path"], "UPDATE outcomes SET blind_chi = 9 WHERE cell = 8")
     assert re.search("FAILS  irace", cli("show", "last").stdout)
 

@@ -112,7 +112,8 @@ OPTIONS = (
         ("--tuner",),
         "Tuner",
         "file.py:tune",
-        "paramrls, grid, optuna, irace, file.py:function or module:function. Default: paramrls.",
+        "paramrls, grid, optuna, irace, paramils (tuitune's own implementation), smac, "
+        "file.py:function or module:function. Default: paramrls.",
         sweepable=True,
         choices=tuple(TUNERS),
     ),

@@ -1,10 +1,12 @@
 """One configurator a file, and their table."""
 
 from tuitune.text import last_part
-from tuitune.tuning.tuners import grid, irace, optuna, paramrls
+from tuitune.tuning.tuners import grid, irace, optuna, paramils, paramrls, smac
 from tuitune.tuning.tuners.tuner import Tuner
 
-TUNERS = {module.TUNER.name: module.TUNER for module in (paramrls, grid, optuna, irace)}
+# A new one goes last: the order numbers the cells of `sweep --preset tuners`, and so seeds them.
+_MODULES = paramrls, grid, optuna, irace, paramils, smac
+TUNERS = {module.TUNER.name: module.TUNER for module in _MODULES}
 
 
 def describe_tuner(name: str) -> Tuner:

@@ -1,5 +1,9 @@
 """Sweeps, on two cores."""
 
+import os
+from importlib.util import find_spec
+from unittest.mock import patch
+
 from benchmarks.measure import Row, command, side_by_side, timed
 from benchmarks.storage import bare
 from tuitune import Settings, run_sweep
@@ -38,10 +42,14 @@ def rows(folder):
 
 
 def presets(folder):
-    for name in ("paper", "tuners"):
-        yield Row(
-            f"`sweep --preset {name}`",
-            command("sweep", "--preset", name, "--dir", folder)[0],
-            " s",
-            300,
-        )
+    def seconds(name):
+        return command("sweep", "--preset", name, "--dir", folder)[0]
+
+    yield Row("`sweep --preset paper`", seconds("paper"), " s", 300)
+    (hiding := folder / "hiding").mkdir()
+    (hiding / "smac.py").write_text("raise ImportError")
+    with patch.dict(os.environ, PYTHONPATH=str(hiding)):
+        without = seconds("tuners")
+    yield Row("`sweep --preset tuners`", without, " s", 300)
+    if find_spec("smac"):
+        yield Row("`sweep --preset tuners`, with SMAC", seconds("tuners"), " s", 600)

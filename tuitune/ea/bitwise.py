@@ -32,6 +32,7 @@ class BitwiseEA:
     name: str
     function: Fitness
     optimum: float | None
+    keep_all: bool = False  # improvements in its trace, however many
 
     def __call__(
         self,
@@ -102,7 +103,9 @@ class BitwiseEA:
             if flips and monotonic() > due:
                 tick(iterations[-1] / cutoff)
                 due = monotonic() + _SECONDS_A_TICK
-        trace = thinned(times, [float(v) for v in values], complete=True) if traced else None
+        trace = None
+        if traced:
+            trace = thinned(times, list(map(float, values)), complete=True, keep_all=self.keep_all)
         return finished_run(plain_number(fitness), times[-1], fitness >= optimum, cutoff, trace)
 
     def _fault(self, error: BaseException) -> ProblemError:

@@ -33,6 +33,7 @@ class OwnProblem:
     digest: str  # of the function's source file
     _where: BitwiseEA | Child
     _request: _Request
+    keep_all: bool = False  # improvements in its trace
 
     def loads(self) -> int:
         """How often the code has been read by the next run: anew after a fault or a cancel."""
@@ -49,9 +50,10 @@ class OwnProblem:
         self, n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick
     ) -> Run:
         if isinstance(self._where, BitwiseEA):
-            return self._where(n, chi, cutoff, rng, traced, tick)
+            return _keeping(self._where, self.keep_all)(n, chi, cutoff, rng, traced, tick)
         # The generator's state goes there and back, so the draws are those of a run made here.
-        state, run = rng.bit_generator.state, (n, chi, cutoff, traced, stream_of(rng))
+        state = rng.bit_generator.state
+        run = n, chi, cutoff, traced, self.keep_all, stream_of(rng)
         result, rng.bit_generator.state = self._where.call(tick, _run, self._request, run, state)
         return cast(Run, result)
 
@@ -78,6 +80,10 @@ def _load(problem: str, n: int, optimum: float | None, folder: Path) -> tuple[Bi
     return BitwiseEA(clean(problem), function, optimum), digest
 
 
+def _keeping(runner: BitwiseEA, keep_all: bool) -> BitwiseEA:
+    return replace(runner, keep_all=True) if keep_all else runner
+
+
 # These run in the child process.
 _loaded = lru_cache(maxsize=16)(_load)
 _generator = generator(0)
@@ -89,9 +95,9 @@ def _describe(link: Link, request: _Request) -> tuple[float | None, str]:
 
 
 def _run(link: Link, request: _Request, run: tuple[Any, ...], state: Any) -> tuple[Run, Any]:
-    n, chi, cutoff, traced, _generator.stream = run
+    n, chi, cutoff, traced, keep_all, _generator.stream = run
     _generator.bit_generator.state = state
-    result = _loaded(*request)[0](n, chi, cutoff, _generator, traced, link.tick)
+    result = _keeping(_loaded(*request)[0], keep_all)(n, chi, cutoff, _generator, traced, link.tick)
     return result, _generator.bit_generator.state
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -65,10 +65,12 @@ def _from_bytes(iterations: bytes, kind: str, fitness: bytes, complete: bool) ->
     return Trace(np.frombuffer(iterations, kind), np.frombuffer(fitness, np.float64), complete)
 
 
-def thinned(iterations: ArrayLike, fitness: ArrayLike, *, complete: bool) -> Trace:
+def thinned(
+    iterations: ArrayLike, fitness: ArrayLike, *, complete: bool, keep_all: bool = False
+) -> Trace:
     """A trace of at most TRACE_POINTS of these points, the first and the last among them."""
     times, values = np.asarray(iterations), np.asarray(fitness)
-    if len(times) > TRACE_POINTS:
+    if len(times) > TRACE_POINTS and not keep_all:
         keep = np.arange(TRACE_POINTS) * (len(times) - 1) // (TRACE_POINTS - 1)
         times, values, complete = times[keep], values[keep], False
     return Trace(times, values.astype(np.float64), complete)
@@ -90,6 +92,15 @@ def finished_run(
 ) -> Run:
     """A run that stopped at the optimum if `solved`, and at the cutoff otherwise."""
     return Run(fitness, last, solved, last if solved else cutoff, trace)
+
+
+class Outcomes(NamedTuple):
+    """The ways in which a run may end, each with its chance."""
+
+    fitness: Floats
+    last_improvement: Floats
+    solved: NDArray[np.bool_]
+    chances: Floats
 
 
 class Runner(Protocol):

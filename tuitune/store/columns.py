@@ -64,6 +64,8 @@ def differing_column(
 ) -> str | None:
     for column, now in zip(columns, made, strict=True):
         if (was := stored[column]) != now:
+            if isinstance(now, bytes):
+                return f"{column}{whose} has other points in the file than when simulated"
             was = shorten(clean(was), 40)
             return f"{column}{whose} is {was} in the file and {now} when simulated"
     return None

@@ -56,6 +56,8 @@ def create_survey(given: Settings, repeats: int, directory: Folder, progress: Ti
     (settings,), more_schema, tables = try_out([plain], lambda _: progress(0))
     row = new_stamp(settings) | settings_row(settings, False) | {"repeats": repeats}
     path = destination.file(str(row["id"]))
+    # Advice cuts a function's runs short. Older releases ignore the table.
+    more_schema += _IMPROVEMENTS if settings.the_problem.code else ""
     create(path, SURVEY, 1, _SCHEMA + more_schema, {"survey": table_of([row]), **tables})
     return path
 

@@ -9,6 +9,7 @@ from statistics import median
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.settings.settings import Settings, can_judge
 from tuitune.settings.titles import metric_title, value_ranges
+from tuitune.terms import Terms
 from tuitune.text import brief, distinguishing, full
 from tuitune.theory.measured import Estimate, Measured, estimate, fitness_bounds, share
 
@@ -69,13 +70,16 @@ class Findings:
                 else "no other comes close"
             )
             return [best, ("Plausible", f"{ranges}: {told} (95%)")]
-        remedy = (
-            f"every {terms.parameter} gave the same, so more runs may not help; try another cutoff"
-        )
-        if runs := self.model.runs_to_settle():
-            remedy = f"about {runs:,} runs of each would settle it, if it slopes as it seems to"
-        cause = "the landscape is flat within the noise" if self.model.is_flat else "too few runs"
-        return [best, ("Plausible", f"any {terms.parameter}: {cause}; {remedy}")]
+        return [best, ("Plausible", f"any {terms.parameter}: {unsettled(self.model, terms)}")]
+
+
+def unsettled(model: Measured, terms: Terms) -> str:
+    """Why no value is ruled out, and what would help."""
+    remedy = f"every {terms.parameter} gave the same, so more runs may not help; try another cutoff"
+    if runs := model.runs_to_settle():
+        remedy = f"about {runs:,} runs of each would settle it, if it slopes as it seems to"
+    cause = "the landscape is flat within the noise" if model.is_flat else "too few runs"
+    return f"{cause}; {remedy}"
 
 
 def findings_of(survey: Survey) -> Findings:

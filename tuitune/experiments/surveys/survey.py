@@ -4,11 +4,12 @@ import itertools
 import math
 import sqlite3
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from tuitune.ea.external import OwnProblem
 from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Run, no_tick
 from tuitune.errors import SettingsError
@@ -24,6 +25,7 @@ from tuitune.sessions.identity import NOISY, SOURCE, changed, loaded_code, subje
 from tuitune.sessions.run_rows import RUN_COLUMNS, run_from, run_values
 from tuitune.sessions.target import prepare, seeded_run
 from tuitune.settings import values
+from tuitune.settings.imported import read_improvements
 from tuitune.settings.options import DEFAULT_SURVEY_RUNS, LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings, as_typed, redrawn
 from tuitune.settings.titles import by_key
@@ -42,12 +44,17 @@ MAX_RUNS = 10**6
 @dataclass(frozen=True)
 class _RunMaker:
     chi: float
+    keeps: bool  # every improvement
 
     def __call__(self, bench: Bench, repeat: int) -> Result:
         # A longer key than a trial's, so that a session with the same seed has other runs.
         key = bench.settings.seed, repeat, 0
-        run = seeded_run(bench.settings, bench.runner, self.chi, key, False, bench.tick)
-        return self.chi, repeat, *run_values(run)
+        runner = bench.runner
+        if self.keeps and isinstance(runner, OwnProblem):
+            runner = replace(runner, keep_all=True)
+        run = seeded_run(bench.settings, runner, self.chi, key, self.keeps, bench.tick)
+        points = (run.trace.iterations, run.trace.fitness) if run.trace else ()
+        return self.chi, repeat, *run_values(run), *(p.astype("<f8").tobytes() for p in points)
 
 
 class Survey(RepeatedFile):
@@ -70,7 +77,7 @@ class Survey(RepeatedFile):
 
     def tasks(self) -> list[Task]:
         grid = [] if self.imported else self.settings.grid.values()
-        return [Task(chi, self.settings, self.repeats, _RunMaker(chi)) for chi in grid]
+        return [Task(chi, self.settings, self.repeats, _RunMaker(chi, self._keeps)) for chi in grid]
 
     def repeats_at(self, asked: object) -> list[int]:
         if self.imported:
@@ -84,7 +91,19 @@ class Survey(RepeatedFile):
         self.file.change(lambda db: db.execute("UPDATE survey SET repeats = ?", repeats[:1]))
 
     def rows(self, results: list[Result]) -> Tables:
-        return {"runs": [("chi", "repeat", *RUN_COLUMNS), *results]}
+        heading = "chi", "repeat", *RUN_COLUMNS
+        tables = {"runs": [heading, *(each[: len(heading)] for each in results)]}
+        if self._keeps:
+            kept = ((*each[:2], *each[len(heading) :]) for each in results)
+            tables["improvements"] = [("chi", "repeat", "times", "fitness"), *kept]
+        return tables
+
+    def improvements(self) -> Improvements | None:
+        """None unless every run has them. Release 1.1 kept none, also when it resumed a survey."""
+        if self.imported:
+            return self.imported.runs()
+        kept = self._keeps and self.file.rows("SELECT count(*) FROM improvements")[0][0]
+        return read_improvements(self.file) if kept and kept >= self.done() else None
 
     def doubts(self) -> list[str]:
         return self._doubts_in("runs")
@@ -154,9 +173,9 @@ class Survey(RepeatedFile):
         return {key: as_typed(self.settings)[key] for key in keys}
 
     def flaws(self, tasks: list[Task]) -> Iterator[str]:
-        if self.imported:
+        if self.imported and (kept := self.improvements()):
             rows = self.file.rows("SELECT * FROM runs ORDER BY chi, repeat")
-            if list(map(tuple, rows)) != run_rows_of(self.imported.runs(), self.settings)[1:]:
+            if list(map(tuple, rows)) != run_rows_of(kept, self.settings)[1:]:
                 yield "runs does not agree with the improvements"
             return
         count, cutoff, before = 0, self.settings.cutoff, self.done()
@@ -171,6 +190,10 @@ class Survey(RepeatedFile):
                     yield f"chi {chi}, repeat {repeat} is not part of the plan"
         if count < before:
             yield "runs has a row of a value that is off the grid"
+
+    @property
+    def _keeps(self) -> bool:
+        return "improvements" in self.file.tables
 
     def _check_settings(self, settings: Settings, probed: bool) -> None:
         if (ours := self.settings).imported:

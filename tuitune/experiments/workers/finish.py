@@ -193,7 +193,9 @@ def _differences(
             continue
         tick = part_of(progress, index, len(places))
         result = task.make(Bench(*prepare(task.settings, hosts, tick), hosts, tick), row["repeat"])
-        columns, again = file.rows([result])[file.TABLE]
-        if what := differing_column(row, columns, again):
-            why = _other_tuner(file, task.settings, hosts, tick)
-            yield f"{where} differs: {what}" + (f" ({why})" if why else "")
+        for table, (columns, again) in file.rows([result]).items():
+            its = f"SELECT * FROM {table} WHERE {file.KEY} = ? AND repeat = ?"
+            for stored in file.file.rows(its, (task.key, row["repeat"])):
+                if what := differing_column(stored, columns, again):
+                    why = _other_tuner(file, task.settings, hosts, tick)
+                    yield f"{where} differs: {what}" + (f" ({why})" if why else "")

@@ -21,7 +21,7 @@ from tuitune.hosting.loading import load_function
 from tuitune.hosting.messages import Link
 from tuitune.hosting.site import Hosts
 from tuitune.terms import EA
-from tuitune.text import clean, quoted
+from tuitune.text import clean, quoted, shorten
 from tuitune.tuning.grid import Grid
 from tuitune.tuning.tuners import TUNERS, describe_tuner
 from tuitune.tuning.tuners.tuner import Tuner
@@ -70,7 +70,8 @@ class HostedTuner:
         """In words, if this is another version than a file's."""
         if recorded == (now := self.version(tick)):
             return None
-        return f"it was made with {self._job.tuner} {quoted(recorded)}, and this is '{now}'"
+        then = shorten(clean(recorded), 200)
+        return f"it was made with {self._job.tuner} '{then}', and this is '{now}'"
 
     def begin(self) -> None:
         self._choice = None

@@ -37,8 +37,9 @@ def imported(scratch):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        imported(scratch)
         for preset, name, seed, steps in EXAMPLES:
+            if preset == "lo-blind":  # so that it is on the home screen's first page
+                imported(scratch)
             settings = Settings.from_preset(preset, seed=seed, name=f"example: {name}")
             settings = settings.replace(budget=settings.budget and steps)
             with Session.start(settings, scratch) as session:

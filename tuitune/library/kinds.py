@@ -49,7 +49,12 @@ def _session(file: Recording, facts: dict[str, Any]) -> Description:
     terms = file.settings.terms
     noun = file.steps.NOUN
     chi, count = facts["final_chi"], facts[f"{noun}_count"]
-    return Description(f"{terms.setting(chi)} at {count:,}" if chi else plural(count, noun))
+    if not (chi and terms.names):
+        return Description(f"{terms.setting(chi)} at {count:,}" if chi else plural(count, noun))
+    # The parameter's name would widen the column for every row.
+    whole = f"{terms.setting(chi)}, but {terms.value(file.bests[1])} is best at full length"
+    missed = file.lesson() and chi != file.bests[1]
+    return Description(f"{terms.value(chi)} at {count:,}", {}, whole if missed else terms.parameter)
 
 
 def _sweep(file: Sweep, facts: dict[str, Any]) -> Description:

@@ -12,7 +12,7 @@ from tuitune.text import clean, shorten, to_ascii
 from tuitune.ui.drawing.picture import Ink, Line, Picture
 
 _HEADER = ("started", "result", "problem", "n", "cutoff", "metric")
-_WIDEST = (11, 18, 16, 11, 12, 9)
+_WIDEST = (11, 15, 16, 11, 12, 9)
 _NUMBER = r"\d[\d.,_]*(?:e[+-]?\d+|\^\d+|[⁰¹²³⁴⁵⁶⁷⁸⁹]+|[km])?"
 _NUMERIC_KEYS = {"d": "discretisation", "size": "n"} | {
     key: key for key in ("seed", "n", "cutoff", "runs", "budget", "start", "optimum", "penalty")

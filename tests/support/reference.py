@@ -17,6 +17,8 @@ DATA = ROOT / "tests" / "data"
 # From the exact Markov chain over fitness levels.
 EXACT = json.loads((DATA / "exact.json").read_text())
 ONES = json.loads((DATA / "ones.json").read_text())
+# What grid search gains, from a simulation that shares no code with tuitune.
+ADVICE = json.loads((DATA / "advice.json").read_text())
 # Tables 1 and 2 of Hall, Oliveto and Sudholt, GECCO 2020.
 TABLES = json.loads((DATA / "tables.json").read_text())
 

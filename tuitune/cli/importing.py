@@ -67,5 +67,5 @@ def import_logs(sources: tuple[str, ...], name: str | None, as_json: bool, **giv
     with open_saved(path) as survey:
         output.say([] if as_json else [Fields(taken), ""])
         opening.print_whole(survey, as_json)
-    hint = "Try next", command("run", "--survey", operand(path))
+    hint = "Try next", command("advise", "--survey", operand(path, near=True))
     output.say([] if as_json else ["", Fields([hint])])

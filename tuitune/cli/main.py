@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 import click
 
 from tuitune.cli import (
+    advising,
     export,
     flags,
     importing,
@@ -89,7 +90,7 @@ tuitune.add_section("Record without the app", recording.run, recording.resume)
 tuitune.add_section(
     "Read recordings", reading.list_saved, reading.show, reading.verify, export.export
 )
-tuitune.add_section("Tune your own algorithm", importing.import_logs)
+tuitune.add_section("Tune your own algorithm", importing.import_logs, advising.advise)
 tuitune.add_section("Know what to expect", theory.forecast, theory.odds, theory.bounds)
 tuitune.add_section("Measure", repeats.survey, repeats.sweep, repeats.cost)
 

@@ -16,7 +16,6 @@ from tuitune.sessions.recording import Recording
 from tuitune.store.formats import journal_of
 
 _TEXT = ("csv", "json")
-_FIGURES = ("png", "pdf", "svg")
 _MOST_IN_A_FIGURE = 10
 
 
@@ -28,16 +27,16 @@ class Export:
         several = len(paths) > 1
         if traces and form not in _TEXT:
             raise SettingsError("only csv and json take it", "traces")
-        if at is not None and (form not in _FIGURES or several):
+        if at is not None and (form not in figures.FORMATS or several):
             raise SettingsError("only png, pdf and svg of one session take it", "at")
-        if several and form not in _TEXT + _FIGURES:
+        if several and form not in _TEXT + figures.FORMATS:
             raise SettingsError(f"{form} takes one recording at a time", "format")
-        if form in _FIGURES and len(paths) > _MOST_IN_A_FIGURE:
+        if form in figures.FORMATS and len(paths) > _MOST_IN_A_FIGURE:
             raise SettingsError(f"a figure compares at most {_MOST_IN_A_FIGURE} sessions", "format")
         for saved, _ in self._each(no_tick):
             if isinstance(saved, Recording):
                 saved.position(at, first=1)
-            elif form == "ioh" or traces or at is not None or (several and form in _FIGURES):
+            elif form == "ioh" or traces or at is not None or (several and form in figures.FORMATS):
                 raise SettingsError(
                     f"a {saved.file.format.noun} stores no runs with traces, so ioh, --traces, "
                     "--at and a figure of several need sessions"

@@ -29,7 +29,7 @@ from tuitune.tuning.tuners import describe_tuner
 from tuitune.tuning.tuners.tuner import Tuner
 
 MAX_SEED = 2**63 - 1
-_MAX_BUDGET = 10**6
+MAX_BUDGET = 10**6
 Typed = float | str | None
 
 
@@ -203,8 +203,8 @@ def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Setti
             del merged[error.key]
 
 
-def redrawn(settings: Settings, **changes: int | Stream | Imported) -> Settings:
-    """A copy with another `seed`, `stream` or `imported`, without checking everything again."""
+def redrawn(settings: Settings, **changes: Time | Stream | Imported) -> Settings:
+    """A copy with some fields changed, without checking everything again."""
     twin = copy(settings)
     vars(twin).update(changes)
     return twin
@@ -287,7 +287,7 @@ def _budget(settings: Settings, raw: object) -> int | None:
         raise SettingsError("it belongs to ParamRLS; a trial of another tuner is one run", "runs")
     why = " (a comparison takes two runs a pair)" * (tuner.sides > 1)
     least = settings.runs_a_step
-    return tuner.budget if raw is None else values.whole("budget", raw, least, _MAX_BUDGET, why)
+    return tuner.budget if raw is None else values.whole("budget", raw, least, MAX_BUDGET, why)
 
 
 def _or(given: object, default: object) -> Any:

@@ -5,15 +5,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from tuitune.ea.run import Tick
+from tuitune.ea.run import Outcomes, Tick
 from tuitune.theory import fitness_odds, ladder_chain
 from tuitune.theory.ladder import Ladder
-from tuitune.theory.ladder_runs import expected_curve, expected_gain, finish
-from tuitune.theory.model import Curve, Finishing, Model, highest
+from tuitune.theory.ladder_runs import expected_curve, expected_gain, finish, outcomes
+from tuitune.theory.model import Curve, Finishing, Theory, highest
 from tuitune.tuning.grid import Grid
 
 
-class LadderModel(Model):
+class LadderModel(Theory):
     def __init__(self, make: Callable[[int, float], tuple[Any, ...]], n: int, cutoff: int) -> None:
         super().__init__(cutoff)
         self._make, self._n = make, n
@@ -33,6 +33,9 @@ class LadderModel(Model):
 
     def pair(self, a: float, b: float) -> tuple[float, float, str]:
         return fitness_odds.pair(self.ladder(a), self.ladder(b), self.cutoff)
+
+    def outcomes(self, chi: float, cutoffs: list[int]) -> list[Outcomes]:
+        return [outcomes(self.ladder(chi), cutoff) for cutoff in cutoffs]
 
     def fittest(self, grid: Grid, tick: Tick) -> float:
         def typical(chi: float) -> float:

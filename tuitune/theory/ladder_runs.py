@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from tuitune.ea.run import Floats
+from tuitune.ea.run import Floats, Outcomes
 from tuitune.theory import edgeworth, ladder_chain
 from tuitune.theory.ladder import Ladder
 from tuitune.theory.model import NO_FINISH, Curve, Finish
@@ -57,6 +57,34 @@ def expected_gain(ladder: Ladder, cutoff: int) -> float:
     above = reached(ladder, levels, cutoff)
     area = np.diff(levels) @ (above[1:] + above[:-1]) / 2
     return float(levels[0] + area + (above[-1] - above[0]) / 2)
+
+
+def outcomes(ladder: Ladder, cutoff: int) -> Outcomes:
+    solved = finish(ladder, cutoff)
+    levels, times, chances = _unsolved(ladder, cutoff) if solved.chance < 1 else np.zeros((3, 0))
+    chances = chances * (1 - solved.chance) / (chances.sum() or 1)
+    levels = np.append(levels, np.full(len(solved.times), ladder.n))
+    return Outcomes(
+        ladder.floor + levels,
+        np.append(times, solved.times),
+        levels == ladder.n,
+        np.append(chances, solved.chance * solved.weights),
+    )
+
+
+def _unsolved(ladder: Ladder, cutoff: int) -> tuple[Floats, Floats, Floats]:
+    """The levels on which a run may stand, when it came there, and the chances."""
+    low, high = ladder.window(cutoff)
+    if ladder_chain.suits(ladder, high):
+        clock = ladder_chain.Clock.up_to(cutoff, 256)
+        joint = ladder_chain.endings(ladder, high, clock)[: ladder.n]
+        rows, ticks = np.nonzero(joint > _NEGLIGIBLE / 100)
+        return rows.astype(np.float64), clock.times[ticks], joint[rows, ticks]
+    edges = spread(max(min(low, high - 1), 1), high)
+    levels = (edges[:-1] + edges[1:] - 1) / 2
+    # Among so many levels, the spread of the last wait plays no part.
+    times = (cutoff - 1 / ladder.rates(levels)).clip(min=0)
+    return levels, times, -np.diff(reached(ladder, edges, cutoff))
 
 
 @lru_cache(maxsize=64)

@@ -160,7 +160,7 @@ class Measured(Model):
         """
         if self.runs < _ENOUGH or len(self._rates) < 2:
             return False
-        scores = self._scores(self.by_time)
+        scores = self.scores(self.by_time)
         _, levels, ties = np.unique(np.concatenate(scores), return_inverse=True, return_counts=True)
         ranks = (ties.cumsum() - ties / 2 - len(levels) / 2)[levels]
         groups = np.split(ranks, np.cumsum([len(each) for each in scores[:-1]]))
@@ -216,7 +216,7 @@ class Measured(Model):
             values = np.array([mean.value for mean in means])
             noise, down, up = np.transpose([mean.margins(self._tail) for mean in means])
             # A few very bad runs make much noise, which does not lift a mean above the best run.
-            tops = [s.max() if len(s) >= _ENOUGH else math.inf for s in self._scores(by_time)]
+            tops = [s.max() if len(s) >= _ENOUGH else math.inf for s in self.scores(by_time)]
             rise = np.maximum(np.minimum(noise, tops - values), up)
             allowed = np.hypot(np.maximum(noise, down), rise[:, None])
             kept |= (values - values[:, None] <= allowed).all(axis=1)
@@ -230,12 +230,12 @@ class Measured(Model):
     def _method(self) -> str:
         return f"a survey, {self.label}"
 
-    def _scores(self, by_time: bool) -> list[Floats]:
+    def scores(self, by_time: bool) -> list[Floats]:
         """Of each value's runs. Higher is better."""
         return [-s.times(self.cutoff) if by_time else s.fitness for s in self._samples.values()]
 
     def _means(self, by_time: bool) -> list[Mean]:
-        scores, means = self._scores(by_time), []
+        scores, means = self.scores(by_time), []
         seen = float(np.ptp(np.concatenate(scores)))
         for sample, values in zip(self._samples.values(), scores, strict=True):
             bounds = self._bounds

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuitune.ea.run import Floats, Tick, no_tick
+from tuitune.ea.run import Floats, Outcomes, Tick, no_tick
 from tuitune.tuning.grid import Grid
 
 # From this chance of finishing on, the best value is the fastest.
@@ -136,6 +136,13 @@ class Model(ABC):
             self.time(chi) - self.time(best) if by_time else self.fitness(best) - self.fitness(chi)
         )
         return max(gap, 0.0)
+
+
+class Theory(Model):
+    """It knows the law of a run at any cutoff."""
+
+    @abstractmethod
+    def outcomes(self, chi: float, cutoffs: list[int]) -> list[Outcomes]: ...
 
 
 def spaced(low: int, high: int) -> list[int]:

@@ -71,14 +71,14 @@ def horizon(chain: Chain, cutoff: int) -> int:
 
 
 @lru_cache(maxsize=8)
-def times_up_to(cutoff: int, size: int) -> Ints:
+def times_up_to(cutoff: int, size: int, crowded: bool = True) -> Ints:
     """The times at which laws are taken. They crowd before the cutoff, as last improvements do."""
     parts, step = [np.arange(size // 2 + 1)], 4
     while size // 8 * step < cutoff:
         parts.append(np.arange(size // 8 + 1, min(size // 2, cutoff // step) + 1) * step)
         step *= 4
     back = np.geomspace(1, cutoff / 8 + 1, 20 * math.ceil(math.log(cutoff + 1))).astype(np.int64)
-    times = np.unique(np.concatenate([*parts, [cutoff], cutoff - back]))
+    times = np.unique(np.concatenate([*parts, [cutoff], cutoff - back * crowded]))
     return np.asarray(times[times <= cutoff])
 
 
@@ -96,26 +96,39 @@ def shortfall(chain: Chain, cutoff: int) -> float:
 @lru_cache(maxsize=3)
 def endings(chain: Chain, cutoff: int, finished_only: bool = False) -> Endings:
     """At the `times_up_to` the cutoff."""
-    n, times = chain.n, times_up_to(cutoff, chain.size)
-    end = int(times[min(int(np.searchsorted(times, horizon(chain, cutoff))), len(times) - 1)])
-    rates = np.append(_moves(n, chain.gap, chain.chi).sum(axis=1), 0)
-    states = arrived = None
-    for transform in _transforms(chain, end):
-        if states is None or arrived is None:
-            at_end = transform.at(np.array([end]))[:, 0]
-            likely = transform.low + np.flatnonzero(at_end > _NEGLIGIBLE)
-            states = np.array([n]) if finished_only or end < cutoff else likely
-            states = states[np.argsort(fitness_of(n, chain.gap, states))]
-            arrived = np.zeros((len(states), len(times)))
-            arrived[:, times > end] = 1
-        span = np.flatnonzero((times >= transform.first) & (times <= min(transform.last, end)))
-        # To end on a state, having come by time t, is to be there at t and then to stay.
-        stays = np.exp(np.outer(np.log1p(-rates[states]), cutoff - times[span]))
-        arrived[:, span] = transform.at(times[span], states) * stays
-        if arrived[:, span[0]].sum() < 1e-7 * max(arrived[:, -1].sum(), 1e-3):
+    return endings_at(chain, [times_up_to(cutoff, chain.size)], finished_only)[0]
+
+
+def endings_at(chain: Chain, several: list[Ints], finished_only: bool = False) -> list[Endings]:
+    """For several cutoffs, each given as the times up to it. They share their transforms."""
+    n, rates = chain.n, np.append(_moves(chain.n, chain.gap, chain.chi).sum(axis=1), 0)
+    ends = {
+        k: int(times[np.searchsorted(times, horizon(chain, int(times[-1])))])
+        for k, times in enumerate(several)
+    }
+    found: dict[int, tuple[Ints, Floats]] = {}
+    for transform in _transforms(chain, max(ends.values())):
+        for k, end in [(k, end) for k, end in ends.items() if end >= transform.first]:
+            cutoff = (times := several[k])[-1]
+            if k not in found:
+                at_end = transform.at(np.array([end]))[:, 0]
+                likely = transform.low + np.flatnonzero(at_end > _NEGLIGIBLE)
+                states = np.array([n]) if finished_only or end < cutoff else likely
+                states = states[np.argsort(fitness_of(n, chain.gap, states))]
+                found[k] = states, np.tile(1.0 * (times > end), (len(states), 1))
+            states, arrived = found[k]
+            span = np.flatnonzero((times >= transform.first) & (times <= min(transform.last, end)))
+            # To end on a state, having come by time t, is to be there at t and then to stay.
+            stays = np.exp(np.outer(np.log1p(-rates[states]), cutoff - times[span]))
+            arrived[:, span] = transform.at(times[span], states) * stays
+            if arrived[:, span[0]].sum() < 1e-7 * max(arrived[:, -1].sum(), 1e-3):
+                del ends[k]
+        if not ends:
             break
-    assert states is not None and arrived is not None
-    return Endings(fitness_of(n, chain.gap, states), arrived.clip(min=0))
+    return [
+        Endings(fitness_of(n, chain.gap, states), arrived.clip(min=0))
+        for _, (states, arrived) in sorted(found.items())
+    ]
 
 
 @dataclass(frozen=True)

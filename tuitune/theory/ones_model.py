@@ -5,10 +5,10 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from tuitune.ea.run import Tick
+from tuitune.ea.run import Outcomes, Tick
 from tuitune.theory import ones_chain
 from tuitune.theory.ladder_chain import EXACT
-from tuitune.theory.model import Finish, Finishing, Model, highest
+from tuitune.theory.model import Finish, Finishing, Theory, highest
 from tuitune.theory.ones_chain import Chain
 from tuitune.tuning.grid import Grid
 
@@ -17,7 +17,7 @@ _INVERTED = "exact Markov chain, inverted numerically on a grid of times (approx
 _RESOLUTION = 1e-9
 
 
-class OnesModel(Model):
+class OnesModel(Theory):
     def __init__(self, n: int, gap: int, optimum: int, cutoff: int) -> None:
         super().__init__(cutoff)
         self._chain, self._local_optimum = partial(Chain, n, gap), optimum - gap
@@ -34,6 +34,18 @@ class OnesModel(Model):
 
     def pair(self, a: float, b: float) -> tuple[float, float, str]:
         return _pair(self._chain(a), self._chain(b), self.cutoff)
+
+    def outcomes(self, chi: float, cutoffs: list[int]) -> list[Outcomes]:
+        chain, found = self._chain(chi), []
+        several = [ones_chain.times_up_to(cutoff, chain.size, False) for cutoff in cutoffs]
+        for times, endings in zip(several, ones_chain.endings_at(chain, several), strict=True):
+            masses = np.diff(np.maximum.accumulate(endings.arrived, axis=1), prepend=0)
+            rows, columns = np.nonzero(masses > _RESOLUTION)
+            above = (endings.fitness[rows] - chain.n).astype(np.float64)
+            middles = times - (np.diff(times, prepend=-1) - 1) / 2
+            ends = self._local_optimum + above, middles[columns], above == chain.gap
+            found.append(Outcomes(*ends, masses[rows, columns] / masses[rows, columns].sum()))
+        return found
 
     def fittest(self, grid: Grid, tick: Tick) -> float:
         def score(chi: float) -> float:

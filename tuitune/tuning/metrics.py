@@ -8,7 +8,7 @@ from tuitune.terms import Terms
 from tuitune.text import brief, full, plural
 
 if TYPE_CHECKING:  # `--help` lists the metrics, and must not wait for NumPy
-    from tuitune.ea.run import Run
+    from tuitune.ea.run import Floats, Outcomes, Run, Time
 
 Side = Literal["incumbent", "challenger"]
 SIDES: tuple[Side, Side] = ("incumbent", "challenger")
@@ -51,6 +51,7 @@ class Metric(NamedTuple):
     cause: Callable[[Sequence[Pair], Score, Terms], str]  # of that score
     cost: Callable[["Run", Rules], float]  # lower is better
     cost_text: Callable[["Run", Rules], str]
+    costs: Callable[["Outcomes", "Time", Rules], "Floats"]  # of many, given the cutoff
     needs_optimum: bool = False
 
 
@@ -99,6 +100,10 @@ def _fitness_cost(run: "Run", rules: Rules) -> float:
     return run.last_improvement / rules.tie_span - run.fitness
 
 
+def _fitness_costs(runs: "Outcomes", cutoff: "Time", rules: Rules) -> "Floats":
+    return runs.last_improvement / rules.tie_span - runs.fitness
+
+
 def _fitness_cost_text(run: "Run", rules: Rules) -> str:
     if rules.terms.names:
         return f"{rules.terms.objective} {full(rules.terms.shown(run.fitness))}"
@@ -137,6 +142,10 @@ def _time_cost(run: "Run", rules: Rules) -> float:
     return float(par(run, rules.penalty))
 
 
+def _time_costs(runs: "Outcomes", cutoff: "Time", rules: Rules) -> "Floats":
+    return runs.last_improvement * runs.solved + float(cutoff) * rules.penalty * ~runs.solved
+
+
 def _time_cost_text(run: "Run", rules: Rules) -> str:
     return (
         f"{brief(_time_cost(run, rules))}: the run {'finished' if run.solved else 'did not finish'}"
@@ -152,6 +161,7 @@ FITNESS = Metric(
     _fitness_cause,
     _fitness_cost,
     _fitness_cost_text,
+    _fitness_costs,
 )
 TIME = Metric(
     "time",
@@ -162,6 +172,7 @@ TIME = Metric(
     _time_cause,
     _time_cost,
     _time_cost_text,
+    _time_costs,
     needs_optimum=True,
 )
 METRICS = {metric.name: metric for metric in (FITNESS, TIME)}

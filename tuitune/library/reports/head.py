@@ -21,7 +21,9 @@ def command(*words: str) -> Verbatim:
     return Verbatim(clean(join([*_program(), *words])))
 
 
-def operand(path: Path) -> str:
+def operand(path: Path, *, near: bool = False) -> str:
+    """If it is `near`, a path within the working folder is given from there."""
+    path = path.relative_to(Path.cwd()) if near and path.is_relative_to(Path.cwd()) else path
     return f"./{path}" if str(path).startswith("-") else str(path)
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from tuitune.extras import require
 from tuitune.terms import Terms
+from tuitune.text import brief
 from tuitune.theory.intervals import decades
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
+FORMATS = ("png", "pdf", "svg")
 _MOST_TICKS = 12
 # Colours that stay apart for colour-blind readers; the line styles differ too.
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#777777"
@@ -32,7 +34,18 @@ def saved_as(path: Path, form: str) -> "Iterator[Figure]":
     # Publishers refuse Type 3 fonts, and a user's $…$ is not mathematics.
     with matplotlib.rc_context({"font.size": 9, "pdf.fonttype": 42, "text.parse_math": False}):
         yield (figure := Figure(figsize=(7, 2.9), layout="constrained"))
+        for axis in (each for axes in figure.axes for each in (axes.xaxis, axes.yaxis)):
+            _number_decades(axis)
         figure.savefig(path, format=form, dpi=200)
+
+
+def _number_decades(axis: "Axis") -> None:
+    """Matplotlib's own labels for a logarithmic axis are mathematics, which is switched off."""
+    if axis.get_scale() != "linear":
+        low, high = sorted(map(abs, axis.get_view_interval()))
+        axis.set_major_formatter(lambda value, _: brief(value))
+        digits = "" if high > 40 * low else "235" if high > 3 * low else "23456789"
+        axis.set_minor_formatter(lambda v, _: brief(v) * (f"{abs(v):e}"[0] in digits))
 
 
 def raised(text: str) -> str:

@@ -1,0 +1,1 @@
+"""Which cutoff and metric tune most cheaply."""

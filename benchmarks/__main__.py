@@ -18,6 +18,7 @@ GROUPS = {
     "logs": logs.rows,
     "screen": screen.rows,
     "theory": theory.rows,
+    "advice": theory.advice,
     "sweeps": sweeps.rows,
     "presets": sweeps.presets,
 }

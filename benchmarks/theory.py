@@ -1,6 +1,16 @@
-"""`bounds` and `forecast`, start-up included."""
+"""`bounds`, `forecast` and `advise`, start-up included."""
 
-from benchmarks.measure import Row, command
+from time import perf_counter
+
+from benchmarks.logs import imported, write_log
+from benchmarks.measure import Row, command, side_by_side
+from tests.support.commands import PROGRAM
+from tests.support.terminal import Terminal
+from tuitune import Settings
+from tuitune.ea.draws import generator
+from tuitune.ea.run import no_tick
+from tuitune.experiments.advice.advice import advise
+from tuitune.sessions.target import prepare
 
 _SIZES = (10, 100, 200, 300, 1000, 10**5, 10**8)
 _KINDS = (
@@ -36,3 +46,36 @@ def rows(folder):
     )
     work = f"`forecast` on OneMax and Jump at n = 100, the slowest of {len(_ONES)} settings"
     yield Row(work, slowest, " s", 5, detail=flags)
+
+
+def advice(folder):
+    """Beside each, the sweeps for the same table, reckoned from a sample of their runs."""
+    survey = imported(write_log(folder / "log.csv", 100, 100), "--optimum", 3)
+    cases = [("--problem", name) for name in ("leadingones", "ridge", "onemax", "jump:3")]
+    for flags in (*cases, ("--survey", survey)):
+        (took,) = side_by_side(lambda flags=flags: command("advise", *flags)[0], rounds=3)
+        is_survey = flags[0] == "--survey"
+        settings = Settings(**{flags[0][2:]: flags[1]})
+        what = "a survey of 30 values with 100 runs each" if is_survey else flags[1]
+        detail = f"its sweeps: about {_sweep_seconds(settings) / 60:,.0f} core minutes"
+        yield Row(f"`advise` on {what}", took, " s", 2 if is_survey else 5, detail=detail)
+    with Terminal(PROGRAM, "--dir", folder / "none") as terminal:
+        terminal.expect("lo-fitness")
+        terminal.send("a")
+        terminal.expect("cost of tuning")
+        terminal.settle()
+        sizes = [terminal.send("\x1b[D") or len(terminal.settle(0.1)) / 1000 for _ in range(12)]
+    yield Row("Sent for a move on the advice screen, the most of 12", max(sizes), " kB", 6)
+
+
+def _sweep_seconds(settings):
+    """For 1,000 sessions a row, with its runs or 100 at most."""
+    found, total = advise(settings), 0
+    for row in found.rows:
+        cell = found.trying(row)
+        runner, rng = prepare(cell)[1], generator(1)
+        began = perf_counter()
+        for chi in cell.grid.values() * 3:
+            runner(cell.n, chi, cell.cutoff, rng, False, no_tick)
+        total += (perf_counter() - began) / 3 * 1000 * min(row.runs, 100)
+    return total

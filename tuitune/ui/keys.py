@@ -30,12 +30,14 @@ EVERYWHERE = (
     Key("q", "q, Ctrl+C", "app.quit", "Quit; everything shown is already saved"),
 )
 BACK = Key("escape", "Esc", "back", "Back")
+_ADVISE = Key("a", "a", "advise", "Advice: the cheapest cutoff and metric for this")
 
 HOME = (
     Key("enter", "Enter", "choose", "Open this line, or compare the marked sessions"),
     Key("n", "n", "own_settings", "New session with your own settings"),
     Key("e", "e", "edit", "New session from the highlighted settings"),
     Key("s", "s", "sweep", "New sweep"),
+    _ADVISE,
     Key("slash", "/", "filter", "Filter the saved list"),
     Key("space", "space", "mark", "Mark a recording, to compare two to four or to delete"),
     Key("r", "r", "rename", "Rename a recording"),
@@ -68,6 +70,7 @@ SESSION = (
     Key("down", "↓", "pair(1)", "Next pair of runs"),
     Key("e", "e", "expected", "Expected curves on or off"),
     Key("l", "l", "landscape", "Landscape: performance against {parameter}, or measure it"),
+    _ADVISE,
     Key("c", "c", "continue", "Continue recording this replay"),
     Key("f", "f", "fork", "Fork from here with other settings"),
     Key("escape", "Esc", "back", "Cancel a slow step, or go back"),
@@ -79,7 +82,14 @@ _REPEATS = (
     Key("escape", "Esc", "back", "Go back; what is done is kept"),
 )
 SWEEP = (Key("enter", "Enter", "choose", "List the sessions of this cell"), *_REPEATS)
-SURVEY = (Key("enter", "Enter", "choose", "Tune what was measured"), *_REPEATS)
+SURVEY = (Key("enter", "Enter", "choose", "Tune what was measured"), _ADVISE, *_REPEATS)
+ADVICE = (
+    Key("left", "←", "move(-1)", "Shorter cutoff"),
+    Key("right", "→", "move(1)", "Longer cutoff"),
+    Key("up,down", "↑/↓", "metric", "The other metric"),
+    Key("enter", "Enter", "choose", "Watch grid search there"),
+    BACK,
+)
 CELL = (Key("enter", "Enter", "choose", "Step through this session"), BACK)
 
 # For the help only: the form's fields and the dialog bind these themselves.

@@ -9,6 +9,7 @@ from textual.screen import Screen
 
 from tuitune.ea.run import Tick, part_of
 from tuitune.errors import FileError
+from tuitune.experiments.advice.advice import advise
 from tuitune.experiments.surveys.create import create_survey
 from tuitune.experiments.surveys.survey import Survey, survey_runs
 from tuitune.experiments.sweeps.create import create_sweep
@@ -16,11 +17,13 @@ from tuitune.experiments.workers.repeated import RepeatedFile
 from tuitune.library.kinds import open_saved
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
+from tuitune.settings.settings import redrawn
 from tuitune.tuning.metrics import METRICS
 from tuitune.ui.playback.comparing import CompareCursor
 from tuitune.ui.playback.cursor import SessionCursor
 from tuitune.ui.playback.snapshot import read_snapshot
 from tuitune.ui.requests import (
+    Advise,
     Compare,
     Open,
     Request,
@@ -29,6 +32,7 @@ from tuitune.ui.requests import (
     StartSurvey,
     StartSweep,
 )
+from tuitune.ui.screens.advice import AdviceScreen
 from tuitune.ui.screens.compare import CompareScreen
 from tuitune.ui.screens.repeats import RepeatsScreen
 from tuitune.ui.screens.session import SessionScreen
@@ -67,6 +71,15 @@ def load(request: Request, workspace: Workspace, tick: Tick) -> _Maker:
         case StartSurvey(settings, finished):
             path = create_survey(settings, survey_runs(None), directory, tick)
             return partial(_open(Open(path), workspace, go_on=True), finished=finished)  # type: ignore[call-arg]
+        case Advise(settings, source, survey, marked):
+            if settings.imported and source:
+                log = settings.imported.at(workspace.named_for(settings, source).places)
+                settings = redrawn(settings, imported=log.found())
+            elif survey:  # the session may name the function's file otherwise
+                with Survey(survey) as file:
+                    settings = settings.replace(problem=file.settings.problem)
+            advice = advise(settings, survey, marked=marked, tick=tick)
+            return partial(AdviceScreen, workspace, advice, request)
         case Open():
             return _open(request, workspace)
 

@@ -57,4 +57,14 @@ class StartSurvey:
     finished: Callable[[Path], object]
 
 
-Request = Open | Compare | Start | StartBothMetrics | StartSweep | StartSurvey
+@dataclass(frozen=True)
+class Advise:
+    """Its settings need not be trusted: advice runs no code."""
+
+    settings: Settings
+    source: Path | None = None  # the file that they come from
+    survey: Path | None = None
+    marked: bool = True  # their cutoff is the user's
+
+
+Request = Advise | Open | Compare | Start | StartBothMetrics | StartSweep | StartSurvey

@@ -11,7 +11,13 @@ from tuitune.ui.playback.frame import Frame
 Labelled = tuple[str, str, Ink]
 _KeyHint = tuple[str, str]
 # The keys that a click stands for, from left to right, where they are not named as shown.
-_CLICKED = {"←": ["left"], "↑/↓": ["up", "down"], "+-": ["plus", "minus"], "esc": ["escape"]}
+_CLICKED = {
+    "←": ["left"],
+    "↑/↓": ["up", "down"],
+    "←/→": ["left", "right"],
+    "+-": ["plus", "minus"],
+    "esc": ["escape"],
+}
 _CLICKED |= {"?": ["question_mark"], "/": ["slash"]}
 
 
@@ -43,6 +49,7 @@ def footer(picture: Picture, frame: Frame) -> None:
         ("+-", "speed"),
         ("f", "fork"),
         *([] if unknown else [landscape]),
+        ("a", "advice"),
         ("g", "go to"),
         *([("e", "expected curves")] if frame.expectations.curves else []),
     ]

@@ -12,8 +12,10 @@ from textual.binding import Binding, BindingType
 from textual.timer import Timer
 
 from tuitune.errors import TuituneError
+from tuitune.experiments.surveys.survey import Survey
 from tuitune.library.catalogue import Fault
 from tuitune.library.kinds import open_saved
+from tuitune.sessions.recording import Recording
 from tuitune.settings.presets import GROUPS, PRESETS
 from tuitune.settings.settings import Settings, as_typed
 from tuitune.store.folder import folder
@@ -22,7 +24,7 @@ from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Line, Picture
 from tuitune.ui.panels import preview
 from tuitune.ui.panels.bars import key_line
-from tuitune.ui.requests import MOST_COMPARED, Compare, Open, Start, StartBothMetrics
+from tuitune.ui.requests import MOST_COMPARED, Advise, Compare, Open, Start, StartBothMetrics
 from tuitune.ui.screens.changing import ask_to_delete, ask_to_rename
 from tuitune.ui.screens.following import Follower
 from tuitune.ui.screens.form import Form, SweepForm
@@ -166,6 +168,22 @@ class Home(ListScreen[None]):
     async def action_sweep(self) -> None:
         await self._offer(SweepForm, "New sweep", _FIRST_SWEEP)
 
+    async def action_advise(self) -> None:
+        def read(path: Path) -> Advise:
+            with open_saved(path) as saved:
+                survey = path if isinstance(saved, Survey) else None
+                return Advise(saved.settings, path, survey, marked=isinstance(saved, Recording))
+
+        try:
+            if isinstance(choice := self.menu.value, Saved):
+                self.request(await self.workspace.files.run(partial(read, choice.entry.path)))
+            elif isinstance(choice, Starter) and choice.name in PRESETS:
+                self.request(Advise(Settings.from_preset(choice.name)))
+            else:
+                self.request(Advise(Settings(), marked=False))
+        except TuituneError as error:
+            self.complain(error)
+
     def action_mark(self) -> None:
         choice, marked = self.menu.value, self._library.marked
         if not isinstance(choice, Saved):
@@ -253,9 +271,18 @@ class Home(ListScreen[None]):
             return []
         shared = [("/", "filter"), ("s", "sweep")]
         if not isinstance(self.menu.value, Saved):
-            return [("enter", "open"), ("n", "your own"), ("e", "edit first"), *shared[::-1]]
+            starts = [("enter", "open"), ("n", "your own"), ("e", "edit")]
+            return [*starts, ("a", "advice"), *shared[::-1]]
         first = [("enter", "compare" if self._library.marked else "open"), ("space", "mark")]
-        return [*first, shared[0], ("r", "rename"), ("d", "delete"), ("e", "edit"), shared[1]]
+        return [
+            *first,
+            shared[0],
+            ("r", "rename"),
+            ("d", "delete"),
+            ("a", "advice"),
+            ("e", "edit"),
+            shared[1],
+        ]
 
     async def _offer(self, form: type[Form], title: str, given: Mapping[str, Any]) -> None:
         """The form, filled in from the highlighted line if that has settings for it."""

@@ -23,7 +23,7 @@ from tuitune.ui.panels import layout
 from tuitune.ui.playback.cursor import SessionCursor
 from tuitune.ui.playback.expectations import Expectations
 from tuitune.ui.playback.frame import Frame
-from tuitune.ui.requests import Open, Start, StartSurvey
+from tuitune.ui.requests import Advise, Open, Start, StartSurvey
 from tuitune.ui.screens.dialogs import Confirm
 from tuitune.ui.screens.form import Form
 from tuitune.ui.screens.playing import PlayingScreen
@@ -109,6 +109,12 @@ class SessionScreen(PlayingScreen):
         await self.app.push_screen(
             Confirm(self.workspace, "Measure the landscape?", lines, "measure"), self._measure
         )
+
+    def action_advise(self) -> None:
+        if self._survey or not self._settings.the_problem.code:
+            self.request(Advise(self._settings, self._path, self._survey))
+        else:
+            self.player.show(notice="Advice on your function needs a survey; l measures one.")
 
     def action_continue(self) -> None:
         self.player.queue(self._go_live)

@@ -12,7 +12,7 @@ from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.panels import measured
 from tuitune.ui.panels.bars import key_line, labelled
-from tuitune.ui.requests import Start
+from tuitune.ui.requests import Advise, Start
 from tuitune.ui.screens.form import Form
 from tuitune.ui.screens.repeats import Contents, RepeatsScreen
 from tuitune.ui.workspace import Workspace
@@ -65,7 +65,14 @@ class SurveyScreen(RepeatsScreen):
             picture.part(0, picture.height - 1 - below, picture.width, below), lines, indent=12
         )
         action = "back to the session" if self._asked_for else "tune it"
-        key_line(picture.last_line(), [("enter", action)] * (not self.unfinished) + self.keys())
+        key_line(
+            picture.last_line(),
+            [("enter", action), ("a", "advice")] * (not self.unfinished) + self.keys(),
+        )
+
+    def action_advise(self) -> None:
+        if not self.unfinished:
+            self.request(Advise(self.file.settings, self.file.path, self.file.path, marked=False))
 
     def action_choose(self) -> None:
         if self.unfinished:

@@ -1,0 +1,338 @@
+"""Advice: its gains against independent figures and real sweeps, its verdicts, and its words."""
+
+import shlex
+import shutil
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.support.commands import cli, cli_json, edit, refused
+from tests.support.driving import using
+from tests.support.logged import POPULATIONS, RUNS, best_by, imported, made_up
+from tests.support.reference import ADVICE, DATA, ROOT, SIGMAS
+from tuitune import Settings, Target
+from tuitune.ea.recorded import Improvements
+from tuitune.ea.run import no_tick
+from tuitune.experiments.advice import advice as advising
+from tuitune.experiments.advice.gains import Costs, GridSearch
+from tuitune.experiments.advice.sources import Expected, Logged
+from tuitune.theory.landscape import model_of
+
+EXAMPLE = ROOT / "saved_runs" / "example-scipy-runs.db"
+WEIGHTED = "import numpy as np\ndef f(x): return int(x @ np.arange(1, len(x) + 1))\n"
+
+
+@cache
+def laws(problem):
+    source = Expected(Settings(problem=problem, n=400))
+    cutoffs = sorted({case["cutoff"] for case in ADVICE if case["problem"] == problem})
+    return source, advising.costs_at(source, cutoffs, no_tick)
+
+
+def worst_error(problem, losses):
+    errors = []
+    for case in (case for case in ADVICE if case["problem"] == problem):
+        search = GridSearch(laws(problem)[1][case["cutoff"], case["metric"]], losses(case))
+        errors += [abs(search.gain(int(r)) - gain) for r, gain in case["gain_by_runs"].items()]
+    assert len(errors) == 60
+    return max(errors)
+
+
+@pytest.mark.parametrize("problem", ["ridge", "leadingones"])
+def test_gains_are_those_of_the_reference(problem):
+    assert worst_error(problem, lambda _: laws(problem)[0].losses) < 0.03
+
+
+def test_that_fails_if_the_loss_is_taken_at_the_cutoff():
+    def at_the_cutoff(case):
+        model = model_of(settings := Settings(n=400, cutoff=case["cutoff"]))
+        best, by_time = model.best(settings.grid), model.goes_by_time(settings.grid)
+        return np.array([model.loss(chi, best, by_time) for chi in settings.grid.values()])
+
+    assert worst_error("leadingones", at_the_cutoff) > 0.5
+
+
+@pytest.mark.parametrize(
+    ("problem", "n", "cutoff"),
+    [
+        ("jump:2", 30, 150),
+        ("jump:2", 30, 1500),
+        ("jump:1", 100, 800),
+        ("ridge", 10**6, 3 * 10**6),
+        ("leadingones", 10**4, 77 * 10**6),
+    ],
+)
+def test_the_law_of_a_runs_cost_is_that_of_real_runs(problem, n, cutoff):
+    settings = Settings(problem=problem, n=n, cutoff=cutoff, discretisation=1)
+    found = advising.costs_at(Expected(settings), [cutoff, 9 * cutoff], no_tick)
+    runs = [Target(settings).run(2, seed) for seed in range(1500)]
+    for metric in ("fitness", "time"):
+        judged, law = settings.replace(metric=metric), found[cutoff, metric][1]
+        costs = np.array([judged.the_metric.cost(run, judged.rules) for run in runs]) - law.usual
+        assert abs(costs.mean() - law.mean) <= SIGMAS * costs.std() / len(costs) ** 0.5
+        squares = (costs - law.mean) ** 2
+        assert (
+            abs(squares.mean() - law.quantiles.var()) <= SIGMAS * squares.std() / len(costs) ** 0.5
+        )
+
+
+def test_a_rare_finish_is_as_noisy_as_it_really_is():
+    chances, runs, solved = (2e-4, 1e-4), 8000, np.array([True, False])
+    costs = [Costs.of(np.array([0.0, 1]), np.array([p, 1 - p]), solved, 2) for p in chances]
+    first, second = np.random.default_rng(1).binomial(runs, chances, (10**5, 2)).T
+    expected = np.sign(first - second).mean()
+    assert GridSearch(costs, np.array([0.0, 1])).gain(runs) == pytest.approx(expected, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--problem ridge -n 400",
+        "-n 400",
+        "--problem jump:2 -n 30 -d 1 --max-chi 6 --gain 80",
+        f"--survey {shlex.quote(str(EXAMPLE))}",
+    ],
+    ids=["ridge", "leadingones", "jump", "example"],
+)
+def test_real_sweeps_that_follow_the_advice_gain_what_it_says(flags):
+    printed = cli("advise", *shlex.split(flags)).stdout
+    command = shlex.split(printed.partition("Try it: ")[2])
+    pasted = command[command.index("run") + 1 :]
+    advice, session = cli_json("advise", *shlex.split(flags)), cli_json("run", *pasted)
+    best, used = advice["cheapest"], session["settings"]
+    assert session["finished"] and session["trial_count"] * used["cutoff"] == best["cost"]
+    assert (used["cutoff"], used["metric"]) == (best["cutoff"], best["metric"])
+
+    (cell,) = cli_json("sweep", *pasted, "--repeats", 150, "--seed", 1, "--jobs", 1)["cells"]
+    if "parameter" in session:
+        means = np.array(cli_json("show", EXAMPLE)["mean_fitness"])
+    else:
+        settings = Settings(**used)
+        means = np.array([model_of(settings).time(chi) for chi in settings.grid.values()])
+    places = np.round(np.array(cell["final_chi"]) * used["discretisation"]).astype(int) - 1
+    gains = 1 - (means - means.min())[places] / (means - means.min()).mean()
+    margin = 3 * gains.std() / len(gains) ** 0.5
+    assert best["gain"] >= advice["gain"] and abs(gains.mean() - best["gain"]) < margin < 0.1
+
+
+def test_verdicts_and_the_cheapest_way_on_the_papers_problems():
+    ridge = cli_json("advise", "--problem", "ridge", "-n", "1e8")
+    assert (ridge["goal"], ridge["gain"]) == ("time", 0.9) and 20 <= len(ridge["rows"]) <= 24
+    assert ridge["cheapest"] in ridge["rows"] and ridge["cheapest"]["cutoff"] < 30 * 10**8
+    working = [row for row in ridge["rows"] if row["verdict"] == "works"]
+    assert all(row["cost"] == 30 * row["runs"] * row["cutoff"] for row in working)
+    assert ridge["cheapest"]["cost"] <= 1.1 * min(row["cost"] for row in working)
+    by_time = [row for row in ridge["rows"] if row["metric"] == "time"]
+    assert all((row["verdict"] == "blind") == (row["cutoff"] < np.e * 1e16) for row in by_time)
+    assert min(row["cutoff"] for row in by_time if row["runs"]) < 1.05 * np.e * 1e16
+
+    printed = cli("advise", "-n", 400, "--cutoff", 12000).stdout
+    assert "12k yours misled to 3.0" in " ".join(printed.split())
+    rows = cli_json("advise", "--problem", "ridge", "--gain", "99.9%")["rows"]
+    noisy = [row for row in rows if row["verdict"] == "noisy"]
+    assert noisy and all(row["runs"] is row["cost"] is None for row in noisy)
+
+
+def test_of_ways_within_a_tenth_the_one_with_fewer_runs_is_the_cheapest():
+    rows = [
+        advising.Row(cost / runs, "fitness", "works", runs, cost, 0.9, 1)
+        for runs, cost in ((9, 100), (3, 109), (1, 111))
+    ]
+    assert advising.cheapest_of(rows).runs == 3
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--preset lo-blind",
+        "--problem jump:3 --cutoff 12345678 --ascii",
+        "--problem jump:30 -d 1",
+        "--problem ridge -n 3 --max-chi 1",
+        f"--survey {shlex.quote(str(EXAMPLE))} --cutoff 222 --gain 95.5",
+    ],
+)
+def test_it_fits_one_screen(flags):
+    *lines, _ = cli("advise", *shlex.split(flags)).stdout.splitlines()
+    assert len(lines) <= 21 and max(map(len, lines)) < 80
+    assert "grid search" in lines[0] and lines[1].startswith(("Expected", "Measured"))
+
+
+def test_a_surveys_gains_are_those_of_its_own_runs():
+    survey = imported()["path"]
+    advice = cli_json("advise", "--survey", survey, "--cutoff", 77, "--gain", 99)
+    losses = np.array([np.mean(best_by(value, 1000)) for value in POPULATIONS])
+    losses, rng = losses - losses.min(), np.random.default_rng(1)
+    assert advice["goal"] == "fitness" and {row["metric"] for row in advice["rows"]} == {"fitness"}
+    for row in advice["rows"]:
+        costs = [best_by(value, row["cutoff"]) for value in POPULATIONS]
+        totals = [rng.choice(each, (40_000, row["runs"] or 20)).sum(axis=1) for each in costs]
+        gain = 1 - losses[np.argmin(totals, axis=0)].mean() / losses.mean()
+        assert row["gain"] == pytest.approx(gain, abs=0.03)
+        assert row["gain_interval"][0] <= row["gain"] <= row["gain_interval"][1]
+    said = " ".join(cli("advise", "--survey", survey).stdout.split())
+    assert "misled to 5" in said and "worse than chance" in said and "needs --optimum" in said
+
+
+def as_source(settings, runs):
+    flat = [(k + 1, run) for k, each in enumerate(runs.values()) for run in each]
+    times, errors = np.concatenate([run for _, run in flat]).T
+    offsets = np.cumsum([0, *(len(run) for _, run in flat)])
+    return Logged(
+        settings, Improvements(np.array([k for k, _ in flat], float), offsets, times, -errors)
+    )
+
+
+def noisy_runs(count, seed):
+    """Values whose means lie a fraction of their deviation apart, and in another order early on."""
+    rng = np.random.default_rng(seed)
+
+    def run(late, early):
+        last = late + rng.lognormal(0, 0.6)
+        return [
+            (1, 99),
+            (30, last + 9 + early + rng.normal(0, 0.5)),
+            (200, last + 1 + rng.random()),
+            (1000, last),
+        ]
+
+    means = zip(POPULATIONS, (2, 0.7, 0.2, 0, 0.4), (-1.5, -0.6, 0, 0.6, 1), strict=True)
+    return {value: [run(*pair) for _ in range(count)] for value, *pair in means}
+
+
+@pytest.mark.parametrize("count", [20, 100])
+def test_a_surveys_intervals_hold_the_true_gain_and_it_is_not_misled_by_luck(count, monkeypatch):
+    settings = Settings(survey=imported()["path"])
+    truth = as_source(settings, noisy_runs(8000, 0))
+    true_costs = advising.costs_at(truth, [30, 200, 1000], no_tick)
+    searches = {key: GridSearch(costs, truth.losses) for key, costs in true_costs.items()}
+    held, verdicts = [], set()
+    for seed in range(1, 61):
+        source = as_source(settings, noisy_runs(count, seed))
+        source.cutoffs = [30, 200, 1000]
+        monkeypatch.setattr(advising, "source_of", lambda *_, source=source: source)
+        for row in advising.advise(settings, wanted=0.8).rows:
+            if search := searches.get((row.cutoff, row.metric)):
+                held.append(row.interval[0] <= search.gain(row.runs) <= row.interval[1])
+                verdicts.add((row.cutoff, row.verdict))
+    assert len(held) > 150 and np.mean(held) >= 0.9
+    assert not verdicts & {(200, "misled"), (1000, "misled")}
+
+
+def test_a_flat_survey_gets_no_advice_but_the_runs_that_would_settle_it():
+    alike = made_up(120)[20]
+    survey = imported(runs={value: alike[k::5] for k, value in enumerate(POPULATIONS)})["path"]
+    printed = " ".join(cli("advise", "--survey", survey).stdout.split())
+    assert "no advice" in printed and "runs of each would settle it" in printed
+    shown = cli_json("advise", "--survey", survey)
+    assert (shown["rows"], shown["cheapest"]) == ([], None)
+
+
+def test_fractional_times_get_a_command_that_works():
+    runs = {v: [[(t / 7000, e) for t, e in run] for run in each] for v, each in RUNS.items()}
+    survey = imported("--optimum", 0.1, runs=runs, time="seconds")["path"]
+    advice = cli_json("advise", "--survey", survey)
+    command = shlex.split(cli("advise", "--survey", survey).stdout.partition("Try it: ")[2])
+    session = cli_json(*command[command.index("run") :])
+    assert session["settings"]["cutoff"] == advice["cheapest"]["cutoff"] <= 1 / 7
+    assert min(row["cutoff"] for row in advice["rows"]) < 0.01
+
+
+def test_a_survey_of_a_function_keeps_every_improvement_and_serves(folder):
+    Path("w.py").write_text(WEIGHTED)
+    flags = "--problem", "w.py:f", "-n", 700, "-d", 1, "--max-chi", 4, "--cutoff", 3000
+    path = cli_json("survey", *flags, "--repeats", 12, "--seed", 1, "--jobs", 1)["path"]
+    source = advising.source_of(
+        Settings(problem="w.py:f", n=700, discretisation=1, max_chi=4, cutoff=9), Path(path)
+    )
+    assert np.diff(source._runs.offsets).min() > 144
+    assert [s.mean() for s in source.scores] == pytest.approx(
+        cli_json("show", path)["mean_fitness"]
+    )
+    assert cli_json("verify", path, *flags[:2])["verified"]
+
+    Path("w.py").rename("away.py")  # advice runs no code
+    printed = cli("advise", "--survey", path, "--cutoff", 50).stdout
+    assert "Measured in 12 runs" in printed and "yours" in printed
+    assert "runs end at 3,000" in refused("advise", "--survey", path, "--cutoff", 3001, code=2)
+    assert "measured n=700" in refused("advise", "--survey", path, "-n", 20, code=2)
+    Path("away.py").rename("w.py")
+    command = shlex.split(printed.partition("Try it: ")[2])
+    assert cli_json(*command[command.index("run") :])["settings"]["n"] == 700
+
+    edit(path, "UPDATE improvements SET times = zeroblob(length(times)) WHERE repeat = 1")
+    assert "times has other points" in refused("verify", path, *flags[:2], code=1)
+    for older in ("DELETE FROM improvements WHERE repeat = 12", "DROP TABLE improvements"):
+        edit(path, older)
+        assert "make it again" in refused("advise", "--survey", path, code=2)
+    assert cli_json("resume", path, *flags[:2], "--repeats", 13, "--jobs", 1)["run_count"] == 52
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--gain 0.9", "such as 90"),
+        ("--gain 100", "up to 99.9"),
+        ("--problem a.py:b", "tuitune survey"),
+        ("-d 1 --max-chi 1", "2 to 1,000 values"),
+        ("-d 1000", "this has 3,000"),
+        ("-o advice.txt", ".png"),
+    ],
+)
+def test_what_cannot_be_advised_on_is_refused(flags, cause):
+    assert cause in refused("advise", *flags.split(), code=2)
+
+
+def test_a_survey_of_a_built_in_problem_gives_its_settings_to_the_theory():
+    result = cli("advise", "--survey", DATA / "format-1-survey.db")
+    assert "n=20" in result.stdout and "not from the survey" in result.stderr
+
+
+def test_a_figure_has_plain_numbers_and_replaces_nothing():
+    pytest.importorskip("matplotlib")
+    flags = "advise", "--survey", EXAMPLE, "--cutoff", 200, "-o", "a.svg"
+    cli(*flags)
+    drawn = Path("a.svg").read_text()
+    assert all(word in drawn for word in ("blind", "misled", "your cutoff", "100k"))
+    assert "mathdefault" not in drawn and "--force" in refused(*flags, code=1)
+
+
+async def test_a_opens_it_from_home_and_enter_starts_a_session_there():
+    async with using() as user:
+        await user.press("a")
+        user.assert_snapshot("advice")
+        await user.press("right", "right", "down")
+        assert "7.5e13 iterations, yours" in user.text and "> PAR10" in user.text
+        await user.press("enter", "space")
+        assert "LIVE 1 of 1" in user.text
+    used = cli_json("show", "last")["settings"]
+    assert [used[key] for key in ("tuner", "cutoff", "metric")] == ["grid", 75 * 10**12, "time"]
+
+
+async def test_a_opens_it_from_a_session_and_a_survey_in_ascii(folder):
+    folder.mkdir()
+    session, survey = (shutil.copy(path, folder) for path in sorted(EXAMPLE.parent.glob("*scipy*")))
+    async with using(session, ascii_only=True) as user:
+        await user.press("a")
+        user.assert_snapshot("advice-measured")
+    async with using(survey) as user:
+        await user.press("a")
+        await user.click("40 ")
+        await user.press(*["left"] * 12, "enter", "space")
+        assert "cutoff 40" in user.text and "population=5" in user.text
+
+
+async def test_advice_on_a_function_runs_no_code_that_was_not_typed():
+    Path("w.py").write_text(WEIGHTED)
+    flags = "--problem", "w.py:f", "-n", 30, "-d", 1, "--max-chi", 9, "--cutoff", 150
+    async with using(cli_json("run", *flags, "--comparisons", 1)["path"]) as user:
+        await user.press("a")
+        assert "needs a survey" in user.text
+    survey = cli_json("survey", *flags, "--repeats", 20, "--seed", 1, "--jobs", 1)["path"]
+    async with using(survey) as user:
+        await user.press("a", "enter")
+        assert "--problem" in user.dialog
+    async with using(survey, problem="w.py:f", size=(40, 12)) as user:
+        await user.press("a", "enter")
+        assert "LIVE" in user.text

@@ -75,6 +75,18 @@ class Steps(ABC):
         """The value that stands after steps 0 to `last`: after evenly spaced ones, if many."""
         return [(0, self.initial_chi), *self._points(spaced_numbers(last, points))]
 
+    def change(self, number: int, step: int) -> int | None:
+        """The nearest step after this one, or before it, that left another value standing."""
+        held, (side, order) = self.HELD, (">", "ASC") if step > 0 else ("<", "DESC")
+        sql = (
+            f"SELECT now.number FROM {self.TABLE} now LEFT JOIN {self.TABLE} before "
+            f"ON before.number = now.number - 1 WHERE now.number {side} ? "
+            f"AND now.{held} != coalesce(before.{held}, ?) ORDER BY now.number {order} LIMIT 1"
+        )
+        with self.file.decoding():
+            rows = self.file.rows(sql, (number, self.initial_chi))
+            return cell(rows[0], "number", int) if rows else None
+
     def each(self, traces: bool, last: int | None, progress: Tick = no_tick) -> Iterator[Any]:
         """The steps as the Python API gives them. They are read a few at a time."""
         count = self.count() if last is None else min(last, self.count())

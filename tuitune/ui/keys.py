@@ -66,6 +66,8 @@ _PLAYING = (
 )
 SESSION = (
     *_PLAYING,
+    Key("n", "n", "change(1)", "Next change of incumbent"),
+    Key("b", "b", "change(-1)", "Back to the previous change of incumbent"),
     Key("up", "↑", "pair(-1)", "Previous pair of runs"),
     Key("down", "↓", "pair(1)", "Next pair of runs"),
     Key("e", "e", "expected", "Expected curves on or off"),

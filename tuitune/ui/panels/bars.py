@@ -18,7 +18,7 @@ _CLICKED = {
     "+-": ["plus", "minus"],
     "esc": ["escape"],
 }
-_CLICKED |= {"?": ["question_mark"], "/": ["slash"]}
+_CLICKED |= {"?": ["question_mark"], "/": ["slash"], "n/b": ["n", "b"]}
 
 
 def header(picture: Picture, frame: Frame) -> None:
@@ -46,10 +46,11 @@ def footer(picture: Picture, frame: Frame) -> None:
         *([("↑/↓", "pair")] if snapshot.settings.runs > 1 else []),
         *([("c", "continue")] if frame.mode != "LIVE" and not snapshot.finished else []),
         *([landscape] if unknown else []),
-        ("+-", "speed"),
+        ("+-", "speed") if frame.mode == "LIVE" else ("n/b", "change"),
         ("f", "fork"),
         *([] if unknown else [landscape]),
         ("a", "advice"),
+        ("n/b", "change") if frame.mode == "LIVE" else ("+-", "speed"),
         ("g", "go to"),
         *([("e", "expected curves")] if frame.expectations.curves else []),
     ]

@@ -150,6 +150,9 @@ class SessionCursor(Cursor):
         self.snapshot = await self._run(step)
         return self.number > before
 
+    async def change(self, step: int) -> int | None:
+        return await self._run(partial(self.recording.steps.change, self.number, step))
+
     async def show_pair(self, index: int) -> None:
         race = await self._run(partial(read_race, self.recording, self.number, index))
         self.snapshot = replace(self.snapshot, race=race)

@@ -85,6 +85,9 @@ class SessionScreen(PlayingScreen):
     def action_pair(self, step: int) -> None:
         self.player.queue(partial(self._turn_pair, step), droppable=True)
 
+    def action_change(self, step: int) -> None:
+        self.player.queue(partial(self._go_to_change, step), droppable=True)
+
     def action_expected(self) -> None:
         if self._expectations.curves:
             self._expected = not self._expected
@@ -174,6 +177,15 @@ class SessionScreen(PlayingScreen):
         for job in self._expectations.missing(self._cursor.snapshot):
             await self.workspace.theory.ticking(job)
             self.redraw()
+
+    async def _go_to_change(self, step: int) -> None:
+        if number := await self._cursor.change(step):
+            await self.player.jump(number)
+        else:
+            held = "leader" if self._cursor.snapshot.noun == "trial" else "incumbent"
+            self.player.pause(
+                f"No {'later' if step > 0 else 'earlier'} change of {held} is recorded."
+            )
 
     async def _turn_pair(self, step: int) -> None:
         race = self._cursor.snapshot.race

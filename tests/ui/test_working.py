@@ -11,7 +11,7 @@ from tests.support import functions
 from tests.support.commands import cli_json, count_in, only_file
 from tests.support.driving import using
 from tests.support.reference import DATA, ROOT, need
-from tuitune import Session, Settings
+from tuitune import Recording, Session, Settings
 from tuitune.ui.playback.cursor import SessionCursor
 from tuitune.ui.playback.player import Audience, Player
 from tuitune.ui.playback.snapshot import read_snapshot
@@ -170,3 +170,34 @@ async def test_when_both_runs_finish_the_lead_is_the_time_between_them():
     gap = incumbent.iterations - challenger.iterations
     async with using(session.path) as user:
         assert f" {abs(gap):,} {'sooner' if gap > 0 else 'later'} " in user.text
+
+
+@pytest.mark.parametrize("name", ["lo-fitness", "optuna"])
+async def test_n_and_b_go_to_the_changes_of_incumbent(name):
+    path = ROOT / "saved_runs" / f"example-{name}.db"
+    with Recording(path) as recording:
+        held = [chi for _, chi in recording.steps.path(recording.steps.count())]
+    changes = [k for k in range(1, len(held)) if held[k] != held[k - 1]]
+    async with using(path, at=0) as user:
+        for key, number in (("n", changes[0]), ("n", changes[1]), ("b", changes[0])):
+            await user.press(key)
+            assert f"REPLAY {number} of" in user.text
+        await user.press("b")
+        assert "No earlier change" in user.text
+        await user.press("end", "b", "n", "n")
+        assert f"REPLAY {changes[-1]} of" in user.text and "No later change" in user.text
+
+
+async def test_on_jump_a_stuck_run_looks_stuck_and_a_jump_like_one():
+    flags = "--problem", "jump:2", "-n", 1000, "--cutoff", 2e6, "--start", 2, "--seed", 3
+    async with using(cli_json("run", *flags, "--comparisons", 1)["path"]) as user:
+        assert "stuck: must flip 2 bits" in user.text and "jump!" in user.text
+        user.assert_snapshot("jump")
+
+
+async def test_the_form_shows_a_field_only_where_it_applies():
+    async with using() as user:
+        await user.press("n")
+        assert "Runs" in user.text and not re.search("Penalty|Optimum", user.text)
+        await user.press("down", "down", "down", "right", "down", "right")
+        assert "Penalty" in user.text and "Runs" not in user.text

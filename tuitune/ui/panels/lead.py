@@ -24,7 +24,7 @@ def draw(picture: Picture, frame: Frame) -> None:
     scale, signed = race.logarithmic or np.asarray, _as_factor if race.logarithmic else _signed
 
     def lead(times: Floats) -> Floats:
-        ahead, behind = (scale(race.traces[side].at(times)) for side in SIDES[::-1])
+        ahead, behind = (scale(race.fitness(side, times)) for side in SIDES[::-1])
         return ahead - behind
 
     now = float(lead(np.array([float(frame.now)]))[0])

@@ -1,5 +1,7 @@
 """The two runs, side by side on shared axes."""
 
+from functools import partial
+
 import numpy as np
 
 from tuitune.settings.settings import fitness_span
@@ -75,10 +77,13 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
     # On Ridge the gains may be far too small to show beside n itself.
     close = floor is not None and brief(high) == brief(low)
     spell = distinguishing(low, high) if terms.names and brief(high) == brief(low) else brief
+    spell = full if race.local_optimum else spell
     top = "optimum" if high == optimum and inside.width > 50 else spell(terms.shown(high))
     labels = [(high, f"+{brief(high - low)}" if close else top), (low, spell(terms.shown(low)))]
     if race.logarithmic:
         labels += [(y, brief(terms.shown(y))) for y in powers_of_ten(low, high, inside.height // 3)]
+    elif race.local_optimum:
+        labels.insert(1, (race.local_optimum, spell(race.local_optimum)))
     elif inside.height > 9 and not close and high - low >= 10:
         labels.append(((low + high) / 2, brief(terms.shown(round((low + high) / 2)))))
     area = inside.part(0, 1, inside.width, inside.height - 1)
@@ -93,9 +98,32 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
             plot.dots(through(curve.times, edge), every=4)
         plot.dots(through(curve.times, curve.mean))
     run = getattr(race.pair, side)
-    plot.line(race.traces[side].at, ink, (0, min(frame.now, run.iterations)))
+    end = min(frame.now, run.iterations)
+    if race.local_optimum and run.solved and end == run.iterations:
+        end += race.time_axis / max(plot.area.width - 1, 1)  # the jump lies between two dots
+    plot.line(partial(race.fitness, side), ink, (0, end))
     if run.solved and frame.now >= run.iterations:
         plot.mark(run.iterations, run.fitness, "●", ink)
+    if race.local_optimum and plot.row(race.local_optimum) > 0:
+        _in_the_gap(plot, race, side, frame.now)
+
+
+def _in_the_gap(plot: Plot, race: Race, side: Side, now: float) -> None:
+    run, gap, row = (
+        getattr(race.pair, side),
+        race.settings.the_problem.gap,
+        plot.row(race.local_optimum or 0),
+    )
+    if run.solved and now >= run.iterations:
+        x, y = plot.column(run.iterations), row // 2
+        if x < plot.area.width // 2:
+            plot.area.text(x + 2, y, "jump!", Ink.WIN)
+        else:
+            plot.area.text_before(x - 1, y, "jump!", Ink.WIN)
+    elif race.fitness(side, np.array([now]))[0] == race.local_optimum:
+        ways = f"stuck: must flip {gap} bits at once", f"stuck below a gap of {gap}", "stuck"
+        text = next((way for way in ways if len(way) < plot.area.width), "")
+        plot.area.text_before(plot.area.width, row - 1, text, Ink.ALERT)
 
 
 def _title(picture: Picture, frame: Frame, contender: Contender) -> str:
@@ -116,7 +144,8 @@ def _title(picture: Picture, frame: Frame, contender: Contender) -> str:
 
 def _gauge(line: Picture, frame: Frame, race: Race, side: Side) -> None:
     run, trace = getattr(race.pair, side), race.traces[side]
-    fitness, name, shown = float(trace.at(frame.now)), frame.terms.objective, frame.terms.shown
+    fitness = float(race.fitness(side, np.array([float(frame.now)]))[0])
+    name, shown = frame.terms.objective, frame.terms.shown
     low, height, high = race.scale(np.array([race.fitness_axis[0], fitness, race.fitness_axis[1]]))
     if run.solved and frame.now >= run.iterations:
         text = f"solved at {brief(run.iterations)}"

@@ -11,6 +11,7 @@ from tuitune.terms import Terms
 from tuitune.theory.intervals import decades
 
 Scale = Callable[[Floats], Floats]
+_GAP_SHARE = 0.45
 
 
 def logarithmic(terms: Terms, fitness: ArrayLike) -> Scale | None:
@@ -30,3 +31,9 @@ def powers_of_ten(low: float, high: float, most: int) -> list[float]:
     powers = range(math.floor(math.log10(least)) + 1, math.ceil(math.log10(largest)))
     every = max(math.ceil(len(powers) / max(most, 1)), 1)
     return [math.copysign(10.0**power, low + high) for power in powers[every // 2 :: every]]
+
+
+def with_a_gap(low: float, local: float, optimum: float) -> Scale:
+    """For Jump, whose gap would be less than a row."""
+    heights = 0, 1 - _GAP_SHARE, 1
+    return lambda fitness: np.asarray(np.interp(fitness, (low, local, optimum), heights))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuitune.ea.run import Time, Trace
+from tuitune.ea.run import Floats, Time, Trace
 from tuitune.sessions.comparisons import Outline
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
@@ -15,7 +15,7 @@ from tuitune.sessions.verdicts import second_opinion, verdict
 from tuitune.settings.settings import Settings, fitness_span
 from tuitune.tuning.metrics import SIDES, Pair, Side, pair_winner
 from tuitune.tuning.tuners.paramrls import Comparison
-from tuitune.ui.playback.scales import Scale, logarithmic
+from tuitune.ui.playback.scales import Scale, logarithmic, with_a_gap
 
 _HISTORY = 40
 _TRIED = 1500
@@ -54,15 +54,35 @@ class Race:
         points = np.concatenate([trace.fitness for trace in self.traces.values()])
         return logarithmic(self.settings.terms, points)
 
+    @cached_property
+    def local_optimum(self) -> float | None:
+        """Jump's, if a run gets that far."""
+        gap, optimum = self.settings.the_problem.gap, fitness_span(self.settings)[1]
+        if not (gap and optimum and gap > 1):
+            return None
+        return optimum - gap if max(run.fitness for run in self.pair) >= optimum - gap else None
+
     @property
     def scale(self) -> Scale:
+        if self.local_optimum:
+            return with_a_gap(self.fitness_axis[0], self.local_optimum, self.fitness_axis[1])
         return self.logarithmic or np.asarray
+
+    def fitness(self, side: Side, times: Floats) -> Floats:
+        """Between the stored points of a long run it is interpolated, but never across the gap."""
+        found, run = self.traces[side].at(times), getattr(self.pair, side)
+        if not self.local_optimum:
+            return found
+        return np.where(times < run.last_improvement, np.minimum(found, self.local_optimum), found)
 
     @cached_property
     def fitness_axis(self) -> tuple[float, float]:
         floor, optimum = fitness_span(self.settings)
         low = min(float(t.fitness[0]) for t in self.traces.values()) if floor is None else floor
         high = max(run.fitness for run in self.pair)
+        if self.local_optimum and optimum:
+            starts = (float(trace.fitness[0]) for trace in self.traces.values())
+            return min(*starts, self.local_optimum - 1), optimum
         if (
             optimum is not None
             and not self.logarithmic

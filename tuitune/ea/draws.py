@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from tuitune.ea.run import Floats, Ints
 
 _BEYOND_EVERY_CUTOFF = 2e18
+# NumPy takes as long to check an array as to make so many single draws, which are the same.
+_FEW = 10
 # The frozen sampler counts in C longs, which have 32 bits on Windows.
 _MOST_FROZEN_TRIALS = np.iinfo("l").max
 
@@ -94,10 +96,14 @@ def geometric(rng: np.random.Generator, rates: Floats) -> Ints:
     return np.minimum(misses, _BEYOND_EVERY_CUTOFF).astype(np.int64) + 1
 
 
-def failures(rng: np.random.Generator, successes: Ints, odds_against: Floats | float) -> Ints:
+def failures(
+    rng: np.random.Generator, successes: Ints | int, odds_against: Floats | float, size: int
+) -> Ints:
     """Failures before so many successes: negative binomial, as a gamma mixture of Poissons."""
-    means = rng.standard_gamma(successes) * odds_against
-    return rng.poisson(np.minimum(means, _BEYOND_EVERY_CUTOFF))
+    means = np.minimum(rng.standard_gamma(successes, size) * odds_against, _BEYOND_EVERY_CUTOFF)
+    if size > _FEW:
+        return rng.poisson(means)
+    return np.fromiter(map(rng.poisson, means.tolist()), np.int64, size)
 
 
 def split(rng: np.random.Generator, total: int, first: int, second: int) -> int:

@@ -80,7 +80,7 @@ def _rates(rng: np.random.Generator, p: float, levels: Ints) -> Floats:
 def _by_levels(
     rng: np.random.Generator, p: float, start: int, stop: int, time: int, cutoff: int
 ) -> _Leg:
-    visited = start + np.flatnonzero(rng.random(stop - start) < 0.5)
+    visited = start + (rng.random(stop - start) < 0.5).nonzero()[0]
     times = np.concatenate(([time], geometric(rng, _rates(rng, p, visited)))).cumsum()
     reached = first_true(times > cutoff)
     levels = np.concatenate((visited, [stop]))
@@ -90,21 +90,20 @@ def _by_levels(
 def _by_blocks(
     rng: np.random.Generator, p: float, start: int, stop: int, time: int, cutoff: int, length: int
 ) -> _Leg:
-    borders = np.append(np.arange(start, stop, length), stop)
+    borders = np.minimum(np.arange(start, stop + length, length), stop)
     rates = _rates(rng, p, borders[:-1])
 
     slow = start + _slow_offsets(rng, p, stop - start, length)
     homes = (slow - start) // length
     slow_waits = np.zeros(len(slow), dtype=np.int64)
-    seen = np.flatnonzero(rng.random(len(slow)) < 0.5)
-    slow_waits[seen] = geometric(rng, rates[homes[seen]]) + geometric(
-        rng, _rates(rng, p, slow[seen])
-    )
+    seen = (rng.random(len(slow)) < 0.5).nonzero()[0]
+    waits = geometric(rng, np.concatenate((rates[homes[seen]], _rates(rng, p, slow[seen]))))
+    slow_waits[seen] = waits[: len(seen)] + waits[len(seen) :]
 
     slow_counts = np.bincount(homes, minlength=len(rates))
     slow_before = np.concatenate(([0], slow_counts.cumsum()))
-    visits = binomial(rng, np.diff(borders) - slow_counts, 0.5)
-    failed = failures(rng, visits, 1 / rates - 1)
+    visits = binomial(rng, borders[1:] - borders[:-1] - slow_counts, 0.5)
+    failed = failures(rng, visits, 1 / rates - 1, len(visits))
     times = np.concatenate(([time], visits + failed)).cumsum()
     times += np.concatenate(([0], slow_waits.cumsum()))[slow_before]
 
@@ -122,7 +121,8 @@ def _by_blocks(
         slow_waits[own],
     )
     level, time = _refine(rng, drawn, int(times[last]), cutoff)
-    return _Leg(np.append(borders[:reached], level), np.append(times[:reached], time), True)
+    borders[reached], times[reached] = level, time
+    return _Leg(borders[: reached + 1], times[: reached + 1], True)
 
 
 def _slow_offsets(rng: np.random.Generator, p: float, count: int, length: int) -> Ints:
@@ -137,11 +137,13 @@ def _slow_offsets(rng: np.random.Generator, p: float, count: int, length: int) -
     hits = rng.standard_exponential(batch).cumsum()
     while hits[-1] < end * decay:
         hits = np.append(hits, hits[-1] + rng.standard_exponential(batch).cumsum())
-    points = (hits[: np.searchsorted(hits, end * decay)] / decay).astype(np.int64)
+    points = (hits[: hits.searchsorted(end * decay)] / decay).astype(np.int64)
     blocks = points // max(a_block, 1)
     within = (0.5 + np.sqrt(0.25 + 2 * (points - blocks * a_block))).astype(np.int64)
     offsets = blocks * length + within
-    return np.compress((np.diff(offsets, prepend=-1) > 0) & (offsets < count), offsets)
+    kept = offsets < count
+    kept[1:] &= offsets[1:] > offsets[:-1]
+    return offsets.compress(kept)
 
 
 def _refine(rng: np.random.Generator, block: _Block, time: int, cutoff: int) -> tuple[int, int]:

@@ -36,9 +36,9 @@ def sample(
         expected = min((n - position) * (1 - longer), (cutoff - time) * rate)
         jumps = stretch or max(1, int(expected / (1.2 * TRACE_POINTS)))
         complete &= jumps == 1
-        stretches = np.full(int(1.1 * expected / jumps) + 8, jumps)
-        waits = stretches + failures(rng, stretches, 1 / rate - 1)
-        lengths = stretches + failures(rng, stretches, longer / (1 - longer))
+        stretches = int(1.1 * expected / jumps) + 8
+        waits = jumps + failures(rng, jumps, 1 / rate - 1, stretches)
+        lengths = jumps + failures(rng, jumps, longer / (1 - longer), stretches)
         at_time, at_position = time + waits.cumsum(), position + lengths.cumsum()
         whole = first_true((at_time > cutoff) | (at_position >= n))
         if whole:
@@ -46,7 +46,7 @@ def sample(
             positions.append(at_position[:whole])
             position, time = int(at_position[whole - 1]), int(at_time[whole - 1])
             last = time
-        if whole == len(stretches):
+        if whole == stretches:
             continue
 
         # Halve the stretch that ends the run, given its totals, down to the jump that does.

@@ -103,7 +103,7 @@ def main() -> NoReturn:
     # On a login node, a BLAS thread for each core would cost start-up time and thread quota.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Collecting garbage among freshly imported modules only delays the start.
-    gc.set_threshold(20_000)
+    gc.set_threshold(100_000)
     for name in ("SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
         # nohup ignores SIGHUP, and that must stay so.
@@ -125,4 +125,5 @@ def main() -> NoReturn:
         except OSError:
             # Otherwise Python tries again as it exits, and complains.
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    gc.freeze()  # a last search for garbage would take a tenth of a short command
     sys.exit(code)

@@ -22,8 +22,8 @@ from tuitune.notes import note
 
 # It imports this very tuitune, and leaves the path as it found it.
 _START = (
-    "import sys; sys.path.insert(0, sys.argv.pop()); import tuitune; del sys.path[0]; "
-    "from tuitune.hosting.keeper import main; main(int(sys.argv.pop()))"
+    "import gc, sys; gc.disable(); sys.path.insert(0, sys.argv.pop()); import tuitune; "
+    "del sys.path[0]; from tuitune.hosting.keeper import main; main(int(sys.argv.pop()))"
 )
 # For code that is idle to run its exit handlers, and for the keeper to clear up.
 _ENDING_SECONDS = 1.5

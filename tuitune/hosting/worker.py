@@ -1,6 +1,7 @@
 """The child process's loop: call what is asked for, and keep the code away from the pipes."""
 
 import faulthandler
+import gc
 import io
 import os
 import signal
@@ -28,7 +29,7 @@ def serve(scratch: str) -> None:
         sys.stdout.reconfigure(line_buffering=True, errors="replace")
     faulthandler.enable(os.open(Path(scratch, CRASH_FILE), os.O_WRONLY | os.O_CREAT), False)
     loading.act_as_python()
-    due, ending = 0.0, False
+    due, ending, is_first = 0.0, False, True
 
     def end(*_: object) -> None:
         """Only once: the keeper's signal and the end of the pipe may both come."""
@@ -66,6 +67,11 @@ def serve(scratch: str) -> None:
         sys.path += [folder for folder in receive(requests) if folder not in sys.path]
         while True:
             function, arguments = receive(requests)
+            if is_first:
+                # All that tuitune needs is imported by now, and holds no garbage worth a search.
+                gc.freeze()
+                gc.enable()
+                is_first = False
             try:
                 say(Says.RESULT, function(link, *arguments))
             except TuituneError as error:

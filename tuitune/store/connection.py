@@ -1,11 +1,15 @@
 """SQLite connections and transactions."""
 
 import sqlite3
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
+from importlib import import_module
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from tuitune.errors import FileError
+from tuitune.hosting.site import current_site
 from tuitune.store.locks import Wait
 
 if TYPE_CHECKING:
@@ -54,16 +58,26 @@ def transact(connection: sqlite3.Connection, wait: Wait, change: Change) -> None
     sqlite-utils' own `atomic` would not do: an interrupt just after its BEGIN leaves the
     transaction open for good, and a deferred transaction does not wait for another writer.
     """
-    # It is slow to import, and readers do without it.
-    import sqlite_utils
-
-    database = sqlite_utils.Database(connection, execute_plugins=False, recursive_triggers=False)
+    database = _library().Database(connection, execute_plugins=False, recursive_triggers=False)
     try:
         wait.retry(lambda: connection.execute("BEGIN IMMEDIATE"))
         change(database)
         wait.retry(lambda: connection.execute("COMMIT"))
     finally:
         connection.rollback()
+
+
+@cache
+def _library() -> Any:
+    """It is slow to import, and readers do without it."""
+    # It would import pandas too, for types that no row here has. That doubles a command's start.
+    if hides := current_site().isolated and "pandas" not in sys.modules:
+        sys.modules["pandas"] = None  # type: ignore[assignment]
+    try:
+        return import_module("sqlite_utils")
+    finally:
+        if hides:
+            sys.modules.pop("pandas", None)
 
 
 def insertion(tables: Tables, *, again: bool = False) -> Change:

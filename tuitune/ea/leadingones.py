@@ -143,7 +143,7 @@ def _slow_offsets(rng: np.random.Generator, p: float, count: int, length: int) -
     offsets = blocks * length + within
     kept = offsets < count
     kept[1:] &= offsets[1:] > offsets[:-1]
-    return offsets.compress(kept)
+    return np.compress(kept, offsets)
 
 
 def _refine(rng: np.random.Generator, block: _Block, time: int, cutoff: int) -> tuple[int, int]:

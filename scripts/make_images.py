@@ -12,11 +12,12 @@ import tempfile
 from pathlib import Path
 
 from rich.console import Console
-from terminal_image import paint
+from terminal_image import animate, paint
 
+from tuitune import Settings
 from tuitune.library.kinds import open_saved
 from tuitune.ui.app import TuituneApp
-from tuitune.ui.requests import Compare, Open
+from tuitune.ui.requests import Advise, Compare, Open
 
 ROOT = Path(__file__).resolve().parent.parent
 IMAGES = ROOT / "docs" / "images"
@@ -33,9 +34,29 @@ async def screenshot(name, size, first=None, directory=None, keys=()):
         await pilot.pause(1)
         await pilot.press(*keys)
         await pilot.pause(2)
-        console = Console(color_system="standard", force_terminal=True)
-        lines = [strip.render(console) for strip in app.screen._compositor.render_strips()]
-    paint(lines, size[0], IMAGES / f"{name}.png")
+        paint(lines_of(app), size[0], IMAGES / f"{name}.png")
+
+
+def lines_of(app):
+    console = Console(color_system="standard", force_terminal=True)
+    return [strip.render(console) for strip in app.screen._compositor.render_strips()]
+
+
+async def race():
+    """Two comparisons of the shipped example, with the clock moved by hand."""
+    with open_saved(EXAMPLE) as recording:
+        arrival = next(c.number for c in recording.comparisons() if c.kept == 1.6)
+    app, frames = TuituneApp(Open(EXAMPLE, arrival - 2), animate=False), []
+    async with app.run_test(size=(80, 22)) as pilot:
+        await pilot.pause(1)
+        for _ in range(2):
+            await pilot.press("space")
+            await pilot.pause(1)
+            for clock in (*(k / 14 for k in range(1, 14)), None):
+                app.screen.player.show(clock=clock)
+                await pilot.pause(0.05)
+                frames.append((lines_of(app), 130 if clock else 2500))
+    animate(frames, 80, IMAGES / "comparison.gif")
 
 
 def example():
@@ -55,15 +76,16 @@ def main(sweep):
         sweep = sweep or recorded("sweep", "--preset", "paper", "--dir", scratch)
         tuitune("export", sweep, "--output", IMAGES / "paper.png", "--force")
         asyncio.run(screenshot("sweep", (80, 26), Open(sweep)))
-        asyncio.run(screenshot("session", (80, 24), example()))
+        asyncio.run(race())
+        asyncio.run(screenshot("advice", (80, 24), Advise(Settings.from_preset("ridge-fitness"))))
         asyncio.run(screenshot("large", (130, 40), example()))
         both = Compare([EXAMPLE, EXAMPLE.with_name("example-lo-blind.db")])
         asyncio.run(screenshot("compare", (80, 20), both, keys=["g", *"90", "enter"]))
         asyncio.run(
             screenshot("trials", (80, 24), Open(EXAMPLE.with_name("example-irace-blind.db"), 80))
         )
-        survey = "survey", "--problem", "onemax", "-n", 50, "--cutoff", 400, "--seed", 1
-        asyncio.run(screenshot("survey", (80, 24), Open(recorded(*survey, "--dir", scratch))))
+        misled = Open(EXAMPLE.with_name("example-scipy-misled.db"), 15)
+        asyncio.run(screenshot("imported", (80, 24), misled))
         # The home screen should list the examples, and none of your own sessions.
         Path(scratch, "saved_runs").mkdir()
         for path in EXAMPLE.parent.glob("example-*.db"):

@@ -24,6 +24,19 @@ _DOTS = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)]
 
 
 def paint(lines, columns, path, theme=DARK):
+    picture(lines, columns, theme).quantize(128, dither=Image.Dither.NONE).save(path, optimize=True)
+
+
+def animate(frames, columns, path):
+    """Each frame is its lines, and its milliseconds. One palette keeps the file small."""
+    images = [picture(lines, columns) for lines, _ in frames]
+    palette = images[-1].quantize(48)
+    first, *rest = (image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images)
+    durations = [milliseconds for _, milliseconds in frames]
+    first.save(path, save_all=True, append_images=rest, duration=durations, loop=0, optimize=True)
+
+
+def picture(lines, columns, theme=DARK):
     """`lines` are strings with escape codes, which carry on from one line to the next."""
     fonts = [ImageFont.truetype(_FONTS / f"DejaVuSansMono{s}.ttf", 20) for s in ("", "-Bold")]
     size = columns * WIDTH + 2 * MARGIN, len(lines) * HEIGHT + 2 * MARGIN
@@ -45,7 +58,7 @@ def paint(lines, columns, path, theme=DARK):
             _glyph(pen, x, y, character, ink, fonts[bool(style.bold)])
             if style.underline:
                 pen.line((x, y + HEIGHT - 2, x + WIDTH, y + HEIGHT - 2), ink)
-    image.quantize(128, dither=Image.Dither.NONE).save(path, optimize=True)
+    return image
 
 
 def _glyph(pen, x, y, character, ink, font):

@@ -3,11 +3,13 @@
 import doctest
 import os
 import re
+import shlex
 import shutil
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+import threading
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
@@ -45,10 +47,32 @@ def run_example(line):
             terminal.send("q")
             assert terminal.exit_code() == 0
         return ""
+    if line.startswith("tuitune ") and not re.search(r"[|&;<>*$]", line):
+        return cli(*shlex.split(line)[1:]).stdout  # as the shell would, without a Python's start
     script = ["bash", "-c", f"set -o pipefail; {line}\nwait"]
     result = subprocess.run(script, capture_output=True, text=True, check=False)
     assert result.returncode == 0, (line, result.stderr)
     return result.stdout
+
+
+@contextmanager
+def served_from_here(monkeypatch):
+    """The `tuitune` on the PATH hands its arguments to this process, which is running already."""
+    (stand_in := Path("bin/tuitune").absolute()).parent.mkdir()
+    stand_in.write_text('#!/bin/sh\necho "$@" > asked\nexec cat answered\n')
+    stand_in.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{stand_in.parent}{os.pathsep}{os.environ['PATH']}")
+    for pipe in (asked := Path("asked").absolute(), answered := Path("answered").absolute()):
+        os.mkfifo(pipe)
+
+    def serve():
+        while arguments := asked.read_text().split():
+            answered.write_text(cli(*arguments, code=None).output)
+
+    (server := threading.Thread(target=serve, daemon=True)).start()
+    yield
+    asked.write_text("")
+    server.join()
 
 
 def needed_tuner(line):
@@ -59,8 +83,8 @@ def set_up(name, monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(PROGRAM).parent}{os.pathsep}{os.environ['PATH']}")
     for text in blocks(name, "toml"):
         Path("settings.toml").write_text(text)
-    for text in (*blocks(name, "python"), *blocks(name, "text")):
-        if named := re.match(r"(?:#!.*\n)?# (\w+\.\w+)\n", text):
+    for text in blocks(name, "python"):
+        if named := re.match(r"# (\w+\.\w+)\n", text):
             Path(named[1]).write_text(text)
 
 
@@ -68,7 +92,8 @@ def set_up(name, monkeypatch):
 def test_shell_examples(name, folder, monkeypatch):
     set_up(name, monkeypatch)
     folder.mkdir()
-    shutil.copy(ROOT / "saved_runs" / "example-lo-fitness.db", folder)
+    for example in ROOT.glob("saved_runs/example-*.db"):
+        shutil.copy(example, folder)
     for line in shell_lines(name):
         if not needed_tuner(line):
             run_example(line)
@@ -81,10 +106,17 @@ def test_shell_examples(name, folder, monkeypatch):
 def test_the_target_works_in_another_configurator(tuner, printed, monkeypatch):
     need(tuner)
     set_up("tuners", monkeypatch)
-    lines = [
-        line for line in shell_lines("tuners") if needed_tuner(line) == tuner or "chmod" in line
-    ]
-    assert printed in "".join(map(run_example, lines))
+    lines = [line for line in shell_lines("tuners") if needed_tuner(line) == tuner or " > " in line]
+    with served_from_here(monkeypatch):
+        assert printed in "".join(map(run_example, lines))
+
+
+def test_the_readmes_advice_is_what_the_command_prints(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    excerpts = [block.splitlines() for block in blocks("README", "console")]
+    assert len(excerpts) == 2
+    for command, *lines in excerpts:
+        assert set(lines) <= set(run_example(command.removeprefix("$ ")).splitlines())
 
 
 def test_the_commands_beside_the_papers_claims():
@@ -100,7 +132,7 @@ def test_python_examples():
 
 
 def test_sql_examples():
-    for query in blocks("files", "sql"):
+    for query in "".join(blocks("files", "sql")).split(";")[:-1]:
         path = DATA / f"format-1-{'sweep' if 'outcomes' in query else 'fork'}.db"
         with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as connection:
             assert len(connection.execute(query).fetchall()) > 1

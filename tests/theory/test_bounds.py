@@ -40,8 +40,8 @@ def test_the_series_equals_the_recurrence(chi, psi):
         np.zeros(20_001, int),
         np.arange(20_001),
     )
-    assert periods.upper(which, numbers) == pytest.approx(upper, rel=1e-11, abs=1e-12)
-    assert periods.lower(which, numbers) == pytest.approx(lower, rel=1e-11, abs=1e-12)
+    for series, exact in ((periods.upper, upper), (periods.lower, lower)):
+        assert (abs(series(which, numbers) - exact) <= np.maximum(1e-11 * exact, 1e-12)).all()
 
 
 def scan(grid, psi):

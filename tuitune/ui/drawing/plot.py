@@ -106,6 +106,14 @@ class Plot:
     def mark(self, x: float, y: float, glyph: str, ink: Ink) -> None:
         self.area.glyphs(self.column(x), self.row(y), glyph, ink)
 
+    def label(self, row: int, text: str, ink: Ink, *, right: bool = False) -> None:
+        """As near to one end of the row as it can stand without hiding a coloured curve."""
+        area, size = self.area, self.area.measure(text)
+        if 0 <= row < area.height and size <= area.width:
+            taken = np.isin(area.inks[row], (Ink.INCUMBENT, Ink.CHALLENGER))
+            places = range(area.width - size + 1)[:: -1 if right else 1]
+            area.text(min(places, key=lambda x: taken[x : x + size].sum()), row, text, ink)
+
     def _xs(self) -> Floats:
         return np.linspace(*self._x, self.area.width * self._across)
 

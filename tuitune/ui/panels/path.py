@@ -44,9 +44,6 @@ def _incumbent(picture: Picture, frame: Frame) -> None:
     plot = _axes(picture, inside, frame, _round_up(last), offset)
     if best := frame.expectations.best:
         plot.dots(flat(best))
-        if not snapshot.lesson:
-            _caption(plot, best, (snapshot.parent_path or path)[0][1], _best(frame))
-    _best_at_length(plot, frame)
     if snapshot.parent_path:
         starts_low = snapshot.parent_path[0][1] < grid.max_chi / 2
         y = 0 if starts_low else plot.area.height - 1
@@ -54,6 +51,10 @@ def _incumbent(picture: Picture, frame: Frame) -> None:
         plot.line(stairs(snapshot.parent_path), Ink.FAINT, (0, snapshot.parent_path[-1][0]))
     plot.line(stairs(path), Ink.INCUMBENT, (offset, path[-1][0]))
     plot.mark(*path[-1], "●", Ink.INCUMBENT)
+    if best and not snapshot.lesson:
+        _caption(plot, best, (snapshot.parent_path or path)[0][1], _best(frame))
+    _best_at_length(plot, frame)
+    plot.mark(*path[-1], "●", Ink.INCUMBENT)  # again, as a crowded label may have covered it
 
 
 def _tried(picture: Picture, frame: Frame) -> None:
@@ -97,14 +98,14 @@ def _best_at_length(plot: Plot, frame: Frame) -> None:
     for best, name in zip(
         frame.snapshot.bests if frame.snapshot.lesson else (), names, strict=False
     ):
-        plot.area.text_before(plot.area.width, plot.row(best), *name)
+        plot.label(plot.row(best), *name, right=True)
 
 
 def _caption(plot: Plot, best: float, start: float, text: str) -> None:
-    """At the left, on the side of the line from which the path does not come."""
+    """On the side of the line from which the path does not come."""
     row = plot.row(best)
     below = row == 0 or (start > best and row < plot.area.height - 1)
-    plot.area.text(0, row + 1 if below else row - 1, text, Ink.FAINT)
+    plot.label(row + 1 if below else row - 1, text, Ink.FAINT)
 
 
 def _round_up(count: int) -> int:

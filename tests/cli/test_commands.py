@@ -253,3 +253,11 @@ def test_help_is_in_sections_and_leaves_no_flag_out():
         printed = cli(name, "--help").stdout
         assert all(flag in printed for p in command.params for flag in p.opts if flag[0] == "-")
     assert cli("run", "--help").stdout.split("Start with:")[1].split()[0] == "--preset"
+
+
+def test_recording_does_not_wait_for_pandas(tmp_path):
+    (tmp_path / "pandas.py").write_text("raise SystemExit('pandas was imported')")
+    code, _, err = finished(
+        "run", "--comparisons", 1, env=os.environ | {"PYTHONPATH": str(tmp_path)}
+    )
+    assert code == 0, err

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from tests.sessions.test_verify import unnoticed
-from tests.support.commands import cli, cli_json, edit, refused
+from tests.support.commands import cli, cli_json, edit, finished, refused
 from tests.support.driving import using
 from tests.support.logged import POPULATIONS, RUNS, best_by, imported, log_of
 from tests.support.reference import assert_share, need
@@ -325,3 +325,10 @@ async def test_sessions_are_compared_only_on_the_same_values(survey):
     other = cli_json("run", "-n", 9)["path"]
     pytest.importorskip("matplotlib")
     assert "different parameters" in refused("export", paths[0], other, "-o", "a.svg", code=2)
+
+
+@pytest.mark.parametrize("words", ["log.csv", "advise log.csv", "advise --survey log.csv"])
+def test_a_log_in_the_wrong_place_is_pointed_to_import(words):
+    log_of(RUNS)
+    code, _, err = finished(*words.split())
+    assert code and "`tuitune import` it first" in err

@@ -27,6 +27,7 @@ from tuitune.cli.help import Sections
 from tuitune.errors import SettingsError, TuituneError
 from tuitune.hosting.site import isolating
 from tuitune.notes import notes_to
+from tuitune.store.formats import if_a_log
 from tuitune.version import __version__
 
 
@@ -115,7 +116,11 @@ def main() -> NoReturn:
     try:
         code = tuitune.main(prog_name="tuitune", standalone_mode=False) or 0
     except click.ClickException as error:
-        output.tell(f"tuitune: {' '.join(error.format_message().split())} See --help.")
+        message = " ".join(error.format_message().split())
+        hints = (
+            if_a_log(word) for word in sys.argv[1:] if word in message and "import" not in sys.argv
+        )
+        output.tell(f"tuitune: {message} See --help{max(hints, default='')}.")
         code = error.exit_code
     except (click.Abort, KeyboardInterrupt):
         code = 130

@@ -64,7 +64,7 @@ def _latest(catalogue: Catalogue, kind: str | None) -> Path:
     if not found:
         raise FileError(
             f"there are no {kind or 'session'}s in {clean(catalogue.home)}; record one with "
-            f"`tuitune {kind or 'run'}`"
+            f"`tuitune {kind or 'run'}`" + " or `tuitune import`" * (kind == "survey")
         )
     return max(found, key=lambda entry: entry.facts["created_at"]).path
 

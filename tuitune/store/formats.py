@@ -60,6 +60,12 @@ def status_of(path: Path) -> os.stat_result:
     return status
 
 
+def if_a_log(path: object) -> str:
+    """The end of a message about a file that stands where a recording or a command should."""
+    is_log = str(path).lower().endswith((".csv", ".tsv", ".gz", ".zip"))
+    return "; to tune on a log, `tuitune import` it first" * is_log
+
+
 def identify(path: Path) -> tuple[Format, int]:
     """The format and its version. Opening a foreign database could replay its journal."""
     with path.open("rb", buffering=0) as file:
@@ -67,7 +73,7 @@ def identify(path: Path) -> tuple[Format, int]:
     if not header:
         raise refusal(path, "the file is empty")
     if not _MAGIC.startswith(header[:16]):
-        raise refusal(path, "this is not a tuitune file, nor any SQLite database")
+        raise refusal(path, f"this is not a tuitune file, nor any SQLite database{if_a_log(path)}")
     if len(header) < 100:
         raise refusal(path, "the file is truncated; copy it again")
     version, found = int.from_bytes(header[60:64]), _FORMATS.get(header[68:72])

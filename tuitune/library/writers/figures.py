@@ -28,7 +28,7 @@ COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
 @contextmanager
 def saved_as(path: Path, form: str) -> "Iterator[Figure]":
-    matplotlib = require("matplotlib", "plot", f"--format {form}")
+    matplotlib = require("matplotlib", "plot", "a figure")
     from matplotlib.figure import Figure
 
     # Publishers refuse Type 3 fonts, and a user's $…$ is not mathematics.

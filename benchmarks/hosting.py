@@ -11,7 +11,7 @@ from tests.support.terminal import Terminal
 from tuitune import Session, Settings, Target
 from tuitune.hosting.site import isolating
 
-_TUNERS = ("grid", "optuna", "irace")
+_TUNERS = ("grid", "optuna", "irace", "paramils")
 
 
 def _session(settings, folder):

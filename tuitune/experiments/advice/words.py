@@ -92,8 +92,9 @@ def conclusions(advice: Advice) -> list[str]:
     elif best and (least := advice.source.least_time):
         # Where the worst values are very slow, a high gain is easy.
         slower = 1 + (1 - best.gain) * advice.source.losses.mean() / least
+        remedy = "raise --gain" if slower < 50 else "narrow the grid"
         if slower > 1.5:
-            found.append(f"But its answers take {_times(slower)} the best's time; raise --gain.")
+            found.append(f"But its answers take {_times(slower)} the best's time; {remedy}.")
     return found
 
 

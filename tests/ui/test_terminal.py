@@ -247,3 +247,13 @@ def test_what_a_function_prints_goes_to_a_log_that_is_named(tmp_path):
     (log,) = tmp_path.glob("*.log")
     assert b"noise" not in terminal.received and "noise" in log.read_text()
     assert f"is in {log}".encode() in terminal.received
+
+
+@pytest.mark.parametrize(("key", "text"), [("\r", "Ready"), ("a", "cost of tuning")])
+def test_the_home_screen_sends_nothing_while_another_covers_it(key, text):
+    with Terminal(PROGRAM) as terminal:
+        terminal.expect("lo-fitness")
+        terminal.send(key)
+        terminal.expect(text)
+        # For longer than its rest between two looks at the folder.
+        assert any(not terminal.listen(1.5) for _ in range(8))

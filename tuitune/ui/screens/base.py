@@ -56,6 +56,11 @@ class BaseScreen(Screen[T]):
         self.paint(picture)
         notices(picture, self.workspace.notes)
 
+    @property
+    def is_covered(self) -> bool:
+        """Then it must not poll: Textual would send the screen above it again each time."""
+        return not self.is_active
+
     def redraw(self) -> None:
         self.canvas.redraw()
 

@@ -81,7 +81,7 @@ class Home(ListScreen[None]):
     async def _look(self, rest: float | None = None) -> None:
         if self._next_look:
             self._next_look.stop()
-        if not self.is_current:
+        if self.is_covered:
             return
         if rest or not self.workspace.congested():
             await self._follower.look()

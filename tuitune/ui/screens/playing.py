@@ -19,11 +19,15 @@ class PlayingScreen(BaseScreen[None]):
         super().__init__(workspace)
         self._position = cursor
         audience = Audience(
-            self.redraw, self.arrived, self.complain, workspace.congested, self.run_worker
+            self.redraw, self.arrived, self.complain, self._must_wait, self.run_worker
         )
         self.player = Player(
             cursor, audience, animated=workspace.animated, follow=follow, stop_at=stop_at
         )
+
+    def _must_wait(self) -> bool:
+        hidden = self.is_covered and not any(isinstance(s, Palette) for s in self.app.screen_stack)
+        return hidden or self.workspace.congested()
 
     def arrived(self) -> None:
         """The cursor has moved."""

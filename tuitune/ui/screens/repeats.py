@@ -97,7 +97,7 @@ class RepeatsScreen(BaseScreen[None]):
         await self._look()
 
     def _look_soon(self) -> None:
-        if not (self._looking or self.workspace.congested()):
+        if not (self._looking or self.is_covered or self.workspace.congested()):
             self._looking = True
             self.run_worker(self._look())
 

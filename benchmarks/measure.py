@@ -35,6 +35,8 @@ class Rounds(float):
     def __mul__(self, other):
         return self._with(other, mul)
 
+    __rmul__ = __mul__
+
     def _with(self, other, operation):
         others = other.rounds if isinstance(other, Rounds) else [other] * len(self.rounds)
         return Rounds(operation(*pair) for pair in zip(self.rounds, others, strict=True))

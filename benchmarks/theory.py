@@ -63,7 +63,7 @@ def advice(folder):
         terminal.expect("lo-fitness")
         terminal.send("a")
         terminal.expect("cost of tuning")
-        terminal.settle()
+        terminal.settle(1)
         sizes = [terminal.send("\x1b[D") or len(terminal.settle(0.1)) / 1000 for _ in range(12)]
     yield Row("Sent for a move on the advice screen, the most of 12", max(sizes), " kB", 6)
 

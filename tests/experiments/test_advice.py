@@ -336,3 +336,11 @@ async def test_advice_on_a_function_runs_no_code_that_was_not_typed():
     async with using(survey, problem="w.py:f", size=(40, 12)) as user:
         await user.press("a", "enter")
         assert "LIVE" in user.text
+
+
+async def test_a_on_a_saved_line_advises_on_that_file(folder):
+    folder.mkdir()
+    shutil.copy(EXAMPLE, folder)
+    async with using() as user:
+        await user.press("end", "a")
+        assert "SciPy DE: grid search" in user.text and "yours" not in user.text

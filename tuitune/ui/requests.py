@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps.plan import Cell
 from tuitune.sessions.head import StoredFile
 from tuitune.sessions.recording import Recording
@@ -65,6 +66,11 @@ class Advise:
     source: Path | None = None  # the file that they come from
     survey: Path | None = None
     marked: bool = True  # their cutoff is the user's
+
+    @classmethod
+    def of(cls, saved: StoredFile) -> "Advise":
+        survey = saved.path if isinstance(saved, Survey) else None
+        return cls(saved.settings, saved.path, survey, marked=isinstance(saved, Recording))
 
 
 Request = Advise | Open | Compare | Start | StartBothMetrics | StartSweep | StartSurvey

@@ -12,10 +12,8 @@ from textual.binding import Binding, BindingType
 from textual.timer import Timer
 
 from tuitune.errors import TuituneError
-from tuitune.experiments.surveys.survey import Survey
 from tuitune.library.catalogue import Fault
 from tuitune.library.kinds import open_saved
-from tuitune.sessions.recording import Recording
 from tuitune.settings.presets import GROUPS, PRESETS
 from tuitune.settings.settings import Settings, as_typed
 from tuitune.store.folder import folder
@@ -171,8 +169,7 @@ class Home(ListScreen[None]):
     async def action_advise(self) -> None:
         def read(path: Path) -> Advise:
             with open_saved(path) as saved:
-                survey = path if isinstance(saved, Survey) else None
-                return Advise(saved.settings, path, survey, marked=isinstance(saved, Recording))
+                return Advise.of(saved)
 
         try:
             if isinstance(choice := self.menu.value, Saved):

@@ -72,7 +72,7 @@ class SurveyScreen(RepeatsScreen):
 
     def action_advise(self) -> None:
         if not self.unfinished:
-            self.request(Advise(self.file.settings, self.file.path, self.file.path, marked=False))
+            self.request(Advise.of(self.file))
 
     def action_choose(self) -> None:
         if self.unfinished:

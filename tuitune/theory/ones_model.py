@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from tuitune.ea.run import Outcomes, Tick
+from tuitune.ea.run import Floats, Ints, Outcomes, Tick
 from tuitune.theory import ones_chain
 from tuitune.theory.ladder_chain import EXACT
 from tuitune.theory.model import Finish, Finishing, Theory, highest
@@ -42,8 +42,7 @@ class OnesModel(Theory):
             masses = np.diff(np.maximum.accumulate(endings.arrived, axis=1), prepend=0)
             rows, columns = np.nonzero(masses > _RESOLUTION)
             above = (endings.fitness[rows] - chain.n).astype(np.float64)
-            middles = times - (np.diff(times, prepend=-1) - 1) / 2
-            ends = self._local_optimum + above, middles[columns], above == chain.gap
+            ends = self._local_optimum + above, _middles(times)[columns], above == chain.gap
             found.append(Outcomes(*ends, masses[rows, columns] / masses[rows, columns].sum()))
         return found
 
@@ -63,6 +62,11 @@ class OnesModel(Theory):
         return self.time(chi) * (3 if self._chain(chi).gap > 1 else 1.7)
 
 
+def _middles(times: Ints) -> Floats:
+    """Of the iterations that each time stands for: those since the time before it."""
+    return np.asarray(times - (np.diff(times, prepend=-1) - 1) / 2)
+
+
 def _method(chain: Chain, cutoff: int) -> str:
     return EXACT if cutoff <= chain.size // 2 else _INVERTED
 
@@ -76,7 +80,7 @@ def _finish(chain: Chain, cutoff: int) -> Finish:
         return Finish(0.0, np.array([float(cutoff)]), np.ones(1), method)
     count = int(np.argmax(by_then >= chance * (1 - 1e-6))) + 1
     masses = np.diff(by_then[:count], prepend=0)
-    middles = times[:count] - (np.diff(times[:count], prepend=-1) - 1) / 2
+    middles = _middles(times[:count])
     return Finish(1.0 if chance > 1 - 1e-6 else chance, middles, masses / masses.sum(), method)
 
 

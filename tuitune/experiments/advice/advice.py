@@ -150,8 +150,8 @@ def _closer(source: Source, rows: list[Row], dearer_first: bool) -> Time | None:
             below = next((row for row in reversed(its) if row.cutoff < best.cutoff), None)
             above = next((row for row in its if row.cutoff > best.cutoff), None)
             sides = [below.cutoff if below else best.cutoff / 10]
-            # Where runs begin to finish, there is a row already.
-            sides *= not (below and below.verdict == "blind")
+            if below and below.verdict == "blind":
+                sides = []  # where runs begin to finish, there is a row already
             if above and best.runs > 1:
                 is_better = below and below.works and above.works and above.cost < below.cost
                 sides.insert(0 if is_better else 1, above.cutoff)

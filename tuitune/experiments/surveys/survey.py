@@ -100,8 +100,6 @@ class Survey(RepeatedFile):
 
     def improvements(self) -> Improvements | None:
         """None unless every run has them. Release 1.1 kept none, also when it resumed a survey."""
-        if self.imported:
-            return self.imported.runs()
         kept = self._keeps and self.file.rows("SELECT count(*) FROM improvements")[0][0]
         return read_improvements(self.file) if kept and kept >= self.done() else None
 
@@ -173,9 +171,9 @@ class Survey(RepeatedFile):
         return {key: as_typed(self.settings)[key] for key in keys}
 
     def flaws(self, tasks: list[Task]) -> Iterator[str]:
-        if self.imported and (kept := self.improvements()):
+        if self.imported:
             rows = self.file.rows("SELECT * FROM runs ORDER BY chi, repeat")
-            if list(map(tuple, rows)) != run_rows_of(kept, self.settings)[1:]:
+            if list(map(tuple, rows)) != run_rows_of(self.imported.runs(), self.settings)[1:]:
                 yield "runs does not agree with the improvements"
             return
         count, cutoff, before = 0, self.settings.cutoff, self.done()

@@ -9,10 +9,27 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(100_000)
 # Hundreds of processes are started, and each would compile the package again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+LOCALE = "C.UTF-8"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--cold", action="store_true", help="start a new Python for every process")
 
 
 def pytest_collection_finish():
     gc.freeze()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def warm_starts(pytestconfig):
+    from tests.support.warm import WarmStarts  # NumPy has to see the variable above
+
+    starts = WarmStarts(os.environ | {"LC_ALL": LOCALE})
+    with pytest.MonkeyPatch.context() as patch:
+        if sys.platform == "linux" and not pytestconfig.getoption("cold"):
+            patch.setattr("subprocess.Popen._execute_child", lambda *given: starts.start(*given))
+        yield
+    starts.stop()
 
 
 @pytest.fixture(autouse=True)
@@ -23,7 +40,7 @@ def folder(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.setenv("TUITUNE_DIR", str(sessions))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
-    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    monkeypatch.setenv("LC_ALL", LOCALE)
     monkeypatch.setenv("TERM", "xterm-256color")
     for name in ("NO_COLOR", "COLUMNS", "LINES"):
         monkeypatch.delenv(name, raising=False)

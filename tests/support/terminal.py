@@ -8,10 +8,17 @@ import struct
 import subprocess
 import termios
 import time
+from functools import partial
 
 import pyte
 
 from tests.support.commands import PATIENCE
+
+
+def take_terminal(ignore_hangup):
+    fcntl.ioctl(0, termios.TIOCSCTTY, 0)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.signal(signal.SIGHUP, signal.SIG_IGN if ignore_hangup else signal.SIG_DFL)
 
 
 class Terminal:
@@ -23,12 +30,6 @@ class Terminal:
         self._emulated, self._text = 0, ""
         self.resize(*size)
         self.modes_before = termios.tcgetattr(self.slave)
-
-        def take_terminal():
-            fcntl.ioctl(0, termios.TIOCSCTTY, 0)
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
-            signal.signal(signal.SIGHUP, signal.SIG_IGN if ignore_hangup else signal.SIG_DFL)
-
         self.process = subprocess.Popen(
             [str(word) for word in command],
             stdin=self.slave,
@@ -36,7 +37,7 @@ class Terminal:
             stderr=self.slave,
             env=os.environ | (env or {}),
             start_new_session=True,
-            preexec_fn=take_terminal,
+            preexec_fn=partial(take_terminal, ignore_hangup),
         )
 
     def __enter__(self):

@@ -86,3 +86,10 @@ def test_the_gap_is_checked():
             Settings(**given)
     with pytest.raises(SettingsError, match="at least 12 bits"):
         Settings(problem="jump:6", n=11)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_state_that_is_all_but_surely_left_is_left_at_once(monkeypatch):
+    monkeypatch.setattr(jump, "_start", lambda rng, n, gap: n - 1)
+    run = jump.sample(2, 100, 30.0, 5, np.random.default_rng(1))
+    assert run.trace.iterations[:2].tolist() == [0, 1]

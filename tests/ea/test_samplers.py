@@ -73,7 +73,7 @@ def test_a_redrawn_last_block_is_caught(monkeypatch):
     def redraw(rng, block, time, cutoff):
         p = case["chi"] / case["n"]
         leg = leadingones._by_levels(rng, p, block.start, block.stop, time, cutoff)
-        return int(leg.levels[-1]), int(leg.times[-1])
+        return leg.level, leg.time
 
     monkeypatch.setattr(leadingones, "_refine", redraw)
     with pytest.raises(AssertionError):

@@ -16,7 +16,7 @@ from tuitune.ea.run import Floats, Ints
 
 _BEYOND_EVERY_CUTOFF = 2e18
 # NumPy takes as long to check an array as to make so many single draws, which are the same.
-_FEW = 10
+_FEW = 16
 # The frozen sampler counts in C longs, which have 32 bits on Windows.
 _MOST_FROZEN_TRIALS = np.iinfo("l").max
 
@@ -51,7 +51,7 @@ def binomial(rng: np.random.Generator, trials: int | Ints, p: float) -> Any:
     if stream_of(rng).own_binomial or not (many or (p and 0 < trials <= _MOST_FROZEN_TRIALS)):
         return rng.binomial(trials, p)
     frozen = np.random.RandomState(rng.bit_generator)
-    if not isinstance(trials, np.ndarray) or trials.all():
+    if not isinstance(trials, np.ndarray) or np.count_nonzero(trials) == len(trials):
         return frozen.binomial(trials, p)
     # The twin would use up a draw where there is nothing to draw.
     counts = np.zeros_like(trials)
@@ -90,9 +90,14 @@ def _one_by_one(function: np.ufunc, values: Floats) -> Floats:
     return np.fromiter(map(getattr(math, function.__name__), values.tolist()), float, len(values))
 
 
-def geometric(rng: np.random.Generator, rates: Floats) -> Ints:
-    """Trials up to and including the first success, for each success probability."""
-    misses = rng.standard_exponential(len(rates)) / -rounded(np.log1p, -rates, stream_of(rng))
+def decays_of(rates: Floats, stream: Stream) -> Floats:
+    """For each success probability, -ln of the chance to miss."""
+    return -rounded(np.log1p, -rates, stream)
+
+
+def geometric(rng: np.random.Generator, decays: Floats) -> Ints:
+    """Trials up to and including the first success."""
+    misses = rng.standard_exponential(len(decays)) / decays
     return np.minimum(misses, _BEYOND_EVERY_CUTOFF).astype(np.int64) + 1
 
 
@@ -119,5 +124,5 @@ def split(rng: np.random.Generator, total: int, first: int, second: int) -> int:
 
 def first_true(flags: NDArray[np.bool_]) -> int:
     """The index of the first true flag, or the length if there is none."""
-    index = int(flags.argmax()) if len(flags) else 0
-    return index if len(flags) and flags[index] else len(flags)
+    index = flags.tobytes().find(1)  # a tenth of the time of `argmax` on a short array
+    return len(flags) if index < 0 else index

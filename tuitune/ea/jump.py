@@ -10,7 +10,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from tuitune.ea.draws import USUAL, Stream, binomial, first_true, geometric, rounded, stream_of
+from tuitune.ea.draws import (
+    USUAL,
+    Stream,
+    binomial,
+    decays_of,
+    first_true,
+    geometric,
+    rounded,
+    stream_of,
+)
 from tuitune.ea.run import Floats, Ints, Run, Tick, finished_run, no_tick, thinned
 
 
@@ -54,16 +63,18 @@ def _jumps(n: int, p: float, stream: Stream) -> Floats:
 
 @dataclass(frozen=True)
 class _Table:
-    rates: Floats  # summed over the moves: one minus the chance of staying would round to 0
+    decays: Floats  # of the sum of the moves: one minus the chance of staying would round to 0
     shares: Floats  # [j, k]: of the moves from k, those up to the j-th
+    fitness: Ints
 
 
 # Enough for the default grid, whose tables take 65 MB at n = 10,000.
 @lru_cache(maxsize=32)
 def _table(n: int, gap: int, chi: float, stream: Stream) -> _Table:
     totals = improving_moves(n, gap, chi, stream).cumsum(axis=1)
-    rates = totals[:, -1].copy()
-    return _Table(rates, np.ascontiguousarray((totals[:, :-1] / rates[:, None]).T))
+    shares = np.ascontiguousarray((totals[:, :-1] / totals[:, -1:]).T)
+    rates = totals[:, -1].clip(max=1 - 2**-53)  # deep in the gap, rounding may carry one past 1
+    return _Table(decays_of(rates, stream), shares, fitness_of(n, gap, np.arange(n + 1)))
 
 
 def _start(rng: np.random.Generator, n: int, gap: int) -> int:
@@ -81,21 +92,19 @@ def sample(
     tick: Tick = no_tick,
 ) -> Run:
     table, ones = _table(n, gap, chi, stream_of(rng)), _start(rng, n, gap)
-    # A successor for every k that the run may visit, at once; then it follows them.
-    low = max(0, min(ones, n - gap - len(table.shares)))
-    moves = (table.shares[:, low:] <= rng.random(n - low)).sum(axis=0, dtype=np.int8)
-    places = np.arange(low, n)
-    successors = np.where(moves == 0, n, np.where(places > n - gap, places - moves, places + moves))
-    following, path = successors.tolist(), [ones]
+    # A move for every k that the run may visit, at once; then it follows them.
+    low, edge, path = max(0, min(ones, n - gap - len(table.shares))), n - gap, [ones]
+    moves = np.add.reduce(table.shares[:, low:] <= rng.random(n - low), dtype=np.int8).tobytes()
     while ones < n:
-        ones = following[ones - low]
+        steps = moves[ones - low]
+        ones = n if not steps else ones - steps if ones > edge else ones + steps
         path.append(ones)
 
     visited = np.array(path)
-    times = np.concatenate(([0], geometric(rng, table.rates[visited[:-1]]))).cumsum()
-    reached = first_true(times > cutoff)
-    values = fitness_of(n, gap, visited[:reached])
-    trace = thinned(times[:reached], values, complete=True) if traced else None
-    return finished_run(
-        int(values[-1]), int(times[reached - 1]), reached == len(path), cutoff, trace
-    )
+    left = np.add.accumulate(geometric(rng, table.decays[visited[:-1]]))
+    count, trace = first_true(left > cutoff), None
+    if traced:
+        values = table.fitness[visited[: count + 1]]
+        trace = thinned(np.concatenate(([0], left[:count])), values, complete=True)
+    last = left.item(count - 1) if count else 0
+    return finished_run(table.fitness.item(path[count]), last, path[count] == n, cutoff, trace)

@@ -4,28 +4,40 @@ Level i is visited with probability 1/2, and is left after a geometric wait of r
 """
 
 import math
-from dataclasses import dataclass
+from bisect import bisect_left
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from tuitune.ea.draws import binomial, failures, first_true, geometric, rounded, split, stream_of
+from tuitune.ea.draws import (
+    Stream,
+    binomial,
+    decays_of,
+    failures,
+    first_true,
+    geometric,
+    rounded,
+    split,
+    stream_of,
+)
 from tuitune.ea.run import TRACE_POINTS, Floats, Ints, Run, Tick, finished_run, no_tick, thinned
 
 # Up to this many levels, drawing each one is faster than drawing blocks.
 _FEW_LEVELS = 8000
 
 
-@dataclass(frozen=True, slots=True)
-class _Leg:
-    """Part of a run: fitness `levels[i]` was first reached at iteration `times[i]`."""
+class _Leg(NamedTuple):
+    """Part of a run, which passes some levels and ends on `level`."""
 
-    levels: Ints
-    times: Ints
-    stopped: bool  # by the cutoff, on the last level; otherwise that level is yet to be drawn
+    level: int
+    time: int  # at which that was reached
+    stopped: bool  # there, by the cutoff; otherwise that level is yet to be drawn
+    passed: Ints  # counted from the leg's first level
+    left: Ints  # when the run had left each of them, counted from the leg's start
 
 
-@dataclass(frozen=True, slots=True)
-class _Block:
+class _Block(NamedTuple):
     """What was drawn of the levels from `start` up to `stop`."""
 
     start: int
@@ -53,76 +65,91 @@ def sample(
         block = int(min(math.sqrt(4 / p), reach / (1.2 * TRACE_POINTS)))
     span = int(reach + 4 * math.sqrt(reach)) + 16
 
-    legs: list[_Leg] = []
-    level = time = 0
-    while level < n and not (legs and legs[-1].stopped):
+    levels, times = [], []
+    level = time = stopped = 0
+    while level < n and not stopped:
         # Blocks hide single levels, so those up to the initial fitness are drawn one by one.
         if block and time:
             leg = _by_blocks(rng, p, level, min(n, level + span), time, cutoff, block)
         else:
             leg = _by_levels(rng, p, level, min(n, level + (2 if block else span)), time, cutoff)
-        legs.append(leg)
-        level, time = int(leg.levels[-1]), int(leg.times[-1])
+        if traced:
+            levels.append(level + leg.passed)
+            times.append(time + leg.left)
+        level, time, stopped = leg[:3]
 
     trace = None
     if traced:
-        levels = np.concatenate([*(leg.levels[:-1] for leg in legs), [level]])
-        times = np.concatenate([*(leg.times[:-1] for leg in legs), [time]])
-        highest = np.append(times[1:] != times[:-1], True)
-        trace = thinned(times[highest], levels[highest], complete=not block)
+        reached, at = np.concatenate([*levels, [level]]), np.concatenate([[0], *times])
+        highest = np.append(at[1:] != at[:-1], True)
+        trace = thinned(at[highest], reached[highest], complete=not block)
     return finished_run(level, time, level == n, cutoff, trace)
 
 
-def _rates(rng: np.random.Generator, p: float, levels: Ints) -> Floats:
-    return p * rounded(np.exp, levels * math.log1p(-p), stream_of(rng))
+def _rates(p: float, levels: Ints, stream: Stream) -> Floats:
+    return p * rounded(np.exp, levels * math.log1p(-p), stream)
+
+
+# Enough for the default grid, and 9 MB at most.
+@lru_cache(maxsize=128)
+def _decays(p: float, start: int, stop: int, stream: Stream) -> Floats:
+    return decays_of(_rates(p, np.arange(start, stop), stream), stream)
 
 
 def _by_levels(
     rng: np.random.Generator, p: float, start: int, stop: int, time: int, cutoff: int
 ) -> _Leg:
-    visited = start + (rng.random(stop - start) < 0.5).nonzero()[0]
-    times = np.concatenate(([time], geometric(rng, _rates(rng, p, visited)))).cumsum()
-    reached = first_true(times > cutoff)
-    levels = np.concatenate((visited, [stop]))
-    return _Leg(levels[:reached], times[:reached], reached < len(times))
+    visited = (rng.random(stop - start) < 0.5).nonzero()[0]
+    left = np.add.accumulate(geometric(rng, _decays(p, start, stop, stream_of(rng))[visited]))
+    count = first_true(left > cutoff - time)
+    time += left.item(count - 1) if count else 0
+    if count == len(left):
+        return _Leg(stop, time, False, visited, left)
+    return _Leg(start + visited.item(count), time, True, visited[:count], left[:count])
+
+
+# For an incumbent and a challenger, and the few levels at which their blocks start.
+@lru_cache(maxsize=8)
+def _blocks(
+    p: float, start: int, stop: int, length: int, stream: Stream
+) -> tuple[Ints, Ints, Floats, Floats]:
+    """Of each: its offset, its size, and the decay and odds against success of its first level."""
+    offsets = np.arange(0, stop - start, length)
+    rates = _rates(p, start + offsets, stream)
+    sizes = np.minimum(stop - start - offsets, length)
+    return offsets, sizes, decays_of(rates, stream), 1 / rates - 1
 
 
 def _by_blocks(
     rng: np.random.Generator, p: float, start: int, stop: int, time: int, cutoff: int, length: int
 ) -> _Leg:
-    borders = np.minimum(np.arange(start, stop + length, length), stop)
-    rates = _rates(rng, p, borders[:-1])
+    offsets, sizes, decays, odds_against = _blocks(p, start, stop, length, stream := stream_of(rng))
 
-    slow = start + _slow_offsets(rng, p, stop - start, length)
-    homes = (slow - start) // length
-    slow_waits = np.zeros(len(slow), dtype=np.int64)
+    slow = _slow_offsets(rng, p, stop - start, length)
+    homes = slow // length
     seen = (rng.random(len(slow)) < 0.5).nonzero()[0]
-    waits = geometric(rng, np.concatenate((rates[homes[seen]], _rates(rng, p, slow[seen]))))
+    own_decays = decays_of(_rates(p, start + slow[seen], stream), stream)
+    waits = geometric(rng, np.concatenate((decays[homes[seen]], own_decays)))
+    slow_waits = np.zeros(len(slow), dtype=np.int64)
     slow_waits[seen] = waits[: len(seen)] + waits[len(seen) :]
 
-    slow_counts = np.bincount(homes, minlength=len(rates))
-    slow_before = np.concatenate(([0], slow_counts.cumsum()))
-    visits = binomial(rng, borders[1:] - borders[:-1] - slow_counts, 0.5)
-    failed = failures(rng, visits, 1 / rates - 1, len(visits))
-    times = np.concatenate(([time], visits + failed)).cumsum()
-    times += np.concatenate(([0], slow_waits.cumsum()))[slow_before]
+    visits = binomial(rng, sizes - np.bincount(homes, minlength=len(sizes)), 0.5)
+    failed = failures(rng, visits, odds_against, len(visits))
+    spent = visits + failed
+    np.add.at(spent, homes, slow_waits)
+    left = np.add.accumulate(spent)
 
-    reached = first_true(times > cutoff)
-    if reached == len(times):
-        return _Leg(borders, times, False)
-    last = reached - 1
-    own = slice(slow_before[last], slow_before[reached])
-    drawn = _Block(
-        int(borders[last]),
-        int(borders[reached]),
-        int(visits[last]),
-        int(failed[last]),
-        slow[own],
-        slow_waits[own],
-    )
-    level, time = _refine(rng, drawn, int(times[last]), cutoff)
-    borders[reached], times[reached] = level, time
-    return _Leg(borders[: reached + 1], times[: reached + 1], True)
+    last = first_true(left > cutoff - time)
+    entered = time + (left.item(last - 1) if last else 0)
+    if last == len(left):
+        return _Leg(stop, entered, False, offsets, left)
+    own, low = slice(homes.searchsorted(last), homes.searchsorted(last + 1)), start + last * length
+    counts = visits.item(last), failed.item(last)
+    drawn = _Block(low, min(low + length, stop), *counts, start + slow[own], slow_waits[own])
+    level, reached = _refine(rng, drawn, entered, cutoff)
+    # The block's first level counts as left when the last one is reached.
+    left[last] = reached - time
+    return _Leg(level, reached, True, offsets[: last + 1], left[: last + 1])
 
 
 def _slow_offsets(rng: np.random.Generator, p: float, count: int, length: int) -> Ints:
@@ -134,16 +161,16 @@ def _slow_offsets(rng: np.random.Generator, p: float, count: int, length: int) -
     decay, a_block = -math.log1p(-p), length * (length - 1) // 2
     end = -(-count // length) * a_block
     batch = int(end * decay + 4 * math.sqrt(end * decay)) + 4
-    hits = rng.standard_exponential(batch).cumsum()
-    while hits[-1] < end * decay:
+    hits = np.add.accumulate(rng.standard_exponential(batch))
+    while (inside := hits.searchsorted(end * decay)) == len(hits):
         hits = np.append(hits, hits[-1] + rng.standard_exponential(batch).cumsum())
-    points = (hits[: hits.searchsorted(end * decay)] / decay).astype(np.int64)
+    points = (hits[:inside] / decay).astype(np.int64)
     blocks = points // max(a_block, 1)
     within = (0.5 + np.sqrt(0.25 + 2 * (points - blocks * a_block))).astype(np.int64)
     offsets = blocks * length + within
     kept = offsets < count
     kept[1:] &= offsets[1:] > offsets[:-1]
-    return np.compress(kept, offsets)
+    return offsets.compress(kept)
 
 
 def _refine(rng: np.random.Generator, block: _Block, time: int, cutoff: int) -> tuple[int, int]:
@@ -152,17 +179,17 @@ def _refine(rng: np.random.Generator, block: _Block, time: int, cutoff: int) -> 
     The block is halved again and again. Drawing it afresh would forget that it passes the cutoff.
     """
     low, high, visits, failed = block.start, block.stop, block.visits, block.failures
-    slow = list(zip(block.slow.tolist(), block.slow_waits.tolist(), strict=True))
+    slow, waits = block.slow.tolist(), block.slow_waits.tolist()
     while high - low > 1:
         middle = (low + high) // 2
-        early = [(level, wait) for level, wait in slow if level < middle]
-        plain, early_plain = high - low - len(slow), middle - low - len(early)
+        early = bisect_left(slow, middle)
+        plain, early_plain = high - low - len(slow), middle - low - early
         early_visits = int(rng.hypergeometric(visits, plain - visits, early_plain))
         early_failed = split(rng, failed, early_visits, visits - early_visits)
-        at_middle = time + early_visits + early_failed + sum(wait for _, wait in early)
+        at_middle = time + early_visits + early_failed + sum(waits[:early])
         if at_middle > cutoff:
-            high, visits, failed, slow = middle, early_visits, early_failed, early
+            high, visits, failed, slow = middle, early_visits, early_failed, slow[:early]
         else:
-            low, time, slow = middle, at_middle, slow[len(early) :]
+            low, time, slow, waits = middle, at_middle, slow[early:], waits[early:]
             visits, failed = visits - early_visits, failed - early_failed
     return low, time

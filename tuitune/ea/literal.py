@@ -24,13 +24,14 @@ def run(
 
 def leading_ones(x: Ints) -> int:
     """The length of the prefix of ones. Runs start uniformly at random."""
-    return len(x) if x.all() else int(x.argmin())
+    first = int(x.argmin())
+    return len(x) if x[first] else first
 
 
 def ridge(x: Ints) -> int:
     """n + ones for a string 1…10…0, otherwise n - ones. Runs start at all zeros."""
-    ones = int(x.sum())
-    return len(x) + ones if x[:ones].all() else len(x) - ones
+    ones = one_max(x)
+    return len(x) + ones if one_max(x[:ones]) == ones else len(x) - ones
 
 
 def one_max(x: Ints) -> int:

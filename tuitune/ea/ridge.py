@@ -11,6 +11,8 @@ import numpy as np
 from tuitune.ea.draws import failures, first_true, split
 from tuitune.ea.run import TRACE_POINTS, Run, Tick, finished_run, no_tick, thinned
 
+_START = np.zeros(1, dtype=np.int64)
+
 
 def ladder(n: int, p: float) -> tuple[int, float, float, float, float, float]:
     longer = p / (1 - p)  # the chance that a jump is one longer still
@@ -29,7 +31,7 @@ def sample(
     """One run. `stretch` forces how many jumps are drawn as one, for tests at small n."""
     _, rate, *_, longer = ladder(n, chi / n)
 
-    times, positions = [np.zeros(1, dtype=np.int64)], [np.zeros(1, dtype=np.int64)]
+    times, positions = [_START], [_START]
     position = time = last = 0
     complete = True
     while position < n and time <= cutoff:
@@ -39,18 +41,19 @@ def sample(
         stretches = int(1.1 * expected / jumps) + 8
         waits = jumps + failures(rng, jumps, 1 / rate - 1, stretches)
         lengths = jumps + failures(rng, jumps, longer / (1 - longer), stretches)
-        at_time, at_position = time + waits.cumsum(), position + lengths.cumsum()
-        whole = first_true((at_time > cutoff) | (at_position >= n))
+        waited, gone = np.add.accumulate(waits), np.add.accumulate(lengths)
+        whole = min(first_true(waited > cutoff - time), first_true(gone >= n - position))
+        if traced and whole:
+            times.append(time + waited[:whole])
+            positions.append(position + gone[:whole])
         if whole:
-            times.append(at_time[:whole])
-            positions.append(at_position[:whole])
-            position, time = int(at_position[whole - 1]), int(at_time[whole - 1])
-            last = time
+            position += gone.item(whole - 1)
+            last = time = time + waited.item(whole - 1)
         if whole == stretches:
             continue
 
         # Halve the stretch that ends the run, given its totals, down to the jump that does.
-        wait, length = int(waits[whole]), int(lengths[whole])
+        wait, length = waits.item(whole), lengths.item(whole)
         while jumps > 1:
             early, late = jumps // 2, jumps - jumps // 2
             early_wait = early + split(rng, wait - jumps, early, late)

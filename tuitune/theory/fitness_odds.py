@@ -11,11 +11,16 @@ from tuitune.theory.ladder_runs import finish, reached, spread
 
 def majority(win: float, lose: float, runs: int) -> float:
     """The chance to win more pairs than the other side, a coin counting half."""
+    if runs * (win - lose) ** 2 > 80:  # Hoeffding's bound on the other result is below 10^-17
+        return float(win > lose)
     # The law of (pairs won - pairs lost), modulo a length that keeps the signs apart.
     size = 1 << (2 * runs + 1).bit_length()
     one_pair = np.zeros(size)
     one_pair[[1, 0, -1]] = win, 1 - win - lose, lose
-    margin = np.fft.irfft(np.fft.rfft(one_pair) ** runs, size)
+    spectrum = np.fft.rfft(one_pair)
+    # Powers are slow, and with many runs nearly all of them vanish.
+    lasting = np.abs(spectrum) > 1e-20 ** (1 / runs)
+    margin = np.fft.irfft(np.power(spectrum, runs, np.zeros_like(spectrum), where=lasting), size)
     return float(margin[1 : runs + 1].sum() + margin[0] / 2)
 
 

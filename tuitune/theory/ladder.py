@@ -6,6 +6,7 @@ A run visits level i with probability `visits(i)` and leaves it after a geometri
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,16 +41,12 @@ class Ladder:
         bulk = _cumulants(self.visit, [self._wait_sum(tops, k) for k in (1, 2, 3, 4)])
         if not self.longer:
             return bulk
-        odd = np.append(0.0, np.arange(max(1, self.n - _IRREGULAR), self.n))
-        true = _cumulants(self.visits(odd), [self.rates(odd) ** -k for k in (1, 2, 3, 4)])
-        assumed = _cumulants(self.visit, [np.full(1, self.rate**-k) for k in (1, 2, 3, 4)])
-        corrections = np.hstack((np.zeros((4, 1)), (true - assumed).cumsum(axis=1)))
+        odd, corrections = _irregular(self)
         return np.asarray(bulk + corrections[:, np.searchsorted(odd, tops)])
 
     def finish_time(self) -> tuple[float, float]:
         """The mean and the standard deviation of the optimisation time."""
-        mean, variance = self.cumulants(self.n)[:2, 0]
-        return float(mean), math.sqrt(variance)
+        return _finish_time(self)
 
     def finish_bound(self, cutoff: int) -> float:
         """A proved upper bound on the chance to finish: the lower tail of non-negative terms."""
@@ -78,6 +75,22 @@ class Ladder:
         growth = power * self.decay
         terms = np.expm1(growth * tops) / math.expm1(growth) if growth else tops
         return np.asarray(terms / self.rate**power)
+
+
+@lru_cache(maxsize=4096)
+def _finish_time(ladder: Ladder) -> tuple[float, float]:
+    mean, variance = ladder.cumulants(ladder.n)[:2, 0]
+    return float(mean), math.sqrt(variance)
+
+
+@lru_cache(maxsize=64)
+def _irregular(ladder: Ladder) -> tuple[Floats, Floats]:
+    """Those levels, and what all before each add to the cumulants of the closed form."""
+    odd = np.append(0.0, np.arange(max(1, ladder.n - _IRREGULAR), ladder.n))
+    rates = ladder.rates(odd)
+    true = _cumulants(ladder.visits(odd), [rates**-k for k in (1, 2, 3, 4)])
+    assumed = _cumulants(ladder.visit, [np.full(1, ladder.rate**-k) for k in (1, 2, 3, 4)])
+    return odd, np.hstack((np.zeros((4, 1)), (true - assumed).cumsum(axis=1)))
 
 
 def _cumulants(v: Floats | float, waits: list[Floats]) -> Floats:

@@ -1,5 +1,6 @@
 """How a gain would vary if the survey were made again."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,7 @@ def resampled(ways: list[Way], scores: list[Floats], tick: Tick) -> tuple[Floats
             if sessions == _SESSIONS[1]:  # they may hold only some of the runs
                 varied = np.ptp(singles, axis=1) > 0
                 singles += (varied * (limit - singles.mean(axis=1)))[:, None]
-            totals = Totals(singles, rng).of(runs)
+            totals = Totals(singles, partial(shuffled, sessions, rng)).of(runs)
             gains.append((gain_of(totals, losses), gain_of(limit[:, None], losses)))
         found.append(np.array(gains))
     with_runs, endless = np.concatenate(found, axis=2).swapaxes(0, 1)

@@ -1,11 +1,16 @@
 """What grid search gains, given what single runs cost. It is estimated from many sessions."""
 
+import itertools
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tuitune.ea.run import Floats
+
+Order = NDArray[np.intp]
 
 _QUANTILES = 2048
 # A table of quantiles would blur a finish that fills fewer entries than this.
@@ -61,7 +66,8 @@ def means_of(costs: list[Costs]) -> Floats:
 def gain_of(totals: Floats, losses: Floats) -> Floats:
     """Of picking the least, ties at random. The axes are value, session and landscape."""
     winners = totals == totals.min(axis=0)
-    chances = (winners / winners.sum(axis=0, dtype=np.int16)).mean(axis=1)
+    shares = 1 / winners.sum(axis=0, dtype=np.int16)
+    chances = np.einsum("vsl,sl->vl", winners, shares) / len(shares)
     at_random = losses.mean(axis=0)
     return np.asarray((at_random - (chances * losses).sum(axis=0)) / np.maximum(at_random, 1e-300))
 
@@ -69,23 +75,29 @@ def gain_of(totals: Floats, losses: Floats) -> Floats:
 class Totals:
     """Of r runs of each value, in many sessions. Each is two smaller ones, paired at random."""
 
-    def __init__(self, singles: Floats, rng: np.random.Generator) -> None:
-        self._known, self._rng = {1: singles}, rng
+    def __init__(self, singles: Floats, shuffle: Callable[[], Order]) -> None:
+        self._known, self._shuffle = {1: singles}, shuffle
 
     def of(self, runs: int) -> Floats:
         if runs not in (known := self._known):
             half = runs - 1 if runs % 2 else runs // 2
             part = max((r for r in known if runs - r in known), default=half)
             one = self.of(part)
-            other = self.of(runs - part).take(shuffled(one.shape[1], self._rng), axis=1)
+            other = self.of(runs - part).take(self._shuffle(), axis=1)
             other += one
             self._known = {r: t for r, t in self._known.items() if r == 1 or 8 * r > runs}
             self._known[runs] = other
         return self._known[runs]
 
 
-def shuffled(count: int, rng: np.random.Generator) -> NDArray[np.intp]:
+def shuffled(count: int, rng: np.random.Generator) -> Order:
     return np.argsort(rng.random(count))
+
+
+@lru_cache(maxsize=128)
+def _nth_shuffle(count: int, index: int) -> Order:
+    """Of seed 0. Rows that draw nothing else share these, which are slower to make than to use."""
+    return shuffled(count, np.random.Generator(np.random.PCG64(0).advance(index * count)))
 
 
 class GridSearch:
@@ -93,13 +105,16 @@ class GridSearch:
 
     def __init__(self, costs: list[Costs], losses: Floats) -> None:
         self._rng, self._losses = np.random.default_rng(0), losses[:, None]
+        self._rare = {k: each.rare for k, each in enumerate(costs) if each.rare[0]}
         count, least = session_count(len(costs)), min(each.usual for each in costs)
+        shuffle: Callable[[], Order] = partial(shuffled, count, self._rng)
+        if not self._rare:
+            shuffle = map(partial(_nth_shuffle, count), itertools.count()).__next__
         singles = [
-            each.usual - least + each.quantiles[shuffled(count, self._rng) % len(each.quantiles)]
+            np.tile(each.usual - least + each.quantiles, count // len(each.quantiles))[shuffle()]
             for each in costs
         ]
-        self._totals = Totals(np.array(singles)[..., None], self._rng)
-        self._rare = {k: each.rare for k, each in enumerate(costs) if each.rare[0]}
+        self._totals = Totals(np.array(singles)[..., None], shuffle)
 
     def gain(self, runs: int) -> float:
         """With so many runs of each value. It is quickest if they rise from call to call."""

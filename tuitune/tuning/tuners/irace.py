@@ -70,7 +70,8 @@ class _R:
         if not (rscript := shutil.which("Rscript")):
             raise TuituneError(_INSTALL)
         with self.in_new_folder() as folder:
-            environment = os.environ | {"TMPDIR": str(folder)}
+            # Compiling a few lines takes R longer than running them.
+            environment = os.environ | {"TMPDIR": str(folder), "R_ENABLE_JIT": "0"}
             _find_libraries(rscript, folder, environment)
             self._process = subprocess.Popen(
                 [rscript, "--vanilla", _PACKAGES, Path(__file__).with_suffix(".R")],
@@ -183,7 +184,8 @@ def _find_libraries(rscript: str, folder: Path, environment: dict[str, str]) -> 
     # Not a pipe, which something that the profile started could hold open.
     with log.open("wb") as errors:
         process = subprocess.Popen(
-            [rscript, script, found],
+            # The other packages come only after the profile, and would double the time.
+            [rscript, "--default-packages=methods", script, found],
             env=environment,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,

@@ -52,7 +52,7 @@ def finish(
     try:
         tasks = _trusted(file, named)
         with Hosts(pool.site) as hosts:
-            tasks, doubts = confirm(file, tasks, hosts, tick)
+            tasks, doubts = confirm(file, tasks, hosts, tick, is_new)
         if repeats is not None:
             tasks = _extended(file, tasks, repeats)
         for doubt in doubts:
@@ -112,11 +112,11 @@ def _in_its_stream(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Ti
 
 
 def confirm(
-    file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick
+    file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick, is_new: bool = False
 ) -> tuple[list[Task], list[str]]:
     """The tasks, tied to what the file was made with; and why they may give other rows still."""
     tasks = _in_its_stream(file, tasks, hosts, tick)
-    tasks, others = _with_tuner_versions(file, tasks, hosts, tick)
+    tasks, others = _with_tuner_versions(file, tasks, hosts, tick, is_new)
     doubts = [doubt for doubt in (file.origin.doubt(), *others) if doubt]
     return _with_identities(file, tasks, hosts, tick), doubts
 
@@ -159,12 +159,15 @@ def _with_identities(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: 
 
 
 def _with_tuner_versions(
-    file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick
+    file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick, is_new: bool
 ) -> tuple[list[Task], list[str | None]]:
     """Also, in words, which of them are not the file's."""
-    versions, others = {}, []
+    versions: dict[str, str | None] = {}
+    others = []
     for name, settings in {task.settings.tuner: task.settings for task in tasks}.items():
-        if file.remarks(version_subject(settings)):
+        if (recorded := file.remarks(version_subject(settings))) and is_new:
+            versions[name] = recorded[0]  # it has just been asked, and is slow to start
+        elif recorded:
             versions[name] = HostedTuner(settings.job, hosts).version(tick)
             others.append(_other_tuner(file, settings, hosts, tick))
     return [replace(t, tuner_version=versions.get(t.settings.tuner)) for t in tasks], others

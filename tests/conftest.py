@@ -33,13 +33,14 @@ def warm_starts(pytestconfig):
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, tmp_path_factory, monkeypatch):
+def folder(tmp_path, monkeypatch):
     """Every test has its own working folder and session folder, and a plain UTF-8 terminal."""
     sessions = tmp_path / "sessions"
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.setenv("TUITUNE_DIR", str(sessions))
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path.parent / "caches" / tmp_path.name))
+    monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path.parents[1] / "fonts"))  # slow to list
     monkeypatch.setenv("LC_ALL", LOCALE)
     monkeypatch.setenv("TERM", "xterm-256color")
     for name in ("NO_COLOR", "COLUMNS", "LINES"):

@@ -41,13 +41,15 @@ def shell_lines(name):
 
 def run_example(line):
     """What it prints."""
+    is_plain = line.startswith("tuitune ") and not re.search(r"[|&;<>*$]", line)
     if re.search(r"tuitune (new|replay|compare)", line):
-        with Terminal("bash", "-c", line) as terminal:
+        command = (PROGRAM, *shlex.split(line)[1:]) if is_plain else ("bash", "-c", line)
+        with Terminal(*command) as terminal:
             terminal.expect("q quit")
             terminal.send("q")
             assert terminal.exit_code() == 0
         return ""
-    if line.startswith("tuitune ") and not re.search(r"[|&;<>*$]", line):
+    if is_plain:
         return cli(*shlex.split(line)[1:]).stdout  # as the shell would, without a Python's start
     script = ["bash", "-c", f"set -o pipefail; {line}\nwait"]
     result = subprocess.run(script, capture_output=True, text=True, check=False)

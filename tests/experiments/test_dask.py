@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import tarfile
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -18,7 +19,7 @@ from tests.support.reference import ROOT
 from tuitune import TuituneError, __version__
 from tuitune.experiments.workers import pools
 
-pytest.importorskip("distributed")
+pytestmark = pytest.mark.skipif(not find_spec("distributed"), reason="Dask is not installed")
 LOCAL = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 PYTHON = f"Python {sys.version_info[0]}.{sys.version_info[1]}"
 
@@ -27,15 +28,17 @@ class Cluster:
     def __init__(self):
         self.processes = []
         # As on a cluster's head node, the scheduler has no tuitune.
-        self.scheduler = self.start("scheduler", "--port", 0, path=self.without_tuitune())
+        self.scheduler = self.start("scheduler", "--port", 0, folder=self.without_tuitune())
         until(lambda: Path("dask.json").exists() and Path("dask.json").read_text().endswith("}"))
         self.address = json.loads(Path("dask.json").read_text())["address"]
 
-    def start(self, role, *flags, path="", python=sys.executable):
-        command = python, "-m", f"distributed.cli.dask_{role}", "--scheduler-file", "dask.json"
+    def start(self, role, *flags, folder=".", python=sys.executable, env=None):
+        """What is in the `folder` is imported before what is installed."""
+        command = python, "-m", f"distributed.cli.dask_{role}", *LOCAL, *map(str, flags)
         process = subprocess.Popen(
-            [*command, *LOCAL, *map(str, flags)],
-            env=os.environ | {"PYTHONPATH": str(path)},
+            [*command, "--scheduler-file", Path("dask.json").absolute()],
+            cwd=folder,
+            env=os.environ | (env or {}),
             stderr=subprocess.DEVNULL,
         )
         self.processes.append(process)
@@ -103,13 +106,13 @@ def test_a_worker_of_an_earlier_release_is_refused(commit, version, folder, clus
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extraction_filter = getattr(tarfile, "data_filter", None)
         files.extractall("release")
-    cluster.worker(path="release")
+    cluster.worker(folder="release")
     both = f"has tuitune {version} on {PYTHON}, and this is tuitune {__version__} on {PYTHON}"
     assert both in cluster.refusal(folder)
 
 
 def test_so_is_one_without_tuitune(folder, cluster):
-    cluster.worker(path=cluster.without_tuitune())
+    cluster.worker(folder=cluster.without_tuitune())
     assert "a Dask worker has no tuitune" in cluster.refusal(folder)
 
 
@@ -124,7 +127,7 @@ def test_so_is_one_of_another_python(folder, cluster):
 def test_so_is_one_that_draws_other_runs(folder, cluster):
     Path("odd").mkdir()
     Path("odd/sitecustomize.py").write_text("import numpy\nnumpy.random.PCG64 = numpy.random.SFC64")
-    cluster.worker(path="odd")
+    cluster.worker(env={"PYTHONPATH": "odd"})
     assert "which draws other runs" in cluster.refusal(folder)
 
 

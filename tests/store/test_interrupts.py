@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import contextmanager, suppress
+from functools import cache
 from itertools import count
 from pathlib import Path
 
@@ -16,14 +17,18 @@ WATCHED = tuple(str(Path(package.__file__).parent) for package in (tuitune, sqli
 PURE = ("/ea/", "/theory/", "/settings/", "/text.py", "/tuning/")
 
 
+@cache
+def is_watched(name):
+    return name.startswith(WATCHED) and not any(part in name for part in PURE)
+
+
 @contextmanager
 def interrupted_at(line, after=""):
     """Raise KeyboardInterrupt on that line of those run, counted from a call of `after`."""
     seen = {"lines": 0, "counting": not after, "raised": False}
 
     def trace(frame, event, _):
-        name = frame.f_code.co_filename
-        if not name.startswith(WATCHED) or any(part in name for part in PURE):
+        if not is_watched(frame.f_code.co_filename):
             return None
         seen["counting"] |= frame.f_code.co_name in after
         seen["lines"] += event == "line" and seen["counting"]

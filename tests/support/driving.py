@@ -31,6 +31,12 @@ class User:
             await self.pilot.press(key)
             await self.rest()
 
+    async def hurry(self, *keys):
+        """Press keys, and do not wait for the work that they start."""
+        for key in keys:
+            self.app.simulate_key(key)
+            await self.pilot.pause(0.01)
+
     async def type(self, text):
         await self.pilot.press(*text)
         await self.rest()

@@ -1,4 +1,4 @@
-"""Starts the command, and hosted children, as copies of a Python that has done their imports.
+"""Starts the command, hosted children and Dask as copies of a Python that has done their imports.
 
 A copy is a process like any other: a child of the test, with its own files, session and signals.
 A test that changes what Python reads as it starts gets a new Python, as all do with `--cold`.
@@ -29,6 +29,11 @@ def _read_at_start(env):
     return {name: value for name, value in env.items() if name.startswith(_READ_AT_START)}
 
 
+def _uses_dask(words):
+    own = {PROGRAM: "--scheduler", sys.executable: "--scheduler-file"}
+    return own.get(words[0]) in words
+
+
 @contextmanager
 def _adopting_orphans():
     prctl = ctypes.CDLL(None).prctl
@@ -40,15 +45,14 @@ def _adopting_orphans():
 
 
 class _Server:
-    """For the commands that begin with `head`."""
+    """For the commands that it `suits`."""
 
-    def __init__(self, head, env, modules):
-        self._head, self._env, self._modules = head, env, modules
+    def __init__(self, suits, env, modules):
+        self._suits, self._env, self._modules = suits, env, modules
         self._process = None
 
     def serves(self, command, env):
-        same_start = _read_at_start(env) == _read_at_start(self._env)
-        return same_start and command[: len(self._head)] == self._head
+        return self._suits(command) and _read_at_start(env) == _read_at_start(self._env)
 
     def copy(self, request, streams):
         """Its process id."""
@@ -79,9 +83,11 @@ class WarmStarts:
         self._owner, self._turn = os.getpid(), threading.RLock()
         child = "tuitune.hosting.keeper", "tuitune.tuning.hosted", "tuitune.ea.external", "optuna"
         command = "tuitune.cli", "tuitune.library", "tuitune.experiments", "tuitune.ui"
+        dask = "distributed.cli.dask_scheduler", "distributed.cli.dask_worker", "numpy.random"
         self._servers = (
-            _Server([sys.executable, "-P", "-c", _START], env | {"PYTHONHASHSEED": "0"}, child),
-            _Server([PROGRAM], env, (*command, "tests.support.terminal")),
+            _Server(lambda words: _START in words, env | {"PYTHONHASHSEED": "0"}, child),
+            _Server(_uses_dask, env, dask),
+            _Server(lambda words: words[0] == PROGRAM, env, (*command, "tests.support.terminal")),
         )
 
     def start(self, *arguments):

@@ -5,13 +5,13 @@ import gc
 import os
 import pickle
 import pkgutil
+import runpy
 import signal
 import socket
 import sys
 import threading
 from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 
 
 def preload(names):
@@ -65,12 +65,18 @@ def run(command, folder, env, new_session, setup):
         signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.stdout.reconfigure(line_buffering=sys.stdout.isatty())
     sys.modules["numpy"].random.seed()
-    if command[0] == sys.executable:
-        source, sys.argv = command[3], ["-c", *command[4:]]
-    else:
-        source, sys.argv = Path(command[0]).read_text(), command
     try:
-        exec(compile(source, "<string>", "exec"), {"__name__": "__main__"})
+        if command[0] != sys.executable:
+            sys.argv = command
+            runpy.run_path(command[0], run_name="__main__")
+        elif command[1] == "-m":
+            sys.path.insert(0, folder)
+            sys.argv = command[2:]
+            del sys.modules[command[2]]
+            runpy.run_module(command[2], run_name="__main__")
+        else:
+            source, *sys.argv[1:] = command[command.index("-c") + 1 :]
+            exec(source, {"__name__": "__main__"})
     except SystemExit as ending:
         return ending.code or 0
     return 0

@@ -145,7 +145,8 @@ def test_a_killed_irace_session_leaves_no_r_and_no_folder_and_resumes(folder, tm
     flags = "run", "--tuner", "irace", "--problem", "onemax", "-n", 600, "--seed", 1, "--budget", 70
     process = spawn(*flags, env=os.environ | {"TMPDIR": str(scratch)})
     path = only_file(folder)
-    until(lambda: cli_json("list")[0]["trial_count"])
+    with Recording(path) as recording:
+        until(lambda: recording.trial_count)
     family = psutil.Process(process.pid).children(recursive=True)
     assert "R" in [member.name() for member in family]
     process.send_signal(signal.SIGKILL)

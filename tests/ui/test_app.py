@@ -200,7 +200,7 @@ async def test_stepping_never_waits_for_the_theory(monkeypatch):
 async def test_a_slow_comparison_can_be_cancelled_and_builds_no_backlog():
     session = live(problem="onemax", discretisation=1, runs=10_000)
     async with using(session) as user:
-        await user.pilot.press("space", "space", "space")
+        await user.hurry("space", "space", "space")
         await user.see("Esc cancels")
         await user.press("escape")
         assert "Cancelled" in user.text and "LIVE 0 of 0" in user.text
@@ -212,7 +212,7 @@ async def test_steps_that_have_waited_too_long_are_dropped(monkeypatch):
     monkeypatch.setattr(Session, "step", lambda *a, **k: release.wait() and step(*a, **k))
     session = live()
     async with using(session) as user:
-        await user.pilot.press(*["space"] * 10)
+        await user.hurry(*["space"] * 10)
         await asyncio.sleep(0.6)
         release.set()
         await user.rest()

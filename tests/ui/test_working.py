@@ -41,7 +41,8 @@ async def test_a_sweep_starts_in_the_app_fills_and_is_continued(folder):
     async with using() as user:
         await user.press("s", "down", *"40, 50")
         assert "16 cells, 320 sessions" in user.text
-        await user.pilot.press("down", *"9n", *["down"] * 3, *"90", "enter")
+        await user.type(["down", *"9n", *["down"] * 3, *"90"])
+        await user.hurry("enter")
         await user.see("RUNNING")
         while not re.search(r"  [1-9]\d* of 360", user.text):
             await asyncio.sleep(0.01)
@@ -82,7 +83,7 @@ async def test_a_stuck_function_is_cancelled_and_the_next_step_works(folder):
         await own_session(user, "stuck")
         await user.press("space")
         Path("be-stuck").touch()
-        await user.pilot.press("space")
+        await user.hurry("space")
         await user.see("Esc cancels")
         await user.press("escape")
         assert "Cancelled" in user.text
@@ -117,7 +118,7 @@ async def test_an_import_that_never_ends_can_be_given_up(folder):
     Path("slow.py").write_text("import time\ntime.sleep(300)")
     async with using() as user:
         await user.press("n", *"slow.py:f")
-        await user.pilot.press("enter")
+        await user.hurry("enter")
         await user.see("Getting ready")
         await user.press("escape")
         assert "New session" in user.text and not folder.exists()

@@ -13,6 +13,7 @@ from tuitune.settings.trust import Named
 from tuitune.ui.app import TuituneApp
 from tuitune.ui.playback.background import wait_for_stopped
 from tuitune.ui.requests import Compare, Open
+from tuitune.ui.screens.dialogs import Dialog
 
 SNAPSHOTS = ROOT / "tests" / "ui" / "snapshots"
 
@@ -54,11 +55,10 @@ class User:
 
     @property
     def dialog(self):
-        """The words in the box that Esc closes. Where they wrap may depend on a path's length."""
-        lines = self.text.splitlines()
-        end = next(y for y, line in enumerate(lines) if "─ Esc closes ─╯" in line)
-        left, right = lines[end].index("╰"), lines[end].index("╯")
-        start = max(y for y in range(end) if lines[y][left : left + 1] == "╭")
+        """The words in the dialog's box. Where they wrap may depend on a path's length."""
+        lines, box = self.text.splitlines(), self.app.screen.children[0].region
+        start, end, left, right = box.y, box.bottom - 1, box.x, box.right - 1
+        assert isinstance(self.app.screen, Dialog), f"there is no dialog:\n{self.text}"
         return " ".join(" ".join(line[left + 1 : right] for line in lines[start + 1 : end]).split())
 
     async def rest(self):

@@ -48,9 +48,7 @@ async def test_a_recording_is_renamed_and_deleted_after_a_question(folder, kind)
         await user.press("end", "r", *"new", "enter")
         assert cli_json("list") == [before | {"settings": before["settings"] | {"name": "new"}}]
         await user.press("d")
-        assert "new, " in user.words and f"format-1-{kind}.db" in user.text.replace(
-            "│", ""
-        ).replace(" ", "").replace("\n", "")
+        assert "new, " in user.dialog and f"format-1-{kind}.db" in user.dialog.replace(" ", "")
         await user.press("enter", "escape")
         assert cli_json("list")
         await user.press("d", "y")

@@ -16,6 +16,11 @@ def pytest_addoption(parser):
     parser.addoption("--cold", action="store_true", help="start a new Python for every process")
 
 
+def pytest_collection_modifyitems(items):
+    # These wait the most, which would leave cores idle at the end.
+    items.sort(key=lambda item: item.path.parent.name != "ui")
+
+
 def pytest_collection_finish():
     gc.freeze()
 

@@ -27,7 +27,7 @@ class Terminal:
         self.screen = pyte.Screen(*size)
         self._stream = pyte.ByteStream(self.screen)
         self.received = b""
-        self._emulated, self._text = 0, ""
+        self._emulated, self._lines = 0, {}
         self.resize(*size)
         self.modes_before = termios.tcgetattr(self.slave)
         self.process = subprocess.Popen(
@@ -53,10 +53,12 @@ class Terminal:
     def text(self):
         self._stream.feed(self.received[self._emulated :])
         self._emulated = len(self.received)
-        if self.screen.dirty:
-            self.screen.dirty.clear()
-            self._text = "\n".join(self.screen.display)
-        return self._text
+        # pyte's own `display` measures every character of every line.
+        for y in self.screen.dirty:
+            line = self.screen.buffer[y]
+            self._lines[y] = "".join(line[x].data for x in range(self.screen.columns))
+        self.screen.dirty.clear()
+        return "\n".join(self._lines[y] for y in range(self.screen.lines))
 
     def resize(self, columns, lines):
         self.screen.resize(lines, columns)

@@ -7,7 +7,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import engine, hosting, logs, peers, screen, storage, sweeps, theory
+from benchmarks import engine, hosting, logs, peers, screen, storage, suite, sweeps, theory
 
 GROUPS = {
     "peers": peers.rows,
@@ -21,6 +21,7 @@ GROUPS = {
     "advice": theory.advice,
     "sweeps": sweeps.rows,
     "presets": sweeps.presets,
+    "suite": suite.rows,
 }
 
 

@@ -11,6 +11,8 @@ from statistics import median
 from time import perf_counter
 from unittest.mock import patch
 
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE_2 = "ab1a56f"
 _PEAK = """import atexit, re, sys
 peak = lambda: re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
 atexit.register(lambda: print(peak(), file=sys.stderr))
@@ -107,9 +109,7 @@ def release_2(folder):
     """Commands that are started meanwhile are those of release 1.1, from this clone's history."""
     if not (home := folder / "release").exists():
         home.mkdir()
-        archive = subprocess.check_output(
-            ["git", "-C", Path(__file__).parents[1], "archive", "ab1a56f"]
-        )
+        archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE_2])
         subprocess.run(["tar", "-x", "-C", home], input=archive, check=True)
         subprocess.run([sys.executable, "-m", "compileall", "-q", home / "tuitune"], check=True)
     with patch.dict(os.environ, PYTHONPATH=str(home)):

@@ -134,7 +134,7 @@ def test_a_variable_brings_back_what_release_2_drew_here(machine, name, monkeypa
     assert cli_json("verify", "last")["verified"]
 
 
-@pytest.mark.parametrize("key", [(), (0,), (10**9,), (2**32 - 1, 0, 7)], ids=str)
+@pytest.mark.parametrize("key", [(), (0,), (10**9,), (2**40,), (2**32 - 1, 0, 7)], ids=str)
 def test_a_generator_is_numpys_for_that_seed_and_key(key):
     for seed in (0, 1, 2**32 - 1, 2**32, 2**63 - 1):
         numpys = np.random.PCG64(np.random.SeedSequence(seed, spawn_key=key))

@@ -36,9 +36,7 @@ class Generator(np.random.Generator):
 
 
 def generator(seed: int, key: tuple[int, ...] = (), stream: Stream = USUAL) -> Generator:
-    """That of `SeedSequence(seed, spawn_key=key)`, which is slow to lay out these words itself."""
-    words = np.array((seed & 0xFFFFFFFF, seed >> 32, 0, 0, *key), np.uint32)
-    rng = Generator(np.random.PCG64(np.random.SeedSequence(words)))
+    rng = Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=key)))
     rng.stream = stream
     return rng
 

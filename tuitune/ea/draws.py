@@ -124,5 +124,5 @@ def split(rng: np.random.Generator, total: int, first: int, second: int) -> int:
 
 def first_true(flags: NDArray[np.bool_]) -> int:
     """The index of the first true flag, or the length if there is none."""
-    index = flags.tobytes().find(1)  # a tenth of the time of `argmax` on a short array
+    index = flags.tobytes().find(1)  # quicker than `argmax` on a short array
     return len(flags) if index < 0 else index

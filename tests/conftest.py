@@ -45,7 +45,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.setenv("TUITUNE_DIR", str(sessions))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path.parent / "caches" / tmp_path.name))
-    monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path.parents[1] / "fonts"))  # slow to list
+    monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path.parent / "fonts"))  # slow to list
     monkeypatch.setenv("LC_ALL", LOCALE)
     monkeypatch.setenv("TERM", "xterm-256color")
     for name in ("NO_COLOR", "COLUMNS", "LINES"):

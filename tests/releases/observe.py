@@ -1,6 +1,6 @@
 """What a release promises, seen through its commands alone.
 
-To pin a release, run this file with that release installed: `python observe.py FOLDER`. It pins
+To pin a release, run `python -m tests.releases.observe FOLDER` with that release installed. It pins
 every case below, so add the release's new ones first. Releases 1 and 2 are pinned without AVX-512:
 set NPY_DISABLE_CPU_FEATURES to run them so.
 """
@@ -18,6 +18,7 @@ from pathlib import Path
 
 from click.testing import CliRunner
 
+from tests.releases.logs import LOGS
 from tuitune.cli.main import tuitune
 
 DATA = Path(__file__).resolve().parent.parent / "data"
@@ -44,6 +45,15 @@ SESSIONS = {
     "tuner": "--tuner tuner.py:halving --problem jump:2 -d 4",
     "optuna": "--tuner optuna --budget 15",
     "irace": "--tuner irace --budget 60",
+    "paramils": "--tuner paramils --budget 40",
+    "paramils-blind": "--tuner paramils --budget 40 --metric time --start 2",
+    "plain": "--survey last --cutoff 9 --runs 3",
+    "plain-time": "--survey last --metric time --start 8",
+    "plain-paramils": "--survey last --tuner paramils --budget 30 --cutoff 40",
+    "names": "--survey last --cutoff 2.5 --budget 60 --runs 2",
+    "names-grid": "--survey last --tuner grid --budget 15 --metric PAR2",
+    "noisy": "--survey last --cutoff 3",
+    "ioh-grid": "--survey last --tuner grid --budget 15",
 }
 SWEEPS = {
     "sweep": "-n 40 -n 1e5 --cutoff 0.2n^2..0.8n^2:2 --metric f --metric t --runs 1 --runs 2",
@@ -53,12 +63,21 @@ SWEEPS = {
     "sweep-jump": "--problem jump:3 --cutoff 3000 --budget 24",
     "sweep-tuners": "--tuner paramrls --tuner grid --tuner tuner.py:halving -d 4 --budget 12",
     "preset-tuners": "--preset tuners --budget 44",
+    "sweep-plain": "--survey last --cutoff 5..190:2 --metric f --metric t",
+    "sweep-names": "--survey last --tuner grid --tuner paramils --budget 12",
 }
 SURVEYS = {
     "survey": "-d 4",
     "survey-largest": "-n 1e8 -d 2",
     "survey-jump": "--preset jump-misled",
     "survey-function": "--problem own.py:weighted -n 12 -d 2 --optimum 6",
+}
+# The log that each of these is tuned on.
+ON_A_LOG = {
+    **dict.fromkeys(("plain", "plain-time", "plain-paramils", "sweep-plain"), "plain"),
+    **dict.fromkeys(("names", "names-grid", "sweep-names"), "names"),
+    "noisy": "noisy",
+    "ioh-grid": "ioh",
 }
 COMMANDS = [
     "run -n 50 --start 1 --comparisons 2",
@@ -86,6 +105,20 @@ COMMANDS = [
     "resume last --jobs 3",
     "verify last --unicode",
     "list --ascii",
+    "advise -n 30 -d 2",
+    "import plain.csv --optimum 5",
+    "resume last --jobs 4",
+    "verify last --ascii --traceback",
+    "advise --survey last",
+    "odds 4 8 --survey last",
+    "forecast --survey last --cutoff 9",
+    "run --survey last --comparisons 2",
+    "resume last --comparisons 2",
+    "run --survey last --tuner paramils --budget 6 --comparisons 2",
+    "resume last --comparisons 5",
+    "sweep --survey last --repeats 30 --comparisons 3 --seed 1 --jobs 1",
+    "resume last --jobs 5",
+    "list --unicode",
 ]
 
 
@@ -129,8 +162,20 @@ def copy_own_code():
         shutil.copy(path, ".")
 
 
+def survey_of(log):
+    """What the imported survey says of the log, and a digest of each run with its label."""
+    path = json.loads(printed("import --json", *LOGS[log]()))["path"]
+    said = "digest, title, parameter, names, time, is_whole, length, objective, minimise, optimum"
+    with closing(sqlite3.connect(path)) as file:
+        (head,) = file.execute(f"SELECT {said} FROM imported")
+        labels = file.execute("SELECT chi, repeat, label FROM improvements").fetchall()
+    return {"imported": list(head), "labels": digest(labels), "runs": runs()}
+
+
 def draws(name):
     copy_own_code()
+    if name in ON_A_LOG:
+        survey_of(ON_A_LOG[name])
     if name in SURVEYS:
         printed(f"survey {SURVEYS[name]} --seed 11 --repeats 5 --jobs 1")
         return runs()
@@ -166,6 +211,7 @@ def fields(value, prefix=""):
 
 def interface():
     found = {}
+    LOGS["plain"]()
     for command in COMMANDS:
         seeded = ["--seed", 1] if command.startswith("run") else []
         found[command] = sorted(fields(json.loads(printed(command, *seeded, "--json"))))
@@ -185,5 +231,6 @@ if __name__ == "__main__":
         os.chdir(scratch)
         pins = {"interface": interface()}
         pins["draws"] = {name: draws(name) for name in (*SESSIONS, "fork", *SWEEPS, *SURVEYS)}
+        pins["imports"] = {log: survey_of(log) for log in LOGS}
         pins["versions"] = versions()
     (target / "pins.json").write_text(json.dumps(pins, indent=1) + "\n")

@@ -10,13 +10,15 @@ from tests.support.commands import cli, cli_json
 from tests.support.reference import DATA, ROOT, need, version_of
 from tuitune.tuning.tuners import TUNERS
 
-PINS = {n: json.loads((DATA / f"release-{n}" / "pins.json").read_text()) for n in (1, 2)}
+PINS = {n: json.loads((DATA / f"release-{n}" / "pins.json").read_text()) for n in (1, 2, 3)}
 FUNCTION = ("--problem", "own.py:weighted")
 TUNER = ("--tuner", "tuner.py:halving")
 
 
 def copied(release, name):
     observe.copy_own_code()
+    for survey in (DATA / f"release-{release}").glob("imported-*.db"):
+        shutil.copy(survey, ".")
     return shutil.copy(DATA / f"release-{release}" / f"{name}.db", ".")
 
 
@@ -24,20 +26,33 @@ def own_code(name):
     return FUNCTION if "function" in name else TUNER if "tuner" in name else ()
 
 
-@pytest.mark.parametrize("name", PINS[2]["draws"])
+@pytest.mark.parametrize("name", PINS[3]["draws"])
 def test_a_seed_gives_what_it_gave(name, monkeypatch):
     if name == "ioh":
         pytest.importorskip("ioh")
-    for tuner, version in PINS[2]["versions"].items():
+    for tuner in ("optuna", "irace"):
         if name in (tuner, "preset-tuners"):
             need(tuner)
-            if version_of(tuner) != version:
-                pytest.skip(f"{tuner} is pinned for {version}")
     monkeypatch.delitem(TUNERS, "smac")  # it is slow, and its cells come last
+    pinned = [pins["draws"][name] for pins in PINS.values() if applies(pins, name)]
+    if not pinned:
+        pytest.skip("it is pinned for other versions of Optuna or irace")
     found = observe.draws(name)
-    if name == "preset-tuners":  # later tuners add cells, after these
-        found = found[: len(PINS[2]["draws"][name])]
-    assert all(pins["draws"].get(name, found) == found for pins in PINS.values())
+    for draws in pinned:
+        # Later tuners add cells to the preset, after these.
+        assert (found[: len(draws)] if name == "preset-tuners" else found) == draws
+
+
+def applies(pins, name):
+    """Whether a release pinned this case, with the versions of its tuners that are here."""
+    versions = pins.get("versions", {}).items()
+    others = [(tuner, version) for tuner, version in versions if name in (tuner, "preset-tuners")]
+    return name in pins["draws"] and all(version_of(tuner) == version for tuner, version in others)
+
+
+@pytest.mark.parametrize("log", PINS[3]["imports"])
+def test_a_log_gives_the_survey_that_it_gave(log):
+    assert observe.survey_of(log) == PINS[3]["imports"][log]
 
 
 def test_every_flag_json_field_and_csv_column_is_still_there():
@@ -90,6 +105,7 @@ def test_sessions_and_examples_verify(path):
     [
         *((1, name) for name in ("function", "onemax")),
         *((2, name) for name in ("jump", "budget", "grid", "grid-function", "tuner")),
+        *((3, name) for name in ("paramils", "plain", "names", "names-grid", "plain-paramils")),
     ],
 )
 def test_a_session_verifies_and_resumes_to_the_unbroken_result(release, name):
@@ -98,6 +114,16 @@ def test_a_session_verifies_and_resumes_to_the_unbroken_result(release, name):
     made = check.get("comparison_count") or check["trial_count"]
     cli("resume", path, "--comparisons", 15 - made, *own_code(name))
     assert check["verified"] and observe.steps(path) == PINS[release]["draws"][name]
+
+
+@pytest.mark.parametrize("log", ["plain", "names"])
+def test_an_imported_survey_verifies_and_gives_the_sessions_that_it_gave(log):
+    path = copied(3, f"imported-{log}")
+    assert cli_json("verify", path)["verified"]
+    assert observe.runs(path) == PINS[3]["imports"][log]["runs"]
+    flags = observe.SESSIONS[log].replace("last", path).split()
+    cli("run", *flags, "--seed", 11, "--comparisons", 15)
+    assert observe.steps() == PINS[3]["draws"][log]
 
 
 def test_a_session_on_settings_that_are_now_refused_goes_on():
@@ -113,6 +139,7 @@ def test_a_session_on_settings_that_are_now_refused_goes_on():
         *((1, name) for name in ("sweep", "sweep-onemax", "sweep-function")),
         *((2, name) for name in ("sweep-tuners", "sweep-jump", "sweep-function")),
         *((2, name) for name in ("survey", "survey-function")),
+        *((3, name) for name in ("sweep-plain", "sweep-names")),
     ],
 )
 def test_unfinished_repeats_verify_and_resume_to_the_unbroken_result(release, name):

@@ -46,8 +46,8 @@ def import_logs(sources: tuple[str, ...], name: str | None, as_json: bool, **giv
     # Arrays that are used once cost more to back with huge pages than that saves.
     os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     from tuitune.cli import opening
-    from tuitune.library.importing.choices import Choices
-    from tuitune.library.importing.survey import import_survey
+    from tuitune.importing.choices import Choices
+    from tuitune.importing.survey import import_survey
     from tuitune.library.kinds import open_saved
     from tuitune.library.reports.blocks import Fields
     from tuitune.library.reports.head import command, operand

@@ -5,11 +5,11 @@ from collections import Counter
 import numpy as np
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.library.importing import limits
-from tuitune.library.importing.cells import Floats, Ints
-from tuitune.library.importing.choices import Choices, place
-from tuitune.library.importing.gathering import Gatherer, joined
-from tuitune.library.importing.headings import (
+from tuitune.importing import limits
+from tuitune.importing.cells import Floats, Ints
+from tuitune.importing.choices import Choices, place
+from tuitune.importing.gathering import Gatherer, joined
+from tuitune.importing.headings import (
     is_index,
     key,
     lacking,
@@ -18,12 +18,12 @@ from tuitune.library.importing.headings import (
     role_of,
     roles,
 )
-from tuitune.library.importing.layout import SEPARATORS, Layout, find_layout
-from tuitune.library.importing.measures import Measures
-from tuitune.library.importing.numerals import Kind
-from tuitune.library.importing.rows import File, Filter, Rows
-from tuitune.library.importing.source import Source, legible
-from tuitune.library.importing.splitting import grids
+from tuitune.importing.layout import SEPARATORS, Layout, find_layout
+from tuitune.importing.measures import Measures
+from tuitune.importing.numerals import Kind
+from tuitune.importing.rows import File, Filter, Rows
+from tuitune.importing.source import Source, legible
+from tuitune.importing.splitting import grids
 from tuitune.text import quoted
 
 # A value may be spelt in several ways.

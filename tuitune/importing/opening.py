@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import IO
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.library.importing import limits
-from tuitune.library.importing.archives import Archive
-from tuitune.library.importing.choices import Choices
-from tuitune.library.importing.iohprofiler import read_ioh
-from tuitune.library.importing.rows import Rows
-from tuitune.library.importing.source import Source, reading
-from tuitune.library.importing.tables import Tables
+from tuitune.importing import limits
+from tuitune.importing.archives import Archive
+from tuitune.importing.choices import Choices
+from tuitune.importing.iohprofiler import read_ioh
+from tuitune.importing.rows import Rows
+from tuitune.importing.source import Source, reading
+from tuitune.importing.tables import Tables
 from tuitune.notes import note
 from tuitune.text import clean, plural, user_path
 

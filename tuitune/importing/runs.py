@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.library.importing import limits
-from tuitune.library.importing.cells import Floats, Ints, Mask
-from tuitune.library.importing.choices import Choices, flag, listing
-from tuitune.library.importing.grouping import Grouped, grouped
-from tuitune.library.importing.headings import is_minimised
-from tuitune.library.importing.mixtures import check_mixtures, moves
-from tuitune.library.importing.numerals import is_number
-from tuitune.library.importing.opening import read_rows
-from tuitune.library.importing.rows import Rows
-from tuitune.library.importing.source import legible
+from tuitune.importing import limits
+from tuitune.importing.cells import Floats, Ints, Mask
+from tuitune.importing.choices import Choices, flag, listing
+from tuitune.importing.grouping import Grouped, grouped
+from tuitune.importing.headings import is_minimised
+from tuitune.importing.mixtures import check_mixtures, moves
+from tuitune.importing.numerals import is_number
+from tuitune.importing.opening import read_rows
+from tuitune.importing.rows import Rows
+from tuitune.importing.source import legible
 from tuitune.notes import note
 from tuitune.text import clean, full, plain_number, plural, quoted
 

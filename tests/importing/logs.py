@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tuitune.errors import TuituneError
-from tuitune.library.importing.runs import Choices, read_runs
+from tuitune.importing.runs import Choices, read_runs
 from tuitune.notes import notes_to
 
 HEADER = "popsize,run,evaluations,error\n"

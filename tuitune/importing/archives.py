@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import IO
 
 from tuitune.errors import FileError
-from tuitune.library.importing import limits
-from tuitune.library.importing.source import reading
+from tuitune.importing import limits
+from tuitune.importing.source import reading
 from tuitune.text import clean
 
 

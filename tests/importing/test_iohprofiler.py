@@ -9,11 +9,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from tests.library.importing.logs import CLEAN, noted, pasted, points, read, refusal
+from tests.importing.logs import CLEAN, noted, pasted, points, read, refusal
 from tests.support.commands import cli
 from tuitune import Recording
 from tuitune.errors import FileError, SettingsError
-from tuitune.library.importing import limits
+from tuitune.importing import limits
 
 DATA = Path("data")
 RUN = "evaluations raw_y\n1 9.0000000000\n4 2.0000000000\n10 30.0000000000\n"

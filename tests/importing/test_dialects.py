@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.library.importing.logs import (
+from tests.importing.logs import (
     BODY,
     CLEAN,
     HEADER,
@@ -26,9 +26,9 @@ from tests.library.importing.logs import (
     with_column,
 )
 from tuitune.errors import FileError, SettingsError
-from tuitune.library.importing import limits, source, splitting
-from tuitune.library.importing.cells import Grid
-from tuitune.library.importing.numerals import numbers, spelling
+from tuitune.importing import limits, source, splitting
+from tuitune.importing.cells import Grid
+from tuitune.importing.numerals import numbers, spelling
 
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 LINES = CLEAN.splitlines()

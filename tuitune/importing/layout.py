@@ -8,11 +8,11 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from tuitune.errors import FileError
-from tuitune.library.importing import limits
-from tuitune.library.importing.choices import WHAT_IS_READ, Choices, place
-from tuitune.library.importing.headings import matches, role_of
-from tuitune.library.importing.numerals import is_number
-from tuitune.library.importing.source import Lines, decoded, trimmed
+from tuitune.importing import limits
+from tuitune.importing.choices import WHAT_IS_READ, Choices, place
+from tuitune.importing.headings import matches, role_of
+from tuitune.importing.numerals import is_number
+from tuitune.importing.source import Lines, decoded, trimmed
 
 # Of two that fit as well, the first is taken: a comma may also be a decimal one.
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}

@@ -8,10 +8,10 @@ from decimal import Decimal
 import numpy as np
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.library.importing import limits
-from tuitune.library.importing.cells import Floats, Ints
-from tuitune.library.importing.choices import flag, listing, place
-from tuitune.library.importing.numerals import (
+from tuitune.importing import limits
+from tuitune.importing.cells import Floats, Ints
+from tuitune.importing.choices import flag, listing, place
+from tuitune.importing.numerals import (
     TWO_READINGS,
     Kind,
     identity,
@@ -20,7 +20,7 @@ from tuitune.library.importing.numerals import (
     spelling,
     two_readings,
 )
-from tuitune.library.importing.source import legible
+from tuitune.importing.source import legible
 from tuitune.text import clean, quoted
 
 

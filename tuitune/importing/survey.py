@@ -6,8 +6,8 @@ from pathlib import Path
 from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Tick
 from tuitune.experiments.surveys.create import create_imported
-from tuitune.library.importing.choices import Choices
-from tuitune.library.importing.runs import read_runs
+from tuitune.importing.choices import Choices
+from tuitune.importing.runs import read_runs
 from tuitune.settings.imported import Imported
 from tuitune.settings.names import read_name
 from tuitune.store.folder import Folder

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.library.importing.logs import (
+from tests.importing.logs import (
     BODY,
     CLEAN,
     HEADER,
@@ -19,9 +19,9 @@ from tests.library.importing.logs import (
     with_column,
 )
 from tuitune.errors import FileError, SettingsError
-from tuitune.library.importing import source
-from tuitune.library.importing.headings import is_minimised, role_of
-from tuitune.library.importing.runs import Choices, read_runs
+from tuitune.importing import source
+from tuitune.importing.headings import is_minimised, role_of
+from tuitune.importing.runs import Choices, read_runs
 
 NOISY = CLEAN + "6,0,5,60\n"
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuitune.errors import FileError, SettingsError, TuituneError
-from tuitune.library.importing import limits
-from tuitune.library.importing.cells import Floats, Ints, Mask
-from tuitune.library.importing.choices import listing
-from tuitune.library.importing.headings import which
-from tuitune.library.importing.rows import Column, Ranked, Rows, labels_of, values_of
+from tuitune.importing import limits
+from tuitune.importing.cells import Floats, Ints, Mask
+from tuitune.importing.choices import listing
+from tuitune.importing.headings import which
+from tuitune.importing.rows import Column, Ranked, Rows, labels_of, values_of
 from tuitune.text import quoted
 
 

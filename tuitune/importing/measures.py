@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tuitune.errors import FileError
-from tuitune.library.importing import limits
-from tuitune.library.importing.cells import Floats, Grid, Mask
-from tuitune.library.importing.choices import place
-from tuitune.library.importing.layout import Layout
-from tuitune.library.importing.numerals import (
+from tuitune.importing import limits
+from tuitune.importing.cells import Floats, Grid, Mask
+from tuitune.importing.choices import place
+from tuitune.importing.layout import Layout
+from tuitune.importing.numerals import (
     TWO_READINGS,
     Kind,
     is_fraction,

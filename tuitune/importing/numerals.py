@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tuitune.errors import SettingsError
-from tuitune.library.importing.cells import SHORT, Cells, Floats, Words, alike
+from tuitune.importing.cells import SHORT, Cells, Floats, Words, alike
 from tuitune.text import quoted
 
 

@@ -3,12 +3,12 @@
 from collections import Counter
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.library.importing.choices import Choices, flag, listing
-from tuitune.library.importing.headings import key, named, role_of, which
-from tuitune.library.importing.indexes import Entry
-from tuitune.library.importing.mixtures import second_parameter
-from tuitune.library.importing.numerals import identity
-from tuitune.library.importing.rows import Filter
+from tuitune.importing.choices import Choices, flag, listing
+from tuitune.importing.headings import key, named, role_of, which
+from tuitune.importing.indexes import Entry
+from tuitune.importing.mixtures import second_parameter
+from tuitune.importing.numerals import identity
+from tuitune.importing.rows import Filter
 from tuitune.notes import note
 from tuitune.text import quoted
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.library.importing.cells import Floats, Ints, Mask
-from tuitune.library.importing.choices import flag, listing
-from tuitune.library.importing.grouping import Grouped, numbered
-from tuitune.library.importing.headings import names_a_problem, role_of
-from tuitune.library.importing.rows import Column, Rows
+from tuitune.importing.cells import Floats, Ints, Mask
+from tuitune.importing.choices import flag, listing
+from tuitune.importing.grouping import Grouped, numbered
+from tuitune.importing.headings import names_a_problem, role_of
+from tuitune.importing.rows import Column, Rows
 from tuitune.notes import note
 from tuitune.text import full, plural, quoted
 

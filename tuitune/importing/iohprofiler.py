@@ -7,19 +7,19 @@ from itertools import chain, groupby, pairwise
 import numpy as np
 
 from tuitune.errors import FileError
-from tuitune.library.importing import limits
-from tuitune.library.importing.archives import Archive
-from tuitune.library.importing.attributes import headings_of, parameter_of, wanted
-from tuitune.library.importing.cells import Floats, Ints
-from tuitune.library.importing.choices import Choices, place
-from tuitune.library.importing.headings import named
-from tuitune.library.importing.indexes import Entry, Scenario, entries_of
-from tuitune.library.importing.layout import Layout, fields
-from tuitune.library.importing.measures import Measures
-from tuitune.library.importing.numerals import Kind, identity
-from tuitune.library.importing.rows import Column, File, Rows
-from tuitune.library.importing.source import Source, decoded, legible, reading
-from tuitune.library.importing.splitting import grids
+from tuitune.importing import limits
+from tuitune.importing.archives import Archive
+from tuitune.importing.attributes import headings_of, parameter_of, wanted
+from tuitune.importing.cells import Floats, Ints
+from tuitune.importing.choices import Choices, place
+from tuitune.importing.headings import named
+from tuitune.importing.indexes import Entry, Scenario, entries_of
+from tuitune.importing.layout import Layout, fields
+from tuitune.importing.measures import Measures
+from tuitune.importing.numerals import Kind, identity
+from tuitune.importing.rows import Column, File, Rows
+from tuitune.importing.source import Source, decoded, legible, reading
+from tuitune.importing.splitting import grids
 from tuitune.notes import note
 from tuitune.text import plural
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from tuitune.errors import FileError
-from tuitune.library.importing import limits
-from tuitune.library.importing.cells import PADDING, Grid, after
-from tuitune.library.importing.choices import place
-from tuitune.library.importing.layout import Layout, fields, records
-from tuitune.library.importing.numerals import is_number
-from tuitune.library.importing.source import Lines, decoded, trimmed
+from tuitune.importing import limits
+from tuitune.importing.cells import PADDING, Grid, after
+from tuitune.importing.choices import place
+from tuitune.importing.layout import Layout, fields, records
+from tuitune.importing.numerals import is_number
+from tuitune.importing.source import Lines, decoded, trimmed
 from tuitune.notes import note
 from tuitune.text import plural, quoted
 

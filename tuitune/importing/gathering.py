@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tuitune.library.importing.cells import Grid, Ints
-from tuitune.library.importing.choices import place
-from tuitune.library.importing.rows import Column, File
+from tuitune.importing.cells import Grid, Ints
+from tuitune.importing.choices import place
+from tuitune.importing.rows import Column, File
 
 
 class Gatherer:

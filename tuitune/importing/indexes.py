@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from tuitune.errors import FileError
-from tuitune.library.importing import limits
-from tuitune.library.importing.archives import Archive, normal
-from tuitune.library.importing.choices import WHAT_IS_READ, place
-from tuitune.library.importing.source import decoded, reading
+from tuitune.importing import limits
+from tuitune.importing.archives import Archive, normal
+from tuitune.importing.choices import WHAT_IS_READ, place
+from tuitune.importing.source import decoded, reading
 from tuitune.text import quoted
 
 _OWN_NAME = re.compile(r"\(1\+1\) EA chi=([0-9.]+)")

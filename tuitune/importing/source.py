@@ -14,8 +14,8 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.library.importing import limits
-from tuitune.library.importing.choices import WHAT_IS_READ, place
+from tuitune.importing import limits
+from tuitune.importing.choices import WHAT_IS_READ, place
 from tuitune.text import clean, quoted
 
 BLOCK_BYTES = 1_000_000

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from tuitune.library.importing.source import decoded, encoded, trimmed
+from tuitune.importing.source import decoded, encoded, trimmed
 
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]

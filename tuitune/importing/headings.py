@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.library.importing.choices import Choices, flag, listing
+from tuitune.importing.choices import Choices, flag, listing
 from tuitune.text import clean, quoted
 
 

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from tuitune.errors import TuituneError
-from tuitune.importing.runs import Choices, read_runs
+from tuitune.importing.options import Options
+from tuitune.importing.pipeline import read_log
 from tuitune.notes import notes_to
 
 HEADER = "popsize,run,evaluations,error\n"
@@ -42,7 +43,7 @@ def saved(contents):
 def noted(*contents, **flags):
     notes = []
     with notes_to(notes.append):
-        runs = read_runs(list(saved(contents)), Choices(**flags), lambda done: None)
+        runs = read_log(list(saved(contents)), Options(**flags), lambda done: None)
     return runs, "\n".join(notes)
 
 
@@ -64,13 +65,25 @@ def pasted(message, name):
     return words.get_token()
 
 
-def points(runs):
-    return {
-        (runs.values[position - 1], label): list(zip(runs.times[a:b], runs.best[a:b], strict=True))
-        for position, label, a, b in zip(
-            runs.positions, runs.labels, runs.offsets, runs.offsets[1:], strict=False
-        )
-    }
+def points(log):
+    """Each run's times and best objectives, by its value and label."""
+    runs, found = log.runs, {}
+    best = -runs.fitness if log.imported.minimise else runs.fitness
+    for position, label, a, b in zip(
+        runs.rates, log.labels, runs.offsets, runs.offsets[1:], strict=False
+    ):
+        value = log.imported.names[int(position) - 1]
+        found[value, label] = list(zip(runs.times[a:b], best[a:b], strict=True))
+    return found
+
+
+def values(log):
+    return list(log.imported.names)
+
+
+def results(log):
+    """The best of each run."""
+    return [run[-1][1] for run in points(log).values()]
 
 
 def with_column(heading, cell, text=CLEAN):

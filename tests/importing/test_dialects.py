@@ -23,12 +23,12 @@ from tests.importing.logs import (
     points,
     read,
     refusal,
+    values,
     with_column,
 )
 from tuitune.errors import FileError, SettingsError
-from tuitune.importing import limits, source, splitting
-from tuitune.importing.cells import Grid
-from tuitune.importing.numerals import numbers, spelling
+from tuitune.importing import limits
+from tuitune.importing.numerals import read_numbers, spelling
 
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 LINES = CLEAN.splitlines()
@@ -108,21 +108,24 @@ def test_a_thousand_with_two_readings_needs_the_flag(mark, name, other):
     message = refusal(SettingsError, text)
     assert f"line 3, column 'time': '2{mark}500' could mean 2.5 or 2500" in message
     assert f"--decimal {name} for the first" in message
-    assert (read(text, decimal=name).length, read(text, decimal=other).length) == (2.5, 2500)
+    assert (
+        read(text, decimal=name).imported.length,
+        read(text, decimal=other).imported.length,
+    ) == (2.5, 2500)
 
 
 def test_a_decimal_point_elsewhere_does_not_make_1_200_a_fraction_among_whole_numbers():
     assert "--decimal" in refusal(SettingsError, CLEAN.replace("1200", "1.200"))
     assert "column 'popsize'" in refusal(SettingsError, CLEAN.replace("36,", "1.000,"))
-    assert read(CLEAN.replace("36,", "1.125,")).values == ["1.125", "6"]
-    assert read(GERMAN.replace("36;", "1.000;")).values == ["6", "1000"]
+    assert values(read(CLEAN.replace("36,", "1.125,"))) == ["1.125", "6"]
+    assert values(read(GERMAN.replace("36;", "1.000;"))) == ["6", "1000"]
 
 
 def test_a_code_page_is_asked_for_where_it_matters():
     text = CLEAN.replace("36,", "groß,")
     assert re.search("line 7.*--encoding", refusal(SettingsError, text.encode("cp1252")))
     # The flag does not spoil a file that is UTF-8.
-    assert read(text.encode("cp1252"), text, encoding="cp1252").values == ["6", "groß"]
+    assert values(read(text.encode("cp1252"), text, encoding="cp1252")) == ["6", "groß"]
     assert "--encoding" in refusal(SettingsError, CLEAN.replace("pop", "ö").encode("cp1252"))
     assert "unknown" in refusal(SettingsError, CLEAN, encoding="hex")
 
@@ -184,20 +187,20 @@ def test_a_column_is_converted_to_the_last_bit_as_its_cells_are_one_by_one():
             str(rng.getrandbits(64)),
             repr(struct.unpack("d", rng.randbytes(8))[0]),
         ]
-    values, kinds = numbers(Grid.of([[text] for text in texts], []).column(0))
+    numbers, kinds = read_numbers(texts)
     spelt = [spelling(text) for text in texts]
     assert kinds.tolist() == [kind for _, kind in spelt]
     expected = [float(s) if kind.name not in ("MISSING", "TEXT") else np.nan for s, kind in spelt]
-    np.testing.assert_array_equal(values, expected)
+    np.testing.assert_array_equal(numbers, expected)
 
 
 def random_log(rng):
     """Rows in any order, and the improvements that they hold."""
     names = ["a b", "é,;|", 'say "x"', "x" * 70 + "1", "x" * 70 + "2"]
-    values = rng.sample(rng.choice([["0.5", "2", "10", "-3", "1e-05"], names]), rng.randint(2, 4))
+    chosen = rng.sample(rng.choice([["0.5", "2", "10", "-3", "1e-05"], names]), rng.randint(2, 4))
     base, unit = rng.choice([0, 2**64]), rng.choice([1, 0.25])
     rows, runs = [], {}
-    for value in values:
+    for value in chosen:
         for label in range(base, base + rng.randint(2, 4)):
             kept = runs[value, str(label)] = []
             for time in sorted(rng.sample(range(1, 5000), rng.randint(1, 6))):
@@ -247,10 +250,10 @@ def random_file(rng, rows):
 @pytest.mark.parametrize("seed", range(8))
 def test_random_runs_in_random_dialects_read_back(monkeypatch, seed):
     rng = random.Random(seed)
-    at_once = splitting._at_once
     for _ in range(15):
-        monkeypatch.setattr(source, "BLOCK_BYTES", rng.choice([301, 1000, 10**6]))
-        monkeypatch.setattr(splitting, "_at_once", rng.choice([at_once, at_once, lambda *_: None]))
+        size = rng.choice([301, 1000, 10**6])
+        monkeypatch.setattr("tuitune.importing.readers.text.BLOCK_BYTES", size)
+        monkeypatch.setattr("tuitune.importing.table._BLOCK_BYTES", rng.choice([10, 50, 10**4]))
         rows, expected = random_log(rng)
         parts = [rows]
         if rng.random() < 0.3:
@@ -258,4 +261,6 @@ def test_random_runs_in_random_dialects_read_back(monkeypatch, seed):
         runs = read(*(random_file(rng, part) for part in parts), minimise=True)
         assert points(runs) == expected
         appearing = list(dict.fromkeys(row[0] for part in parts for row in part))
-        assert runs.values == (sorted(appearing, key=float) if runs.numeric else appearing)
+        assert values(runs) == (
+            sorted(appearing, key=float) if runs.imported.is_numeric else appearing
+        )

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from tests.importing.logs import CLEAN, noted, pasted, points, read, refusal
+from tests.importing.logs import CLEAN, noted, pasted, points, read, refusal, values
 from tests.support.commands import cli
 from tuitune import Recording
 from tuitune.errors import FileError, SettingsError
@@ -61,7 +61,11 @@ def test_what_the_real_logger_writes():
     archive = Path(shutil.make_archive("packed", "zip", ".", "data"))
     for source, function in ((DATA, "1"), (archive, "sphere")):
         runs = read(source, where=(("function", function),))
-        assert (runs.parameter, runs.values, runs.length) == ("size", ["4", "10"], 30)
+        assert (runs.imported.parameter, values(runs), runs.imported.length) == (
+            "size",
+            ["4", "10"],
+            30,
+        )
         for run, steps in points(runs).items():
             np.testing.assert_allclose(steps, expected.get(run), rtol=0, atol=1e-10)
             assert steps[-1] == expected[run][-1]
@@ -72,7 +76,11 @@ def test_the_algorithm_is_the_parameter_if_no_attribute_varies():
     logged("a", attributes={"k": "1"})
     logged("b", attributes={"k": "1.0"}, algorithm={"name": "GA"})
     runs = read(DATA, DATA / "a")
-    assert (runs.parameter, runs.minimise, runs.ends.tolist()) == ("algorithm", True, [10] * 4)
+    assert (runs.imported.parameter, runs.imported.minimise, runs.imported.length) == (
+        "algorithm",
+        True,
+        10,
+    )
     assert points(runs) == {(name, run): [(1, 9), (4, 2)] for name in ("ES", "GA") for run in "12"}
 
 
@@ -81,7 +89,7 @@ def test_two_attributes_need_both_flags():
         logged(k + rate, attributes={"k": k, "rate": rate})
     assert "--parameter k" in refusal(SettingsError, DATA)
     assert "--where rate=1" in refusal(SettingsError, DATA, parameter="k")
-    assert read(DATA, where=(("k", "2"),)).parameter == "rate"
+    assert read(DATA, where=(("k", "2"),)).imported.parameter == "rate"
 
 
 def test_the_best_in_the_index_counts_unless_it_is_another_quantity():
@@ -159,8 +167,12 @@ def test_an_export_reads_back_in(folder, marked):
             steps = zip(run.trace.iterations + 1, run.trace.fitness, strict=True)
             expected.setdefault(chi, []).append(list(steps))
     runs = read(DATA)
-    assert (runs.parameter, runs.numeric, runs.minimise) == ("chi", True, False)
-    assert list(map(float, runs.values)) == sorted(expected)
+    assert (runs.imported.parameter, runs.imported.is_numeric, runs.imported.minimise) == (
+        "chi",
+        True,
+        False,
+    )
+    assert list(map(float, values(runs))) == sorted(expected)
     assert list(points(runs).values()) == [s for chi in sorted(expected) for s in expected[chi]]
 
 

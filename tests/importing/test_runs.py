@@ -15,36 +15,35 @@ from tests.importing.logs import (
     points,
     read,
     refusal,
+    results,
     saved,
+    values,
     with_column,
 )
 from tuitune.errors import FileError, SettingsError
-from tuitune.importing import source
 from tuitune.importing.headings import is_minimised, role_of
-from tuitune.importing.runs import Choices, read_runs
+from tuitune.importing.options import Options
+from tuitune.importing.pipeline import read_log
 
 NOISY = CLEAN + "6,0,5,60\n"
 
 
 def test_a_clean_table():
     runs, notes = noted(CLEAN)
-    assert (runs.parameter, runs.run, runs.time, runs.objective) == tuple(HEADER[:-1].split(","))
-    assert (runs.values, runs.numeric, runs.minimise, runs.length) == (
-        ["6", "36"],
-        True,
-        True,
-        2000,
-    )
-    assert (runs.positions.tolist(), runs.ends.tolist()) == ([1, 1, 2, 2], [1200, 900, 2000, 1500])
+    log = runs.imported
+    assert (log.parameter, log.time, log.objective) == ("popsize", "evaluations", "error")
+    assert dict(runs.taken)["Run"] == "run (2 of each value)"
+    assert (log.names, log.is_numeric, log.minimise, log.length) == (("6", "36"), True, True, 2000)
+    assert runs.runs.rates.tolist() == [1, 1, 2, 2]
     assert points(runs) == RUNS
     assert dict(runs.taken)["Objective"] == "error (minimised, since every run only falls)"
     assert notes.startswith("1 run of 4 ended before half of the full length, 2,000")
 
 
 def test_progress_rises_block_by_block(monkeypatch):
-    monkeypatch.setattr(source, "BLOCK_BYTES", 50)
+    monkeypatch.setattr("tuitune.importing.readers.text.BLOCK_BYTES", 50)
     shares = []
-    read_runs(list(saved([CLEAN, CLEAN])), Choices(), shares.append)
+    read_log(list(saved([CLEAN, CLEAN])), Options(), shares.append)
     assert shares == sorted(shares) and len(set(shares)) > 6 and shares[-1] == 1
 
 
@@ -58,8 +57,8 @@ def test_headings():
 
 
 def test_vague_headings_count_only_for_want_of_usual_ones():
-    assert read("value,run,t,loss\n" + BODY).parameter == "value"
-    assert read("F,run,t,y\n" + BODY).objective == "y"
+    assert read("value,run,t,loss\n" + BODY).imported.parameter == "value"
+    assert read("F,run,t,y\n" + BODY).imported.objective == "y"
     assert "--time" in refusal(SettingsError, "T,run,sweeps,energy\n" + BODY)
 
 
@@ -118,7 +117,7 @@ def test_two_problems_whose_times_hardly_coincide_are_not_mixed(heading, first, 
     text += "".join(f"{k},{run},{row}\n" for k in (1, 2) for run in (1, 2) for row in rows)
     where = pasted(refusal(SettingsError, text, parameter="k"), "where")
     runs = read(text, where=(tuple(where.split("=")),))
-    assert runs.best[runs.offsets[1:] - 1].tolist() == [70] * 4
+    assert results(runs) == [70] * 4
 
 
 def test_a_clash_is_found_beyond_the_cutoff_too():
@@ -143,7 +142,7 @@ def test_files_whose_labels_collide():
     assert "same labels" in refusal(FileError, first, log("1,5"))
     assert "same labels" in refusal(FileError, first, log("2,5", "4,4", "6,3"))
     runs, notes = noted(first, log("6,3"))
-    assert len(runs.times) == 16 and "joined in 4 runs" in notes
+    assert len(runs.runs.times) == 16 and "joined in 4 runs" in notes
 
 
 def test_without_a_run_column_each_file_is_a_run():
@@ -158,7 +157,7 @@ def test_values_and_labels_have_one_spelling_and_order():
     rows = [f"{v},{label},1,5\n" for v in ("0.10", "1e1", "0.1", "10", "2") for label in labels]
     for ordered in (rows, rows[::-1]):
         runs = read(HEADER + "".join(ordered))
-        assert runs.values == ["0.1", "2", "10"]
+        assert values(runs) == ["0.1", "2", "10"]
         assert runs.labels == ["1.1", "1.10", "9", "10", str(2**64), str(2**64 + 1)] * 3
 
 
@@ -169,12 +168,15 @@ def test_many_labels_stay_apart():
 
 def test_one_name_makes_all_values_names():
     runs, notes = noted(CLEAN.replace("\n6,", "\nauto,"))
-    assert (runs.values, runs.numeric) == (["auto", "36"], False) and "because of 'auto'" in notes
+    assert (values(runs), runs.imported.is_numeric) == (
+        ["auto", "36"],
+        False,
+    ) and "because of 'auto'" in notes
 
 
 def test_names_that_look_the_same_are_one():
     text = CLEAN.replace("36,0", "é\xa0b,0").replace("36,1", "é b,1").replace("é", "e\u0301", 1)
-    assert read(text).values == ["6", "é b"]
+    assert values(read(text)) == ["6", "é b"]
 
 
 def test_too_few_values_or_runs():
@@ -186,23 +188,25 @@ def test_too_few_values_or_runs():
 
 def test_the_direction():
     assert points(read(NOISY)) == RUNS
-    assert read(NOISY, minimise=False).best.tolist() == [71.5, 80, 66.5, 90.5]
+    assert results(read(NOISY, minimise=False)) == [71.5, 80, 66.5, 90.5]
     assert "--minimise or --maximise" in refusal(SettingsError, NOISY.replace("error", "fitness"))
-    assert not read(NOISY.replace("error", "accuracy")).minimise
+    assert not read(NOISY.replace("error", "accuracy")).imported.minimise
     runs, notes = noted(CLEAN.replace("error", "accuracy"))
-    assert runs.minimise and "give --maximise" in notes
+    assert runs.imported.minimise and "give --maximise" in notes
     assert "is the direction right?" in noted(CLEAN, minimise=False)[1]
 
 
 def test_missing_objectives():
     runs, notes = noted(CLEAN + "6,0,3000,NaN\n6,1,2,-inf\n6,1,,\n")
-    assert (points(runs), runs.length) == (RUNS, 2000) and re.search("3 rows.*line 11", notes)
+    assert (points(runs), runs.imported.length) == (RUNS, 2000) and re.search(
+        "3 rows.*line 11", notes
+    )
     assert "run '2' of 'popsize=6' has no objective" in refusal(FileError, CLEAN + "6,2,1,NA\n")
 
 
 def test_the_cutoff_and_the_optimum():
     runs = read(CLEAN, cutoff=1200)
-    assert runs.best[runs.offsets[1:] - 1].tolist() == [9.5, 12.75, 66.5, 90.5]
-    assert (runs.length, runs.ends.tolist()) == (1200, [1200, 900, 1200, 1200])
+    assert results(runs) == [9.5, 12.75, 66.5, 90.5]
+    assert runs.imported.length == 1200
     assert re.search("line 9.*--cutoff 2 or more", refusal(SettingsError, CLEAN, cutoff=1.5))
     assert noted(CLEAN, cutoff=9000, optimum=3.5)[1].startswith("2 unsolved runs of 4")

@@ -1,6 +1,5 @@
 """The `import` command."""
 
-import os
 from typing import Any
 
 import click
@@ -37,17 +36,15 @@ from tuitune.text import quoted, user_path
 )
 @flags.folder
 @flags.printing
-def import_logs(sources: tuple[str, ...], name: str | None, as_json: bool, **given: Any) -> None:
+def import_logs(sources: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Make a survey from the logs of any algorithm.
 
     SOURCE is a table with a row for each observation: the parameter's value, the run, the time so
     far and the objective. It may also be a folder or a zip that IOHprofiler's logger wrote.
     """
-    # Arrays that are used once cost more to back with huge pages than that saves.
-    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     from tuitune.cli import opening
-    from tuitune.importing.choices import Choices
-    from tuitune.importing.survey import import_survey
+    from tuitune.importing.options import Options
+    from tuitune.importing.pipeline import import_survey
     from tuitune.library.kinds import open_saved
     from tuitune.library.reports.blocks import Fields
     from tuitune.library.reports.head import command, operand
@@ -60,7 +57,8 @@ def import_logs(sources: tuple[str, ...], name: str | None, as_json: bool, **giv
         given[key] = None if given[key] is None else values.real(key, given[key])
     with progress("Importing") as tick:
         paths = list(map(user_path, sources))
-        path, taken = import_survey(paths, Choices(**given), name, flags.shared("dir"), tick)
+        path, log = import_survey(paths, Options(**given), flags.shared("dir"), tick)
+    taken = log.taken
     if as_json:
         for what, text in taken:
             output.tell(f"{what}: {text}")

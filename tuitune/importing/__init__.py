@@ -1,1 +1,6 @@
-"""Logs of any algorithm, read into checked runs. `runs.read_runs` is the way in."""
+"""Makes surveys from the logs of any algorithm. `pipeline` calls these steps in turn:
+
+    sources ─► readers ─► table ─► roles ─► runs ─► mixtures, curves ─► survey
+
+A reader knows one format and yields rows of text. Every later step sees only the table.
+"""

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.importing.choices import Choices, flag, listing
+from tuitune.importing.messages import flag, listing
 from tuitune.text import clean, quoted
 
 
@@ -120,35 +120,16 @@ def named(option: str, typed: str, headings: Sequence[str], where: str) -> int:
     if len(found) == 1:
         return found[0]
     if found:
-        raise _either(option, [headings[k] for k in found], where)
+        raise either(option, [headings[k] for k in found], where)
     raise SettingsError(
         f"{where}: --{option} names {quoted(typed)}, but the columns are {_all(headings)}"
     )
 
 
-def roles(headings: Sequence[str], choices: Choices, where: str) -> dict[str, int]:
-    """The column of each role. The run's may be lacking, and the parameter's is if not named."""
-    found: dict[str, int] = {}
-    for role in MEANINGS:
-        if (typed := getattr(choices, role)) is not None:
-            index = named(role, typed, headings, where)
-            if other := next((r for r in found if found[r] == index), None):
-                raise SettingsError(f"{where}: --{other} and --{role} both name {quoted(typed)}")
-            found[role] = index
-    for role in ("fitness", "time", "run"):
-        if role in found:
-            continue
-        free = [k for k in range(len(headings)) if k not in found.values()]
-        fitting = [k for k in free if role_of(headings[k]) == role] or [
-            k for k in free if _is_vague(headings[k], role)
-        ]
-        if len(fitting) > 1:
-            raise _either(role, [headings[k] for k in fitting], where)
-        if fitting:
-            found[role] = fitting[0]
-        elif role != "run":
-            raise lacking(role, headings, where)
-    return found
+def fitting(role: str, headings: Sequence[str]) -> list[int]:
+    """Return the positions of the headings that suggest this role."""
+    usual = [k for k, heading in enumerate(headings) if role_of(heading) == role]
+    return usual or [k for k, heading in enumerate(headings) if _is_vague(heading, role)]
 
 
 def lacking(role: str, headings: Sequence[str], where: str) -> SettingsError:
@@ -166,7 +147,7 @@ def which(role: str, headings: Sequence[str], where: str) -> SettingsError:
     )
 
 
-def _either(role: str, headings: Sequence[str], where: str) -> Exception:
+def either(role: str, headings: Sequence[str], where: str) -> Exception:
     if len(set(headings)) == 1:
         return FileError(f"{where}: several columns are called {quoted(headings[0])}; rename one")
     if role == "where":

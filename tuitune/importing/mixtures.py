@@ -1,13 +1,14 @@
-"""Finds logs of several problems, or of a second parameter, among the runs of a table."""
+"""Finds logs of several problems, or of a second parameter, among the runs."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.importing.cells import Floats, Ints, Mask
-from tuitune.importing.choices import flag, listing
-from tuitune.importing.grouping import Grouped, numbered
 from tuitune.importing.headings import names_a_problem, role_of
-from tuitune.importing.rows import Column, Rows
+from tuitune.importing.messages import flag, listing, second_parameter
+from tuitune.importing.runs import Runs, directions
+from tuitune.importing.table import Mask, Texts
 from tuitune.notes import note
 from tuitune.text import full, plural, quoted
 
@@ -15,112 +16,115 @@ from tuitune.text import full, plural, quoted
 _TELLING_LENGTH = 3
 
 
-def moves(objectives: Floats, follows: Mask) -> tuple[bool, bool]:
-    """Whether any run ever falls, and whether any ever rises."""
-    later, earlier = objectives[1:], objectives[:-1]
-    return bool((follows & (later < earlier)).any()), bool((follows & (later > earlier)).any())
+class _Label(NamedTuple):
+    """Something that may tell runs apart: a column, or the file that a row is in."""
+
+    heading: str | None  # None for the file
+    texts: Texts
 
 
-def check_mixtures(rows: Rows, runs: Grouped) -> None:
-    others = [c for c in rows.others if c is not runs.parameter and len(set(c.texts)) > 1]
-    if len(clashes := runs.clashes()):
-        raise _clash(rows, runs, others, clashes)
-    for column in [*others, rows.files] if len(rows.files.texts) > 1 else others:
-        codes, count = column.merged()
-        codes = codes.take(runs.order)
-        changes = runs.follows & (codes[1:] != codes[:-1])
+def check_mixtures(runs: Runs) -> None:
+    table = runs.table
+    labels = [
+        _Label(column.heading, column.few_texts.merged)
+        for column in runs.roles.others
+        if column is not runs.parameter and column.few_texts and column.varies
+    ]
+    if len(table.files) > 1:
+        labels.append(_Label(None, Texts([f.name for f in table.files], table.file_numbers)))
+    if len(runs.clashes):
+        raise _clash(runs, labels)
+    for label in labels:
+        changes = runs.goes_on & (np.diff(label.texts.codes[runs.rows]) != 0)
         if not changes.any():
-            if column is not rows.files:
-                _note_second_parameter(column, codes[runs.offsets[:-1]], count, runs)
-        elif _splits_runs(column, codes, count, changes, runs, column is rows.files):
+            _note_second_parameter(runs, label)
+        elif _splits_runs(runs, label, changes):
             at = int(changes.argmax())
-            lead = f"{_both(rows, runs, at)}: {runs.describe(runs.run_of(at))} is several runs"
-            raise _told_apart(lead, column, rows, runs.order[at])
-        elif column is rows.files:
-            spread = np.unique(np.searchsorted(runs.offsets, np.flatnonzero(changes), "right"))
+            lead = f"{_both(runs, at)}: {runs.describe(runs.owners[at])} is several runs"
+            raise _told_apart(runs, lead, label, runs.rows[at])
+        elif label.heading is None:
+            joined = np.unique(runs.owners[1:][changes])
             note(
-                f"rows from several files were joined in {plural(len(spread), 'run')}, such as "
-                f"{runs.describe(spread[0] - 1)}; if those are different runs, label them apart"
+                f"rows from several files were joined in {plural(len(joined), 'run')}, such as "
+                f"{runs.describe(joined[0])}; if those are different runs, label them apart"
             )
 
 
-def _both(rows: Rows, runs: Grouped, at: int) -> str:
-    first, second = sorted(runs.order[at : at + 2].tolist())
-    if rows.files.text(first) == rows.files.text(second):
-        return f"{rows.files.text(first)}, lines {rows.lines[first]} and {rows.lines[second]}"
-    return f"{rows.place(first)} and {rows.place(second)}"
+def _both(runs: Runs, at: int) -> str:
+    table = runs.table
+    first, second = sorted(runs.rows[at : at + 2].tolist())
+    if table.file_of(first) is table.file_of(second):
+        return f"{table.file_of(first).name}, lines {table.lines[first]} and {table.lines[second]}"
+    return f"{table.place(first)} and {table.place(second)}"
 
 
-def _clash(rows: Rows, runs: Grouped, others: list[Column], clashes: Ints) -> Exception:
-    at = int(clashes[0])
+def _clash(runs: Runs, labels: list[_Label]) -> Exception:
+    at, roles = int(runs.clashes[0]), runs.roles
     lead = (
-        f"{_both(rows, runs, at)}: {runs.describe(runs.run_of(at))} has two values of "
-        f"{quoted(rows.objective)} at {quoted(rows.time)} {full(runs.times[at])}"
+        f"{_both(runs, at)}: {runs.describe(runs.owners[at])} has two values of "
+        f"{quoted(roles.objective.heading)} at {quoted(roles.time.heading)} {full(runs.times[at])}"
     )
-    first, second = runs.order[clashes], runs.order[clashes + 1]
-    telling = []
-    for column in [*others, rows.files]:
-        codes, count = column.merged()
-        if codes[first[0]] != codes[second[0]]:
-            # A measurement differs between such rows too, but has more values than a problem.
-            sure = names_a_problem(column.heading) or (codes[first] != codes[second]).all()
-            telling.append(((not sure, count), column))
+    first, second = runs.rows[runs.clashes], runs.rows[runs.clashes + 1]
+
+    def doubt(label: _Label) -> tuple[bool, int]:
+        # A measurement differs between such rows too, but has more values than a problem.
+        always_differs = (label.texts.codes[first] != label.texts.codes[second]).all()
+        is_sure = names_a_problem(label.heading or "") or always_differs
+        return not is_sure, len(label.texts.texts)
+
+    telling = [each for each in labels if each.texts.at(first[0]) != each.texts.at(second[0])]
     if telling:
-        return _told_apart(lead, min(telling, key=lambda t: t[0])[1], rows, first[0])
-    rest = f" but perhaps {listing(rows.ignored)}" if rows.ignored else ""
+        return _told_apart(runs, lead, min(telling, key=doubt), first[0])
+    unread = [column.heading for column in roles.others if not column.few_texts]
+    rest = f" but perhaps {listing(unread)}" if unread else ""
     return FileError(
         f"{lead}, and no column tells them apart{rest}; give each run a label of its own, and "
         "one row for each time"
     )
 
 
-def _told_apart(lead: str, column: Column, rows: Rows, row: int) -> Exception:
-    if column is rows.files:
+def _told_apart(runs: Runs, lead: str, label: _Label, row: int) -> Exception:
+    if label.heading is None:
+        heading = runs.roles.run.heading if runs.roles.run else "file"
         return FileError(
-            f"{lead}. The files use the same labels in {quoted(rows.run.heading)}: label their "
+            f"{lead}. The files use the same labels in {quoted(heading)}: label their "
             "runs apart, or import them one by one if they are of different problems"
         )
-    lead += f", and the column {quoted(column.heading)} tells them apart"
-    keep = f"keep one, as in {flag('where', f'{column.heading}={column.text(row)}')}"
-    if (role := role_of(column.heading)) in ("run", "time"):
-        return SettingsError(f"{lead}; give {flag(role, column.heading)}, or {keep}")
+    lead += f", and the column {quoted(label.heading)} tells them apart"
+    keep = f"keep one, as in {flag('where', f'{label.heading}={label.texts.at(row)}')}"
+    if (role := role_of(label.heading)) in ("run", "time"):
+        return SettingsError(f"{lead}; give {flag(role, label.heading)}, or {keep}")
     return SettingsError(f"{lead}; {keep}")
 
 
-def _splits_runs(
-    column: Column, codes: Ints, count: int, changes: Mask, runs: Grouped, of_files: bool
-) -> bool:
-    """Whether a column that changes within runs marks logs side by side, and not a run's state."""
-    total = len(runs.labels)
-    owners = np.repeat(np.arange(total), np.diff(runs.offsets))
-    present, pieces = numbered(owners * count + codes, total * count)
-    if np.count_nonzero(changes) <= len(present) - total:
+def _splits_runs(runs: Runs, label: _Label, changes: Mask) -> bool:
+    """Say whether a label that changes within runs marks logs side by side, and not a state."""
+    run_count, size = len(runs.labels), len(runs.rows)
+    keys = runs.owners.astype(np.int64) * len(label.texts.texts) + label.texts.codes[runs.rows]
+    piece_keys, pieces = np.unique(keys, return_inverse=True)
+    if np.count_nonzero(changes) <= len(piece_keys) - run_count:
         return False  # one piece follows the other
-    if names_a_problem(column.heading):
+    if names_a_problem(label.heading or ""):
         return True
     # Logs of two problems begin at one time. So do copies of a file, which do no harm.
-    starts = runs.offsets[:-1]
-    twice = np.isin(starts, ties := runs.ties()) & np.isin(starts, ties[changes[ties]])
-    if 2 * np.count_nonzero(twice) > total and 2 * len(ties) < len(codes) - 1 and not of_files:
+    begun_twice = np.isin(runs.firsts, runs.ties[changes[runs.ties]])
+    are_copies = 2 * len(runs.ties) >= size - 1
+    if label.heading and 2 * np.count_nonzero(begun_twice) > run_count and not are_copies:
         return True
-    if len(codes) < _TELLING_LENGTH * len(present) or not all(moves(runs.objectives, runs.follows)):
+    if size < _TELLING_LENGTH * len(piece_keys):
         return False
     order = np.argsort(pieces, kind="stable")
-    return not all(moves(runs.objectives[order], np.diff(pieces[order]) == 0))
+    runs_go_both_ways = all(directions(runs.objectives, runs.goes_on))
+    pieces_go_both_ways = all(directions(runs.objectives[order], np.diff(pieces[order]) == 0))
+    return runs_go_both_ways and not pieces_go_both_ways
 
 
-def _note_second_parameter(column: Column, codes: Ints, count: int, runs: Grouped) -> None:
-    """Of a column with one value in each run, unless it only renames the runs or the values."""
-    if count < 2 or 2 * count > len(codes) or role_of(column.heading):
+def _note_second_parameter(runs: Runs, label: _Label) -> None:
+    """Point out a column with one text in each run, unless it renames the runs or the values."""
+    codes, count = label.texts.codes[runs.rows[runs.firsts]].tolist(), len(label.texts.texts)
+    if not label.heading or count < 2 or 2 * count > len(codes) or role_of(label.heading):
         return
-    for names in (runs.labels, runs.run_values.tolist()):
-        if count == len(set(names)) == len(set(zip(names, codes.tolist(), strict=True))):
+    for names in (runs.labels, runs.value_ranks.tolist()):
+        if count == len(set(names)) == len(set(zip(names, codes, strict=True))):
             return
-    note(second_parameter(column.heading, column.text(runs.order[0])))
-
-
-def second_parameter(heading: str, example: str) -> str:
-    return (
-        f"{quoted(heading)} differs between runs, as a second parameter or problem would, and is "
-        f"ignored; to keep one of its values, give {flag('where', f'{heading}={example}')}"
-    )
+    note(second_parameter(label.heading, label.texts.at(runs.rows[0])))

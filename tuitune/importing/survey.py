@@ -1,40 +1,73 @@
-"""From logs to a survey's file."""
+"""A log that has passed all checks, and the survey that it becomes."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from dataclasses import dataclass
+
+import numpy as np
 
 from tuitune.ea.recorded import Improvements
-from tuitune.ea.run import Tick
-from tuitune.experiments.surveys.create import create_imported
-from tuitune.importing.choices import Choices
-from tuitune.importing.runs import read_runs
+from tuitune.importing.curves import Curves
+from tuitune.importing.messages import listing
+from tuitune.importing.numerals import Kind
+from tuitune.importing.runs import Runs
 from tuitune.settings.imported import Imported
-from tuitune.settings.names import read_name
-from tuitune.store.folder import Folder
-from tuitune.text import plain_number
+from tuitune.text import clean, plain_number, plural
 
 
-def import_survey(
-    sources: Sequence[Path], choices: Choices, name: str | None, directory: Folder, tick: Tick
-) -> tuple[Path, list[tuple[str, str]]]:
-    """The new file, and what was taken for what."""
-    name, found = read_name(name), read_runs(sources, choices, lambda done: tick(0.9 * done))
-    fitness = 0 - found.best if found.minimise else 0 + found.best  # neither leaves a -0
-    runs = Improvements(found.positions.astype(float), found.offsets, found.times, fitness)
-    stem = sources[0].absolute().name.removesuffix(".gz").rsplit(".", 1)[0]
-    log = Imported(
-        "",
-        runs.digest,
-        name or read_name(stem[:200]) or "log",
-        found.parameter,
-        tuple(found.values),
-        found.numeric,
-        found.time,
-        not (found.length % 1 or (found.times != found.times.round()).any()),
-        plain_number(found.times[found.offsets[:-1]].max()),
-        plain_number(found.length),
-        found.objective,
-        found.minimise,
-        choices.optimum,
+@dataclass(frozen=True, eq=False)
+class Log:
+    imported: Imported
+    runs: Improvements
+    labels: list[str]  # of the runs
+    taken: list[tuple[str, str]]  # what was taken for what, fit to print
+
+
+def log_of(runs: Runs, curves: Curves, *, title: str, optimum: float | None) -> Log:
+    improvements = Improvements(
+        rates=runs.value_ranks.astype(np.float64) + 1,
+        offsets=curves.offsets,
+        times=curves.times,
+        fitness=0 - curves.best if curves.minimise else 0 + curves.best,  # neither leaves a -0
     )
-    return create_imported(log, runs, found.labels, name, directory), found.taken
+    imported = Imported(
+        survey_id="",
+        digest=improvements.digest,
+        title=title,
+        parameter=runs.parameter.heading,
+        names=tuple(runs.values.names),
+        is_numeric=runs.values.is_numeric,
+        time=runs.roles.time.heading,
+        is_whole=curves.length.is_integer() and bool((curves.times == curves.times.round()).all()),
+        shortest=plain_number(curves.times[curves.offsets[:-1]].max()),
+        length=plain_number(curves.length),
+        objective=runs.roles.objective.heading,
+        minimise=curves.minimise,
+        optimum=optimum,
+    )
+    return Log(imported, improvements, runs.labels, _taken(runs, curves))
+
+
+def _taken(runs: Runs, curves: Curves) -> list[tuple[str, str]]:
+    roles = runs.roles
+    counts = np.bincount(runs.value_ranks)
+    each = " to ".join(f"{count:,}" for count in sorted({counts.min(), counts.max()}))
+    values = plural(len(counts), "number" if runs.values.is_numeric else "name")
+    direction = "minimised" if curves.minimise else "maximised"
+    ignored = [column.heading for column in roles.others if column is not runs.parameter]
+    taken = {
+        "Parameter": f"{runs.parameter.heading} ({values})",
+        "Run": f"{roles.run.heading if roles.run else 'file'} ({each} of each value)",
+        "Time": roles.time.heading,
+        "Objective": f"{roles.objective.heading} ({direction}, {curves.reason})",
+        "Ignored": listing([*ignored, *runs.table.unread_headings]),
+        "Format": ", ".join(_dialect(runs)),
+    }
+    return [(what, clean(text)) for what, text in taken.items() if text]
+
+
+def _dialect(runs: Runs) -> list[str]:
+    """Return what is unusual about any of the files."""
+    remarks = [remark for file in runs.table.files for remark in file.dialect]
+    for column in (runs.roles.time, runs.roles.objective):
+        if (column.numbers.kinds == Kind.COMMA).any():
+            remarks.append("decimal commas")
+    return list(dict.fromkeys(remarks))

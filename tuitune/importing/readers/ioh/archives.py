@@ -11,7 +11,7 @@ from typing import IO
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
-from tuitune.importing.source import reading
+from tuitune.importing.readers.text import reading
 from tuitune.text import clean
 
 

@@ -3,12 +3,12 @@
 from collections import Counter
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.importing.choices import Choices, flag, listing
+from tuitune.importing.filters import Filter
 from tuitune.importing.headings import key, named, role_of, which
-from tuitune.importing.indexes import Entry
-from tuitune.importing.mixtures import second_parameter
+from tuitune.importing.messages import flag, listing, second_parameter
 from tuitune.importing.numerals import identity
-from tuitune.importing.rows import Filter
+from tuitune.importing.options import Options
+from tuitune.importing.readers.ioh.indexes import Entry
 from tuitune.notes import note
 from tuitune.text import quoted
 
@@ -20,13 +20,13 @@ def headings_of(entries: list[Entry]) -> list[str]:
     return list(dict.fromkeys(heading for entry in entries for heading in entry.cells))
 
 
-def wanted(entries: list[Entry], choices: Choices, name: str) -> list[Entry]:
+def wanted(entries: list[Entry], options: Options, name: str) -> list[Entry]:
     if not entries:
         raise FileError(f"{name} holds no runs")
     headings = headings_of(entries)
     ids = {key(entry.scenario.function_name): entry.cells["function"] for entry in entries}
     asked: dict[str, list[str]] = {}
-    for typed, value in choices.where:
+    for typed, value in options.where:
         heading = headings[named("where", typed, headings, name)]
         asked.setdefault(heading, []).append(
             ids.get(key(value), value) if heading == "function" else value
@@ -38,20 +38,20 @@ def wanted(entries: list[Entry], choices: Choices, name: str) -> list[Entry]:
     return entries
 
 
-def parameter_of(entries: list[Entry], choices: Choices, name: str) -> str:
+def parameter_of(entries: list[Entry], options: Options, name: str) -> str:
     """The one attribute that varies, or else the algorithm."""
     headings = headings_of(entries)
     columns = {h: [identity(entry.cells.get(h, "")) for entry in entries] for h in headings}
     varying = [h for h in headings if len(set(columns[h])) > 1]
-    run = None if choices.run is None else headings[named("run", choices.run, headings, name)]
+    run = None if options.run is None else headings[named("run", options.run, headings, name)]
     # A seed, or something measured at the end of each run, is no parameter.
     attributes = [
         h
         for h in varying
         if h not in (*_FIXED, run) and role_of(h) != "run" and _is_repeated(Counter(columns[h]))
     ]
-    if choices.parameter is not None:
-        parameter = headings[named("parameter", choices.parameter, headings, name)]
+    if options.parameter is not None:
+        parameter = headings[named("parameter", options.parameter, headings, name)]
     else:
         parameter = attributes[0] if attributes else "algorithm"
 
@@ -67,7 +67,7 @@ def parameter_of(entries: list[Entry], choices: Choices, name: str) -> str:
             raise several(heading)
     if len(titles := {e.scenario.function_name for e in entries}) > len(set(columns["function"])):
         raise FileError(f"{name}: {listing(sorted(titles))} share an id; import them one by one")
-    if choices.parameter is None and len(attributes) > 1:
+    if options.parameter is None and len(attributes) > 1:
         raise which("parameter", attributes, name)
     values = len(set(columns[parameter]))
     for heading in ["algorithm", *attributes]:
@@ -82,3 +82,13 @@ def parameter_of(entries: list[Entry], choices: Choices, name: str) -> str:
 
 def _is_repeated(counts: Counter[object]) -> bool:
     return 2 * sum(count > 1 for count in counts.values()) >= len(counts)
+
+
+def without_lone_rates(entries: list[Entry], parameter: str) -> list[Entry]:
+    """A session may have tried a value only once, and its export must still read back in."""
+    counts = Counter(entry.cells.get(parameter, "") for entry in entries)
+    lone = [value for value, count in counts.items() if count < 2]
+    if parameter != "chi" or not lone or len(counts) - len(lone) < 2:
+        return entries
+    note(f"left out chi {listing(lone)}, of which there is only one run")
+    return [entry for entry in entries if entry.cells.get(parameter, "") not in lone]

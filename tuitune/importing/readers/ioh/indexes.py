@@ -8,9 +8,10 @@ from typing import Any
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
-from tuitune.importing.archives import Archive, normal
-from tuitune.importing.choices import WHAT_IS_READ, place
-from tuitune.importing.source import decoded, reading
+from tuitune.importing.cells import decoded
+from tuitune.importing.messages import WHAT_IS_READ, place
+from tuitune.importing.readers.ioh.archives import Archive, normal
+from tuitune.importing.readers.text import reading
 from tuitune.text import quoted
 
 _OWN_NAME = re.compile(r"\(1\+1\) EA chi=([0-9.]+)")

@@ -1,4 +1,4 @@
-"""A file's bytes as blocks of whole lines in UTF-8, however it was packed and encoded."""
+"""A file's bytes as blocks of whole lines, however it was packed and encoded."""
 
 import codecs
 import gzip
@@ -8,17 +8,16 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import chain
-from typing import IO, Any, NamedTuple
-
-import numpy as np
+from typing import IO, NamedTuple
 
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
-from tuitune.importing.choices import WHAT_IS_READ, place
+from tuitune.importing.cells import decoded
+from tuitune.importing.messages import WHAT_IS_READ, place
 from tuitune.text import clean, quoted
 
 BLOCK_BYTES = 1_000_000
+_GZIP_MARK = b"\x1f\x8b"
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,14 +39,14 @@ _OTHER_FORMATS = {
 
 
 class Lines(NamedTuple):
-    data: bytes  # each line ends in \n
+    lines: list[str]  # without their ends
     first: int  # the number of the first
-    total: int
-    unended: bool = False  # the file's last line, which had no line end
+    is_unended: bool = False  # this is the file's last line alone, and it had no line end
 
 
 @contextmanager
 def reading(name: str) -> Iterator[None]:
+    """Turn a failure to read or unpack the file into a message."""
     try:
         yield
     except (EOFError, gzip.BadGzipFile, zipfile.BadZipFile, zlib.error):
@@ -60,82 +59,92 @@ class _Rewound(io.RawIOBase):
     """A stream with its first bytes put back, since a pipe cannot seek."""
 
     def __init__(self, head: bytes, file: IO[bytes]) -> None:
-        self._head, self._file = io.BytesIO(head), file
+        self._head = io.BytesIO(head)
+        self._file = file
 
-    def read(self, size: int = -1) -> Any:
+    def read(self, size: int = -1) -> bytes:
         return self._head.read(size) or self._file.read(size)
 
 
-class Source:
-    """One file. Bytes that are not UTF-8 pass through, since only some cells matter."""
+class Text:
+    """One open file. `advance` is called for each block that is read."""
 
     def __init__(
         self,
         name: str,
         file: IO[bytes],
+        *,
         encoding: str | None,
         allowance: limits.Allowance,
         advance: Callable[[], None],
     ) -> None:
-        self.name, self._allowance, self._advance = name, allowance, advance
+        self.name = name
+        self._allowance = allowance
+        self._advance = advance
         self._file: IO[bytes] | gzip.GzipFile = file
         self._head = file.read(BLOCK_BYTES)
-        if self._head.startswith(b"\x1f\x8b"):
+        if self._head.startswith(_GZIP_MARK):
             self._file = gzip.GzipFile(fileobj=_Rewound(self._head, file))
             self._head = self._file.read(BLOCK_BYTES)
         for magic, what in _OTHER_FORMATS.items():
             if re.match(magic, self._head, re.DOTALL):
                 raise FileError(f"{name} is {what}. {WHAT_IS_READ}")
         self.encoding = _encoding(self._head, encoding)
-        self._line = 1
+        self._next_line = 1
 
     def blocks(self) -> Iterator[Lines]:
         rest = b""
-        for chunk in self._chunks():
-            data = rest + chunk
-            # A \n may follow in the next chunk.
-            held = b"\r" * data[-2:].count(b"\r") if data.endswith(b"\r") else b""
-            data = _with_newlines(data[: len(data) - len(held)])
-            end = data.rfind(b"\n") + 1
-            if (data.find(b"\n") if end else len(data)) > limits.MAX_LINE_BYTES:
-                raise FileError(
-                    f"{place(self.name, self._line)} is longer than {limits.MAX_LINE_BYTES:,} bytes"
-                )
-            if end:
-                yield self._counted(data[:end])
-            rest = data[end:] + held
-        if rest := rest.rstrip(b"\x1a"):
-            last = self._counted(rest.rstrip(b"\r") + b"\n")
-            yield last._replace(unended=not rest.endswith(b"\r"))
+        for chunk in self._chunks_in_utf8():
+            data, held = _without_last_returns(rest + chunk)
+            whole_lines, line_end, rest = _with_newlines(data).rpartition(b"\n")
+            first_length = len(whole_lines.partition(b"\n")[0] if line_end else rest)
+            if first_length > limits.MAX_LINE_BYTES:
+                where = place(self.name, self._next_line)
+                raise FileError(f"{where} is longer than {limits.MAX_LINE_BYTES:,} bytes")
+            if line_end:
+                yield self._lines_of(whole_lines)
+            rest += held
+        if rest := rest.rstrip(b"\x1a"):  # DOS ended its files so
+            last = self._lines_of(rest.rstrip(b"\r"))
+            yield last._replace(is_unended=not rest.endswith(b"\r"))
 
-    def _counted(self, data: bytes) -> Lines:
+    def _lines_of(self, data: bytes) -> Lines:
+        first = self._next_line
         if (zero := data.find(b"\0")) >= 0:
-            line = self._line + data.count(b"\n", 0, zero)
+            line = first + data.count(b"\n", 0, zero)
             raise FileError(f"{place(self.name, line)} is not text. {WHAT_IS_READ}")
-        total = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
-        # A file's header is no row.
-        self._allowance.spend(self.name, rows=total - (self._line == 1))
-        self._line += total
-        return Lines(data, self._line - total, total)
+        lines = decoded(data).split("\n")
+        if first == 1:
+            lines[0] = lines[0].lstrip("\ufeff")
+        headers = 1 if first == 1 else 0
+        self._allowance.spend(self.name, rows=len(lines) - headers)
+        self._next_line += len(lines)
+        return Lines(lines, first)
 
-    def _chunks(self) -> Iterator[bytes]:
+    def _chunks_in_utf8(self) -> Iterator[bytes]:
         decoder = codecs.getincrementaldecoder(self.encoding)()
-        for chunk in chain([self._head], iter(lambda: self._file.read(BLOCK_BYTES), b"")):
+        chunk = self._head
+        while chunk:
             self._allowance.spend(self.name, size=len(chunk))
             self._advance()
             try:
                 yield chunk if self.encoding == "utf-8" else decoder.decode(chunk).encode()
             except UnicodeError as error:
-                line = self._line + chunk.count(b"\n", 0, getattr(error, "start", 0))
+                line = self._next_line + chunk.count(b"\n", 0, getattr(error, "start", 0))
                 reason = f"{place(self.name, line)} is not {self.encoding}"
                 if self.encoding.startswith("utf"):
                     raise FileError(f"{reason}, as the file's beginning is") from None
                 raise SettingsError(f"{reason}; give another --encoding") from None
+            chunk = self._file.read(BLOCK_BYTES)
+
+
+def _without_last_returns(data: bytes) -> tuple[bytes, bytes]:
+    """Split off up to two carriage returns at the end, as a line feed may follow them."""
+    kept = data.removesuffix(b"\r").removesuffix(b"\r")
+    return kept, data[len(kept) :]
 
 
 def _with_newlines(data: bytes) -> bytes:
-    if b"\r" not in data:
-        return data
     # Python's csv module ends lines in \r\r\n on Windows, unless it is told not to.
     return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
@@ -148,33 +157,12 @@ def _encoding(head: bytes, given: str | None) -> str:
         raise SettingsError(
             f"--encoding {quoted(given)} is unknown; use a name like cp1252 or shift_jis"
         ) from None
-    marked = next((name for mark, name in _MARKS if head.startswith(mark)), None)
-    if found := marked or _UNMARKED.get("".join("x" if byte else "0" for byte in head[:4])):
-        return found
-    if not given or (not head.isascii() and "\ufffd" not in head.decode(errors="replace")[:-1]):
-        return "utf-8"
-    return codecs.lookup(given).name
-
-
-def decoded(data: bytes) -> str:
-    return data.decode("utf-8", "surrogateescape")
-
-
-def encoded(text: str) -> bytes:
-    return text.encode("utf-8", "surrogateescape")
-
-
-def trimmed(text: str) -> str:
-    # Files that were joined have byte-order marks in their midst.
-    return text.strip().strip("\ufeff\u200b").strip()
-
-
-def legible(text: str, where: str) -> str:
-    """Text that will be kept and shown."""
-    if re.search("[\ud800-\udfff]", text):
-        raise SettingsError(
-            f"{where}: {quoted(text)} is not UTF-8; name its code page, as in --encoding cp1252"
-        )
-    if len(text) > limits.MAX_NAME:
-        raise FileError(f"{where}: {quoted(text)} is longer than {limits.MAX_NAME} characters")
-    return text
+    for mark, name in _MARKS:
+        if head.startswith(mark):
+            return name
+    zeros = "".join("x" if byte else "0" for byte in head[:4])
+    if zeros in _UNMARKED:
+        return _UNMARKED[zeros]
+    # The head may end in the middle of a character.
+    shows_utf8 = not head.isascii() and "\ufffd" not in head.decode(errors="replace")[:-1]
+    return "utf-8" if shows_utf8 or not given else codecs.lookup(given).name

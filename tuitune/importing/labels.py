@@ -1,0 +1,133 @@
+"""The values of the parameter and the labels of the runs, each with one spelling and in order."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from tuitune.errors import FileError
+from tuitune.importing import limits
+from tuitune.importing.cells import legible
+from tuitune.importing.measures import DecimalMarks
+from tuitune.importing.numerals import (
+    TWO_READINGS,
+    Kind,
+    identity,
+    is_number,
+    spelling,
+    two_readings,
+)
+from tuitune.importing.table import Column, File, Ints, Table, Texts
+from tuitune.text import quoted
+
+_WHOLE = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
+
+
+@dataclass(frozen=True, eq=False)
+class Ranked:
+    names: list[str]  # in order
+    ranks: Ints  # each row's place in `names`
+    is_numeric: bool
+
+
+def values_of(table: Table, column: Column, texts: Texts, marks: DecimalMarks) -> Ranked:
+    """Rank numbers in numeric order, or else names in order of appearance."""
+    is_numeric = all(map(is_number, texts.texts))
+    _check(table, column, texts, noun="value", is_numeric=is_numeric)
+    if not is_numeric:
+        names = _one_spelling(texts.texts, [identity(text) for text in texts.texts])
+        return _ranked(names, list(dict.fromkeys(names)), texts.codes, is_numeric=False)
+    numbers = _as_meant(table, column, texts, marks)
+    names = _one_spelling(numbers.texts, [Decimal(number) for number in numbers.texts])
+    return _ranked(names, sorted(set(names), key=Decimal), numbers.codes, is_numeric=True)
+
+
+def labels_of(table: Table, column: Column, texts: Texts) -> Ranked:
+    """Rank the labels of runs. Only whole numbers have several spellings: 1.1 is not 1.10."""
+    _check(table, column, texts, noun="label", is_numeric=False)
+    return ranked_labels(texts)
+
+
+def ranked_labels(texts: Texts) -> Ranked:
+    def key(text: str) -> Decimal | str:
+        whole = _WHOLE.fullmatch(text)
+        return Decimal(whole[1]) if whole else text
+
+    def by_number(name: str) -> tuple[Decimal, str]:
+        return Decimal(name if name.isdigit() else spelling(name)[0]), name
+
+    keys = [key(text) for text in texts.texts]
+    names = _one_spelling(texts.texts, keys)
+    is_numeric = all(isinstance(each, Decimal) or is_number(each) for each in keys)
+    ordered = sorted(set(names), key=by_number) if is_numeric else sorted(set(names))
+    return _ranked(names, ordered, texts.codes, is_numeric=is_numeric)
+
+
+def _one_spelling(texts: Sequence[str], keys: Sequence[Decimal | str]) -> list[str]:
+    """Replace each text by the plainest of those that have its key."""
+    plainest: dict[Decimal | str, str] = {}
+    for text, key in zip(texts, keys, strict=True):
+        if plainest.setdefault(key, text) != text:
+            plainest[key] = min(plainest[key], text, key=lambda t: ("e" in t.lower(), len(t), t))
+    return [plainest[key] for key in keys]
+
+
+def _ranked(names: list[str], ordered: list[str], codes: Ints, *, is_numeric: bool) -> Ranked:
+    rank_of = {name: rank for rank, name in enumerate(ordered)}
+    ranks = np.array([rank_of[name] for name in names], np.int32)
+    return Ranked(ordered, ranks[codes], is_numeric)
+
+
+def _as_meant(table: Table, column: Column, texts: Texts, marks: DecimalMarks) -> Texts:
+    """Spell the numbers as Python does. One text, such as 1.000, may differ between files."""
+    spelt = [spelling(text) for text in texts.texts]
+    if not any(kind in TWO_READINGS for _, kind in spelt):
+        return Texts([number for number, _ in spelt], texts.codes)
+    pairs = table.file_numbers.astype(np.int64) * len(spelt) + texts.codes
+    _, first_rows, codes = np.unique(pairs, return_index=True, return_inverse=True)
+    own: defaultdict[File, set[Kind]] = defaultdict(set)
+    padded: set[File] = set()
+    for row in first_rows:
+        number, kind = spelt[texts.codes[row]]
+        own[table.file_of(row)].add(kind)
+        if kind in TWO_READINGS and number.endswith("0"):
+            padded.add(table.file_of(row))
+    numbers = []
+    for row in first_rows:
+        number, kind = spelt[texts.codes[row]]
+        file = table.file_of(row)
+        if kind in TWO_READINGS:
+            fraction = marks.is_fraction(kind, file, own=own[file], padded=file in padded)
+            if fraction is None:
+                raise two_readings(table.place(row, column), texts.at(row))
+            number = number if fraction else number.replace(".", "")
+        numbers.append(number)
+    return Texts(numbers, codes)
+
+
+def _check(table: Table, column: Column, texts: Texts, *, noun: str, is_numeric: bool) -> None:
+    all_begin_with_hash = all(text.startswith("#") for text in texts.texts)
+
+    def where(code: int) -> str:
+        return table.place(texts.first_row(code), column)
+
+    for code, text in enumerate(texts.texts):
+        if not text:
+            file = table.file_of(texts.first_row(code))
+            fault = f"{where(code)} is empty"
+            if file not in column.files:
+                fault = f"{file.name} has no {quoted(column.heading)}"
+            raise FileError(f"{fault}; every row needs its {noun}")
+        if len(text) > limits.MAX_NAME or not (text.isascii() or text.isprintable()):
+            # A number may have a code page's no-break space, which is dropped.
+            legible(spelling(text)[0] if is_numeric else text, where(code))
+        if text.startswith("#") and not all_begin_with_hash:
+            rest = text[1:].strip()
+            if is_number(rest) or rest in texts.texts:
+                raise FileError(
+                    f"{where(code)}: {quoted(text)} could be a {noun} or begin a comment; "
+                    "delete the line or the #"
+                )

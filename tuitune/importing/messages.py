@@ -1,0 +1,34 @@
+"""How a message points to a place in a log, and to a flag."""
+
+import shlex
+from collections.abc import Iterable
+
+from tuitune.text import clean, quoted
+
+WHAT_IS_READ = (
+    "tuitune reads tables of text (CSV or TSV, also gzipped), and a folder or zip of "
+    "IOHprofiler's JSON indexes and .dat files"
+)
+
+
+def place(name: str, line: int, column: str | None = None) -> str:
+    where = f"{name}, line {line}"
+    return where if column is None else f"{where}, column {quoted(column)}"
+
+
+def flag(name: str, value: str) -> str:
+    """Spell a flag so that it can be pasted into a shell."""
+    return f"--{name} {shlex.quote(clean(value))}"
+
+
+def listing(texts: Iterable[str], most: int = 8) -> str:
+    items = list(texts)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(quoted, items[:most])) + more
+
+
+def second_parameter(heading: str, example: str) -> str:
+    return (
+        f"{quoted(heading)} differs between runs, as a second parameter or problem would, and is "
+        f"ignored; to keep one of its values, give {flag('where', f'{heading}={example}')}"
+    )

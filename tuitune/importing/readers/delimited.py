@@ -1,0 +1,158 @@
+"""Reads tables of text: CSV, TSV and their like."""
+
+import csv
+from collections.abc import Iterator
+from itertools import chain
+
+from tuitune.errors import FileError
+from tuitune.importing import limits
+from tuitune.importing.cells import trimmed
+from tuitune.importing.headings import is_index
+from tuitune.importing.messages import place
+from tuitune.importing.numerals import is_number
+from tuitune.importing.options import Options
+from tuitune.importing.readers.header import (
+    LINES_SEARCHED,
+    SEPARATORS,
+    Layout,
+    cells_of,
+    find_layout,
+    split_lines,
+    tidied,
+)
+from tuitune.importing.readers.text import Lines, Text
+from tuitune.importing.table import File, Rows
+from tuitune.notes import note
+from tuitune.text import plural, quoted
+
+_ROWS_AT_ONCE = 500
+# An empty row, a rule or a comment begins with one of these, or with nothing.
+_FILLER_MARKS = ("", *"#-=:+|` \t\xa0\ufeff\u200b")
+
+
+def read(text: Text, options: Options) -> Iterator[Rows]:
+    blocks = text.blocks()
+    head = _first_blocks(blocks)
+    layout = find_layout(text.name, [line for block in head for line in block.lines], options)
+    file = File(text.name, layout.line, layout.separator, dialect=_dialect(text, layout))
+    is_empty = True
+    for rows in rows_below(layout, file, chain(head, blocks)):
+        is_empty = False
+        yield rows
+    if is_empty:
+        raise FileError(f"{file.name} has no rows below its header on line {layout.line}")
+
+
+def rows_below(layout: Layout, file: File, blocks: Iterator[Lines]) -> Iterator[Rows]:
+    """Yield the rows below the header, all as wide as it is."""
+    reader = split_lines(chain.from_iterable(_lines_below(layout, file, blocks)), layout.separator)
+    width = len(layout.headings)
+    # Looking at a row's first letter spares nearly all rows the full test for a filler.
+    suspects = {*_FILLER_MARKS, *(repeat[0][:1] for repeat in layout.repeats if repeat)}
+    rows: list[list[str]] = []
+    lines: list[int] = []
+    line = first_line = layout.line + 1
+    try:
+        for row in reader:
+            if len(row) != width or row[0][:1] in suspects:
+                row = _fitted(row, layout, place(file.name, line))
+            if row:
+                rows.append(row)
+                lines.append(line)
+                if len(rows) == _ROWS_AT_ONCE:
+                    yield Rows(file, layout.headings, rows, lines)
+                    rows, lines = [], []
+            line = first_line + reader.line_num
+    except csv.Error as error:
+        is_one_line = first_line + reader.line_num == line + 1
+        raise FileError(f"{place(file.name, line)} {_fault(error, is_one_line)}") from None
+    if rows:
+        yield Rows(file, layout.headings, rows, lines)
+
+
+def _first_blocks(blocks: Iterator[Lines]) -> list[Lines]:
+    """Take as many blocks as the search for the header needs."""
+    head = []
+    line_count = size = 0
+    for block in blocks:
+        head.append(block)
+        line_count += len(block.lines)
+        size += sum(map(len, block.lines))
+        if line_count >= LINES_SEARCHED or size > 4 * limits.MAX_LINE_BYTES:
+            break
+    return head
+
+
+def _lines_below(layout: Layout, file: File, blocks: Iterator[Lines]) -> Iterator[list[str]]:
+    """Yield the lines as `csv` needs them, block by block."""
+    previous = ""
+    for block in blocks:
+        lines = block.lines[max(layout.line + 1 - block.first, 0) :]
+        if not lines:
+            continue
+        if block.is_unended and _is_cut_off(lines[0], previous, layout, file, block.first):
+            return
+        previous = lines[-1]
+        if layout.separator == " " or '"' in "".join(lines):
+            lines = [_prepared(line, layout.separator) for line in lines]
+        yield lines
+
+
+def _prepared(line: str, separator: str) -> str:
+    if line.startswith("#") and not cells_of(line, separator):
+        return ""  # a quote in a comment opens nothing
+    return tidied(line, separator) + "\n"  # the line end counts if it is within quotes
+
+
+def _fitted(row: list[str], layout: Layout, where: str) -> list[str]:
+    """Return the row as wide as the header, or no cells if it is a filler."""
+    width = len(layout.headings)
+    if layout.is_filler(row):
+        return []
+    if len(row) >= width and not trimmed("".join(row[width:])):
+        return row[:width]
+    may_need_quotes = len(row) > width and layout.separator == ","
+    raise FileError(
+        f"{where}: {quoted(layout.separator.join(row).strip())} has {plural(len(row), 'cell')}, "
+        f"but the header on line {layout.line} has {width}"
+        + ("; a number or a name with a comma needs quotes" if may_need_quotes else "")
+    )
+
+
+def _fault(error: csv.Error, is_one_line: bool) -> str:
+    is_too_long = "limit" in str(error)
+    if "end of data" in str(error) or (is_too_long and not is_one_line):
+        return "opens a quote that never closes"
+    return "has a cell that is too long" if is_too_long else "has a stray quote"
+
+
+def _is_cut_off(text: str, previous: str, layout: Layout, file: File, line: int) -> bool:
+    """Judge a last line without a line end. Editors save those too, so it counts if it can."""
+    row = cells_of(text, layout.separator)
+    if not trimmed(text) or (row and layout.is_filler(row)):
+        return False
+    above = cells_of(previous, layout.separator)
+    last = len(layout.headings) - 1
+    model = above[last] if len(above) > last else ""
+    where = f"{place(file.name, line)}, {quoted(text)},"
+    if len(row) <= last or (is_number(model) and _is_begun_number(row[last])):
+        note(f"{where} was cut off, and is left out")
+        return True
+    if len(row) == last + 1 and len(row[last]) < len(model) and not text.endswith('"'):
+        note(f"{where} has no line end. It is read as it stands: delete it if it was cut off")
+    return False
+
+
+def _is_begun_number(cell: str) -> bool:
+    return not is_number(cell) and is_number(cell + "0")
+
+
+def _dialect(text: Text, layout: Layout) -> list[str]:
+    separator = SEPARATORS.get(layout.separator, quoted(layout.separator))
+    remarks = {
+        text.encoding.upper(): text.encoding != "utf-8",
+        f"separated by {separator}": layout.separator != ",",
+        f"header on line {layout.line}": layout.line > 1,
+        "an index column": is_index(layout.headings[0]) and layout.separator != "|",
+    }
+    return [remark for remark, applies in remarks.items() if applies]

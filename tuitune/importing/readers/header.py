@@ -1,0 +1,202 @@
+"""Finds a table's header and its separator, below whatever stands above them."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+from tuitune.errors import FileError
+from tuitune.importing import limits
+from tuitune.importing.cells import trimmed
+from tuitune.importing.headings import matches, role_of
+from tuitune.importing.messages import WHAT_IS_READ, place
+from tuitune.importing.numerals import Kind, is_number, spelling
+from tuitune.importing.options import Options
+
+if TYPE_CHECKING:
+    from _csv import Reader
+
+# Of two that fit as well, the first is taken: a comma may also be a decimal one.
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_SAMPLE_ROWS = 20
+LINES_SEARCHED = limits.MAX_TITLE_LINES + _SAMPLE_ROWS
+_DECORATION = re.compile(r"[-=:+| ]*|```\w*")
+_STATED_SEPARATOR = re.compile(r'"?sep=([\t -!#-~])"?[,;\t ]*', re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Layout:
+    separator: str
+    headings: list[str]  # up to the last column that has one
+    line: int  # of the header
+    repeats: frozenset[tuple[str, ...]]  # the header and the lines above it
+    first_row: list[str]
+
+    def is_filler(self, row: list[str]) -> bool:
+        """Say whether a line is empty, a rule, a comment or the header again."""
+        cells = _filled(row)
+        if tuple(cells) in self.repeats:
+            return True
+        return _is_filler(cells) and not self._is_a_row_with_a_hash(row)
+
+    def _is_a_row_with_a_hash(self, row: list[str]) -> bool:
+        """A value may begin with a #, as a colour does. Such a row has its numbers in place."""
+        if len(row) < len(self.headings) or trimmed("".join(row[len(self.headings) :])):
+            return False
+        pairs = zip(row[1:], self.first_row[1:], strict=False)
+        kinds = [spelling(trimmed(cell))[1] for cell, model in pairs if is_number(model)]
+        return Kind.TEXT not in kinds and any(kind < Kind.MISSING for kind in kinds)
+
+
+class _Score(NamedTuple):
+    """How much a line looks like the header. The earlier fields weigh more."""
+
+    known_headings: int  # up to three
+    has_a_number_below: bool
+    is_as_wide_as_the_next_row: bool
+
+
+_CERTAIN = _Score(3, True, True)
+_LEAST = _Score(0, True, True)
+
+
+class _Candidate(NamedTuple):
+    score: _Score
+    separator: str
+    position: int  # among the rows
+    rows: list[list[str]]  # all lines that were searched, split by this separator
+
+
+def split_lines(lines: Iterable[str], separator: str) -> "Reader":
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+
+
+def tidied(line: str, separator: str) -> str:
+    """Take out the padding that `csv` would not pass over."""
+    if separator == " ":
+        line = line.replace("\t", " ").strip(" ")
+    if '"' not in line:
+        return line
+    after_a_quote = f'" +(?=[{re.escape(separator.strip())}\n]|$)'
+    return re.sub(after_a_quote, '"', line).lstrip("\ufeff")
+
+
+def cells_of(line: str, separator: str) -> list[str]:
+    """Split one line. It has no cells if its quotes are amiss."""
+    try:
+        return [trimmed(cell) for cell in next(split_lines([tidied(line, separator)], separator))]
+    except csv.Error:
+        return []
+
+
+def find_layout(name: str, lines: list[str], options: Options) -> Layout:
+    """Find the header among the first lines of a file."""
+    lines = [line.lstrip("\ufeff") for line in lines[:LINES_SEARCHED]]
+    if not trimmed("".join(lines)):
+        raise FileError(f"{name} is empty")
+    header = _likeliest(_candidates(lines, options))
+    if header is None or header.score < _LEAST:
+        raise FileError(
+            f"{name} has no header with rows below it, such as popsize,run,evaluations,error. "
+            + WHAT_IS_READ
+        )
+    rows, line = header.rows, header.position + 1
+    repeats = frozenset(tuple(_filled(row)) for row in rows[:line])
+    body = (_filled(row) for row in rows[line:])
+    sample = (row for row in body if not _is_filler(row) and tuple(row) not in repeats)
+    headings = _headings(header, list(islice(sample, _SAMPLE_ROWS)))
+    if len(headings) > limits.MAX_COLUMNS:
+        raise FileError(f"{place(name, line)} has more than {limits.MAX_COLUMNS:,} columns")
+    first_row = _next_row(rows, header.position)
+    for number, row in enumerate(rows[: header.position], 1):
+        if _is_like(row, first_row):
+            raise FileError(
+                f"{place(name, number)} looks like a row, but the header is on line {line}; "
+                "move that to the top"
+            )
+    # Where every row begins with a #, the first row is still the model for the others.
+    return Layout(header.separator, headings, line, repeats, first_row or _row_after(rows, line))
+
+
+def _likeliest(candidates: Iterator[_Candidate]) -> _Candidate | None:
+    best = None
+    for candidate in candidates:
+        if best is None or candidate.score > best.score:
+            best = candidate
+        if best.score == _CERTAIN:
+            break
+    return best
+
+
+def _candidates(lines: list[str], options: Options) -> Iterator[_Candidate]:
+    """Yield each line that may be the header, with each separator."""
+    stated = _STATED_SEPARATOR.fullmatch(lines[0])
+    typed = options.named_columns().values()
+    for separator in [stated[1]] if stated else SEPARATORS:
+        rows = [
+            cells_of(line, separator) if separator in line else [line.strip('"')] for line in lines
+        ]
+        for position, row in enumerate(rows[: limits.MAX_TITLE_LINES + 1]):
+            cells = [cell for cell in row[: limits.MAX_COLUMNS] if cell]
+            if len(cells) < 2 or _are_mostly_numbers(cells[:4]):
+                continue
+            known = {role for role in map(role_of, cells) if role}
+            known |= {heading for heading in typed if matches(heading, cells)}
+            below = _next_row(rows, position)
+            score = _Score(
+                known_headings=min(len(known), _CERTAIN.known_headings),
+                has_a_number_below=any(map(is_number, below)),
+                is_as_wide_as_the_next_row=abs(len(below) - len(row)) <= 1,
+            )
+            # A title may well have usual words between its spaces.
+            if score.is_as_wide_as_the_next_row or separator != " " or not below:
+                yield _Candidate(score, separator, position, rows)
+
+
+def _are_mostly_numbers(cells: list[str]) -> bool:
+    return 2 * sum(map(is_number, cells)) >= len(cells)
+
+
+def _filled(row: list[str]) -> list[str]:
+    """Return the cells up to the last that is not empty."""
+    cells = [trimmed(cell) for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _is_filler(cells: list[str]) -> bool:
+    return not cells or cells[0].startswith("#") or all(map(_DECORATION.fullmatch, cells))
+
+
+def _next_row(rows: list[list[str]], position: int) -> list[str]:
+    for row in rows[position + 1 :]:
+        if row != rows[position] and not _is_filler(_filled(row)):
+            return row
+    return []
+
+
+def _row_after(rows: list[list[str]], line: int) -> list[str]:
+    return next((row for row in rows[line:] if _filled(row)), [])
+
+
+def _headings(header: _Candidate, sample: list[list[str]]) -> list[str]:
+    first, *others = _filled(header.rows[header.position])
+    # NumPy and gnuplot write the header as a comment.
+    first = first.removeprefix("#").strip()
+    cells = [first, *others] if first or header.separator != " " else others
+    # R's write.table gives no heading to the names of the rows, which are all different.
+    longer = sum(len(row) == len(cells) + 1 for row in sample)
+    if 2 * longer > len(sample) and len({row[0] for row in sample}) == len(sample):
+        return ["", *cells]
+    return cells
+
+
+def _is_like(row: list[str], model: list[str]) -> bool:
+    """Say whether the row has its numbers where the model has them."""
+    if not row or len(row) != len(model) or row[0].startswith("#"):
+        return False
+    numeric = [k for k, cell in enumerate(model) if is_number(cell)]
+    return len(numeric) > 1 and all(is_number(row[k]) for k in numeric)

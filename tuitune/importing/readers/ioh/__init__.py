@@ -1,0 +1,1 @@
+"""IOHprofiler's data: JSON indexes that list the runs, and .dat files that hold their rows."""

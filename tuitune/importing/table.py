@@ -1,0 +1,269 @@
+"""One table of named columns, which holds the rows of all files as text."""
+
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import cached_property
+from itertools import chain, count
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tuitune.importing import limits
+from tuitune.importing.cells import decoded, encoded, trimmed
+from tuitune.importing.headings import key
+from tuitune.importing.messages import place
+from tuitune.importing.numerals import Numbers, identity, read_numbers
+
+Ints = NDArray[np.signedinteger[Any]]
+Mask = NDArray[np.bool_]
+
+# A value may be spelt in several ways, such as 0.1, 0.10 and 1e-1.
+FEW_TEXTS = 3 * limits.MAX_VALUES
+_BLOCK_BYTES = 50_000
+_CELL_END = "\0"  # no text holds it
+
+
+@dataclass(eq=False)
+class File:
+    name: str  # as a message gives it
+    header_line: int = 1
+    separator: str | None = None
+    decimal: str | None = None  # "point" if the format leaves no doubt
+    dialect: list[str] = field(default_factory=list)  # what is unusual about it, in words
+
+
+class Rows(NamedTuple):
+    """Some rows of one file. This is all that a reader has to yield."""
+
+    file: File
+    headings: Sequence[str]
+    cells: Sequence[Sequence[str]]  # row by row
+    lines: Sequence[int]  # the line on which each row begins
+
+
+@dataclass(frozen=True, eq=False)
+class Texts:
+    """The different texts of a column in order of appearance, and which of them each row has."""
+
+    texts: list[str]
+    codes: Ints
+
+    def at(self, row: int) -> str:
+        return self.texts[int(self.codes[row])]
+
+    def first_row(self, code: int) -> int:
+        return int((self.codes == code).argmax())
+
+    @cached_property
+    def merged(self) -> "Texts":
+        """The same, but with one code for all spellings of a number or a name."""
+        code_of: dict[Decimal | str, int] = {}
+        codes = [code_of.setdefault(identity(text), len(code_of)) for text in self.texts]
+        firsts = np.unique(codes, return_index=True)[1]
+        return Texts([self.texts[k] for k in firsts], np.array(codes, np.int32)[self.codes])
+
+
+class Column:
+    """The cells below one heading. They stay text until a step asks for numbers or labels."""
+
+    def __init__(self, heading: str) -> None:
+        self.heading = heading
+        self.files: set[File] = set()  # those that have it
+        self.size = 0
+        # Full blocks are compressed, or a log of 4 GB would need as much memory.
+        self._full_blocks: list[bytes] = []
+        self._open_block = bytearray()
+
+    def add(self, cells: Sequence[str]) -> None:
+        self._open_block += encoded(_CELL_END.join(cells) + _CELL_END)
+        self.size += len(cells)
+        if len(self._open_block) > _BLOCK_BYTES:
+            self._full_blocks.append(zlib.compress(self._open_block, level=1))
+            self._open_block.clear()
+
+    def pad_to(self, size: int) -> None:
+        """Add empty cells for the rows of files that lack this column."""
+        if size > self.size:
+            self.add([""] * (size - self.size))
+
+    def blocks(self) -> Iterator[list[str]]:
+        for data in chain(map(zlib.decompress, self._full_blocks), [bytes(self._open_block)]):
+            if data:
+                yield decoded(data).split(_CELL_END)[:-1]
+
+    def cell(self, row: int) -> str:
+        """Return one cell. This is slow, and meant for messages."""
+        for cells in self.blocks():
+            if row < len(cells):
+                return trimmed(cells[row])
+            row -= len(cells)
+        raise IndexError(row)
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        parts = [read_numbers(cells) for cells in self.blocks()]
+        return Numbers(
+            values=np.concatenate([part.values for part in parts]),
+            kinds=np.concatenate([part.kinds for part in parts]),
+        )
+
+    @cached_property
+    def few_texts(self) -> Texts | None:
+        """Its texts, or None if they are too many for a parameter."""
+        return self._texts(limit=FEW_TEXTS)
+
+    @property
+    def varies(self) -> bool:
+        return self.few_texts is None or len(self.few_texts.texts) > 1
+
+    @cached_property
+    def many_texts(self) -> Texts | None:
+        """Its texts, or None if they are too many even for the labels of runs."""
+        return self.few_texts or self._texts(limit=limits.MAX_RUNS)
+
+    def _texts(self, limit: int) -> Texts | None:
+        code_of: defaultdict[str, int] = defaultdict(count().__next__)
+        parts = []
+        for cells in self.blocks():
+            parts.append(np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells)))
+            if len(code_of) > limit:
+                return None
+        # Cells that differ only in the spaces around them have one text.
+        bare: dict[str, int] = {}
+        codes = np.array([bare.setdefault(trimmed(cell), len(bare)) for cell in code_of], np.int32)
+        return Texts(list(bare), codes[np.concatenate(parts)])
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str  # of the sources, for a message about them all
+    columns: list[Column]
+    files: list[File]
+    file_numbers: Ints  # each row's place in `files`; it never falls
+    lines: Ints  # each row's line in its file
+    # What the format itself says: the heading for a role, and which way is better.
+    stated_roles: Mapping[str, str] = field(default_factory=dict)
+    stated_minimise: bool | None = None
+    unread_headings: Sequence[str] = ()  # of columns that the reader left out
+
+    @property
+    def headings(self) -> list[str]:
+        return [column.heading for column in self.columns]
+
+    @property
+    def header(self) -> str:
+        """The place of the first file's headings."""
+        return place(self.files[0].name, self.files[0].header_line)
+
+    @cached_property
+    def file_rows(self) -> dict[File, slice]:
+        """The rows of each file."""
+        ends = np.searchsorted(self.file_numbers, np.arange(len(self.files) + 1)).tolist()
+        return dict(zip(self.files, map(slice, ends, ends[1:]), strict=True))
+
+    def file_of(self, row: int) -> File:
+        return self.files[int(self.file_numbers[row])]
+
+    def place(self, row: int, column: Column | None = None) -> str:
+        heading = column.heading if column else None
+        return place(self.file_of(row).name, int(self.lines[row]), heading)
+
+    def only(self, rows: Mask) -> "Table":
+        return self.split(np.where(rows, 0, -1))[0]
+
+    def split(self, groups: Ints) -> list["Table"]:
+        """Return a table for each group, counted from 0. Rows of group -1 are left out."""
+        group_count = int(groups.max()) + 1
+        parts = [_split_column(column, groups, group_count) for column in self.columns]
+        tables = []
+        for group in range(group_count):
+            rows = np.flatnonzero(groups == group)
+            kept, file_numbers = np.unique(self.file_numbers[rows], return_inverse=True)
+            files = [self.files[number] for number in kept]
+            columns = [part[group] for part in parts if not part[group].files.isdisjoint(files)]
+            tables.append(
+                replace(
+                    self,
+                    columns=columns,
+                    files=files,
+                    file_numbers=file_numbers,
+                    lines=self.lines[rows],
+                )
+            )
+        return tables
+
+
+def _split_column(column: Column, groups: Ints, group_count: int) -> list[Column]:
+    parts = [Column(column.heading) for _ in range(group_count)]
+    start = 0
+    for cells in column.blocks():
+        their_groups = groups[start : start + len(cells)]
+        block = np.array(cells, object)
+        for group in np.unique(their_groups[their_groups >= 0]):
+            parts[group].add(block[their_groups == group].tolist())
+        start += len(cells)
+    for part in parts:
+        part.files = column.files
+    return parts
+
+
+class TableBuilder:
+    """Joins the rows of several files by their headings."""
+
+    def __init__(self) -> None:
+        self._columns: dict[tuple[str, int], Column] = {}
+        self._files: list[File] = []
+        self._file_sizes: list[int] = []
+        self._lines: list[Ints] = []
+        self._size = 0
+        self._latest_headings: Sequence[str] = ()
+        self._latest_columns: list[Column] = []
+
+    def add(self, rows: Rows) -> None:
+        if rows.file not in self._files[-1:]:
+            self._files.append(rows.file)
+            self._file_sizes.append(0)
+        cells_by_column = zip(*rows.cells, strict=True)
+        for column, cells in zip(self._columns_of(rows.headings), cells_by_column, strict=True):
+            column.pad_to(self._size)
+            column.add(cells)
+            column.files.add(rows.file)
+        self._lines.append(np.array(rows.lines, np.int32))
+        self._file_sizes[-1] += len(rows.lines)
+        self._size += len(rows.lines)
+
+    def table(self, name: str) -> Table:
+        for column in self._columns.values():
+            column.pad_to(self._size)
+        numbers = np.arange(len(self._files), dtype=np.int32)
+        return Table(
+            name=name,
+            columns=list(self._columns.values()),
+            files=self._files,
+            file_numbers=numbers.repeat(self._file_sizes),
+            lines=np.concatenate(self._lines),
+        )
+
+    def _columns_of(self, headings: Sequence[str]) -> list[Column]:
+        if headings != self._latest_headings:
+            self._latest_headings = headings
+            self._latest_columns = [
+                self._columns.setdefault(name, Column(heading))
+                for name, heading in zip(_column_names(headings), headings, strict=True)
+            ]
+        return self._latest_columns
+
+
+def _column_names(headings: Sequence[str]) -> list[tuple[str, int]]:
+    """Return what joins each column to those of other files: usually its heading, in any case."""
+    keys = [key(heading) for heading in headings]
+    counts = Counter(keys)
+    # Where a file has both n and N, the case does matter, and so does the position.
+    return [
+        (keys[k], 0) if counts[keys[k]] == 1 else (heading, k + 1)
+        for k, heading in enumerate(headings)
+    ]

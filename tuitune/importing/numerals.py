@@ -89,17 +89,22 @@ def identity(text: str) -> Decimal | str:
 
 def read_numbers(cells: Sequence[str]) -> Numbers:
     """Convert many cells, each as `spelling` would."""
+    if all(cells) and re.fullmatch("[0-9]+", "".join(cells)):  # as most times are
+        return Numbers(_floats(cells), np.full(len(cells), Kind.WHOLE, np.int8))
     # A cell's kind depends only on which of its digits are 0, so few cells have a new shape.
     shapes = "\0".join(cells).translate(_SHAPES).split("\0")
     kinds = np.fromiter(map(_kind_of, shapes), np.int8, len(cells))
     is_a_number = kinds < Kind.MISSING
-    numerals = list(compress(cells, is_a_number.tolist()))
     values = np.full(len(cells), np.nan)
-    try:
-        values[is_a_number] = np.fromiter(map(float, numerals), float, len(numerals))
-    except ValueError:
-        values[is_a_number] = [_value_of(cell) for cell in numerals]
+    values[is_a_number] = _floats(list(compress(cells, is_a_number.tolist())))
     return Numbers(values, kinds)
+
+
+def _floats(numerals: Sequence[str]) -> Floats:
+    try:
+        return np.fromiter(map(float, numerals), float, len(numerals))
+    except ValueError:
+        return np.fromiter(map(_value_of, numerals), float, len(numerals))
 
 
 @lru_cache(maxsize=100_000)

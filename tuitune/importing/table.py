@@ -24,6 +24,8 @@ Mask = NDArray[np.bool_]
 # A value may be spelt in several ways, such as 0.1, 0.10 and 1e-1.
 FEW_TEXTS = 3 * limits.MAX_VALUES
 _BLOCK_BYTES = 50_000
+# Further cells are compressed, or a log of 4 GB would need as much memory.
+_PLAIN_CELLS = 10_000_000
 _CELL_END = "\0"  # no text holds it
 
 
@@ -74,15 +76,14 @@ class Column:
         self.heading = heading
         self.files: set[File] = set()  # those that have it
         self.size = 0
-        # Full blocks are compressed, or a log of 4 GB would need as much memory.
         self._full_blocks: list[bytes] = []
         self._open_block = bytearray()
 
-    def add(self, cells: Sequence[str]) -> None:
+    def add(self, cells: Sequence[str], *, compress: bool = True) -> None:
         self._open_block += encoded(_CELL_END.join(cells) + _CELL_END)
         self.size += len(cells)
         if len(self._open_block) > _BLOCK_BYTES:
-            self._full_blocks.append(zlib.compress(self._open_block, level=1))
+            self._full_blocks.append(zlib.compress(self._open_block, level=1 if compress else 0))
             self._open_block.clear()
 
     def pad_to(self, size: int) -> None:
@@ -227,10 +228,11 @@ class TableBuilder:
         if rows.file not in self._files[-1:]:
             self._files.append(rows.file)
             self._file_sizes.append(0)
+        is_large = self._size * len(self._columns) > _PLAIN_CELLS
         cells_by_column = zip(*rows.cells, strict=True)
         for column, cells in zip(self._columns_of(rows.headings), cells_by_column, strict=True):
             column.pad_to(self._size)
-            column.add(cells)
+            column.add(cells, compress=is_large)
             column.files.add(rows.file)
         self._lines.append(np.array(rows.lines, np.int32))
         self._file_sizes[-1] += len(rows.lines)

@@ -1,8 +1,9 @@
 """Reads tables of text: CSV, TSV and their like."""
 
 import csv
-from collections.abc import Iterator
-from itertools import chain
+import re
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain, islice
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
@@ -26,8 +27,8 @@ from tuitune.notes import note
 from tuitune.text import plural, quoted
 
 _ROWS_AT_ONCE = 500
-# An empty row, a rule or a comment begins with one of these, or with nothing.
-_FILLER_MARKS = ("", *"#-=:+|` \t\xa0\ufeff\u200b")
+# An empty row, a rule or a comment has no such first cell.
+_PLAIN_CELL = re.compile(r"[-+.(]?\w(.*\S)?")
 
 
 def read(text: Text, options: Options) -> Iterator[Rows]:
@@ -45,29 +46,59 @@ def read(text: Text, options: Options) -> Iterator[Rows]:
 
 def rows_below(layout: Layout, file: File, blocks: Iterator[Lines]) -> Iterator[Rows]:
     """Yield the rows below the header, all as wide as it is."""
-    reader = split_lines(chain.from_iterable(_lines_below(layout, file, blocks)), layout.separator)
+    lines = chain.from_iterable(_lines_below(layout, file, blocks))
+    for rows in _split(lines, layout, file):
+        if not _are_regular(rows, layout):
+            rows = _without_fillers(rows, layout)
+        if rows.cells:
+            yield rows
+
+
+def _split(lines: Iterator[str], layout: Layout, file: File) -> Iterator[Rows]:
+    reader = split_lines(lines, layout.separator)
+    while True:
+        start = layout.line + reader.line_num + 1
+        cells: list[list[str]] = []
+        try:
+            cells.extend(islice(reader, _ROWS_AT_ONCE))
+        except csv.Error as error:
+            line = _line_numbers(cells, start)[-1]
+            fault = _fault(error, is_one_line=line == layout.line + reader.line_num)
+            raise FileError(f"{place(file.name, line)} {fault}") from None
+        if not cells:
+            return
+        numbers: Sequence[int] = range(start, layout.line + reader.line_num + 1)
+        if len(numbers) > len(cells):
+            numbers = _line_numbers(cells, start)[:-1]
+        yield Rows(file, layout.headings, cells, numbers)
+
+
+def _line_numbers(rows: list[list[str]], start: int) -> list[int]:
+    """Return the line on which each row begins, and then the next. A cell may span several."""
+    return list(accumulate((1 + "".join(row).count("\n") for row in rows), initial=start))
+
+
+def _are_regular(rows: Rows, layout: Layout) -> bool:
+    """Say whether the rows are all as wide as the header, and none begins as a filler may."""
+    if set(map(len, rows.cells)) != {len(layout.headings)}:
+        return False
+    first_cells = {row[0] for row in rows.cells}
+    if not first_cells.isdisjoint(repeat[0] for repeat in layout.repeats if repeat):
+        return False
+    return all(map(_PLAIN_CELL.fullmatch, first_cells))
+
+
+def _without_fillers(rows: Rows, layout: Layout) -> Rows:
     width = len(layout.headings)
-    # Looking at a row's first letter spares nearly all rows the full test for a filler.
-    suspects = {*_FILLER_MARKS, *(repeat[0][:1] for repeat in layout.repeats if repeat)}
-    rows: list[list[str]] = []
-    lines: list[int] = []
-    line = first_line = layout.line + 1
-    try:
-        for row in reader:
-            if len(row) != width or row[0][:1] in suspects:
-                row = _fitted(row, layout, place(file.name, line))
-            if row:
-                rows.append(row)
-                lines.append(line)
-                if len(rows) == _ROWS_AT_ONCE:
-                    yield Rows(file, layout.headings, rows, lines)
-                    rows, lines = [], []
-            line = first_line + reader.line_num
-    except csv.Error as error:
-        is_one_line = first_line + reader.line_num == line + 1
-        raise FileError(f"{place(file.name, line)} {_fault(error, is_one_line)}") from None
-    if rows:
-        yield Rows(file, layout.headings, rows, lines)
+    cells, lines = [], []
+    for row, line in zip(rows.cells, rows.lines, strict=True):
+        if layout.is_filler(row):
+            continue
+        if len(row) < width or trimmed("".join(row[width:])):
+            raise _misfit(row, layout, place(rows.file.name, line))
+        cells.append(row[:width])
+        lines.append(line)
+    return rows._replace(cells=cells, lines=lines)
 
 
 def _first_blocks(blocks: Iterator[Lines]) -> list[Lines]:
@@ -104,22 +135,17 @@ def _prepared(line: str, separator: str) -> str:
     return tidied(line, separator) + "\n"  # the line end counts if it is within quotes
 
 
-def _fitted(row: list[str], layout: Layout, where: str) -> list[str]:
-    """Return the row as wide as the header, or no cells if it is a filler."""
+def _misfit(row: Sequence[str], layout: Layout, where: str) -> FileError:
     width = len(layout.headings)
-    if layout.is_filler(row):
-        return []
-    if len(row) >= width and not trimmed("".join(row[width:])):
-        return row[:width]
     may_need_quotes = len(row) > width and layout.separator == ","
-    raise FileError(
+    return FileError(
         f"{where}: {quoted(layout.separator.join(row).strip())} has {plural(len(row), 'cell')}, "
         f"but the header on line {layout.line} has {width}"
         + ("; a number or a name with a comma needs quotes" if may_need_quotes else "")
     )
 
 
-def _fault(error: csv.Error, is_one_line: bool) -> str:
+def _fault(error: csv.Error, *, is_one_line: bool) -> str:
     is_too_long = "limit" in str(error)
     if "end of data" in str(error) or (is_too_long and not is_one_line):
         return "opens a quote that never closes"

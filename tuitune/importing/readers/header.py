@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
@@ -34,14 +34,14 @@ class Layout:
     repeats: frozenset[tuple[str, ...]]  # the header and the lines above it
     first_row: list[str]
 
-    def is_filler(self, row: list[str]) -> bool:
+    def is_filler(self, row: Sequence[str]) -> bool:
         """Say whether a line is empty, a rule, a comment or the header again."""
         cells = _filled(row)
         if tuple(cells) in self.repeats:
             return True
         return _is_filler(cells) and not self._is_a_row_with_a_hash(row)
 
-    def _is_a_row_with_a_hash(self, row: list[str]) -> bool:
+    def _is_a_row_with_a_hash(self, row: Sequence[str]) -> bool:
         """A value may begin with a #, as a colour does. Such a row has its numbers in place."""
         if len(row) < len(self.headings) or trimmed("".join(row[len(self.headings) :])):
             return False
@@ -159,7 +159,7 @@ def _are_mostly_numbers(cells: list[str]) -> bool:
     return 2 * sum(map(is_number, cells)) >= len(cells)
 
 
-def _filled(row: list[str]) -> list[str]:
+def _filled(row: Sequence[str]) -> list[str]:
     """Return the cells up to the last that is not empty."""
     cells = [trimmed(cell) for cell in row]
     while cells and not cells[-1]:

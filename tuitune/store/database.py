@@ -4,10 +4,10 @@ import os
 import shutil
 import sqlite3
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from tuitune.errors import FileError
 from tuitune.store.claim import Claim
@@ -76,6 +76,12 @@ class Database:
             return wait.retry(fetch)
 
         return self._use(read)
+
+    def remarks(self, subject: str) -> list[str]:
+        """The table is there only once there is one. A release that does not know it ignores it."""
+        sql = "SELECT remark FROM remarks WHERE subject = ?"
+        rows = self.rows(sql, (subject,)) if "remarks" in self.tables else []
+        return [clean(row[0]) for row in rows]
 
     def change(self, change: Change) -> None:
         """Make the change in one transaction."""
@@ -184,21 +190,58 @@ class Database:
         self._connection = connect(copy, "rw")
 
 
+class NewFile(NamedTuple):
+    path: Path
+    form: Format
+    version: int
+    schema: str
+    tables: Tables
+
+
 def create(path: Path, form: Format, version: int, schema: str, tables: Tables) -> None:
-    """Make a new file under a hidden name, so that a kill leaves no half-made session."""
-    draft = path.with_name(f".{path.name}.part")
+    create_all([NewFile(path, form, version, schema, tables)])
+
+
+def create_all(files: Iterable[NewFile]) -> list[Path]:
+    """Make all of these files or none, and return their paths.
+
+    They get their names only when the last is whole, so that a kill leaves no half-made file.
+    """
+    drafts: dict[Path, Path] = {}
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.touch(exist_ok=False)
-        with closing(connect(draft.absolute(), "rw")) as connection:
-            # The draft needs no journal; the setting ends with this connection.
-            connection.executescript(
-                f"PRAGMA page_size = {_PAGE_BYTES}; PRAGMA journal_mode = MEMORY; BEGIN;"
-                f"PRAGMA application_id = {form.application_id};"
-                f"PRAGMA user_version = {version}; {schema} COMMIT;"
-            )
-            transact(connection, Wait(draft), insertion(tables))
-        draft.rename(path)
+        for file in files:
+            drafts[file.path] = file.path.with_name(f".{file.path.name}.part")
+            with _creating(file.path):
+                _write_draft(drafts[file.path], file)
+        with ExitStack() as undo:
+            for path, draft in drafts.items():
+                undo.enter_context(removed_on_failure(path))
+                with _creating(path):
+                    draft.rename(path)
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+    return list(drafts)
+
+
+def _write_draft(draft: Path, file: NewFile) -> None:
+    draft.parent.mkdir(parents=True, exist_ok=True)
+    draft.touch(exist_ok=False)
+    with closing(connect(draft.absolute(), "rw")) as connection:
+        # The draft needs no journal; the setting ends with this connection.
+        connection.executescript(
+            f"PRAGMA page_size = {_PAGE_BYTES}; PRAGMA journal_mode = MEMORY; BEGIN;"
+            f"PRAGMA application_id = {file.form.application_id};"
+            f"PRAGMA user_version = {file.version}; {file.schema} COMMIT;"
+        )
+        transact(connection, Wait(draft), insertion(file.tables))
+
+
+@contextmanager
+def _creating(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (sqlite3.Error, OSError) as error:
         cause = getattr(error, "strerror", None) or clean(error)
         if "FULL" in error_name(error) or "IOERR" in error_name(error):
@@ -210,9 +253,6 @@ def create(path: Path, form: Format, version: int, schema: str, tables: Tables) 
         raise FileError(
             f"cannot record in {clean(path.parent)}: {cause}; choose another folder with --dir"
         ) from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
 
 
 @contextmanager

@@ -1,10 +1,14 @@
-"""The errors a user can cause or meet. Each message is one line that names the cause."""
+"""The errors a user can cause or meet. Each message names the cause in its first line."""
 
 
 class TuituneError(Exception):
     """Base of every error that tuitune raises on purpose."""
 
     trace: str | None = None  # the traceback, if a user's code is the cause
+
+    def lines(self) -> list[str]:
+        """Return the message line by line. Only one that offers choices has several."""
+        return [str(self)]
 
 
 class SettingsError(TuituneError, ValueError):

@@ -46,7 +46,9 @@ class _Commands(Sections):
             if error.trace and ctx.meta.get("traceback"):
                 for line in error.trace.splitlines():
                     output.tell(line)
-            output.tell(_with_notes(str(error), error))
+            cause, *choices = error.lines()
+            for line in (_with_notes(cause, error), *choices):
+                output.tell(line)
             ctx.exit(2 if isinstance(error, SettingsError) else 1)
         except KeyboardInterrupt as interrupt:
             output.tell(_with_notes("interrupted", interrupt))

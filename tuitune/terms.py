@@ -6,7 +6,11 @@ from typing import Any
 from tuitune.text import chi_text, clean, full, shorten, told_apart
 
 _WIDEST = 16
-_COUNTED = ("iteration", "evaluation", "eval", "epoch", "generation", "step", "second", "round")
+# Headings for time that take an s in the plural.
+_COUNTED = (
+    *("iteration", "evaluation", "eval", "epoch", "generation", "step", "timestep", "round"),
+    *("episode", "frame", "update", "second", "minute", "hour"),
+)
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,7 @@ class Terms:
     meaning: str = "The EA flips each of its n bits with probability χ/n."
     how: str = "The EA improves one by flipping each bit with chance χ/n."
     names: tuple[str, ...] = ()  # of the values, where the positions from 1 stand for them
+    is_best_so_far: bool = False  # a run's result is, since some curve gets worse again
 
     @classmethod
     def of_log(
@@ -55,6 +60,11 @@ class Terms:
     def tick(self) -> str:
         """One unit of time."""
         return self.time[:-1] if self.time.lower()[:-1] in _COUNTED else self.time
+
+    @property
+    def result(self) -> str:
+        """What a run is judged by."""
+        return f"best {self.objective} so far" if self.is_best_so_far else self.objective
 
     def fill(self, text: str) -> str:
         """Text of tuitune's own, with fields such as {parameter}."""

@@ -106,7 +106,7 @@ def test_a_short_cutoff_picks_the_smallest_and_a_fork_at_the_full_length_climbs_
     ("flags", "cause"),
     [
         ("--cutoff 1001", "use 1 to 1,000 evaluations"),
-        ("--cutoff 0.5", "no result before"),
+        ("--cutoff 0.5", "use 1 to 1,000 evaluations"),
         ("--cutoff 2n", "uses n"),
         ("--start 3", "the log has no popsize '3'"),
         ("-n 50", "leave it out"),

@@ -70,6 +70,8 @@ def advise(
             advice_figure.draw(figure, found)
     if as_json:
         output.say_json(found.in_json())
+        for warning in found.warnings:
+            note(warning)
         if not found.rows:
             note(words.conclusions(found)[0])
     else:

@@ -20,7 +20,7 @@ from tuitune.store.columns import cell
 from tuitune.store.connection import Row, Tables, table_of
 from tuitune.store.database import Database
 from tuitune.store.formats import Format, refusal
-from tuitune.text import clean, user_path
+from tuitune.text import user_path
 from tuitune.version import __version__
 
 if TYPE_CHECKING:
@@ -76,12 +76,23 @@ def settings_row(settings: Settings, with_tuner: bool) -> Row:
     return {key: getattr(settings, key) for key in keys}
 
 
+def imported_version(form: Format, settings: Settings) -> int:
+    """Return the oldest version of this format that holds these settings on imported runs."""
+    assert settings.imported
+    # Release 1.2 would misread a run that has no row yet at the cutoff.
+    return form.newest - 1 if settings.cutoff >= settings.imported.shortest else form.newest
+
+
 def with_log(settings: Settings, schema: str, tables: Tables) -> tuple[str, Tables]:
     """A file on an imported survey keeps its words and values."""
-    if not settings.imported:
+    if not (log := settings.imported):
         return schema, tables
     schema = schema.replace("CHECK (n >= 3)", "CHECK (n = 0)").replace("cutoff >= 1", "cutoff > 0")
-    return schema + imported.TABLE, {**tables, "imported": table_of([settings.imported.row()])}
+    tables = {**tables, "imported": table_of([log.row()])}
+    if remarks := log.remarks():
+        schema += REMARKS
+        tables["remarks"] = [*tables.get("remarks", [("subject", "remark")]), *remarks]
+    return schema + imported.TABLE, tables
 
 
 def settings_from(row: sqlite3.Row, log: Imported | None) -> Settings:
@@ -165,10 +176,7 @@ class StoredFile(ABC):
             return doubts(self.settings, Evidence(*row))
 
     def remarks(self, subject: str) -> list[str]:
-        """The table is there only once there is one. A release that does not know it ignores it."""
-        sql = "SELECT remark FROM remarks WHERE subject = ?"
-        rows = self.file.rows(sql, (subject,)) if "remarks" in self.file.tables else []
-        return [clean(row[0]) for row in rows]
+        return self.file.remarks(subject)
 
     def add_remark(self, subject: str, remark: str) -> None:
         def change(database: "sqlite_utils.Database") -> None:

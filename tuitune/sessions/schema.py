@@ -6,6 +6,7 @@ from tuitune.sessions.head import (
     SETTINGS_COLUMNS,
     STAMP_COLUMNS,
     TUNER_COLUMNS,
+    imported_version,
     new_stamp,
     settings_row,
     with_log,
@@ -104,11 +105,15 @@ def _layout(settings: Settings) -> tuple[Format, int, str]:
     )
     if settings.the_tuner.step == "trial":
         more = f",{TUNER_COLUMNS},\n    tuner_version TEXT{best}"
-        return TRIALS, 2 if best else 1, _HEAD.format(more=more) + _TRIALS
+        return (
+            TRIALS,
+            imported_version(TRIALS, settings) if best else 1,
+            _HEAD.format(more=more) + _TRIALS,
+        )
     if settings.budget or best:
         return (
             SESSION,
-            3 if best else 2,
+            imported_version(SESSION, settings) if best else 2,
             _HEAD.format(more=f",{TUNER_COLUMNS}{best}") + _COMPARISONS,
         )
     return SESSION, 1, _HEAD.format(more="") + _COMPARISONS

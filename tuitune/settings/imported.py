@@ -2,9 +2,10 @@
 
 import json
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
@@ -43,6 +44,11 @@ CREATE TABLE imported (
     optimum NUMERIC
 );
 """
+_COLUMNS = re.findall(r"^    (\w+) ", TABLE, re.MULTILINE)
+# Subjects of remarks.
+_BEST_SO_FAR = "the result is the best so far"
+_SMOOTHED = "observations in a mean"
+_WARNING = "warning"
 
 
 @dataclass(frozen=True)
@@ -55,11 +61,14 @@ class Imported:
     is_numeric: bool
     time: str
     is_whole: bool  # every time is
-    shortest: Time  # cutoff: the latest first observation
+    shortest: Time  # from this time on, every run has a row
     length: Time
     objective: str
     minimise: bool
     optimum: float | None  # with the objective's own sign
+    is_best_so_far: bool = field(default=False, compare=False)  # some curve gets worse again
+    smooth: int = field(default=1, compare=False)  # observations whose mean is judged
+    warnings: tuple[str, ...] = field(default=(), compare=False)  # against the value that wins
     path: Path | None = field(default=None, compare=False)  # of the survey, once it is known
     near: tuple[Path, ...] = field(default=(), compare=False)  # folders in which to look for it
 
@@ -76,6 +85,9 @@ class Imported:
                 length=number_cell(row, "length"),
                 minimise=bool(row["minimise"]),
                 optimum=None if row["optimum"] is None else number_cell(row, "optimum"),
+                is_best_so_far=bool(file.remarks(_BEST_SO_FAR)),
+                smooth=max(map(int, file.remarks(_SMOOTHED)), default=1),
+                warnings=tuple(file.remarks(_WARNING)),
                 path=file.location if file.format == SURVEY else None,
                 near=(file.location.parent,),
                 **{key: cell(row, key, str) for key in texts},
@@ -85,12 +97,29 @@ class Imported:
         return found
 
     def row(self) -> Row:
-        row = {each.name: getattr(self, each.name) for each in fields(self)[:-2]}
-        return row | {"names": json.dumps(self.names)}
+        return {column: getattr(self, column) for column in _COLUMNS} | {
+            "names": json.dumps(self.names)
+        }
+
+    def remarks(self) -> list[tuple[str, str]]:
+        """Return what a file keeps beside the row, where release 1.2 passes over it."""
+        remarks = [(_WARNING, warning) for warning in self.warnings]
+        if self.is_best_so_far:
+            remarks.append((_BEST_SO_FAR, "some curve gets worse again"))
+        if self.smooth > 1:
+            remarks.append((_SMOOTHED, str(self.smooth)))
+        return remarks
+
+    def result_in_words(self) -> str:
+        """Say what a run's result is, if that is not simply its latest objective."""
+        if self.smooth > 1:
+            return f"a run's best mean of {self.smooth:,} successive observations so far"
+        return f"a run's best {clean(self.objective)} so far" if self.is_best_so_far else ""
 
     @cached_property
     def problem(self) -> Problem:
         terms = Terms.of_log(self.parameter, self.names, self.time, self.objective, self.minimise)
+        terms = replace(terms, is_best_so_far=self.is_best_so_far)
         about = f"These are logged runs of {len(self.names):,} values of {terms.parameter}."
         return Problem(PROBLEM, self.title, about, sampled=False, terms=terms)
 
@@ -122,11 +151,12 @@ class Imported:
         raise SettingsError(f"the log has no {terms.parameter} {quoted(raw)}; {known}", key)
 
     def cutoff(self, raw: object) -> Time:
-        allowed = f"{full(self.shortest)} to {full(self.length)} {self.problem.terms.time}"
+        least = "1" if self.is_whole else "above 0 and up"
+        allowed = f"{least} to {full(self.length)} {self.problem.terms.time}"
         time = values.time(raw, allowed, self.is_whole)
-        if not (time > 0 and self.shortest <= time <= self.length):
-            why = "the log ends there" if time > self.length else "a run has no result before that"
-            raise SettingsError(f"{quoted(raw)} is not allowed; use {allowed}, as {why}", "cutoff")
+        if not 0 < time <= self.length:
+            why = ", as the log ends there" if time > self.length else ""
+            raise SettingsError(f"{quoted(raw)} is not allowed; use {allowed}{why}", "cutoff")
         return time
 
     def at(self, places: Iterable[Path]) -> "Imported":

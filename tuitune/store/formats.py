@@ -29,10 +29,10 @@ class Format:
 
 
 _SESSION_TABLES = ("session", "traces", "parent_path")
-SESSION = Format("session", "session", b"TUNE", 3, (*_SESSION_TABLES, "comparisons", "runs"))
-TRIALS = Format("trials", "session", b"TUNT", 2, (*_SESSION_TABLES, "trials", "answer"))
-SWEEP = Format("sweep", "sweep", b"TUNS", 3, ("sweep", "cells", "outcomes"))
-SURVEY = Format("survey", "survey", b"TUNV", 2, ("survey", "runs"))
+SESSION = Format("session", "session", b"TUNE", 4, (*_SESSION_TABLES, "comparisons", "runs"))
+TRIALS = Format("trials", "session", b"TUNT", 3, (*_SESSION_TABLES, "trials", "answer"))
+SWEEP = Format("sweep", "sweep", b"TUNS", 4, ("sweep", "cells", "outcomes"))
+SURVEY = Format("survey", "survey", b"TUNV", 3, ("survey", "runs"))
 _FORMATS = {form.mark: form for form in (SESSION, TRIALS, SWEEP, SURVEY)}
 
 
@@ -62,7 +62,7 @@ def status_of(path: Path) -> os.stat_result:
 
 def if_a_log(path: object) -> str:
     """The end of a message about a file that stands where a recording or a command should."""
-    is_log = str(path).lower().endswith((".csv", ".tsv", ".gz", ".zip"))
+    is_log = str(path).lower().endswith((".csv", ".tsv", ".jsonl", ".arff", ".gz", ".zip"))
     return "; to tune on a log, `tuitune import` it first" * is_log
 
 

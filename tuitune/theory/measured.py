@@ -77,10 +77,12 @@ def fitness_bounds(settings: Settings) -> Bounds:
 
 def samples_of(runs: Improvements, settings: Settings) -> dict[float, Sample]:
     """As they stand at the cutoff."""
-    last, solved = runs.ends(settings.cutoff, fitness_span(settings)[1])
-    fitness, times = runs.fitness[last], runs.times[last]
+    ends = runs.ends(settings.cutoff, fitness_span(settings)[1])
     parts = {chi: slice(each.start, each.stop) for chi, each in runs.stretches.items()}
-    return {chi: Sample(fitness[k], times[k], solved[k]) for chi, k in parts.items()}
+    return {
+        chi: Sample(ends.fitness[own], ends.last_improvement[own], ends.solved[own])
+        for chi, own in parts.items()
+    }
 
 
 def estimate(values: Floats, bounds: Bounds = _UNKNOWN) -> Estimate:

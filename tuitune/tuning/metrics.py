@@ -106,7 +106,7 @@ def _fitness_costs(runs: "Outcomes", cutoff: "Time", rules: Rules) -> "Floats":
 
 def _fitness_cost_text(run: "Run", rules: Rules) -> str:
     if rules.terms.names:
-        return f"{rules.terms.objective} {full(rules.terms.shown(run.fitness))}"
+        return f"{rules.terms.result} {full(rules.terms.shown(run.fitness))}"
     if rules.tie_span == float("inf"):
         return f"{full(-run.fitness)} (-{rules.terms.objective})"
     tie_break = run.last_improvement * 1000 // rules.tie_span / 1000

@@ -53,6 +53,11 @@ class Advice:
         return isinstance(self.source, Logged)
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the import had against the value that wins the survey."""
+        return self.settings.imported.warnings if self.settings.imported else ()
+
+    @property
     def cutoffs(self) -> list[Time]:
         return sorted({row.cutoff for row in self.rows})
 

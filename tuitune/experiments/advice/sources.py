@@ -15,7 +15,7 @@ from tuitune.experiments.surveys.survey import Survey
 from tuitune.notes import note
 from tuitune.settings.settings import MAX_BUDGET, Settings, redrawn
 from tuitune.settings.values import MAX_CUTOFF
-from tuitune.text import clean, full
+from tuitune.text import clean, full, plain_number
 from tuitune.theory.landscape import model_of
 from tuitune.theory.measured import Measured, fitness_bounds, samples_of
 from tuitune.theory.model import SURELY, Theory
@@ -78,7 +78,8 @@ class Logged(Source):
         if len(model.plausible()) == len(grid):
             self.refusal = unsettled(model, settings.terms)
         least = 1 if not log or log.is_whole else length / 1e9
-        self.span = Span(max(log.shortest if log else 0, least), length, not log or log.is_whole)
+        earliest = plain_number(runs.times.min())
+        self.span = Span(max(earliest, least), length, not log or log.is_whole)
         finishing = self.span.finishing(model.finish(min(samples, key=model.time)), model.ticks)
         high = finishing.get(SURELY, length)
         low = max(self.span.shortest, high / 100)

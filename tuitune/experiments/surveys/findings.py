@@ -36,9 +36,7 @@ class Findings:
     def curves(self) -> dict[str, dict[float, Estimate]]:
         """By their titles. The objective's is the first."""
         timed = {SOLVED: self.solved, metric_title(self.settings, "time"): self.par}
-        return {f"{_MEAN}{self.settings.terms.objective}": self.fitness} | (
-            timed if self.par else {}
-        )
+        return {f"{_MEAN}{self.settings.terms.result}": self.fitness} | (timed if self.par else {})
 
     def speller(self, title: str) -> Callable[[float], str]:
         """For one of the curves. The objective gets its own sign."""
@@ -50,9 +48,7 @@ class Findings:
         terms = self.settings.terms
         if not self.model or not self.best_chi:
             return []
-        measure = (
-            "least mean time" if self.model.by_time else f"{terms.best} mean {terms.objective}"
-        )
+        measure = "least mean time" if self.model.by_time else f"{terms.best} mean {terms.result}"
         best = (
             f"Best {terms.parameter}",
             f"{terms.value(self.best_chi)} has the {measure} ({self.model.label})",

@@ -104,7 +104,7 @@ class Survey(RepeatedFile):
         return read_improvements(self.file) if kept and kept >= self.done() else None
 
     def doubts(self) -> list[str]:
-        return self._doubts_in("runs")
+        return list(self.imported.warnings) if self.imported else self._doubts_in("runs")
 
     def runs(self, chi: float) -> list[tuple[int, Run]]:
         rows = self.file.rows("SELECT * FROM runs WHERE chi = ? ORDER BY repeat", (chi,))

@@ -15,6 +15,7 @@ from tuitune.sessions.head import (
     SETTINGS_COLUMNS,
     STAMP_COLUMNS,
     TUNER_COLUMNS,
+    imported_version,
     new_stamp,
     settings_row,
     with_log,
@@ -76,8 +77,10 @@ def create_sweep(
         with Survey(survey) as file:
             measured = file.model_for(ready, trusted=True)
     version = 2 if measured or any(settings.budget for settings in ready) else 1
+    if ready[0].imported:
+        version = max(imported_version(SWEEP, settings) for settings in ready)
 
-    version, rows, losses = 3 if ready[0].imported else version, [], []
+    rows, losses = [], []
     for index, (cell, settings) in enumerate(zip(cells, ready, strict=True)):
         model = measured or theory_of(settings)
         best = model.best(settings.grid, part_of(progress, index, len(cells))) if model else None
@@ -93,7 +96,7 @@ def create_sweep(
         tables["measured_losses"] = [("chi", "loss"), *_losses(ready[0], measured)]
     elif losses:
         tables["measured_losses"] = [("cell", "chi", "loss"), *losses]
-    layout = with_log(ready[0], _SCHEMAS[version] + more_schema, tables)
+    layout = with_log(ready[0], _SCHEMAS[min(version, 3)] + more_schema, tables)
     create(path := destination.file(stamp["id"]), SWEEP, version, *layout)
     return path
 

@@ -24,6 +24,7 @@ def report(advice: Advice, width: int) -> Iterator[Block]:
     if advice.rows:
         yield from (Paragraph(words.basis(advice)), _table(advice, width), "")
     yield Paragraph(" ".join(words.conclusions(advice)))
+    yield from (Paragraph(warning, "Note: ") for warning in advice.warnings)
     if best := advice.cheapest:
         yield Paragraph(trying(advice, best), "Try it: ")
 

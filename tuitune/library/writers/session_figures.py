@@ -137,7 +137,7 @@ def _race(
             )
         lead.plot(times, traces[1].at(times) - traces[0].at(times), color="black", **line)
     lead.axhline(0, color=GREY, lw=0.6)
-    runs.set(xlabel=terms.tick, ylabel=terms.objective)
+    runs.set(xlabel=terms.tick, ylabel=terms.result)
     lead.set(xlabel=terms.tick, ylabel=ahead)
     objective_up(
         runs, terms, np.concatenate([r.trace.fitness for p in pairs for r in p if r.trace])

@@ -21,7 +21,7 @@ _FILLS = {"blind": "·", "misled": "x", "noisy": "~"}
 def draw(picture: Picture, advice: Advice, held: Row | None) -> None:
     width = picture.width
     picture.text(1, 0, shorten(picture.spell(words.title(advice)), width - 2), Ink.STRONG)
-    conclusions = " ".join(words.conclusions(advice))
+    conclusions = " ".join([*words.conclusions(advice), *(f"Note: {w}." for w in advice.warnings)])
     if not held:
         picture.part(0, 1, width, picture.height - 1).paragraphs((conclusions, Ink.PLAIN))
         return

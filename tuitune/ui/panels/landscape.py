@@ -16,7 +16,7 @@ def draw(picture: Picture, frame: Frame) -> None:
     model = frame.expectations.model
     by_time = settings.metric == "time"
     title = (
-        f"{metric_title(settings) if by_time else f'{frame.terms.objective} at the cutoff'}, "
+        f"{metric_title(settings) if by_time else f'{frame.terms.result} at the cutoff'}, "
         f"{model.label if model else ''}"
     )
     inside = picture.box(

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from tuitune.ea.run import Run, Trace
     from tuitune.experiments.sweeps.create import run_sweep
     from tuitune.experiments.sweeps.sweep import CellResult, Sweep
+    from tuitune.importing.pipeline import import_runs
     from tuitune.sessions.recording import Recording
     from tuitune.sessions.session import Session
     from tuitune.sessions.target import Target
@@ -39,6 +40,7 @@ __all__ = [
     "TuituneError",
     "TunerError",
     "__version__",
+    "import_runs",
     "run_sweep",
 ]
 
@@ -55,6 +57,7 @@ _HOMES = {
     "Target": "sessions.target",
     "Trace": "ea.run",
     "Trial": "tuning.trials",
+    "import_runs": "importing.pipeline",
     "run_sweep": "experiments.sweeps.create",
 }
 

@@ -1,13 +1,16 @@
 """A small log, and ways to read it."""
 
+import re
 import shlex
 from pathlib import Path
 
 import pytest
 
+from tests.support.commands import cli
 from tuitune.errors import TuituneError
 from tuitune.importing.options import Options
-from tuitune.importing.pipeline import read_log
+from tuitune.importing.pipeline import read_logs
+from tuitune.importing.suggestions import Request
 from tuitune.notes import notes_to
 
 HEADER = "popsize,run,evaluations,error\n"
@@ -41,10 +44,11 @@ def saved(contents):
 
 
 def noted(*contents, **flags):
+    """The log, or with `each` the logs, and the notes."""
     notes = []
     with notes_to(notes.append):
-        runs = read_log(list(saved(contents)), Options(**flags), lambda done: None)
-    return runs, "\n".join(notes)
+        logs = read_logs(Request(tuple(map(str, saved(contents))), Options(**flags)))
+    return logs if "each" in flags else logs[0], "\n".join(notes)
 
 
 def read(*contents, **flags):
@@ -54,8 +58,9 @@ def read(*contents, **flags):
 def refusal(kind, *contents, **flags):
     with pytest.raises(TuituneError) as caught:
         read(*contents, **flags)
-    assert type(caught.value) is kind and str(caught.value).isprintable(), caught.value
-    return str(caught.value)
+    error = caught.value
+    assert isinstance(error, kind) and all(line.isprintable() for line in error.lines()), error
+    return str(error)
 
 
 def pasted(message, name):
@@ -63,6 +68,35 @@ def pasted(message, name):
     words = shlex.shlex(message.rpartition(f"--{name} ")[2], posix=True)
     words.whitespace_split, words.commenters = True, ""
     return words.get_token()
+
+
+def offers(message):
+    """What each line below the first suggests, as a shell hands it over."""
+    lines = [line for line in message.splitlines() if re.match(r"  \S", line)]
+    return [shlex.split(re.split("  +", line.strip())[0]) for line in lines]
+
+
+def followed(*sources):
+    """Take the first suggestion each time. Returns the last result, and the command's words."""
+    sources, flags = list(sources), []
+    while True:
+        result = cli("import", *sources, *flags, "--json", code=None)
+        if result.exit_code == 0 or not (found := offers(result.stderr)):
+            return result, [*sources, *flags]
+        if found[0][0].startswith("--"):
+            flags += found[0]
+        else:
+            sources = found[0]
+
+
+def write(path, text):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(text)
+    return Path(path)
+
+
+def table(header, rows):
+    return "".join(",".join(map(str, row)) + "\n" for row in [header.split(), *rows])
 
 
 def points(log):

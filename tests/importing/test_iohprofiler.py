@@ -9,7 +9,19 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from tests.importing.logs import CLEAN, noted, pasted, points, read, refusal, values
+from tests.importing.logs import (
+    CLEAN,
+    noted,
+    offers,
+    pasted,
+    points,
+    read,
+    refusal,
+    results,
+    table,
+    values,
+    write,
+)
 from tests.support.commands import cli
 from tuitune import Recording
 from tuitune.errors import FileError, SettingsError
@@ -98,12 +110,14 @@ def test_the_best_in_the_index_counts_unless_it_is_another_quantity():
     runs, notes = noted(DATA)
     assert [points(runs)[k, "1"][-1] for k in "12"] == [(7, 0.5), (4, 2)]
     assert "the best of 2 runs is only in the index" in notes
+    assert "the index gives the transformed y as the best of 2 runs" in notes
 
 
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"dat": RUN * 3}, "holds 3 runs, but its index lists 2"),
+        ({"dat": RUN * 4}, "holds 4 runs, but its index lists 2"),
+        ({"dat": RUN}, "holds 1 run, but its index lists 2"),
         ({"dat": RUN + "evaluations raw_y\n"}, "run '2' of 'k=2' has no objective"),
         ({"dat": RUN + RUN.replace("4 2", "4 x")}, "f.dat, line 7, column 'raw_y'"),
         ({"dat": "1 2\n"}, "is no header"),
@@ -113,7 +127,7 @@ def test_the_best_in_the_index_counts_unless_it_is_another_quantity():
         ({"scenarios": 3}, "no index as ioh writes it"),
         ({"scenarios": [{}]}, "it lacks 'path'"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_faults(changes, message):
     Path("outside.dat").write_text(RUN * 2)
@@ -123,27 +137,32 @@ def test_faults(changes, message):
 
 
 def test_a_link_does_not_lead_out_of_the_folder():
-    logged("a")
+    logged("a", attributes={"k": 1})
+    logged("b", attributes={"k": 2})
     (DATA / "a/d/f.dat").rename("outside.dat")
     (DATA / "a/d/f.dat").symlink_to(Path("outside.dat").absolute())
     assert "leads out of data" in refusal(FileError, DATA)
 
 
 def test_a_zip_is_limited_by_what_it_unpacks_to(monkeypatch):
-    logged("a", dat=RUN + "\n" * 100_000 + RUN)
+    logged("a", dat=RUN + "\n" * 100_000 + RUN, attributes={"k": 1})
+    logged("b", attributes={"k": 2})
     monkeypatch.setattr(limits, "MAX_BYTES", 50_000)
     assert "50,000 bytes" in refusal(FileError, Path(shutil.make_archive("packed", "zip", DATA)))
 
 
 @pytest.mark.parametrize(
     ("member", "message"),
-    [("[Content_Types].xml", "workbook"), ("x/IOHprofiler_f1.info", "older"), ("a.csv", "has no")],
+    [
+        ("[Content_Types].xml", "workbook; save its sheet as CSV. tuitune reads tables"),
+        ("x/IOHprofiler_f1.info", "with .info files; docs/logs.md has a recipe"),
+        ("a.csv", "unpack any tables in it. tuitune reads tables"),
+    ],
 )
 def test_other_archives_are_told_what_is_read(member, message):
     with zipfile.ZipFile("a.zip", "w") as archive:
         archive.writestr(member, CLEAN)
-    said = refusal(FileError, Path("a.zip"))
-    assert message in said and "tuitune reads tables" in said
+    assert message in refusal(FileError, Path("a.zip"))
 
 
 def exported(n, marked):
@@ -180,3 +199,160 @@ def test_an_export_reads_back_in(folder, marked):
 def test_an_export_with_thinned_traces_is_refused(marked, verb):
     exported(400, marked)
     assert f"trace {verb} thinned" in refusal(FileError, DATA)
+
+
+def test_a_thinned_export_of_imported_runs_is_refused():
+    rows = [(k, run, t, 1000 - t * k) for k in (1, 2) for run in (1, 2) for t in range(1, 200)]
+    cli("import", write("long.csv", table("k run step loss", rows)))
+    cli("run", "--survey", "last", "--tuner", "grid", "--budget", 4)
+    cli("export", "last", "--format", "ioh", "--output", DATA)
+    assert "trace is thinned" in refusal(FileError, DATA)
+
+
+def test_a_folder_and_its_zip_count_once():
+    logged("a", attributes={"k": 1})
+    logged("b", attributes={"k": 2})
+    packed = Path(shutil.make_archive("data", "zip", ".", "data"))
+    runs, notes = noted(DATA, packed)
+    assert len(runs.labels) == 4 and "data.zip holds the same runs as data" in notes
+
+
+def test_a_linked_sub_folder_is_read_once():
+    for k in (1, 2, 3):
+        logged(str(k), attributes={"k": k})
+    (DATA / "3").rename("elsewhere")
+    (DATA / "3").symlink_to(Path("elsewhere").absolute())
+    (DATA / "latest").symlink_to("2")
+    (DATA / "1/circle").symlink_to("../..")
+    runs = read(DATA)
+    assert (values(runs), len(runs.labels)) == (["1", "2", "3"], 6)
+
+
+def test_a_data_file_without_an_index_is_named():
+    for k in (1, 2):
+        logged(str(k), attributes={"k": k})
+    write(DATA / "3/d/IOHprofiler_f1_DIM2.dat", RUN)
+    assert "no index lists a run, such as data/3/d/IOHprofiler_f1_DIM2.dat" in noted(DATA)[1]
+    assert "no IOHprofiler_*.json. The logger writes none" in refusal(FileError, DATA / "3")
+
+
+def test_a_second_objective_is_asked_about():
+    two = "evaluations raw_y F2\n1 9 5\n4 2 7\n10 30 1\n" * 2
+    logged("a", attributes={"k": 1}, dat=two)
+    logged("b", attributes={"k": 2}, dat=two)
+    assert offers(refusal(SettingsError, DATA)) == [["--fitness", "raw_y"], ["--fitness", "F2"]]
+    assert results(read(DATA, fitness="F2", minimise=True)) == [1] * 4
+
+
+def test_too_many_runs_or_bytes_are_refused_before_they_are_read(monkeypatch):
+    logged("a", attributes={"k": 1}, dat="not read" * 1000)
+    logged("b", attributes={"k": 2})
+    with monkeypatch.context() as patch:
+        patch.setattr(limits, "MAX_BYTES", 5000)
+        assert "at most 5,000 bytes" in refusal(FileError, DATA)
+    write(DATA / "a/IOHprofiler_f1.json", '"best"' * 5)
+    monkeypatch.setattr(limits, "MAX_RUNS", 4)
+    assert "more than 4 runs" in refusal(FileError, DATA)
+
+
+def test_each_function_gets_a_survey():
+    for function, k in ("11", "12", "21", "22"):
+        logged(function + k, attributes={"k": k}, function_id=function)
+    assert offers(refusal(SettingsError, DATA)) == [
+        ["--each", "function"],
+        ["--where", "function=1"],
+    ]
+    logs = read(DATA, each="function")
+    assert [(log.name, log.labels) for log in logs] == [(name, list("1212")) for name in "12"]
+
+
+def climbed(make_problem, *, name="climber", kill=False, **logger):
+    """Log a hill climber with three step sizes. Returns the mean of the best y of each."""
+    ioh, means = pytest.importorskip("ioh"), []
+    for sigma in (0.01, 0.3, 3):
+        rng, problem, bests = np.random.default_rng(1), make_problem(ioh), []
+        analyzer = ioh.logger.Analyzer(root="data", algorithm_name=name, **logger)
+        analyzer.set_experiment_attributes({"sigma": str(sigma)})
+        problem.attach_logger(analyzer)
+        low, high = problem.bounds.lb, problem.bounds.ub
+        sign = -1 if problem.meta_data.optimization_type == ioh.OptimizationType.MAX else 1
+        for run in range(5):
+            y = problem(x := rng.uniform(low, high))
+            for _ in range(319):
+                step = x + sigma * (high - low) / 10 * rng.normal(size=len(x))
+                if sign * (tried := problem(step)) <= sign * y:
+                    x, y = step, tried
+            bests.append(y)
+            if kill and (sigma, run) == (3, 3):
+                problem.reset()
+                index = next(Path(analyzer.output_directory).glob("*.json"))
+                as_the_kill_leaves_it = index.read_text()
+            else:
+                problem.reset()
+        analyzer.close()
+        means.append(np.mean(bests))
+    if kill:
+        index.write_text(as_the_kill_leaves_it)
+    return np.array(means)
+
+
+def means_of(log):
+    return np.reshape(results(log), (3, -1)).mean(axis=1)
+
+
+def sphere(ioh):
+    return ioh.get_problem(1, 1, 5)
+
+
+def test_an_error_is_minimised_although_its_function_is_maximised():
+    true = climbed(lambda ioh: ioh.get_problem(1104, 1, 2, ioh.ProblemClass.CEC2013))
+    runs, notes = noted(DATA)
+    assert means_of(runs) == pytest.approx(200 - true) and "index says the opposite" in notes
+
+
+def test_a_last_point_out_of_bounds_does_not_count():
+    true = climbed(lambda ioh: ioh.get_problem(5, 1, 5, ioh.ProblemClass.SBOX))
+    runs, notes = noted(DATA)
+    assert means_of(runs) == pytest.approx(true + 9.21) and "infeasible point" in notes
+
+
+@pytest.mark.parametrize("penalty_is_logged", [False, True])
+def test_constraints_need_the_penalised_y(penalty_is_logged):
+    def constrained(ioh):
+        problem = sphere(ioh)
+        problem.add_constraint(ioh.RealConstraint(lambda x: max(0, x[0] + 2), weight=100.0))
+        return problem
+
+    logged_too = [pytest.importorskip("ioh").logger.property.CURRENTY] * penalty_is_logged
+    true = climbed(constrained, additional_properties=logged_too)
+    message = refusal(SettingsError if penalty_is_logged else FileError, DATA)
+    assert "constraints, bounds or noise" in message
+    if penalty_is_logged:
+        assert offers(message) == [["--fitness", "current_y"]]
+        assert means_of(read(DATA, fitness="current_y")) == pytest.approx(true)
+
+
+def test_a_killed_job_keeps_its_finished_runs():
+    climbed(sphere, kill=True)
+    runs, notes = noted(DATA)
+    assert len(runs.labels) == 14 and "as when a job is killed" in notes
+
+
+def test_the_triggers():
+    trigger = pytest.importorskip("ioh").logger.trigger
+    climbed(sphere, triggers=[trigger.Each(50)])
+    assert "as Each(50) does" in refusal(FileError, DATA)
+    shutil.rmtree(DATA)
+    climbed(sphere, triggers=[trigger.At({1, 10, 30, 100})])
+    assert "kept only fixed evaluations of 15 runs" in noted(DATA)[1]
+    for serving in ([trigger.ALWAYS], [trigger.ON_IMPROVEMENT, trigger.Each(50)]):
+        shutil.rmtree(DATA)
+        true = climbed(sphere, triggers=serving)
+        runs, notes = noted(DATA)
+        assert (means_of(runs), notes) == (pytest.approx(true - 79.48), "")
+
+
+def test_the_logger_escapes_nothing():
+    name = r'$(\mu,\lambda)$-ES "\beta"'
+    climbed(sphere, name=name)
+    assert len(read(DATA, where=(("algorithm", name),)).labels) == 15

@@ -11,6 +11,7 @@ from tests.importing.logs import (
     HEADER,
     RUNS,
     noted,
+    offers,
     pasted,
     points,
     read,
@@ -23,7 +24,8 @@ from tests.importing.logs import (
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing.headings import is_minimised, role_of
 from tuitune.importing.options import Options
-from tuitune.importing.pipeline import read_log
+from tuitune.importing.pipeline import read_logs
+from tuitune.importing.suggestions import Request
 
 NOISY = CLEAN + "6,0,5,60\n"
 
@@ -43,7 +45,7 @@ def test_a_clean_table():
 def test_progress_rises_block_by_block(monkeypatch):
     monkeypatch.setattr("tuitune.importing.readers.text.BLOCK_BYTES", 50)
     shares = []
-    read_log(list(saved([CLEAN, CLEAN])), Options(), shares.append)
+    read_logs(Request(tuple(map(str, saved([CLEAN, CLEAN]))), Options()), shares.append)
     assert shares == sorted(shares) and len(set(shares)) > 6 and shares[-1] == 1
 
 
@@ -59,12 +61,12 @@ def test_headings():
 def test_vague_headings_count_only_for_want_of_usual_ones():
     assert read("value,run,t,loss\n" + BODY).imported.parameter == "value"
     assert read("F,run,t,y\n" + BODY).imported.objective == "y"
-    assert "--time" in refusal(SettingsError, "T,run,sweeps,energy\n" + BODY)
+    assert offers(refusal(SettingsError, "T,run,moves,energy\n" + BODY)) == [["--time", "moves"]]
 
 
 def test_flags_name_columns_in_any_case_and_without_their_units():
     text = "a,b,Age (d),Yield\n" + BODY
-    assert "name it with --fitness" in refusal(SettingsError, text)
+    assert offers(refusal(SettingsError, text)) == [["--time", "Age (d)"]]
     assert points(read(text, run="B", time="age", fitness="yield")) == RUNS
     assert "the columns are 'a', 'b'" in refusal(SettingsError, text, run="c")
     assert "--run and --time both" in refusal(SettingsError, text, run="b", time="b")
@@ -74,7 +76,8 @@ def test_two_columns_for_one_role_need_the_flag():
     text = with_column("seconds", lambda k, row: int(row[2]) / 8).replace(
         "evaluations", "evals ($)"
     )
-    typed = pasted(refusal(SettingsError, text), "time")
+    (_, typed), other = offers(refusal(SettingsError, text))
+    assert other == ["--time", "seconds"]
     assert points(read(text, time=typed)) == RUNS
     assert "rename one" in refusal(FileError, with_column("error", lambda k, _: k))
 
@@ -89,7 +92,7 @@ def test_a_column_that_cannot_be_the_parameter_is_ignored(cell):
 
 def test_a_second_parameter_with_its_own_seeds_is_pointed_out():
     text = "k,rate,seed,time,loss\n" + "".join(f"{s % 2},{s // 4},{s},1,{s}\n" for s in range(8))
-    assert "any of 'k', 'rate'" in refusal(SettingsError, text)
+    assert offers(refusal(SettingsError, text)) == [["--parameter", "k"], ["--parameter", "rate"]]
     runs, notes = noted(text, parameter="k")
     assert len(runs.labels) == 8 and pasted(notes, "where") == "rate=0"
     runs, notes = noted(text, parameter="k", where=(("Rate", "1.0"),))
@@ -120,16 +123,16 @@ def test_two_problems_whose_times_hardly_coincide_are_not_mixed(heading, first, 
     assert results(runs) == [70] * 4
 
 
-def test_a_clash_is_found_beyond_the_cutoff_too():
-    message = refusal(FileError, CLEAN + "6,0,1200,10\n", cutoff=100)
-    assert "lines 4 and 11: run '0' of 'popsize=6' has two values of 'error'" in message
+def test_a_second_run_is_found_beyond_the_cutoff_too():
+    message = refusal(FileError, CLEAN + "36,1,2,10\n", cutoff=1)
+    assert "lines 9 and 11: run '1' of 'popsize=36' is several runs, with two values" in message
 
 
 def test_files_are_joined_by_their_headings():
     other = "Error;Evaluations;Run;PopSize;host\n1,5;1;2;6;x\n"
     assert points(read(CLEAN, other)) == RUNS | {("6", "2"): [(1, 1.5)]}
     message = refusal(FileError, CLEAN, CLEAN.replace("evaluations", "seconds"))
-    assert "b.csv, line 1 has 'seconds' where a.csv has 'evaluations'" in message
+    assert re.search("b.csv, line 1 has no 'evaluations' .* as a.csv has; .*'seconds'", message)
     runs, notes = noted(CLEAN, Path("a.csv").absolute())
     assert points(runs) == RUNS and "given twice" in notes
 
@@ -139,8 +142,8 @@ def test_files_whose_labels_collide():
         return HEADER + "".join(f"{k},{run},{r}\n" for k in (1, 2) for run in (1, 2) for r in rows)
 
     first = log("1,9", "3,8", "5,7")
-    assert "same labels" in refusal(FileError, first, log("1,5"))
-    assert "same labels" in refusal(FileError, first, log("2,5", "4,4", "6,3"))
+    assert "same labels" in refusal(SettingsError, first, log("1,5"))
+    assert "same labels" in refusal(SettingsError, first, log("2,5", "4,4", "6,3"))
     runs, notes = noted(first, log("6,3"))
     assert len(runs.runs.times) == 16 and "joined in 4 runs" in notes
 
@@ -180,16 +183,23 @@ def test_names_that_look_the_same_are_one():
 
 
 def test_too_few_values_or_runs():
-    assert "has only '6'" in refusal(SettingsError, CLEAN.replace("36,", "6,1"))
+    one = CLEAN.replace("36,", "6,1")
+    assert "nothing to compare" in refusal(SettingsError, one)
+    assert "has only '6'" in refusal(SettingsError, one, parameter="popsize")
     text = CLEAN + "7,0,1,5\n"
-    assert re.search("line 11: .* only one of '7'.*--where popsize=6", refusal(SettingsError, text))
+    message = refusal(SettingsError, text)
+    assert re.search("line 11: .* only one of '7'", message)
+    assert offers(message) == [["--where", "popsize=6", "--where", "popsize=36"]]
     assert points(read(text, where=(("popsize", "6"), ("popsize", "36")))) == RUNS
 
 
 def test_the_direction():
     assert points(read(NOISY)) == RUNS
     assert results(read(NOISY, minimise=False)) == [71.5, 80, 66.5, 90.5]
-    assert "--minimise or --maximise" in refusal(SettingsError, NOISY.replace("error", "fitness"))
+    message = refusal(SettingsError, NOISY.replace("error", "fitness"))
+    assert (
+        offers(message) == [["--minimise"], ["--maximise"]] and "4 of 4 runs end lower" in message
+    )
     assert not read(NOISY.replace("error", "accuracy")).imported.minimise
     runs, notes = noted(CLEAN.replace("error", "accuracy"))
     assert runs.imported.minimise and "give --maximise" in notes
@@ -208,5 +218,5 @@ def test_the_cutoff_and_the_optimum():
     runs = read(CLEAN, cutoff=1200)
     assert results(runs) == [9.5, 12.75, 66.5, 90.5]
     assert runs.imported.length == 1200
-    assert re.search("line 9.*--cutoff 2 or more", refusal(SettingsError, CLEAN, cutoff=1.5))
+    assert "--cutoff 1 or more" in refusal(SettingsError, CLEAN, cutoff=0.5)
     assert noted(CLEAN, cutoff=9000, optimum=3.5)[1].startswith("2 unsolved runs of 4")

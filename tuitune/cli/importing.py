@@ -1,14 +1,18 @@
 """The `import` command."""
 
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from tuitune.cli import completion, flags, output
 from tuitune.cli.progress import progress
-from tuitune.errors import SettingsError
-from tuitune.settings import values
-from tuitune.text import quoted, user_path
+from tuitune.library.reports.blocks import Fields
+from tuitune.notes import note
+from tuitune.text import clean
+
+if TYPE_CHECKING:
+    from tuitune.importing.survey import Log
 
 
 @click.command("import")
@@ -27,6 +31,9 @@ from tuitune.text import quoted, user_path
     help="Which way is better. Default: the way that the runs go.",
 )
 @click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Keep only these rows.")
+@click.option("--each", metavar="COLUMN", help="Make a survey for each of its values.")
+@click.option("--columns", metavar="A,B", help="The headings of files that have none.")
+@click.option("--smooth", metavar="N", help="Judge the mean of each N successive observations.")
 @click.option("--optimum", metavar="VALUE", help="A run is solved on reaching it. PAR10 needs it.")
 @click.option("--cutoff", metavar="T", help="The full length of a run. Default: the latest time.")
 @click.option("--name", metavar="TEXT", help="Your label.")
@@ -40,30 +47,49 @@ def import_logs(sources: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Make a survey from the logs of any algorithm.
 
     SOURCE is a table with a row for each observation: the parameter's value, the run, the time so
-    far and the objective. It may also be a folder or a zip that IOHprofiler's logger wrote.
+    far and the objective. With a file for each run, give their folder, or a pattern in quotes such
+    as 'runs/lr_{lr}/seed{seed}/log.csv'. IOHprofiler's folders and zips are read too.
+
+    Begin without flags. If one is needed, the message says which.
     """
+    from tuitune.importing.options import read_options
+    from tuitune.importing.pipeline import read_logs, write_surveys
+    from tuitune.importing.suggestions import Request
+
+    options = read_options(given)
+    with progress("Importing") as tick:
+        logs = read_logs(Request(sources, options), tick)
+        paths = write_surveys(logs, flags.shared("dir"))
+    if as_json:
+        for what, text in logs[0].taken:
+            output.tell(f"{what}: {text}")
+    if options.each is None:
+        _print_survey(paths[0], logs[0], as_json)
+    else:
+        _print_surveys(paths, logs, as_json)
+
+
+def _print_survey(path: Path, log: "Log", as_json: bool) -> None:
     from tuitune.cli import opening
-    from tuitune.importing.options import Options
-    from tuitune.importing.pipeline import import_survey
     from tuitune.library.kinds import open_saved
-    from tuitune.library.reports.blocks import Fields
     from tuitune.library.reports.head import command, operand
 
-    for pair in given["where"]:
-        if "=" not in pair:
-            raise SettingsError(f"{quoted(pair)} is not allowed; use COLUMN=VALUE", "where")
-    given["where"] = tuple(tuple(pair.split("=", 1)) for pair in given["where"])
-    for key in ("optimum", "cutoff"):
-        given[key] = None if given[key] is None else values.real(key, given[key])
-    with progress("Importing") as tick:
-        paths = list(map(user_path, sources))
-        path, log = import_survey(paths, Options(**given), flags.shared("dir"), tick)
-    taken = log.taken
-    if as_json:
-        for what, text in taken:
-            output.tell(f"{what}: {text}")
     with open_saved(path) as survey:
-        output.say([] if as_json else [Fields(taken), ""])
+        output.say([] if as_json else [Fields(log.taken), ""])
         opening.print_whole(survey, as_json)
     hint = "Try next", command("advise", "--survey", operand(path, near=True))
     output.say([] if as_json else ["", Fields([hint])])
+
+
+def _print_surveys(paths: list[Path], logs: "list[Log]", as_json: bool) -> None:
+    from tuitune.importing.each import taken_in_all
+    from tuitune.library.export import Export
+    from tuitune.library.reports.survey import overview
+
+    for log in logs:
+        for warning in log.imported.warnings:
+            note(f"{clean(log.name)}: {warning}")
+    if as_json:
+        output.write(Export(paths, "json", traces=False, at=None).json_array())
+    else:
+        output.say([Fields(taken_in_all(logs)), "", *overview(paths)])

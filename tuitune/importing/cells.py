@@ -11,8 +11,9 @@ def decoded(data: bytes | bytearray) -> str:
     return data.decode("utf-8", "surrogateescape")
 
 
-def encoded(text: str) -> bytes:
-    return text.encode("utf-8", "surrogateescape")
+def as_cell(value: object) -> str:
+    """Spell a value from JSON or from Python as a table of text would."""
+    return "" if value is None else str(value).replace("\0", "\ufffd")
 
 
 def trimmed(text: str) -> str:

@@ -6,14 +6,27 @@ import numpy as np
 
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing.curves import Curves
+from tuitune.importing.dead_ends import unread_layout
+from tuitune.importing.headings import names_a_run, role_of
 from tuitune.importing.messages import flag, listing
 from tuitune.importing.numerals import is_number
-from tuitune.importing.runs import Runs
+from tuitune.importing.options import Options
+from tuitune.importing.patterns import Pattern
+from tuitune.importing.proposals import pattern_answers
+from tuitune.importing.questions import Answer, Question, column_answer
+from tuitune.importing.roles import Roles
+from tuitune.importing.runs import Runs, directions
 from tuitune.notes import note
 from tuitune.text import full, plural, quoted
 
+# Seconds since 1970 have passed this since the year 2001.
+_A_DATE = 1e9
+_FEWEST_RUNS = 4  # that make a survey
+_MOST_VALUES_TYPED = 12
 
-def check_repeats(runs: Runs) -> None:
+
+def check_repeats(runs: Runs, options: Options) -> None:
+    """Refuse a value with a single run."""
     counts = np.bincount(runs.value_ranks)
     lone = [name for name, count in zip(runs.values.names, counts, strict=True) if count < 2]
     others = [name for name in runs.values.names if name not in lone]
@@ -21,16 +34,69 @@ def check_repeats(runs: Runs) -> None:
         return
     first_lone_run = int((counts[runs.value_ranks] < 2).argmax())
     heading = runs.parameter.heading
-    lead = (
+    doubt = (
         f"{runs.table.place(runs.rows[runs.firsts[first_lone_run]])}: each value of "
         f"{quoted(heading)} needs two runs or more, but there is only one of {listing(lone)}"
     )
-    if len(others) > 1:
-        example = flag("where", f"{heading}={others[0]}")
-        raise SettingsError(f"{lead}; add runs, or name each value to keep, as in {example}")
+    is_filtered = any(typed == heading for typed, _ in options.where)
+    if 1 < len(others) <= _MOST_VALUES_TYPED and not is_filtered:
+        typed = " ".join(flag("where", f"{heading}={value}") for value in others)
+        where = (*options.where, *((heading, value) for value in others))
+        raise Question(doubt, [Answer(typed, "to do without them", {"where": where})])
     if others:
-        raise FileError(f"{lead}; add runs")
-    raise SettingsError(f"{lead}; if the columns are others, give --parameter and --run")
+        raise FileError(f"{doubt}; add runs" + (", or leave it out" if len(others) > 1 else ""))
+    labels = [column for column in runs.roles.others if names_a_run(column.heading)]
+    answers = [] if runs.roles.run else [column_answer("run", c.heading) for c in labels]
+    answers += pattern_answers([file.path for file in runs.table.files])
+    remedy = "add runs, or if the columns are others, give --parameter and --run"
+    dead_end = unread_layout(runs.table) or SettingsError(f"{doubt}; {remedy}")
+    raise Question(doubt, answers, dead_end)
+
+
+def check_clock(roles: Roles) -> None:
+    """Refuse a time that does not count from each run's own start."""
+    times = roles.measures.times
+    goes_on = roles.table.file_goes_on & (np.diff(roles.labels.ranks) == 0)
+    firsts = np.flatnonzero(np.append(True, ~goes_on))  # of each stretch of one file and label
+    starts, ends = np.fmin.reduceat(times, firsts), np.fmax.reduceat(times, firsts)
+    order = np.argsort(starts)
+    are_runs = len(firsts) >= _FEWEST_RUNS and (starts < ends).all()
+    are_dates = (starts < ends).any() and starts.min() > max(_A_DATE, 0.8 * ends.max())
+    follow_each_other = are_runs and (starts[order][1:] >= ends[order][:-1]).all()
+    if are_dates or follow_each_other:
+        what = "dates" if are_dates else "a clock that goes on from one run to the next"
+        raise FileError(
+            f"{roles.table.name}, column {quoted(roles.time.heading)} holds {what}, and a "
+            "run's time has to count from its own start; name another column with --time, or "
+            "subtract each run's first time"
+        )
+
+
+def note_order(runs: Runs) -> None:
+    """Point out a time that never counts up, as the duration of each step would not."""
+    returns = np.count_nonzero(runs.goes_on & (np.diff(runs.rows) < 0))
+    is_scrambled = 4 * returns > np.count_nonzero(runs.goes_on) >= 20
+    if is_scrambled and all(directions(runs.objectives, runs.goes_on)):
+        note(
+            f"the rows were put in the order of {quoted(runs.roles.time.heading)}, which has to "
+            "be the time so far, and not the duration of a step"
+        )
+
+
+def note_pooled_files(runs: Runs) -> None:
+    """Point out that the files of one value differ in more than a seed, as stars may hide."""
+    table = runs.table
+    if runs.roles.run or not runs.parameter.is_from_paths:
+        return
+    fields = [column for column in table.columns if column.is_from_paths and column.varies]
+    for answer in pattern_answers([file.path for file in table.files]):
+        assert answer.source
+        factors = [name for name in Pattern.of(answer.source).names if role_of(name) != "run"]
+        if len(factors) > len(fields):
+            note(
+                "each file is taken for a run on one problem, but the paths differ in more than "
+                f"that; this pattern names all their parts: {answer.typed}"
+            )
 
 
 def note_missing_objectives(runs: Runs) -> None:
@@ -58,9 +124,8 @@ def note_names(runs: Runs) -> None:
 
 
 def note_early_ends(runs: Runs, curves: Curves, optimum: float | None) -> None:
-    sign = 1 if curves.minimise else -1
-    goal = -math.inf if optimum is None else sign * optimum
-    is_unsolved = sign * curves.results > goal
+    goal = math.inf if optimum is None else curves.sign * optimum
+    is_unsolved = curves.sign * curves.results < goal
     if count := int(np.count_nonzero(is_unsolved & (runs.times[runs.lasts] < curves.length / 2))):
         note(
             f"{plural(count, 'run' if optimum is None else 'unsolved run')} of "

@@ -1,6 +1,6 @@
 """Turns each run into its best objective so far, up to the full length."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,10 +9,11 @@ from tuitune.ea.run import Floats
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing.headings import is_minimised
 from tuitune.importing.options import Options
+from tuitune.importing.questions import DirectionQuestion
 from tuitune.importing.runs import Runs, directions
 from tuitune.importing.table import Ints
 from tuitune.notes import note
-from tuitune.text import plain_number, quoted
+from tuitune.text import plain_number, plural, quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +23,15 @@ class Curves:
     minimise: bool
     reason: str  # for that direction
     length: float
+    ever_worsens: bool  # a run does, so its best so far is not its latest
     offsets: Ints  # run k has the points from offsets[k] up to offsets[k + 1]
     times: Floats
     best: Floats  # in the file's own sign
+
+    @property
+    def sign(self) -> int:
+        """A factor that makes the objective one to maximise."""
+        return -1 if self.minimise else 1
 
     @property
     def results(self) -> Floats:
@@ -34,21 +41,29 @@ class Curves:
 
 def curves_of(runs: Runs, options: Options) -> Curves:
     minimise, reason = _direction(runs, options.minimise)
+    falls, rises = directions(runs.objectives, runs.goes_on)
+    if options.smooth > 1:
+        runs = _smoothed(runs, options.smooth)
     length = _length(runs, options.cutoff)
     best = runs.objectives.copy()
     better = np.minimum if minimise else np.maximum
     for start, end in pairwise(runs.offsets.tolist()):
         better.accumulate(best[start:end], out=best[start:end])
-    is_news = np.append(True, (best[1:] != best[:-1]) | ~runs.goes_on)
-    kept = is_news & (runs.times <= length)
-    sizes = np.add.reduceat(kept, runs.firsts, dtype=np.int64)
+
+    # Of the observations at one time, the last has the best of them all.
+    points = np.delete(np.arange(len(best)), runs.ties)
+    is_first = np.append(True, np.diff(runs.owners[points]) != 0)
+    is_better = np.append(True, np.diff(best[points]) != 0)
+    # A first point is kept even beyond the length, so that no run is empty.
+    points = points[is_first | (is_better & (runs.times[points] <= length))]
     return Curves(
         minimise=minimise,
         reason=reason,
         length=length,
-        offsets=np.append(0, sizes.cumsum()),
-        times=runs.times[kept],
-        best=best[kept],
+        ever_worsens=rises if minimise else falls,
+        offsets=np.append(0, np.bincount(runs.owners[points]).cumsum()),
+        times=runs.times[points],
+        best=best[points],
     )
 
 
@@ -63,7 +78,7 @@ def _direction(runs: Runs, given: bool | None) -> tuple[bool, str]:
             note(f"{trend}, so none improves on its first observation; is the direction right?")
         return given, "as you said"
     if runs.table.stated_minimise is not None:
-        return runs.table.stated_minimise, "as the index says"
+        return runs.table.stated_minimise, "as the index shows"
     by_heading = is_minimised(heading)
     if goes_one_way:
         if by_heading not in (None, falls):
@@ -74,23 +89,54 @@ def _direction(runs: Runs, given: bool | None) -> tuple[bool, str]:
         return falls, f"since {trend}"
     if by_heading is not None:
         return by_heading, "going by its heading"
-    raise SettingsError(
-        f"{runs.table.name}, column {quoted(heading)}: the runs "
+    doubt = (
+        f"in the column {quoted(heading)}, the runs "
         f"{'both rise and fall' if falls else 'never change'}, and the heading does not say which "
-        "way is better; give --minimise or --maximise"
+        "way is better"
+    )
+    if not falls and runs.goes_on.any():  # it is probably a setting, so nothing is suggested
+        raise SettingsError(f"{doubt}; if this is the objective, give --minimise or --maximise")
+    changes = runs.objectives[runs.lasts] - runs.objectives[runs.firsts]
+    raise DirectionQuestion(doubt, changes.tolist())
+
+
+def _smoothed(runs: Runs, size: int) -> Runs:
+    """Put the mean of each `size` successive observations at the time of the last of them."""
+    kept, means = [], []
+    for start, end in pairwise(runs.offsets.tolist()):
+        window = min(size, end - start)
+        kept.append(np.arange(start + window - 1, end))
+        # Running totals would let one huge value swamp all later means.
+        windows = np.lib.stride_tricks.sliding_window_view(runs.objectives[start:end], window)
+        means.append(windows.mean(axis=1))
+    short = np.flatnonzero(np.diff(runs.offsets) < size)
+    if len(short) == len(runs.labels):
+        most = int(np.diff(runs.offsets).max())
+        raise SettingsError(f"no run has {size:,} observations; use at most {most:,}", "smooth")
+    if len(short):
+        note(
+            f"{plural(len(short), 'run')} with fewer than {size:,} observations, such as "
+            f"{runs.describe(short[0])}, got the mean of all that there are"
+        )
+    points = np.concatenate(kept)
+    return replace(
+        runs,
+        offsets=np.append(0, np.cumsum([len(each) for each in kept])),
+        rows=runs.rows[points],
+        times=runs.times[points],
+        objectives=np.concatenate(means),
     )
 
 
 def _length(runs: Runs, cutoff: float | None) -> float:
-    latest = int(runs.times[runs.firsts].argmax())
-    first = runs.firsts[latest]
-    if cutoff is not None and cutoff < runs.times[first]:
+    where = f"{runs.table.name}, column {quoted(runs.roles.time.heading)}"
+    earliest = float(runs.times.min())
+    if cutoff is not None and cutoff < earliest:
         raise SettingsError(
-            f"{runs.table.place(runs.rows[first], runs.roles.time)}: {runs.describe(latest)} has "
-            f"no observation that early; give --cutoff {plain_number(runs.times[first])} or more"
+            f"{where}: no run has a result that early; give --cutoff {plain_number(earliest)} "
+            "or more"
         )
     length = float(cutoff or runs.times.max())
     if not length:
-        heading = quoted(runs.roles.time.heading)
-        raise FileError(f"{runs.table.name}, column {heading}: every time is 0")
+        raise FileError(f"{where}: every time is 0")
     return length

@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.importing.messages import flag, listing
+from tuitune.importing.messages import listing
 from tuitune.text import clean, quoted
 
 
@@ -38,7 +39,19 @@ _FILLERS = {
         "training test eval function value rate abs absolute rel relative log top1 episode"
     ),
 }
-_PROBLEM = re.compile("(problem|function|func|instance|dataset|benchmark|task|split)(id|name)?|fid")
+# A heading with one of these words counts time, but is taken for it only as a last resort.
+_COUNTERS = _set("episode frame update tick cycle sweep sample interact interaction batch")
+# Singular, these count a run's progress. In the plural they may be a setting: its length.
+_STEPS = _set("episode frame epoch step timestep iteration iter generation gen round update")
+_OF_A_RUN = re.compile(
+    "(fold|replica|run|job|worker|host|node|machine|gpu|device|process)(id|name|no)?|pid|uuid"
+)
+_OUTCOME = re.compile("(is|run)?(success(ful)?|solved|status|done|converged|finished|timeout)")
+_PROBLEM = re.compile(
+    "(test)?(problem|function|func|instance|data(set)?|benchmark|task|split|env(ironment)?|game"
+    "|city|scenario|domain|graph|maze|workload|testcase)(id|name|file|no)?|fid|iid"
+)
+_ALGORITHM = re.compile("(algo(rithm)?|alg|agent|method|solver|optimi[sz]er|model|policy)(name)?")
 MEANINGS = {
     "run": "the label of each run",
     "time": "the time so far",
@@ -65,6 +78,7 @@ def _among(word: str, known: frozenset[str]) -> bool:
     return word in known or word.removesuffix("s") in known
 
 
+@lru_cache(maxsize=4096)
 def role_of(heading: str) -> str | None:
     words = _words(heading)
     for role, usual in _USUAL.items():
@@ -84,6 +98,29 @@ def role_of(heading: str) -> str | None:
 def _is_vague(heading: str, role: str) -> bool:
     # Annealing's T and differential evolution's F are parameters.
     return heading not in ("T", "F") and "".join(_words(heading)) in _VAGUE.get(role, ())
+
+
+def may_be_a_clock(heading: str) -> bool:
+    """Say whether the heading suggests a time, however vaguely."""
+    fillers = _FILLERS["time"] | _set("env environment train training agent idx index id")
+    words = [word for word in _words(heading) if word not in fillers]
+    counts = bool(words) and all(_among(word, _COUNTERS | _USUAL["time"]) for word in words)
+    return counts or role_of(heading) == "time" or _is_vague(heading, "time")
+
+
+def is_no_setting(heading: str) -> bool:
+    """Say whether the heading names a step, a run or a run's outcome, which nobody tunes."""
+    whole = "".join(_words(heading))
+    return whole in _STEPS or names_a_run(heading) or bool(_OUTCOME.fullmatch(whole))
+
+
+def names_a_run(heading: str) -> bool:
+    """Say whether the heading is not a usual one for runs, and yet suggests them."""
+    return not role_of(heading) and bool(_OF_A_RUN.fullmatch("".join(_words(heading))))
+
+
+def names_an_algorithm(heading: str) -> bool:
+    return bool(_ALGORITHM.fullmatch("".join(_words(heading))))
 
 
 def is_index(heading: str) -> bool:
@@ -116,45 +153,33 @@ def matches(typed: str, headings: Sequence[str]) -> list[int]:
 
 
 def named(option: str, typed: str, headings: Sequence[str], where: str) -> int:
+    """Return the position of the one column that a flag names."""
     found = matches(typed, headings)
     if len(found) == 1:
         return found[0]
-    if found:
-        raise either(option, [headings[k] for k in found], where)
-    raise SettingsError(
-        f"{where}: --{option} names {quoted(typed)}, but the columns are {_all(headings)}"
-    )
+    if not found:
+        raise SettingsError(
+            f"{where}: --{option} names {quoted(typed)}, but the columns are {listed(headings)}"
+        )
+    alike = [headings[k] for k in found]
+    check_apart(alike, where)
+    raise SettingsError(f"{where}: --{option} could mean any of {listing(alike)}")
+
+
+def check_apart(headings: Sequence[str], where: str) -> None:
+    """Refuse several columns that no flag could tell apart."""
+    if len(headings) > 1 and len(set(headings)) == 1:
+        raise FileError(f"{where}: several columns are called {quoted(headings[0])}; rename one")
 
 
 def fitting(role: str, headings: Sequence[str]) -> list[int]:
-    """Return the positions of the headings that suggest this role."""
+    """Return the positions of the headings that suggest this role most plainly."""
     usual = [k for k, heading in enumerate(headings) if role_of(heading) == role]
-    return usual or [k for k, heading in enumerate(headings) if _is_vague(heading, role)]
+    vague = [k for k, heading in enumerate(headings) if _is_vague(heading, role)]
+    counters = [k for k, heading in enumerate(headings) if may_be_a_clock(heading)]
+    return usual or vague or (counters if role == "time" else [])
 
 
-def lacking(role: str, headings: Sequence[str], where: str) -> SettingsError:
-    return SettingsError(
-        f"{where}: no heading says which column holds {MEANINGS[role]}; name it with --{role}, "
-        f"or add such a column. The columns are {_all(headings)}"
-    )
-
-
-def which(role: str, headings: Sequence[str], where: str) -> SettingsError:
-    return SettingsError(
-        f"{where}: {MEANINGS[role]} could be in any of {listing(headings)}; "
-        f"say which, as in {flag(role, headings[0])}"
-        + (", and keep one value of any other with --where" if role == "parameter" else "")
-    )
-
-
-def either(role: str, headings: Sequence[str], where: str) -> Exception:
-    if len(set(headings)) == 1:
-        return FileError(f"{where}: several columns are called {quoted(headings[0])}; rename one")
-    if role == "where":
-        return SettingsError(f"{where}: --where could mean any of {listing(headings)}")
-    return which(role, headings, where)
-
-
-def _all(headings: Sequence[str]) -> str:
+def listed(headings: Sequence[str]) -> str:
     hint = " (not UTF-8: see --encoding)" if re.search("[\udc80-\udcff]", "".join(headings)) else ""
-    return listing(filter(None, headings)) + hint
+    return listing(filter(None, headings), most=12) + hint

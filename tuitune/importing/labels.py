@@ -45,9 +45,9 @@ def values_of(table: Table, column: Column, texts: Texts, marks: DecimalMarks) -
     return _ranked(names, sorted(set(names), key=Decimal), numbers.codes, is_numeric=True)
 
 
-def labels_of(table: Table, column: Column, texts: Texts) -> Ranked:
-    """Rank the labels of runs. Only whole numbers have several spellings: 1.1 is not 1.10."""
-    _check(table, column, texts, noun="label", is_numeric=False)
+def labels_of(table: Table, column: Column, texts: Texts, *, noun: str) -> Ranked:
+    """Rank labels, as of runs. Only whole numbers have several spellings: 1.1 is not 1.10."""
+    _check(table, column, texts, noun=noun, is_numeric=False)
     return ranked_labels(texts)
 
 
@@ -84,7 +84,8 @@ def _ranked(names: list[str], ordered: list[str], codes: Ints, *, is_numeric: bo
 def _as_meant(table: Table, column: Column, texts: Texts, marks: DecimalMarks) -> Texts:
     """Spell the numbers as Python does. One text, such as 1.000, may differ between files."""
     spelt = [spelling(text) for text in texts.texts]
-    if not any(kind in TWO_READINGS for _, kind in spelt):
+    # Nobody groups thousands in a path.
+    if column.is_from_paths or not any(kind in TWO_READINGS for _, kind in spelt):
         return Texts([number for number, _ in spelt], texts.codes)
     pairs = table.file_numbers.astype(np.int64) * len(spelt) + texts.codes
     _, first_rows, codes = np.unique(pairs, return_index=True, return_inverse=True)
@@ -112,7 +113,8 @@ def _check(table: Table, column: Column, texts: Texts, *, noun: str, is_numeric:
     all_begin_with_hash = all(text.startswith("#") for text in texts.texts)
 
     def where(code: int) -> str:
-        return table.place(texts.first_row(code), column)
+        row = texts.first_row(code)
+        return table.file_of(row).name if column.is_from_paths else table.place(row, column)
 
     for code, text in enumerate(texts.texts):
         if not text:

@@ -8,12 +8,17 @@ MAX_LINE_BYTES = 1_000_000
 MAX_COLUMNS = 10_000
 MAX_TITLE_LINES = 200
 MAX_INDEX_BYTES = 200 * 10**6
-MAX_FILES = 100_000  # in a folder or a zip
+MAX_FILES = 100_000  # in a folder, in a zip, or that fit a pattern
 MAX_VALUES = 1_000
+MAX_SURVEYS = 1_000  # from one import
 MAX_RUNS = 1_000_000
 MAX_NAME = 200  # characters in a heading, a value or a label that is kept
 MAX_TIME = 2**53  # from here on, a float cannot tell whole numbers apart
 MAX_OBJECTIVE = 1e300
+
+
+class LimitError(FileError):
+    """The sources as a whole are too large, so it is no use to leave one file out."""
 
 
 class Allowance:
@@ -26,8 +31,8 @@ class Allowance:
         self._bytes -= size
         self._rows -= rows
         if self._bytes < 0:
-            raise FileError(f"{name}: an import reads at most {MAX_BYTES:,} bytes, unpacked")
+            raise LimitError(f"{name}: an import reads at most {MAX_BYTES:,} bytes, unpacked")
         if self._rows < 0:
-            raise FileError(
+            raise LimitError(
                 f"{name}: an import reads at most {MAX_ROWS:,} rows; log only the improvements"
             )

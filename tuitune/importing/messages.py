@@ -6,9 +6,14 @@ from collections.abc import Iterable
 from tuitune.text import clean, quoted
 
 WHAT_IS_READ = (
-    "tuitune reads tables of text (CSV or TSV, also gzipped), and a folder or zip of "
-    "IOHprofiler's JSON indexes and .dat files"
+    "tuitune reads tables of text (CSV, TSV, JSON Lines or ARFF, also gzipped), and a folder or "
+    "zip of IOHprofiler's JSON indexes and .dat files"
 )
+
+
+def recipe(name: str) -> str:
+    """Point to the few lines that turn a layout which is not read into a table."""
+    return f"docs/logs.md has a recipe under '{name}'"
 
 
 def place(name: str, line: int, column: str | None = None) -> str:

@@ -4,127 +4,213 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuitune.errors import FileError, SettingsError
-from tuitune.importing.headings import names_a_problem, role_of
-from tuitune.importing.messages import flag, listing, second_parameter
+from tuitune.errors import FileError, TuituneError
+from tuitune.importing.headings import may_be_a_clock, names_a_problem, names_a_run, role_of
+from tuitune.importing.messages import listing, second_parameter
+from tuitune.importing.options import Options
+from tuitune.importing.proposals import pattern_answers
+from tuitune.importing.questions import Question, column_answer, problem_answers
+from tuitune.importing.repeats import RowPair, first_clash, second_start, side_by_side
 from tuitune.importing.runs import Runs, directions
-from tuitune.importing.table import Mask, Texts
+from tuitune.importing.table import Column, Ints, Texts
 from tuitune.notes import note
 from tuitune.text import full, plural, quoted
 
 # Shorter pieces of a run may all go one way by chance.
 _TELLING_LENGTH = 3
+_NEARLY_ALL = 0.95
 
 
-class _Label(NamedTuple):
-    """Something that may tell runs apart: a column, or the file that a row is in."""
+class _Factor(NamedTuple):
+    """A column of few texts, which may tell runs apart."""
 
-    heading: str | None  # None for the file
+    column: Column
     texts: Texts
 
+    @property
+    def heading(self) -> str:
+        return self.column.heading
 
-def check_mixtures(runs: Runs) -> None:
-    table = runs.table
-    labels = [
-        _Label(column.heading, column.few_texts.merged)
+
+def check_mixtures(runs: Runs, options: Options) -> None:
+    factors = [
+        _Factor(column, column.few_texts.merged)
         for column in runs.roles.others
         if column is not runs.parameter and column.few_texts and column.varies
     ]
-    if len(table.files) > 1:
-        labels.append(_Label(None, Texts([f.name for f in table.files], table.file_numbers)))
-    if len(runs.clashes):
-        raise _clash(runs, labels)
-    for label in labels:
-        changes = runs.goes_on & (np.diff(label.texts.codes[runs.rows]) != 0)
-        if not changes.any():
-            _note_second_parameter(runs, label)
-        elif _splits_runs(runs, label, changes):
-            at = int(changes.argmax())
-            lead = f"{_both(runs, at)}: {runs.describe(runs.owners[at])} is several runs"
-            raise _told_apart(runs, lead, label, runs.rows[at])
-        elif label.heading is None:
-            joined = np.unique(runs.owners[1:][changes])
-            note(
-                f"rows from several files were joined in {plural(len(joined), 'run')}, such as "
-                f"{runs.describe(joined[0])}; if those are different runs, label them apart"
-            )
+    if pair := second_start(runs) or side_by_side(runs):
+        raise _several_runs(runs, pair, _telling(runs, pair, factors), options)
+    for factor in factors:
+        codes = factor.texts.codes[runs.rows]
+        changes = np.flatnonzero(runs.goes_on & (np.diff(codes) != 0))
+        if not len(changes):
+            _check_between_runs(runs, factor, options)
+        elif _parts_clashes(runs, factor):
+            raise _several_runs(runs, first_clash(runs), [factor], options)
+        elif _is_a_problem(runs, factor) or _splits_runs(runs, codes, changes):
+            raise _several_runs(runs, _pair_at(runs, changes[0]), [factor], options)
+    _check_files(runs, options)
+    _note_repeated_times(runs)
 
 
-def _both(runs: Runs, at: int) -> str:
-    table = runs.table
-    first, second = sorted(runs.rows[at : at + 2].tolist())
-    if table.file_of(first) is table.file_of(second):
-        return f"{table.file_of(first).name}, lines {table.lines[first]} and {table.lines[second]}"
-    return f"{table.place(first)} and {table.place(second)}"
+def _is_a_problem(runs: Runs, factor: _Factor) -> bool:
+    """A field beside the parameter in the path was varied on purpose, as a problem is."""
+    is_a_field = factor.column.is_from_paths and runs.parameter.is_from_paths
+    is_a_label = role_of(factor.heading) == "run" or names_a_run(factor.heading)
+    return names_a_problem(factor.heading) or (is_a_field and not is_a_label)
 
 
-def _clash(runs: Runs, labels: list[_Label]) -> Exception:
-    at, roles = int(runs.clashes[0]), runs.roles
-    lead = (
-        f"{_both(runs, at)}: {runs.describe(runs.owners[at])} has two values of "
-        f"{quoted(roles.objective.heading)} at {quoted(roles.time.heading)} {full(runs.times[at])}"
-    )
-    first, second = runs.rows[runs.clashes], runs.rows[runs.clashes + 1]
+def _pair_at(runs: Runs, observation: int) -> RowPair:
+    first, second = runs.rows[observation : observation + 2].tolist()
+    return RowPair(int(runs.owners[observation]), first, second)
 
-    def doubt(label: _Label) -> tuple[bool, int]:
-        # A measurement differs between such rows too, but has more values than a problem.
-        always_differs = (label.texts.codes[first] != label.texts.codes[second]).all()
-        is_sure = names_a_problem(label.heading or "") or always_differs
-        return not is_sure, len(label.texts.texts)
 
-    telling = [each for each in labels if each.texts.at(first[0]) != each.texts.at(second[0])]
+def _telling(runs: Runs, pair: RowPair, factors: list[_Factor]) -> list[_Factor]:
+    """Return the columns that tell the two rows apart, and are no measurements of the run."""
+    differing = [f for f in factors if f.texts.at(pair.first) != f.texts.at(pair.second)]
+    rows = np.flatnonzero(runs.run_of_row == pair.run)
+    start_count = 1 + int(np.count_nonzero(np.diff(runs.roles.measures.times[rows]) <= 0))
+
+    def is_steady(factor: _Factor) -> bool:
+        return len(np.unique(factor.texts.codes[rows])) <= start_count
+
+    telling = [factor for factor in differing if _is_a_problem(runs, factor) or is_steady(factor)]
+    return sorted(telling, key=lambda f: (not _is_a_problem(runs, f), len(f.texts.texts)))
+
+
+def _several_runs(
+    runs: Runs, pair: RowPair, telling: list[_Factor], options: Options
+) -> TuituneError:
+    table, roles = runs.table, runs.roles
+    first, second = sorted(pair[1:])
+    are_in_one_file = table.file_of(first) is table.file_of(second)
+    where = f"{table.place(first)} and {table.place(second)}"
+    if are_in_one_file:
+        where = f"{table.file_of(first).name}, lines {table.lines[first]} and {table.lines[second]}"
+    doubt = f"{where}: {runs.describe(pair.run)} is several runs"
+    time = roles.measures.times[first]
+    if time == roles.measures.times[second]:
+        doubt += (
+            f", with two values of {quoted(roles.objective.heading)} at "
+            f"{quoted(roles.time.heading)} {full(time)}"
+        )
     if telling:
-        return _told_apart(runs, lead, min(telling, key=doubt), first[0])
+        return _told_apart(runs, doubt, telling, options)
+    if not are_in_one_file:
+        assert roles.run  # or each file would be a run
+        doubt += f". The files use the same labels in {quoted(roles.run.heading)}"
+        remedy = "label their runs apart, or import them one by one if they are of other problems"
+        answers = pattern_answers([file.path for file in table.files])
+        return Question(doubt, answers, FileError(f"{doubt}: {remedy}"))
     unread = [column.heading for column in roles.others if not column.few_texts]
     rest = f" but perhaps {listing(unread)}" if unread else ""
     return FileError(
-        f"{lead}, and no column tells them apart{rest}; give each run a label of its own, and "
-        "one row for each time"
+        f"{doubt}, and no column tells them apart{rest}; give each run a label of its own, or "
+        "delete the rows of a run that was begun again"
     )
 
 
-def _told_apart(runs: Runs, lead: str, label: _Label, row: int) -> Exception:
-    if label.heading is None:
-        heading = runs.roles.run.heading if runs.roles.run else "file"
-        return FileError(
-            f"{lead}. The files use the same labels in {quoted(heading)}: label their "
-            "runs apart, or import them one by one if they are of different problems"
-        )
-    lead += f", and the column {quoted(label.heading)} tells them apart"
-    keep = f"keep one, as in {flag('where', f'{label.heading}={label.texts.at(row)}')}"
-    if (role := role_of(label.heading)) in ("run", "time"):
-        return SettingsError(f"{lead}; give {flag(role, label.heading)}, or {keep}")
-    return SettingsError(f"{lead}; {keep}")
+def _told_apart(runs: Runs, doubt: str, telling: list[_Factor], options: Options) -> Question:
+    factor = telling[0]
+    answers = problem_answers(factor.heading, factor.texts.texts, options)
+    for other in [] if _is_a_problem(runs, factor) else telling:
+        is_a_label = role_of(other.heading) == "run" or names_a_run(other.heading)
+        if is_a_label or not runs.roles.run:
+            answer = column_answer("run", other.heading, "if they are repeats on one problem")
+            answers.insert(0, answer)
+        elif may_be_a_clock(other.heading):
+            answers.insert(0, column_answer("time", other.heading, "if it is a finer clock"))
+    return Question(f"{doubt}, and the column {quoted(factor.heading)} tells them apart", answers)
 
 
-def _splits_runs(runs: Runs, label: _Label, changes: Mask) -> bool:
-    """Say whether a label that changes within runs marks logs side by side, and not a state."""
-    run_count, size = len(runs.labels), len(runs.rows)
-    keys = runs.owners.astype(np.int64) * len(label.texts.texts) + label.texts.codes[runs.rows]
+def _pieces(runs: Runs, codes: Ints) -> tuple[int, Ints]:
+    """Split each run by the codes. Return how many pieces there are, and each observation's."""
+    keys = runs.owners.astype(np.int64) * (int(codes.max()) + 1) + codes
     piece_keys, pieces = np.unique(keys, return_inverse=True)
-    if np.count_nonzero(changes) <= len(piece_keys) - run_count:
-        return False  # one piece follows the other
-    if names_a_problem(label.heading or ""):
-        return True
-    # Logs of two problems begin at one time. So do copies of a file, which do no harm.
-    begun_twice = np.isin(runs.firsts, runs.ties[changes[runs.ties]])
-    are_copies = 2 * len(runs.ties) >= size - 1
-    if label.heading and 2 * np.count_nonzero(begun_twice) > run_count and not are_copies:
-        return True
-    if size < _TELLING_LENGTH * len(piece_keys):
-        return False
+    return len(piece_keys), pieces
+
+
+def _directions_of_pieces(runs: Runs, pieces: Ints) -> tuple[bool, bool]:
     order = np.argsort(pieces, kind="stable")
+    return directions(runs.objectives[order], np.diff(pieces[order]) == 0)
+
+
+def _parts_clashes(runs: Runs, factor: _Factor) -> bool:
+    """Say whether a column such as train/test makes curves of the rows that share a time."""
+    if 2 * len(runs.clashes) < max(len(runs.labels), 6):
+        return False
+    codes = factor.texts.codes[runs.rows]
+    if np.mean(codes[runs.clashes] != codes[runs.clashes + 1]) < _NEARLY_ALL:
+        return False
+    count, pieces = _pieces(runs, codes)
+    change_count = int(np.count_nonzero(runs.goes_on & (np.diff(codes) != 0)))
+    take_turns = change_count > count - len(runs.labels)
+    # A column that mirrors the objective differs there too, but its pieces never move.
+    return take_turns and len(codes) >= 2 * count and any(_directions_of_pieces(runs, pieces))
+
+
+def _splits_runs(runs: Runs, codes: Ints, changes: Ints) -> bool:
+    """Say whether codes that change within runs mark logs side by side, and not a run's state."""
+    count, pieces = _pieces(runs, codes)
+    run_count, size = len(runs.labels), len(runs.rows)
+    if len(changes) <= count - run_count:
+        return False  # one piece follows the other
+    falls, rises = _directions_of_pieces(runs, pieces)
+    # Logs of two problems begin at one time. So do copies of a file, which do no harm.
+    begun_twice = np.isin(runs.firsts, np.intersect1d(runs.ties, changes))
+    are_copies = 2 * (len(runs.ties) - len(runs.clashes)) >= size - 1
+    is_curve = (falls or rises) and size >= 2 * count
+    if 2 * np.count_nonzero(begun_twice) > run_count and is_curve and not are_copies:
+        return True
     runs_go_both_ways = all(directions(runs.objectives, runs.goes_on))
-    pieces_go_both_ways = all(directions(runs.objectives[order], np.diff(pieces[order]) == 0))
-    return runs_go_both_ways and not pieces_go_both_ways
+    return runs_go_both_ways and falls != rises and size >= _TELLING_LENGTH * count
 
 
-def _note_second_parameter(runs: Runs, label: _Label) -> None:
-    """Point out a column with one text in each run, unless it renames the runs or the values."""
-    codes, count = label.texts.codes[runs.rows[runs.firsts]].tolist(), len(label.texts.texts)
-    if not label.heading or count < 2 or 2 * count > len(codes) or role_of(label.heading):
+def _check_between_runs(runs: Runs, factor: _Factor, options: Options) -> None:
+    """Judge a column with one text in each run. It may just rename the runs or the values."""
+    codes = factor.texts.codes[runs.rows[runs.firsts]].tolist()
+    count = len(set(codes))
+    values = runs.value_ranks.tolist()
+
+    def renames(names: list[int] | list[str]) -> bool:
+        return count == len(set(names)) == len(set(zip(names, codes, strict=True)))
+
+    # Runs may well have a problem instance each.
+    labels_the_runs = len(set(zip(values, codes, strict=True))) == len(codes)
+    if names_a_problem(factor.heading):
+        is_harmless = labels_the_runs and (renames(runs.labels) or 2 * count > len(codes))
+    else:
+        is_harmless = renames(runs.labels) or renames(values) or 2 * count > len(codes)
+    if count < 2 or is_harmless or role_of(factor.heading):
         return
-    for names in (runs.labels, runs.value_ranks.tolist()):
-        if count == len(set(names)) == len(set(zip(names, codes, strict=True))):
-            return
-    note(second_parameter(label.heading, label.texts.at(runs.rows[0])))
+    if _is_a_problem(runs, factor):
+        raise Question(
+            f"{runs.table.name}: the runs differ in {quoted(factor.heading)}, as those of several "
+            "problems do",
+            problem_answers(factor.heading, factor.texts.texts, options),
+        )
+    note(second_parameter(factor.heading, factor.texts.at(runs.rows[0])))
+
+
+def _check_files(runs: Runs, options: Options) -> None:
+    codes = runs.table.file_numbers[runs.rows]
+    changes = np.flatnonzero(runs.goes_on & (np.diff(codes) != 0))
+    if not len(changes):
+        return
+    if _splits_runs(runs, codes, changes):
+        raise _several_runs(runs, _pair_at(runs, changes[0]), [], options)
+    joined = np.unique(runs.owners[changes])
+    note(
+        f"rows from several files were joined in {plural(len(joined), 'run')}, such as "
+        f"{runs.describe(joined[0])}; if those are different runs, label them apart"
+    )
+
+
+def _note_repeated_times(runs: Runs) -> None:
+    if len(runs.clashes):
+        pair = first_clash(runs)
+        count = len(np.unique(runs.owners[runs.clashes]))
+        note(
+            f"{plural(count, 'run')} logged a time more than once, as after a restart or with a "
+            f"coarse clock, and the best counts; the first is {runs.table.place(pair.second)}"
+        )

@@ -1,10 +1,17 @@
-"""What the user says about the logs."""
+"""What the user says about the logs, from the command line or from Python."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
 
 from tuitune.errors import SettingsError
 from tuitune.importing import limits
-from tuitune.text import quoted
+from tuitune.settings import values
+from tuitune.settings.names import read_name
+from tuitune.text import did_you_mean, quoted
+
+_DIRECTIONS = {"minimise": True, "minimize": True, "maximise": False, "maximize": False}
+_TEXTS = ("parameter", "run", "time", "fitness", "each", "encoding", "decimal")
 
 
 @dataclass(frozen=True)
@@ -17,6 +24,9 @@ class Options:
     fitness: str | None = None
     minimise: bool | None = None
     where: tuple[tuple[str, str], ...] = ()  # of several values for one column, any will do
+    each: str | None = None  # the column whose values get a survey each
+    columns: tuple[str, ...] = ()  # the headings of files that have none
+    smooth: int = 1  # observations whose mean is judged
     cutoff: float | None = None  # the full length; observations after it are dropped
     optimum: float | None = None  # in the file's own sign
     encoding: str | None = None  # of a file that is not Unicode
@@ -38,3 +48,68 @@ class Options:
             "parameter": self.parameter,
         }
         return {role: typed for role, typed in named.items() if typed is not None}
+
+    def typed_headings(self) -> list[str]:
+        """Return every heading that a flag names."""
+        of_problems = [heading for heading, _ in self.where] + ([self.each] if self.each else [])
+        return [*self.named_columns().values(), *of_problems]
+
+
+def read_options(flags: Mapping[str, Any]) -> Options:
+    """Check flags as they were typed, or as they were given to `import_runs`."""
+    known = [*(field.name for field in fields(Options)), *_DIRECTIONS]
+    for key in flags:
+        if key not in known:
+            hint = did_you_mean(key, dict.fromkeys(known))
+            raise SettingsError(f"{quoted(key)} is not a flag of an import; {hint}")
+    given = {key: value for key, value in flags.items() if value is not None}
+    checked: dict[str, Any] = {key: str(given[key]) for key in _TEXTS if key in given}
+    checked |= {key: values.real(key, given[key]) for key in ("optimum", "cutoff") if key in given}
+    return Options(
+        minimise=_direction(given),
+        where=_pairs("where", given.get("where", ())),
+        columns=_columns(given["columns"]) if "columns" in given else (),
+        smooth=values.whole("smooth", given.get("smooth", 1), 1, 10**6),
+        name=read_name(given.get("name")),
+        **checked,
+    )
+
+
+def _direction(given: Mapping[str, Any]) -> bool | None:
+    """Say whether the objective is minimised, in whichever spelling that was given."""
+    said = set()
+    for key in _DIRECTIONS.keys() & given.keys():
+        if given[key] not in (True, False):
+            raise SettingsError(f"{quoted(given[key])} is not allowed; use True or False", key)
+        said.add(_DIRECTIONS[key] == given[key])
+    if len(said) > 1:
+        raise SettingsError("minimise and maximise contradict each other; give only one")
+    return said.pop() if said else None
+
+
+def _pairs(key: str, given: object) -> tuple[tuple[str, str], ...]:
+    """Read COLUMN=VALUE, a list of those, or a mapping to a value or a list of values."""
+    if isinstance(given, Mapping):
+        return tuple((str(k), str(value)) for k in given for value in _listed(given[k]))
+    pairs = []
+    for typed in _listed(given):
+        heading, equals, value = str(typed).partition("=")
+        if not (equals and isinstance(typed, str)):
+            raise SettingsError(f"{quoted(typed)} is not allowed; use COLUMN=VALUE", key)
+        pairs.append((heading, value))
+    return tuple(pairs)
+
+
+def _columns(given: object) -> tuple[str, ...]:
+    typed = given.split(",") if isinstance(given, str) else _listed(given)
+    headings = tuple(str(heading).strip() for heading in typed)
+    if len(set(headings)) < max(len(headings), 2) or not all(headings):
+        allowed = "name each column once, as in seconds,length"
+        raise SettingsError(f"{quoted(','.join(headings))} is not allowed; {allowed}", "columns")
+    return headings
+
+
+def _listed(given: object) -> list[object]:
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return list(given)
+    return [given]

@@ -1,37 +1,129 @@
-"""Finds the parameter among the columns that have no other role."""
+"""Finds the parameter among the columns that have no other role. A guess needs evidence."""
+
+from collections.abc import Iterator
+from enum import IntEnum
 
 import numpy as np
 
-from tuitune.errors import FileError, TuituneError
+from tuitune.errors import TuituneError
 from tuitune.importing import limits
-from tuitune.importing.headings import names_a_problem, role_of, which
-from tuitune.importing.roles import Roles
+from tuitune.importing.dead_ends import nothing_to_compare
+from tuitune.importing.headings import is_no_setting, names_a_problem, names_a_run, role_of
+from tuitune.importing.proposals import pattern_answers
+from tuitune.importing.questions import Question
+from tuitune.importing.repeats import second_start, side_by_side
+from tuitune.importing.roles import Roles, check_that_all_files_have, which
 from tuitune.importing.runs import runs_by
-from tuitune.importing.table import Column, Texts
+from tuitune.importing.table import Column, Ints, Mask, Texts
+
+# Fewer rows than this rise in time by chance too often to look like a run.
+_ROWS_OF_A_RUN = 3
+
+
+class _Evidence(IntEnum):
+    """How well the runs come out if a column is the parameter. The higher, the better."""
+
+    ONE_RUN_A_VALUE = 0
+    SEVERAL_RUNS_IN_ONE = 1
+    ONE_ROW_A_RUN = 2
+    REPEATED_TIMES = 3
+    SOUND = 4
 
 
 def find_parameter(roles: Roles) -> Column:
     if roles.named_parameter:
         return roles.named_parameter
-    if not roles.others:
-        raise FileError(f"{roles.table.name}: no column is left for the parameter's value; add one")
-    few = [column for column in roles.others if column.few_texts]
-    varying = [column for column in few if column.varies]
-    varying = [column for column in varying if _is_likely(roles, column)] or varying
-    if len(varying) < 2:
-        return (varying or few or roles.others)[0]
-    # A column is no parameter if a value of it has one run, or if its runs contradict themselves.
-    possible = [c for c in varying if c.few_texts and _has_repeats(roles, c.few_texts.merged)]
-    left = [column for column in possible if _is_sound(roles, column)] or possible or varying
-    if len(left) > 1:
-        raise which("parameter", [column.heading for column in left], roles.table.name)
-    return left[0]
+    table = roles.table
+    candidates = list(_candidates(roles))
+    if len(candidates) > 1:
+        evidence = {column: _evidence(roles, column) for column in candidates}
+        candidates = [c for c in candidates if evidence[c] == max(evidence.values())]
+        # Of those that do as well, the fields of a pattern come before the files' own columns.
+        first = min(column.precedence for column in candidates)
+        candidates = [column for column in candidates if column.precedence == first]
+    if not candidates:
+        raise _no_parameter(roles)
+    if len(candidates) > 1:
+        raise _which_of(roles, candidates)
+    check_that_all_files_have(table, candidates[0], "parameter")
+    return candidates[0]
 
 
-def _is_likely(roles: Roles, column: Column) -> bool:
-    """Seconds beside the evaluations, or a problem's name, are hardly the parameter."""
-    is_in_all_files = column.files.issuperset(roles.table.files)
-    return is_in_all_files and not role_of(column.heading) and not names_a_problem(column.heading)
+def _candidates(roles: Roles) -> Iterator[Column]:
+    """Yield the columns that may be the parameter: those with a likely heading, if there are."""
+    usual_order = _RowsInRuns(roles)
+    unlikely = []
+    is_found = False
+    for column in roles.others:
+        heading = column.heading
+        if not (column.few_texts and column.varies) or names_a_problem(heading):
+            continue
+        values = column.few_texts.merged
+        if is_no_setting(heading) or usual_order.changes(values) or _counts_up(roles, column):
+            continue
+        has_gaps = "" in values.texts
+        if not role_of(heading) and not has_gaps:
+            is_found = True
+            yield column
+        elif not role_of(heading) or _shares_labels(roles, values):
+            unlikely.append(column)  # such as a number of epochs
+    if not is_found:
+        yield from unlikely
+
+
+class _RowsInRuns:
+    """The rows in stretches that look like runs: of one file and label, and rising in time."""
+
+    def __init__(self, roles: Roles) -> None:
+        files, labels = roles.table.file_numbers, roles.labels.ranks
+        self._order: Ints = np.lexsort((labels, files))
+        is_same = (np.diff(files[self._order]) == 0) & (np.diff(labels[self._order]) == 0)
+        self._has_same_label: Mask = is_same
+        self._goes_on: Mask = is_same & (np.diff(roles.measures.times[self._order]) > 0)
+
+    def changes(self, values: Texts) -> bool:
+        """Say whether the column changes within runs, as a clock or a measurement does."""
+        stretch_count = len(self._order) - np.count_nonzero(self._goes_on)
+        if len(self._order) < _ROWS_OF_A_RUN * stretch_count:
+            return False
+        changes = self._has_same_label & (np.diff(values.codes[self._order]) != 0)
+        within = np.count_nonzero(changes & self._goes_on)
+        return bool(within > 0 and 2 * within >= np.count_nonzero(changes))
+
+
+def _counts_up(roles: Roles, column: Column) -> bool:
+    """Say whether the column rises with the time under every label, in whatever order rows are."""
+    assert column.few_texts
+    labels, times = roles.labels.ranks, roles.measures.times
+    most_rows = len(roles.labels.names) * len(column.few_texts.texts)
+    has_one_row_a_value = _ROWS_OF_A_RUN * len(roles.labels.names) <= len(times) <= most_rows
+    if not (has_one_row_a_value and column.is_numeric):
+        return False
+    order = np.lexsort((times, labels))
+    rises = (np.diff(times[order]) > 0) & (np.diff(column.numbers.values[order]) > 0)
+    return bool(rises[np.diff(labels[order]) == 0].all())
+
+
+def _shares_labels(roles: Roles, values: Texts) -> bool:
+    """Say whether a label occurs with several values, which it does not with a run's total."""
+    some_value = np.zeros(len(roles.labels.names), values.codes.dtype)
+    some_value[roles.labels.ranks] = values.codes
+    return bool((values.codes != some_value[roles.labels.ranks]).any())
+
+
+def _evidence(roles: Roles, column: Column) -> _Evidence:
+    assert column.few_texts
+    if not _has_repeats(roles, column.few_texts.merged):
+        return _Evidence.ONE_RUN_A_VALUE
+    try:
+        runs = runs_by(roles, column)
+    except TuituneError:
+        return _Evidence.SOUND  # its fault is told if it is the one
+    if second_start(runs) or side_by_side(runs):
+        return _Evidence.SEVERAL_RUNS_IN_ONE
+    if len(runs.rows) == len(runs.labels):
+        return _Evidence.ONE_ROW_A_RUN
+    return _Evidence.REPEATED_TIMES if len(runs.clashes) else _Evidence.SOUND
 
 
 def _has_repeats(roles: Roles, values: Texts) -> bool:
@@ -40,11 +132,24 @@ def _has_repeats(roles: Roles, values: Texts) -> bool:
     some_label = np.zeros(count, labels.dtype)
     some_label[values.codes] = labels
     repeated = len(np.unique(values.codes[labels != some_label[values.codes]]))
-    return 1 < count <= limits.MAX_VALUES and 2 * repeated >= count
+    return count <= limits.MAX_VALUES and 2 * repeated >= count
 
 
-def _is_sound(roles: Roles, column: Column) -> bool:
-    try:
-        return not len(runs_by(roles, column).clashes)
-    except TuituneError:
-        return True  # its fault is told if it is the one
+def _which_of(roles: Roles, candidates: list[Column]) -> Question:
+    """Ask for the parameter. In a single file without labels, one candidate is the run."""
+    by_count = sorted(candidates, key=lambda c: len(c.few_texts.texts) if c.few_texts else 0)
+    if roles.run is None and len(roles.table.files) == 1:
+        return which("run", [*_likely_labels(roles), *reversed(by_count)], roles.table)
+    return which("parameter", by_count, roles.table)
+
+
+def _likely_labels(roles: Roles) -> list[Column]:
+    return [column for column in roles.others if names_a_run(column.heading) and column.varies]
+
+
+def _no_parameter(roles: Roles) -> Question:
+    table = roles.table
+    dead_end = nothing_to_compare(table)
+    answers = pattern_answers([file.path for file in table.files])
+    doubt = f"{table.name}: no column holds the parameter, so it may be in the paths"
+    return Question(doubt, answers, dead_end)

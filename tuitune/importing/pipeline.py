@@ -1,50 +1,132 @@
 """The steps of an import, in their order."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from tuitune.ea.run import Tick
-from tuitune.experiments.surveys.create import create_imported
-from tuitune.importing import checks
+from tuitune.ea.run import Tick, no_tick
+from tuitune.errors import FileError, SettingsError
+from tuitune.experiments.surveys.create import imported_file
+from tuitune.importing import checks, limits
 from tuitune.importing.cells import legible
 from tuitune.importing.curves import curves_of
+from tuitune.importing.each import check_that_they_agree, logs_of_parts
 from tuitune.importing.mixtures import check_mixtures
-from tuitune.importing.options import Options
+from tuitune.importing.options import Options, read_options
 from tuitune.importing.parameter import find_parameter
-from tuitune.importing.reading import read_table
+from tuitune.importing.parts import Part, Tables
+from tuitune.importing.questions import Question
+from tuitune.importing.readers import frames
+from tuitune.importing.reading import table_of
 from tuitune.importing.roles import find_roles
 from tuitune.importing.runs import runs_by
-from tuitune.importing.sources import find_sources
+from tuitune.importing.sources import title_of
+from tuitune.importing.suggestions import Request, message_for
 from tuitune.importing.survey import Log, log_of
-from tuitune.settings.names import read_name
-from tuitune.store.folder import Folder
+from tuitune.importing.table import Table
+from tuitune.notes import note, notes_to
+from tuitune.store.database import create_all
+from tuitune.store.folder import Destination, Folder
+from tuitune.text import clean, quoted
 
-_READING = 0.6  # its share of the work
-
-
-def import_survey(
-    typed: Sequence[Path], options: Options, directory: Folder, tick: Tick
-) -> tuple[Path, Log]:
-    name = read_name(options.name)
-    log = read_log(typed, options, lambda done: tick(0.9 * done))
-    return create_imported(log.imported, log.runs, log.labels, name, directory), log
+_READING = 0.5  # its share of the work
 
 
-def read_log(typed: Sequence[Path], options: Options, tick: Tick) -> Log:
-    sources = find_sources(typed)
-    table = read_table(sources, options, lambda done: tick(_READING * done))
+def import_runs(source: Any, directory: Folder = None, **flags: Any) -> Path | list[Path]:
+    """Make a survey from logs, as `tuitune import` does, and return its path.
+
+    `source` is a path, a pattern, a list of those, or a data frame or other mapping of columns.
+    With `each`, this returns a list of paths.
+    """
+    options = read_options(flags)
+    if frames.fits(source):
+        logs = read_logs(Request((), options), frame=table_of(frames.read(source), frames.NAME))
+    else:
+        logs = read_logs(Request(_typed_paths(source), options))
+    paths = write_surveys(logs, directory)
+    for log in logs:
+        for warning in log.imported.warnings:
+            note(warning if options.each is None else f"{clean(log.name)}: {warning}")
+    return paths[0] if options.each is None else paths
+
+
+def read_logs(request: Request, tick: Tick = no_tick, frame: Table | None = None) -> list[Log]:
+    """Read and check everything, and write nothing. Notes are told only if that succeeds."""
+    tables = Tables(lambda done: tick(_READING * done), frame)
+    notes: list[str] = []
+
+    def attempt(other: Request) -> None:
+        """Go as far as the first survey."""
+        tick(_READING)
+        next(_logs(tables.parts(other), other, no_tick))
+
+    def tick_parts(done: float) -> None:
+        tick(_READING + (1 - _READING) * done)
+
+    try:
+        with notes_to(notes.append):
+            logs = list(_logs(tables.parts(request), request, tick_parts))
+        check_that_they_agree(logs)
+    except Question as question:
+        raise message_for(question, request, attempt) from None
+    except MemoryError:
+        raise FileError(
+            "there is not enough memory for these logs, although they are within the limits of "
+            f"{limits.MAX_BYTES:,} bytes and {limits.MAX_ROWS:,} rows; import fewer at a time"
+        ) from None
+    for message in dict.fromkeys(notes):
+        note(message)
+    return logs
+
+
+def write_surveys(logs: list[Log], directory: Folder) -> list[Path]:
+    """Write a survey for each log: all of them, or none."""
+    destination = Destination(directory)
+    return create_all(
+        imported_file(log.imported, log.runs, log.labels, log.name, destination) for log in logs
+    )
+
+
+def _log_of(table: Table, options: Options, title: str) -> Log:
+    for file in table.files:
+        if file.fault:
+            raise file.fault
     roles = find_roles(table, options)
-    tick((1 + _READING) / 2)
+    checks.check_clock(roles)
     parameter = find_parameter(roles)
     legible(parameter.heading, table.name)
     runs = runs_by(roles, parameter)
-    check_mixtures(runs)
-    checks.check_repeats(runs)
+    check_mixtures(runs, options)
+    checks.check_repeats(runs, options)
     curves = curves_of(runs, options)
     checks.note_missing_objectives(runs)
     checks.note_names(runs)
+    checks.note_order(runs)
+    checks.note_pooled_files(runs)
     checks.note_early_ends(runs, curves, options.optimum)
-    stem = sources[0].path.absolute().name.removesuffix(".gz").rsplit(".", 1)[0]
-    title = read_name(options.name) or read_name(stem[:200]) or "log"
-    tick(1.0)
-    return log_of(runs, curves, title=title, optimum=options.optimum)
+    return log_of(runs, curves, options, title)
+
+
+def _logs(parts: list[Part], request: Request, tick: Tick) -> Iterator[Log]:
+    options = request.options
+    title = title_of(request.sources) if request.sources else "data frame"
+    if options.each is None:
+        tick(0.5)
+        yield _log_of(parts[0].table, options, title)
+    else:
+        yield from logs_of_parts(parts, options, partial(_log_of, title=title), tick)
+    tick(1)
+
+
+def _typed_paths(source: Any) -> tuple[str, ...]:
+    try:
+        paths = [source] if isinstance(source, str | os.PathLike) else list(source)
+        typed = tuple(os.fsdecode(path) for path in paths)
+    except TypeError:
+        typed = ()
+    if not typed:
+        allowed = "give a path, a list of paths, or a data frame or other mapping of columns"
+        raise SettingsError(f"{quoted(source)} is not allowed; {allowed}", "source")
+    return typed

@@ -1,38 +1,34 @@
 """Hands each source to the reader for its format, and joins all rows in one table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 
 from tuitune.ea.run import Tick
-from tuitune.errors import FileError
+from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
-from tuitune.importing.filters import filtered
 from tuitune.importing.options import Options
-from tuitune.importing.readers import delimited
+from tuitune.importing.readers import read_text
 from tuitune.importing.readers.ioh.archives import Archive
 from tuitune.importing.readers.ioh.rows import read_ioh
 from tuitune.importing.readers.text import Text, reading
 from tuitune.importing.sources import Source
-from tuitune.importing.table import Rows, Table, TableBuilder
-from tuitune.text import clean, plural
+from tuitune.importing.table import File, Rows, Table, TableBuilder
+from tuitune.text import clean
 
 
-def read_table(sources: list[Source], options: Options, tick: Tick) -> Table:
-    """Return the rows that --where asks for."""
-    name = clean(sources[0].path)
-    if len(sources) > 1:
-        name += f" and {plural(len(sources) - 1, 'other file')}"
-    packed = [source for source in sources if source.is_archive]
-    if not packed:
-        return filtered(_read_files(sources, options, name, tick), options.where)
+def read_archives(sources: list[Source], options: Options, name: str, tick: Tick) -> Table:
+    """Read IOHprofiler's data. Its indexes say which runs --where wants, before any is read."""
     with ExitStack() as stack:
-        archives = [Archive(source.path, stack) for source in packed]
-        if len(packed) < len(sources):
+        archives = [Archive(s.path, stack, s.fields) for s in sources if s.is_archive]
+        if len(archives) < len(sources):
             raise FileError(f"{archives[0].name} is a folder or a zip, and cannot join tables")
+        if options.columns:
+            raise SettingsError("IOHprofiler's files have their own headings", "columns")
         return read_ioh(archives, options, name, tick)
 
 
-def _read_files(sources: list[Source], options: Options, name: str, tick: Tick) -> Table:
+def read_files(sources: list[Source], options: Options, name: str, tick: Tick) -> Table:
+    """Read every file. A faulty one stays in the table, as the user may not want its rows."""
     total = sum(source.size for source in sources)
     limits.Allowance().spend(name, size=total)  # so that too much is refused at once
     allowance = limits.Allowance()
@@ -43,20 +39,41 @@ def _read_files(sources: list[Source], options: Options, name: str, tick: Tick) 
         tick((done + within_file) / max(total, 1))
 
     for source in sources:
-        for rows in _rows_of(source, options, allowance, tick_bytes):
-            builder.add(rows)
+        file = File(clean(source.path), path=source.path.as_posix(), fields=source.fields)
+        try:
+            for rows in _rows_of(source, file, options, allowance, tick_bytes):
+                builder.add(rows)
+        except FileError as error:
+            is_named_by_its_path = bool(source.fields) or "=" in file.path
+            if isinstance(error, limits.LimitError) or not is_named_by_its_path:
+                raise
+            file.fault = error
+            builder.add_unread(file)
         done += source.size
     return builder.table(name)
 
 
+def table_of(rows: Iterable[Rows], name: str) -> Table:
+    builder = TableBuilder()
+    for some in rows:
+        builder.add(some)
+    return builder.table(name)
+
+
 def _rows_of(
-    source: Source, options: Options, allowance: limits.Allowance, tick_bytes: Tick
+    source: Source, file: File, options: Options, allowance: limits.Allowance, tick_bytes: Tick
 ) -> Iterator[Rows]:
-    name = clean(source.path)
-    with reading(name), source.path.open("rb") as file:
+    with reading(file.name), source.path.open("rb") as stream:
 
         def advance() -> None:
-            tick_bytes(min(file.tell(), source.size) if source.size else 0)
+            tick_bytes(min(stream.tell(), source.size) if source.size else 0)
 
-        text = Text(name, file, encoding=options.encoding, allowance=allowance, advance=advance)
-        yield from delimited.read(text, options)
+        text = Text(
+            file.name, stream, encoding=options.encoding, allowance=allowance, advance=advance
+        )
+        is_empty = True
+        for rows in read_text(text, file, options):
+            is_empty = False
+            yield rows
+    if is_empty:
+        raise FileError(f"{file.name} has no rows below its header on line {file.header_line}")

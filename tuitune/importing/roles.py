@@ -1,24 +1,43 @@
-"""Finds the columns that hold the objective, the time and the label of each run."""
+"""Finds the columns that hold the time, the objective and the label of each run."""
 
 from dataclasses import dataclass
+
+import numpy as np
 
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
 from tuitune.importing.cells import legible
-from tuitune.importing.headings import either, fitting, is_index, lacking, named, role_of
+from tuitune.importing.dead_ends import unread_layout
+from tuitune.importing.headings import (
+    MEANINGS,
+    check_apart,
+    fitting,
+    is_index,
+    listed,
+    may_be_a_clock,
+    named,
+    names_a_run,
+    role_of,
+)
 from tuitune.importing.labels import Ranked, labels_of, ranked_labels
 from tuitune.importing.measures import Measures, measures_of
 from tuitune.importing.messages import place
 from tuitune.importing.options import Options
-from tuitune.importing.table import Column, Table, Texts
+from tuitune.importing.questions import Question, column_answer
+from tuitune.importing.shapes import example_of, share_of_changes, share_of_rises, siblings
+from tuitune.importing.table import Column, Precedence, Table, Texts
 from tuitune.text import quoted
+
+# Shares of a column's changes that are rises. Where a run begins, even a clock falls.
+_COUNTS_UP = 0.6
+_SURELY_COUNTS_UP = 0.75
 
 
 @dataclass(frozen=True, eq=False)
 class Roles:
     table: Table
-    objective: Column
     time: Column
+    objective: Column
     run: Column | None  # None if each file is a run
     named_parameter: Column | None
     measures: Measures
@@ -27,34 +46,62 @@ class Roles:
     @property
     def others(self) -> list[Column]:
         """The columns that are left, with the parameter among them."""
-        taken = self.objective, self.time, self.run
         return [
             column
             for column in self.table.columns
-            if column not in taken
+            if column not in (self.time, self.objective, self.run)
             and (column is self.named_parameter or not is_index(column.heading))
         ]
 
 
 def find_roles(table: Table, options: Options) -> Roles:
     found = _named_columns(table, options)
-    for role in ("fitness", "time", "run"):
-        if role not in found and (column := _by_heading(table, role, taken=list(found.values()))):
-            found[role] = column
-        elif role not in found and (role != "run" or len(table.files) == 1):
-            raise lacking(role, table.headings, table.header)
+
+    def free() -> list[Column]:
+        return [c for c in table.columns if c not in found.values() and not is_index(c.heading)]
+
+    if "time" not in found:
+        found["time"] = _find_time(table, free())
+    if "fitness" not in found:
+        found["fitness"] = _find_objective(table, free())
+    if "run" not in found and (run := _find_run(table, free())):
+        found["run"] = run
     for role, column in found.items():
         legible(column.heading, table.header)
-        _check_that_all_files_have(table, column, role)
-    objective, time, run = found["fitness"], found["time"], found.get("run")
+        check_that_all_files_have(table, column, role)
+    time, objective = found["time"], found["fitness"]
     return Roles(
         table=table,
-        objective=objective,
         time=time,
-        run=run,
+        objective=objective,
+        run=found.get("run"),
         named_parameter=found.get("parameter"),
         measures=measures_of(table, time=time, objective=objective, decimal=options.decimal),
-        labels=_labels(table, run),
+        labels=_labels(table, found.get("run")),
+    )
+
+
+def which(
+    role: str, columns: list[Column], table: Table, dead_end: SettingsError | None = None
+) -> Question:
+    """Ask which of these columns has the role."""
+    check_apart([column.heading for column in columns], table.header)
+    answers = [column_answer(role, column.heading, example_of(column)) for column in columns]
+    doubt = f"{table.name}: it is not clear which column holds {MEANINGS[role]}"
+    return Question(doubt, answers, dead_end)
+
+
+def check_that_all_files_have(table: Table, column: Column, role: str) -> None:
+    lacking = [file for file in table.files if file not in column.files]
+    if not lacking:
+        return
+    file = lacking[0]
+    other = next(other for other in table.files if other in column.files)
+    theirs = [other.heading for other in table.columns if file in other.files]
+    raise FileError(
+        f"{place(file.name, file.header_line)} has no {quoted(column.heading)} for "
+        f"{MEANINGS[role]}, as {other.name} has; its columns are {listed(theirs)}. Files are "
+        f"joined by their headings, and {len(lacking):,} of {len(table.files):,} lack this one"
     )
 
 
@@ -72,30 +119,87 @@ def _named_columns(table: Table, options: Options) -> dict[str, Column]:
     return found
 
 
-def _by_heading(table: Table, role: str, taken: list[Column]) -> Column | None:
-    free = [c for c in table.columns if c not in taken and table.files[0] in c.files]
-    columns = [free[k] for k in fitting(role, [column.heading for column in free])]
-    if len(columns) > 1:
-        raise either(role, [column.heading for column in columns], table.header)
-    return columns[0] if columns else None
+def _by_heading(role: str, columns: list[Column]) -> list[Column]:
+    return [columns[k] for k in fitting(role, [column.heading for column in columns])]
 
 
-def _check_that_all_files_have(table: Table, column: Column, role: str) -> None:
-    file = next((file for file in table.files if file not in column.files), None)
-    if file is None:
-        return
-    other = next(other for other in table.files if other in column.files)
-    instead = [c.heading for c in table.columns if file in c.files and role_of(c.heading) == role]
-    theirs = quoted(instead[0]) if instead else "no column"
-    raise FileError(
-        f"{place(file.name, file.header_line)} has {theirs} "
-        f"where {other.name} has {quoted(column.heading)}; files are joined by their headings"
+def _measurements(table: Table, free: list[Column]) -> list[Column]:
+    """Return the columns that could hold a time or an objective, to judge by their cells."""
+    of_a_wide_table = siblings(table)
+    return [
+        column
+        for column in free
+        if not (column.is_from_paths or column in of_a_wide_table)
+        and not (role_of(column.heading) == "run" or names_a_run(column.heading))
+        and column.is_numeric
+        and column.varies
+    ]
+
+
+def _find_time(table: Table, free: list[Column]) -> Column:
+    own = [column for column in free if not column.is_from_paths]
+    fitting = _by_heading("time", own)
+    if len(fitting) == 1 and share_of_rises(table, fitting[0]) >= _COUNTS_UP:
+        return fitting[0]
+    clocks = [column for column in own if may_be_a_clock(column.heading)]
+    # A heading such as "time" may hold the duration of each step, beside the true clock.
+    # If no clock counts up, the rows are just in another order.
+    if not any(share_of_rises(table, column) >= _SURELY_COUNTS_UP for column in clocks):
+        if len(fitting) == 1:
+            return fitting[0]
+        if fitting:
+            raise which("time", fitting, table)
+    if clocks:
+        ordered = dict.fromkeys([*fitting, *clocks])
+        raise which("time", [c for c in ordered if share_of_rises(table, c) >= _COUNTS_UP], table)
+    unknown = [c for c in _measurements(table, own) if not role_of(c.heading)]
+    rising = [column for column in unknown if share_of_rises(table, column) > 0.5]
+    # A seed or a setting rises too, but at few of the rows.
+    steady = [column for column in rising if share_of_changes(table, column) > 0.5]
+    raise which("time", steady or rising, table, _lacking("time", table))
+
+
+def _find_objective(table: Table, free: list[Column]) -> Column:
+    own = [column for column in free if not column.is_from_paths]
+    fitting = _by_heading("fitness", own)
+    if len(fitting) == 1:
+        return fitting[0]
+    if fitting:
+        raise which("fitness", fitting, table)
+    unknown = [c for c in _measurements(table, own) if not may_be_a_clock(c.heading)]
+    # One that only counts up is probably another clock, unless there is no other.
+    unknown.sort(key=lambda column: share_of_rises(table, column) == 1)
+    raise which("fitness", unknown, table, None if unknown else _lacking("fitness", table))
+
+
+def _find_run(table: Table, free: list[Column]) -> Column | None:
+    """Return None if no heading suggests runs. Then each file is taken for one."""
+    for precedence in Precedence:
+        fitting = _by_heading("run", [c for c in free if c.precedence == precedence])
+        if precedence != Precedence.FILE:
+            fitting = [column for column in fitting if column.varies]
+        if len(fitting) > 1:
+            raise which("run", fitting, table)
+        if fitting:
+            return fitting[0]
+    return None
+
+
+def _lacking(role: str, table: Table) -> SettingsError:
+    return unread_layout(table) or SettingsError(
+        f"{table.header}: no column seems to hold {MEANINGS[role]}; name it with --{role}, or add "
+        f"such a column. The columns are {listed(table.headings)}"
     )
 
 
 def _labels(table: Table, run: Column | None) -> Ranked:
     if run is None:
-        return ranked_labels(Texts([file.name for file in table.files], table.file_numbers))
+        by_name = ranked_labels(Texts([file.name for file in table.files], table.file_numbers))
+        if len(by_name.names) == len(table.files):
+            return by_name
+        # Two files may have names that are shown alike, and are two runs all the same.
+        ranks = np.asarray(table.file_numbers)
+        return Ranked([file.name for file in table.files], ranks, is_numeric=False)
     if run.many_texts is None:
         raise FileError(f"{table.name}: more than {limits.MAX_RUNS:,} runs")
-    return labels_of(table, run, run.many_texts)
+    return labels_of(table, run, run.many_texts, noun="label")

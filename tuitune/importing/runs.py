@@ -30,6 +30,8 @@ class Runs:
     rows: Ints  # in the table
     times: Floats
     objectives: Floats
+    # One for each row of the table, also if it is no observation.
+    run_of_row: Ints
 
     @property
     def table(self) -> Table:
@@ -53,6 +55,11 @@ class Runs:
     def goes_on(self) -> Mask:
         """For each observation but the last, whether the next is of the same run."""
         return np.asarray(self.owners[1:] == self.owners[:-1])
+
+    @cached_property
+    def is_in_order(self) -> bool:
+        """Whether the files have each run's rows in the order of their times."""
+        return not (self.goes_on & (np.diff(self.rows) < 0)).any()
 
     @cached_property
     def ties(self) -> Ints:
@@ -93,6 +100,7 @@ def runs_by(roles: Roles, parameter: Column) -> Runs:
         rows=rows,
         times=measures.times[rows],
         objectives=measures.objectives[rows],
+        run_of_row=run_of_row.astype(np.int32),
     )
     if not sizes.all():
         empty = int(sizes.argmin())

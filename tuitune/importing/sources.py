@@ -1,15 +1,18 @@
-"""Finds out what the user's sources are, so that each is read once."""
+"""Finds the files that the user's sources stand for, so that each is read once."""
 
 import os
 import stat
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from tuitune.errors import SettingsError
+from tuitune.importing.folders import logs_in, members_of
+from tuitune.importing.patterns import Pattern, is_pattern
+from tuitune.importing.readers.ioh.indexes import is_of_iohprofiler
 from tuitune.importing.readers.text import reading
 from tuitune.notes import note
-from tuitune.text import clean, user_path
+from tuitune.settings.names import read_name
+from tuitune.text import clean, plural, user_path
 
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 
@@ -17,33 +20,69 @@ _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 @dataclass(frozen=True)
 class Source:
     path: Path
-    size: int  # in bytes; a pipe's is 0
-    is_archive: bool  # a folder or a zip
+    size: int = 0  # in bytes; a pipe's is 0
+    is_archive: bool = False  # a zip, or a folder of IOHprofiler's
+    fields: Mapping[str, str] = field(default_factory=dict)  # what a pattern found in its path
 
 
-def find_sources(typed: Sequence[Path]) -> list[Source]:
+def find_sources(typed: Sequence[str]) -> list[Source]:
     """Return each source that is not another one again, or within another."""
-    if not typed:
-        raise SettingsError("name a table, or a folder or zip of IOHprofiler's data")
-    paths = [user_path(path) for path in typed]
-    folders = {Path(os.path.realpath(path)) for path in paths if os.path.isdir(path)}  # noqa: PTH112
-    sources, seen = [], set()
-    for path in paths:
-        with reading(clean(path)):
-            status = path.stat()
-        is_folder = stat.S_ISDIR(status.st_mode)
-        is_file = stat.S_ISREG(status.st_mode)
-        is_within_another = is_folder and not folders.isdisjoint(path.resolve().parents)
-        identity = status.st_dev, status.st_ino or path
-        if is_within_another or identity in seen:
-            note(f"{clean(path)} is given twice, and is read once")
+    paths = [pair for text in typed for pair in _paths_of(text).items()]
+    folders = {Path(os.path.realpath(path)) for path, _ in paths if os.path.isdir(path)}  # noqa: PTH112
+    sources: dict[object, Source] = {}
+    twice = []
+    for path, fields in paths:
+        if os.path.isdir(path) and not folders.isdisjoint(path.resolve().parents):  # noqa: PTH112
+            twice.append(path)
             continue
-        seen.add(identity)
-        size = status.st_size if is_file else 0
-        sources.append(Source(path, size, is_archive=is_folder or (is_file and _is_zip(path))))
-    return sources
+        for identity, source in _sources_at(path, fields):
+            if sources.setdefault(identity, source) is not source:
+                twice.append(source.path)
+    if twice:
+        more = f"; the same goes for {len(twice) - 1:,} more" if len(twice) > 1 else ""
+        note(f"{clean(twice[0])} is given twice, and is read once{more}")
+    return list(sources.values())
 
 
-def _is_zip(path: Path) -> bool:
-    with reading(clean(path)), path.open("rb") as file:
-        return file.read(4) in _ZIP_MARKS
+def name_of(typed: Sequence[str]) -> str:
+    """Return what a message calls all the sources together."""
+    others = f" and {plural(len(typed) - 1, 'other file')}" if len(typed) > 1 else ""
+    return clean(typed[0]) + others
+
+
+def title_of(typed: Sequence[str]) -> str:
+    """Return a title for the survey: the first file's name, or the folder above a pattern."""
+    path = Path(os.path.normpath(user_path(typed[0]).absolute()))
+    if _is_meant_as_a_pattern(typed[0]):
+        path = next(parent for parent in path.parents if not is_pattern(str(parent)))
+    stem = path.name.removesuffix(".gz").rsplit(".", 1)[0]
+    return read_name(stem[:200]) or "log"
+
+
+def _is_meant_as_a_pattern(text: str) -> bool:
+    """A file of that very name wins."""
+    return is_pattern(text) and not os.path.lexists(user_path(text))
+
+
+def _paths_of(text: str) -> dict[Path, dict[str, str]]:
+    return Pattern.of(text).matches() if _is_meant_as_a_pattern(text) else {user_path(text): {}}
+
+
+def _sources_at(path: Path, fields: Mapping[str, str]) -> Iterator[tuple[object, Source]]:
+    """Yield the source, or the logs in it, each after what tells it from all other files."""
+    with reading(clean(path)):
+        status = path.stat()
+        identity = status.st_dev, status.st_ino or path
+        if stat.S_ISREG(status.st_mode):
+            with path.open("rb") as file:
+                is_zip = file.read(4) in _ZIP_MARKS
+            yield identity, Source(path, status.st_size, is_archive=is_zip, fields=fields)
+        elif not stat.S_ISDIR(status.st_mode):
+            yield identity, Source(path, fields=fields)
+        elif any(map(is_of_iohprofiler, members := members_of(path))):
+            yield identity, Source(path, is_archive=True, fields=fields)
+        else:
+            for log in logs_in(path, members):
+                # Opening a pipe that merely lies in the folder would wait for ever.
+                if not log.is_fifo():
+                    yield from _sources_at(log, fields)

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from enum import IntEnum
 from functools import cached_property
 from itertools import chain, count
 from typing import Any, NamedTuple
@@ -12,11 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tuitune.errors import FileError
 from tuitune.importing import limits
-from tuitune.importing.cells import decoded, encoded, trimmed
+from tuitune.importing.cells import trimmed
 from tuitune.importing.headings import key
 from tuitune.importing.messages import place
-from tuitune.importing.numerals import Numbers, identity, read_numbers
+from tuitune.importing.numerals import Kind, Numbers, identity, read_numbers
 
 Ints = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
@@ -36,6 +38,18 @@ class File:
     separator: str | None = None
     decimal: str | None = None  # "point" if the format leaves no doubt
     dialect: list[str] = field(default_factory=list)  # what is unusual about it, in words
+    nested: list[str] = field(default_factory=list)  # keys of JSON whose values are not read
+    path: str = ""  # as it was given, if it is a table on a disk
+    fields: Mapping[str, str] = field(default_factory=dict)  # what a pattern found in that
+    fault: FileError | None = None  # why it cannot be read; that matters only if it is wanted
+
+
+class Precedence(IntEnum):
+    """Where a column comes from. When a role is guessed, the earlier come first."""
+
+    PATH = 0
+    FILE = 1
+    SPARE_PATH = 2  # folders such as lr=0.1, above files that say enough by themselves
 
 
 class Rows(NamedTuple):
@@ -72,15 +86,16 @@ class Texts:
 class Column:
     """The cells below one heading. They stay text until a step asks for numbers or labels."""
 
-    def __init__(self, heading: str) -> None:
+    def __init__(self, heading: str, precedence: Precedence = Precedence.FILE) -> None:
         self.heading = heading
+        self.precedence = precedence
         self.files: set[File] = set()  # those that have it
         self.size = 0
         self._full_blocks: list[bytes] = []
         self._open_block = bytearray()
 
     def add(self, cells: Sequence[str], *, compress: bool = True) -> None:
-        self._open_block += encoded(_CELL_END.join(cells) + _CELL_END)
+        self._open_block += (_CELL_END.join(cells) + _CELL_END).encode(errors="surrogatepass")
         self.size += len(cells)
         if len(self._open_block) > _BLOCK_BYTES:
             self._full_blocks.append(zlib.compress(self._open_block, level=1 if compress else 0))
@@ -94,7 +109,7 @@ class Column:
     def blocks(self) -> Iterator[list[str]]:
         for data in chain(map(zlib.decompress, self._full_blocks), [bytes(self._open_block)]):
             if data:
-                yield decoded(data).split(_CELL_END)[:-1]
+                yield data.decode(errors="surrogatepass").split(_CELL_END)[:-1]
 
     def cell(self, row: int) -> str:
         """Return one cell. This is slow, and meant for messages."""
@@ -119,7 +134,19 @@ class Column:
 
     @property
     def varies(self) -> bool:
-        return self.few_texts is None or len(self.few_texts.texts) > 1
+        return self.few_texts is None or len(self.few_texts.merged.texts) > 1
+
+    @property
+    def is_from_paths(self) -> bool:
+        return self.precedence != Precedence.FILE
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Whether it has numbers, and no other text."""
+        if (read_numbers(next(self.blocks())).kinds == Kind.TEXT).any():
+            return False  # without converting the rest
+        kinds = self.numbers.kinds
+        return bool((kinds < Kind.MISSING).any()) and not (kinds == Kind.TEXT).any()
 
     @cached_property
     def many_texts(self) -> Texts | None:
@@ -149,6 +176,7 @@ class Table:
     # What the format itself says: the heading for a role, and which way is better.
     stated_roles: Mapping[str, str] = field(default_factory=dict)
     stated_minimise: bool | None = None
+    logs_trials: bool = False  # its rows are points that were tried, so only the best counts
     unread_headings: Sequence[str] = ()  # of columns that the reader left out
 
     @property
@@ -165,6 +193,11 @@ class Table:
         """The rows of each file."""
         ends = np.searchsorted(self.file_numbers, np.arange(len(self.files) + 1)).tolist()
         return dict(zip(self.files, map(slice, ends, ends[1:]), strict=True))
+
+    @cached_property
+    def file_goes_on(self) -> Mask:
+        """For each row but the last, whether the next is of the same file."""
+        return np.asarray(np.diff(self.file_numbers) == 0)
 
     def file_of(self, row: int) -> File:
         return self.files[int(self.file_numbers[row])]
@@ -199,7 +232,7 @@ class Table:
 
 
 def _split_column(column: Column, groups: Ints, group_count: int) -> list[Column]:
-    parts = [Column(column.heading) for _ in range(group_count)]
+    parts = [Column(column.heading, column.precedence) for _ in range(group_count)]
     start = 0
     for cells in column.blocks():
         their_groups = groups[start : start + len(cells)]
@@ -210,6 +243,18 @@ def _split_column(column: Column, groups: Ints, group_count: int) -> list[Column
     for part in parts:
         part.files = column.files
     return parts
+
+
+def column_of_files(
+    table: Table, heading: str, texts: Mapping[File, str], precedence: Precedence
+) -> Column:
+    """Make a column that has one text in all rows of a file."""
+    column = Column(heading, precedence)
+    column.files = set(texts)
+    for file, rows in table.file_rows.items():
+        for start in range(rows.start, rows.stop, _BLOCK_BYTES):
+            column.add([texts.get(file, "")] * min(rows.stop - start, _BLOCK_BYTES))
+    return column
 
 
 class TableBuilder:
@@ -237,6 +282,10 @@ class TableBuilder:
         self._lines.append(np.array(rows.lines, np.int32))
         self._file_sizes[-1] += len(rows.lines)
         self._size += len(rows.lines)
+
+    def add_unread(self, file: File) -> None:
+        """Give a file that cannot be read an empty row, so that it is not forgotten."""
+        self.add(Rows(file, headings=(), cells=[()], lines=[1]))
 
     def table(self, name: str) -> Table:
         for column in self._columns.values():

@@ -47,6 +47,12 @@ class Export:
             raise SettingsError("only csv and json can go to standard output", "output")
         return self._csv(progress) if self._form == "csv" else self._json(progress)
 
+    def json_array(self, progress: Tick = no_tick) -> Iterator[str]:
+        """Yield an array, even if there is only one recording."""
+        yield "[\n"
+        yield from self._documents(progress)
+        yield "]\n"
+
     def write(self, output: Path, force: bool, progress: Tick) -> None:
         merge = merge_into if self._form == "ioh" else None
         with placed(output, self._paths, force, merge) as draft, ExitStack() as stack:
@@ -83,8 +89,9 @@ class Export:
         return tables.joined([next(table) for table in each(no_tick)], each(progress))
 
     def _json(self, progress: Tick) -> Iterator[str]:
-        several = len(self._paths) > 1
+        return self.json_array(progress) if len(self._paths) > 1 else self._documents(progress)
+
+    def _documents(self, progress: Tick) -> Iterator[str]:
         for index, (saved, tick) in enumerate(self._each(progress)):
-            yield ("," if index else "[\n") * several
+            yield "," if index else ""
             yield from records.chunks(kind_of(saved).document(saved, self._traces, tick, None))
-        yield "]\n" * several

@@ -12,6 +12,7 @@ from tuitune.experiments.workers.pilot import try_out
 from tuitune.sessions.head import (
     SETTINGS_COLUMNS,
     STAMP_COLUMNS,
+    imported_version,
     new_stamp,
     settings_row,
     with_log,
@@ -19,7 +20,7 @@ from tuitune.sessions.head import (
 from tuitune.settings.imported import Imported
 from tuitune.settings.settings import Settings, redrawn
 from tuitune.store.connection import Tables, table_of
-from tuitune.store.database import create
+from tuitune.store.database import NewFile, create
 from tuitune.store.folder import Destination, Folder
 from tuitune.store.formats import SURVEY
 
@@ -62,10 +63,10 @@ def create_survey(given: Settings, repeats: int, directory: Folder, progress: Ti
     return path
 
 
-def create_imported(
-    log: Imported, runs: Improvements, labels: list[str], name: str | None, directory: Folder
-) -> Path:
-    """A finished survey. It gives the log its id."""
+def imported_file(
+    log: Imported, runs: Improvements, labels: list[str], name: str | None, destination: Destination
+) -> NewFile:
+    """Return a finished survey, ready to be written. It gives the log its id."""
     settings = Settings(survey=log, name=name, seed=0)
     stamp, least = new_stamp(settings), min(map(len, runs.stretches.values()))
     settings = redrawn(settings, imported=replace(log, survey_id=stamp["id"]))
@@ -80,6 +81,6 @@ def create_imported(
         "runs": rows,
         "improvements": [("chi", "repeat", "label", "times", "fitness"), *kept],
     }
-    path = Destination(directory).file(stamp["id"])
-    create(path, SURVEY, 2, *with_log(settings, _SCHEMA + _IMPROVEMENTS, tables))
-    return path
+    version = imported_version(SURVEY, settings)
+    layout = with_log(settings, _SCHEMA + _IMPROVEMENTS, tables)
+    return NewFile(destination.file(stamp["id"]), SURVEY, version, *layout)

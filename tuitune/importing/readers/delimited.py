@@ -21,27 +21,34 @@ from tuitune.importing.readers.header import (
     split_lines,
     tidied,
 )
+from tuitune.importing.readers.headless import given_layout, lacking_header
+from tuitune.importing.readers.misfits import misfit
 from tuitune.importing.readers.text import Lines, Text
 from tuitune.importing.table import File, Rows
 from tuitune.notes import note
-from tuitune.text import plural, quoted
+from tuitune.text import quoted
 
 _ROWS_AT_ONCE = 500
 # An empty row, a rule or a comment has no such first cell.
 _PLAIN_CELL = re.compile(r"[-+.(]?\w(.*\S)?")
 
 
-def read(text: Text, options: Options) -> Iterator[Rows]:
+def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
     blocks = text.blocks()
     head = _first_blocks(blocks)
-    layout = find_layout(text.name, [line for block in head for line in block.lines], options)
-    file = File(text.name, layout.line, layout.separator, dialect=_dialect(text, layout))
-    is_empty = True
-    for rows in rows_below(layout, file, chain(head, blocks)):
-        is_empty = False
-        yield rows
-    if is_empty:
-        raise FileError(f"{file.name} has no rows below its header on line {layout.line}")
+    lines = [line.lstrip("\ufeff") for block in head for line in block.lines[:LINES_SEARCHED]]
+    if not trimmed("".join(lines)):
+        raise FileError(f"{file.name} is empty")
+    if options.columns:
+        layout = given_layout(file.name, lines, options.columns)
+    elif found := find_layout(file.name, lines, options):
+        layout = found
+    else:
+        raise lacking_header(file.name, lines)
+    file.header_line = max(layout.line, 1)
+    file.separator = layout.separator
+    file.dialect += _dialect(layout)
+    yield from rows_below(layout, file, chain(head, blocks))
 
 
 def rows_below(layout: Layout, file: File, blocks: Iterator[Lines]) -> Iterator[Rows]:
@@ -91,11 +98,11 @@ def _are_regular(rows: Rows, layout: Layout) -> bool:
 def _without_fillers(rows: Rows, layout: Layout) -> Rows:
     width = len(layout.headings)
     cells, lines = [], []
-    for row, line in zip(rows.cells, rows.lines, strict=True):
+    for position, (row, line) in enumerate(zip(rows.cells, rows.lines, strict=True)):
         if layout.is_filler(row):
             continue
         if len(row) < width or trimmed("".join(row[width:])):
-            raise _misfit(row, layout, place(rows.file.name, line))
+            raise misfit(rows, position, layout)
         cells.append(row[:width])
         lines.append(line)
     return rows._replace(cells=cells, lines=lines)
@@ -135,16 +142,6 @@ def _prepared(line: str, separator: str) -> str:
     return tidied(line, separator) + "\n"  # the line end counts if it is within quotes
 
 
-def _misfit(row: Sequence[str], layout: Layout, where: str) -> FileError:
-    width = len(layout.headings)
-    may_need_quotes = len(row) > width and layout.separator == ","
-    return FileError(
-        f"{where}: {quoted(layout.separator.join(row).strip())} has {plural(len(row), 'cell')}, "
-        f"but the header on line {layout.line} has {width}"
-        + ("; a number or a name with a comma needs quotes" if may_need_quotes else "")
-    )
-
-
 def _fault(error: csv.Error, *, is_one_line: bool) -> str:
     is_too_long = "limit" in str(error)
     if "end of data" in str(error) or (is_too_long and not is_one_line):
@@ -173,10 +170,9 @@ def _is_begun_number(cell: str) -> bool:
     return not is_number(cell) and is_number(cell + "0")
 
 
-def _dialect(text: Text, layout: Layout) -> list[str]:
+def _dialect(layout: Layout) -> list[str]:
     separator = SEPARATORS.get(layout.separator, quoted(layout.separator))
     remarks = {
-        text.encoding.upper(): text.encoding != "utf-8",
         f"separated by {separator}": layout.separator != ",",
         f"header on line {layout.line}": layout.line > 1,
         "an index column": is_index(layout.headings[0]) and layout.separator != "|",

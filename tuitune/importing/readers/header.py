@@ -11,9 +11,10 @@ from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.cells import trimmed
 from tuitune.importing.headings import matches, role_of
-from tuitune.importing.messages import WHAT_IS_READ, place
+from tuitune.importing.messages import place
 from tuitune.importing.numerals import Kind, is_number, spelling
 from tuitune.importing.options import Options
+from tuitune.text import quoted
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -30,16 +31,16 @@ _STATED_SEPARATOR = re.compile(r'"?sep=([\t -!#-~])"?[,;\t ]*', re.IGNORECASE)
 class Layout:
     separator: str
     headings: list[str]  # up to the last column that has one
-    line: int  # of the header
+    line: int  # of the header; 0 if the user gave the headings
     repeats: frozenset[tuple[str, ...]]  # the header and the lines above it
     first_row: list[str]
 
     def is_filler(self, row: Sequence[str]) -> bool:
         """Say whether a line is empty, a rule, a comment or the header again."""
-        cells = _filled(row)
+        cells = filled(row)
         if tuple(cells) in self.repeats:
             return True
-        return _is_filler(cells) and not self._is_a_row_with_a_hash(row)
+        return is_blank_or_comment(cells) and not self._is_a_row_with_a_hash(row)
 
     def _is_a_row_with_a_hash(self, row: Sequence[str]) -> bool:
         """A value may begin with a #, as a colour does. Such a row has its numbers in place."""
@@ -91,25 +92,22 @@ def cells_of(line: str, separator: str) -> list[str]:
         return []
 
 
-def find_layout(name: str, lines: list[str], options: Options) -> Layout:
-    """Find the header among the first lines of a file."""
-    lines = [line.lstrip("\ufeff") for line in lines[:LINES_SEARCHED]]
-    if not trimmed("".join(lines)):
-        raise FileError(f"{name} is empty")
-    header = _likeliest(_candidates(lines, options))
+def find_layout(name: str, lines: list[str], options: Options) -> Layout | None:
+    """Find the header among the first lines of a file, if it has one."""
+    header = _likeliest(_candidates(lines[:LINES_SEARCHED], options))
     if header is None or header.score < _LEAST:
-        raise FileError(
-            f"{name} has no header with rows below it, such as popsize,run,evaluations,error. "
-            + WHAT_IS_READ
-        )
+        return None
     rows, line = header.rows, header.position + 1
-    repeats = frozenset(tuple(_filled(row)) for row in rows[:line])
-    body = (_filled(row) for row in rows[line:])
-    sample = (row for row in body if not _is_filler(row) and tuple(row) not in repeats)
+    repeats = frozenset(tuple(filled(row)) for row in rows[:line])
+    body = (filled(row) for row in rows[line:])
+    sample = (row for row in body if not is_blank_or_comment(row) and tuple(row) not in repeats)
     headings = _headings(header, list(islice(sample, _SAMPLE_ROWS)))
     if len(headings) > limits.MAX_COLUMNS:
         raise FileError(f"{place(name, line)} has more than {limits.MAX_COLUMNS:,} columns")
     first_row = _next_row(rows, header.position)
+    if not header.score.known_headings and _is_like(rows[header.position], first_row):
+        return None
+    _check_that_it_ends(name, header, first_row)
     for number, row in enumerate(rows[: header.position], 1):
         if _is_like(row, first_row):
             raise FileError(
@@ -118,6 +116,21 @@ def find_layout(name: str, lines: list[str], options: Options) -> Layout:
             )
     # Where every row begins with a #, the first row is still the model for the others.
     return Layout(header.separator, headings, line, repeats, first_row or _row_after(rows, line))
+
+
+def _check_that_it_ends(name: str, header: _Candidate, first_row: list[str]) -> None:
+    """Refuse a header that has the first row on its own line."""
+    cells, width = header.rows[header.position], len(first_row)
+    if len(cells) != 2 * width - 1 or width < 2:
+        return
+    glued = zip(cells[width:], first_row[1:], strict=True)
+    if all(is_number(cell) == is_number(model) for cell, model in glued) and any(
+        map(is_number, cells[width:])
+    ):
+        raise FileError(
+            f"{place(name, header.position + 1)}: the header seems to run into the first row, at "
+            f"{quoted(cells[width - 1])}; a line break is probably lost there"
+        )
 
 
 def _likeliest(candidates: Iterator[_Candidate]) -> _Candidate | None:
@@ -133,7 +146,7 @@ def _likeliest(candidates: Iterator[_Candidate]) -> _Candidate | None:
 def _candidates(lines: list[str], options: Options) -> Iterator[_Candidate]:
     """Yield each line that may be the header, with each separator."""
     stated = _STATED_SEPARATOR.fullmatch(lines[0])
-    typed = options.named_columns().values()
+    typed = options.typed_headings()
     for separator in [stated[1]] if stated else SEPARATORS:
         rows = [
             cells_of(line, separator) if separator in line else [line.strip('"')] for line in lines
@@ -159,7 +172,7 @@ def _are_mostly_numbers(cells: list[str]) -> bool:
     return 2 * sum(map(is_number, cells)) >= len(cells)
 
 
-def _filled(row: Sequence[str]) -> list[str]:
+def filled(row: Sequence[str]) -> list[str]:
     """Return the cells up to the last that is not empty."""
     cells = [trimmed(cell) for cell in row]
     while cells and not cells[-1]:
@@ -167,23 +180,23 @@ def _filled(row: Sequence[str]) -> list[str]:
     return cells
 
 
-def _is_filler(cells: list[str]) -> bool:
+def is_blank_or_comment(cells: list[str]) -> bool:
     return not cells or cells[0].startswith("#") or all(map(_DECORATION.fullmatch, cells))
 
 
 def _next_row(rows: list[list[str]], position: int) -> list[str]:
     for row in rows[position + 1 :]:
-        if row != rows[position] and not _is_filler(_filled(row)):
+        if row != rows[position] and not is_blank_or_comment(filled(row)):
             return row
     return []
 
 
 def _row_after(rows: list[list[str]], line: int) -> list[str]:
-    return next((row for row in rows[line:] if _filled(row)), [])
+    return next((row for row in rows[line:] if filled(row)), [])
 
 
 def _headings(header: _Candidate, sample: list[list[str]]) -> list[str]:
-    first, *others = _filled(header.rows[header.position])
+    first, *others = filled(header.rows[header.position])
     # NumPy and gnuplot write the header as a comment.
     first = first.removeprefix("#").strip()
     cells = [first, *others] if first or header.separator != " " else others

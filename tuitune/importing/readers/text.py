@@ -13,7 +13,7 @@ from typing import IO, NamedTuple
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
 from tuitune.importing.cells import decoded
-from tuitune.importing.messages import WHAT_IS_READ, place
+from tuitune.importing.messages import WHAT_IS_READ, place, recipe
 from tuitune.text import clean, quoted
 
 BLOCK_BYTES = 1_000_000
@@ -29,12 +29,15 @@ _MARKS = (
 # Without a mark, the zero bytes of the first two characters tell.
 _UNMARKED = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
 _OTHER_FORMATS = {
-    rb"\xd0\xcf\x11\xe0": "a workbook; save its sheet as CSV",
-    rb"PK\x03\x04": "a zip or a workbook within a stream",
-    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|.{257}ustar\W": "another archive",
-    rb"PAR1\x15|ARROW1\0|SQLite format 3\0|\x89HDF|\x93NUMPY|%PDF-": "not text",
-    rb'\s*(\[\s*)?\{\s*"': "JSON (of IOHprofiler's data, give the folder)",
-    rb"suite = |funcId = ": "in IOHprofiler's older layout, with .info files",
+    rb"\xd0\xcf\x11\xe0": f"a workbook; save its sheet as CSV. {WHAT_IS_READ}",
+    rb"PK\x03\x04": f"a zip or a workbook within a stream. {WHAT_IS_READ}",
+    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|.{257}ustar\W": (
+        "an archive; unpack it, and give the folder or the files"
+    ),
+    rb"PAR1\x15|ARROW1\0|SQLite format 3\0|\x89HDF|\x93NUMPY|%PDF-|\x80[\x02-\x05]|RD[AX][23]\n": (
+        f"not text. {WHAT_IS_READ}"
+    ),
+    rb"suite = |funcId = ": f"in IOHprofiler's older layout; {recipe('Older IOHprofiler data')}",
 }
 
 
@@ -88,9 +91,18 @@ class Text:
             self._head = self._file.read(BLOCK_BYTES)
         for magic, what in _OTHER_FORMATS.items():
             if re.match(magic, self._head, re.DOTALL):
-                raise FileError(f"{name} is {what}. {WHAT_IS_READ}")
+                raise FileError(f"{name} is {what}")
         self.encoding = _encoding(self._head, encoding)
         self._next_line = 1
+
+    @property
+    def beginning(self) -> str:
+        """The text of the first block, by which a reader knows its format."""
+        return self._head.decode(self.encoding, "replace").lstrip("\ufeff")
+
+    @property
+    def dialect(self) -> list[str]:
+        return [] if self.encoding == "utf-8" else [self.encoding.upper()]
 
     def blocks(self) -> Iterator[Lines]:
         rest = b""
@@ -145,6 +157,8 @@ def _without_last_returns(data: bytes) -> tuple[bytes, bytes]:
 
 
 def _with_newlines(data: bytes) -> bytes:
+    if b"\r" not in data:
+        return data
     # Python's csv module ends lines in \r\r\n on Windows, unless it is told not to.
     return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 

@@ -1,13 +1,14 @@
 """A survey as text."""
 
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from tuitune.experiments.surveys.findings import Findings, findings_of, leading_range
 from tuitune.experiments.surveys.survey import MAX_RUNS, Survey
 from tuitune.library.reports.blocks import Block, Paragraph, Table
 from tuitune.library.reports.head import head, resume_command
 from tuitune.settings.titles import problem_title, survey_headline
-from tuitune.text import brief, full
+from tuitune.text import brief, clean, full, plural, shorten
 from tuitune.theory.intervals import Interval
 from tuitune.theory.measured import Estimate
 
@@ -22,6 +23,7 @@ def report(survey: Survey, width: int, _: object) -> Iterator[Block]:
     if log := survey.imported:
         solved = "" if log.optimum is None else f"; solved at {terms.objective} {full(log.optimum)}"
         rows = [("Log", f"{problem_title(settings)}, {terms.duration(log.length)} a run{solved}")]
+        rows += [("Judged by", words)] if (words := log.result_in_words()) else []
     rows += [("Runs", survey.holding()), *found.conclusions()]
     if (
         found.model
@@ -43,6 +45,22 @@ def report(survey: Survey, width: int, _: object) -> Iterator[Block]:
         notes.append(f"{len(shown)} of {len(rates):,} values are shown.")
     notes.append("--json has every figure's interval.")
     yield from ("", _table(found, shown, min(width, 120)), "", Paragraph(" ".join(notes)))
+
+
+def overview(paths: list[Path]) -> Iterator[Block]:
+    """Yield a line for each of the surveys that one import made, with its best value."""
+    rows = []
+    for path in paths:
+        with Survey(path) as survey:
+            found, terms = findings_of(survey), survey.settings.terms
+        assert found.best_chi
+        mean = found.speller(next(iter(found.curves())))(found.fitness[found.best_chi].mean)
+        rivals = f"{len(found.plausible):,} of {len(found.fitness):,}"
+        name = shorten(clean(survey.settings.name), 28)
+        rows.append((survey.id, name, terms.value(found.best_chi), mean, rivals))
+    yield Table([("survey", "name", "best", "its mean", "plausible"), *rows], "<<<>>", "")
+    yield ""
+    yield Paragraph(f"Wrote {plural(len(paths), 'survey')} in {clean(paths[0].parent)}.")
 
 
 def _table(found: Findings, shown: list[float], width: int) -> Table:

@@ -1,27 +1,31 @@
-"""The files in a folder or a zip. Nothing outside it is ever opened."""
+"""The files in a folder or a zip. An index cannot lead tuitune to any other."""
 
 import os
 import posixpath
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Mapping
 from contextlib import ExitStack
-from itertools import islice
 from pathlib import Path
 from typing import IO
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
+from tuitune.importing.folders import members_of
 from tuitune.importing.readers.text import reading
 from tuitune.text import clean
 
 
 class Archive:
-    def __init__(self, path: Path, stack: ExitStack) -> None:
-        self.name, self._path = clean(path), path
+    """`fields` are what a pattern found in its path. A zip stays open as long as the `stack`."""
+
+    def __init__(self, path: Path, stack: ExitStack, fields: Mapping[str, str]) -> None:
+        self.name = clean(path)
+        self.fields = fields
+        self._path = path
         self._zip: zipfile.ZipFile | None = None
         with reading(self.name):
             if path.is_dir():
-                self.members = sorted(islice(_walk(path), limits.MAX_FILES + 1))
+                self.members = members_of(path)
             else:
                 try:
                     self._zip = stack.enter_context(zipfile.ZipFile(path))
@@ -39,6 +43,13 @@ class Archive:
     def name_of(self, member: str) -> str:
         return f"{self.name}/{clean(member)}"
 
+    def size_of(self, member: str) -> int:
+        """Return the bytes that it has when it is unpacked."""
+        if self._zip:
+            return self._entries[member].file_size
+        with reading(self.name_of(member)):
+            return (self._path / member).stat().st_size
+
     def open(self, member: str) -> IO[bytes]:
         name = self.name_of(member)
         if self._zip:
@@ -50,20 +61,13 @@ class Archive:
                 except (RuntimeError, ValueError):
                     pass
             raise FileError(f"{name} is encrypted or packed in a rare way; unpack the zip first")
+        # A linked sub-folder is part of the data. A linked file must not lead elsewhere.
         path = Path(os.path.realpath(self._path / member))
-        if not path.is_relative_to(self._path.resolve()) or not path.is_file():
+        homes = self._path.resolve(), (self._path / member).parent.resolve()
+        if not any(map(path.is_relative_to, homes)) or not path.is_file():
             raise FileError(f"{name} leads out of {self.name}, or is no ordinary file")
         return path.open("rb")
 
 
 def normal(member: str) -> str:
     return posixpath.normpath(member.replace("\\", "/"))
-
-
-def _walk(folder: Path) -> Iterator[str]:
-    def fail(error: OSError) -> None:
-        raise error
-
-    for parent, _, names in os.walk(folder, onerror=fail):
-        inner = Path(parent).relative_to(folder)
-        yield from ((inner / name).as_posix() for name in names)

@@ -1,22 +1,34 @@
 """IOHprofiler's JSON indexes: which runs there are, and where."""
 
+import hashlib
 import json
 import posixpath
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
-from tuitune.importing.cells import decoded
-from tuitune.importing.messages import WHAT_IS_READ, place
+from tuitune.importing.cells import as_cell, decoded
+from tuitune.importing.messages import WHAT_IS_READ, place, recipe
 from tuitune.importing.readers.ioh.archives import Archive, normal
 from tuitune.importing.readers.text import reading
-from tuitune.text import quoted
+from tuitune.notes import note
+from tuitune.text import plural, quoted
 
-_OWN_NAME = re.compile(r"\(1\+1\) EA chi=([0-9.]+)")
+_INDEX = re.compile(r"iohprofiler.*\.json", re.IGNORECASE)
+_OLDER_INDEX = re.compile(r"iohprofiler.*\.info", re.IGNORECASE)
+_DATA = re.compile(r"iohprofiler.*\.dat", re.IGNORECASE)
+_NAME_OF_THE_EA = re.compile(r"\(1\+1\) EA chi=([0-9.]+)")
 # C++ prints these, and JSON has no such words.
 _NOT_FINITE = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|-?\b(?:nan(?:\(ind\))?|inf)\b')
+# The lines in which the logger puts the user's words. Its indent is a tab.
+_ALGORITHM_LINE = re.compile(r'^(\t"algorithm": \{"name": ")(.*)(", "info": ")(.*)("\},\r?)$', re.M)
+_FUNCTION_LINE = re.compile(r'^(\t"function_name": ")(.*)(", ?\r?)$', re.M)
+_ATTRIBUTES_LINE = re.compile(r'^\t"experiment_attributes": .*$', re.M)
+_ATTRIBUTE = re.compile(r'(\{"[^"]*": ")(.*?)("\})(?=, ?\{"|\],)')
+TRIGGERS = "docs/logs.md says which of the logger's triggers serve"
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +36,15 @@ class Scenario:
     """A .dat file, and what its index says of all its runs."""
 
     archive: Archive
-    index: str  # its name in a message
     data: str  # the member
     function_name: str
     minimise: bool
-    own: bool  # tuitune exported it
-    total: int
+    is_of_the_ea: bool  # tuitune exported it from a session on the (1+1) EA
+    run_count: int
+
+    @property
+    def name(self) -> str:
+        return self.archive.name_of(self.data)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,89 +55,161 @@ class Entry:
     number: int  # within its file, from 0
     cells: dict[str, str]
     evaluations: float
-    best: tuple[float, float]  # when, and how good
-    thinned: bool | None  # if tuitune said so
+    best_time: float
+    best: float
+    is_thinned: bool | None  # None unless tuitune exported it and said so
 
 
-def entries_of(archive: Archive, allowance: limits.Allowance) -> list[Entry]:
-    names = [(member, posixpath.basename(member).lower()) for member in archive.members]
-    indexes = [member for member, name in names if re.fullmatch(r"iohprofiler.*\.json", name)]
-    if any(name.startswith("iohprofiler") and name.endswith(".info") for _, name in names) or (
-        not indexes and any(name.endswith(".info") for _, name in names)
-    ):
+def is_of_iohprofiler(member: str) -> bool:
+    name = posixpath.basename(member)
+    is_of_coco = re.fullmatch(r"bbobexp.*\.info", name)
+    return bool(is_of_coco) or any(form.fullmatch(name) for form in (_INDEX, _OLDER_INDEX, _DATA))
+
+
+def entries_of(archives: Sequence[Archive], allowance: limits.Allowance) -> list[Entry]:
+    """Return the runs of all indexes. An index that an earlier archive has too is passed over."""
+    entries: list[Entry] = []
+    seen: dict[bytes, Archive] = {}
+    listed = set()
+    for archive in archives:
+        for member in _indexes_in(archive):
+            data = _read(archive, member, allowance)
+            first = seen.setdefault(hashlib.sha256(data).digest(), archive)
+            # Counted before it is parsed, which takes far more memory.
+            if first is archive and len(entries) + data.count(b'"best"') > limits.MAX_RUNS:
+                raise FileError(f"{archive.name_of(member)}: more than {limits.MAX_RUNS:,} runs")
+            found = _checked_entries(archive, member, data)
+            listed |= {entry.scenario.name for entry in found}
+            if first is archive:
+                entries += found
+            else:
+                note(f"{archive.name} holds the same runs as {first.name}; they are read once")
+    data_files = (a.name_of(member) for a in archives for member in _named(a, _DATA))
+    if unlisted := [name for name in data_files if name not in listed]:
+        note(
+            f"left out {plural(len(unlisted), 'file')} of which no index lists a run, such as "
+            f"{unlisted[0]}; its job was killed in its first run, or its triggers missed the first "
+            "evaluation"
+        )
+    return entries
+
+
+def _named(archive: Archive, name: re.Pattern[str]) -> list[str]:
+    return [member for member in archive.members if name.fullmatch(posixpath.basename(member))]
+
+
+def _indexes_in(archive: Archive) -> list[str]:
+    indexes = _named(archive, _INDEX)
+    if _named(archive, _OLDER_INDEX) or (not indexes and _named(archive, re.compile(r".*\.info"))):
         raise FileError(
-            f"{archive.name} is in IOHprofiler's older layout, with .info files. {WHAT_IS_READ}"
+            f"{archive.name} is in the older layout of IOHprofiler and COCO, with .info files; "
+            + recipe("Older IOHprofiler data")
         )
     if "[Content_Types].xml" in archive or "content.xml" in archive:
         raise FileError(f"{archive.name} is a workbook; save its sheet as CSV. {WHAT_IS_READ}")
+    if not indexes and _named(archive, _DATA):
+        raise FileError(
+            f"{archive.name} has .dat files but no IOHprofiler_*.json. The logger writes none "
+            f"before a run has ended, or if its triggers miss the first evaluation; {TRIGGERS}"
+        )
     if not indexes:
         raise FileError(
-            f"{archive.name} has no IOHprofiler_*.json; name any tables in it one by one. "
-            + WHAT_IS_READ
+            f"{archive.name} has no IOHprofiler_*.json; unpack any tables in it. {WHAT_IS_READ}"
         )
-    entries: list[Entry] = []
-    for member in indexes:
-        name = archive.name_of(member)
-        index = _load(archive, member, allowance)
-        try:
-            entries += _entries(archive, member, index)
-        except KeyError as error:
-            raise FileError(f"{name} is no index as ioh writes it: it lacks {error}") from None
-        except (TypeError, ValueError, AttributeError, OverflowError):
-            raise FileError(f"{name} is no index as ioh writes it") from None
-        if len(entries) > limits.MAX_RUNS:
-            raise FileError(f"{name}: more than {limits.MAX_RUNS:,} runs")
-    return entries
+    return indexes
 
 
-def _load(archive: Archive, member: str, allowance: limits.Allowance) -> Any:
+def _read(archive: Archive, member: str, allowance: limits.Allowance) -> bytes:
     name = archive.name_of(member)
-    with reading(name), archive.open(member) as file:
-        data = file.read(limits.MAX_INDEX_BYTES + 1)
-    if len(data) > limits.MAX_INDEX_BYTES:
+    if archive.size_of(member) > limits.MAX_INDEX_BYTES:
         raise FileError(f"{name} is larger than {limits.MAX_INDEX_BYTES:,} bytes")
+    with reading(name), archive.open(member) as file:
+        data = file.read(limits.MAX_INDEX_BYTES)
     allowance.spend(name, size=len(data))
-    text = decoded(data).lstrip("\ufeff")
-    if "nan" in text or re.search(r"inf\b", text):
-        text = _NOT_FINITE.sub(lambda match: match[1] or "NaN", text)
+    return data
+
+
+def _checked_entries(archive: Archive, member: str, data: bytes) -> list[Entry]:
+    name = archive.name_of(member)
     try:
-        # Numbers stay text, so that attributes keep their spelling and seeds their digits.
-        return json.loads(text, parse_float=str, parse_int=str, parse_constant=str, strict=False)
+        return list(_entries(archive, member, _parsed(decoded(data).lstrip("\ufeff"))))
     except json.JSONDecodeError as error:
         raise FileError(f"{place(name, error.lineno)} is not JSON: {error.msg}") from None
-    except RecursionError:
+    except KeyError as error:
+        raise FileError(f"{name} is no index as ioh writes it: it lacks {error}") from None
+    except (TypeError, ValueError, AttributeError, OverflowError, RecursionError):
         raise FileError(f"{name} is no index as ioh writes it") from None
 
 
-def _entries(archive: Archive, member: str, index: Any) -> list[Entry]:
-    name = archive.name_of(member)
-    algorithm = str(index["algorithm"]["name"])
-    own = _OWN_NAME.fullmatch(algorithm) if index["algorithm"].get("info") == "tuitune" else None
-    shared = {"chi": own[1]} if own else {}
+def _parsed(text: str) -> Any:
+    if _ALGORITHM_LINE.search(text):
+        text = _with_escapes(text)
+    if "nan" in text or re.search(r"inf\b", text):
+        text = _NOT_FINITE.sub(lambda match: match[1] or "NaN", text)
+    # Numbers stay text, so that attributes keep their spelling and seeds their digits.
+    return json.loads(text, parse_float=str, parse_int=str, parse_constant=str, strict=False)
+
+
+def _with_escapes(text: str) -> str:
+    """The logger escapes nothing, so a name in LaTeX or with quotes is not JSON yet."""
+
+    def escape_quotes(match: re.Match[str]) -> str:
+        # Every second group is the user's words.
+        parts = enumerate(match.groups())
+        return "".join(part.replace('"', '\\"') if k % 2 else part for k, part in parts)
+
+    text = text.replace("\\", "\\\\")
+    text = _ALGORITHM_LINE.sub(escape_quotes, text)
+    text = _FUNCTION_LINE.sub(escape_quotes, text)
+    return _ATTRIBUTES_LINE.sub(lambda line: _ATTRIBUTE.sub(escape_quotes, line[0]), text)
+
+
+def _entries(archive: Archive, member: str, index: Any) -> Iterator[Entry]:
+    algorithm = as_cell(index["algorithm"]["name"])
+    is_an_export = index["algorithm"].get("info") == "tuitune"
+    of_the_ea = _NAME_OF_THE_EA.fullmatch(algorithm) if is_an_export else None
+    shared = {"chi": of_the_ea[1]} if of_the_ea else {}
     for pair in index.get("experiment_attributes", ()):
-        shared |= {heading: str(value).strip() for heading, value in pair.items()}
+        shared |= {heading: as_cell(value).strip() for heading, value in pair.items()}
     if not isinstance(index["maximization"], bool):
         raise TypeError
-    entries = []
     for part in index["scenarios"]:
+        if part.get("runs") == [{}]:  # so the logger writes a list without runs
+            continue
         data = normal(posixpath.join(posixpath.dirname(member), normal(part["path"])))
         if data not in archive:
+            name = archive.name_of(member)
             raise FileError(f"{name} names {quoted(part['path'])}, which is not in {archive.name}")
-        title, minimise = str(index.get("function_name", "")), not index["maximization"]
-        scenario = Scenario(archive, name, data, title, minimise, bool(own), len(part["runs"]))
+        scenario = Scenario(
+            archive=archive,
+            data=data,
+            function_name=as_cell(index.get("function_name")),
+            minimise=not index["maximization"],
+            is_of_the_ea=bool(of_the_ea),
+            run_count=len(part["runs"]),
+        )
         fixed = {
             "algorithm": algorithm.strip(),
-            "function": str(index["function_id"]),
-            "dimension": str(part["dimension"]),
+            "function": as_cell(index["function_id"]),
+            "dimension": as_cell(part["dimension"]),
         }
         for number, run in enumerate(part["runs"]):
-            cells = {k: str(v).strip() for k, v in run.items() if k not in ("evals", "best")}
-            thinned = float(cells.pop("thinned")) != 0 if own and "thinned" in cells else None
+            own = {k: as_cell(v).strip() for k, v in run.items() if k not in ("evals", "best")}
+            mark = own.pop("thinned", None) if is_an_export else None
             # An attribute may have the name of a fixed column.
-            cells = {f"attribute {k}" if k in fixed else k: v for k, v in (shared | cells).items()}
-            best = float(run["best"]["evals"]), float(run["best"]["y"])
-            evaluations = float(run["evals"])
-            if not (0 <= evaluations < limits.MAX_TIME and 0 <= best[0] < limits.MAX_TIME):
-                raise ValueError
-            entries.append(Entry(scenario, number, fixed | cells, evaluations, best, thinned))
-    return entries
+            cells = {f"attribute {k}" if k in fixed else k: v for k, v in (shared | own).items()}
+            yield Entry(
+                scenario=scenario,
+                number=number,
+                cells=fixed | cells | dict(archive.fields),
+                evaluations=_time(run["evals"]),
+                best_time=_time(run["best"]["evals"]),
+                best=float(run["best"]["y"]),
+                is_thinned=None if mark is None else float(mark) != 0,
+            )
+
+
+def _time(text: str) -> float:
+    if not 0 <= float(text) < limits.MAX_TIME:
+        raise ValueError
+    return float(text)

@@ -1,13 +1,15 @@
 """Chooses among IOHprofiler's runs: those that --where asks for, and the parameter."""
 
 from collections import Counter
+from collections.abc import Hashable
 
 from tuitune.errors import FileError, SettingsError
-from tuitune.importing.filters import Filter
-from tuitune.importing.headings import key, named, role_of, which
-from tuitune.importing.messages import flag, listing, second_parameter
+from tuitune.importing.filters import Filter, wanted_by_column
+from tuitune.importing.headings import key, named, role_of
+from tuitune.importing.messages import listing, second_parameter
 from tuitune.importing.numerals import identity
 from tuitune.importing.options import Options
+from tuitune.importing.questions import Question, column_answer, problem_answers
 from tuitune.importing.readers.ioh.indexes import Entry
 from tuitune.notes import note
 from tuitune.text import quoted
@@ -20,18 +22,24 @@ def headings_of(entries: list[Entry]) -> list[str]:
     return list(dict.fromkeys(heading for entry in entries for heading in entry.cells))
 
 
+def texts_of(entries: list[Entry], heading: str) -> list[str]:
+    return [entry.cells.get(heading, "") for entry in entries]
+
+
+def heading_named(flag: str, typed: str | None, entries: list[Entry], name: str) -> str | None:
+    headings = headings_of(entries)
+    return None if typed is None else headings[named(flag, typed, headings, name)]
+
+
 def wanted(entries: list[Entry], options: Options, name: str) -> list[Entry]:
     if not entries:
         raise FileError(f"{name} holds no runs")
     headings = headings_of(entries)
     ids = {key(entry.scenario.function_name): entry.cells["function"] for entry in entries}
-    asked: dict[str, list[str]] = {}
-    for typed, value in options.where:
-        heading = headings[named("where", typed, headings, name)]
-        asked.setdefault(heading, []).append(
-            ids.get(key(value), value) if heading == "function" else value
-        )
-    for heading, values in asked.items():
+    for position, values in wanted_by_column(options.where, headings, name).items():
+        heading = headings[position]
+        if heading == "function":  # it may be given by its name
+            values = [ids.get(key(value), value) for value in values]
         only = Filter(heading, values)
         entries = [entry for entry in entries if only.keeps(entry.cells.get(heading, ""))]
         only.check(name)
@@ -39,56 +47,92 @@ def wanted(entries: list[Entry], options: Options, name: str) -> list[Entry]:
 
 
 def parameter_of(entries: list[Entry], options: Options, name: str) -> str:
-    """The one attribute that varies, or else the algorithm."""
-    headings = headings_of(entries)
-    columns = {h: [identity(entry.cells.get(h, "")) for entry in entries] for h in headings}
-    varying = [h for h in headings if len(set(columns[h])) > 1]
-    run = None if options.run is None else headings[named("run", options.run, headings, name)]
+    """Return the one attribute that varies, or else the algorithm."""
+    run = heading_named("run", options.run, entries, name)
+    each = heading_named("each", options.each, entries, name)
     # A seed, or something measured at the end of each run, is no parameter.
     attributes = [
-        h
-        for h in varying
-        if h not in (*_FIXED, run) and role_of(h) != "run" and _is_repeated(Counter(columns[h]))
+        heading
+        for heading in headings_of(entries)
+        if heading not in (*_FIXED, run, each)
+        and role_of(heading) != "run"
+        and _varies_with_repeats(_keys(entries, heading))
     ]
-    if options.parameter is not None:
-        parameter = headings[named("parameter", options.parameter, headings, name)]
-    else:
-        parameter = attributes[0] if attributes else "algorithm"
-
-    def several(heading: str) -> SettingsError:
-        texts = list(dict.fromkeys(entry.cells.get(heading, "") for entry in entries))
-        return SettingsError(
-            f"{name} holds runs that differ in {quoted(heading)}: {listing(texts)}; "
-            f"keep one, as in {flag('where', f'{heading}={texts[0]}')}"
+    given = heading_named("parameter", options.parameter, entries, name)
+    parameter = given or (attributes[0] if attributes else "algorithm")
+    parts: dict[Hashable, list[Entry]] = {}
+    for entry in entries:
+        parts.setdefault(entry.cells.get(each) if each else None, []).append(entry)
+    for part in parts.values():
+        _check_one_problem(part, parameter, options, name)
+    if not given and len(attributes) > 1:
+        answers = [
+            column_answer("parameter", heading, listing(_different(entries, heading), most=4))
+            for heading in attributes
+        ]
+        raise Question(f"{name}: it is not clear which attribute is the parameter", answers)
+    if not given and len(set(_keys(entries, parameter))) < 2:
+        raise SettingsError(
+            f"{name}: these files hold one algorithm, {quoted(entries[0].cells['algorithm'])}, and "
+            "no attribute varies, so there is nothing to compare"
         )
-
-    for heading in _PROBLEM:
-        if heading in varying and heading != parameter:
-            raise several(heading)
-    if len(titles := {e.scenario.function_name for e in entries}) > len(set(columns["function"])):
-        raise FileError(f"{name}: {listing(sorted(titles))} share an id; import them one by one")
-    if options.parameter is None and len(attributes) > 1:
-        raise which("parameter", attributes, name)
-    values = len(set(columns[parameter]))
-    for heading in ["algorithm", *attributes]:
-        levels = len(set(columns[heading]))
-        pairs = len(set(zip(columns[parameter], columns[heading], strict=True)))
-        if values > 1 and pairs > values and (heading == "algorithm" or pairs == values * levels):
-            raise several(heading)
-        if values > 1 and levels > 1 and not levels == values == pairs:
-            note(second_parameter(heading, entries[0].cells.get(heading, "")))
+    for part in parts.values():
+        _check_one_parameter(part, parameter, attributes, options, name)
     return parameter
-
-
-def _is_repeated(counts: Counter[object]) -> bool:
-    return 2 * sum(count > 1 for count in counts.values()) >= len(counts)
 
 
 def without_lone_rates(entries: list[Entry], parameter: str) -> list[Entry]:
     """A session may have tried a value only once, and its export must still read back in."""
-    counts = Counter(entry.cells.get(parameter, "") for entry in entries)
+    counts = Counter(texts_of(entries, parameter))
     lone = [value for value, count in counts.items() if count < 2]
     if parameter != "chi" or not lone or len(counts) - len(lone) < 2:
         return entries
     note(f"left out chi {listing(lone)}, of which there is only one run")
     return [entry for entry in entries if entry.cells.get(parameter, "") not in lone]
+
+
+def _keys(entries: list[Entry], heading: str) -> list[Hashable]:
+    """Return for each run a key that is equal where the texts mean the same."""
+    return [identity(text) for text in texts_of(entries, heading)]
+
+
+def _different(entries: list[Entry], heading: str) -> list[str]:
+    return list(dict.fromkeys(texts_of(entries, heading)))
+
+
+def _varies_with_repeats(keys: list[Hashable]) -> bool:
+    counts = Counter(keys)
+    repeated = sum(count > 1 for count in counts.values())
+    return len(counts) > 1 and 2 * repeated >= len(counts)
+
+
+def _several(entries: list[Entry], heading: str, options: Options, name: str) -> Question:
+    texts = _different(entries, heading)
+    doubt = f"{name} holds runs that differ in {quoted(heading)}"
+    return Question(doubt, problem_answers(heading, texts, options))
+
+
+def _check_one_problem(entries: list[Entry], parameter: str, options: Options, name: str) -> None:
+    for heading in _PROBLEM:
+        if heading != parameter and len(set(_keys(entries, heading))) > 1:
+            raise _several(entries, heading, options, name)
+    titles = {entry.scenario.function_name for entry in entries}
+    if len(titles) > len(set(_keys(entries, "function"))):
+        raise FileError(f"{name}: {listing(sorted(titles))} share an id; import them one by one")
+
+
+def _check_one_parameter(
+    entries: list[Entry], parameter: str, attributes: list[str], options: Options, name: str
+) -> None:
+    values = _keys(entries, parameter)
+    value_count = len(set(values))
+    for heading in ["algorithm", *attributes] if value_count > 1 else []:
+        levels = _keys(entries, heading)
+        level_count = len(set(levels))
+        pair_count = len(set(zip(values, levels, strict=True)))
+        is_crossed = pair_count == value_count * level_count
+        if pair_count > value_count and (heading == "algorithm" or is_crossed):
+            raise _several(entries, heading, options, name)
+        renames_the_values = level_count == value_count == pair_count
+        if level_count > 1 and not renames_the_values:
+            note(second_parameter(heading, entries[0].cells.get(heading, "")))

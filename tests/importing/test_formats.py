@@ -1,0 +1,183 @@
+"""Files without headings, JSON Lines, ARFF and data frames give the runs that a table gives."""
+
+import gzip
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.importing.logs import (
+    BODY,
+    CLEAN,
+    HEADER,
+    RUNS,
+    followed,
+    noted,
+    offers,
+    points,
+    read,
+    refusal,
+    values,
+    write,
+)
+from tests.support.commands import cli_json
+from tuitune import FileError, SettingsError, import_runs
+
+HEADINGS = tuple(HEADER.strip().split(","))
+RECORDS = [dict(zip(HEADINGS, json.loads(f"[{row}]"), strict=True)) for row in BODY.splitlines()]
+JSON_LINES = "".join(json.dumps(record) + "\n" for record in RECORDS)
+COLUMNS = {heading: [record[heading] for record in RECORDS] for heading in HEADINGS}
+ARFF = "% Runs\n@RELATION runs\n\n" + "".join(f"@attribute '{h}' NUMERIC\n" for h in HEADINGS)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        BODY,
+        BODY.replace(",", ", "),
+        "# a remark\n\n" + BODY.replace(",", "  "),
+        BODY.replace(",", ";").replace(".", ","),
+        BODY.replace(",", " ").replace(".", ","),
+        CLEAN,
+    ],
+    ids=range(6),
+)
+def test_columns_names_the_headings_of_files_that_have_none(text):
+    assert points(read(text, columns=HEADINGS)) == RUNS
+
+
+def test_columns_must_fit():
+    assert "but --columns has 3" in refusal(FileError, BODY, columns=HEADINGS[1:])
+    assert "without headings" in refusal(SettingsError, CLEAN, columns=tuple("abcd"))
+
+
+def test_a_first_row_of_names_is_not_taken_for_a_header():
+    text = "".join(f"ga,small,{k},r{r},{t},{9 - t}\n" for k in "ab" for r in "12" for t in (1, 2))
+    assert offers(refusal(SettingsError, text))[0][0] == "--columns"
+
+
+def test_traces_without_headings_are_settled_by_following_the_messages():
+    for city, length in (("Rome", 900), ("Oslo", 500)):
+        for k in (1, 2):
+            for seed in (17, 425, 90593):
+                trace = f"0.0{k}, {length}\n0.0{k}, {length - 5}\n{seed % 7}.5, {length - 9 * k}\n"
+                write(f"tsp/LS{k}/{city}_LS{k}_600_{seed}.trace", trace)
+    result, words = followed("tsp")
+    assert words[1:3] == ["--columns", "time,objective"]
+    assert [survey["mean_fitness"] for survey in json.loads(result.stdout)] == [
+        [491, 482],
+        [891, 882],
+    ]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        JSON_LINES,
+        gzip.compress(JSON_LINES.encode("utf-16")),
+        "\n" + JSON_LINES.replace("\n", "\r\n\r\n"),
+        JSON_LINES.replace('"run"', '"weights": [1, {"a": 2}], "note": "\\u0000\\ud800", "run"'),
+        ARFF + "@DATA\n" + BODY,
+        ARFF + "@data\n% a remark\n" + BODY.replace(",", " , ").replace("36 ", "'36' "),
+    ],
+    ids=range(6),
+)
+def test_it_reads_as_the_table(content):
+    runs, notes = noted(content)
+    assert (points(runs), notes) == (RUNS, noted(CLEAN)[1])
+
+
+def test_json_keeps_spellings_and_may_lack_keys():
+    text = JSON_LINES.replace('"popsize": 6', '"popsize": 1.000').replace("36", "true")
+    text += '{"popsize": true, "run": 1, "evaluations": 7, "speed": 2}\n{"popsize": tr'
+    runs, notes = noted(text)
+    assert values(runs) == ["1.000", "true"] and "line 11, '{\"popsize\": tr', was cut off" in notes
+    assert "line 3: '[1]' is no JSON object" in refusal(FileError, "{}\n\n[1]\n{}\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        json.dumps(RECORDS),
+        json.dumps({"runs": RECORDS}, indent=1),
+        json.dumps({"runs": RECORDS}),
+        "".join(json.dumps({"k": k, "seed": s, "loss": [3, 2]}) + "\n" for k in "12" for s in "12"),
+        "".join(json.dumps({"config": {"k": k}, "step": k, "loss": 1}) + "\n" for k in (1, 2)),
+    ],
+    ids=range(5),
+)
+def test_nested_json_is_named_with_its_recipe(text):
+    assert "recipe under 'Nested JSON'" in refusal((FileError, SettingsError), text)
+
+
+def test_arff_has_its_own_quotes():
+    rows = BODY.replace("\n6,", "\n'a, \\'b\\'',").replace("6,0,1,71", "\"a, 'b'\",0,1,71")
+    assert values(read(ARFF + "@data\n" + rows)) == ["a, 'b'", "36"]
+    assert "line 9 is a sparse row" in refusal(FileError, ARFF + "@data\n{0 6}\n")
+    assert "line 9: '6,0' has 2 cells" in refusal(FileError, ARFF + "@data\n6,0\n")
+    assert "no line with @data" in refusal(FileError, ARFF)
+
+
+class Frame:
+    """As polars has it: columns, and no keys."""
+
+    columns = HEADINGS
+
+    def __getitem__(self, heading):
+        return np.array(COLUMNS[heading], np.float32)
+
+
+@pytest.mark.parametrize("source", [COLUMNS, Frame(), "log.csv", [Path("log.csv")]], ids=range(4))
+def test_import_runs_gives_the_survey_that_the_command_gives(source):
+    expected = cli_json("import", write("log.csv", CLEAN), "--cutoff", 1500)
+    path = import_runs(source, "elsewhere", cutoff=1500, name="mine")
+    shown = cli_json("show", path)
+    assert (path.parent, shown["settings"]["name"]) == (Path("elsewhere"), "mine")
+    assert all(shown[key] == expected[key] for key in ("parameter", "mean_fitness"))
+
+
+def test_import_runs_takes_the_flags_in_pythons_forms(folder):
+    both = {key: 2 * column for key, column in COLUMNS.items()} | {"task": ["a"] * 9 + ["b"] * 9}
+    assert len(import_runs(both, each="task")) == 2 == len(list(folder.iterdir()))
+    for where in ({"task": "b"}, {"task": ["b"]}, "task=b", ["task=b"]):
+        assert not cli_json("show", import_runs(both, where=where, maximise=True))["minimise"]
+    assert cli_json("show", import_runs(write("a.txt", BODY), columns=HEADINGS))["minimise"]
+    with pytest.raises(SettingsError, match=r"\n  --each task"):
+        import_runs(both)
+
+
+@pytest.mark.parametrize(
+    ("source", "flags", "cause"),
+    [
+        (COLUMNS, {"paramter": "k"}, "did you mean 'parameter'"),
+        (COLUMNS, {"minimise": True, "maximize": True}, "contradict"),
+        (COLUMNS, {"minimise": "no"}, "use True or False"),
+        (COLUMNS, {"smooth": 0}, "smooth: '0' is not allowed"),
+        (COLUMNS | {"run": [1]}, {}, "have 1 to 9 rows"),
+        (COLUMNS | {"run": 1}, {}, "'run' in the data frame is not one column"),
+        ({}, {}, "has no rows"),
+        (7, {}, "give a path"),
+        ([], {}, "give a path"),
+    ],
+    ids=range(9),
+)
+def test_import_runs_names_what_is_wrong_and_writes_nothing(source, flags, cause, folder):
+    with pytest.raises(SettingsError, match=cause):
+        import_runs(source, **flags)
+    assert not folder.exists()
+
+
+def test_import_runs_imports_no_pandas():
+    script = "import sys, tuitune.importing.pipeline; sys.exit('pandas' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_too_little_memory_is_no_traceback(monkeypatch):
+    def no_memory(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(np, "lexsort", no_memory)
+    assert "not enough memory" in refusal(FileError, CLEAN)

@@ -1,0 +1,124 @@
+"""Why the value that wins a survey may not be the one to use. These stay in its file."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from tuitune.ea.run import Floats
+from tuitune.importing.curves import Curves
+from tuitune.importing.options import Options
+from tuitune.importing.runs import Runs
+from tuitune.importing.table import Mask
+from tuitune.text import brief, clean, full, quoted
+
+# By its runs' ends, the winner should gain this share of what the best value gains over chance.
+_LEAST_GAIN = 0.5
+# A run that gets this far counts as having the full length.
+_NEARLY_FULL = 0.9
+_FEW_RUNS = 0.2  # of one value's
+_MOST_NAMED = 6
+
+
+def warnings_of(runs: Runs, curves: Curves, options: Options) -> list[str]:
+    ends_in_nan = _ends_in_nan(runs, options.cutoff)
+    found = [
+        *_ends_otherwise(runs, curves, options.smooth),
+        *_diverged(runs, ends_in_nan),
+        *_stopped_early(runs, curves, options.optimum, ignored=ends_in_nan),
+    ]
+    return [clean(warning) for warning in found]
+
+
+def _by_value(runs: Runs, of_runs: Floats | Mask) -> Floats:
+    """Return each value's mean."""
+    return np.bincount(runs.value_ranks, weights=of_runs) / np.bincount(runs.value_ranks)
+
+
+def _ends_otherwise(runs: Runs, curves: Curves, smooth: int) -> Iterator[str]:
+    """Warn if the best so far rewards a peak that does not last, or noise."""
+    if not curves.ever_worsens or runs.table.logs_trials:
+        return
+    ends = _by_value(runs, _last_tenths(runs, curves.length))
+    losses = (curves.sign * ends).max() - curves.sign * ends
+    winner = int((curves.sign * _by_value(runs, curves.results)).argmax())
+    if losses[winner] > (1 - _LEAST_GAIN) * losses.mean():
+        other = int(losses.argmin())
+        way = "lower" if curves.minimise else "higher"
+        remedy = "; if the curves are just noisy, try --smooth 10" if smooth == 1 else ""
+        yield (
+            f"{runs.setting(winner)} wins by its best {runs.roles.objective.heading} so far, but "
+            f"{runs.setting(other)} ends {way}: {brief(ends[other])} against "
+            f"{brief(ends[winner])} in the runs' last tenth{remedy}"
+        )
+
+
+def _last_tenths(runs: Runs, length: float) -> Floats:
+    """Return the mean of the last tenth of each run's observations within the length."""
+    sizes = np.add.reduceat(runs.times <= length, runs.firsts, dtype=np.int64).clip(1)
+    tenths = -(-sizes // 10)
+    places = np.arange(len(runs.times)) - runs.firsts[runs.owners]
+    is_late = (places >= (sizes - tenths)[runs.owners]) & (places < sizes[runs.owners])
+    totals = np.bincount(runs.owners[is_late], weights=runs.objectives[is_late])
+    return np.asarray(totals / tenths)
+
+
+def _ends_in_nan(runs: Runs, cutoff: float | None) -> Mask:
+    """Say of each run whether it lacks more objectives at its end than anywhere before.
+
+    An objective that is logged only at every tenth row is thus not taken for one that diverged.
+    """
+    measures = runs.roles.measures
+    is_missing = np.isnan(measures.objectives)
+    ends_in_nan = np.zeros(len(runs.labels), bool)
+    if not is_missing.any():
+        return ends_in_nan
+    rows = np.lexsort((~is_missing, measures.times, runs.run_of_row))
+    rows = rows[measures.times[rows] <= (cutoff or np.inf)]
+    borders = np.searchsorted(runs.run_of_row[rows], np.arange(len(runs.labels) + 1))
+    for run, (start, end) in enumerate(pairwise(borders.tolist())):
+        observed = np.flatnonzero(~is_missing[rows[start:end]])
+        *gaps, last_gap = np.diff([-1, *observed, end - start]) - 1
+        ends_in_nan[run] = bool(gaps) and last_gap > max(gaps)
+    return ends_in_nan
+
+
+def _diverged(runs: Runs, ends_in_nan: Mask) -> Iterator[str]:
+    if ends_in_nan.any():
+        yield (
+            f"{quoted(runs.roles.objective.heading)} ends in NaN in {_named(runs, ends_in_nan)}; "
+            "such a run counts with its best before that, so it may look better than it is"
+        )
+
+
+def _stopped_early(
+    runs: Runs, curves: Curves, optimum: float | None, *, ignored: Mask
+) -> Iterator[str]:
+    """Warn of runs that end early, if those of another value show that the log goes on."""
+    results = curves.sign * curves.results
+    # A run that stops on the best result of all has probably solved the problem.
+    goal = results.max() if optimum is None else curves.sign * optimum
+    is_short = runs.times[runs.lasts] < _NEARLY_FULL * curves.length
+    is_stopped = is_short & (results < goal) & ~ignored
+    others_go_on = _by_value(runs, is_short).min() <= _FEW_RUNS
+    if is_stopped.any() and others_go_on:
+        latest = runs.times[runs.lasts][is_stopped].max()
+        yield (
+            f"the log ends early in {_named(runs, is_stopped)}, by {runs.roles.time.heading} "
+            f"{full(latest)} of {full(curves.length)}; a run that was still improving then looks "
+            "worse than it is"
+        )
+
+
+def _named(runs: Runs, chosen: Mask) -> str:
+    """Return words such as "all 4 runs of lr=0.1 and 1 of 4 of lr=0.01"."""
+    counts = np.bincount(runs.value_ranks, weights=chosen).astype(int)
+    totals = np.bincount(runs.value_ranks)
+    ranks = sorted(np.flatnonzero(counts).tolist(), key=lambda rank: -counts[rank] / totals[rank])
+    parts = []
+    for rank in ranks[:_MOST_NAMED]:
+        some = "all" if counts[rank] == totals[rank] else f"{counts[rank]:,} of"
+        parts.append(f"{some} {totals[rank]:,} runs of {runs.setting(rank)}")
+    if len(ranks) > _MOST_NAMED:
+        parts.append(f"runs of {len(ranks) - _MOST_NAMED:,} more values")
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

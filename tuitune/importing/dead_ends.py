@@ -1,0 +1,61 @@
+"""The true reason why a table gives no survey, whatever flags the user adds."""
+
+from tuitune.errors import SettingsError
+from tuitune.importing.headings import (
+    is_index,
+    may_be_a_clock,
+    names_a_problem,
+    names_an_algorithm,
+    role_of,
+)
+from tuitune.importing.messages import listing, recipe
+from tuitune.importing.shapes import siblings
+from tuitune.importing.table import Table
+from tuitune.text import quoted
+
+
+def unread_layout(table: Table) -> SettingsError | None:
+    """Return the error for a wide table or for nested JSON, if the table plainly is one."""
+    if nested := [key for file in table.files for key in file.nested]:
+        return SettingsError(
+            f"{table.name} is nested JSON: what {listing(dict.fromkeys(nested))} holds is not "
+            f"read, and the rest makes no survey; {recipe('Nested JSON')}"
+        )
+    if family := siblings(table):
+        return _wide(table, [column.heading for column in family])
+    return None
+
+
+def nothing_to_compare(table: Table) -> SettingsError:
+    if layout := unread_layout(table):
+        return layout
+    columns = [column for column in table.columns if not is_index(column.heading)]
+    curves = [column for column in columns if not may_be_a_clock(column.heading)]
+    has_one_clock = len(curves) == len(columns) - 1
+    are_unknown = all(c.is_numeric and c.varies and not role_of(c.heading) for c in curves)
+    if len(table.files) == 1 and has_one_clock and len(curves) > 1 and are_unknown:
+        return _wide(table, [column.heading for column in curves])
+    holds = "this file holds" if len(table.files) == 1 else "these files hold"
+    what = None
+    for column in columns:
+        if names_an_algorithm(column.heading) and not column.varies:
+            what = f"one {column.heading}, {quoted(column.cell(0))}"
+            break
+    if what is None:
+        return SettingsError(
+            f"{table.name}: no column varies between runs as a parameter would, so there is "
+            "nothing to compare. Add the runs of another value; or if a column does hold the "
+            "parameter, name it with --parameter"
+        )
+    reason = f"{table.name}: {holds} {what}, so there is nothing to compare"
+    problems = [c.heading for c in columns if names_a_problem(c.heading) and c.varies]
+    if problems:
+        reason += f" ({quoted(problems[0])} names problems, and is not tuned)"
+    return SettingsError(f"{reason}. Add the runs of another value")
+
+
+def _wide(table: Table, headings: list[str]) -> SettingsError:
+    return SettingsError(
+        f"{table.name} is a wide table, with columns such as {listing(headings[:2])} side by side, "
+        f"and tuitune needs a row for each observation of each run; {recipe('Wide tables')}"
+    )

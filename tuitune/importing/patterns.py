@@ -1,0 +1,114 @@
+"""Patterns such as runs/lr_{lr}/seed{seed}/log.csv: the files that fit, and their fields."""
+
+import glob
+import re
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from tuitune.errors import FileError, SettingsError
+from tuitune.importing import limits
+from tuitune.notes import note
+from tuitune.text import clean, quoted, user_path
+
+# A doubled brace, a star, or a field. As in Snakemake, a field may say what it matches.
+_SPECIAL = re.compile(
+    r"(?P<brace>\{\{|\}\})|\*+|\{\s*(?P<name>\w[\w .-]*?)\s*(?:,(?P<rule>(?:[^{}]|\{[\d,]+\})+))?\}"
+)
+
+
+def is_pattern(text: str) -> bool:
+    return any(not match["brace"] for match in _SPECIAL.finditer(text))
+
+
+def escaped(text: str) -> str:
+    """Spell a piece of a path so that a pattern takes it as it is."""
+    return text.replace("{", "{{").replace("}", "}}")
+
+
+@dataclass(frozen=True)
+class Pattern:
+    text: str
+    names: list[str]  # of the fields
+    wildcards: str  # finds the files that may fit
+    greedy: re.Pattern[str]  # an earlier field takes as much as it can
+    frugal: re.Pattern[str]
+
+    @classmethod
+    def of(cls, typed: str) -> "Pattern":
+        text = user_path(typed).as_posix()
+        names = list(dict.fromkeys(m["name"] for m in _SPECIAL.finditer(text) if m["name"]))
+        try:
+            greedy = re.compile(_expression(text, names, "[^/]+"), re.DOTALL)
+            frugal = re.compile(_expression(text, names, "[^/]+?"), re.DOTALL)
+        except re.error as error:
+            raise SettingsError(f"{quoted(typed)} has a faulty rule: {clean(error)}") from None
+        return cls(text, names, _wildcards(text), greedy, frugal)
+
+    def fields_of(self, path: str, *, frugally: bool = False) -> dict[str, str] | None:
+        """Return each field's text in this path, or None if it does not fit."""
+        match = (self.frugal if frugally else self.greedy).fullmatch(path)
+        if match is None:
+            return None
+        return {name: match[f"field{k}"] for k, name in enumerate(self.names)}
+
+    def matches(self) -> dict[Path, dict[str, str]]:
+        """Return the paths that fit, each with its fields."""
+        candidates = list(islice(glob.iglob(self.wildcards), limits.MAX_FILES + 1))  # noqa: PTH207
+        if len(candidates) > limits.MAX_FILES:
+            raise FileError(f"more than {limits.MAX_FILES:,} files fit {clean(self.text)}")
+        paths = sorted(Path(candidate).as_posix() for candidate in candidates)
+        found = {path: fields for path in paths if (fields := self.fields_of(path)) is not None}
+        if not found:
+            near = f", although {clean(paths[0])} comes near" if paths else ""
+            raise FileError(f"no file fits the pattern {clean(self.text)}{near}")
+        if unfit := [path for path in paths if path not in found]:
+            note(
+                f"{len(unfit):,} of {len(paths):,} files come near the pattern without fitting "
+                f"it, and are left out, such as {clean(unfit[0])}"
+            )
+        self._note_two_readings(found)
+        return {Path(path): fields for path, fields in found.items()}
+
+    def _note_two_readings(self, found: dict[str, dict[str, str]]) -> None:
+        for path, fields in found.items():
+            other = self.fields_of(path, frugally=True) or fields
+            unclear = [name for name in fields if fields[name] != other[name]]
+            # A number at the end, such as a seed, was surely meant to stand alone.
+            if unclear and not fields[unclear[-1]].isdigit():
+                name = unclear[0]
+                note(
+                    f"in {clean(path)}, {{{name}}} is taken to be {quoted(fields[name])}, but "
+                    f"could be {quoted(other[name])}; a rule such as {{{name},[^_]+}} says what "
+                    "it matches"
+                )
+                return
+
+
+def _pieces(text: str) -> list[str | re.Match[str]]:
+    """Split a pattern into plain text, and the stars and fields between."""
+    pieces: list[str | re.Match[str]] = []
+    done = 0
+    for match in _SPECIAL.finditer(text):
+        pieces += text[done : match.start()], match[0][0] if match["brace"] else match
+        done = match.end()
+    return [*pieces, text[done:]]
+
+
+def _wildcards(text: str) -> str:
+    return "".join(glob.escape(p) if isinstance(p, str) else "*" for p in _pieces(text))
+
+
+def _expression(text: str, names: list[str], anything: str) -> str:
+    parts, seen = [], set()
+    for piece in _pieces(text):
+        if isinstance(piece, str):
+            parts.append(re.escape(piece))
+        elif not piece["name"]:
+            parts.append("[^/]*")
+        else:
+            group = f"field{names.index(piece['name'])}"
+            first_use = f"(?P<{group}>{piece['rule'] or anything})"
+            parts.append(f"(?P={group})" if group in seen else first_use)
+            seen.add(group)
+    return "".join(parts)

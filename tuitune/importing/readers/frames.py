@@ -1,0 +1,48 @@
+"""Reads a data frame, or any other mapping of columns, without importing its library."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from tuitune.errors import SettingsError
+from tuitune.importing import limits
+from tuitune.importing.cells import as_cell
+from tuitune.importing.table import File, Rows
+from tuitune.text import quoted
+
+NAME = "the data frame"
+_ROWS_AT_ONCE = 10_000
+
+
+def fits(source: object) -> bool:
+    return hasattr(source, "__getitem__") and any(hasattr(source, a) for a in ("keys", "columns"))
+
+
+def read(frame: Any) -> Iterator[Rows]:
+    """Yield the rows. A message calls the first of them line 1."""
+    keys = list(frame.keys() if hasattr(frame, "keys") else frame.columns)
+    columns = [_column(key, frame[key]) for key in keys]
+    sizes = {len(column) for column in columns}
+    if len(sizes) > 1:
+        raise SettingsError(f"the columns of {NAME} have {min(sizes):,} to {max(sizes):,} rows")
+    size = max(sizes, default=0)
+    if not size:
+        raise SettingsError(f"{NAME} has no rows")
+    limits.Allowance().spend(NAME, rows=size)
+    file = File(NAME, decimal="point")
+    headings = [as_cell(key).strip() for key in keys]
+    for start in range(0, size, _ROWS_AT_ONCE):
+        end = min(start + _ROWS_AT_ONCE, size)
+        cells = zip(*(map(as_cell, column[start:end]) for column in columns), strict=True)
+        yield Rows(file, headings, list(cells), range(start + 1, end + 1))
+
+
+def _column(key: object, values: object) -> Any:
+    if hasattr(values, "__array__"):
+        # NumPy spells a float32 with no more digits than it has, and Python would not.
+        if (array := np.asarray(values)).ndim == 1:
+            return array
+    elif isinstance(values, Iterable) and not isinstance(values, str | bytes | dict):
+        return list(values)
+    raise SettingsError(f"{quoted(key)} in {NAME} is not one column of values")

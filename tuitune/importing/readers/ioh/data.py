@@ -1,0 +1,131 @@
+"""Reads a .dat file: its runs follow each other, each below a header of its own."""
+
+import re
+from collections.abc import Callable
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from tuitune.ea.run import Floats
+from tuitune.errors import FileError
+from tuitune.importing import limits
+from tuitune.importing.headings import named
+from tuitune.importing.messages import listing, place
+from tuitune.importing.numerals import Kind, read_numbers
+from tuitune.importing.options import Options
+from tuitune.importing.questions import Question, column_answer
+from tuitune.importing.readers.delimited import rows_below
+from tuitune.importing.readers.header import Layout, cells_of
+from tuitune.importing.readers.ioh.indexes import TRIGGERS, Scenario
+from tuitune.importing.readers.text import Text, reading
+from tuitune.importing.table import File, Ints, Rows
+from tuitune.notes import note
+from tuitune.text import plural, quoted
+
+TIME = "evaluations"
+RAW_Y = "raw_y"
+_ANOTHER_OBJECTIVE = re.compile(r"(f|y|raw_?y|obj(ective)?)_?\d+", re.IGNORECASE)
+
+
+class Run(NamedTuple):
+    times: Floats
+    objectives: Floats
+    lines: Ints
+
+
+class Data(NamedTuple):
+    file: File
+    headings: list[str]
+    time: str  # the heading that was read for it
+    objective: str
+    runs: list[Run]  # those that the index lists
+
+
+def read_data(
+    scenario: Scenario, options: Options, allowance: limits.Allowance, advance: Callable[[], None]
+) -> Data:
+    name = scenario.name
+    file = File(name, decimal="point", dialect=["IOHprofiler"])
+    with reading(name), scenario.archive.open(scenario.data) as stream:
+        text = Text(name, stream, encoding=options.encoding, allowance=allowance, advance=advance)
+        blocks = text.blocks()
+        if (first := next(blocks, None)) is None:
+            raise FileError(f"{name} is empty")
+        headings = cells_of(first.lines[0], " ")
+        time, objective = _columns(name, headings, options)
+        # The later headers come as rows, since each begins a run.
+        layout = Layout(" ", headings, line=1, repeats=frozenset(), first_row=[])
+        header_lines = [1]
+        parts = [Run(np.zeros(0), np.zeros(0), np.zeros(0, int))]
+        for rows in rows_below(layout, file, chain([first], blocks)):
+            numbered = dict(zip(rows.lines, rows.cells, strict=True))
+            header_lines += [line for line, row in numbered.items() if row == headings]
+            numbered = {line: row for line, row in numbered.items() if row != headings}
+            if numbered:
+                rows = rows._replace(cells=list(numbered.values()), lines=list(numbered))
+                lines = np.array(rows.lines)
+                parts.append(Run(_numbers(rows, time), _numbers(rows, objective), lines))
+    runs = _split(Run(*map(np.concatenate, zip(*parts, strict=True))), header_lines)
+    return Data(file, headings, headings[time], headings[objective], _listed(scenario, runs))
+
+
+def _columns(name: str, headings: list[str], options: Options) -> tuple[int, int]:
+    """Return the positions of the time and of the objective."""
+    where = place(name, 1)
+    if TIME not in headings or len(headings) > limits.MAX_COLUMNS:
+        raise FileError(f"{where} is no header like 'evaluations raw_y'")
+    others = [heading for heading in headings if _ANOTHER_OBJECTIVE.fullmatch(heading)]
+    if others and options.fitness is None:
+        objectives = [RAW_Y, *others]
+        raise Question(
+            f"{where}: these runs have several objectives, {listing(objectives)}, and tuitune "
+            "judges by one",
+            [column_answer("fitness", heading, "its best alone") for heading in objectives],
+        )
+    return (
+        named("time", options.time or TIME, headings, where),
+        named("fitness", options.fitness or RAW_Y, headings, where),
+    )
+
+
+def _numbers(rows: Rows, position: int) -> Floats:
+    cells = [row[position] for row in rows.cells]
+    values, kinds = read_numbers(cells)
+    is_faulty = (kinds == Kind.TEXT) | np.isinf(values)
+    if is_faulty.any():
+        row = int(is_faulty.argmax())
+        where = place(rows.file.name, rows.lines[row], rows.headings[position])
+        raise FileError(f"{where}: {quoted(cells[row])} is not a number")
+    return values
+
+
+def _split(whole: Run, header_lines: list[int]) -> list[Run]:
+    borders = [*np.searchsorted(whole.lines, header_lines).tolist(), len(whole.lines)]
+    runs = []
+    for header, (start, end) in zip(header_lines, pairwise(borders), strict=True):
+        if start < end:
+            own = slice(start, end)
+            runs.append(Run(whole.times[own], whole.objectives[own], whole.lines[own]))
+        else:  # a row that is no observation, so that the run is not lost
+            runs.append(Run(np.zeros(1), np.full(1, np.nan), np.array([header])))
+    return runs
+
+
+def _listed(scenario: Scenario, runs: list[Run]) -> list[Run]:
+    """Return the runs that the index lists, if it is clear which those are."""
+    listed = scenario.run_count
+    if len(runs) == listed:
+        return runs
+    fault = f"{scenario.name} holds {plural(len(runs), 'run')}, but its index lists {listed:,}"
+    if len(runs) < listed:
+        raise FileError(f"{fault}, so the file is cut off or belongs to another index")
+    if any(run.times[0] > 1 for run in runs):
+        raise FileError(
+            f"{fault}. The logger's triggers missed the first evaluation, as Each(50) does, and "
+            f"then it lists only some runs; {TRIGGERS}"
+        )
+    if len(runs) > listed + 1:
+        raise FileError(f"{fault}, so the two were not written together")
+    note(f"{fault}; the last did not end, as when a job is killed, and is left out")
+    return runs[:listed]

@@ -1,0 +1,78 @@
+"""Reads JSON Lines: a row for each object. Lists and objects within it are not read."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from tuitune.errors import FileError
+from tuitune.importing import limits
+from tuitune.importing.cells import as_cell, trimmed
+from tuitune.importing.messages import place, recipe
+from tuitune.importing.options import Options
+from tuitune.importing.readers.text import Text
+from tuitune.importing.table import File, Rows
+from tuitune.notes import note
+from tuitune.text import quoted
+
+_ROWS_AT_ONCE = 500
+# Numbers stay text, so that values keep their spelling and seeds their digits.
+_DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+
+
+def fits(beginning: str) -> bool:
+    return bool(re.match(r'\s*(\{\s*["}]|\[\s*(\[\s*)*[{"]|\[\s*\[)', beginning))
+
+
+def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
+    file.decimal = "point"
+    file.dialect.append("JSON Lines")
+    records: dict[int, dict[str, Any]] = {}
+    for line, record in _records(text):
+        records[line] = record
+        if len(records) == _ROWS_AT_ONCE:
+            yield _rows(file, records)
+            records = {}
+    if records:
+        yield _rows(file, records)
+
+
+def _records(text: Text) -> Iterator[tuple[int, dict[str, Any]]]:
+    is_first = True
+    for block in text.blocks():
+        for number, line in enumerate(block.lines, block.first):
+            if not (line := trimmed(line)):
+                continue
+            try:
+                record = _DECODER.decode(line)
+            except (ValueError, RecursionError):
+                record = None
+            if isinstance(record, dict):
+                yield number, record
+            elif is_first:
+                raise FileError(
+                    f"{text.name} is JSON, but not one flat object on each line; "
+                    f"{recipe('Nested JSON')}. Of IOHprofiler's data, give the folder"
+                )
+            elif block.is_unended:
+                note(f"{place(text.name, number)}, {quoted(line)}, was cut off, and is left out")
+            else:
+                raise FileError(f"{place(text.name, number)}: {quoted(line)} is no JSON object")
+            is_first = False
+
+
+def _rows(file: File, records: dict[int, dict[str, Any]]) -> Rows:
+    is_nested: dict[str, bool] = {}
+    for record in records.values():
+        for key, value in record.items():
+            is_nested[key] = is_nested.get(key) or isinstance(value, dict | list)
+    if len(is_nested) > limits.MAX_COLUMNS:
+        raise FileError(f"{file.name} has more than {limits.MAX_COLUMNS:,} keys")
+    file.nested += [key for key in is_nested if is_nested[key] and key not in file.nested]
+    keys = [key for key in is_nested if not is_nested[key]]
+    cells = [[_cell(record.get(key)) for key in keys] for record in records.values()]
+    return Rows(file, [trimmed(key) for key in keys], cells, list(records))
+
+
+def _cell(value: object) -> str:
+    return json.dumps(value) if isinstance(value, bool) else as_cell(value)

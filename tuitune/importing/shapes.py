@@ -1,0 +1,54 @@
+"""What a column's cells show about it, whatever its heading says."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+
+from tuitune.importing.messages import listing
+from tuitune.importing.table import Column, Table
+from tuitune.text import brief
+
+# W&B's charts export a column for each run, headed "its name - the metric".
+_OF_A_CHART = re.compile(r".+ - (?P<metric>.+?)(__MIN|__MAX)?")
+_FEWEST_SIBLINGS = 3
+
+
+def share_of_rises(table: Table, column: Column) -> float:
+    """Return how often the column rises when it changes from one row to the next, or 0."""
+    if not column.is_numeric:
+        return 0.0
+    values = column.numbers.values
+    rows = np.flatnonzero(~np.isnan(values))
+    steps = np.diff(values[rows])[np.diff(table.file_numbers[rows]) == 0]
+    return float(np.mean(steps[steps != 0] > 0)) if steps.any() else 0.0
+
+
+def share_of_changes(table: Table, column: Column) -> float:
+    """Return how many rows have another number than the row before."""
+    return float(np.mean(np.diff(column.numbers.values) != 0)) if len(table.lines) > 1 else 0.0
+
+
+def siblings(table: Table) -> list[Column]:
+    """Return the largest family of headings like run1, run2 and run3, as a wide table has."""
+    families = defaultdict(list)
+    for column in table.columns:
+        if chart := _OF_A_CHART.fullmatch(column.heading):
+            families[chart["metric"]].append(column)
+        elif re.search(r"\d", column.heading):
+            families[re.sub(r"\d[\d.e-]*", "#", column.heading)].append(column)
+    families.pop("x#", None)  # the coordinates of a point
+    largest = max(families.values(), key=len, default=[])
+    return largest if len(largest) >= _FEWEST_SIBLINGS else []
+
+
+def example_of(column: Column) -> str:
+    """Describe the cells in a few words, so that the user can choose between columns."""
+    texts = column.few_texts.merged.texts if column.few_texts else None
+    if texts and (len(texts) <= 12 or not column.is_numeric):
+        return listing(texts, most=4)
+    if not column.is_numeric:
+        return "many different texts"
+    values = column.numbers.values
+    finite = values[np.isfinite(values)]
+    return f"from {brief(float(finite.min()))} to {brief(float(finite.max()))}"

@@ -1,0 +1,107 @@
+"""Turns a question into a message that offers only the answers that lead to a survey."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from tuitune.errors import SettingsError, TuituneError
+from tuitune.importing.options import Options
+from tuitune.importing.questions import Answer, Question
+from tuitune.notes import notes_to
+
+# These bound the work, since every try puts all rows into runs.
+_MOST_TRIED = 12  # answers to the user's question
+_MOST_OFFERED = 6
+_MOST_TRIED_LATER = 4  # answers to each question that follows
+_MOST_TRIES = 16  # in all, behind one answer
+
+
+@dataclass(frozen=True)
+class Request:
+    sources: tuple[str, ...]
+    options: Options
+
+    def with_answer(self, answer: Answer) -> "Request":
+        sources = (answer.source,) if answer.source else self.sources
+        return Request(sources, replace(self.options, **answer.changes))
+
+
+# It raises what an import would raise, and writes nothing.
+Attempt = Callable[[Request], object]
+
+
+class Choices(SettingsError):
+    """A doubt, and below it a line for each way to settle it."""
+
+    def __init__(self, doubt: str, answers: Sequence[Answer]) -> None:
+        if any(answer.source for answer in answers):
+            self._lines = [f"{doubt}. In place of SOURCE, give:"]
+            for answer in answers:
+                self._lines.append(f"  {answer.typed}")
+                self._lines += [f"    {line}" for line in answer.remark.splitlines()]
+        else:
+            self._lines = [f"{doubt}. Add{' one of these' if len(answers) > 1 else ''}:"]
+            width = max(len(answer.typed) for answer in answers)
+            self._lines += [f"  {a.typed:{width}}  {a.remark}".rstrip() for a in answers]
+        super().__init__("\n".join(self._lines))
+
+    def lines(self) -> list[str]:
+        return self._lines
+
+
+def message_for(question: Question, request: Request, attempt: Attempt) -> TuituneError:
+    """Return the answers that work, or else the reason why there is no survey."""
+    working: list[Answer] = []
+    failures: list[TuituneError] = []
+    for answer in question.answers[:_MOST_TRIED]:
+        if answer.group and any(other.group == answer.group for other in working):
+            continue
+        search = _Search(attempt)
+        with notes_to(lambda _: None):
+            failure = search.failure_of(request.with_answer(answer))
+        if failure:
+            failures.append(failure)
+        elif search.pattern and not question.offers_a_pattern:
+            return search.pattern  # the other flags depend on it, so it comes first
+        else:
+            working.append(answer)
+        if len(working) == _MOST_OFFERED:
+            break
+    return Choices(str(question), working) if working else _dead_end(question, failures)
+
+
+class _Search:
+    """Follows the messages as a user would, until it has a survey or runs out of answers."""
+
+    def __init__(self, attempt: Attempt) -> None:
+        self._attempt = attempt
+        self._tries = 0
+        self.pattern: Choices | None = None  # one that was needed on the way to the survey
+
+    def failure_of(self, request: Request) -> TuituneError | None:
+        self._tries += 1
+        try:
+            self._attempt(request)
+        except Question as question:
+            return self._failure_after(question, request)
+        except TuituneError as error:
+            return error
+        return None
+
+    def _failure_after(self, question: Question, request: Request) -> TuituneError | None:
+        failures: list[TuituneError] = []
+        for answer in question.answers[:_MOST_TRIED_LATER]:
+            if self._tries >= _MOST_TRIES:
+                break
+            failure = self.failure_of(request.with_answer(answer))
+            if failure is None:
+                if answer.source and not self.pattern:
+                    self.pattern = Choices(str(question), [answer])
+                return None
+            failures.append(failure)
+        return _dead_end(question, failures)
+
+
+def _dead_end(question: Question, failures: list[TuituneError]) -> TuituneError:
+    if question.dead_end:
+        return question.dead_end
+    return failures[0] if failures else SettingsError(str(question))

@@ -1,8 +1,10 @@
 """The documentation's examples run as written."""
 
 import doctest
+import json
 import os
 import re
+import runpy
 import shlex
 import shutil
 import sqlite3
@@ -15,7 +17,7 @@ from pathlib import Path
 import pytest
 
 import tuitune
-from tests.support.commands import PROGRAM, cli
+from tests.support.commands import PROGRAM, cli, cli_json
 from tests.support.reference import DATA, ROOT, need
 from tests.support.terminal import Terminal
 from tuitune.cli.main import tuitune as commands
@@ -160,3 +162,29 @@ def test_links_lead_somewhere(name):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [h.lower().replace("'", "").replace(" ", "-") for h in headings]
+
+
+def test_the_recipes_for_other_layouts(folder, monkeypatch):
+    set_up("logs", monkeypatch)
+    Path("wide.csv").write_text("generation,GA_1,GA_2,PSO_1,PSO_2\n1,9,9,9,9\n2,1,3,5,\n")
+    runs = [
+        {"config": {"lr": lr, "seed": seed}, "history": [{"epoch": 1, "loss": 9}, last]}
+        for lr, seed, loss in ((0.1, 1, 1), (0.1, 2, 3), (1, 1, 5), (1, 2, 9))
+        for last in [{"epoch": 2, "loss": loss}]
+    ]
+    Path("runs.json").write_text(json.dumps(runs))
+    for algorithm, bests in (("EA", (1, 3)), ("RLS", (5, 9))):
+        (data := Path(f"older/{algorithm}/data_f1_OneMax")).mkdir(parents=True)
+        header = '"function evaluation" "current f(x)" "best-so-far f(x)"'
+        text = "".join(f"{header}\n1 0 0\n7 {best} {best}\n" for best in bests)
+        (data / "IOHprofiler_f1_DIM16.dat").write_text(text)
+    for script in ("wide.py", "nested.py", "older.py"):
+        runpy.run_path(script)
+        assert cli_json("show", "last")["mean_fitness"] == [2, 7]
+    assert len(list(folder.iterdir())) == 3
+
+
+def test_the_recipes_that_messages_point_to_are_there():
+    source = "".join(path.read_text() for path in (ROOT / "tuitune").rglob("*.py"))
+    names = set(re.findall(r"recipe\(['\"]([\w ]+)", source))
+    assert len(names) == 3 and all(f"\n### {name}\n" in page("logs") for name in names)

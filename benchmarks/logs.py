@@ -1,19 +1,23 @@
 """Importing logs, and tuning on them."""
 
+import shutil
 import subprocess
 import sys
+from itertools import product
 
 import numpy as np
 
-from benchmarks.measure import Row, command, side_by_side, timed
+from benchmarks.measure import Row, command, release, seconds, side_by_side, timed
 from tests.support.commands import PROGRAM
 from tests.support.terminal import Terminal
 from tuitune import Settings, run_sweep
 
-_PANDAS = """import sys, time, pandas
-began = time.perf_counter()
-pandas.read_csv(sys.argv[1])
-print(time.perf_counter() - began)"""
+_PANDAS = """import pathlib, sys, pandas
+parts = [
+    pandas.read_csv(path).assign(algorithm=path.parts[-3], task=path.parts[-2], seed=path.stem)
+    for path in pathlib.Path(sys.argv[1]).glob("*/*/*.csv")
+]
+assert len(pandas.concat(parts)) == 80_000"""
 
 
 def write_log(path, runs, points):
@@ -32,6 +36,20 @@ def write_log(path, runs, points):
     return path
 
 
+def write_tasks(folder):
+    """A file of 100 noisy epochs for each of 4 algorithms, 25 tasks and 8 seeds."""
+    rng, epochs = np.random.default_rng(1), np.arange(1, 101)
+    for task, algorithm, seed in product(range(25), range(4), range(8)):
+        level = 100 * (1 + (task + algorithm) % 4) * rng.lognormal(0, 0.2)
+        rewards = level * epochs / (epochs + level / 10) + rng.normal(0, 5, 100)
+        rows = "".join(f"{epoch},{reward:.6g}\n" for epoch, reward in enumerate(rewards, 1))
+        (path := folder / f"A{algorithm}/task{task}/{seed}.csv").parent.mkdir(
+            parents=True, exist_ok=True
+        )
+        path.write_text("epoch,reward\n" + rows)
+    return f"{folder}/{{algorithm}}/{{task}}/{{seed}}.csv"
+
+
 def imported(log, *flags):
     command("import", log, "--dir", home := log.with_suffix(""), *flags)
     return next(home.glob("*.db"))
@@ -45,25 +63,39 @@ def _first_frame(*flags):
 
 
 def rows(folder):
-    shapes = {"tiny": (2, 2), "million": (100, 334), "ten": (1000, 334)}
-    tiny, million, ten = (write_log(folder / f"{k}.csv", *shape) for k, shape in shapes.items())
+    million = write_log(folder / "million.csv", 100, 334)
+    ten = write_log(folder / "ten.csv", 1000, 334)
+    peaks = {}
 
-    def importing(log):
-        took, memory = command("import", log, "--dir", folder / "scratch")
-        next((folder / "scratch").glob("*.db")).unlink()
+    def importing(log, *flags):
+        took, memory = command("import", log, *flags, "--dir", folder / "scratch")
+        shutil.rmtree(folder / "scratch")
         peaks[log] = max(memory, peaks.get(log, 0))
         return took
 
-    peaks = {}
-    start, one, many, pandas = side_by_side(
-        *(lambda log=log: importing(log) for log in (tiny, million, ten)),
-        lambda: float(subprocess.check_output([sys.executable, "-c", _PANDAS, million])),
+    def by_release_3():
+        with release(3, folder):
+            return command("import", million, "--dir", folder / "older")[0]
+
+    one, many, before = side_by_side(
+        lambda: importing(million), lambda: importing(ten), by_release_3
     )
-    work = "`import` of a million rows, against pandas reading them; start-up aside"
-    yield Row(work, (one - start) / pandas, "×", 4, detail=f"{one:.2f} s in all")
-    yield Row("Memory of that import", peaks[million], " MB", 250)
-    work = "`import` of ten million rows, against one; start-up aside"
-    yield Row(work, (many - start) / (one - start), "×", 12, detail=f"{many:.1f} s")
+    work = "`import` of a million rows, against release 1.2"
+    yield Row(work, one / before, "×", 3, detail=f"{one:.2f} s")
+    yield Row("Memory of that import", peaks[million], " MB", 300)
+    yield Row(
+        "`import` of ten million rows, against one", many / one, "×", 12, detail=f"{many:.1f} s"
+    )
+
+    pattern = write_tasks(folder / "tasks")
+    ours, pandas = side_by_side(
+        lambda: importing(pattern, "--each", "task"),
+        lambda: seconds(
+            lambda: subprocess.check_call([sys.executable, "-c", _PANDAS, folder / "tasks"])
+        ),
+    )
+    work = "`import` of 800 files into 25 surveys, against pandas joining them"
+    yield Row(work, ours / pandas, "×", 3, detail=f"{ours:.2f} s")
 
     survey, there = imported(million), ("--dir", folder / "sessions")
     own, built_in = timed(

@@ -12,7 +12,7 @@ from time import perf_counter
 from unittest.mock import patch
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE_2 = "ab1a56f"
+RELEASES = {2: "ab1a56f", 3: "aa2da24"}
 _PEAK = """import atexit, re, sys
 peak = lambda: re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
 atexit.register(lambda: print(peak(), file=sys.stderr))
@@ -105,12 +105,13 @@ def command(*arguments):
 
 
 @contextmanager
-def release_2(folder):
-    """Commands that are started meanwhile are those of release 1.1, from this clone's history."""
-    if not (home := folder / "release").exists():
+def release(number, folder):
+    """Commands that are started meanwhile are those of that release, from this clone's history."""
+    if not (home := folder / f"release-{number}").exists():
         home.mkdir()
-        archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE_2])
+        archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASES[number]])
         subprocess.run(["tar", "-x", "-C", home], input=archive, check=True)
         subprocess.run([sys.executable, "-m", "compileall", "-q", home / "tuitune"], check=True)
-    with patch.dict(os.environ, PYTHONPATH=str(home)):
+    # Python would otherwise prefer the package in the working folder.
+    with patch.dict(os.environ, PYTHONPATH=str(home), PYTHONSAFEPATH="1"):
         yield

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from time import perf_counter
 
-from benchmarks.measure import RELEASE_2, ROOT, Row, side_by_side
+from benchmarks.measure import RELEASES, ROOT, Row, side_by_side
 
 
 def _seconds(commit, folder):
@@ -22,13 +22,13 @@ def _seconds(commit, folder):
         )
         seconds = perf_counter() - began
     # With AVX-512, two of release 1.1's tests fail.
-    if " passed" not in result.stdout or (result.returncode and commit != RELEASE_2):
+    if " passed" not in result.stdout or (result.returncode and commit != RELEASES[2]):
         raise RuntimeError(f"the tests of {commit} failed:\n{result.stdout}{result.stderr}")
     return seconds
 
 
 def rows(folder):
-    both = (partial(_seconds, commit, folder) for commit in ("HEAD", RELEASE_2))
+    both = (partial(_seconds, commit, folder) for commit in ("HEAD", RELEASES[2]))
     ours, theirs = side_by_side(*both, rounds=3)
     detail = f"{ours:.0f} s against {theirs:.0f} s"
     yield Row(

@@ -71,6 +71,8 @@ def test_traces_without_headings_are_settled_by_following_the_messages():
         [491, 482],
         [891, 882],
     ]
+    pattern = Path("tsp/*/{city}_{algorithm}_600_{seed}.trace")
+    assert len(read(pattern, columns=("seconds", "length"), each="city")) == 2
 
 
 @pytest.mark.parametrize(

@@ -167,6 +167,8 @@ def _find_objective(table: Table, free: list[Column]) -> Column:
     if fitting:
         raise which("fitness", fitting, table)
     unknown = [c for c in _measurements(table, own) if not may_be_a_clock(c.heading)]
+    if len(own) == len(unknown) == 1 and not unread_layout(table):
+        return unknown[0]  # the files hold nothing else but the time
     # One that only counts up is probably another clock, unless there is no other.
     unknown.sort(key=lambda column: share_of_rises(table, column) == 1)
     raise which("fitness", unknown, table, None if unknown else _lacking("fitness", table))

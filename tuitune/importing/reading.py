@@ -1,7 +1,9 @@
 """Hands each source to the reader for its format, and joins all rows in one table."""
 
+import gzip
+import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 from tuitune.ea.run import Tick
 from tuitune.errors import FileError, SettingsError
@@ -14,6 +16,8 @@ from tuitune.importing.readers.text import Text, reading
 from tuitune.importing.sources import Source
 from tuitune.importing.table import File, Rows, Table, TableBuilder
 from tuitune.text import clean
+
+_MOST_PACKED = 1032  # the most bytes that gzip makes of one
 
 
 def read_archives(sources: list[Source], options: Options, name: str, tick: Tick) -> Table:
@@ -30,7 +34,7 @@ def read_archives(sources: list[Source], options: Options, name: str, tick: Tick
 def read_files(sources: list[Source], options: Options, name: str, tick: Tick) -> Table:
     """Read every file. A faulty one stays in the table, as the user may not want its rows."""
     total = sum(source.size for source in sources)
-    limits.Allowance().spend(name, size=total)  # so that too much is refused at once
+    _refuse_too_much(sources, name)
     allowance = limits.Allowance()
     builder = TableBuilder()
     done = 0
@@ -58,6 +62,19 @@ def table_of(rows: Iterable[Rows], name: str) -> Table:
     for some in rows:
         builder.add(some)
     return builder.table(name)
+
+
+def _refuse_too_much(sources: list[Source], name: str) -> None:
+    """Count the bytes first, which takes far less time than reading them as rows."""
+    allowance = limits.Allowance()
+    allowance.spend(name, size=sum(source.size for source in sources))
+    for source in sources:
+        if source.size * _MOST_PACKED > limits.MAX_BYTES:
+            allowance.spend(name, size=-source.size)
+            # A file that is not gzipped, or is damaged, is left to its reader.
+            with suppress(OSError, EOFError, zlib.error), gzip.open(source.path) as file:
+                while block := file.read(2**24):
+                    allowance.spend(name, size=len(block))
 
 
 def _rows_of(

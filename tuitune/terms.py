@@ -1,9 +1,9 @@
 """The words for what is tuned. Screens, reports and figures ask these."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
-from tuitune.text import chi_text, clean, full, shorten, told_apart
+from tuitune.text import brief, chi_text, clean, full, shorten, told_apart
 
 _WIDEST = 16
 # Headings for time that take an s in the plural.
@@ -15,6 +15,8 @@ _COUNTED = (
 
 @dataclass(frozen=True)
 class Terms:
+    """Those of the (1+1) EA."""
+
     parameter: str = "χ"
     time: str = "iterations"
     objective: str = "fitness"
@@ -25,36 +27,38 @@ class Terms:
     names: tuple[str, ...] = ()  # of the values, where the positions from 1 stand for them
     is_best_so_far: bool = False  # a run's result is, since some curve gets worse again
 
-    @classmethod
-    def of_log(
-        cls, parameter: str, values: tuple[str, ...], time: str, objective: str, minimise: bool
-    ) -> "Terms":
-        """A log's own words, made safe and short enough for a screen."""
-        parameter, time, objective = (
-            shorten(clean(w), _WIDEST) for w in (parameter, time, objective)
-        )
-        return cls(
-            parameter,
-            time + "s" * (time.lower() in _COUNTED),
-            objective,
-            minimise,
-            f"{parameter}, on logged runs",
-            "Its values are those of the log.",
-            f"To run a value is to draw one of its runs; the {'lower' if minimise else 'higher'} "
-            f"the {objective}, the better.",
-            tuple(told_apart([[clean(value)] for value in values], _WIDEST)),
-        )
+    basis: ClassVar[str] = "at this n"  # where a value is the best
+    known_how: ClassVar[str] = "expected"
+    may_span_decades: ClassVar[bool] = False  # the objective, which then gets a logarithmic axis
 
     def value(self, chi: float) -> str:
-        if not self.names:
-            return chi_text(chi)
-        return self.names[round(chi) - 1] if 1 <= round(chi) <= len(self.names) else "none"
+        return chi_text(chi)
 
     def setting(self, chi: float) -> str:
         return f"{self.parameter}={self.value(chi)}"
 
+    def off_the_grid(self, chi: float) -> str:
+        """Name a challenger that lies beyond the values."""
+        return self.setting(chi)
+
+    def span(self, first: float, last: int) -> str:
+        """Describe a grid that goes in steps of its first value."""
+        return f"{self.value(first)} to {last} in steps of {self.value(first)}"
+
     def duration(self, time: float) -> str:
         return f"{full(time)} {self.tick if time == 1 else self.time}"
+
+    def ahead_by(self, lead: float) -> str:
+        """Say how far one run is ahead of another."""
+        return f"{full(lead)} further"
+
+    def fill(self, text: str) -> str:
+        """Fill in the fields, such as {parameter}, of a text of tuitune's own."""
+        return text.format_map(vars(self))
+
+    def shown(self, fitness: Any) -> Any:
+        """Give a fitness, or an array of them, the objective's own sign."""
+        return 0 - fitness if self.minimise else fitness
 
     @property
     def tick(self) -> str:
@@ -66,13 +70,13 @@ class Terms:
         """What a run is judged by."""
         return f"best {self.objective} so far" if self.is_best_so_far else self.objective
 
-    def fill(self, text: str) -> str:
-        """Text of tuitune's own, with fields such as {parameter}."""
-        return text.format_map(vars(self))
+    @property
+    def best_value(self) -> str:
+        return f"best {self.parameter}"
 
-    def shown(self, fitness: Any) -> Any:
-        """With the objective's own sign."""
-        return 0 - fitness if self.minimise else fitness
+    @property
+    def longest_name(self) -> int:
+        return max(map(len, self.names), default=0)
 
     @property
     def better(self) -> str:
@@ -81,6 +85,64 @@ class Terms:
     @property
     def best(self) -> str:
         return "lowest" if self.minimise else "highest"
+
+
+@dataclass(frozen=True)
+class LogTerms(Terms):
+    """A log's own words."""
+
+    basis = "at this cutoff"
+    known_how = "measured"
+    may_span_decades = True
+
+    @classmethod
+    def of(
+        cls,
+        *,
+        parameter: str,
+        values: tuple[str, ...],
+        time: str,
+        objective: str,
+        minimise: bool,
+        is_best_so_far: bool,
+    ) -> "LogTerms":
+        """Make the words safe and short enough for a screen."""
+        parameter, time, objective = map(_short, (parameter, time, objective))
+        better = "lower" if minimise else "higher"
+        return cls(
+            parameter=parameter,
+            time=f"{time}s" if time.lower() in _COUNTED else time,
+            objective=objective,
+            minimise=minimise,
+            subject=f"{parameter}, on logged runs",
+            meaning="Its values are those of the log.",
+            how=(
+                f"To run a value is to draw one of its runs; the {better} the {objective}, "
+                "the better."
+            ),
+            names=tuple(told_apart([[clean(value)] for value in values], _WIDEST)),
+            is_best_so_far=is_best_so_far,
+        )
+
+    def value(self, chi: float) -> str:
+        return self.names[round(chi) - 1] if 1 <= round(chi) <= len(self.names) else "none"
+
+    def off_the_grid(self, chi: float) -> str:
+        return "the challenger"
+
+    def span(self, first: float, last: int) -> str:
+        return f"{self.names[0]} to {self.names[-1]} ({len(self.names):,} values)"
+
+    def ahead_by(self, lead: float) -> str:
+        return f"{brief(lead)} {self.better} in {self.objective}"
+
+    @property
+    def best_value(self) -> str:
+        return "best"  # the parameter's name may be long
+
+
+def _short(word: str) -> str:
+    return shorten(clean(word), _WIDEST)
 
 
 EA = Terms()

@@ -9,7 +9,7 @@ from tuitune.cli import flags, output, terminal
 from tuitune.cli.progress import progress
 from tuitune.ea.run import no_tick
 from tuitune.errors import FileError, SettingsError, TuituneError
-from tuitune.experiments.surveys.survey import Survey
+from tuitune.experiments.surveys.opening import open_survey
 from tuitune.experiments.sweeps.sweep import Sweep
 from tuitune.library.kinds import kind_of, open_saved
 from tuitune.library.lookup import locate
@@ -19,7 +19,7 @@ from tuitune.notes import note
 from tuitune.sessions.head import StoredFile
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session, fork_settings
-from tuitune.settings.settings import Settings
+from tuitune.settings.settings import Settings, located, survey_of
 from tuitune.settings.trust import Named, trusted, with_trusted_code
 from tuitune.settings.values import overridden
 from tuitune.store.locks import BRIEF_SECONDS, patience
@@ -73,8 +73,7 @@ def planned(given: dict[str, Any], origin: flags.Origin, survey: Path | None) ->
                     "from",
                 )
             at = parent.position(flags.position(origin.at))
-            if parent.imported:
-                given["survey"] = parent.imported.at(flags.named({}, survey).places).found()
+            given |= survey_of(located(parent.settings, flags.named({}, survey).places))
             yield Plan(fork_settings(parent, at, overridden(preset, given)), (parent, at))
     else:
         with Sweep(find(origin.parent)) as sweep:
@@ -92,7 +91,7 @@ def with_surveys_settings(
     """What the user leaves out is the survey's; but not its function, if that is to be run."""
     if not survey:
         return given
-    with Survey(survey) as file:
+    with open_survey(survey) as file:
         if "preset" in given and file.imported:
             raise SettingsError("a preset is about the (1+1) EA, not an imported survey", "preset")
         if "preset" in given:
@@ -108,7 +107,7 @@ def measured(
 ) -> Model | None:
     if not survey:
         return None
-    with Survey(survey) as file:
+    with open_survey(survey) as file:
         if isinstance(of, Settings):
             return file.model_for([of], trusted=trusted)
         if of.imported:

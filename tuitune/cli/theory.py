@@ -1,7 +1,6 @@
 """The commands that compute without simulating."""
 
 from dataclasses import asdict
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -30,18 +29,13 @@ if TYPE_CHECKING:
 @flags.printing
 def odds(a: str, b: str, survey: Path | None, as_json: bool, **settings: Any) -> None:
     """Print the chance that chi = A beats chi = B in ParamRLS."""
+    from tuitune.settings.settings import read_any_value
     from tuitune.settings.titles import headline
     from tuitune.theory import odds as theory
 
     # The grid plays no part, so its default must not rule out a small n.
     chosen, model = _paramrls(flags.gather(settings) | {"start": None}, survey, {"max_chi": 1})
-    largest = min(30, (chosen.n - 1) // 2)
-    read = (
-        chosen.imported.position
-        if chosen.imported
-        else partial(values.real, low=0.001, high=largest)
-    )
-    chi_a, chi_b = float(read("A", a)), float(read("B", b))
+    chi_a, chi_b = read_any_value(chosen, "A", a), read_any_value(chosen, "B", b)
     found = theory.odds(chosen, chi_a, chi_b, model)
     if as_json:
         output.say_json({"chi_a": chi_a, "chi_b": chi_b} | found._asdict())

@@ -10,7 +10,8 @@ import numpy as np
 
 from tuitune.ea import jump, leadingones, literal, ridge
 from tuitune.ea.bitwise import BitwiseEA
-from tuitune.ea.run import Run, Runner, Tick
+from tuitune.ea.recorded import Improvements
+from tuitune.ea.run import Run, Runner, Tick, Time
 from tuitune.terms import EA, Terms
 from tuitune.text import last_part
 
@@ -19,25 +20,56 @@ MAX_GAP = 30
 
 @dataclass(frozen=True)
 class Problem:
-    """A description only: making one never imports a user's code."""
+    """What the rest of tuitune asks of a built-in problem, a user's function or an imported log.
+
+    It is a description only: making one never imports a user's code.
+    """
 
     name: str
     title: str
     about: str  # a sentence for someone who does not know it
-    runner: Runner | None = None  # None for a function that `external` has to load
-    span: Callable[[int], tuple[int, int]] | None = None  # the least and the optimal fitness at n
-    aliases: tuple[str, ...] = ()
-    sampled: bool = True  # its runs are drawn from their law, and not made bit by bit
-    code: str | None = None  # to import, if it is a user's
     terms: Terms = EA
-    # For the theory: a gap if only the number of ones counts, or else a `Ladder`'s numbers at n, p.
-    gap: int | None = None
-    ladder: Callable[[int, float], tuple[int, float, float, float, float, float]] | None = None
-    paper_factor: int | None = None  # the paper's bound on comparisons, over the size of the grid
-    # The defaults suit the bit-by-bit EA.
+    aliases: tuple[str, ...] = ()
+
+    # How to run it. One with neither a runner nor code has `recorded_runs`.
+    runner: Runner | None = None
+    code: str | None = None  # to import, if it is a user's
+    sampled: bool = True  # its runs are drawn from their law, and not made bit by bit
+
+    # Its time.
+    has_whole_times: bool = True
+    full_length: Time | None = None  # at which its runs end, if they were made before
+
+    # Its size. The defaults suit the bit-by-bit EA.
+    has_size: bool = True
     max_n: int = 10_000
     default_n: int = 100
     default_cutoff: str = "3*n*ln(n)"
+
+    # What is known of its best value.
+    span: Callable[[int], tuple[int, int]] | None = None  # the least and the optimal fitness at n
+    gap: int | None = None  # if only the number of ones counts
+    ladder: Callable[[int, float], tuple[int, float, float, float, float, float]] | None = None
+    paper_factor: int | None = None  # the paper's bound on comparisons, over the size of the grid
+    warnings: tuple[str, ...] = ()  # against that value
+
+    has_ordered_values: bool = True  # they are numbers, so there is something between two
+
+    def value(self, chi: float) -> float | str:
+        """Return the value that chi stands for, as JSON and CSV give it."""
+        return chi
+
+    def typed_value(self, chi: float) -> float | str:
+        """Return that value as a user would type it."""
+        return chi
+
+    def recorded_runs(self) -> Improvements | None:
+        """Read all its runs, if they were made before."""
+        return None
+
+    def facts(self) -> dict[str, object]:
+        """Return the fields that it adds to the JSON of every file."""
+        return {}
 
 
 def _one_max(
@@ -50,8 +82,14 @@ def _jump(gap: int) -> Problem:
     about = f"Jump counts a string's ones, but its last {gap} zeros must all flip at once."
     if gap == 1:
         about = "Jump with a gap of 1 counts the ones, and adds one."
-    runner = partial(jump.sample, gap)
-    return Problem(f"jump:{gap}", f"Jump:{gap}", about, runner, lambda n: (1, n + gap), gap=gap)
+    return Problem(
+        name=f"jump:{gap}",
+        title=f"Jump:{gap}",
+        about=about,
+        runner=partial(jump.sample, gap),
+        span=lambda n: (1, n + gap),
+        gap=gap,
+    )
 
 
 _large = partial(Problem, max_n=10**8, default_n=10**7, default_cutoff="0.75n^2")
@@ -59,31 +97,31 @@ PROBLEMS = {
     problem.name: problem
     for problem in (
         _large(
-            "leadingones",
-            "LeadingOnes",
-            "LeadingOnes scores a string of n bits by the ones before its first zero.",
-            leadingones.sample,
-            lambda n: (0, n),
-            ("lo",),
+            name="leadingones",
+            title="LeadingOnes",
+            about="LeadingOnes scores a string of n bits by the ones before its first zero.",
+            aliases=("lo",),
+            runner=leadingones.sample,
+            span=lambda n: (0, n),
             ladder=lambda n, p: (0, p, -math.log1p(-p), 0.5, 0.5, 0.0),
             paper_factor=2,
         ),
         _large(
-            "ridge",
-            "Ridge",
-            "Ridge rewards only the path 100…, 110…, 111… from all zeros to all ones.",
-            ridge.sample,
-            lambda n: (n, 2 * n),
+            name="ridge",
+            title="Ridge",
+            about="Ridge rewards only the path 100…, 110…, 111… from all zeros to all ones.",
+            runner=ridge.sample,
+            span=lambda n: (n, 2 * n),
             ladder=ridge.ladder,
             paper_factor=6,
         ),
         Problem(
-            "onemax",
-            "OneMax",
-            "OneMax scores a string of n bits by its number of ones.",
-            _one_max,
-            lambda n: (0, n),
+            name="onemax",
+            title="OneMax",
+            about="OneMax scores a string of n bits by its number of ones.",
+            runner=_one_max,
             sampled=False,
+            span=lambda n: (0, n),
             gap=1,
         ),
     )

@@ -83,7 +83,7 @@ class Export:
         def each(progress: Tick) -> Iterator[Iterator[list[object]]]:
             for saved, tick in self._each(progress):
                 yield tables.in_own_words(
-                    kind_of(saved).table(saved, self._traces, tick), saved.imported
+                    kind_of(saved).table(saved, self._traces, tick), saved.settings.the_problem
                 )
 
         return tables.joined([next(table) for table in each(no_tick)], each(progress))

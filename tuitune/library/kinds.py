@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tuitune.ea.run import Tick
+from tuitune.experiments.surveys.opening import open_survey
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps.plan import varied
 from tuitune.experiments.sweeps.sweep import Sweep
@@ -49,12 +50,16 @@ def _session(file: Recording, facts: dict[str, Any]) -> Description:
     terms = file.settings.terms
     noun = file.steps.NOUN
     chi, count = facts["final_chi"], facts[f"{noun}_count"]
-    if not (chi and terms.names):
-        return Description(f"{terms.setting(chi)} at {count:,}" if chi else plural(count, noun))
-    # The parameter's name would widen the column for every row.
-    whole = f"{terms.setting(chi)}, but {terms.value(file.bests[1])} is best at full length"
-    missed = file.lesson() and chi != file.bests[1]
-    return Description(f"{terms.value(chi)} at {count:,}", {}, whole if missed else terms.parameter)
+    if not chi:
+        return Description(plural(count, noun))
+    if not file.bests:
+        return Description(f"{terms.setting(chi)} at {count:,}")
+    # The name of a log's parameter would widen the column for every row.
+    remark = terms.parameter
+    if file.lesson() and chi != file.bests.at_length:
+        best = terms.value(file.bests.at_length)
+        remark = f"{terms.setting(chi)}, but {best} is best at full length"
+    return Description(f"{terms.value(chi)} at {count:,}", remark=remark)
 
 
 def _sweep(file: Sweep, facts: dict[str, Any]) -> Description:
@@ -101,7 +106,7 @@ _KINDS = {
         finish.verify,
     ),
     "survey": Kind(
-        Survey,
+        open_survey,
         _survey,
         survey.report,
         records.survey,

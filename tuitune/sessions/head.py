@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 from tuitune.ea.streams import Origin, surprise
 from tuitune.errors import SettingsError
 from tuitune.notes import note
+from tuitune.sessions.contents import REMARKS, TUNER_KEYS
 from tuitune.sessions.mistakes import Evidence, can_doubt, doubts
-from tuitune.settings import imported
 from tuitune.settings.imported import Imported
 from tuitune.settings.options import KEYS
 from tuitune.settings.settings import Settings
 from tuitune.store import columns
 from tuitune.store.columns import cell
-from tuitune.store.connection import Row, Tables, table_of
+from tuitune.store.connection import Row
 from tuitune.store.database import Database
 from tuitune.store.formats import Format, refusal
 from tuitune.text import user_path
@@ -25,36 +25,6 @@ from tuitune.version import __version__
 
 if TYPE_CHECKING:
     import sqlite_utils
-
-_TUNER_KEYS = ("tuner", "budget")
-
-STAMP_COLUMNS = """
-    id TEXT NOT NULL,
-    created_at TEXT NOT NULL,
-    tuitune_version TEXT NOT NULL,
-    sampler_version INTEGER NOT NULL,
-    numpy_version TEXT NOT NULL"""
-
-SETTINGS_COLUMNS = """
-    problem TEXT NOT NULL,
-    n INTEGER NOT NULL CHECK (n >= 3),
-    cutoff INTEGER NOT NULL CHECK (cutoff >= 1),
-    cutoff_formula TEXT,
-    metric TEXT NOT NULL,
-    runs INTEGER NOT NULL CHECK (runs >= 1),
-    penalty NUMERIC NOT NULL CHECK (penalty >= 1),
-    discretisation INTEGER NOT NULL CHECK (discretisation >= 1),
-    max_chi INTEGER NOT NULL CHECK (max_chi >= 1),
-    start REAL,
-    seed INTEGER NOT NULL CHECK (seed >= 0),
-    name TEXT,
-    optimum NUMERIC"""
-
-# Only in the formats that need them. Without them, the tuner is ParamRLS and has no budget.
-TUNER_COLUMNS = """
-    tuner TEXT NOT NULL,
-    budget INTEGER CHECK (budget >= 1)"""
-REMARKS = "CREATE TABLE IF NOT EXISTS remarks (subject TEXT NOT NULL, remark TEXT NOT NULL);"
 
 
 def new_stamp(settings: Settings) -> Row:
@@ -71,36 +41,12 @@ def new_stamp(settings: Settings) -> Row:
     }
 
 
-def settings_row(settings: Settings, with_tuner: bool) -> Row:
-    keys = [key for key in (*KEYS, "cutoff_formula") if with_tuner or key not in _TUNER_KEYS]
-    return {key: getattr(settings, key) for key in keys}
-
-
-def imported_version(form: Format, settings: Settings) -> int:
-    """Return the oldest version of this format that holds these settings on imported runs."""
-    assert settings.imported
-    # Release 1.2 would misread a run that has no row yet at the cutoff.
-    return form.newest - 1 if settings.cutoff >= settings.imported.shortest else form.newest
-
-
-def with_log(settings: Settings, schema: str, tables: Tables) -> tuple[str, Tables]:
-    """A file on an imported survey keeps its words and values."""
-    if not (log := settings.imported):
-        return schema, tables
-    schema = schema.replace("CHECK (n >= 3)", "CHECK (n = 0)").replace("cutoff >= 1", "cutoff > 0")
-    tables = {**tables, "imported": table_of([log.row()])}
-    if remarks := log.remarks():
-        schema += REMARKS
-        tables["remarks"] = [*tables.get("remarks", [("subject", "remark")]), *remarks]
-    return schema + imported.TABLE, tables
-
-
 def settings_from(row: sqlite3.Row, log: Imported | None) -> Settings:
     with_tuner = "tuner" in row.keys()  # noqa: SIM118 - a row iterates over its values
-    given: dict[str, Any] = {key: row[key] for key in KEYS if with_tuner or key not in _TUNER_KEYS}
+    given: dict[str, Any] = {key: row[key] for key in KEYS if with_tuner or key not in TUNER_KEYS}
     given["seed"] = cell(row, "seed", int)
     if log:
-        start = row["start"] and log.names[range(len(log.names)).index(row["start"] - 1)]
+        start = row["start"] and log.name_at(row["start"])
         given |= {"survey": log, "start": start}
         return Settings(**given)
     given["cutoff"] = cell(row, "cutoff", int)
@@ -218,4 +164,4 @@ class StoredFile(ABC):
             "path": str(self.file.location),
             "created_at": self.created_at.isoformat(timespec="microseconds"),
             "settings": self.settings.as_dict(),
-        } | ({"parameter": self.imported.in_json()} if self.imported else {})
+        } | self.settings.the_problem.facts()

@@ -22,7 +22,7 @@ class Evidence(NamedTuple):
 
 
 def can_doubt(settings: Settings) -> bool:
-    return settings.optimum is not None and not settings.imported
+    return settings.optimum is not None and bool(settings.the_problem.code)
 
 
 def doubts(settings: Settings, runs: Evidence) -> list[str]:

@@ -13,7 +13,7 @@ from tuitune.sessions.trials import Trials
 from tuitune.store import columns
 from tuitune.store.formats import SESSION, TRIALS, refusal
 from tuitune.text import plural
-from tuitune.theory.landscape import at_length, best_chi, quick_best
+from tuitune.theory.landscape import Bests, best_chi, quick_best
 from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison
 
@@ -33,8 +33,10 @@ class Recording(StoredFile):
         if self.settings.the_tuner.step != kind.NOUN:
             raise ValueError("its tuner does not fit its tables")
         self.steps = kind(self.file, self.settings, self.initial_chi)
-        # On an imported survey: the best value at this cutoff, and at the full length.
-        self.bests = [columns.chi_cell(row, key) for key in BEST_COLUMNS if self.imported]
+        # They are kept where finding them would need another file.
+        self.bests: Bests | None = None
+        if self.settings.the_problem.full_length:
+            self.bests = Bests(*(columns.chi_cell(row, key) for key in BEST_COLUMNS))
         # The parent's id, and how many steps it had made at the fork.
         self.parent: tuple[str, int] | None = None
         if row["parent_id"] is not None:
@@ -68,27 +70,21 @@ class Recording(StoredFile):
     def facts(self) -> dict[str, Any]:
         parent = self.parent and {"id": self.parent[0], "comparison": self.parent[1]}
         facts: dict[str, Any] = super().facts() | {"parent": parent} | self.steps.summary()
-        if self.imported and self.bests:
-            final: Any = facts["final_chi"]
-            facts |= {
-                "final_value": final and self.imported.value(final),
-                "best_chi": self.bests[0],
-            }
+        if self.bests:
+            final = facts["final_chi"]
+            facts["final_value"] = final and self.settings.the_problem.value(final)
+            facts["best_chi"] = self.bests.at_cutoff
         return facts
 
     def summary(self) -> dict[str, Any]:
         return self.facts() | ({} if self.bests else {"best_chi": quick_best(self.settings)})
 
     def best_chi(self, tick: Tick = no_tick) -> float | None:
-        return self.bests[0] if self.bests else best_chi(self.settings, tick)
-
-    @property
-    def basis(self) -> str:
-        """Of its best value."""
-        return "at this cutoff" if self.bests else "at this n"
+        return self.bests.at_cutoff if self.bests else best_chi(self.settings, tick)
 
     def lesson(self) -> str | None:
-        return at_length(self.settings, *self.bests) if self.bests else None
+        """Say which value is the best at the full length, if this cutoff makes another the best."""
+        return self.bests and self.bests.lesson(self.settings)
 
     def comparison(self, number: int, *, traces: bool = True) -> Comparison:
         """One comparison, counted from 1."""

@@ -64,9 +64,10 @@ def trace_from(row: sqlite3.Row, settings: Settings) -> Trace:
         fitness = np.frombuffer(stored, "<f8").astype(np.float64)
     else:
         fitness = _unpack(stored, points).astype(np.float64)
-    log = settings.imported
-    is_late = iterations[0] < 0 if log else iterations[0]
-    iterations = iterations.view(np.float64) if log and not log.is_whole else iterations
+    problem = settings.the_problem
+    # A run of the EA begins at iteration 0, and a logged one at its first row.
+    is_late = iterations[0] < 0 if problem.full_length else iterations[0]
+    iterations = iterations if problem.has_whole_times else iterations.view(np.float64)
     if is_late or not (np.diff(iterations) >= 0).all() or not (abs(fitness) < 1e300).all():
         raise ValueError("a trace is out of order")
     return Trace(iterations, fitness, bool(cell(row, "complete", int)))

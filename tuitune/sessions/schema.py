@@ -2,27 +2,28 @@
 
 from pathlib import Path
 
-from tuitune.sessions.head import (
-    SETTINGS_COLUMNS,
+from tuitune.sessions.contents import (
+    SETTINGS_OF_A_LOG,
+    SETTINGS_OF_THE_EA,
     STAMP_COLUMNS,
     TUNER_COLUMNS,
-    imported_version,
-    new_stamp,
+    Contents,
     settings_row,
     with_log,
 )
-from tuitune.sessions.recording import Recording
+from tuitune.sessions.head import new_stamp
+from tuitune.sessions.recording import BEST_COLUMNS, Recording
 from tuitune.settings.settings import Settings
 from tuitune.store.connection import Row, Tables, table_of
 from tuitune.store.database import create
 from tuitune.store.folder import Destination
 from tuitune.store.formats import SESSION, TRIALS, Format
-from tuitune.theory.landscape import best_at_length, best_chi
+from tuitune.theory.landscape import bests_of
 
 _PARENT_POINTS = 1000
 
 _HEAD = f"""
-CREATE TABLE session ({STAMP_COLUMNS},{SETTINGS_COLUMNS},
+CREATE TABLE session ({STAMP_COLUMNS},{{settings}},
     initial_chi REAL NOT NULL,
     parent_id TEXT,
     parent_comparison INTEGER{{more}}
@@ -96,39 +97,38 @@ CREATE TABLE answer (
 """
 
 
-def _layout(settings: Settings) -> tuple[Format, int, str]:
-    """The oldest format that holds the session, so that an older tuitune still opens it."""
-    best = (
-        ",\n    best_chi REAL NOT NULL,\n    best_at_length REAL NOT NULL"
-        if settings.imported
-        else ""
-    )
-    if settings.the_tuner.step == "trial":
-        more = f",{TUNER_COLUMNS},\n    tuner_version TEXT{best}"
-        return (
-            TRIALS,
-            imported_version(TRIALS, settings) if best else 1,
-            _HEAD.format(more=more) + _TRIALS,
-        )
-    if settings.budget or best:
-        return (
-            SESSION,
-            imported_version(SESSION, settings) if best else 2,
-            _HEAD.format(more=f",{TUNER_COLUMNS}{best}") + _COMPARISONS,
-        )
-    return SESSION, 1, _HEAD.format(more="") + _COMPARISONS
+_TUNER = f",{TUNER_COLUMNS}"
+_VERSIONED_TUNER = f"{_TUNER},\n    tuner_version TEXT"
+_BESTS = ",\n    best_chi REAL NOT NULL,\n    best_at_length REAL NOT NULL"
+
+
+def _on_the_ea(more: str = "") -> str:
+    return _HEAD.format(settings=SETTINGS_OF_THE_EA, more=more)
+
+
+def _on_a_log(more: str) -> str:
+    return _HEAD.format(settings=SETTINGS_OF_A_LOG, more=more + _BESTS)
+
+
+# By the tuner's kind of step and by what the file holds: its format, version and schema.
+_LAYOUTS: dict[tuple[str, Contents], tuple[Format, int, str]] = {
+    ("comparison", Contents.EA): (SESSION, 1, _on_the_ea() + _COMPARISONS),
+    ("comparison", Contents.BUDGET): (SESSION, 2, _on_the_ea(_TUNER) + _COMPARISONS),
+    ("comparison", Contents.LOG): (SESSION, 3, _on_a_log(_TUNER) + _COMPARISONS),
+    ("comparison", Contents.LATER_LOG): (SESSION, 4, _on_a_log(_TUNER) + _COMPARISONS),
+    ("trial", Contents.BUDGET): (TRIALS, 1, _on_the_ea(_VERSIONED_TUNER) + _TRIALS),
+    ("trial", Contents.LOG): (TRIALS, 2, _on_a_log(_VERSIONED_TUNER) + _TRIALS),
+    ("trial", Contents.LATER_LOG): (TRIALS, 3, _on_a_log(_VERSIONED_TUNER) + _TRIALS),
+}
 
 
 def create_file(
     destination: Destination, settings: Settings, head: Row, origin: tuple[Recording, int] | None
 ) -> Path:
-    row = (
-        new_stamp(settings)
-        | settings_row(settings, bool(settings.budget or settings.imported))
-        | head
-    )
-    if settings.imported:  # so that it replays without the survey
-        row |= {"best_chi": best_chi(settings), "best_at_length": best_at_length(settings)}
+    contents = Contents.of(settings)
+    row = new_stamp(settings) | settings_row(settings, with_tuner=contents > Contents.EA) | head
+    if bests := bests_of(settings):  # so that it replays without the survey
+        row |= dict(zip(BEST_COLUMNS, bests, strict=True))
     points: dict[int, float] = {}
     if origin:
         parent, at = origin
@@ -140,6 +140,7 @@ def create_file(
         "session": table_of([row]),
         "parent_path": [("number", "chi"), *points.items()],
     }
-    form, version, schema = _layout(settings)
-    create(path := destination.file(row["id"]), form, version, *with_log(settings, schema, tables))
+    form, version, schema = _LAYOUTS[settings.the_tuner.step, contents]
+    path = destination.file(row["id"])
+    create(path, form, version, *with_log(settings, contents, schema, tables))
     return path

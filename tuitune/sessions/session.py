@@ -21,11 +21,12 @@ from tuitune.settings.settings import (
     Settings,
     Typed,
     as_typed,
+    located,
     merge_settings,
     most_steps,
     own_code,
     redrawn,
-    typed_value,
+    survey_of,
 )
 from tuitune.settings.trust import Named, closeness, unnamed, with_trusted_code
 from tuitune.store.database import OvertakenError, removed_on_failure
@@ -42,10 +43,8 @@ class Session(Recording):
     def __init__(self, path: Path, tuning: Tuning) -> None:
         super().__init__(path, write=True)
         self._tuning, self._stepper = tuning, tuning.stepper(self)
-        if self.imported:  # these know where the survey is
-            self.settings = redrawn(
-                self.settings, imported=tuning.settings.imported or self.imported
-            )
+        # The tuning's settings know where an imported survey is.
+        self.settings = redrawn(self.settings, imported=tuning.settings.imported)
         self._made = self.steps.count()  # no step beyond this one is ours
         self._confirmed = 0  # the load of the user's function that is known to fit the file
         self._is_new = False
@@ -203,12 +202,12 @@ def fork_settings(parent: Recording, at: int, changes: dict[str, Typed]) -> Sett
         if changes.get(key) is None:
             raise unnamed(key, code)
     inherited = as_typed(old) | {"seed": None, "name": None}
-    changes = {"start": typed_value(old, parent.steps.chi_after(at))} | changes
+    changes = {"start": old.the_problem.typed_value(parent.steps.chi_after(at))} | changes
     if (given := changes.pop("survey", None)) or old.imported:
         places = [path] if given and (path := read_survey(given).path) else []
         if not old.imported:
             raise SettingsError("a session on the EA cannot be forked onto imported runs", "survey")
-        return merge_settings(inherited | {"survey": old.imported.at(places).found()}, changes)
+        return merge_settings(inherited | survey_of(located(old, places)), changes)
     new = merge_settings(inherited, changes | {"optimum": None, "metric": "fitness"})
     # An optimum belongs to one function at one size.
     if new.n != old.n or closeness(new.problem, old.problem) < 1:

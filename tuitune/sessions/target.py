@@ -21,10 +21,12 @@ def prepare(
     settings: Settings, hosts: Hosts | None = None, tick: Tick = no_tick
 ) -> tuple[Settings, Runner]:
     """The runner for settings that the user gave, and those settings with ioh's optimum added."""
-    if built_in := settings.the_problem.runner:
-        return settings, built_in
-    if log := settings.imported:
-        return settings, Drawn(log.runs(), settings.cutoff, fitness_span(settings)[1], log.is_whole)
+    problem = settings.the_problem
+    if problem.runner:
+        return settings, problem.runner
+    if runs := problem.recorded_runs():
+        optimum = fitness_span(settings)[1]
+        return settings, Drawn(runs, settings.cutoff, optimum, whole=problem.has_whole_times)
     runner = external.load(settings.problem, settings.n, settings.optimum, hosts or Hosts(), tick)
     settings = settings.replace(optimum=runner.optimum)
     check_optimum(settings)

@@ -16,8 +16,7 @@ def verdict(settings: Settings, comparison: Comparison) -> str:
     """Who won, and why."""
     winner = value_of(settings, comparison, comparison.winner)
     if not comparison.runs:
-        challenger = value_of(settings, comparison, "challenger")
-        challenger = "the challenger" if settings.imported else challenger
+        challenger = settings.terms.off_the_grid(comparison.challenger)
         return f"{winner} stays: {challenger} is off the grid, so no runs."
     wins = "wins a coin toss" if comparison.decided_by == "coin" else "wins"
     return f"{winner} {wins}: {_opinion(settings, comparison, settings.metric)[1]}."
@@ -50,7 +49,8 @@ def _opinion(settings: Settings, comparison: Comparison, metric: str) -> tuple[S
 
 def told(settings: Settings, trial: Trial) -> str:
     cost = settings.the_metric.cost_text(trial.run, settings.rules)
-    verb = "reaches" if settings.imported and settings.metric == "fitness" else "costs"
+    # A log's objective is given as it is, and not as a cost.
+    verb = "reaches" if settings.terms.names and settings.metric == "fitness" else "costs"
     return f"{settings.terms.setting(trial.chi)} {verb} {cost}."
 
 

@@ -20,7 +20,7 @@ from tuitune.settings.trust import Named, with_trusted_code
 from tuitune.store.columns import Check, Difference, differing_column
 from tuitune.store.connection import Tables
 from tuitune.text import clean, plural, quoted
-from tuitune.theory.landscape import best_at_length, best_chi
+from tuitune.theory.landscape import bests_of
 
 # At the default n, one run in 300 tells two processors apart.
 _TELLING_RUNS = 1500
@@ -53,8 +53,7 @@ def _difference(
     steps, initial_chi = recording.steps, tuning.begin_to_check(recording, progress)
     with closing(tuning.stepper(recording)) as stepper:
         flaw = next(_flaws(recording, initial_chi), None)
-        if recording.imported:
-            bests = best_chi(tuning.settings), best_at_length(tuning.settings)
+        if bests := bests_of(tuning.settings):
             flaw = flaw or differing_column(recording.head, BEST_COLUMNS, bests)
         difference = Difference(0, flaw) if flaw else _first(steps, stepper, count, progress)
         if finished and not difference and (what := _ending_flaw(steps, stepper)):

@@ -2,13 +2,11 @@
 
 import json
 import os
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -22,29 +20,33 @@ from tuitune.store.connection import Row
 from tuitune.store.database import Database
 from tuitune.store.folder import folder, stamps
 from tuitune.store.formats import SURVEY, identify, refusal, status_of
-from tuitune.terms import Terms
+from tuitune.terms import LogTerms
 from tuitune.text import clean, did_you_mean, full, plain_number, quoted, user_path
 
 PROBLEM = "imported"
 # In the survey, and in every session and sweep on it.
-TABLE = """
-CREATE TABLE imported (
-    survey_id TEXT NOT NULL,
-    digest TEXT NOT NULL,
-    title TEXT NOT NULL,
-    parameter TEXT NOT NULL,
-    names TEXT NOT NULL,
-    is_numeric INTEGER NOT NULL,
-    time TEXT NOT NULL,
-    is_whole INTEGER NOT NULL,
-    shortest NUMERIC NOT NULL,
-    length NUMERIC NOT NULL,
-    objective TEXT NOT NULL,
-    minimise INTEGER NOT NULL,
-    optimum NUMERIC
-);
-"""
-_COLUMNS = re.findall(r"^    (\w+) ", TABLE, re.MULTILINE)
+_COLUMNS = {
+    "survey_id": "TEXT NOT NULL",
+    "digest": "TEXT NOT NULL",
+    "title": "TEXT NOT NULL",
+    "parameter": "TEXT NOT NULL",
+    "names": "TEXT NOT NULL",
+    "is_numeric": "INTEGER NOT NULL",
+    "time": "TEXT NOT NULL",
+    "is_whole": "INTEGER NOT NULL",
+    "shortest": "NUMERIC NOT NULL",
+    "length": "NUMERIC NOT NULL",
+    "objective": "TEXT NOT NULL",
+    "minimise": "INTEGER NOT NULL",
+    "optimum": "NUMERIC",
+}
+_LATER_COLUMNS = _COLUMNS
+TABLE, LATER_TABLE = (
+    "\nCREATE TABLE imported (\n"
+    + ",\n".join(f"    {name} {kind}" for name, kind in columns.items())
+    + "\n);\n"
+    for columns in (_COLUMNS, _LATER_COLUMNS)
+)
 # Subjects of remarks.
 _BEST_SO_FAR = "the result is the best so far"
 _SMOOTHED = "observations in a mean"
@@ -92,14 +94,18 @@ class Imported:
                 near=(file.location.parent,),
                 **{key: cell(row, key, str) for key in texts},
             )
-            if not 2 <= len(found.in_json()["values"]) <= 1000:
+            if not 2 <= len(list(map(found.value_of, found.names))) <= 1000:
                 raise ValueError("it has too few values, or too many")
         return found
 
-    def row(self) -> Row:
-        return {column: getattr(self, column) for column in _COLUMNS} | {
-            "names": json.dumps(self.names)
-        }
+    def is_plain_at(self, cutoff: Time) -> bool:
+        """Say whether release 1.2 reads it rightly, which needs a row of every run by then."""
+        return cutoff >= self.shortest
+
+    def row(self, *, is_later: bool) -> Row:
+        columns = _LATER_COLUMNS if is_later else _COLUMNS
+        row = {column: getattr(self, column) for column in columns}
+        return row | {"names": json.dumps(self.names)}
 
     def remarks(self) -> list[tuple[str, str]]:
         """Return what a file keeps beside the row, where release 1.2 passes over it."""
@@ -118,23 +124,39 @@ class Imported:
 
     @cached_property
     def problem(self) -> Problem:
-        terms = Terms.of_log(self.parameter, self.names, self.time, self.objective, self.minimise)
-        terms = replace(terms, is_best_so_far=self.is_best_so_far)
-        about = f"These are logged runs of {len(self.names):,} values of {terms.parameter}."
-        return Problem(PROBLEM, self.title, about, sampled=False, terms=terms)
+        terms = LogTerms.of(
+            parameter=self.parameter,
+            values=self.names,
+            time=self.time,
+            objective=self.objective,
+            minimise=self.minimise,
+            is_best_so_far=self.is_best_so_far,
+        )
+        return _ImportedProblem(
+            name=PROBLEM,
+            title=self.title,
+            about=f"These are logged runs of {len(self.names):,} values of {terms.parameter}.",
+            terms=terms,
+            sampled=False,
+            has_whole_times=self.is_whole,
+            full_length=self.length,
+            has_size=False,
+            warnings=self.warnings,
+            has_ordered_values=self.is_numeric,
+            log=self,
+        )
 
-    def value(self, chi: float) -> float | str:
-        """At this position, for JSON and CSV."""
-        name = self.names[int(chi) - 1]
+    def name_at(self, position: float) -> str:
+        """Return the value at this position, counted from 1, as the log spells it."""
+        if position not in range(1, len(self.names) + 1):
+            raise ValueError(f"there is no value at position {quoted(position)}")
+        return self.names[int(position) - 1]
+
+    def value_of(self, name: str) -> float | str:
+        """Return a value as JSON and CSV give it."""
         if not self.is_numeric:
             return name
         return int(name) if name.lstrip("+-").isdecimal() else plain_number(float(name))
-
-    def in_json(self) -> dict[str, Any]:
-        return {
-            "name": self.parameter,
-            "values": [self.value(k + 1) for k in range(len(self.names))],
-        }
 
     def position(self, key: str, raw: object) -> float:
         """Of a value as the log or the screen spells it."""
@@ -202,6 +224,26 @@ class Imported:
         for home in folders:
             with suppress(FileError):
                 yield from (home / name for name in sorted(stamps(home)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class _ImportedProblem(Problem):
+    """Its values of chi are positions among the log's values, counted from 1."""
+
+    log: Imported
+
+    def value(self, chi: float) -> float | str:
+        return self.log.value_of(self.log.name_at(chi))
+
+    def typed_value(self, chi: float) -> float | str:
+        return self.log.name_at(chi)
+
+    def recorded_runs(self) -> Improvements:
+        return self.log.runs()
+
+    def facts(self) -> dict[str, object]:
+        values = [self.log.value_of(name) for name in self.log.names]
+        return {"parameter": {"name": self.log.parameter, "values": values}}
 
 
 def imported_in(path: Path) -> Imported | None:

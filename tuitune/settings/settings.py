@@ -3,7 +3,7 @@
 import math
 import os
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -120,12 +120,9 @@ class Settings:
     def as_dict(self) -> dict[str, Any]:
         """Every setting by its key, with the cutoff as its number."""
         found = {key: getattr(self, key) for key in KEYS}
-        if log := self.imported:
-            found |= {
-                "n": None,
-                "start": self.start and log.value(self.start),
-                "survey": log.survey_id,
-            }
+        found["start"] = self.start and self.the_problem.value(self.start)
+        if self.imported:
+            found |= {"n": None, "survey": self.imported.survey_id}
         return found
 
     @property
@@ -169,16 +166,32 @@ class Settings:
 
 
 def as_typed(settings: Settings) -> dict[str, Any]:
-    """Values that give these settings again, with the cutoff as its formula."""
+    """Return values that give these settings again, with the cutoff as its formula."""
+    start = settings.start and settings.the_problem.typed_value(settings.start)
     typed = settings.as_dict() | {"cutoff": settings.cutoff_formula or settings.cutoff}
+    return typed | {"start": start} | survey_of(settings)
+
+
+def survey_of(settings: Settings) -> dict[str, Imported]:
+    """Return the `survey` argument that gives these settings their runs, if they need one."""
+    return {"survey": settings.imported} if settings.imported else {}
+
+
+def located(settings: Settings, places: Iterable[Path]) -> Settings:
+    """Return the settings with the path of their runs, if those are in a file.
+
+    A file among the `places` has to be that one, and folders are where it may be.
+    """
+    if not settings.imported:
+        return settings
+    return redrawn(settings, imported=settings.imported.at(places).found())
+
+
+def read_any_value(settings: Settings, key: str, raw: object) -> float:
+    """Read a value that can be run, which for the EA need not be on the grid."""
     if settings.imported:
-        typed |= {"survey": settings.imported, "start": typed_value(settings, settings.start)}
-    return typed
-
-
-def typed_value(settings: Settings, chi: float | None) -> Typed:
-    """As the user would type it."""
-    return settings.imported.names[int(chi) - 1] if chi and settings.imported else chi
+        return read_value(settings, key, raw)
+    return float(values.real(key, raw, low=0.001, high=min(30, (settings.n - 1) // 2)))
 
 
 def read_value(settings: Settings, key: str, raw: object) -> float:
@@ -203,7 +216,7 @@ def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Setti
             del merged[error.key]
 
 
-def redrawn(settings: Settings, **changes: Time | Stream | Imported) -> Settings:
+def redrawn(settings: Settings, **changes: Time | Stream | Imported | None) -> Settings:
     """A copy with some fields changed, without checking everything again."""
     twin = copy(settings)
     vars(twin).update(changes)
@@ -277,7 +290,7 @@ def _on_a_log(log: Imported, cutoff: object, *given: object) -> dict[str, Any]:
 
 
 def _start(settings: Settings, raw: object) -> float | None:
-    is_a_value = settings.imported and raw in settings.imported.names
+    is_a_value = settings.imported and raw in settings.imported.names  # it may be called "random"
     return None if _is_random(raw) and not is_a_value else read_value(settings, "start", raw)
 
 

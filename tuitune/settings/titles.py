@@ -48,7 +48,7 @@ def cutoff_text(settings: Settings) -> str:
 
 
 def size_title(settings: Settings) -> str:
-    return "" if settings.imported else f"n={size_text(settings.n)}"
+    return f"n={size_text(settings.n)}" if settings.the_problem.has_size else ""
 
 
 def survey_headline(settings: Settings) -> list[str]:
@@ -85,7 +85,8 @@ def by_key(settings: Settings) -> dict[str, str]:
         "start": f"start {start}",
         "seed": f"seed {settings.seed}",
     }
-    return {k: text for k, text in words.items() if not (settings.imported and k in _OF_THE_EA)}
+    idle = () if settings.the_problem.has_size else _OF_THE_EA
+    return {key: text for key, text in words.items() if key not in idle}
 
 
 def unusual(settings: Settings) -> dict[str, str]:
@@ -104,11 +105,10 @@ def _worded(several: list[Settings]) -> tuple[list[dict[str, str]], list[str]]:
         if len(labels := code_labels(key, several)) > 1:
             for words, settings in zip(worded, several, strict=True):
                 words[key] = labels[getattr(settings, key)]
+    surveys = [settings.as_dict().get("survey") for settings in several]
     if len({settings.imported for settings in several}) > 1:
-        for words, settings in zip(worded, several, strict=True):
-            words["problem"] += (
-                f" {clean(settings.imported.survey_id)}" if settings.imported else ""
-            )
+        for words, survey in zip(worded, surveys, strict=True):
+            words["problem"] += f" {clean(survey)}" if survey else ""
     return worded, [key for key in worded[0] if len({words[key] for words in worded}) > 1]
 
 
@@ -137,10 +137,9 @@ def value_ranges(rates: list[float], settings: Settings, most: int = 8) -> str:
         [chi for _, chi in stretch]
         for _, stretch in groupby(enumerate(rates), lambda pair: grid.z(pair[1]) - pair[0])
     ]
-    if settings.imported and not settings.imported.is_numeric:  # names have nothing between them
-        return ", ".join(map(terms.value, rates[:most])) + f" and {len(rates) - most:,} more" * (
-            len(rates) > most
-        )
+    if not settings.the_problem.has_ordered_values:
+        more = f" and {len(rates) - most:,} more" if len(rates) > most else ""
+        return ", ".join(map(terms.value, rates[:most])) + more
     if len(stretches) > most:
         return f"{len(rates):,} values from {terms.value(rates[0])} to {terms.value(rates[-1])}"
     ends = (dict.fromkeys((stretch[0], stretch[-1])) for stretch in stretches)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tuitune.errors import SettingsError
 from tuitune.notes import note
-from tuitune.settings.settings import Settings, own_code, redrawn
+from tuitune.settings.settings import Settings, located, own_code, redrawn
 from tuitune.text import quoted, user_path
 
 
@@ -43,7 +43,7 @@ class Named(NamedTuple):
 def trusted(stored: Sequence[Settings], named: Named) -> list[Settings]:
     """Settings from a file, made safe to run."""
     found = {key: _matches(key, [*stored, *named.beside], named) for key in ("problem", "tuner")}
-    log = stored[0].imported and stored[0].imported.at(named.places).found()
+    log = located(stored[0], named.places).imported  # the same for all, and looked for once
     safe = []
     for settings in stored:
         own = own_code(settings)

@@ -110,7 +110,8 @@ class _Prospect:
         if chance >= _RELIABLE:
             return f"works: it returns {target} with probability {percent(chance)}"
         now = f"{target} with probability {percent(chance)}"
-        needed, here = self._comparisons_needed(), "" if settings.imported else " at this n"
+        needed = self._comparisons_needed()
+        here = " at this n" if settings.the_problem.has_size else ""
         partly = settings.metric == "time" and 3 * (walk.rises == 0.5).sum() > len(walk.rises)
         unseen = f"partly blind ({now}): many {terms.parameter} never finish"
         if needed and partly:

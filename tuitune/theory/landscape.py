@@ -1,6 +1,7 @@
 """Which problems have a theory, and what it or a survey says of the whole grid."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import SettingsError
@@ -8,7 +9,7 @@ from tuitune.settings.options import LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings
 from tuitune.settings.titles import problem_title
 from tuitune.theory.ladder_model import LadderModel
-from tuitune.theory.measured import Measured, fitness_bounds, samples_of
+from tuitune.theory.measured import measured_model, samples_of
 from tuitune.theory.model import Model, spaced
 from tuitune.theory.ones_model import OnesModel
 
@@ -27,9 +28,8 @@ class Landscape:
 def theory_of(settings: Settings) -> Model | None:
     """Or an imported survey's own runs, which have to be at hand."""
     problem, n, cutoff = settings.the_problem, settings.n, settings.cutoff
-    if settings.imported:
-        samples = samples_of(settings.imported.runs(), settings)
-        return Measured(samples, cutoff, fitness_bounds(settings), settings.terms)
+    if runs := problem.recorded_runs():
+        return measured_model(samples_of(runs, settings), settings)
     if problem.ladder:
         return LadderModel(problem.ladder, n, cutoff)
     if problem.gap and problem.span:
@@ -54,17 +54,31 @@ def best_chi(settings: Settings, tick: Tick = no_tick) -> float | None:
     return model.best(settings.grid, tick) if model else None
 
 
-def best_at_length(settings: Settings) -> float | None:
-    """Of an imported survey, when its runs are not cut short."""
-    return best_chi(settings.replace(cutoff=None))
+class Bests(NamedTuple):
+    """The best value of runs that have a full length."""
+
+    at_cutoff: float
+    at_length: float
+
+    def lesson(self, settings: Settings) -> str | None:
+        """Say which value is the best at the full length, if the cutoff makes another the best."""
+        if self.at_cutoff == self.at_length:
+            return None
+        length = settings.terms.duration(settings.the_problem.full_length or 0)
+        return f"the best at the full {length} is {settings.terms.setting(self.at_length)}"
 
 
-def at_length(settings: Settings, best: float | None, whole: float | None) -> str | None:
-    """In words, if a short cutoff makes another value the best."""
-    if not (settings.imported and whole) or best == whole:
+def bests_of(settings: Settings) -> Bests | None:
+    """Return None for a problem whose runs can go on for ever."""
+    if not settings.the_problem.full_length:
         return None
-    length = settings.terms.duration(settings.imported.length)
-    return f"the best at the full {length} is {settings.terms.setting(whole)}"
+    whole = settings.replace(cutoff=None)
+    return Bests(model_of(settings).best(settings.grid), model_of(whole).best(whole.grid))
+
+
+def lesson_of(settings: Settings) -> str | None:
+    bests = bests_of(settings)
+    return bests and bests.lesson(settings)
 
 
 def quick_model(settings: Settings, measured: Model | None) -> Model | None:

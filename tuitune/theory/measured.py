@@ -271,3 +271,7 @@ class Measured(Model):
                 f"the nearest is {terms.value(nearest)}"
             )
         return self._samples[nearest]
+
+
+def measured_model(samples: dict[float, Sample], settings: Settings) -> Measured:
+    return Measured(samples, settings.cutoff, fitness_bounds(settings), settings.terms)

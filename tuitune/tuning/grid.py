@@ -28,7 +28,4 @@ class Grid:
         return [self.chi(z) for z in range(1, len(self) + 1)]
 
     def span(self, terms: Terms) -> str:
-        first = terms.value(self.chi(1))
-        if terms.names:
-            return f"{first} to {terms.names[-1]} ({len(self):,} values)"
-        return f"{first} to {self.max_chi} in steps of {first}"
+        return terms.span(self.chi(1), self.max_chi)

@@ -74,8 +74,7 @@ def pair_cause(pair: Pair, terms: Terms) -> str:
     )
     same = f"same {terms.objective}"
     if further:
-        way = f"{terms.better} in {terms.objective}" if terms.names else "further"
-        return f"{brief(further) if terms.names else full(further)} {way} at the cutoff"
+        return f"{terms.ahead_by(further)} at the cutoff"
     if pair_winner(pair) is None:
         moved = pair.incumbent.last_improvement > 0
         return f"{same}, at the same time" if moved else f"{same}, and neither improved"

@@ -11,13 +11,14 @@ from tuitune.ea.run import Tick, part_of
 from tuitune.errors import FileError
 from tuitune.experiments.advice.advice import advise
 from tuitune.experiments.surveys.create import create_survey
-from tuitune.experiments.surveys.survey import Survey, survey_runs
+from tuitune.experiments.surveys.opening import open_survey
+from tuitune.experiments.surveys.survey import survey_runs
 from tuitune.experiments.sweeps.create import create_sweep
 from tuitune.experiments.workers.repeated import RepeatedFile
 from tuitune.library.kinds import open_saved
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
-from tuitune.settings.settings import redrawn
+from tuitune.settings.settings import located
 from tuitune.tuning.metrics import METRICS
 from tuitune.ui.playback.comparing import CompareCursor
 from tuitune.ui.playback.cursor import SessionCursor
@@ -50,7 +51,7 @@ def load(request: Request, workspace: Workspace, tick: Tick) -> _Maker:
         case Start(settings, origin, stop_at, survey):
             survey = None if settings.imported else survey
             if survey:
-                with Survey(survey) as file:
+                with open_survey(survey) as file:
                     file.model_for([settings], trusted=True)
             session = Session.create(settings, directory, origin, tick)
             return _open(Open(session, stop_at=stop_at, survey=survey), workspace)
@@ -73,10 +74,9 @@ def load(request: Request, workspace: Workspace, tick: Tick) -> _Maker:
             return partial(_open(Open(path), workspace, go_on=True), finished=finished)  # type: ignore[call-arg]
         case Advise(settings, source, survey, marked):
             if settings.imported and source:
-                log = settings.imported.at(workspace.named_for(settings, source).places)
-                settings = redrawn(settings, imported=log.found())
+                settings = located(settings, workspace.named_for(settings, source).places)
             elif survey:  # the session may name the function's file otherwise
-                with Survey(survey) as file:
+                with open_survey(survey) as file:
                     settings = settings.replace(problem=file.settings.problem)
             advice = advise(settings, survey, marked=marked, tick=tick)
             return partial(AdviceScreen, workspace, advice, request)

@@ -9,7 +9,7 @@ from tuitune.errors import SettingsError
 from tuitune.hosting.site import current_site
 from tuitune.notes import note
 from tuitune.sessions.session import Session
-from tuitune.settings.settings import Settings, own_code
+from tuitune.settings.settings import Settings, located, own_code, survey_of
 from tuitune.settings.trust import Named, with_trusted_code
 from tuitune.store.folder import Folder, folder
 from tuitune.ui.playback.background import Background
@@ -62,9 +62,7 @@ class Workspace:
             code = own_code(self.trusted(stored, path))
         except SettingsError:
             code = dict.fromkeys(own_code(stored), "type it again")
-        if stored.imported:
-            given = given | {"survey": stored.imported.at([folder(self.directory)]).found()}
-        return given | code
+        return given | survey_of(located(stored, [folder(self.directory)])) | code
 
     def check_output(self) -> None:
         """Name the log once a user's code has printed something."""

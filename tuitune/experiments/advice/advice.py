@@ -55,7 +55,7 @@ class Advice:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What the import had against the value that wins the survey."""
-        return self.settings.imported.warnings if self.settings.imported else ()
+        return self.settings.the_problem.warnings
 
     @property
     def cutoffs(self) -> list[Time]:

@@ -11,13 +11,13 @@ from tuitune.ea.run import Floats, Outcomes, Time
 from tuitune.errors import SettingsError
 from tuitune.experiments.advice.cutoffs import Span
 from tuitune.experiments.surveys.findings import unsettled
-from tuitune.experiments.surveys.survey import Survey
+from tuitune.experiments.surveys.opening import open_survey
 from tuitune.notes import note
 from tuitune.settings.settings import MAX_BUDGET, Settings, redrawn
 from tuitune.settings.values import MAX_CUTOFF
 from tuitune.text import clean, full, plain_number
 from tuitune.theory.landscape import model_of
-from tuitune.theory.measured import Measured, fitness_bounds, samples_of
+from tuitune.theory.measured import measured_model, samples_of
 from tuitune.theory.model import SURELY, Theory
 
 _MOST_VALUES = 1000
@@ -67,9 +67,10 @@ class Logged(Source):
     """Real use is the full length, which is the cutoff of the `settings`."""
 
     def __init__(self, settings: Settings, runs: Improvements) -> None:
-        length, grid, log = settings.cutoff, settings.grid, settings.imported
+        length, grid = settings.cutoff, settings.grid
+        is_whole = settings.the_problem.has_whole_times
         samples = samples_of(runs, settings)
-        model = Measured(samples, length, fitness_bounds(settings), settings.terms)
+        model = measured_model(samples, settings)
         self.settings, self._runs, self.label = settings, runs, model.label
         self.by_time, self.full_length = model.by_time, length
         self.scores = model.scores(self.by_time)  # of each value's runs; higher is better
@@ -77,9 +78,9 @@ class Logged(Source):
         self.losses, self.most_runs = means.max() - means, min(model.runs, MAX_BUDGET // len(grid))
         if len(model.plausible()) == len(grid):
             self.refusal = unsettled(model, settings.terms)
-        least = 1 if not log or log.is_whole else length / 1e9
+        least = 1 if is_whole else length / 1e9
         earliest = plain_number(runs.times.min())
-        self.span = Span(max(earliest, least), length, not log or log.is_whole)
+        self.span = Span(max(earliest, least), length, is_whole)
         finishing = self.span.finishing(model.finish(min(samples, key=model.time)), model.ticks)
         high = finishing.get(SURELY, length)
         low = max(self.span.shortest, high / 100)
@@ -101,11 +102,11 @@ def source_of(settings: Settings, survey: Path | None) -> Source:
             f"advice is for grids of 2 to {_MOST_VALUES:,} values, and this has {count:,}",
             "discretisation",
         )
-    if settings.imported:
-        return Logged(settings.replace(cutoff=None), settings.imported.runs())
+    if recorded := settings.the_problem.recorded_runs():
+        return Logged(settings.replace(cutoff=None), recorded)
     if not survey:
         return Expected(settings)
-    with Survey(survey) as file:
+    with open_survey(survey) as file:
         length = file.settings.cutoff
         file.model_for([whole := settings.replace(cutoff=length)])
         if not settings.the_problem.code:

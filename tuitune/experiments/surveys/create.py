@@ -7,16 +7,17 @@ import numpy as np
 
 from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Tick
-from tuitune.experiments.surveys.survey import run_rows_of
+from tuitune.experiments.surveys.imported import run_rows_of
 from tuitune.experiments.workers.pilot import try_out
-from tuitune.sessions.head import (
-    SETTINGS_COLUMNS,
+from tuitune.sessions.contents import (
+    SETTINGS_OF_A_LOG,
+    SETTINGS_OF_THE_EA,
     STAMP_COLUMNS,
-    imported_version,
-    new_stamp,
+    Contents,
     settings_row,
     with_log,
 )
+from tuitune.sessions.head import new_stamp
 from tuitune.settings.imported import Imported
 from tuitune.settings.settings import Settings, redrawn
 from tuitune.store.connection import Tables, table_of
@@ -25,7 +26,7 @@ from tuitune.store.folder import Destination, Folder
 from tuitune.store.formats import SURVEY
 
 _SCHEMA = f"""
-CREATE TABLE survey ({STAMP_COLUMNS},{SETTINGS_COLUMNS},
+CREATE TABLE survey ({STAMP_COLUMNS},{{settings}},
     repeats INTEGER NOT NULL CHECK (repeats >= 2)
 );
 CREATE TABLE runs (
@@ -48,6 +49,9 @@ CREATE TABLE improvements (
     PRIMARY KEY (chi, repeat)
 );
 """
+_IMPORTED = _SCHEMA.format(settings=SETTINGS_OF_A_LOG) + _IMPROVEMENTS
+# By what the file holds: its version and schema.
+_IMPORTED_LAYOUTS = {Contents.LOG: (2, _IMPORTED), Contents.LATER_LOG: (3, _IMPORTED)}
 
 
 def create_survey(given: Settings, repeats: int, directory: Folder, progress: Tick) -> Path:
@@ -55,11 +59,12 @@ def create_survey(given: Settings, repeats: int, directory: Folder, progress: Ti
     # What belongs to a tuner plays no part.
     plain = given.replace(tuner=None, budget=None, runs=None, start=None)
     (settings,), more_schema, tables = try_out([plain], lambda _: progress(0))
-    row = new_stamp(settings) | settings_row(settings, False) | {"repeats": repeats}
+    row = new_stamp(settings) | settings_row(settings, with_tuner=False) | {"repeats": repeats}
     path = destination.file(str(row["id"]))
     # Advice cuts a function's runs short. Older releases ignore the table.
     more_schema += _IMPROVEMENTS if settings.the_problem.code else ""
-    create(path, SURVEY, 1, _SCHEMA + more_schema, {"survey": table_of([row]), **tables})
+    schema = _SCHEMA.format(settings=SETTINGS_OF_THE_EA) + more_schema
+    create(path, SURVEY, 1, schema, {"survey": table_of([row]), **tables})
     return path
 
 
@@ -77,10 +82,11 @@ def imported_file(
         for row, label, span in zip(rows[1:], labels, spans, strict=True)
     ]
     tables: Tables = {
-        "survey": table_of([stamp | settings_row(settings, False) | {"repeats": least}]),
+        "survey": table_of([stamp | settings_row(settings, with_tuner=False) | {"repeats": least}]),
         "runs": rows,
         "improvements": [("chi", "repeat", "label", "times", "fitness"), *kept],
     }
-    version = imported_version(SURVEY, settings)
-    layout = with_log(settings, _SCHEMA + _IMPROVEMENTS, tables)
+    contents = Contents.of(settings)
+    version, schema = _IMPORTED_LAYOUTS[contents]
+    layout = with_log(settings, contents, schema, tables)
     return NewFile(destination.file(stamp["id"]), SURVEY, version, *layout)

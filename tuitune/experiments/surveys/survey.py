@@ -1,67 +1,37 @@
-"""A survey file. See docs/files.md."""
+"""What a survey file offers, whether tuitune made its runs or imported them. See docs/files.md."""
 
-import itertools
-import math
 import sqlite3
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from abc import abstractmethod
+from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
-from tuitune.ea.external import OwnProblem
 from tuitune.ea.recorded import Improvements
-from tuitune.ea.run import Run, no_tick
-from tuitune.errors import SettingsError
+from tuitune.ea.run import Run
 from tuitune.experiments.workers.repeated import RepeatedFile
-from tuitune.experiments.workers.tasks import Bench, Result, Task
-from tuitune.hosting.site import Hosts
-from tuitune.notes import note
 from tuitune.sessions.head import (
     StoredFile,
     settings_from,
 )
-from tuitune.sessions.identity import NOISY, SOURCE, changed, loaded_code, subjects
-from tuitune.sessions.run_rows import RUN_COLUMNS, run_from, run_values
-from tuitune.sessions.target import prepare, seeded_run
+from tuitune.sessions.run_rows import run_from
 from tuitune.settings import values
-from tuitune.settings.imported import read_improvements
-from tuitune.settings.options import DEFAULT_SURVEY_RUNS, LANDSCAPE_KEYS
-from tuitune.settings.settings import Settings, as_typed, redrawn
-from tuitune.settings.titles import by_key
-from tuitune.settings.trust import closeness
+from tuitune.settings.options import DEFAULT_SURVEY_RUNS
+from tuitune.settings.settings import Settings
 from tuitune.store import columns
-from tuitune.store.connection import Tables
 from tuitune.store.formats import SURVEY
-from tuitune.text import clean
-from tuitune.theory.landscape import model_of
-from tuitune.theory.measured import Measured, Sample, fitness_bounds, samples_of
+from tuitune.theory.measured import Measured, Sample, measured_model
 from tuitune.theory.model import Model
 
 MAX_RUNS = 10**6
 
 
-@dataclass(frozen=True)
-class _RunMaker:
-    chi: float
-    keeps: bool  # every improvement
-
-    def __call__(self, bench: Bench, repeat: int) -> Result:
-        # A longer key than a trial's, so that a session with the same seed has other runs.
-        key = bench.settings.seed, repeat, 0
-        runner = bench.runner
-        if self.keeps and isinstance(runner, OwnProblem):
-            runner = replace(runner, keep_all=True)
-        run = seeded_run(bench.settings, runner, self.chi, key, self.keeps, bench.tick)
-        points = (run.trace.iterations, run.trace.fitness) if run.trace else ()
-        return self.chi, repeat, *run_values(run), *(p.astype("<f8").tobytes() for p in points)
-
-
 class Survey(RepeatedFile):
-    """It may still be growing."""
+    """Many runs of every value. Get one from `open_survey`."""
 
     FORMATS = (SURVEY,)
-    NOUN, TABLE, KEY, TELLING = "run", "runs", "chi", 1500
+    NOUN = "run"
+    TABLE = "runs"
+    KEY = "chi"
+    TELLING = 1500
 
     def _read_head(self, row: sqlite3.Row) -> None:
         self.settings = settings_from(row, self.imported)
@@ -69,159 +39,44 @@ class Survey(RepeatedFile):
 
     def facts(self) -> dict[str, Any]:
         counts = {"repeats": self.repeats, "run_count": self.done(), "runs_planned": self.planned()}
-        direction = {"minimise": self.imported.minimise} if self.imported else {}
-        return super().facts() | counts | direction
-
-    def planned(self) -> int:
-        return max(self.done(), 1) if self.imported else self.repeats * len(self.settings.grid)
-
-    def tasks(self) -> list[Task]:
-        grid = [] if self.imported else self.settings.grid.values()
-        return [Task(chi, self.settings, self.repeats, _RunMaker(chi, self._keeps)) for chi in grid]
-
-    def repeats_at(self, asked: object) -> list[int]:
-        if self.imported:
-            raise SettingsError(
-                "tuitune cannot make your runs; log more, and import all", "repeats"
-            )
-        return [survey_runs(asked)] * len(self.settings.grid)
-
-    def extend(self, repeats: list[int]) -> None:
-        self.repeats = repeats[0]
-        self.file.change(lambda db: db.execute("UPDATE survey SET repeats = ?", repeats[:1]))
-
-    def rows(self, results: list[Result]) -> Tables:
-        heading = "chi", "repeat", *RUN_COLUMNS
-        tables = {"runs": [heading, *(each[: len(heading)] for each in results)]}
-        if self._keeps:
-            kept = ((*each[:2], *each[len(heading) :]) for each in results)
-            tables["improvements"] = [("chi", "repeat", "times", "fitness"), *kept]
-        return tables
-
-    def improvements(self) -> Improvements | None:
-        """None unless every run has them. Release 1.1 kept none, also when it resumed a survey."""
-        kept = self._keeps and self.file.rows("SELECT count(*) FROM improvements")[0][0]
-        return read_improvements(self.file) if kept and kept >= self.done() else None
-
-    def doubts(self) -> list[str]:
-        return list(self.imported.warnings) if self.imported else self._doubts_in("runs")
+        return super().facts() | counts
 
     def runs(self, chi: float) -> list[tuple[int, Run]]:
+        """Return the value's runs, each after its number."""
         rows = self.file.rows("SELECT * FROM runs WHERE chi = ? ORDER BY repeat", (chi,))
         with self.file.decoding():
             return [(columns.cell(row, "repeat", int), run_from(row)) for row in rows]
 
-    def samples(self) -> dict[float, Sample]:
-        """Of each value that has any runs yet."""
-        if self.imported:
-            return samples_of(self.imported.runs(), self.settings)
-        found = {}
-        for chi in self.settings.grid.values():
-            if runs := [run for _, run in self.runs(chi)]:
-                found[chi] = Sample(
-                    np.array([run.fitness for run in runs], dtype=np.float64),
-                    np.array([run.last_improvement for run in runs], dtype=np.int64),
-                    np.array([run.solved for run in runs]),
-                )
-        return found
-
     def model(self, samples: dict[float, Sample] | None = None) -> Measured | None:
-        """None until the survey is finished."""
+        """Return what the runs say, or None until the survey is finished."""
         samples = self.samples() if samples is None else samples
-        counts = [len(sample.fitness) for sample in samples.values()]
-        whole = self.imported or counts == [self.repeats] * len(self.settings.grid)
-        bounds = fitness_bounds(settings := self.settings)
-        return Measured(samples, settings.cutoff, bounds, settings.terms) if whole else None
+        return measured_model(samples, self.settings) if self._has_all(samples) else None
 
+    @abstractmethod
+    def samples(self) -> dict[float, Sample]:
+        """Return the runs of each value that has any yet."""
+
+    @abstractmethod
+    def improvements(self) -> Improvements | None:
+        """Return every improvement of every run, if the survey keeps them."""
+
+    @abstractmethod
     def model_for(self, several: Iterable[Settings], *, trusted: bool = False) -> Model:
-        """Refused unless it is a survey of these settings. `trusted` code is run, and compared."""
-        for settings in several:
-            if settings.imported:
-                return model_of(redrawn(settings, imported=settings.imported.at([self.path])))
-            self._check_settings(settings, trusted)
-        if not (model := self.model()):
-            raise SettingsError(
-                f"{clean(self.path)} is unfinished; `tuitune resume` finishes it", "survey"
-            )
-        if trusted and settings.the_problem.code:
-            with Hosts() as hosts:
-                drawing = redrawn(settings, stream=self.origin.streams[0])
-                code = next(loaded_code(*prepare(drawing, hosts), hosts, no_tick))
-                if self.probes(subjects("problem", self.settings)) - {code.probe(), NOISY}:
-                    since = f"since the survey {clean(self.path)}"
-                    raise changed({code.key: code.name}, since, "survey it again")
-        return model
+        """Return its model if it is a survey of these settings, and refuse them otherwise.
+
+        Code that is `trusted` is run, to see that it is the code which was measured.
+        """
 
     def model_of_recording(self, recording: StoredFile) -> Model:
-        """No code is run, so only its name and its source tell whether it is the same."""
-        ours, theirs = self.remarks(SOURCE), recording.remarks(SOURCE)
-        same_source, settings = bool(ours) and ours == theirs, recording.settings
-        if same_source and closeness(self.settings.problem, settings.problem) >= 0:
-            return self.model_for([settings.replace(problem=self.settings.problem)])
-        model = self.model_for([settings])
-        if (ours and theirs) or closeness(self.settings.problem, settings.problem) < math.inf:
-            note(
-                f"{clean(self.path)} may have measured another function: its file is not known to "
-                "be the one that this session ran"
-            )
-        return model
+        return self.model_for([recording.settings])
 
+    @abstractmethod
     def landscape_settings(self) -> dict[str, Any]:
-        keys = ["survey"] if self.imported else LANDSCAPE_KEYS
-        return {key: as_typed(self.settings)[key] for key in keys}
+        """Return the settings that a session on this survey inherits, as they are typed."""
 
-    def flaws(self, tasks: list[Task]) -> Iterator[str]:
-        if self.imported:
-            rows = self.file.rows("SELECT * FROM runs ORDER BY chi, repeat")
-            if list(map(tuple, rows)) != run_rows_of(self.imported.runs(), self.settings)[1:]:
-                yield "runs does not agree with the improvements"
-            return
-        count, cutoff, before = 0, self.settings.cutoff, self.done()
-        for chi in self.settings.grid.values():
-            for repeat, run in self.runs(chi):
-                count += 1
-                if run.iterations != (run.last_improvement if run.solved else cutoff):
-                    yield (
-                        f"chi {chi}, repeat {repeat} differs: iterations cannot be {run.iterations}"
-                    )
-                if not 1 <= repeat <= self.repeats:
-                    yield f"chi {chi}, repeat {repeat} is not part of the plan"
-        if count < before:
-            yield "runs has a row of a value that is off the grid"
-
-    @property
-    def _keeps(self) -> bool:
-        return "improvements" in self.file.tables
-
-    def _check_settings(self, settings: Settings, probed: bool) -> None:
-        if (ours := self.settings).imported:
-            raise SettingsError(f"{clean(self.path)} has imported runs, not the EA's", "survey")
-        keys = [key for key in LANDSCAPE_KEYS if getattr(ours, key) != getattr(settings, key)]
-        # A file of another name may be the same function, but only its runs can show that.
-        if "problem" in keys and closeness(ours.problem, settings.problem) >= (0 if probed else 1):
-            keys.remove("problem")
-        if keys:
-            found, wanted = (
-                ", ".join(
-                    (by_key(each) | {"cutoff": f"cutoff {each.cutoff:,}"})[key] for key in keys
-                )
-                for each in (ours, settings)
-            )
-            raise SettingsError(f"{clean(self.path)} measured {found}, not {wanted}", "survey")
+    @abstractmethod
+    def _has_all(self, samples: dict[float, Sample]) -> bool: ...
 
 
 def survey_runs(repeats: object) -> int:
     return values.whole("repeats", DEFAULT_SURVEY_RUNS if repeats is None else repeats, 2, MAX_RUNS)
-
-
-def run_rows_of(runs: Improvements, settings: Settings) -> list[tuple[Any, ...]]:
-    rows: list[tuple[Any, ...]] = [("chi", "repeat", *RUN_COLUMNS)]
-    for chi, each in samples_of(runs, settings).items():
-        columns = each.fitness, each.last_improvement, 1 * each.solved, each.times(settings.cutoff)
-        rows += zip(
-            itertools.repeat(chi),
-            itertools.count(1),
-            *(column.tolist() for column in columns),
-            strict=False,
-        )
-    return rows

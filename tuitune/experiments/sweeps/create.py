@@ -5,21 +5,22 @@ from pathlib import Path
 
 from tuitune.ea.run import Tick, no_tick, part_of
 from tuitune.errors import SettingsError
-from tuitune.experiments.surveys.survey import Survey
+from tuitune.experiments.surveys.opening import open_survey
 from tuitune.experiments.sweeps.plan import MAX_CELLS, Cell, cell_of
 from tuitune.experiments.sweeps.sweep import Sweep
 from tuitune.experiments.workers.finish import finish
 from tuitune.experiments.workers.pilot import try_out
 from tuitune.experiments.workers.pools import check_reachable, workers
-from tuitune.sessions.head import (
-    SETTINGS_COLUMNS,
+from tuitune.sessions.contents import (
+    SETTINGS_OF_A_LOG,
+    SETTINGS_OF_THE_EA,
     STAMP_COLUMNS,
     TUNER_COLUMNS,
-    imported_version,
-    new_stamp,
+    Contents,
     settings_row,
     with_log,
 )
+from tuitune.sessions.head import new_stamp
 from tuitune.settings.options import DEFAULT_REPEATS
 from tuitune.settings.settings import Settings
 from tuitune.settings.trust import Named
@@ -34,7 +35,7 @@ _SCHEMA = f"""
 CREATE TABLE sweep ({STAMP_COLUMNS}
 );
 CREATE TABLE cells (
-    number INTEGER PRIMARY KEY CHECK (number >= 1),{SETTINGS_COLUMNS},
+    number INTEGER PRIMARY KEY CHECK (number >= 1),{{settings}},
     repeats INTEGER NOT NULL CHECK (repeats >= 1),
     comparisons INTEGER NOT NULL CHECK (comparisons >= 1),
     best_chi REAL,
@@ -50,54 +51,65 @@ CREATE TABLE outcomes (
     PRIMARY KEY (cell, repeat)
 ) WITHOUT ROWID;
 """
-_NEWER = _SCHEMA.format(
-    cells=f",{TUNER_COLUMNS},\n    measured TEXT,\n    loss_in TEXT",
-    outcomes="\n    blind_chi REAL,",
+_FIRST_SCHEMA = _SCHEMA.format(settings=SETTINGS_OF_THE_EA, cells="", outcomes="")
+_LATER_COLUMNS = {
+    "cells": f",{TUNER_COLUMNS},\n    measured TEXT,\n    loss_in TEXT",
+    "outcomes": "\n    blind_chi REAL,",
+}
+_SCHEMA_WITH_TUNERS = _SCHEMA.format(settings=SETTINGS_OF_THE_EA, **_LATER_COLUMNS) + (
+    "CREATE TABLE measured_losses (chi REAL PRIMARY KEY, loss REAL NOT NULL);"
 )
-_SCHEMAS = {
-    1: _SCHEMA.format(cells="", outcomes=""),
-    2: _NEWER + "CREATE TABLE measured_losses (chi REAL PRIMARY KEY, loss REAL NOT NULL);",
-    3: _NEWER + "CREATE TABLE measured_losses (cell INTEGER, chi REAL, loss REAL NOT NULL, "
-    "PRIMARY KEY (cell, chi));",
+# On a log, each cutoff has its own best value.
+_SCHEMA_ON_A_LOG = _SCHEMA.format(settings=SETTINGS_OF_A_LOG, **_LATER_COLUMNS) + (
+    "CREATE TABLE measured_losses (cell INTEGER, chi REAL, loss REAL NOT NULL, "
+    "PRIMARY KEY (cell, chi));"
+)
+# By what the file holds: its version and schema.
+_LAYOUTS = {
+    Contents.EA: (1, _FIRST_SCHEMA),
+    Contents.BUDGET: (2, _SCHEMA_WITH_TUNERS),
+    Contents.LOG: (3, _SCHEMA_ON_A_LOG),
+    Contents.LATER_LOG: (4, _SCHEMA_ON_A_LOG),
 }
 
 
 def create_sweep(
     cells: Sequence[Cell], directory: Folder, survey: Path | None, progress: Tick
 ) -> Path:
-    """A survey says what is best in place of the theory."""
+    """Write the plan of a new sweep. A survey says what is best, in place of the theory."""
     if not 1 <= len(cells) <= MAX_CELLS:
         raise SettingsError(f"a sweep has 1 to {MAX_CELLS:,} cells")
     destination = Destination(directory)
     ready, more_schema, tables = try_out([cell.settings for cell in cells], lambda _: progress(0))
-    measured = None
     if len({settings.imported for settings in ready}) > 1:
         raise SettingsError("if one cell of a sweep is on an imported survey, all must be on that")
-    if survey and not ready[0].imported:
-        with Survey(survey) as file:
+    contents = max(map(Contents.of, ready))
+    is_on_a_log = contents >= Contents.LOG
+    measured = None
+    if survey and not is_on_a_log:
+        with open_survey(survey) as file:
             measured = file.model_for(ready, trusted=True)
-    version = 2 if measured or any(settings.budget for settings in ready) else 1
-    if ready[0].imported:
-        version = max(imported_version(SWEEP, settings) for settings in ready)
+        contents = Contents.BUDGET
+        tables["measured_losses"] = [("chi", "loss"), *_losses(ready[0], measured)]
+    elif is_on_a_log:
+        tables["measured_losses"] = [("cell", "chi", "loss")]
 
-    rows, losses = [], []
-    for index, (cell, settings) in enumerate(zip(cells, ready, strict=True)):
+    rows = []
+    for number, (cell, settings) in enumerate(zip(cells, ready, strict=True), 1):
         model = measured or theory_of(settings)
-        best = model.best(settings.grid, part_of(progress, index, len(cells))) if model else None
-        row = {"number": index + 1, "best_chi": best} | settings_row(settings, version > 1)
-        row |= {"repeats": cell.repeats, "comparisons": cell.comparisons, "claim": cell.claim}
-        rows.append(row | (_truth(settings, model) if version > 1 else {}))
-        if model and settings.imported:
-            losses += [(index + 1, *pair) for pair in _losses(settings, model)]
-        progress((index + 1) / len(cells))
+        tick = part_of(progress, number - 1, len(cells))
+        row = {"number": number, "best_chi": model.best(settings.grid, tick) if model else None}
+        row |= settings_row(settings, with_tuner=contents > Contents.EA)
+        plan = {"repeats": cell.repeats, "comparisons": cell.comparisons, "claim": cell.claim}
+        rows.append(row | plan | (_truth(settings, model) if contents > Contents.EA else {}))
+        if model and is_on_a_log:
+            tables["measured_losses"] += [(number, *pair) for pair in _losses(settings, model)]
+        tick(1)
     stamp = new_stamp(ready[0])
     tables = {"sweep": table_of([stamp]), "cells": table_of(rows), **tables}
-    if measured:
-        tables["measured_losses"] = [("chi", "loss"), *_losses(ready[0], measured)]
-    elif losses:
-        tables["measured_losses"] = [("cell", "chi", "loss"), *losses]
-    layout = with_log(ready[0], _SCHEMAS[min(version, 3)] + more_schema, tables)
-    create(path := destination.file(stamp["id"]), SWEEP, version, *layout)
+    version, schema = _LAYOUTS[contents]
+    path = destination.file(stamp["id"])
+    create(path, SWEEP, version, *with_log(ready[0], contents, schema + more_schema, tables))
     return path
 
 

@@ -73,14 +73,13 @@ def heat_maps(cells: list[CellResult]) -> list[HeatMap]:
 
 
 def legend(terms: Terms) -> str:
-    best = "the best" if terms.names else f"the best {terms.parameter}"
-    return f"Returned by: · none  ░ to 15%  ▒ to 40%  ▓ to 70%  █ more   [ ] {best}"
+    return f"Returned by: · none  ░ to 15%  ▒ to 40%  ▓ to 70%  █ more   [ ] the {terms.best_value}"
 
 
 def cutoff_label(settings: Settings) -> str:
     if settings.cutoff_formula and len(settings.cutoff_formula) < LABEL_WIDTH:
         return settings.cutoff_formula
-    if settings.imported:
+    if not settings.the_problem.has_size:
         return cutoff_text(settings)
     factor = settings.cutoff / settings.n**2
     return (

@@ -133,7 +133,7 @@ def _cutoffs(typed: object, like: Settings) -> list[object]:
         )
     steps = values.whole("cutoff", count, 2, 1000, " cutoffs in a range") - 1
     ends = [end.strip() for end in span.split("..")]
-    n, whole = like.n, not like.imported or like.imported.is_whole
+    n, whole = like.n, like.the_problem.has_whole_times
     for end in ends:
         like.replace(cutoff=end)
     low, high = (Fraction(evaluate(end, n, whole=whole)) for end in ends)

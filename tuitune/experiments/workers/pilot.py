@@ -7,7 +7,7 @@ import numpy as np
 from tuitune.ea.external import check_new
 from tuitune.ea.run import Tick
 from tuitune.hosting.site import Hosts
-from tuitune.sessions.head import REMARKS
+from tuitune.sessions.contents import REMARKS
 from tuitune.sessions.identity import SOURCE, loaded_code, rehearse, subjects
 from tuitune.sessions.mistakes import Evidence, answer_doubt, can_doubt, doubts
 from tuitune.sessions.target import hosted, prepare

@@ -31,7 +31,7 @@ def comparisons(recording: Recording, width: int, survey: Model | None) -> Itera
             ("Coin tosses", f"no run finished in {tally.unsolved:,} of {tally.raced:,} races")
         )
     yield head(recording, rows, [])
-    digits, wide = len(str(tally.number)), max([9, *map(len, terms.names)])
+    digits, wide = len(str(tally.number)), max(9, terms.longest_name)
     if tally.number:
         yield from (
             "",
@@ -72,7 +72,7 @@ def _judgement(
     terms = recording.settings.terms
     settings, grid = recording.settings, recording.settings.grid
     if recording.bests:
-        best, lesson = recording.bests[0], recording.lesson()
+        best, lesson = recording.bests.at_cutoff, recording.lesson()
         right = (
             "" if answer is None else f": the result {'matches' if answer == best else 'misses'} it"
         )

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from tuitune.experiments.surveys.findings import Findings, findings_of, leading_range
+from tuitune.experiments.surveys.opening import open_survey
 from tuitune.experiments.surveys.survey import MAX_RUNS, Survey
 from tuitune.library.reports.blocks import Block, Paragraph, Table
 from tuitune.library.reports.head import head, resume_command
@@ -51,7 +52,7 @@ def overview(paths: list[Path]) -> Iterator[Block]:
     """Yield a line for each of the surveys that one import made, with its best value."""
     rows = []
     for path in paths:
-        with Survey(path) as survey:
+        with open_survey(path) as survey:
             found, terms = findings_of(survey), survey.settings.terms
         assert found.best_chi
         mean = found.speller(next(iter(found.curves())))(found.fitness[found.best_chi].mean)

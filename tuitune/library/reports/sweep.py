@@ -33,7 +33,7 @@ def report(sweep: Sweep, width: int, _: object) -> Iterator[Block]:
             "after is the mean number of comparisons until it was first the incumbent, among the "
             "sessions that reached it."
         )
-        here = " for each cutoff" if sweep.imported else ""
+        here = " for each cutoff" if first.the_problem.full_length else ""
         if known.loss_in:
             rest = f"the loss is what the returned {terms.parameter} gives away against it, "
             rest += "with its 95% interval."

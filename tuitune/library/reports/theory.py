@@ -9,7 +9,7 @@ from tuitune.terms import Terms
 from tuitune.text import brief, chi_text, plural, sentence, size_text
 from tuitune.theory.bounds import MAX_PERIODS, Bounds
 from tuitune.theory.forecast import Forecast
-from tuitune.theory.landscape import at_length, best_at_length
+from tuitune.theory.landscape import lesson_of
 from tuitune.theory.model import Model
 from tuitune.tuning.grid import Grid
 
@@ -34,9 +34,7 @@ def forecast(
         "it may never be reached" if needed is None else f"{brief(round(needed, 1))} comparisons"
     )
     rows = [(f"Best {terms.parameter}", f"{terms.value(found.best_chi)} for this cutoff")]
-    if settings.imported and (
-        lesson := at_length(settings, found.best_chi, best_at_length(settings))
-    ):
+    if lesson := lesson_of(settings):
         rows.append(("But", lesson))
     if plausible := model.plausible():
         rows.append(("Plausibly the best", value_ranges(plausible, settings)))

@@ -58,15 +58,15 @@ def name_values(axis: "Axis", terms: Terms) -> None:
     """Where positions stand for values, put those on the axis."""
     if terms.names:
         ticks = range(1, len(terms.names) + 1, -(-len(terms.names) // _MOST_TICKS))
-        slanted = axis.axis_name == "x" and max(map(len, terms.names)) > 4  # type: ignore[attr-defined]
-        if max(map(len, terms.names)) > 8 and (figure := axis.axes.figure.figure):
+        slanted = axis.axis_name == "x" and terms.longest_name > 4  # type: ignore[attr-defined]
+        if terms.longest_name > 8 and (figure := axis.axes.figure.figure):
             figure.set_size_inches(tuple(np.maximum(figure.get_size_inches(), (8, 4.2))))
         axis.set_ticks(ticks, list(map(terms.value, ticks)), rotation=90 * slanted)
 
 
 def objective_up(axes: "Axes", terms: Terms, fitness: ArrayLike) -> None:
     """For an axis on which the objective is drawn with its own sign. Up is better."""
-    if terms.names and (floor := decades(terms.shown(np.asarray(fitness)))):
+    if terms.may_span_decades and (floor := decades(terms.shown(np.asarray(fitness)))):
         axes.set_yscale("symlog", linthresh=floor)
     if terms.minimise:
         axes.invert_yaxis()

@@ -33,7 +33,7 @@ def write_ioh(recording: Recording, folder: Path, progress: Tick) -> None:
     number, name, suite = _function(recording)
     data = f"data_f{number}_{name}/IOHprofiler_f{number}_DIM{recording.settings.n}.dat"
     log = recording.imported
-    if log and not log.is_whole:
+    if not recording.settings.the_problem.has_whole_times:
         raise SettingsError(
             "IOHprofiler counts evaluations, and these times are fractional", "format"
         )
@@ -50,7 +50,7 @@ def write_ioh(recording: Recording, folder: Path, progress: Tick) -> None:
     if recording.settings.n > _IOHINSPECTOR_MAX_N:
         note(f"iohinspector reads only sizes up to {_IOHINSPECTOR_MAX_N:,}")
     for chi, entries in runs.items():
-        key, value = (log.parameter, log.names[int(chi) - 1]) if log else ("chi", chi_text(chi))
+        key, value = (log.parameter, log.name_at(chi)) if log else ("chi", chi_text(chi))
         index = {
             "version": _LAYOUT_VERSION,
             "suite": suite,

@@ -59,9 +59,9 @@ def survey(file: Survey, traces: bool, progress: Tick, survey: Model | None) -> 
     ):
         results[key] = [each.mean for each in curve.values()] if curve else None
         results[f"{key}_interval"] = [each.interval for each in curve.values()] if curve else None
-    if log := file.imported:
-        results["best_value"] = found.best_chi and log.value(found.best_chi)
-    if log and log.minimise:
+    if file.imported:
+        results["best_value"] = found.best_chi and file.settings.the_problem.value(found.best_chi)
+    if file.settings.terms.minimise:
         results["mean_fitness"] = [0 - mean for mean in results["mean_fitness"]]
         spans = results["mean_fitness_interval"]
         results["mean_fitness_interval"] = [span and (0 - span[1], 0 - span[0]) for span in spans]

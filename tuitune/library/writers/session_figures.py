@@ -87,7 +87,7 @@ def _path(axes: "Axes", recording: Recording, held: str = "incumbent") -> None:
         label = f"best {terms.parameter} ({_basis(recording)})"
         axes.axhline(best, color=ORANGE, ls="--", lw=0.8, label=label)
     if recording.bests and recording.lesson():
-        axes.axhline(recording.bests[1], color=GREY, ls=":", label="best at the full length")
+        axes.axhline(recording.bests.at_length, color=GREY, ls=":", label="best at the full length")
     axes.set(xlabel=recording.steps.NOUN, ylabel=terms.parameter, ylim=(0, settings.max_chi * 1.03))
     axes.set_xlim(left=0)
     name_values(axes.yaxis, terms)
@@ -97,7 +97,8 @@ def _path(axes: "Axes", recording: Recording, held: str = "incumbent") -> None:
 
 
 def _basis(recording: Recording) -> str:
-    return f"{'measured' if recording.imported else 'expected'} {recording.basis}"
+    terms = recording.settings.terms
+    return f"{terms.known_how} {terms.basis}"
 
 
 def _comparison(figure: "Figure", recording: Recording, number: int) -> None:

@@ -5,12 +5,12 @@ import io
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from tuitune.ea.problems import Problem
 from tuitune.ea.run import Run, Tick
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps.sweep import Sweep
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.run_rows import RUN_COLUMNS, run_values
-from tuitune.settings.imported import Imported
 from tuitune.settings.settings import Settings
 from tuitune.text import clean, plain_number
 from tuitune.tuning.metrics import SIDES
@@ -32,16 +32,16 @@ def joined(headers: list[list[object]], tables: Iterable[Iterator[list[object]]]
             yield _line([cells.get(name) for name in columns])
 
 
-def in_own_words(table: Iterator[list[Any]], log: Imported | None) -> Iterator[list[object]]:
-    """On an imported survey: the objective with its own sign, and a value beside each position."""
+def in_own_words(table: Iterator[list[Any]], problem: Problem) -> Iterator[list[object]]:
+    """Give the objective its own sign, and put a value beside each position that stands for one."""
     header = next(table)
-    places = [k for k, name in enumerate(header) if log and str(name).endswith("chi")]
-    yield [*header, *(str(header[k]).replace("chi", "value") for k in places)]
-    signed = header.index("fitness") if log and log.minimise and "fitness" in header else None
+    positions = [k for k, name in enumerate(header) if name.endswith("chi") and problem.terms.names]
+    objectives = [k for k, name in enumerate(header) if name == "fitness"]
+    yield [*header, *(header[k].replace("chi", "value") for k in positions)]
     for row in table:
-        if signed is not None:
-            row[signed] = 0 - row[signed]
-        yield [*row, *(row[k] and log and _as_text(log.value(row[k])) for k in places)]
+        for k in objectives:
+            row[k] = problem.terms.shown(row[k])
+        yield [*row, *(row[k] and _as_text(problem.value(row[k])) for k in positions)]
 
 
 def _line(row: list[object]) -> str:

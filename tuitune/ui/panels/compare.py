@@ -61,8 +61,7 @@ def _paths(picture: Picture, cursor: CompareCursor, best: list[float | None]) ->
         f"{terms.value(chi)}" + f" for {letters}" * (len(letters) < len(settings))
         for chi, letters in known.items()
     )
-    best_of = "best" if terms.names else f"best {terms.parameter}"
-    badge = f"dotted: {best_of} {cursor.recordings[0].basis}, {', '.join(whose)}" if known else ""
+    badge = f"dotted: {terms.best_value} {terms.basis}, {', '.join(whose)}" if known else ""
     inside = picture.box(f"{terms.parameter} by runs spent", badge=badge, badge_ink=Ink.WIN)
     total = max(cursor.total, 1)
     plot = chi_plot(picture, inside, grid, cursor.terms, total, list(known))

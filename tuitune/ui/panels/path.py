@@ -36,9 +36,7 @@ def _incumbent(picture: Picture, frame: Frame) -> None:
 
     held = frame.terms.setting(frame.held)
     held = held if picture.measure(held) <= picture.width - 16 else frame.terms.value(frame.held)
-    is_wide = picture.width >= max(
-        38, 29 + max(map(len, frame.terms.names), default=0) + len(frame.terms.parameter)
-    )
+    is_wide = picture.width >= max(38, 29 + frame.terms.longest_name + len(frame.terms.parameter))
     title = "incumbent by comparison" if is_wide else "incumbent"
     inside = picture.box(title, badge=held, badge_ink=Ink.INCUMBENT)
     plot = _axes(picture, inside, frame, _round_up(last), offset)
@@ -79,7 +77,7 @@ def _tried(picture: Picture, frame: Frame) -> None:
 
 def _axes(picture: Picture, inside: Picture, frame: Frame, end: int, offset: int) -> Plot:
     settings = frame.snapshot.settings
-    marked = [frame.expectations.best, *frame.snapshot.bests]
+    marked = [frame.expectations.best, *(frame.snapshot.bests or ())]
     plot = chi_plot(picture, inside, settings.grid, frame.terms, end, marked)
     plot.x_labels("0", f"{end:,}", f"seed {settings.seed}")
     plot.link(lambda x: f"go({round(x) - offset})")
@@ -95,10 +93,9 @@ def _best(frame: Frame) -> str:
 def _best_at_length(plot: Plot, frame: Frame) -> None:
     """Each of the two is named on its own row, at the end that the path reaches last."""
     names = (" best here", Ink.FAINT), (" best at full length", Ink.WIN)
-    for best, name in zip(
-        frame.snapshot.bests if frame.snapshot.lesson else (), names, strict=False
-    ):
-        plot.label(plot.row(best), *name, right=True)
+    if frame.snapshot.bests and frame.snapshot.lesson:
+        for best, name in zip(frame.snapshot.bests, names, strict=True):
+            plot.label(plot.row(best), *name, right=True)
 
 
 def _caption(plot: Plot, best: float, start: float, text: str) -> None:

@@ -45,7 +45,7 @@ def of_file(path: Path, tick: Tick) -> Preview:
 def _of_session(recording: Recording, tick: Tick) -> Preview:
     steps, count = recording.steps, recording.steps.count()
     tried = recording.trial_steps.tried(count, 1500) if steps.NOUN == "trial" else None
-    best = recording.best_chi(tick), recording.basis
+    best = recording.best_chi(tick), recording.settings.terms.basis
     return partial(_path, recording.settings, steps.path(count), tried, *best)
 
 

@@ -76,7 +76,9 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
     (low, high), (floor, optimum) = race.fitness_axis, fitness_span(race.settings)
     # On Ridge the gains may be far too small to show beside n itself.
     close = floor is not None and brief(high) == brief(low)
-    spell = distinguishing(low, high) if terms.names and brief(high) == brief(low) else brief
+    spell = (
+        distinguishing(low, high) if terms.may_span_decades and brief(high) == brief(low) else brief
+    )
     spell = full if race.local_optimum else spell
     top = "optimum" if high == optimum and inside.width > 50 else spell(terms.shown(high))
     labels = [(high, f"+{brief(high - low)}" if close else top), (low, spell(terms.shown(low)))]

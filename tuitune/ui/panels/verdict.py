@@ -108,8 +108,8 @@ def _answer(frame: Frame) -> list[Labelled]:
 def _plausibility(frame: Frame) -> list[Labelled]:
     terms = frame.terms
     snapshot, known = frame.snapshot, frame.expectations
-    if snapshot.lesson:
-        text = f"{terms.setting(snapshot.bests[0])} is the best here, but {snapshot.lesson}."
+    if snapshot.bests and snapshot.lesson:
+        text = f"{terms.setting(snapshot.bests.at_cutoff)} is the best here, but {snapshot.lesson}."
         return [("Short cutoff", text, Ink.ALERT)]
     if not (known.model and known.plausible):
         return []

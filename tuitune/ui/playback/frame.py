@@ -33,8 +33,8 @@ class Frame:
         duration = self.snapshot.race.duration if self.snapshot.race else 0
         if self.clock is None:
             return duration
-        log = self.snapshot.settings.imported
-        return self.clock * duration if log and not log.is_whole else int(self.clock * duration)
+        time = self.clock * duration
+        return int(time) if self.snapshot.settings.the_problem.has_whole_times else time
 
     @property
     def held(self) -> float:

@@ -17,7 +17,7 @@ _GAP_SHARE = 0.45
 def logarithmic(terms: Terms, fitness: ArrayLike) -> Scale | None:
     """For a log's objective that spans decades. A zero stands a little beyond the nearest value."""
     values = np.asarray(fitness, dtype=np.float64)
-    if not (terms.names and (least := decades(values))):
+    if not (terms.may_span_decades and (least := decades(values))):
         return None
     sign, floor = 1 if values.max() > 0 else -1, least / 3
     return lambda heights: np.asarray(sign * np.log10(np.maximum(sign * heights, floor)))

@@ -13,6 +13,7 @@ from tuitune.sessions.steps import Point
 from tuitune.sessions.trials import Standing
 from tuitune.sessions.verdicts import second_opinion, verdict
 from tuitune.settings.settings import Settings, fitness_span
+from tuitune.theory.landscape import Bests
 from tuitune.tuning.metrics import SIDES, Pair, Side, pair_winner
 from tuitune.tuning.tuners.paramrls import Comparison
 from tuitune.ui.playback.scales import Scale, logarithmic, with_a_gap
@@ -89,9 +90,9 @@ class Race:
             and high - low >= _ZOOM_BELOW * (optimum - low)
         ):
             return low, max(optimum, high)
-        return low, high if high > low else low + (
-            abs(low) / 10 if self.settings.imported and low else 1
-        )
+        if high > low:
+            return low, high
+        return low, low + (abs(low) / 10 if self.settings.terms.may_span_decades and low else 1)
 
 
 class Contender(NamedTuple):
@@ -118,7 +119,7 @@ class Snapshot:
     parent: tuple[str, int] | None
     parent_path: list[Point]
     doubts: list[str]
-    bests: list[float]  # on an imported survey: at this cutoff, and at the full length
+    bests: Bests | None  # as the file has them
     lesson: str | None  # if those differ
     contenders: dict[Side, Contender] = field(default_factory=dict)
     race: Race | None = None

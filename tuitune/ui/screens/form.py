@@ -29,7 +29,7 @@ from tuitune.settings.settings import Settings, as_typed, most_steps
 from tuitune.settings.titles import metric_title, tuner_title
 from tuitune.text import full, plural
 from tuitune.theory.forecast import forecast
-from tuitune.theory.landscape import at_length, best_at_length
+from tuitune.theory.landscape import lesson_of
 from tuitune.ui import keys
 from tuitune.ui.drawing.canvas import Canvas
 from tuitune.ui.drawing.picture import Ink, Picture
@@ -68,7 +68,7 @@ class Form(Dialog[None]):
         self._log: Imported | None = given.get("survey")
         options = list(for_a_log(self.FIELDS, self._log) if self._log else self.FIELDS)
         self.ABOUT = (*self.NOTES, *((option.label, option.help) for option in options))
-        self._first = first if not self._log or first != "problem" else "cutoff"
+        self._first = "cutoff" if self._log else first
         self._fields = {o.key: Field(self._shown(o.key), choices=o.choices) for o in options}
         self._labels = {o.key: Static(self.words(o.label), classes="label") for o in options}
         self._margins = [
@@ -260,5 +260,5 @@ class SweepForm(Form):
 def _prospect(settings: Settings, steps: int, tick: Tick) -> str:
     found = forecast(settings, steps, None, tick, both=False)
     said = f"{metric_title(settings)}: {found.conclusions[settings.metric]}."
-    lesson = settings.imported and at_length(settings, found.best_chi, best_at_length(settings))
+    lesson = lesson_of(settings)
     return f"{said} But {lesson}." if lesson else said

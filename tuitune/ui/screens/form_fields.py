@@ -13,7 +13,7 @@ from tuitune.settings.options import (
     Option,
 )
 from tuitune.settings.settings import Settings
-from tuitune.text import full, sentence
+from tuitune.text import sentence
 
 ORDER = (
     *("problem", "n", "cutoff", "metric", "tuner"),
@@ -43,7 +43,7 @@ def idle_fields(typed: Mapping[str, str]) -> set[str]:
 def for_a_log(options: Iterable[Option], log: Imported) -> Iterator[Option]:
     terms = log.problem.terms
     hints = {
-        "cutoff": f"{full(log.shortest)} to {terms.duration(log.length)}",
+        "cutoff": f"up to {terms.duration(log.length)}",
         "start": f"the first {terms.parameter}; ←/→ pick",
         "optimum": f"the {terms.objective} that solves it, for PAR",
     }

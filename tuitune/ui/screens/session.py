@@ -8,10 +8,10 @@ from typing import Any
 from textual import work
 
 from tuitune.errors import SettingsError, TuituneError
-from tuitune.experiments.surveys.survey import Survey
+from tuitune.experiments.surveys.opening import open_survey
 from tuitune.sessions.session import fork_settings
 from tuitune.settings.options import DEFAULT_SURVEY_RUNS, LANDSCAPE_KEYS
-from tuitune.settings.settings import Settings, as_typed, own_code
+from tuitune.settings.settings import Settings, as_typed, own_code, survey_of
 from tuitune.settings.titles import problem_title
 from tuitune.settings.trust import with_trusted_code
 from tuitune.text import plural
@@ -58,13 +58,15 @@ class SessionScreen(PlayingScreen):
         super().__init__(workspace, cursor, request.follow, request.stop_at)
         self._cursor, self._settings = cursor, cursor.snapshot.settings
         self._survey, self.terms = request.survey, self._settings.terms
-        theory = None if self._survey or self._settings.imported else theory_of(self._settings)
-        self._best = next(iter(cursor.snapshot.bests), None)
+        bests = cursor.snapshot.bests
+        self._best = bests.at_cutoff if bests else None
+        # What comes from another file is read later, off the event loop.
+        theory = None if self._survey or bests else theory_of(self._settings)
         self._expectations = Expectations(self._settings, theory, self._best)
         self._expected, self._landscape, self._path = True, False, request.path
 
     def on_mount(self) -> None:
-        if self._settings.imported:
+        if self._best:
             self._take_log()
         elif self._survey:
             self._take_survey(self._survey)
@@ -100,7 +102,7 @@ class SessionScreen(PlayingScreen):
             self._landscape = not self._landscape
             self.player.show(notice="")
             return
-        if self._settings.imported:
+        if self._best:
             self.player.show(notice="The landscape needs the survey, which is not in the folder.")
             return
         runs = f"{DEFAULT_SURVEY_RUNS} runs of each of {plural(len(self._settings.grid), 'value')}"
@@ -146,7 +148,7 @@ class SessionScreen(PlayingScreen):
     @work
     async def _take_survey(self, path: Path) -> None:
         def read() -> Model:
-            with Survey(path) as survey:
+            with open_survey(path) as survey:
                 return survey.model_of_recording(self._cursor.recording)
 
         try:
@@ -211,7 +213,7 @@ class SessionScreen(PlayingScreen):
         safe = await self.workspace.files.run(
             partial(self.workspace.trusted, self._settings, self._path)
         )
-        code: dict[str, Any] = own_code(safe) | ({"survey": safe.imported} if safe.imported else {})
+        code: dict[str, Any] = {**own_code(safe), **survey_of(safe)}
         inherit = partial(fork_settings, parent, snapshot.number, dict(code))
         inherited = await self.workspace.files.run(inherit)
         given = as_typed(inherited) | {"seed": None}
@@ -220,11 +222,8 @@ class SessionScreen(PlayingScreen):
 
         def start(settings: Settings) -> Start:
             same = all(getattr(settings, key) == getattr(inherited, key) for key in LANDSCAPE_KEYS)
-            same &= not settings.imported
             return Start(settings, (parent, snapshot.number), survey=self._survey if same else None)
 
         held = self.terms.setting(snapshot.held)
         title = f"Fork from {held}, after {snapshot.noun} {snapshot.number:,}"
-        self.app.push_screen(
-            Form(self.workspace, title, given, start, "cutoff" if safe.imported else "metric")
-        )
+        self.app.push_screen(Form(self.workspace, title, given, start, first="metric"))

@@ -85,7 +85,6 @@ class SurveyScreen(RepeatsScreen):
             self.file.settings, self.file.path, self.file.landscape_settings()
         )
         start = partial(Start, survey=self.file.path)
-        first = "cutoff" if self.file.imported else "tuner"
         self.app.push_screen(
-            Form(self.workspace, "Tune what this survey measured", given, start, first)
+            Form(self.workspace, "Tune what this survey measured", given, start, first="tuner")
         )

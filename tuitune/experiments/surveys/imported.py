@@ -1,0 +1,84 @@
+"""A survey of imported runs. It is finished as soon as it exists."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from tuitune.ea.recorded import Improvements
+from tuitune.errors import SettingsError
+from tuitune.experiments.surveys.survey import Survey
+from tuitune.experiments.workers.tasks import Result, Task
+from tuitune.sessions.run_rows import RUN_COLUMNS
+from tuitune.settings.imported import Imported
+from tuitune.settings.settings import Settings, located, survey_of
+from tuitune.store.connection import Tables
+from tuitune.text import clean
+from tuitune.theory.landscape import model_of
+from tuitune.theory.measured import Sample, samples_of
+from tuitune.theory.model import Model
+
+_NO_MORE = "tuitune cannot make your runs; log more, and import all"
+
+
+class ImportedSurvey(Survey):
+    @property
+    def log(self) -> Imported:
+        assert self.imported
+        return self.imported
+
+    def facts(self) -> dict[str, Any]:
+        return super().facts() | {"minimise": self.log.minimise}
+
+    def planned(self) -> int:
+        return max(self.done(), 1)
+
+    def tasks(self) -> list[Task]:
+        return []
+
+    def repeats_at(self, asked: object) -> list[int]:
+        raise SettingsError(_NO_MORE, "repeats")
+
+    def extend(self, repeats: list[int]) -> None:
+        raise SettingsError(_NO_MORE, "repeats")
+
+    def rows(self, results: list[Result]) -> Tables:
+        return {}
+
+    def doubts(self) -> list[str]:
+        return list(self.log.warnings)
+
+    def samples(self) -> dict[float, Sample]:
+        return samples_of(self.improvements(), self.settings)
+
+    def improvements(self) -> Improvements:
+        return self.log.runs()
+
+    def model_for(self, several: Iterable[Settings], *, trusted: bool = False) -> Model:
+        settings = next(iter(several))
+        if not settings.imported:
+            raise SettingsError(f"{clean(self.path)} has imported runs, not the EA's", "survey")
+        return model_of(located(settings, [self.path]))
+
+    def landscape_settings(self) -> dict[str, Any]:
+        return dict(survey_of(self.settings))
+
+    def flaws(self, tasks: list[Task]) -> Iterator[str]:
+        rows = self.file.rows("SELECT * FROM runs ORDER BY chi, repeat")
+        if list(map(tuple, rows)) != run_rows_of(self.improvements(), self.settings)[1:]:
+            yield "runs does not agree with the improvements"
+
+    def _has_all(self, samples: dict[float, Sample]) -> bool:
+        return True
+
+
+def run_rows_of(runs: Improvements, settings: Settings) -> list[tuple[Any, ...]]:
+    rows: list[tuple[Any, ...]] = [("chi", "repeat", *RUN_COLUMNS)]
+    for chi, each in samples_of(runs, settings).items():
+        columns = each.fitness, each.last_improvement, 1 * each.solved, each.times(settings.cutoff)
+        rows += zip(
+            itertools.repeat(chi),
+            itertools.count(1),
+            *(column.tolist() for column in columns),
+            strict=False,
+        )
+    return rows

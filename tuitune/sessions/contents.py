@@ -1,0 +1,78 @@
+"""What a new file has to hold, which decides its format; and the columns that all kinds share."""
+
+from enum import IntEnum
+
+from tuitune.settings import imported
+from tuitune.settings.options import KEYS
+from tuitune.settings.settings import Settings
+from tuitune.store.connection import Row, Tables, table_of
+
+TUNER_KEYS = ("tuner", "budget")
+
+STAMP_COLUMNS = """
+    id TEXT NOT NULL,
+    created_at TEXT NOT NULL,
+    tuitune_version TEXT NOT NULL,
+    sampler_version INTEGER NOT NULL,
+    numpy_version TEXT NOT NULL"""
+
+_SETTINGS_COLUMNS = """
+    problem TEXT NOT NULL,
+    n INTEGER NOT NULL CHECK (n {size}),
+    cutoff INTEGER NOT NULL CHECK (cutoff {cutoff}),
+    cutoff_formula TEXT,
+    metric TEXT NOT NULL,
+    runs INTEGER NOT NULL CHECK (runs >= 1),
+    penalty NUMERIC NOT NULL CHECK (penalty >= 1),
+    discretisation INTEGER NOT NULL CHECK (discretisation >= 1),
+    max_chi INTEGER NOT NULL CHECK (max_chi >= 1),
+    start REAL,
+    seed INTEGER NOT NULL CHECK (seed >= 0),
+    name TEXT,
+    optimum NUMERIC"""
+SETTINGS_OF_THE_EA = _SETTINGS_COLUMNS.format(size=">= 3", cutoff=">= 1")
+SETTINGS_OF_A_LOG = _SETTINGS_COLUMNS.format(size="= 0", cutoff="> 0")
+
+# Only in the formats that need them. Without them, the tuner is ParamRLS and has no budget.
+TUNER_COLUMNS = """
+    tuner TEXT NOT NULL,
+    budget INTEGER CHECK (budget >= 1)"""
+REMARKS = "CREATE TABLE IF NOT EXISTS remarks (subject TEXT NOT NULL, remark TEXT NOT NULL);"
+
+
+class Contents(IntEnum):
+    """Each needs a later format than the one before.
+
+    A file gets the oldest that holds it, so that an older tuitune still opens it.
+    """
+
+    EA = 1  # ParamRLS on the (1+1) EA, with no budget
+    BUDGET = 2  # any tuner on the EA
+    LOG = 3  # imported runs
+    LATER_LOG = 4  # imported runs that release 1.2 would misread
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Contents":
+        if log := settings.imported:
+            return cls.LOG if log.is_plain_at(settings.cutoff) else cls.LATER_LOG
+        return cls.BUDGET if settings.budget else cls.EA
+
+
+def settings_row(settings: Settings, *, with_tuner: bool) -> Row:
+    keys = [key for key in (*KEYS, "cutoff_formula") if with_tuner or key not in TUNER_KEYS]
+    return {key: getattr(settings, key) for key in keys}
+
+
+def with_log(
+    settings: Settings, contents: Contents, schema: str, tables: Tables
+) -> tuple[str, Tables]:
+    """Add the words and values of the imported survey that these settings are on, if any."""
+    if not (log := settings.imported):
+        return schema, tables
+    is_later = contents == Contents.LATER_LOG
+    schema += imported.LATER_TABLE if is_later else imported.TABLE
+    tables = {**tables, "imported": table_of([log.row(is_later=is_later)])}
+    if remarks := log.remarks():
+        schema += REMARKS
+        tables["remarks"] = [*tables.get("remarks", [("subject", "remark")]), *remarks]
+    return schema, tables

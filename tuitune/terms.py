@@ -68,7 +68,10 @@ class Terms:
     @property
     def result(self) -> str:
         """What a run is judged by."""
-        return f"best {self.objective} so far" if self.is_best_so_far else self.objective
+        if not self.is_best_so_far:
+            return self.objective
+        says_best = self.objective.lower().startswith("best")
+        return f"{self.objective} so far" if says_best else f"best {self.objective} so far"
 
     @property
     def best_value(self) -> str:

@@ -170,3 +170,11 @@ def test_a_full_length_before_some_first_row():
     shown = cli_json("import", write("log.csv", LATE), "--cutoff", 10)
     assert shown["mean_fitness"] == pytest.approx([202.5, (6 * 302.5 + 1205) / 7])
     assert cli_json("verify", "last")["verified"]
+
+
+def test_rows_of_a_final_test_are_no_divergence():
+    rows = [(1, ""), (1, 5), (2, ""), (2, 6), (3, ""), (3, ""), (3, "")]
+    text = table(
+        "k run epoch acc", [(k, run, *row) for k in (1, 2) for run in (1, 2) for row in rows]
+    )
+    assert warnings(text) == ""

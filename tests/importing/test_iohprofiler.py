@@ -356,3 +356,11 @@ def test_the_logger_escapes_nothing():
     name = r'$(\mu,\lambda)$-ES "\beta"'
     climbed(sphere, name=name)
     assert len(read(DATA, where=(("algorithm", name),)).labels) == 15
+
+
+def test_folders_can_be_the_values_where_nothing_else_tells_them_apart():
+    logged("a")
+    assert "nothing to compare" in refusal(SettingsError, DATA)
+    logged("b")
+    assert offers(refusal(SettingsError, DATA)) == [["--parameter", "folder"]]
+    assert values(read(DATA, parameter="folder")) == ["data/a", "data/b"]

@@ -205,9 +205,9 @@ def test_a_folder_without_logs_says_what_it_holds():
 
 def test_a_task_that_cannot_be_made_is_left_out_with_a_note(folder):
     write_tasks()
-    write(f"rl/TD3/TD3-{TASKS[1]}/x_s7/progress.txt", "")
+    write(f"rl/TD3/TD3-{TASKS[1]}/x_s7/progress.txt", "Epoch,AverageEpRet\n1,2\n2,3,4\n")
     result = cli("import", TASK_PATTERN, *TASK_FLAGS)
-    assert f"no survey for '{TASKS[1]}': rl/TD3/TD3-{TASKS[1]}/x_s7/progress.txt is empty" in (
+    assert f"no survey for '{TASKS[1]}': rl/TD3/TD3-{TASKS[1]}/x_s7/progress.txt, line 3" in (
         result.stderr
     )
     assert "Wrote 2 surveys" in result.stdout and len(list(folder.iterdir())) == 2
@@ -261,3 +261,49 @@ def test_a_path_that_is_not_utf_8_is_refused_only_where_it_would_be_kept():
     assert_the_runs(read(Path(os.fsdecode(b"\xe9"))))
     write_runs(os.fsdecode(b"r/\xe9{lr}/{seed}.csv"))
     assert "not UTF-8" in refusal(SettingsError, Path("r/{lr}/{seed}.csv"))
+
+
+def test_files_without_rows_are_left_out_with_a_note():
+    write_runs("runs/lr={lr}/{seed}.csv")
+    write("runs/lr=1/7.csv", "")
+    write("runs/lr=1/8.csv", "epoch,loss\n")
+    log, notes = noted(Path("runs"))
+    assert_the_runs(log)
+    assert "left out 2 files without rows" in notes and "runs/lr=1/7.csv is empty" in notes
+
+
+def test_summaries_beside_the_logs_are_another_kind_of_file():
+    write_runs("runs/lr{lr}_seed{seed}.csv")
+    write("runs/summary.csv", "lr,accuracy\n1,0.5\n")
+    result, words = followed("runs")
+    assert words == ["runs/lr{lr}_seed{seed}.csv"] and result.exit_code == 0
+
+
+def test_only_columns_that_all_files_have_are_guessed():
+    write_runs("runs/lr={lr}/{seed}.csv")
+    write("runs/lr=1/1.csv", table("epoch loss test_acc trial_id k", [(3, 1.01, 1, "a", 1)]))
+    assert_the_runs(read(Path("runs")))
+
+
+def test_a_counter_in_the_path_is_offered_as_the_run_and_a_list_stays_whole():
+    for ea in (1, 2):
+        for enemies in ("3,7,8", "4,6,7"):
+            for k in range(4):
+                write(f"r/ea{ea}_{enemies}/results_{k}.csv", curve(ea + k / 10))
+    result, words = followed("r")
+    assert words[0] == "r/ea{ea}_{part1}/results_{results}.csv"
+    assert "--run results" in " ".join(words) and len(json.loads(result.stdout)) == 2
+
+
+def test_one_curve_for_each_value_is_the_reason_and_not_a_lack_of_values():
+    write_runs("runs/lr{lr}.csv", seeds=[1])
+    assert "each value of 'lr' needs two runs" in refusal(SettingsError, Path("runs"))
+
+
+def test_pieces_of_a_resumed_run_get_a_warning():
+    for lr in RATES:
+        for piece in range(3):
+            write(
+                f"lr={lr}/{piece}.csv", table("step reward", [(2 * piece + t, t) for t in (1, 2)])
+            )
+    assert "pieces of one run that was resumed" in read(Path()).imported.warnings[-1]

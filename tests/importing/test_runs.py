@@ -197,9 +197,7 @@ def test_the_direction():
     assert points(read(NOISY)) == RUNS
     assert results(read(NOISY, minimise=False)) == [71.5, 80, 66.5, 90.5]
     message = refusal(SettingsError, NOISY.replace("error", "fitness"))
-    assert (
-        offers(message) == [["--minimise"], ["--maximise"]] and "4 of 4 runs end lower" in message
-    )
+    assert offers(message) == [["--minimise"]] and "4 of 4 runs end lower" in message
     assert not read(NOISY.replace("error", "accuracy")).imported.minimise
     runs, notes = noted(CLEAN.replace("error", "accuracy"))
     assert runs.imported.minimise and "give --maximise" in notes

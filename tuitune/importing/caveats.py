@@ -26,6 +26,7 @@ def warnings_of(runs: Runs, curves: Curves, options: Options) -> list[str]:
         *_ends_otherwise(runs, curves, options.smooth),
         *_diverged(runs, ends_in_nan),
         *_stopped_early(runs, curves, options.optimum, ignored=ends_in_nan),
+        *_resumed(runs),
     ]
     return [clean(warning) for warning in found]
 
@@ -77,9 +78,13 @@ def _ends_in_nan(runs: Runs, cutoff: float | None) -> Mask:
     rows = rows[measures.times[rows] <= (cutoff or np.inf)]
     borders = np.searchsorted(runs.run_of_row[rows], np.arange(len(runs.labels) + 1))
     for run, (start, end) in enumerate(pairwise(borders.tolist())):
-        observed = np.flatnonzero(~is_missing[rows[start:end]])
-        *gaps, last_gap = np.diff([-1, *observed, end - start]) - 1
-        ends_in_nan[run] = bool(gaps) and last_gap > max(gaps)
+        own = rows[start:end]
+        observed = np.flatnonzero(~is_missing[own])
+        *gaps, last_gap = np.diff([-1, *observed, len(own)]) - 1
+        if gaps and last_gap > max(gaps):
+            # Where the column has gaps anyway, a last step without it may be a final test.
+            later_times = set(measures.times[own[observed[-1] :]].tolist())
+            ends_in_nan[run] = len(later_times) > (2 if any(gaps) else 1)
     return ends_in_nan
 
 
@@ -107,6 +112,19 @@ def _stopped_early(
             f"the log ends early in {_named(runs, is_stopped)}, by {runs.roles.time.heading} "
             f"{full(latest)} of {full(curves.length)}; a run that was still improving then looks "
             "worse than it is"
+        )
+
+
+def _resumed(runs: Runs) -> Iterator[str]:
+    """Warn of runs that begin only where others of their value end."""
+    starts, ends = runs.times[runs.firsts], runs.times[runs.lasts]
+    earliest_end = np.full(len(runs.values.names), np.inf)
+    np.minimum.at(earliest_end, runs.value_ranks, np.where(starts < ends, ends, np.inf))
+    is_late = (starts >= earliest_end[runs.value_ranks]) & (starts < ends)
+    if _by_value(runs, is_late).max() >= 0.5:
+        yield (
+            f"the log begins only after another has ended in {_named(runs, is_late)}; if those are "
+            "pieces of one run that was resumed, they need one label"
         )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing.curves import Curves
-from tuitune.importing.dead_ends import unread_layout
+from tuitune.importing.dead_ends import wide_table
 from tuitune.importing.headings import names_a_run, role_of
 from tuitune.importing.messages import flag, listing
 from tuitune.importing.numerals import is_number
@@ -49,7 +49,7 @@ def check_repeats(runs: Runs, options: Options) -> None:
     answers = [] if runs.roles.run else [column_answer("run", c.heading) for c in labels]
     answers += pattern_answers([file.path for file in runs.table.files])
     remedy = "add runs, or if the columns are others, give --parameter and --run"
-    dead_end = unread_layout(runs.table) or SettingsError(f"{doubt}; {remedy}")
+    dead_end = wide_table(runs.table) or SettingsError(f"{doubt}; {remedy}")
     raise Question(doubt, answers, dead_end)
 
 

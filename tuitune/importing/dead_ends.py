@@ -21,12 +21,16 @@ def unread_layout(table: Table) -> SettingsError | None:
             f"{table.name} is nested JSON: what {listing(dict.fromkeys(nested))} holds is not "
             f"read, and the rest makes no survey; {recipe('Nested JSON')}"
         )
-    if family := siblings(table):
-        return _wide(table, [column.heading for column in family])
-    return None
+    return wide_table(table)
 
 
-def nothing_to_compare(table: Table) -> SettingsError:
+def wide_table(table: Table) -> SettingsError | None:
+    family = siblings(table)
+    return _wide(table, [column.heading for column in family]) if family else None
+
+
+def nothing_to_compare(table: Table, *, taken: str) -> SettingsError:
+    """Return the error for a table without a parameter. `taken` says what has the other roles."""
     if layout := unread_layout(table):
         return layout
     columns = [column for column in table.columns if not is_index(column.heading)]
@@ -42,10 +46,11 @@ def nothing_to_compare(table: Table) -> SettingsError:
             what = f"one {column.heading}, {quoted(column.cell(0))}"
             break
     if what is None:
+        in_paths = ", or a part of the paths with a {field}" if len(table.files) > 1 else ""
         return SettingsError(
-            f"{table.name}: no column varies between runs as a parameter would, so there is "
-            "nothing to compare. Add the runs of another value; or if a column does hold the "
-            "parameter, name it with --parameter"
+            f"{table.name}: with {taken}, no column varies between runs as a parameter would, so "
+            "there is nothing to compare. Add the runs of another value; or if there are such, "
+            f"name their column with --parameter{in_paths}"
         )
     reason = f"{table.name}: {holds} {what}, so there is nothing to compare"
     problems = [c.heading for c in columns if names_a_problem(c.heading) and c.varies]

@@ -12,12 +12,15 @@ from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.messages import WHAT_IS_READ, listing, recipe
 from tuitune.importing.patterns import escaped
+from tuitune.importing.proposals import pattern_answers
 from tuitune.importing.questions import Answer, Question
 from tuitune.text import clean, plural
 
 _LOG = re.compile(r"\.(csv|tsv|tab|txt|dat|log|out|trace|jsonl|ndjson|arff)(\.gz)?$", re.IGNORECASE)
 # With more names than this in each folder, they are those of problems and not of kinds of log.
 _MOST_KINDS = 8
+
+Members = list[PurePosixPath]
 
 
 def members_of(folder: Path) -> list[str]:
@@ -53,12 +56,11 @@ def logs_in(folder: Path, members: list[str]) -> list[Path]:
     """Return the folder's logs if they are all of one kind, and otherwise ask which are meant."""
     visible = [PurePosixPath(m) for m in members if not re.search(r"(^|/)(\.|__MACOSX/)", m)]
     logs = [member for member in visible if _LOG.search(member.name)]
-    kinds = _kinds(logs or visible)
+    kinds = _kinds(folder, logs or visible)
     if logs and len(kinds) == 1:
         return [folder / member for member in logs]
     answers = []
-    for shape, files in sorted(kinds.items(), key=lambda kind: -len(kind[1])):
-        pattern = f"{escaped(folder.as_posix())}/{shape}"
+    for pattern, files in sorted(kinds.items(), key=lambda kind: -len(kind[1])):
         remark = f"{plural(len(files), 'file')}, such as {clean(files[0])}"
         answers.append(Answer(shlex.quote(clean(pattern)), remark, source=pattern))
     if logs:
@@ -70,22 +72,48 @@ def logs_in(folder: Path, members: list[str]) -> list[Path]:
     raise Question(f"{clean(folder)} holds {found}", answers, dead_end)
 
 
-def _kinds(members: list[PurePosixPath]) -> dict[str, list[PurePosixPath]]:
-    """Group files by their depth and their ending. Each group's key is a pattern that finds it."""
-    by_ending = defaultdict(list)
+def _kinds(folder: Path, members: Members) -> dict[str, Members]:
+    """Return the groups of files that may belong together, by a pattern that finds each."""
+    by_ending: defaultdict[tuple[int, str], Members] = defaultdict(list)
     for member in members:
         ending = log[0] if (log := _LOG.search(member.name)) else member.suffix
-        by_ending["*/" * (len(member.parts) - 1) + "*" + escaped(ending)].append(member)
+        by_ending[len(member.parts), ending].append(member)
     kinds = {}
-    for shape, files in by_ending.items():
-        names = sorted({file.name for file in files})
-        # Such as train.csv and eval.csv, in the folder of each run.
-        are_kinds = len(names) <= min(_MOST_KINDS, len(files) // 2)
-        if are_kinds and not any(re.search(r"\d", name) for name in names):
-            for name in names:
-                own = [file for file in files if file.name == name]
-                kinds[shape.rpartition("*")[0] + escaped(name)] = own
-            if len(names) == 1:
-                continue
-        kinds[shape] = files
+    for (depth, ending), files in by_ending.items():
+        above = f"{escaped(folder.as_posix())}/" + "*/" * (depth - 1)
+        for group in _groups(folder, files):
+            if len(shapes := {_shape(file) for file in group}) == 1:
+                kinds[above + shapes.pop()] = group
+            elif proposed := pattern_answers([(folder / file).as_posix() for file in group]):
+                kinds[str(proposed[0].source)] = group
+        kinds[f"{above}*{escaped(ending)}"] = files
     return kinds
+
+
+def _groups(folder: Path, files: Members) -> list[Members]:
+    """Split files of one ending by their headers or their names, if those show several kinds."""
+    by_shape: defaultdict[str, Members] = defaultdict(list)
+    for file in files:
+        by_shape[_shape(file)].append(file)
+    by_header: defaultdict[bytes, Members] = defaultdict(list)
+    for alike in by_shape.values():
+        by_header[_header(folder / alike[0])] += alike
+    if len(by_header) > 1:
+        return list(by_header.values())
+    # Such as train.csv and eval.csv, in the folder of each run.
+    are_few = 1 < len(by_shape) <= min(_MOST_KINDS, len(files) // 2)
+    return list(by_shape.values()) if are_few and "*" not in "".join(by_shape) else []
+
+
+def _shape(file: PurePosixPath) -> str:
+    """Return the file's name with a star for each number."""
+    return re.sub(r"\d+(\.\d+)?", "*", escaped(file.name))
+
+
+def _header(path: Path) -> bytes:
+    """Return the words of a file's first line, or none if it is a row, a comment or packed."""
+    if not path.is_file() or path.suffix == ".gz":
+        return b""
+    with path.open("rb") as file:
+        line = file.readline(10_000).strip()
+    return b"" if re.search(rb"^[#{]|(^|[\s,;])[-+]?\d", line) else line

@@ -44,7 +44,7 @@ _COUNTERS = _set("episode frame update tick cycle sweep sample interact interact
 # Singular, these count a run's progress. In the plural they may be a setting: its length.
 _STEPS = _set("episode frame epoch step timestep iteration iter generation gen round update")
 _OF_A_RUN = re.compile(
-    "(fold|replica|run|job|worker|host|node|machine|gpu|device|process)(id|name|no)?|pid|uuid"
+    "(fold|replica|run|job|worker|host|node|machine|gpu|device|process)(id|name|no|ip)?|pid|uuid"
 )
 _OUTCOME = re.compile("(is|run)?(success(ful)?|solved|status|done|converged|finished|timeout)")
 _PROBLEM = re.compile(

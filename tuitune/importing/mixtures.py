@@ -9,7 +9,7 @@ from tuitune.importing.headings import may_be_a_clock, names_a_problem, names_a_
 from tuitune.importing.messages import listing, second_parameter
 from tuitune.importing.options import Options
 from tuitune.importing.proposals import pattern_answers
-from tuitune.importing.questions import Question, column_answer, problem_answers
+from tuitune.importing.questions import Answer, Question, column_answer, problem_answers
 from tuitune.importing.repeats import RowPair, first_clash, second_start, side_by_side
 from tuitune.importing.runs import Runs, directions
 from tuitune.importing.table import Column, Ints, Texts
@@ -19,6 +19,7 @@ from tuitune.text import full, plural, quoted
 # Shorter pieces of a run may all go one way by chance.
 _TELLING_LENGTH = 3
 _NEARLY_ALL = 0.95
+_IF_REPEATS = "if they are repeats on one problem"
 
 
 class _Factor(NamedTuple):
@@ -110,14 +111,23 @@ def _several_runs(
     )
 
 
+def _answers(runs: Runs, factor: _Factor, options: Options) -> list[Answer]:
+    answers = problem_answers(factor.heading, factor.texts.texts, options)
+    numbers = sorted(int(text) for text in factor.texts.texts if text.isdecimal())
+    counts = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[-1] + 1))
+    is_free = options.run is None and not names_a_problem(factor.heading)
+    if counts and is_free and factor.column.is_from_paths:
+        answers.insert(0, column_answer("run", factor.heading, _IF_REPEATS))
+    return answers
+
+
 def _told_apart(runs: Runs, doubt: str, telling: list[_Factor], options: Options) -> Question:
     factor = telling[0]
-    answers = problem_answers(factor.heading, factor.texts.texts, options)
+    answers = _answers(runs, factor, options)
     for other in [] if _is_a_problem(runs, factor) else telling:
         is_a_label = role_of(other.heading) == "run" or names_a_run(other.heading)
-        if is_a_label or not runs.roles.run:
-            answer = column_answer("run", other.heading, "if they are repeats on one problem")
-            answers.insert(0, answer)
+        if options.run is None and (is_a_label or not runs.roles.run):
+            answers.insert(0, column_answer("run", other.heading, _IF_REPEATS))
         elif may_be_a_clock(other.heading):
             answers.insert(0, column_answer("time", other.heading, "if it is a finer clock"))
     return Question(f"{doubt}, and the column {quoted(factor.heading)} tells them apart", answers)
@@ -187,7 +197,7 @@ def _check_between_runs(runs: Runs, factor: _Factor, options: Options) -> None:
         raise Question(
             f"{runs.table.name}: the runs differ in {quoted(factor.heading)}, as those of several "
             "problems do",
-            problem_answers(factor.heading, factor.texts.texts, options),
+            _answers(runs, factor, options),
         )
     note(second_parameter(factor.heading, factor.texts.at(runs.rows[0])))
 

@@ -9,15 +9,19 @@ from tuitune.errors import TuituneError
 from tuitune.importing import limits
 from tuitune.importing.dead_ends import nothing_to_compare
 from tuitune.importing.headings import is_no_setting, names_a_problem, names_a_run, role_of
+from tuitune.importing.patterns import Pattern
 from tuitune.importing.proposals import pattern_answers
 from tuitune.importing.questions import Question
 from tuitune.importing.repeats import second_start, side_by_side
 from tuitune.importing.roles import Roles, check_that_all_files_have, which
 from tuitune.importing.runs import runs_by
 from tuitune.importing.table import Column, Ints, Mask, Texts
+from tuitune.text import quoted
 
 # Fewer rows than this rise in time by chance too often to look like a run.
 _ROWS_OF_A_RUN = 3
+# A column with a larger share of empty cells is a measurement that is seldom made.
+_FEW_GAPS = 0.3
 
 
 class _Evidence(IntEnum):
@@ -61,12 +65,12 @@ def _candidates(roles: Roles) -> Iterator[Column]:
         values = column.few_texts.merged
         if is_no_setting(heading) or usual_order.changes(values) or _counts_up(roles, column):
             continue
-        has_gaps = "" in values.texts
-        if not role_of(heading) and not has_gaps:
+        gaps = np.mean(values.codes == values.texts.index("")) if "" in values.texts else 0
+        if not role_of(heading) and not gaps:
             is_found = True
             yield column
-        elif not role_of(heading) or _shares_labels(roles, values):
-            unlikely.append(column)  # such as a number of epochs
+        elif gaps < _FEW_GAPS and (gaps or _shares_labels(roles, values)):
+            unlikely.append(column)  # such as a number of epochs, or one with a faulty row
     if not is_found:
         yield from unlikely
 
@@ -140,7 +144,11 @@ def _which_of(roles: Roles, candidates: list[Column]) -> Question:
     by_count = sorted(candidates, key=lambda c: len(c.few_texts.texts) if c.few_texts else 0)
     if roles.run is None and len(roles.table.files) == 1:
         return which("run", [*_likely_labels(roles), *reversed(by_count)], roles.table)
-    return which("parameter", by_count, roles.table)
+    question = which("parameter", by_count, roles.table)
+    if not any(column.is_from_paths for column in roles.table.columns):
+        patterns = pattern_answers([file.path for file in roles.table.files])
+        question.answers = [*question.answers, *patterns]
+    return question
 
 
 def _likely_labels(roles: Roles) -> list[Column]:
@@ -149,7 +157,13 @@ def _likely_labels(roles: Roles) -> list[Column]:
 
 def _no_parameter(roles: Roles) -> Question:
     table = roles.table
-    dead_end = nothing_to_compare(table)
+    taken = {"time": roles.time, "objective": roles.objective, "run": roles.run}
+    words = [f"{quoted(column.heading)} as the {role}" for role, column in taken.items() if column]
+    dead_end = nothing_to_compare(table, taken=", ".join(words))
     answers = pattern_answers([file.path for file in table.files])
     doubt = f"{table.name}: no column holds the parameter, so it may be in the paths"
-    return Question(doubt, answers, dead_end)
+    # If the paths hold more than a seed, what goes wrong with them is the true reason.
+    fields = Pattern.of(answers[0].source or "").names if answers else []
+    has_fields = any(role_of(name) != "run" and not names_a_run(name) for name in fields)
+    is_new = has_fields and not any(file.fields for file in table.files)
+    return Question(doubt, answers, None if is_new else dead_end)

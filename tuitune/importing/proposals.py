@@ -70,7 +70,7 @@ def _describe(pieces: list[Tokens], fields: list[_Field]) -> list[str | _Field]:
     if tail := _common_head([piece[::-1] for piece in pieces])[::-1]:
         return [*_describe([piece[: -len(tail)] for piece in pieces], fields), "".join(tail)]
     for lefts, separator, rights in _cuts(pieces):
-        if _are_numbered(lefts) or _are_numbered(rights) or _vary_apart(lefts, rights):
+        if _are_two_things(lefts, rights):
             return [*_describe(lefts, fields), separator, *_describe(rights, fields)]
     fields.append(_Field(pieces))
     return [fields[-1]]
@@ -113,9 +113,14 @@ def _are_numbered(pieces: list[Tokens]) -> bool:
     return same_heads and all(piece[-1][0].isdigit() for piece in pieces)
 
 
-def _vary_apart(lefts: list[Tokens], rights: list[Tokens]) -> bool:
+def _are_two_things(lefts: list[Tokens], rights: list[Tokens]) -> bool:
+    """Say whether the two sides of a cut vary apart, so that each is a field of its own."""
     combinations = len(set(zip(lefts, rights, strict=True)))
-    return combinations >= _CROSSED * len(set(lefts)) * len(set(rights))
+    left_count, right_count = len(set(lefts)), len(set(rights))
+    if combinations == left_count and right_count > 1:
+        return False  # the left side decides the right, as in CartPole-v1 or 3,7,8
+    is_crossed = combinations >= _CROSSED * left_count * right_count
+    return is_crossed or _are_numbered(lefts) or _are_numbered(rights)
 
 
 def _name(fields: list[_Field], pieces: list[str | _Field]) -> None:
@@ -129,9 +134,9 @@ def _name(fields: list[_Field], pieces: list[str | _Field]) -> None:
         if field.name and sum(other.name == field.name for other in useful) > 1:
             field.name = None
     seeds = [field for field in useful if role_of(field.name or "") == "run"]
-    counters = [f for f in useful if not f.name and all(map(str.isdigit, f.texts))]
-    if counters and len(useful) > 1 and not seeds:
-        seeds = counters[-1:]
+    is_last_a_counter = len(useful) > 1 and all(map(str.isdigit, useful[-1].texts))
+    if is_last_a_counter and not useful[-1].name and not seeds:
+        seeds = useful[-1:]
         seeds[0].name = "seed"
     for number, field in enumerate([field for field in useful if not field.name], 1):
         field.name = f"part{number}"

@@ -37,7 +37,8 @@ class Question(SettingsError):
 
     @property
     def offers_a_pattern(self) -> bool:
-        return any(answer.source for answer in self.answers)
+        """Whether it is only about the sources."""
+        return all(answer.source for answer in self.answers)
 
 
 class DirectionQuestion(Question):
@@ -51,7 +52,9 @@ class DirectionQuestion(Question):
             direction_answer(True, f"{lower:,} {of_all} lower than they begin"),
             direction_answer(False, f"{higher:,} {of_all} higher than they begin"),
         ]
-        super().__init__(doubt, answers if lower >= higher else answers[::-1])
+        answers = answers if lower >= higher else answers[::-1]
+        is_plain = min(lower, higher) == 0 < max(lower, higher)
+        super().__init__(doubt, answers[:1] if is_plain else answers)
         self.changes = changes
 
 

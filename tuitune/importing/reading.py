@@ -12,10 +12,11 @@ from tuitune.importing.options import Options
 from tuitune.importing.readers import read_text
 from tuitune.importing.readers.ioh.archives import Archive
 from tuitune.importing.readers.ioh.rows import read_ioh
-from tuitune.importing.readers.text import Text, reading
+from tuitune.importing.readers.text import EmptyFileError, Text, reading
 from tuitune.importing.sources import Source
 from tuitune.importing.table import File, Rows, Table, TableBuilder
-from tuitune.text import clean
+from tuitune.notes import note
+from tuitune.text import clean, plural
 
 _MOST_PACKED = 1032  # the most bytes that gzip makes of one
 
@@ -37,6 +38,7 @@ def read_files(sources: list[Source], options: Options, name: str, tick: Tick) -
     _refuse_too_much(sources, name)
     allowance = limits.Allowance()
     builder = TableBuilder()
+    empty: list[EmptyFileError] = []
     done = 0
 
     def tick_bytes(within_file: float) -> None:
@@ -47,6 +49,8 @@ def read_files(sources: list[Source], options: Options, name: str, tick: Tick) -
         try:
             for rows in _rows_of(source, file, options, allowance, tick_bytes):
                 builder.add(rows)
+        except EmptyFileError as error:
+            empty.append(error)
         except FileError as error:
             is_named_by_its_path = bool(source.fields) or "=" in file.path
             if isinstance(error, limits.LimitError) or not is_named_by_its_path:
@@ -54,6 +58,13 @@ def read_files(sources: list[Source], options: Options, name: str, tick: Tick) -
             file.fault = error
             builder.add_unread(file)
         done += source.size
+    if len(empty) == len(sources):
+        raise empty[0]
+    if empty:
+        note(
+            f"left out {plural(len(empty), 'file')} without rows; if such a run failed, its value "
+            f"looks better than it is. The first: {empty[0]}"
+        )
     return builder.table(name)
 
 
@@ -93,4 +104,4 @@ def _rows_of(
             is_empty = False
             yield rows
     if is_empty:
-        raise FileError(f"{file.name} has no rows below its header on line {file.header_line}")
+        raise EmptyFileError(f"{file.name} has no rows below its header on line {file.header_line}")

@@ -31,6 +31,7 @@ from tuitune.text import quoted
 # Shares of a column's changes that are rises. Where a run begins, even a clock falls.
 _COUNTS_UP = 0.6
 _SURELY_COUNTS_UP = 0.75
+_FEW_ROWS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +61,17 @@ def find_roles(table: Table, options: Options) -> Roles:
     def free() -> list[Column]:
         return [c for c in table.columns if c not in found.values() and not is_index(c.heading)]
 
+    def shared(role: str) -> list[Column]:
+        """Leave out the columns that some files lack, unless no other could have the role."""
+        of_all = [column for column in free() if column.files.issuperset(table.files)]
+        has_others = role != "time" or any(may_be_a_clock(column.heading) for column in of_all)
+        return of_all if has_others else free()
+
     if "time" not in found:
-        found["time"] = _find_time(table, free())
+        found["time"] = _find_time(table, shared("time"))
     if "fitness" not in found:
-        found["fitness"] = _find_objective(table, free())
-    if "run" not in found and (run := _find_run(table, free())):
+        found["fitness"] = _find_objective(table, shared("fitness"))
+    if "run" not in found and (run := _find_run(table, shared("run"))):
         found["run"] = run
     for role, column in found.items():
         legible(column.heading, table.header)
@@ -153,7 +160,9 @@ def _find_time(table: Table, free: list[Column]) -> Column:
         ordered = dict.fromkeys([*fitting, *clocks])
         raise which("time", [c for c in ordered if share_of_rises(table, c) >= _COUNTS_UP], table)
     unknown = [c for c in _measurements(table, own) if not role_of(c.heading)]
-    rising = [column for column in unknown if share_of_rises(table, column) > 0.5]
+    # Among many rows, noise rises at more than half of them by chance.
+    least = _SURELY_COUNTS_UP if len(table.lines) > _FEW_ROWS else 0.5
+    rising = [column for column in unknown if share_of_rises(table, column) > least]
     # A seed or a setting rises too, but at few of the rows.
     steady = [column for column in rising if share_of_changes(table, column) > 0.5]
     raise which("time", steady or rising, table, _lacking("time", table))
@@ -167,7 +176,8 @@ def _find_objective(table: Table, free: list[Column]) -> Column:
     if fitting:
         raise which("fitness", fitting, table)
     unknown = [c for c in _measurements(table, own) if not may_be_a_clock(c.heading)]
-    if len(own) == len(unknown) == 1 and not unread_layout(table):
+    is_all = all(column.files.issuperset(table.files) for column in table.columns)
+    if is_all and len(own) == len(unknown) == 1 and not unread_layout(table):
         return unknown[0]  # the files hold nothing else but the time
     # One that only counts up is probably another clock, unless there is no other.
     unknown.sort(key=lambda column: share_of_rises(table, column) == 1)

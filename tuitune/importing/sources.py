@@ -12,7 +12,7 @@ from tuitune.importing.readers.ioh.indexes import is_of_iohprofiler
 from tuitune.importing.readers.text import reading
 from tuitune.notes import note
 from tuitune.settings.names import read_name
-from tuitune.text import clean, plural, user_path
+from tuitune.text import clean, user_path
 
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 
@@ -46,7 +46,7 @@ def find_sources(typed: Sequence[str]) -> list[Source]:
 
 def name_of(typed: Sequence[str]) -> str:
     """Return what a message calls all the sources together."""
-    others = f" and {plural(len(typed) - 1, 'other file')}" if len(typed) > 1 else ""
+    others = f" and {len(typed) - 1:,} more" if len(typed) > 1 else ""
     return clean(typed[0]) + others
 
 

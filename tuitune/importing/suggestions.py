@@ -33,15 +33,17 @@ class Choices(SettingsError):
     """A doubt, and below it a line for each way to settle it."""
 
     def __init__(self, doubt: str, answers: Sequence[Answer]) -> None:
-        if any(answer.source for answer in answers):
-            self._lines = [f"{doubt}. In place of SOURCE, give:"]
-            for answer in answers:
+        flags = [answer for answer in answers if not answer.source]
+        width = max((len(answer.typed) for answer in flags), default=0)
+        remedy = "Add one of these" if len(flags) > 1 else "Add"
+        self._lines = [f"{doubt}. {remedy if flags else 'In place of SOURCE, give'}:"]
+        self._lines += [f"  {answer.typed:{width}}  {answer.remark}".rstrip() for answer in flags]
+        if flags and len(flags) < len(answers):
+            self._lines.append("Or, in place of SOURCE:")
+        for answer in answers:
+            if answer.source:
                 self._lines.append(f"  {answer.typed}")
                 self._lines += [f"    {line}" for line in answer.remark.splitlines()]
-        else:
-            self._lines = [f"{doubt}. Add{' one of these' if len(answers) > 1 else ''}:"]
-            width = max(len(answer.typed) for answer in answers)
-            self._lines += [f"  {a.typed:{width}}  {a.remark}".rstrip() for a in answers]
         super().__init__("\n".join(self._lines))
 
     def lines(self) -> list[str]:
@@ -94,7 +96,7 @@ class _Search:
                 break
             failure = self.failure_of(request.with_answer(answer))
             if failure is None:
-                if answer.source and not self.pattern:
+                if question.offers_a_pattern and not self.pattern:
                     self.pattern = Choices(str(question), [answer])
                 return None
             failures.append(failure)

@@ -120,7 +120,7 @@ class Imported:
         """Say what a run's result is, if that is not simply its latest objective."""
         if self.smooth > 1:
             return f"a run's best mean of {self.smooth:,} successive observations so far"
-        return f"a run's best {clean(self.objective)} so far" if self.is_best_so_far else ""
+        return f"a run's {self.problem.terms.result}" if self.is_best_so_far else ""
 
     @cached_property
     def problem(self) -> Problem:

@@ -23,7 +23,7 @@ from tuitune.importing.readers.header import (
 )
 from tuitune.importing.readers.headless import given_layout, lacking_header
 from tuitune.importing.readers.misfits import misfit
-from tuitune.importing.readers.text import Lines, Text
+from tuitune.importing.readers.text import EmptyFileError, Lines, Text
 from tuitune.importing.table import File, Rows
 from tuitune.notes import note
 from tuitune.text import quoted
@@ -38,7 +38,7 @@ def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
     head = _first_blocks(blocks)
     lines = [line.lstrip("\ufeff") for block in head for line in block.lines[:LINES_SEARCHED]]
     if not trimmed("".join(lines)):
-        raise FileError(f"{file.name} is empty")
+        raise EmptyFileError(f"{file.name} is empty")
     if options.columns:
         layout = given_layout(file.name, lines, options.columns)
     elif found := find_layout(file.name, lines, options):

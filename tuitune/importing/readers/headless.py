@@ -15,6 +15,7 @@ from tuitune.importing.readers.header import (
     filled,
     is_blank_or_comment,
 )
+from tuitune.importing.readers.text import EmptyFileError
 from tuitune.text import plural, quoted
 
 _SAMPLE_ROWS = 20
@@ -39,6 +40,8 @@ def lacking_header(name: str, lines: list[str]) -> TuituneError:
     """Ask for the headings if the lines are a table, and otherwise say what they are."""
     _, rows = _split(lines, width=None)
     widths = {len(row) for row in rows}
+    if len(rows) == 1 and len(rows[0]) > 1 and not any(map(is_number, rows[0])):
+        return EmptyFileError(f"{name} has no rows below its header")
     if not any(is_number(cell) for row in rows for cell in row) or len(widths) > 2:
         return FileError(
             f"{name} has no header with rows below it, such as popsize,run,evaluations,error. "

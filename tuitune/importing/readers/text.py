@@ -41,6 +41,10 @@ _OTHER_FORMATS = {
 }
 
 
+class EmptyFileError(FileError):
+    """The file has no rows, as that of a job which never got going."""
+
+
 class Lines(NamedTuple):
     lines: list[str]  # without their ends
     first: int  # the number of the first

@@ -71,8 +71,9 @@ def entries_of(archives: Sequence[Archive], allowance: limits.Allowance) -> list
     entries: list[Entry] = []
     seen: dict[bytes, Archive] = {}
     listed = set()
+    has_any = any(_named(archive, _INDEX) for archive in archives)
     for archive in archives:
-        for member in _indexes_in(archive):
+        for member in _indexes_in(archive) if not (has_any and _has_only_data(archive)) else []:
             data = _read(archive, member, allowance)
             first = seen.setdefault(hashlib.sha256(data).digest(), archive)
             # Counted before it is parsed, which takes far more memory.
@@ -96,6 +97,11 @@ def entries_of(archives: Sequence[Archive], allowance: limits.Allowance) -> list
 
 def _named(archive: Archive, name: re.Pattern[str]) -> list[str]:
     return [member for member in archive.members if name.fullmatch(posixpath.basename(member))]
+
+
+def _has_only_data(archive: Archive) -> bool:
+    """Say whether it is what a job leaves that is killed in its first run."""
+    return bool(_named(archive, _DATA)) and not _named(archive, re.compile(r".*\.(json|info)"))
 
 
 def _indexes_in(archive: Archive) -> list[str]:
@@ -192,6 +198,7 @@ def _entries(archive: Archive, member: str, index: Any) -> Iterator[Entry]:
             "algorithm": algorithm.strip(),
             "function": as_cell(index["function_id"]),
             "dimension": as_cell(part["dimension"]),
+            "folder": posixpath.dirname(archive.name_of(member)),
         }
         for number, run in enumerate(part["runs"]):
             own = {k: as_cell(v).strip() for k, v in run.items() if k not in ("evals", "best")}

@@ -52,7 +52,9 @@ def read_ioh(archives: Sequence[Archive], options: Options, name: str, tick: Tic
         stated_roles={"parameter": parameter, "run": run, "time": time, "fitness": objective},
         stated_minimise=minimise if objective in (RAW_Y, *PENALISED) else None,
         logs_trials=True,
-        unread_headings=[h for h in selection.headings_of(entries) if h not in columns],
+        unread_headings=[
+            h for h in selection.headings_of(entries) if h not in (*columns, "folder")
+        ],
     )
 
 

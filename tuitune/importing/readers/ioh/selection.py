@@ -15,7 +15,7 @@ from tuitune.notes import note
 from tuitune.text import quoted
 
 _PROBLEM = ("function", "dimension")
-_FIXED = ("algorithm", *_PROBLEM, "instance")
+_FIXED = ("algorithm", *_PROBLEM, "instance", "folder")
 
 
 def headings_of(entries: list[Entry]) -> list[str]:
@@ -72,10 +72,10 @@ def parameter_of(entries: list[Entry], options: Options, name: str) -> str:
         ]
         raise Question(f"{name}: it is not clear which attribute is the parameter", answers)
     if not given and len(set(_keys(entries, parameter))) < 2:
-        raise SettingsError(
-            f"{name}: these files hold one algorithm, {quoted(entries[0].cells['algorithm'])}, and "
-            "no attribute varies, so there is nothing to compare"
-        )
+        algorithm = quoted(entries[0].cells["algorithm"])
+        doubt = f"{name}: these files hold one algorithm, {algorithm}, and no attribute varies"
+        answer = column_answer("parameter", "folder", "if each folder is another configuration")
+        raise Question(doubt, [answer], SettingsError(f"{doubt}, so there is nothing to compare"))
     for part in parts.values():
         _check_one_parameter(part, parameter, attributes, options, name)
     return parameter

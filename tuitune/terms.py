@@ -30,6 +30,8 @@ class Terms:
     basis: ClassVar[str] = "at this n"  # where a value is the best
     known_how: ClassVar[str] = "expected"
     may_span_decades: ClassVar[bool] = False  # the objective, which then gets a logarithmic axis
+    has_curves: ClassVar[bool] = True  # otherwise a run has only its time, and is solved or not
+    finished: ClassVar[str] = "finished"  # what a run that reached the optimum did
 
     def value(self, chi: float) -> str:
         return chi_text(chi)
@@ -74,6 +76,10 @@ class Terms:
         return f"{self.objective} so far" if says_best else f"best {self.objective} so far"
 
     @property
+    def a_value(self) -> str:
+        return f"a {self.parameter}"
+
+    @property
     def best_value(self) -> str:
         return f"best {self.parameter}"
 
@@ -108,10 +114,14 @@ class LogTerms(Terms):
         objective: str,
         minimise: bool,
         is_best_so_far: bool,
+        has_instances: bool,
     ) -> "LogTerms":
         """Make the words safe and short enough for a screen."""
         parameter, time, objective = map(_short, (parameter, time, objective))
-        better = "lower" if minimise else "higher"
+        where = " on an instance" if has_instances else ""
+        rule = f"the {'lower' if minimise else 'higher'} the {objective}, the better"
+        if not cls.has_curves:
+            rule = "the sooner it is solved, the better"
         return cls(
             parameter=parameter,
             time=f"{time}s" if time.lower() in _COUNTED else time,
@@ -119,11 +129,8 @@ class LogTerms(Terms):
             minimise=minimise,
             subject=f"{parameter}, on logged runs",
             meaning="Its values are those of the log.",
-            how=(
-                f"To run a value is to draw one of its runs; the {better} the {objective}, "
-                "the better."
-            ),
-            names=tuple(told_apart([[clean(value)] for value in values], _WIDEST)),
+            how=f"To run a value{where} is to draw one of its runs; {rule}.",
+            names=tuple(told_apart([_spellings(clean(value)) for value in values], _WIDEST)),
             is_best_so_far=is_best_so_far,
         )
 
@@ -140,8 +147,28 @@ class LogTerms(Terms):
         return f"{brief(lead)} {self.better} in {self.objective}"
 
     @property
+    def a_value(self) -> str:
+        return "a value"
+
+    @property
     def best_value(self) -> str:
         return "best"  # the parameter's name may be long
+
+
+@dataclass(frozen=True)
+class RuntimeTerms(LogTerms):
+    """Those of a table of runtimes."""
+
+    has_curves = False
+    finished = "was solved"
+
+
+def _spellings(name: str) -> list[str]:
+    """Return the ways to shorten a long name: to its beginning, its end, or both."""
+    if len(name) <= _WIDEST:
+        return [name]
+    kept = _WIDEST - len("...")
+    return [f"{name[:kept]}...", f"...{name[-kept:]}", f"{name[: kept - 4]}...{name[-4:]}"]
 
 
 def _short(word: str) -> str:

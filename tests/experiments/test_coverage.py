@@ -21,7 +21,8 @@ from tuitune.experiments.sweeps.sweep import CellResult, Sweep
 from tuitune.theory import intervals as stats
 from tuitune.theory.forecast import forecast
 from tuitune.theory.landscape import model_of
-from tuitune.theory.measured import Measured, Sample, fitness_bounds
+from tuitune.theory.measured import Measured
+from tuitune.theory.samples import Sample, fitness_bounds
 
 SIZES, TRIALS, POOL = (5, 20, 100), 300, 1500
 THREE = {"discretisation": 1, "max_chi": 3}
@@ -80,10 +81,11 @@ def survey_coverage(name):
             found = surveyed(settings, some_runs(pool, size, rng))
             held["plausible", size].append(truth.best_chi in found.plausible)
             for kind in ("fitness", "solved", "par"):
-                for chi, each in getattr(found, kind).items():
+                for chi, each in getattr(found.estimates, kind).items():
                     if each.interval:
                         low, high = each.interval
-                        held[kind, size, chi].append(low <= getattr(truth, kind)[chi].mean <= high)
+                        true_mean = getattr(truth.estimates, kind)[chi].mean
+                        held[kind, size, chi].append(low <= true_mean <= high)
     return {key: np.mean(flags) for key, flags in held.items()}
 
 
@@ -185,7 +187,7 @@ def test_well_behaved_runs_get_little_more_than_students_interval(given, kind):
     pool = pool_of(settings, 300)
     for part in np.split(np.arange(300), 3):
         samples = {chi: Sample(*(c[part] for c in columns)) for chi, columns in pool.items()}
-        for chi, each in getattr(surveyed(settings, samples), kind).items():
+        for chi, each in getattr(surveyed(settings, samples).estimates, kind).items():
             values = samples[chi].last_improvement if kind == "par" else samples[chi].fitness
             students = 2 * stats.student_quantile(0.025, 99) * values.std(ddof=1) / 10
             ratios.append(np.ptp(each.interval) / students)

@@ -14,7 +14,8 @@ from tuitune.ea import jump
 from tuitune.ea.problems import describe
 from tuitune.theory import intervals as stats
 from tuitune.theory.landscape import model_of
-from tuitune.theory.measured import Measured, Sample, estimate
+from tuitune.theory.measured import Measured
+from tuitune.theory.samples import Sample, estimate
 
 OWN = ("--problem", "f.py:f", "-n", 20, "--cutoff", 60, "-d", 2, "--seed", 1)
 
@@ -30,7 +31,8 @@ def pool_of(settings, count):
     pool = {}
     for chi in settings.grid.values():
         runs = [runner(settings.n, chi, settings.cutoff, rng, False, None) for _ in range(count)]
-        pool[chi] = [np.array([getattr(r, k) for r in runs]) for k in Sample.__dataclass_fields__]
+        fields = "fitness", "last_improvement", "solved"
+        pool[chi] = [np.array([getattr(run, field) for run in runs]) for field in fields]
     return pool
 
 

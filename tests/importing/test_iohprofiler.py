@@ -261,7 +261,9 @@ def test_each_function_gets_a_survey():
     assert offers(refusal(SettingsError, DATA)) == [
         ["--each", "function"],
         ["--where", "function=1"],
+        ["--instance", "function"],
     ]
+    assert read(DATA, instance="function").runs.instances.names == ("1", "2")
     logs = read(DATA, each="function")
     assert [(log.name, log.labels) for log in logs] == [(name, list("1212")) for name in "12"]
 

@@ -73,7 +73,8 @@ def test_odds_agree_with_simulation(problem, n, cutoff, metric, runs, a, b):
         return Pair(*(jump.sample(gap, n, chi, cutoff, rng, False) for chi in (a, b)))
 
     leaders = [
-        METRICS[metric].score([pair() for _ in range(runs)], 10).leader for _ in range(count)
+        METRICS[metric].score([pair() for _ in range(runs)], settings.rules).leader
+        for _ in range(count)
     ]
     wins = leaders.count("incumbent") + leaders.count(None) / 2
     assert_share(wins, count, odds(settings, a, b).p_a_wins)

@@ -11,6 +11,8 @@ from tuitune.tuning.metrics import FITNESS, TIME, Pair, pair_winner, par
 from tuitune.tuning.tuners import paramrls
 from tuitune.tuning.tuners.paramrls import Comparison
 
+RULES = Settings(cutoff=100).rules
+
 
 def settings_of(case, **more):
     return Settings(
@@ -74,15 +76,15 @@ def test_best_fitness_counts_pairs_and_breaks_ties_by_time():
     assert pair_winner(Pair(unsolved(5, 90), unsolved(5, 89))) == "challenger"
     assert pair_winner(Pair(unsolved(5, 90), unsolved(5, 90))) is None
     pairs = [Pair(unsolved(49), unsolved(1)), *[Pair(unsolved(1), unsolved(2))] * 2]
-    assert FITNESS.score(pairs, 10) == (1, 2)
+    assert FITNESS.score(pairs, RULES) == (1, 2)
 
 
 def test_penalised_time_is_exact():
-    assert par(solved(100), 10) == 100
-    assert par(unsolved(1), 10) == 1000
-    assert par(unsolved(1), 1.1) == Fraction(110)
+    assert par(solved(100), RULES) == 100
+    assert par(unsolved(1), RULES) == 1000
+    assert par(unsolved(1), RULES._replace(penalty=1.1)) == Fraction(110)
     close = [Pair(solved(10**18), solved(10**18 - 1))]
-    assert TIME.score(close, 10).leader == "challenger"
+    assert TIME.score(close, RULES).leader == "challenger"
 
 
 @pytest.mark.parametrize(

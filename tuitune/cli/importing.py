@@ -32,6 +32,13 @@ if TYPE_CHECKING:
 )
 @click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Keep only these rows.")
 @click.option("--each", metavar="COLUMN", help="Make a survey for each of its values.")
+@click.option("--instance", metavar="COLUMN", help="Compare values on the same instances.")
+@click.option(
+    "--solved",
+    multiple=True,
+    metavar="COLUMN=VALUE",
+    help="Read a table of runtimes, in which these runs are solved.",
+)
 @click.option("--columns", metavar="A,B", help="The headings of files that have none.")
 @click.option("--smooth", metavar="N", help="Judge the mean of each N successive observations.")
 @click.option("--optimum", metavar="VALUE", help="A run is solved on reaching it. PAR10 needs it.")
@@ -48,7 +55,8 @@ def import_logs(sources: tuple[str, ...], as_json: bool, **given: Any) -> None:
 
     SOURCE is a table with a row for each observation: the parameter's value, the run, the time so
     far and the objective. With a file for each run, give their folder, or a pattern in quotes such
-    as 'runs/lr_{lr}/seed{seed}/log.csv'. IOHprofiler's folders and zips are read too.
+    as 'runs/lr_{lr}/seed{seed}/log.csv'. IOHprofiler's folders and zips are read too. So
+    is a table of runtimes, such as ASlib's algorithm_runs.arff.
 
     Begin without flags. If one is needed, the message says which.
     """

@@ -36,6 +36,8 @@ class Problem:
     code: str | None = None  # to import, if it is a user's
     sampled: bool = True  # its runs are drawn from their law, and not made bit by bit
 
+    instance_count: int = 0  # values are compared on the same ones
+
     # Its time.
     has_whole_times: bool = True
     full_length: Time | None = None  # at which its runs end, if they were made before

@@ -1,15 +1,32 @@
 """Runs that were made before, with every improvement, so that they can be cut at any time."""
 
 import hashlib
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tuitune.ea.run import Floats, Ints, Run, Tick, Time, Trace, finished_run, thinned
+from tuitune.ea.run import Flags, Floats, Ints, Run, Tick, Time, Trace, thinned
 from tuitune.text import plain_number
+
+
+class Ends(NamedTuple):
+    """How each run stands at one cutoff."""
+
+    sizes: Ints  # its points so far
+    fitness: Floats
+    last_improvement: Floats
+    solved: Flags
+    iterations: Floats  # when it stops
+
+
+class Instances(NamedTuple):
+    """Every value has a run on every instance. The runs of a value are in this order."""
+
+    names: tuple[str, ...]
+    of_runs: Ints  # each run's place in `names`
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +37,16 @@ class Improvements:
     offsets: Ints
     times: Floats
     fitness: Floats
+    instances: Instances | None = None
 
     @cached_property
     def digest(self) -> str:
         digest = hashlib.sha256()
         for array in (self.rates, self.offsets, self.times, self.fitness):
             digest.update(np.ascontiguousarray(array, "<f8").data)
+        if self.instances:
+            digest.update(np.ascontiguousarray(self.instances.of_runs, "<f8").data)
+            digest.update(json.dumps(self.instances.names).encode())
         return digest.hexdigest()
 
     @cached_property
@@ -39,7 +60,19 @@ class Improvements:
         """The least fitness with which any run begins. A run has it until its first point."""
         return float(self.fitness.min())
 
-    def ends(self, cutoff: float, optimum: float | None) -> "Ends":
+    def runs_of(self, chi: float, instance: int | None) -> range:
+        """Return the runs of this value: all of them, or those on one instance."""
+        stretch = self.stretches[chi]
+        if instance is None or self.instances is None:
+            return stretch
+        own = self.instances.of_runs[stretch.start : stretch.stop]
+        first, end = own.searchsorted((instance, instance + 1))
+        return stretch[first:end]
+
+    def instance_of(self, run: int) -> str | None:
+        return self.instances.names[int(self.instances.of_runs[run])] if self.instances else None
+
+    def ends(self, cutoff: float, optimum: float | None) -> Ends:
         """Return how each run stands at the cutoff. One that is solved stops there."""
         starts = self.offsets[:-1]
         sizes = np.add.reduceat(self.times <= cutoff, starts, dtype=np.int64)
@@ -49,49 +82,77 @@ class Improvements:
             solved = unsolved_points < sizes
             sizes = np.minimum(sizes, unsolved_points + 1)
         last = starts + np.maximum(sizes - 1, 0)
+        last_improvement = np.where(sizes > 0, self.times[last], 0.0)
         return Ends(
             sizes=sizes,
             fitness=np.where(sizes > 0, self.fitness[last], self.worst),
-            last_improvement=np.where(sizes > 0, self.times[last], 0.0),
+            last_improvement=last_improvement,
             solved=solved,
+            iterations=np.where(solved, last_improvement, float(cutoff)),
         )
 
-
-class Ends(NamedTuple):
-    """For each run, at one cutoff."""
-
-    sizes: Ints  # its points so far
-    fitness: Floats
-    last_improvement: Floats
-    solved: NDArray[np.bool_]
+    def points(self, run: int, size: int) -> tuple[Floats, Floats]:
+        """Return the times and the fitness of a run's first `size` points."""
+        if size == 0:
+            return np.zeros(1), np.full(1, self.worst)
+        points = slice(self.offsets[run], self.offsets[run] + size)
+        return self.times[points], self.fitness[points]
 
 
+class Runtimes(Improvements):
+    """Runs without curves. Each has one point: when it stopped, and 1 if solved or else 0."""
+
+    @classmethod
+    def of(
+        cls, *, rates: Floats, times: Floats, solved: Flags, instances: Instances | None
+    ) -> "Runtimes":
+        offsets = np.arange(len(rates) + 1, dtype=np.int64)
+        return cls(rates, offsets, times, solved.astype(np.float64), instances)
+
+    def ends(self, cutoff: float, optimum: float | None) -> Ends:
+        solved = (self.fitness == 1) & (self.times <= cutoff)
+        return Ends(
+            sizes=solved.astype(np.int64),
+            fitness=solved.astype(np.float64),
+            last_improvement=np.where(solved, self.times, 0.0),
+            solved=solved,
+            iterations=np.minimum(self.times, cutoff),
+        )
+
+    def points(self, run: int, size: int) -> tuple[Floats, Floats]:
+        return np.array([0, self.times[run]])[: size + 1], np.array([0.0, 1.0])[: size + 1]
+
+
+@dataclass(frozen=True, eq=False)
 class Drawn:
     """A runner that draws one of the value's runs, with replacement."""
 
-    def __init__(
-        self, runs: Improvements, cutoff: Time, optimum: float | None, whole: bool
-    ) -> None:
-        self._runs = runs
-        self._as_time = int if whole else float
-        self._ends = runs.ends(cutoff, optimum)
+    runs: Improvements
+    ends: Ends  # at the cutoff with which it is called
+    has_whole_times: bool
+    instance: int | None = None
+
+    def on(self, instance: int) -> "Drawn":
+        """Return a runner that draws only among the runs on this instance."""
+        return replace(self, instance=instance)
 
     def __call__(
         self, n: int, chi: float, cutoff: Time, rng: np.random.Generator, traced: bool, tick: Tick
     ) -> Run:
-        stretch, ends = self._runs.stretches[chi], self._ends
-        run = stretch[int(rng.random() * len(stretch))]
-        return finished_run(
-            fitness=plain_number(float(ends.fitness[run])),
-            last=self._as_time(ends.last_improvement[run]),
-            solved=bool(ends.solved[run]),
-            cutoff=cutoff,
+        choices = self.runs.runs_of(chi, self.instance)
+        run = choices[int(rng.random() * len(choices))]
+        as_time = int if self.has_whole_times else float
+        solved = bool(self.ends.solved[run])
+        stop = self.ends.iterations[run]
+        return Run(
+            fitness=plain_number(float(self.ends.fitness[run])),
+            last_improvement=as_time(self.ends.last_improvement[run]),
+            solved=solved,
+            iterations=as_time(stop) if solved or stop < cutoff else cutoff,
             trace=self._trace(run) if traced else None,
+            instance=self.runs.instance_of(run),
         )
 
     def _trace(self, run: int) -> Trace:
-        runs, size = self._runs, self._ends.sizes[run]
-        points = slice(runs.offsets[run], runs.offsets[run] + size)
-        times = runs.times[points] if size else np.zeros(1)
-        fitness = runs.fitness[points] if size else np.full(1, runs.worst)
-        return thinned(times.astype(self._as_time), fitness, complete=True)
+        times, fitness = self.runs.points(run, int(self.ends.sizes[run]))
+        return thinned(times.astype(int if self.has_whole_times else float), fitness, complete=True)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 Time = int | Any  # iterations; in an imported log, also a fractional time
 Fitness = Callable[[Ints], Any]
 # Called with the share of the work that is done. It may raise to cancel the work.
@@ -85,6 +86,7 @@ class Run:
     solved: bool
     iterations: Time
     trace: Trace | None = field(default=None, repr=False)
+    instance: str | None = None  # its name, if the imported survey has instances
 
 
 def finished_run(

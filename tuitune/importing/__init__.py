@@ -3,4 +3,5 @@
     sources ─► readers ─► table ─► roles ─► runs ─► mixtures, curves ─► survey
 
 A reader knows one format and yields rows of text. Every later step sees only the table.
+A table of runtimes has `runtimes` and `time_limit` in place of `parameter` and `curves`.
 """

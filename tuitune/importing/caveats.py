@@ -18,6 +18,7 @@ _LEAST_GAIN = 0.5
 _NEARLY_FULL = 0.9
 _FEW_RUNS = 0.2  # of one value's
 _MOST_NAMED = 6
+_SEVERAL_INSTANCES = 3  # of two, one always makes the most
 
 
 def warnings_of(runs: Runs, curves: Curves, options: Options) -> list[str]:
@@ -27,6 +28,7 @@ def warnings_of(runs: Runs, curves: Curves, options: Options) -> list[str]:
         *_diverged(runs, ends_in_nan),
         *_stopped_early(runs, curves, options.optimum, ignored=ends_in_nan),
         *_resumed(runs),
+        *one_instance_decides(runs, curves.sign * curves.results),
     ]
     return [clean(warning) for warning in found]
 
@@ -36,13 +38,43 @@ def _by_value(runs: Runs, of_runs: Floats | Mask) -> Floats:
     return np.bincount(runs.value_ranks, weights=of_runs) / np.bincount(runs.value_ranks)
 
 
+def _mean_results(runs: Runs, of_runs: Floats) -> Floats:
+    """Return each value's mean, in which every instance has the same weight."""
+    return _by_instance(runs, of_runs).mean(axis=1) if runs.instances else _by_value(runs, of_runs)
+
+
+def _by_instance(runs: Runs, of_runs: Floats) -> Floats:
+    """Return the mean for each value and instance."""
+    assert runs.instances
+    count = len(runs.instances.names)
+    groups = runs.value_ranks * count + runs.instances.of_runs
+    return np.reshape(np.bincount(groups, weights=of_runs) / np.bincount(groups), (-1, count))
+
+
+def one_instance_decides(runs: Runs, scores: Floats) -> Iterator[str]:
+    """Warn if one instance makes most of the difference between the two best values."""
+    if not runs.instances or len(runs.instances.names) < _SEVERAL_INSTANCES:
+        return
+    means = _by_instance(runs, scores)
+    best, second = np.argsort(-means.mean(axis=1), kind="stable")[:2]
+    leads = means[best] - means[second]
+    largest = int(leads.argmax())
+    if 2 * leads[largest] > np.abs(leads).sum():
+        overturns = "; without it, that one is ahead" if leads.sum() < leads[largest] else ""
+        yield clean(
+            f"the instance {quoted(runs.instances.names[largest])} makes most of the lead of "
+            f"{runs.setting(best)} over {runs.setting(second)}, since means are on the log's own "
+            f"scale{overturns}"
+        )
+
+
 def _ends_otherwise(runs: Runs, curves: Curves, smooth: int) -> Iterator[str]:
     """Warn if the best so far rewards a peak that does not last, or noise."""
     if not curves.ever_worsens or runs.table.logs_trials:
         return
-    ends = _by_value(runs, _last_tenths(runs, curves.length))
+    ends = _mean_results(runs, _last_tenths(runs, curves.length))
     losses = (curves.sign * ends).max() - curves.sign * ends
-    winner = int((curves.sign * _by_value(runs, curves.results)).argmax())
+    winner = int((curves.sign * _mean_results(runs, curves.results)).argmax())
     if losses[winner] > (1 - _LEAST_GAIN) * losses.mean():
         other = int(losses.argmin())
         way = "lower" if curves.minimise else "higher"
@@ -102,7 +134,7 @@ def _stopped_early(
     """Warn of runs that end early, if those of another value show that the log goes on."""
     results = curves.sign * curves.results
     # A run that stops on the best result of all has probably solved the problem.
-    goal = results.max() if optimum is None else curves.sign * optimum
+    goal = _best_on_its_instance(runs, results) if optimum is None else curves.sign * optimum
     is_short = runs.times[runs.lasts] < _NEARLY_FULL * curves.length
     is_stopped = is_short & (results < goal) & ~ignored
     others_go_on = _by_value(runs, is_short).min() <= _FEW_RUNS
@@ -113,6 +145,13 @@ def _stopped_early(
             f"{full(latest)} of {full(curves.length)}; a run that was still improving then looks "
             "worse than it is"
         )
+
+
+def _best_on_its_instance(runs: Runs, results: Floats) -> Floats:
+    instances = runs.instances.of_runs if runs.instances else np.zeros(len(results), np.int64)
+    best = np.full(instances.max() + 1, -np.inf)
+    np.maximum.at(best, instances, results)
+    return np.asarray(best[instances])
 
 
 def _resumed(runs: Runs) -> Iterator[str]:

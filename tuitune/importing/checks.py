@@ -7,15 +7,17 @@ import numpy as np
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing.curves import Curves
 from tuitune.importing.dead_ends import wide_table
-from tuitune.importing.headings import names_a_run, role_of
+from tuitune.importing.headings import may_be_a_clock, names_a_run, role_of
 from tuitune.importing.messages import flag, listing
 from tuitune.importing.numerals import is_number
 from tuitune.importing.options import Options
+from tuitune.importing.outcomes import solved_answers
 from tuitune.importing.patterns import Pattern
 from tuitune.importing.proposals import pattern_answers
 from tuitune.importing.questions import Answer, Question, column_answer
 from tuitune.importing.roles import Roles
 from tuitune.importing.runs import Runs, directions
+from tuitune.importing.survey import Log
 from tuitune.notes import note
 from tuitune.text import full, plural, quoted
 
@@ -132,3 +134,24 @@ def note_early_ends(runs: Runs, curves: Curves, optimum: float | None) -> None:
             f"{len(runs.labels):,} ended before half of the full length, {full(curves.length)}; "
             "a run keeps its best from then on"
         )
+
+
+def note_left_out_instances(runs: Runs) -> None:
+    if runs.coverage and (left_out := runs.coverage.left_out()):
+        note(left_out)
+
+
+def note_runtimes(runs: Runs) -> None:
+    """Point out a table of runtimes that is being read as curves of one point each."""
+    if len(runs.rows) == len(runs.labels) and (answers := solved_answers(runs.table)):
+        note(
+            "every run has a single row, so no shorter cutoff can be tried; if this is a table of "
+            f"runtimes, give {answers[0].typed}, and no --fitness"
+        )
+
+
+def check_guessed_time(log: Log) -> None:
+    """Refuse to suggest a time that neither sounds like one nor makes any run a curve."""
+    has_curves = len(log.runs.times) > len(log.runs.rates)
+    if log.imported.has_curves and not (has_curves or may_be_a_clock(log.imported.time)):
+        raise SettingsError("every run has a single row, so no column holds the time so far")

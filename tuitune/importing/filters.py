@@ -16,9 +16,10 @@ from tuitune.text import clean
 
 
 class Filter:
-    """The values that --where asks of one column."""
+    """The values that --where, or another option, asks of one column."""
 
-    def __init__(self, heading: str, wanted: Sequence[str]) -> None:
+    def __init__(self, heading: str, wanted: Sequence[str], option: str = "where") -> None:
+        self._option = option
         self._heading = heading
         self._wanted = {identity(clean(text.strip())): text for text in wanted}
         self._seen: dict[Decimal | str, str] = {}
@@ -34,7 +35,7 @@ class Filter:
         for key, text in self._wanted.items():
             if key not in self._seen:
                 raise SettingsError(
-                    f"{name}: nothing fits {flag('where', f'{self._heading}={text}')}; "
+                    f"{name}: nothing fits {flag(self._option, f'{self._heading}={text}')}; "
                     f"that column has {listing(self._seen.values()) or 'no rows'}"
                 )
 
@@ -54,14 +55,14 @@ def filtered(table: Table, where: Sequence[tuple[str, str]]) -> Table:
     for position, values in wanted_by_column(where, table.headings, table.header).items():
         column = table.columns[position]
         only = Filter(column.heading, values)
-        kept &= _rows_kept(column, only)
+        kept &= rows_kept(column, only)
         only.check(table.name)
     if not kept.any():
         raise SettingsError(f"{table.name}: no row fits every --where at once")
     return table if kept.all() else table.only(kept)
 
 
-def _rows_kept(column: Column, only: Filter) -> Mask:
+def rows_kept(column: Column, only: Filter) -> Mask:
     kept: list[bool] = []
     for cells in column.blocks():
         keeps = {cell: only.keeps(trimmed(cell)) for cell in dict.fromkeys(cells)}

@@ -44,9 +44,12 @@ _COUNTERS = _set("episode frame update tick cycle sweep sample interact interact
 # Singular, these count a run's progress. In the plural they may be a setting: its length.
 _STEPS = _set("episode frame epoch step timestep iteration iter generation gen round update")
 _OF_A_RUN = re.compile(
-    "(fold|replica|run|job|worker|host|node|machine|gpu|device|process)(id|name|no|ip)?|pid|uuid"
+    "(fold|replica|run|job|worker|host|node|machine|gpu|device|process)(id|name|no|ip)?"
+    "|pid|uuid|(experiment|exp)id"
 )
-_OUTCOME = re.compile("(is|run)?(success(ful)?|solved|status|done|converged|finished|timeout)")
+_OUTCOME = re.compile(
+    "(is|run|solver|exit)?(success(ful)?|solved|status|outcome|done|converged|finished|timed?out)"
+)
 _PROBLEM = re.compile(
     "(test)?(problem|function|func|instance|data(set)?|benchmark|task|split|env(ironment)?|game"
     "|city|scenario|domain|graph|maze|workload|testcase)(id|name|file|no)?|fid|iid"
@@ -57,6 +60,8 @@ MEANINGS = {
     "time": "the time so far",
     "fitness": "the objective",
     "parameter": "the parameter's value",
+    "instance": "the instance",
+    "solved": "whether a run was solved",
 }
 
 
@@ -110,8 +115,21 @@ def may_be_a_clock(heading: str) -> bool:
 
 def is_no_setting(heading: str) -> bool:
     """Say whether the heading names a step, a run or a run's outcome, which nobody tunes."""
-    whole = "".join(_words(heading))
-    return whole in _STEPS or names_a_run(heading) or bool(_OUTCOME.fullmatch(whole))
+    return "".join(_words(heading)) in _STEPS or names_a_run(heading) or names_an_outcome(heading)
+
+
+def names_an_outcome(heading: str) -> bool:
+    return bool(_OUTCOME.fullmatch("".join(_words(heading))))
+
+
+def names_an_identifier(heading: str) -> bool:
+    return _words(heading)[-1:] == ["id"]
+
+
+def penalty_in(heading: str) -> int | None:
+    """Return the 10 of a heading such as PAR10."""
+    match = re.fullmatch(r"par([1-9]\d{0,3})(score)?", "".join(_words(heading)))
+    return int(match[1]) if match else None
 
 
 def names_a_run(heading: str) -> bool:

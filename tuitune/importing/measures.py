@@ -2,13 +2,16 @@
 
 from collections.abc import Set
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from tuitune.ea.run import Floats
 from tuitune.errors import FileError
 from tuitune.importing import limits
+from tuitune.importing.messages import flag
 from tuitune.importing.numerals import TWO_READINGS, Kind, is_fraction, two_readings
+from tuitune.importing.options import Options
 from tuitune.importing.table import Column, File, Mask, Table
 from tuitune.text import quoted
 
@@ -40,17 +43,12 @@ class DecimalMarks:
 @dataclass(frozen=True, eq=False)
 class Measures:
     times: Floats
-    objectives: Floats  # NaN where a row is no observation
+    objectives: Floats  # NaN where a row is no observation; in a table of runtimes, 1 if solved
     marks: DecimalMarks
 
 
 def measures_of(table: Table, *, time: Column, objective: Column, decimal: str | None) -> Measures:
-    def refuse(column: Column, rows: Mask, fault: str) -> None:
-        if rows.any():
-            row = int(rows.argmax())
-            cell = quoted(text) if (text := column.cell(row)) else "an empty cell"
-            raise FileError(f"{table.place(row, column)}: {cell} {fault}")
-
+    refuse = partial(_refuse, table)
     times = time.numbers.values
     objectives = objective.numbers.values
     refuse(time, time.numbers.kinds == Kind.TEXT, "is not a number")
@@ -65,6 +63,25 @@ def measures_of(table: Table, *, time: Column, objective: Column, decimal: str |
         objectives=_as_meant(table, objective, marks),
         marks=marks,
     )
+
+
+def runtimes_of(table: Table, *, time: Column, solved: Mask, options: Options) -> Measures:
+    """Return a table of runtimes' measures. An unsolved run without a time gets an infinite one."""
+    times = time.numbers.values
+    said = " ".join(flag("solved", f"{heading}={value}") for heading, value in options.solved)
+    but = f"but {said} says that this run is solved; correct it, or name another --time"
+    _refuse(table, time, solved & np.isnan(times), f"is no time, {but}")
+    _refuse(table, time, solved & (times < 0), f"is negative, {but}")
+    marks = DecimalMarks(table, [time], options.decimal)
+    times = _as_meant(table, time, marks)
+    return Measures(np.where(times >= 0, times, np.inf), solved.astype(np.float64), marks)
+
+
+def _refuse(table: Table, column: Column, rows: Mask, fault: str) -> None:
+    if rows.any():
+        row = int(rows.argmax())
+        cell = quoted(text) if (text := column.cell(row)) else "an empty cell"
+        raise FileError(f"{table.place(row, column)}: {cell} {fault}")
 
 
 def _as_meant(table: Table, column: Column, marks: DecimalMarks) -> Floats:

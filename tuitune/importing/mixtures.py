@@ -6,7 +6,7 @@ import numpy as np
 
 from tuitune.errors import FileError, TuituneError
 from tuitune.importing.headings import may_be_a_clock, names_a_problem, names_a_run, role_of
-from tuitune.importing.messages import listing, second_parameter
+from tuitune.importing.messages import flag, listing, second_parameter
 from tuitune.importing.options import Options
 from tuitune.importing.proposals import pattern_answers
 from tuitune.importing.questions import Answer, Question, column_answer, problem_answers
@@ -39,6 +39,7 @@ def check_mixtures(runs: Runs, options: Options) -> None:
         for column in runs.roles.others
         if column is not runs.parameter and column.few_texts and column.varies
     ]
+    factors = [f for f in factors if not runs.roles.describes_the_instance(f.texts)]
     if pair := second_start(runs) or side_by_side(runs):
         raise _several_runs(runs, pair, _telling(runs, pair, factors), options)
     for factor in factors:
@@ -51,6 +52,8 @@ def check_mixtures(runs: Runs, options: Options) -> None:
         elif _is_a_problem(runs, factor) or _splits_runs(runs, codes, changes):
             raise _several_runs(runs, _pair_at(runs, changes[0]), [factor], options)
     _check_files(runs, options)
+    if runs.roles.run and names_a_problem(runs.roles.run.heading):
+        _note_unpaired(runs, runs.roles.run)
     _note_repeated_times(runs)
 
 
@@ -191,6 +194,8 @@ def _check_between_runs(runs: Runs, factor: _Factor, options: Options) -> None:
         is_harmless = labels_the_runs and (renames(runs.labels) or 2 * count > len(codes))
     else:
         is_harmless = renames(runs.labels) or renames(values) or 2 * count > len(codes)
+    if names_a_problem(factor.heading) and renames(runs.labels) and 2 * count <= len(codes):
+        _note_unpaired(runs, factor.column)
     if count < 2 or is_harmless or role_of(factor.heading):
         return
     if _is_a_problem(runs, factor):
@@ -200,6 +205,15 @@ def _check_between_runs(runs: Runs, factor: _Factor, options: Options) -> None:
             _answers(runs, factor, options),
         )
     note(second_parameter(factor.heading, factor.texts.at(runs.rows[0])))
+
+
+def _note_unpaired(runs: Runs, column: Column) -> None:
+    """Point out problems that merely label the runs, so that their differences count as noise."""
+    if runs.roles.instance is None:
+        note(
+            f"the values ran on the same problems, which {quoted(column.heading)} names; with "
+            f"{flag('instance', column.heading)} they are compared within each, which tells more"
+        )
 
 
 def _check_files(runs: Runs, options: Options) -> None:

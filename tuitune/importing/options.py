@@ -11,7 +11,7 @@ from tuitune.settings.names import read_name
 from tuitune.text import did_you_mean, quoted
 
 _DIRECTIONS = {"minimise": True, "minimize": True, "maximise": False, "maximize": False}
-_TEXTS = ("parameter", "run", "time", "fitness", "each", "encoding", "decimal")
+_TEXTS = ("parameter", "run", "time", "fitness", "instance", "each", "encoding", "decimal")
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,8 @@ class Options:
     run: str | None = None
     time: str | None = None
     fitness: str | None = None
+    instance: str | None = None
+    solved: tuple[tuple[str, str], ...] = ()  # of one column; it makes a table of runtimes
     minimise: bool | None = None
     where: tuple[tuple[str, str], ...] = ()  # of several values for one column, any will do
     each: str | None = None  # the column whose values get a survey each
@@ -38,6 +40,23 @@ class Options:
             raise SettingsError(f"--decimal is point or comma, not {quoted(self.decimal)}")
         if self.cutoff is not None and not 0 < self.cutoff < limits.MAX_TIME:
             raise SettingsError("--cutoff must be above 0, and below 2^53")
+        if self.solved:
+            self._check_for_runtimes()
+
+    def _check_for_runtimes(self) -> None:
+        if len({heading for heading, _ in self.solved}) > 1:
+            raise SettingsError("every --solved has to name the same column")
+        for_curves = {
+            "--fitness": self.fitness is not None,
+            "--minimise or --maximise": self.minimise is not None,
+            "--optimum": self.optimum is not None,
+            "--smooth": self.smooth > 1,
+        }
+        for flag, is_given in for_curves.items():
+            if is_given:
+                raise SettingsError(
+                    f"{flag} is for curves, and --solved is for a table of runtimes; give only one"
+                )
 
     def named_columns(self) -> dict[str, str]:
         """Return the headings that flags give a role, by that role."""
@@ -46,13 +65,14 @@ class Options:
             "time": self.time,
             "fitness": self.fitness,
             "parameter": self.parameter,
+            "instance": self.instance,
         }
         return {role: typed for role, typed in named.items() if typed is not None}
 
     def typed_headings(self) -> list[str]:
         """Return every heading that a flag names."""
-        of_problems = [heading for heading, _ in self.where] + ([self.each] if self.each else [])
-        return [*self.named_columns().values(), *of_problems]
+        with_values = [heading for heading, _ in (*self.where, *self.solved)]
+        return [*self.named_columns().values(), *with_values, *filter(None, [self.each])]
 
 
 def read_options(flags: Mapping[str, Any]) -> Options:
@@ -68,6 +88,7 @@ def read_options(flags: Mapping[str, Any]) -> Options:
     return Options(
         minimise=_direction(given),
         where=_pairs("where", given.get("where", ())),
+        solved=_pairs("solved", given.get("solved", ())),
         columns=_columns(given["columns"]) if "columns" in given else (),
         smooth=values.whole("smooth", given.get("smooth", 1), 1, 10**6),
         name=read_name(given.get("name")),

@@ -9,6 +9,7 @@ from tuitune.errors import TuituneError
 from tuitune.importing import limits
 from tuitune.importing.dead_ends import nothing_to_compare
 from tuitune.importing.headings import is_no_setting, names_a_problem, names_a_run, role_of
+from tuitune.importing.instances import is_decided_by
 from tuitune.importing.patterns import Pattern
 from tuitune.importing.proposals import pattern_answers
 from tuitune.importing.questions import Question
@@ -46,7 +47,7 @@ def find_parameter(roles: Roles) -> Column:
         first = min(column.precedence for column in candidates)
         candidates = [column for column in candidates if column.precedence == first]
     if not candidates:
-        raise _no_parameter(roles)
+        raise no_parameter(roles)
     if len(candidates) > 1:
         raise _which_of(roles, candidates)
     check_that_all_files_have(table, candidates[0], "parameter")
@@ -66,10 +67,13 @@ def _candidates(roles: Roles) -> Iterator[Column]:
         if is_no_setting(heading) or usual_order.changes(values) or _counts_up(roles, column):
             continue
         gaps = np.mean(values.codes == values.texts.index("")) if "" in values.texts else 0
-        if not role_of(heading) and not gaps:
+        if roles.describes_the_instance(values):
+            unlikely.append(column)  # if it is the parameter, its values share no instance
+        elif not role_of(heading) and not gaps:
             is_found = True
             yield column
-        elif gaps < _FEW_GAPS and (gaps or _shares_labels(roles, values)):
+        # A run's total has one number for each label, which a setting does not.
+        elif gaps < _FEW_GAPS and (gaps or not is_decided_by(roles.labels.ranks, values)):
             unlikely.append(column)  # such as a number of epochs, or one with a faulty row
     if not is_found:
         yield from unlikely
@@ -106,13 +110,6 @@ def _counts_up(roles: Roles, column: Column) -> bool:
     order = np.lexsort((times, labels))
     rises = (np.diff(times[order]) > 0) & (np.diff(column.numbers.values[order]) > 0)
     return bool(rises[np.diff(labels[order]) == 0].all())
-
-
-def _shares_labels(roles: Roles, values: Texts) -> bool:
-    """Say whether a label occurs with several values, which it does not with a run's total."""
-    some_value = np.zeros(len(roles.labels.names), values.codes.dtype)
-    some_value[roles.labels.ranks] = values.codes
-    return bool((values.codes != some_value[roles.labels.ranks]).any())
 
 
 def _evidence(roles: Roles, column: Column) -> _Evidence:
@@ -155,7 +152,7 @@ def _likely_labels(roles: Roles) -> list[Column]:
     return [column for column in roles.others if names_a_run(column.heading) and column.varies]
 
 
-def _no_parameter(roles: Roles) -> Question:
+def no_parameter(roles: Roles) -> Question:
     table = roles.table
     taken = {"time": roles.time, "objective": roles.objective, "run": roles.run}
     words = [f"{quoted(column.heading)} as the {role}" for role, column in taken.items() if column]

@@ -31,11 +31,13 @@ class Tables:
         self._frame = frame
         self._read: dict[object, Table] = {}
         self._parts: dict[object, list[Part]] = {}
+        self.cell_count = 0  # of the latest table
 
     def parts(self, request: Request) -> list[Part]:
         options = request.options
         table = self._table(request)
-        key = table, options.where, options.each, options.run, options.parameter
+        self.cell_count = len(table.lines) * len(table.columns)
+        key = table, options.where, options.each, options.run, options.parameter, options.instance
         if key not in self._parts:
             # IOHprofiler's reader has kept only the wanted runs, and has their fields.
             if not table.stated_roles:

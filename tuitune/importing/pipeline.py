@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tuitune.ea.run import Tick, no_tick
-from tuitune.errors import FileError, SettingsError
+from tuitune.errors import FileError, SettingsError, TuituneError
 from tuitune.experiments.surveys.create import imported_file
 from tuitune.importing import checks, limits
 from tuitune.importing.cells import legible
@@ -15,16 +15,18 @@ from tuitune.importing.curves import curves_of
 from tuitune.importing.each import check_that_they_agree, logs_of_parts
 from tuitune.importing.mixtures import check_mixtures
 from tuitune.importing.options import Options, read_options
+from tuitune.importing.outcomes import is_of_aslib, solved_answers, with_aslibs_roles
 from tuitune.importing.parameter import find_parameter
 from tuitune.importing.parts import Part, Tables
 from tuitune.importing.questions import Question
 from tuitune.importing.readers import frames
 from tuitune.importing.reading import table_of
 from tuitune.importing.roles import find_roles
-from tuitune.importing.runs import runs_by
+from tuitune.importing.runs import Runs, runs_by
+from tuitune.importing.runtimes import runs_of_rows
 from tuitune.importing.sources import title_of
 from tuitune.importing.suggestions import Request, message_for
-from tuitune.importing.survey import Log, log_of
+from tuitune.importing.survey import Log, log_of_curves, log_of_runtimes
 from tuitune.importing.table import Table
 from tuitune.notes import note, notes_to
 from tuitune.store.database import create_all
@@ -60,7 +62,9 @@ def read_logs(request: Request, tick: Tick = no_tick, frame: Table | None = None
     def attempt(other: Request) -> None:
         """Go as far as the first survey."""
         tick(_READING)
-        next(_logs(tables.parts(other), other, no_tick))
+        log = next(_logs(tables.parts(other), other, no_tick))
+        if other.options.time != request.options.time:
+            checks.check_guessed_time(log)
 
     def tick_parts(done: float) -> None:
         tick(_READING + (1 - _READING) * done)
@@ -70,7 +74,7 @@ def read_logs(request: Request, tick: Tick = no_tick, frame: Table | None = None
             logs = list(_logs(tables.parts(request), request, tick_parts))
         check_that_they_agree(logs)
     except Question as question:
-        raise message_for(question, request, attempt) from None
+        raise message_for(question, request, attempt, cells=tables.cell_count) from None
     except MemoryError:
         raise FileError(
             "there is not enough memory for these logs, although they are within the limits of "
@@ -93,20 +97,47 @@ def _log_of(table: Table, options: Options, title: str) -> Log:
     for file in table.files:
         if file.fault:
             raise file.fault
+    if is_of_aslib(table):
+        options = with_aslibs_roles(options)
+    if options.solved:
+        return _of_runtimes(table, options, title)
+    try:
+        return _of_curves(table, options, title)
+    except TuituneError as error:
+        is_meant_as_curves = options.fitness is not None or options.minimise is not None
+        if is_meant_as_curves or not (answers := solved_answers(table)):
+            raise
+        question = error if isinstance(error, Question) else Question(str(error), [], error)
+        question.answers = [*answers, *question.answers]
+        raise question from None
+
+
+def _of_curves(table: Table, options: Options, title: str) -> Log:
     roles = find_roles(table, options)
     checks.check_clock(roles)
-    parameter = find_parameter(roles)
-    legible(parameter.heading, table.name)
-    runs = runs_by(roles, parameter)
-    check_mixtures(runs, options)
-    checks.check_repeats(runs, options)
+    runs = runs_by(roles, find_parameter(roles))
+    _check(runs, options)
     curves = curves_of(runs, options)
     checks.note_missing_objectives(runs)
-    checks.note_names(runs)
     checks.note_order(runs)
     checks.note_pooled_files(runs)
     checks.note_early_ends(runs, curves, options.optimum)
-    return log_of(runs, curves, options, title)
+    checks.note_runtimes(runs)
+    return log_of_curves(runs, curves, options, title)
+
+
+def _of_runtimes(table: Table, options: Options, title: str) -> Log:
+    runs = runs_of_rows(find_roles(table, options), options)
+    _check(runs, options)
+    return log_of_runtimes(runs, options, title)
+
+
+def _check(runs: Runs, options: Options) -> None:
+    legible(runs.parameter.heading, runs.table.name)
+    check_mixtures(runs, options)
+    checks.check_repeats(runs, options)
+    checks.note_left_out_instances(runs)
+    checks.note_names(runs)
 
 
 def _logs(parts: list[Part], request: Request, tick: Tick) -> Iterator[Log]:

@@ -82,4 +82,10 @@ def problem_answers(heading: str, texts: Sequence[str], options: Options) -> lis
                 group="where",
             )
         )
+    if options.instance is None:
+        paired = "one survey, which compares values on the same ones"
+        # A table of runtimes seldom has the repeats that the other two need.
+        answers.insert(
+            0 if options.solved else len(answers), column_answer("instance", heading, paired)
+        )
     return answers

@@ -17,12 +17,17 @@ from tuitune.importing.headings import (
     may_be_a_clock,
     named,
     names_a_run,
+    names_an_identifier,
+    names_an_outcome,
+    penalty_in,
     role_of,
 )
+from tuitune.importing.instances import is_decided_by, labels_within
 from tuitune.importing.labels import Ranked, labels_of, ranked_labels
-from tuitune.importing.measures import Measures, measures_of
+from tuitune.importing.measures import Measures, measures_of, runtimes_of
 from tuitune.importing.messages import place
 from tuitune.importing.options import Options
+from tuitune.importing.outcomes import solved_rows
 from tuitune.importing.questions import Question, column_answer
 from tuitune.importing.shapes import example_of, share_of_changes, share_of_rises, siblings
 from tuitune.importing.table import Column, Precedence, Table, Texts
@@ -38,11 +43,13 @@ _FEW_ROWS = 100
 class Roles:
     table: Table
     time: Column
-    objective: Column
+    objective: Column  # or, in a table of runtimes, whether a run was solved
     run: Column | None  # None if each file is a run
     named_parameter: Column | None
+    instance: Column | None
     measures: Measures
-    labels: Ranked  # of the runs
+    instances: Ranked | None
+    labels: Ranked  # of the runs, with their instance
 
     @property
     def others(self) -> list[Column]:
@@ -50,41 +57,53 @@ class Roles:
         return [
             column
             for column in self.table.columns
-            if column not in (self.time, self.objective, self.run)
+            if column not in (self.time, self.objective, self.run, self.instance)
             and (column is self.named_parameter or not is_index(column.heading))
         ]
+
+    def describes_the_instance(self, texts: Texts) -> bool:
+        return self.instances is not None and is_decided_by(self.instances.ranks, texts)
 
 
 def find_roles(table: Table, options: Options) -> Roles:
     found = _named_columns(table, options)
 
-    def free() -> list[Column]:
-        return [c for c in table.columns if c not in found.values() and not is_index(c.heading)]
-
-    def shared(role: str) -> list[Column]:
+    def free(role: str) -> list[Column]:
         """Leave out the columns that some files lack, unless no other could have the role."""
-        of_all = [column for column in free() if column.files.issuperset(table.files)]
+        unused = [c for c in table.columns if c not in found.values() and not is_index(c.heading)]
+        of_all = [column for column in unused if column.files.issuperset(table.files)]
         has_others = role != "time" or any(may_be_a_clock(column.heading) for column in of_all)
-        return of_all if has_others else free()
+        return of_all if has_others else unused
 
     if "time" not in found:
-        found["time"] = _find_time(table, shared("time"))
-    if "fitness" not in found:
-        found["fitness"] = _find_objective(table, shared("fitness"))
-    if "run" not in found and (run := _find_run(table, shared("run"))):
+        found["time"] = (_find_runtime if options.solved else _find_time)(table, free("time"))
+    if "fitness" not in found and not options.solved:
+        found["fitness"] = _find_objective(table, free("fitness"))
+    if "run" not in found and (run := _find_run(table, free("run"))):
         found["run"] = run
     for role, column in found.items():
         legible(column.heading, table.header)
         check_that_all_files_have(table, column, role)
-    time, objective = found["time"], found["fitness"]
+    time = found["time"]
+    if options.solved:
+        objective = found["solved"]
+        solved = solved_rows(table, objective, options)
+        measures = runtimes_of(table, time=time, solved=solved, options=options)
+    else:
+        objective = found["fitness"]
+        measures = measures_of(table, time=time, objective=objective, decimal=options.decimal)
+    labels = _labels(table, found.get("run"))
+    instances = _instances(table, found.get("instance"))
     return Roles(
         table=table,
         time=time,
         objective=objective,
         run=found.get("run"),
         named_parameter=found.get("parameter"),
-        measures=measures_of(table, time=time, objective=objective, decimal=options.decimal),
-        labels=_labels(table, found.get("run")),
+        instance=found.get("instance"),
+        measures=measures,
+        instances=instances,
+        labels=labels_within(instances, labels) if instances else labels,
     )
 
 
@@ -115,7 +134,8 @@ def check_that_all_files_have(table: Table, column: Column, role: str) -> None:
 def _named_columns(table: Table, options: Options) -> dict[str, Column]:
     """Return the columns that the flags or the format itself name, by their roles."""
     found: dict[str, Column] = {}
-    for role, typed in {**options.named_columns(), **table.stated_roles}.items():
+    status = {"solved": options.solved[0][0]} if options.solved else {}
+    for role, typed in {**options.named_columns(), **status, **table.stated_roles}.items():
         column = table.columns[named(role, typed, table.headings, table.header)]
         for other_role, other in found.items():
             if other is column:
@@ -138,6 +158,7 @@ def _measurements(table: Table, free: list[Column]) -> list[Column]:
         for column in free
         if not (column.is_from_paths or column in of_a_wide_table)
         and not (role_of(column.heading) == "run" or names_a_run(column.heading))
+        and not (names_an_identifier(column.heading) or names_an_outcome(column.heading))
         and column.is_numeric
         and column.varies
     ]
@@ -166,6 +187,16 @@ def _find_time(table: Table, free: list[Column]) -> Column:
     # A seed or a setting rises too, but at few of the rows.
     steady = [column for column in rising if share_of_changes(table, column) > 0.5]
     raise which("time", steady or rising, table, _lacking("time", table))
+
+
+def _find_runtime(table: Table, free: list[Column]) -> Column:
+    """Find the time in a table of runtimes, where it does not count up."""
+    own = [column for column in free if not column.is_from_paths and column.varies]
+    usual = [column for column in own if role_of(column.heading) == "time"]
+    fitting = usual or [column for column in own if penalty_in(column.heading)]
+    if len(fitting) == 1:
+        return fitting[0]
+    raise which("time", fitting or _measurements(table, own), table, _lacking("time", table))
 
 
 def _find_objective(table: Table, free: list[Column]) -> Column:
@@ -198,10 +229,21 @@ def _find_run(table: Table, free: list[Column]) -> Column | None:
 
 
 def _lacking(role: str, table: Table) -> SettingsError:
+    remedy = f"name it with --{role}, or add such a column"
+    if role == "fitness":
+        remedy += ". A table of runtimes needs one that says which runs are solved, and --solved"
     return unread_layout(table) or SettingsError(
-        f"{table.header}: no column seems to hold {MEANINGS[role]}; name it with --{role}, or add "
-        f"such a column. The columns are {listed(table.headings)}"
+        f"{table.header}: no column seems to hold {MEANINGS[role]}; {remedy}. The columns are "
+        f"{listed(table.headings)}"
     )
+
+
+def _instances(table: Table, column: Column | None) -> Ranked | None:
+    if column is None:
+        return None
+    if column.many_texts is None:
+        raise FileError(f"{table.name}: more than {limits.MAX_RUNS:,} instances")
+    return labels_of(table, column, column.many_texts, noun="instance")
 
 
 def _labels(table: Table, run: Column | None) -> Ranked:

@@ -5,9 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from tuitune.ea.recorded import Instances
 from tuitune.ea.run import Floats
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
+from tuitune.importing.instances import Coverage
 from tuitune.importing.labels import Ranked, values_of
 from tuitune.importing.messages import listing
 from tuitune.importing.roles import Roles
@@ -30,8 +32,9 @@ class Runs:
     rows: Ints  # in the table
     times: Floats
     objectives: Floats
-    # One for each row of the table, also if it is no observation.
+    # One for each row of the table, also if it is no observation; -1 if its instance is left out.
     run_of_row: Ints
+    coverage: Coverage | None  # of the instances
 
     @property
     def table(self) -> Table:
@@ -71,6 +74,14 @@ class Runs:
         """The ties whose objectives differ."""
         return self.ties.compress(self.objectives[self.ties] != self.objectives[self.ties + 1])
 
+    @cached_property
+    def instances(self) -> Instances | None:
+        if self.roles.instances is None:
+            return None
+        ranks = self.roles.instances.ranks[self.rows[self.firsts]]
+        shared, of_runs = np.unique(ranks, return_inverse=True)
+        return Instances(tuple(self.roles.instances.names[rank] for rank in shared), of_runs)
+
     def setting(self, rank: int) -> str:
         return f"{self.parameter.heading}={self.values.names[rank]}"
 
@@ -82,13 +93,19 @@ def runs_by(roles: Roles, parameter: Column) -> Runs:
     table, labels, measures = roles.table, roles.labels, roles.measures
     values = _values(roles, parameter)
     pairs = values.ranks.astype(np.int64) * len(labels.names) + labels.ranks
-    run_pairs, run_of_row = np.unique(pairs, return_inverse=True)
+    coverage, is_kept = None, np.ones(len(pairs), dtype=bool)
+    if roles.instance and roles.instances:
+        coverage = Coverage(roles.instances, values)
+        coverage.check(table.name, roles.instance, parameter)
+        is_kept = coverage.shared_rows
+    run_of_row = np.full(len(pairs), -1, dtype=np.int32)
+    run_pairs, run_of_row[is_kept] = np.unique(pairs[is_kept], return_inverse=True)
     if len(run_pairs) > limits.MAX_RUNS:
         raise FileError(f"{table.name}: more than {limits.MAX_RUNS:,} runs")
     value_ranks, label_ranks = np.divmod(run_pairs, len(labels.names))
 
     rows = np.lexsort((measures.times, run_of_row))
-    rows = rows[~np.isnan(measures.objectives[rows])]
+    rows = rows[(is_kept & ~np.isnan(measures.objectives))[rows]]
     sizes = np.bincount(run_of_row[rows], minlength=len(run_pairs))
     runs = Runs(
         roles=roles,
@@ -100,7 +117,8 @@ def runs_by(roles: Roles, parameter: Column) -> Runs:
         rows=rows,
         times=measures.times[rows],
         objectives=measures.objectives[rows],
-        run_of_row=run_of_row.astype(np.int32),
+        run_of_row=run_of_row,
+        coverage=coverage,
     )
     if not sizes.all():
         empty = int(sizes.argmin())

@@ -39,7 +39,9 @@ def siblings(table: Table) -> list[Column]:
             families[re.sub(r"\d[\d.e-]*", "#", column.heading)].append(column)
     families.pop("x#", None)  # the coordinates of a point
     largest = max(families.values(), key=len, default=[])
-    return largest if len(largest) >= _FEWEST_SIBLINGS else []
+    # A few, such as the accuracy on each class, also stand among the many figures of one run.
+    is_most = 2 * len(largest) >= len(table.columns)
+    return largest if len(largest) >= _FEWEST_SIBLINGS and is_most else []
 
 
 def example_of(column: Column) -> str:

@@ -13,6 +13,7 @@ _MOST_TRIED = 12  # answers to the user's question
 _MOST_OFFERED = 6
 _MOST_TRIED_LATER = 4  # answers to each question that follows
 _MOST_TRIES = 16  # in all, behind one answer
+_MOST_CELLS = 300_000_000  # in all tries together; a large table gets fewer
 
 
 @dataclass(frozen=True)
@@ -50,16 +51,22 @@ class Choices(SettingsError):
         return self._lines
 
 
-def message_for(question: Question, request: Request, attempt: Attempt) -> TuituneError:
+def message_for(
+    question: Question, request: Request, attempt: Attempt, *, cells: int
+) -> TuituneError:
     """Return the answers that work, or else the reason why there is no survey."""
     working: list[Answer] = []
     failures: list[TuituneError] = []
+    tries_left = max(_MOST_CELLS // max(cells, 1), _MOST_TRIES)
     for answer in question.answers[:_MOST_TRIED]:
+        if tries_left <= 0:
+            break
         if answer.group and any(other.group == answer.group for other in working):
             continue
         search = _Search(attempt)
         with notes_to(lambda _: None):
             failure = search.failure_of(request.with_answer(answer))
+        tries_left -= search.tries
         if failure:
             failures.append(failure)
         elif search.pattern and not question.offers_a_pattern:
@@ -76,11 +83,11 @@ class _Search:
 
     def __init__(self, attempt: Attempt) -> None:
         self._attempt = attempt
-        self._tries = 0
+        self.tries = 0
         self.pattern: Choices | None = None  # one that was needed on the way to the survey
 
     def failure_of(self, request: Request) -> TuituneError | None:
-        self._tries += 1
+        self.tries += 1
         try:
             self._attempt(request)
         except Question as question:
@@ -92,7 +99,7 @@ class _Search:
     def _failure_after(self, question: Question, request: Request) -> TuituneError | None:
         failures: list[TuituneError] = []
         for answer in question.answers[:_MOST_TRIED_LATER]:
-            if self._tries >= _MOST_TRIES:
+            if self.tries >= _MOST_TRIES:
                 break
             failure = self.failure_of(request.with_answer(answer))
             if failure is None:

@@ -1,19 +1,23 @@
 """A log that has passed all checks, and the survey that it becomes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tuitune.ea.recorded import Improvements
-from tuitune.importing.caveats import warnings_of
+from tuitune.importing.caveats import one_instance_decides, warnings_of
 from tuitune.importing.curves import Curves
 from tuitune.importing.headings import matches, may_be_a_clock
 from tuitune.importing.messages import listing
 from tuitune.importing.numerals import Kind
 from tuitune.importing.options import Options
+from tuitune.importing.outcomes import is_of_aslib
 from tuitune.importing.runs import Runs
+from tuitune.importing.time_limit import limited
 from tuitune.settings.imported import Imported
-from tuitune.text import clean, plain_number, plural
+from tuitune.text import clean, full, plain_number, plural
+
+_USUAL_PENALTY = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,40 +29,71 @@ class Log:
     taken: list[tuple[str, str]]  # what was taken for what, fit to print
 
 
-def log_of(runs: Runs, curves: Curves, options: Options, title: str) -> Log:
+def log_of_curves(runs: Runs, curves: Curves, options: Options, title: str) -> Log:
     improvements = Improvements(
         rates=runs.value_ranks.astype(np.float64) + 1,
         offsets=curves.offsets,
         times=curves.times,
         fitness=0 - curves.best if curves.minimise else 0 + curves.best,  # neither leaves a -0
+        instances=runs.instances,
     )
-    imported = Imported(
-        survey_id="",
-        digest=improvements.digest,
-        title=options.name or title,
-        parameter=runs.parameter.heading,
-        names=tuple(runs.values.names),
-        is_numeric=runs.values.is_numeric,
-        time=runs.roles.time.heading,
-        is_whole=curves.length.is_integer() and bool((curves.times == curves.times.round()).all()),
+    imported = replace(
+        _imported(runs, improvements, length=curves.length, title=options.name or title),
         shortest=plain_number(curves.times[curves.offsets[:-1]].max()),
-        length=plain_number(curves.length),
-        objective=runs.roles.objective.heading,
         minimise=curves.minimise,
         optimum=options.optimum,
         is_best_so_far=curves.ever_worsens,
         smooth=options.smooth,
         warnings=tuple(warnings_of(runs, curves, options)),
     )
-    return Log(imported, improvements, runs.labels, options.name, _taken(runs, curves, options))
-
-
-def _taken(runs: Runs, curves: Curves, options: Options) -> list[tuple[str, str]]:
-    roles = runs.roles
-    counts = np.bincount(runs.value_ranks)
-    each = " to ".join(f"{count:,}" for count in sorted({counts.min(), counts.max()}))
-    values = plural(len(counts), "number" if runs.values.is_numeric else "name")
     direction = "minimised" if curves.minimise else "maximised"
+    objective = {"Objective": f"{runs.roles.objective.heading} ({direction}, {curves.reason})"}
+    return Log(imported, improvements, runs.labels, options.name, _taken(runs, objective, options))
+
+
+def log_of_runtimes(runs: Runs, options: Options, title: str) -> Log:
+    runtimes, limit = limited(runs, options.cutoff)
+    imported = _imported(runs, runtimes, length=limit, title=options.name or title)
+    if is_of_aslib(runs.table):
+        imported = replace(imported, time="seconds")
+    solved = runtimes.fitness == 1
+    par = np.where(solved, runtimes.times, _USUAL_PENALTY * limit)
+    imported = replace(imported, has_curves=False, warnings=tuple(one_instance_decides(runs, -par)))
+    statuses = " or ".join(value for _, value in options.solved)
+    timed_out = np.count_nonzero(~solved & (runtimes.times == limit))
+    failed = len(solved) - np.count_nonzero(solved) - timed_out
+    unsolved = f"{timed_out:,} timed out" + (f", and {failed:,} failed sooner" if failed else "")
+    taken = {
+        "Solved": f"{runs.roles.objective.heading}={statuses} ({solved.sum():,} runs; {unsolved})",
+        "Cutoff": full(limit) + (" (where the unsolved runs stop)" if not options.cutoff else ""),
+    }
+    return Log(imported, runtimes, runs.labels, options.name, _taken(runs, taken, options))
+
+
+def _imported(runs: Runs, recorded: Improvements, *, length: float, title: str) -> Imported:
+    """Return what curves and runtimes have in common."""
+    return Imported(
+        survey_id="",
+        digest=recorded.digest,
+        title=title,
+        parameter=runs.parameter.heading,
+        names=tuple(runs.values.names),
+        is_numeric=runs.values.is_numeric,
+        time=runs.roles.time.heading,
+        is_whole=length % 1 == 0 and not (recorded.times % 1).any(),
+        shortest=0,
+        length=plain_number(length),
+        objective=runs.roles.objective.heading,
+        minimise=False,
+        optimum=None,
+        instance_count=len(runs.instances.names) if runs.instances else 0,
+    )
+
+
+def _taken(runs: Runs, results: dict[str, str], options: Options) -> list[tuple[str, str]]:
+    """Return what was taken for what. `results` has the lines on how runs are judged."""
+    roles = runs.roles
+    values = plural(len(runs.values.names), "number" if runs.values.is_numeric else "name")
     others = [column for column in roles.others if column is not runs.parameter]
     clocks = [c.heading for c in others if may_be_a_clock(c.heading) and c.varies]
     ignored = [c.heading for c in others if not matches(options.each or "", [c.heading])]
@@ -69,13 +104,27 @@ def _taken(runs: Runs, curves: Curves, options: Options) -> list[tuple[str, str]
     taken = {
         "Files": f"{file_count:,}" if file_count > 1 else "",
         "Parameter": f"{runs.parameter.heading} ({values})",
-        "Run": f"{roles.run.heading if roles.run else 'file'} ({each} of each value)",
+        **_runs_taken(runs, "row" if options.solved else "file"),
         "Time": roles.time.heading + other_clocks,
-        "Objective": f"{roles.objective.heading} ({direction}, {curves.reason})",
+        **results,
         "Ignored": listing([*ignored, *runs.table.unread_headings, *nested]),
         "Format": ", ".join(_dialect(runs)),
     }
     return [(what, clean(text)) for what, text in taken.items() if text]
+
+
+def _runs_taken(runs: Runs, unlabelled: str) -> dict[str, str]:
+    """Return the lines on the runs. Without a column for them, each is an `unlabelled` thing."""
+    roles, groups = runs.roles, runs.value_ranks
+    taken, where = {}, ""
+    if roles.instance and runs.instances:
+        count = len(runs.instances.names)
+        taken["Instance"] = f"{roles.instance.heading} ({count:,} that all values share)"
+        groups, where = groups * count + runs.instances.of_runs, " on each instance"
+    counts = np.bincount(groups)
+    each = " to ".join(f"{count:,}" for count in sorted({counts.min(), counts.max()}))
+    taken["Run"] = f"{roles.run.heading if roles.run else unlabelled} ({each} of each value{where})"
+    return taken
 
 
 def _dialect(runs: Runs) -> list[str]:

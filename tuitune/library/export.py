@@ -36,6 +36,9 @@ class Export:
         for saved, _ in self._each(no_tick):
             if isinstance(saved, Recording):
                 saved.position(at, first=1)
+                if (traces or form == "ioh") and not saved.settings.terms.has_curves:
+                    key = "traces" if traces else "format"
+                    raise SettingsError("the runs of a table of runtimes have no curves", key)
             elif form == "ioh" or traces or at is not None or (several and form in figures.FORMATS):
                 raise SettingsError(
                     f"a {saved.file.format.noun} stores no runs with traces, so ioh, --traces, "

@@ -72,9 +72,10 @@ def _survey(file: Survey, facts: dict[str, Any]) -> Description:
     terms = file.settings.terms
     done, planned = facts["run_count"], facts["runs_planned"]
     state = "survey" if done >= planned else f"survey, {done * 100 // planned}%"
-    return Description(
-        state, {"metric": ""}, f"{facts['repeats']:,} runs of each {terms.parameter}"
-    )
+    size = f"{facts['repeats']:,} runs of each {terms.parameter}"
+    if count := file.settings.the_problem.instance_count:
+        size = f"{terms.parameter} on {count:,} instances"
+    return Description(state, {"metric": ""}, size)
 
 
 _KINDS = {

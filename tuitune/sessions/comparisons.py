@@ -178,7 +178,7 @@ class ComparisonStepper(Stepper[tuple[Comparison, Tally]]):
 
     def rows(self, made: list[tuple[Comparison, Tally]]) -> Tables:
         comparisons: list[tuple[Any, ...]] = [_COLUMNS]
-        rows: list[tuple[Any, ...]] = [(*_RUN_KEY, "chi", *run_rows.RUN_COLUMNS)]
+        rows: list[tuple[Any, ...]] = [(*_RUN_KEY, "chi", *run_rows.run_columns(self._settings))]
         runs: list[Run] = []
         for c, tally in made:
             outcome = c.number, c.incumbent, c.challenger, c.winner, c.decided_by, tally.kept
@@ -204,7 +204,7 @@ class ComparisonStepper(Stepper[tuple[Comparison, Tally]]):
             elif metric == comparison.decided_by:
                 opinions.append(comparison.winner)
             else:
-                opinions.append(score(comparison.runs, self._settings.penalty).leader or "tie")
+                opinions.append(score(comparison.runs, self._settings.rules).leader or "tie")
         return tuple(opinions)
 
 

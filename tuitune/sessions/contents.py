@@ -5,7 +5,7 @@ from enum import IntEnum
 from tuitune.settings import imported
 from tuitune.settings.options import KEYS
 from tuitune.settings.settings import Settings
-from tuitune.store.connection import Row, Tables, table_of
+from tuitune.store.connection import NewTables, Row, table_of
 
 TUNER_KEYS = ("tuner", "budget")
 
@@ -49,13 +49,18 @@ class Contents(IntEnum):
     EA = 1  # ParamRLS on the (1+1) EA, with no budget
     BUDGET = 2  # any tuner on the EA
     LOG = 3  # imported runs
-    LATER_LOG = 4  # imported runs that release 1.2 would misread
+    LATER_LOG = 4  # imported runs with instances, without curves, or with a late first row
 
     @classmethod
     def of(cls, settings: Settings) -> "Contents":
         if log := settings.imported:
             return cls.LOG if log.is_plain_at(settings.cutoff) else cls.LATER_LOG
         return cls.BUDGET if settings.budget else cls.EA
+
+    @property
+    def instance_column(self) -> str:
+        """What a table of runs has after its `iterations`."""
+        return "\n    instance TEXT," if self == Contents.LATER_LOG else ""
 
 
 def settings_row(settings: Settings, *, with_tuner: bool) -> Row:
@@ -64,8 +69,8 @@ def settings_row(settings: Settings, *, with_tuner: bool) -> Row:
 
 
 def with_log(
-    settings: Settings, contents: Contents, schema: str, tables: Tables
-) -> tuple[str, Tables]:
+    settings: Settings, contents: Contents, schema: str, tables: NewTables
+) -> tuple[str, NewTables]:
     """Add the words and values of the imported survey that these settings are on, if any."""
     if not (log := settings.imported):
         return schema, tables

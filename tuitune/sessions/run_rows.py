@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tuitune.ea.run import Ints, Run, Trace
 from tuitune.settings.settings import Settings
-from tuitune.store.columns import cell, number_cell
+from tuitune.store.columns import cell, number_cell, optional_cell
 from tuitune.text import plain_number
 
 RUN_COLUMNS = ("fitness", "last_improvement", "solved", "iterations")
@@ -19,17 +19,25 @@ _BYTE_LIMITS = 256 ** np.arange(1, 8, dtype=np.int64)
 _TRACES_AT_ONCE = 64
 
 
-def run_values(run: Run) -> tuple[float, int, int, int]:
-    return run.fitness, run.last_improvement, int(run.solved), run.iterations
+def run_columns(settings: Settings) -> tuple[str, ...]:
+    return (*RUN_COLUMNS, "instance") if settings.the_problem.instance_count else RUN_COLUMNS
+
+
+def run_values(run: Run) -> tuple[float | str, ...]:
+    """Return the run's cell for each of the `run_columns`."""
+    values = run.fitness, run.last_improvement, int(run.solved), run.iterations
+    return values if run.instance is None else (*values, run.instance)
 
 
 def run_from(row: sqlite3.Row, trace: Trace | None = None) -> Run:
+    has_instance = "instance" in row.keys()  # noqa: SIM118 - a row iterates over its values
     return Run(
-        plain_number(number_cell(row, "fitness")),
-        number_cell(row, "last_improvement"),
-        bool(cell(row, "solved", int)),
-        number_cell(row, "iterations"),
-        trace,
+        fitness=plain_number(number_cell(row, "fitness")),
+        last_improvement=number_cell(row, "last_improvement"),
+        solved=bool(cell(row, "solved", int)),
+        iterations=number_cell(row, "iterations"),
+        trace=trace,
+        instance=optional_cell(row, "instance", str) if has_instance else None,
     )
 
 

@@ -55,7 +55,7 @@ CREATE TABLE runs (
     fitness NUMERIC NOT NULL,
     last_improvement INTEGER NOT NULL CHECK (last_improvement BETWEEN 0 AND iterations),
     solved INTEGER NOT NULL CHECK (solved IN (0, 1)),
-    iterations INTEGER NOT NULL,
+    iterations INTEGER NOT NULL,{instance}
     PRIMARY KEY (comparison, pair, side)
 ) WITHOUT ROWID;
 CREATE TABLE traces (
@@ -77,7 +77,7 @@ CREATE TABLE trials (
     fitness NUMERIC NOT NULL,
     last_improvement INTEGER NOT NULL CHECK (last_improvement BETWEEN 0 AND iterations),
     solved INTEGER NOT NULL CHECK (solved IN (0, 1)),
-    iterations INTEGER NOT NULL,
+    iterations INTEGER NOT NULL,{instance}
     rival INTEGER CHECK (rival < number),
     leader REAL NOT NULL,
     costs_differ INTEGER NOT NULL CHECK (costs_differ IN (0, 1)),
@@ -141,6 +141,7 @@ def create_file(
         "parent_path": [("number", "chi"), *points.items()],
     }
     form, version, schema = _LAYOUTS[settings.the_tuner.step, contents]
+    schema = schema.format(instance=contents.instance_column)
     path = destination.file(row["id"])
     create(path, form, version, *with_log(settings, contents, schema, tables))
     return path

@@ -67,6 +67,13 @@ class Steps(ABC):
         sql = f"SELECT DISTINCT {self.KEYS[self.RUN_TABLE][0]} FROM {self.RUN_TABLE}"
         return [row[0] for row in self.file.rows(f"{sql} ORDER BY 1 DESC LIMIT ?", (count,))]
 
+    def instances(self) -> list[str]:
+        """Return the names of the instances on which any run was made."""
+        if not self.settings.the_problem.instance_count:
+            return []
+        rows = self.file.rows(f"SELECT DISTINCT instance FROM {self.RUN_TABLE}")
+        return [str(row[0]) for row in rows]
+
     def chi_after(self, number: int) -> float:
         with self.file.decoding():
             return dict(self._points([number]))[number] if number else self.initial_chi

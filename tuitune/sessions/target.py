@@ -8,6 +8,7 @@ from tuitune.ea.draws import generator
 from tuitune.ea.recorded import Drawn
 from tuitune.ea.run import Run, Runner, Tick, no_tick
 from tuitune.hosting.site import Hosts
+from tuitune.sessions.pairing import for_a_pair, for_a_turn
 from tuitune.settings import values
 from tuitune.settings.settings import MAX_SEED, Settings, check_optimum, fitness_span
 from tuitune.terms import EA
@@ -25,8 +26,8 @@ def prepare(
     if problem.runner:
         return settings, problem.runner
     if runs := problem.recorded_runs():
-        optimum = fitness_span(settings)[1]
-        return settings, Drawn(runs, settings.cutoff, optimum, whole=problem.has_whole_times)
+        ends = runs.ends(settings.cutoff, optimum=fitness_span(settings)[1])
+        return settings, Drawn(runs, ends, problem.has_whole_times)
     runner = external.load(settings.problem, settings.n, settings.optimum, hosts or Hosts(), tick)
     settings = settings.replace(optimum=runner.optimum)
     check_optimum(settings)
@@ -59,18 +60,24 @@ def make_comparison(
     """Comparison `number`, counted from 1. It has its own generator, so resuming needs no state."""
     rng = generator(settings.seed, (number,), settings.stream)
 
-    def run(chi: float, earlier_runs: int) -> Run:
+    def run(on_instance: Runner, chi: float, earlier_runs: int) -> Run:
         def within(done: float) -> None:
             tick((earlier_runs + done) / (2 * settings.runs))
 
         within(0)
-        return runner(settings.n, chi, settings.cutoff, rng, traced, within)
+        return on_instance(settings.n, chi, settings.cutoff, rng, traced, within)
 
     def race(ours: float, theirs: float) -> tuple[Pair, ...]:
-        return tuple(Pair(run(ours, 2 * i), run(theirs, 2 * i + 1)) for i in range(settings.runs))
+        pairs = []
+        for index in range(settings.runs):
+            on_instance = for_a_pair(runner, rng)
+            pairs.append(
+                Pair(run(on_instance, ours, 2 * index), run(on_instance, theirs, 2 * index + 1))
+            )
+        return tuple(pairs)
 
     metric = metric or settings.the_metric
-    return compare(number, incumbent, settings.grid, race, metric, settings.penalty, rng)
+    return compare(number, incumbent, settings.grid, race, metric, settings.rules, rng)
 
 
 def seeded_run(
@@ -86,8 +93,17 @@ def seeded_run(
 
 
 def make_trial(
-    settings: Settings, runner: Runner, number: int, chi: float, traced: bool, tick: Tick
+    settings: Settings,
+    runner: Runner,
+    *,
+    number: int,
+    chi: float,
+    turn: int,
+    traced: bool,
+    tick: Tick,
 ) -> Trial:
+    """Make trial `number`, counted from 1, of a value that has had `turn` trials before."""
+    runner = for_a_turn(runner, seed=settings.seed, turn=turn)
     run = seeded_run(settings, runner, chi, (settings.seed, number), traced, tick)
     return Trial(number, chi, settings.the_metric.cost(run, settings.rules), run)
 
@@ -113,7 +129,7 @@ class Target:
         return best_chi(self.settings)
 
     def run(self, chi: float | str, seed: int) -> Run:
-        """The same value and seed give the same run."""
+        """The same value and seed give the same run. The seed alone decides its instance."""
         return self._run(chi, seed, traced=True)
 
     def cost(self, chi: float | str, seed: int) -> float:
@@ -121,6 +137,7 @@ class Target:
         return self.settings.the_metric.cost(self._run(chi, seed, False), self.settings.rules)
 
     def _run(self, chi: float | str, seed: int, traced: bool) -> Run:
-        settings, key = self.settings, (values.whole("seed", seed, 0, MAX_SEED),)
-        value = values.on_grid("chi", chi, settings.grid, EA)
-        return seeded_run(settings, self._runner, value, key, traced, no_tick)
+        seed = values.whole("seed", seed, 0, MAX_SEED)
+        value = values.on_grid("chi", chi, self.settings.grid, EA)
+        runner = for_a_turn(self._runner, seed=seed, turn=0)
+        return seeded_run(self.settings, runner, value, (seed,), traced, no_tick)

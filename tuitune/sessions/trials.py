@@ -17,14 +17,14 @@ from tuitune.store.columns import cell, chi_cell, number_cell, optional_cell, ti
 from tuitune.store.connection import Tables
 from tuitune.text import clean
 from tuitune.tuning.hosted import Choice
-from tuitune.tuning.trials import Standings, Trial
+from tuitune.tuning.trials import PairedStandings, Standings, Trial
 
 
 class Standing(NamedTuple):
     """A trial, and how things stood after it."""
 
     trial: Trial
-    rival: int | None  # the latest trial of the value that led before it
+    rival: int | None  # the trial to show beside it, of the value that led before it
     leader: float
     costs_differ: bool
     iterations: Time
@@ -86,6 +86,12 @@ class Trials(Steps):
             filter(None, [answer_doubt(self.settings.terms.setting(answer), True, bool(tried))])
         )
 
+    def turn(self, number: int) -> int:
+        """Return how many trials of the same value came before this one."""
+        its_value = "SELECT chi FROM trials WHERE number = ?1"
+        sql = f"SELECT count(*) FROM trials WHERE number < ?1 AND chi = ({its_value})"
+        return int(self.file.rows(sql, (number,))[0][0])
+
     def tried(self, last: int, most: int) -> list[Point]:
         """The value of each trial up to `last`: of a scattered sample, if they are many."""
         # Even spacing could keep meeting the same values of a tuner that goes round the grid.
@@ -121,12 +127,6 @@ def _standing(row: sqlite3.Row, trace: Trace | None) -> Standing:
         bool(cell(row, "costs_differ", int)),
         time_cell(row, "iterations_so_far"),
     )
-
-
-_COLUMNS = (
-    *("number", "chi", "cost", *run_rows.RUN_COLUMNS),
-    *("rival", "leader", "costs_differ", "iterations_so_far"),
-)
 
 
 class Tuner(Protocol):
@@ -172,7 +172,11 @@ class TrialStepper(Stepper[Standing | Choice]):
         self._in_step_with_tuner = begun
 
     def _reset(self) -> None:
-        self.number, self._iterations, self._standings, self._answered = 0, 0, Standings(), False
+        has_instances = self._settings.the_problem.instance_count
+        self._standings = PairedStandings() if has_instances else Standings()
+        self.number = 0
+        self._iterations: Time = 0
+        self._answered = False
 
     def go_to(self, number: int, tick: Tick) -> None:
         if self._recorded.is_finished():
@@ -197,9 +201,8 @@ class TrialStepper(Stepper[Standing | Choice]):
             return None
         self._in_step_with_tuner = False
         chi = self._tuner.choice(tick).chi
-        standing = self._take(
-            make_trial(self._settings, self._runner, self.number + 1, chi, True, tick)
-        )
+        trial = self._trial(self.number + 1, chi, turn=self._standings.turn_of(chi), tick=tick)
+        standing = self._take(trial)
         self._in_step_with_tuner = True
         return standing
 
@@ -213,7 +216,7 @@ class TrialStepper(Stepper[Standing | Choice]):
 
     def again(self, number: int, tick: Tick) -> Tables:
         (stored,) = self._recorded.read(number, number, traces=False)
-        trial = make_trial(self._settings, self._runner, number, stored.trial.chi, True, tick)
+        trial = self._trial(number, stored.trial.chi, turn=self._recorded.turn(number), tick=tick)
         return self.rows([stored._replace(trial=trial)])
 
     def shown(self, made: Standing | Choice) -> Trial | None:
@@ -221,7 +224,10 @@ class TrialStepper(Stepper[Standing | Choice]):
 
     def rows(self, made: list[Standing | Choice]) -> Tables:
         standings = [each for each in made if isinstance(each, Standing)]
-        trials: list[tuple[Any, ...]] = [_COLUMNS]
+        outcome_columns = "number", "chi", "cost", *run_rows.run_columns(self._settings)
+        trials: list[tuple[Any, ...]] = [
+            (*outcome_columns, "rival", "leader", "costs_differ", "iterations_so_far")
+        ]
         for trial, rival, leader, differ, iterations in standings:
             outcome = trial.number, trial.chi, trial.cost, *run_rows.run_values(trial.run)
             trials.append((*outcome, rival, leader, int(differ), str(iterations)))
@@ -236,9 +242,14 @@ class TrialStepper(Stepper[Standing | Choice]):
     def close(self) -> None:
         self._tuner.stop()
 
+    def _trial(self, number: int, chi: float, *, turn: int, tick: Tick) -> Trial:
+        return make_trial(
+            self._settings, self._runner, number=number, chi=chi, turn=turn, traced=True, tick=tick
+        )
+
     def _take(self, trial: Trial) -> Standing:
         self._tuner.tell(trial.cost)
-        standings, rival = self._standings, self._standings.leaders_trial
+        standings, rival = self._standings, self._standings.rival_of(trial.chi)
         standings.add(trial.number, trial.chi, trial.cost)
         self.number, self._iterations = trial.number, self._iterations + trial.run.iterations
         assert standings.leader

@@ -43,8 +43,8 @@ def second_opinion(settings: Settings, step: Comparison | Trial) -> str:
 
 
 def _opinion(settings: Settings, comparison: Comparison, metric: str) -> tuple[Side | None, str]:
-    score = METRICS[metric].score(comparison.runs, settings.penalty)
-    return score.leader, METRICS[metric].cause(comparison.runs, score, settings.terms)
+    score = METRICS[metric].score(comparison.runs, settings.rules)
+    return score.leader, METRICS[metric].cause(comparison.runs, score, settings.rules)
 
 
 def told(settings: Settings, trial: Trial) -> str:
@@ -52,6 +52,13 @@ def told(settings: Settings, trial: Trial) -> str:
     # A log's objective is given as it is, and not as a cost.
     verb = "reaches" if settings.terms.names and settings.metric == "fitness" else "costs"
     return f"{settings.terms.setting(trial.chi)} {verb} {cost}."
+
+
+def leading(settings: Settings, chi: float, mean: str) -> str:
+    """Say by what a value leads. Without instances, that is this kind of `mean`."""
+    has_instances = settings.the_problem.instance_count
+    by = "leads within instances" if has_instances else f"has the best {mean}"
+    return f"{settings.terms.setting(chi)} {by}"
 
 
 def nothing_learnt(settings: Settings, trials: int) -> str:

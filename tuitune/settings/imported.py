@@ -8,19 +8,18 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-import numpy as np
-
 from tuitune.ea.problems import Problem
 from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Time
 from tuitune.errors import FileError, SettingsError
 from tuitune.settings import values
+from tuitune.settings.stored_runs import read_improvements, read_instances, read_runtimes
 from tuitune.store.columns import cell, number_cell
 from tuitune.store.connection import Row
 from tuitune.store.database import Database
 from tuitune.store.folder import folder, stamps
 from tuitune.store.formats import SURVEY, identify, refusal, status_of
-from tuitune.terms import LogTerms
+from tuitune.terms import LogTerms, RuntimeTerms
 from tuitune.text import clean, did_you_mean, full, plain_number, quoted, user_path
 
 PROBLEM = "imported"
@@ -40,7 +39,10 @@ _COLUMNS = {
     "minimise": "INTEGER NOT NULL",
     "optimum": "NUMERIC",
 }
-_LATER_COLUMNS = _COLUMNS
+_LATER_COLUMNS = _COLUMNS | {
+    "instance_count": "INTEGER NOT NULL",
+    "has_curves": "INTEGER NOT NULL",
+}
 TABLE, LATER_TABLE = (
     "\nCREATE TABLE imported (\n"
     + ",\n".join(f"    {name} {kind}" for name, kind in columns.items())
@@ -68,6 +70,8 @@ class Imported:
     objective: str
     minimise: bool
     optimum: float | None  # with the objective's own sign
+    instance_count: int = 0
+    has_curves: bool = True  # otherwise it is a table of runtimes
     is_best_so_far: bool = field(default=False, compare=False)  # some curve gets worse again
     smooth: int = field(default=1, compare=False)  # observations whose mean is judged
     warnings: tuple[str, ...] = field(default=(), compare=False)  # against the value that wins
@@ -79,7 +83,10 @@ class Imported:
         with file.decoding():
             (row,) = file.rows("SELECT * FROM imported LIMIT 2")
             texts = "survey_id", "digest", "title", "parameter", "time", "objective"
+            is_later = "has_curves" in row.keys()  # noqa: SIM118 - a row iterates over its values
             found = cls(
+                instance_count=cell(row, "instance_count", int) if is_later else 0,
+                has_curves=bool(row["has_curves"]) if is_later else True,
                 names=tuple(map(str, json.loads(cell(row, "names", str)))),
                 is_numeric=bool(row["is_numeric"]),
                 is_whole=bool(row["is_whole"]),
@@ -100,7 +107,7 @@ class Imported:
 
     def is_plain_at(self, cutoff: Time) -> bool:
         """Say whether release 1.2 reads it rightly, which needs a row of every run by then."""
-        return cutoff >= self.shortest
+        return self.has_curves and not self.instance_count and cutoff >= self.shortest
 
     def row(self, *, is_later: bool) -> Row:
         columns = _LATER_COLUMNS if is_later else _COLUMNS
@@ -124,20 +131,25 @@ class Imported:
 
     @cached_property
     def problem(self) -> Problem:
-        terms = LogTerms.of(
+        terms = (LogTerms if self.has_curves else RuntimeTerms).of(
             parameter=self.parameter,
             values=self.names,
             time=self.time,
             objective=self.objective,
             minimise=self.minimise,
             is_best_so_far=self.is_best_so_far,
+            has_instances=self.instance_count > 0,
         )
+        about = f"These are logged runs of {len(self.names):,} values of {terms.parameter}"
+        if self.instance_count:
+            about += f", which are compared on the same {self.instance_count:,} instances"
         return _ImportedProblem(
             name=PROBLEM,
             title=self.title,
-            about=f"These are logged runs of {len(self.names):,} values of {terms.parameter}.",
+            about=f"{about}.",
             terms=terms,
             sampled=False,
+            instance_count=self.instance_count,
             has_whole_times=self.is_whole,
             full_length=self.length,
             has_size=False,
@@ -166,6 +178,10 @@ class Imported:
             for each in (typed, bare):
                 if each in spellings:
                     return spellings.index(each) + 1.0
+        start, dots, end = bare.partition("...")
+        fitting = [name for name in self.names if name.startswith(start) and name.endswith(end)]
+        if dots and len(fitting) == 1:
+            return self.names.index(fitting[0]) + 1.0
         with suppress(SettingsError, ValueError):
             number = values.real(key, bare if isinstance(raw, str) else raw)
             return [float(name) for name in self.names if self.is_numeric].index(number) + 1.0
@@ -264,18 +280,10 @@ def read_survey(raw: object) -> Imported:
     raise SettingsError(f"{clean(path)} is not a survey that `tuitune import` made", "survey")
 
 
-def read_improvements(file: Database) -> Improvements:
-    rows = file.rows("SELECT chi, times, fitness FROM improvements ORDER BY chi, repeat")
-    with file.decoding():
-        times, fitness = (np.frombuffer(b"".join(row[k] for row in rows), "<f8") for k in (1, 2))
-        sizes = np.array([len(row[1]) for row in rows], dtype=np.int64) // 8
-        if not (len(rows) and sizes.all() and sizes.sum() == len(times) == len(fitness)):
-            raise ValueError("a run's improvements are incomplete")
-        rates = np.array([row[0] for row in rows], dtype=np.float64)
-    return Improvements(rates, np.append(0, sizes.cumsum()), times, fitness)
-
-
 @lru_cache(maxsize=2)
 def _improvements(path: Path, stamp: object) -> Improvements:
     with closing(Database(path)) as file:
-        return read_improvements(file)
+        log = Imported.of(file)
+        instances = read_instances(file) if log.instance_count else None
+        read = read_improvements if log.has_curves else read_runtimes
+        return read(file, instances)

@@ -18,9 +18,7 @@ def metric_and_penalty(metric: object, penalty: object) -> tuple[str, float]:
     factor = values.real("penalty", 10 if penalty is None else penalty, 1, 1000)
     if (stated := stated_penalty(metric)) is None:
         aliases = {key: entry.aliases for key, entry in METRICS.items()}
-        return values.choice(
-            "metric", "fitness" if metric is None else metric, aliases, ", or such as PAR10"
-        ), factor
+        return values.choice("metric", metric, aliases, ", or such as PAR10"), factor
     named = values.real("metric", stated, 1, 1000)
     if penalty is not None and named != factor:
         raise SettingsError(

@@ -85,7 +85,7 @@ class Settings:
             optimum = _or(optimum, imported.optimum)
             landscape = _on_a_log(imported, cutoff, problem, n, discretisation, max_chi)
         vars(self).update(landscape)
-        metric, penalty = metric_and_penalty(metric, penalty)
+        metric, penalty = metric_and_penalty(_or(metric, metrics_of(self)[0]), penalty)
         vars(self).update(
             metric=metric,
             runs=values.whole("runs", _or(runs, 1), 1, 10_000),
@@ -102,6 +102,8 @@ class Settings:
             raise SettingsError(
                 f"{kind.title} has its own; give one only for a function", "optimum"
             )
+        if not self.terms.has_curves:
+            _check_runtimes(self)
         # ioh states its optima, which are looked up when the problem is loaded.
         if not self.problem.startswith("ioh:"):
             check_optimum(self)
@@ -154,7 +156,7 @@ class Settings:
     def rules(self) -> Rules:
         # A fraction can break ties only where fitness is known to be whole.
         tie_span = self.cutoff + 1 if self.the_problem.span else math.inf
-        return Rules(self.penalty, tie_span, self.terms)
+        return Rules(self.cutoff, self.penalty, tie_span, self.terms)
 
     @property
     def job(self) -> Job:
@@ -235,9 +237,25 @@ def fitness_span(settings: Settings) -> tuple[float | None, float | None]:
     return span(settings.n) if span else (None, optimum and settings.terms.shown(optimum))
 
 
+def metrics_of(settings: Settings) -> tuple[str, ...]:
+    """Return the metrics that make sense for such runs, with the default first."""
+    return tuple(METRICS) if settings.terms.has_curves else ("time",)
+
+
 def can_judge(settings: Settings, metric: str) -> bool:
-    """A metric that needs the optimum has no say where it is not known."""
+    """Say whether the metric has a say. On curves, the time metric has to know the optimum."""
+    if not settings.terms.has_curves:
+        return metric in metrics_of(settings)
     return not METRICS[metric].needs_optimum or fitness_span(settings)[1] is not None
+
+
+def _check_runtimes(settings: Settings) -> None:
+    if not can_judge(settings, settings.metric):
+        reason = "a table of runtimes has no fitness; use the time metric, such as PAR10"
+        raise SettingsError(reason, "metric")
+    if settings.optimum is not None:
+        reason = "a table of runtimes says itself which runs are solved; leave it out"
+        raise SettingsError(reason, "optimum")
 
 
 def check_optimum(settings: Settings) -> None:

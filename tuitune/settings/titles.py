@@ -22,6 +22,11 @@ def tuner_title(settings: Settings) -> str:
     return shorten(clean(settings.the_tuner.title), 40)
 
 
+def leader_title(settings: Settings) -> str:
+    """Name the value that leads among a tuner's trials."""
+    return "leader" if settings.the_problem.instance_count else "best mean"
+
+
 def code_labels(key: str, several: Iterable[Settings], width: int = 40) -> dict[str, str]:
     """The shortest labels that tell the problems, or the tuners, apart."""
     by_code = {getattr(settings, key): settings for settings in several}

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from importlib import import_module
+from itertools import islice
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 Row = dict[str, Any]
 # For each table: its column names, and then the rows.
 Tables = Mapping[str, Sequence[Sequence[Any]]]
+# The same for a new file, whose rows are read only once.
+NewTables = Mapping[str, Iterable[Sequence[Any]]]
 Change = Callable[["sqlite_utils.Database"], object]
 _OLDEST_SQLITE = (3, 8, 2)  # for WITHOUT ROWID
 _MOST_VALUES = 999  # in one statement, before SQLite 3.32
@@ -80,20 +83,20 @@ def _library() -> Any:
             sys.modules.pop("pandas", None)
 
 
-def insertion(tables: Tables, *, again: bool = False) -> Change:
-    """If the rows are sent `again`, those that arrived the first time are skipped."""
+def insertion(tables: NewTables, *, again: bool = False) -> Change:
+    """Return the change that adds these rows. If they are sent `again`, those there are skipped."""
+    verb = "INSERT OR IGNORE" if again else "INSERT"
 
     def insert(database: "sqlite_utils.Database") -> None:
         for name, table in tables.items():
-            if len(table) < 2:
+            rows = iter(table)
+            if not (columns := next(rows, None)):
                 continue
-            columns, size = table[0], _MOST_VALUES // len(table[0])
-            head = f"INSERT {'OR IGNORE ' * again}INTO {name} ({', '.join(columns)}) VALUES "
-            one = f"({', '.join('?' * len(columns))})"
+            head = f"{verb} INTO {name} ({', '.join(columns)}) VALUES "
+            blanks = f"({', '.join('?' * len(columns))})"
             # `insert_all` would look at the type of every value, which takes longer than SQLite.
-            for start in range(1, len(table), size):
-                rows = table[start : start + size]
-                values = [value for row in rows for value in row]
-                database.execute(head + ", ".join([one] * len(rows)), values)
+            while some := list(islice(rows, _MOST_VALUES // len(columns))):
+                values = [value for row in some for value in row]
+                database.execute(head + ", ".join([blanks] * len(some)), values)
 
     return insert

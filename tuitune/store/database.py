@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from tuitune.errors import FileError
 from tuitune.store.claim import Claim
-from tuitune.store.connection import Change, Tables, connect, insertion, transact
+from tuitune.store.connection import Change, NewTables, connect, insertion, transact
 from tuitune.store.formats import Format, identify, is_truncated, journal_of, refusal, status_of
 from tuitune.store.locks import Wait, error_name, in_turn, turns_for
 from tuitune.text import clean
@@ -195,10 +195,10 @@ class NewFile(NamedTuple):
     form: Format
     version: int
     schema: str
-    tables: Tables
+    tables: NewTables
 
 
-def create(path: Path, form: Format, version: int, schema: str, tables: Tables) -> None:
+def create(path: Path, form: Format, version: int, schema: str, tables: NewTables) -> None:
     create_all([NewFile(path, form, version, schema, tables)])
 
 

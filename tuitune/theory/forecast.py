@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tuitune.ea.run import Tick, no_tick, part_of
-from tuitune.settings.settings import Settings, can_judge
+from tuitune.settings.settings import Settings, can_judge, metrics_of
 from tuitune.settings.titles import metric_title
 from tuitune.text import cutoff_of, percent
 from tuitune.theory.landscape import model_of
@@ -54,7 +54,7 @@ def forecast(
     own = _Prospect(settings, comparisons, model, best, part_of(progress, 1, 3))
     needed = own.walk.comparisons_to_reach(grid.z(best) - 1)
     conclusions: dict[str, str] = {}
-    for metric in ("fitness", "time"):
+    for metric in metrics_of(settings):
         if metric == settings.metric:
             conclusions[metric] = own.conclusion()
         elif both and can_judge(settings, metric):
@@ -155,7 +155,7 @@ class _Prospect:
         rates = model.fastest(settings.grid) or self.best, self.best
         if model.is_measured:
             finishes = any(model.finish(chi).chance for chi in settings.grid.values())
-            return None if finishes else "blind: no run of the survey finished"
+            return None if finishes else f"blind: no run of the survey {settings.terms.finished}"
         chance = max(model.finish(chi).chance for chi in rates)
         # The chance that a comparison sees a run finish.
         sighted = 2 * chance * settings.runs

@@ -43,6 +43,11 @@ class Mean(NamedTuple):
         missed = 1 - tail ** (1 / self.size)  # a larger share would hardly have stayed unseen
         return t * self.deviation / math.sqrt(self.size), missed * self.below, missed * self.above
 
+    def within(self, distance: float) -> "Mean":
+        """Where nothing bounds a missed outcome, assume that it lies at this distance."""
+        below, above = (distance if math.isinf(far) else far for far in (self.below, self.above))
+        return self._replace(below=below, above=above)
+
 
 def mean_of(sample: NDArray[np.float64], bounds: Bounds) -> Mean:
     scale = float(np.abs(sample).max()) or 1.0  # squares of a user's values could overflow

@@ -9,9 +9,11 @@ from tuitune.settings.options import LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings
 from tuitune.settings.titles import problem_title
 from tuitune.theory.ladder_model import LadderModel
-from tuitune.theory.measured import measured_model, samples_of
+from tuitune.theory.measured import Measured
 from tuitune.theory.model import Model, spaced
 from tuitune.theory.ones_model import OnesModel
+from tuitune.theory.paired import Paired
+from tuitune.theory.samples import Sample, fitness_bounds, samples_of
 
 # A listing meets the same few landscapes in many files.
 _known: dict[tuple[object, ...], float | None] = {}
@@ -35,6 +37,13 @@ def theory_of(settings: Settings) -> Model | None:
     if problem.gap and problem.span:
         return OnesModel(n, problem.gap, problem.span(n)[1], cutoff)
     return None
+
+
+def measured_model(samples: dict[float, Sample], settings: Settings) -> Measured:
+    kind = Paired if settings.the_problem.instance_count else Measured
+    # Without curves, only the penalty says how bad an unsolved run is.
+    penalty = 1 if settings.terms.has_curves else settings.penalty
+    return kind(samples, settings.cutoff, fitness_bounds(settings), settings.terms, penalty)
 
 
 def model_of(settings: Settings, measured: Model | None = None) -> Model:

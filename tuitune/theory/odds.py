@@ -6,6 +6,7 @@ from tuitune.settings.settings import Settings
 from tuitune.theory import fitness_odds, time_odds
 from tuitune.theory.landscape import model_of
 from tuitune.theory.model import Model
+from tuitune.theory.paired import Paired
 
 
 class Odds(NamedTuple):
@@ -18,6 +19,8 @@ def odds(settings: Settings, chi_a: float, chi_b: float, measured: Model | None 
     if settings.metric == "fitness":
         win, lose, method = model.pair(chi_a, chi_b)
         chance = fitness_odds.majority(win, lose, settings.runs)
+    elif isinstance(model, Paired):
+        chance, method = model.time_odds(chi_a, chi_b, runs=settings.runs, penalty=settings.penalty)
     else:
         a, b = model.finishing(chi_a), model.finishing(chi_b)
         chance, method = time_odds.chance(a, b, model.horizon, settings.runs, settings.penalty)

@@ -37,6 +37,7 @@ class Score(NamedTuple):
 class Rules(NamedTuple):
     """What a metric needs to know besides the runs."""
 
+    cutoff: "Time"
     penalty: float
     tie_span: float  # an earlier last improvement is worth up to 1 over this time; may be infinite
     terms: Terms
@@ -47,11 +48,11 @@ class Metric(NamedTuple):
     title: str  # may hold {penalty}
     aliases: tuple[str, ...]
     winner: str  # which of two runs wins
-    score: Callable[[Sequence[Pair], float], Score]  # given the penalty
-    cause: Callable[[Sequence[Pair], Score, Terms], str]  # of that score
+    score: Callable[[Sequence[Pair], Rules], Score]
+    cause: Callable[[Sequence[Pair], Score, Rules], str]  # of that score
     cost: Callable[["Run", Rules], float]  # lower is better
     cost_text: Callable[["Run", Rules], str]
-    costs: Callable[["Outcomes", "Time", Rules], "Floats"]  # of many, given the cutoff
+    costs: Callable[["Outcomes", Rules], "Floats"]  # of many runs
     needs_optimum: bool = False
 
 
@@ -73,8 +74,12 @@ def pair_cause(pair: Pair, terms: Terms) -> str:
         else f"{brief(earlier)} {terms.time}"
     )
     same = f"same {terms.objective}"
+    if not terms.has_curves and not all(run.solved for run in pair):
+        return "only it was solved" if further else "neither was solved"
     if further:
         return f"{terms.ahead_by(further)} at the cutoff"
+    if not terms.has_curves:
+        return f"solved {sooner} earlier" if earlier else "solved at the same time"
     if pair_winner(pair) is None:
         moved = pair.incumbent.last_improvement > 0
         return f"{same}, at the same time" if moved else f"{same}, and neither improved"
@@ -83,14 +88,14 @@ def pair_cause(pair: Pair, terms: Terms) -> str:
     return f"{same}, reached {sooner} earlier"
 
 
-def _pairs_won(pairs: Sequence[Pair], penalty: float) -> Score:
+def _pairs_won(pairs: Sequence[Pair], rules: Rules) -> Score:
     winners = [pair_winner(pair) for pair in pairs]
     return Score(winners.count("incumbent"), winners.count("challenger"))
 
 
-def _fitness_cause(pairs: Sequence[Pair], score: Score, terms: Terms) -> str:
+def _fitness_cause(pairs: Sequence[Pair], score: Score, rules: Rules) -> str:
     if len(pairs) == 1:
-        return pair_cause(pairs[0], terms)
+        return pair_cause(pairs[0], rules.terms)
     won, lost, drawn = int(max(score)), int(min(score)), len(pairs) - int(sum(score))
     return f"{plural(won, 'pair')} to {lost:,}" + (f", {drawn:,} drawn" if drawn else "")
 
@@ -99,7 +104,7 @@ def _fitness_cost(run: "Run", rules: Rules) -> float:
     return run.last_improvement / rules.tie_span - run.fitness
 
 
-def _fitness_costs(runs: "Outcomes", cutoff: "Time", rules: Rules) -> "Floats":
+def _fitness_costs(runs: "Outcomes", rules: Rules) -> "Floats":
     return runs.last_improvement / rules.tie_span - runs.fitness
 
 
@@ -112,43 +117,60 @@ def _fitness_cost_text(run: "Run", rules: Rules) -> str:
     return f"{full(-run.fitness)} + {tie_break:.3f} (-{rules.terms.objective} + tie-break)"
 
 
-def par(run: "Run", penalty: float) -> int | Fraction:
-    """Penalised time. Totals pass 2^53, so it is kept exact."""
-    time = run.iterations if isinstance(run.iterations, int) else Fraction(run.iterations)
+def par(run: "Run", rules: Rules) -> int | Fraction:
+    """Return the penalised time. Totals pass 2^53, so it is kept exact."""
+    time = run.iterations if run.solved else rules.cutoff
+    exact = time if isinstance(time, int) else Fraction(time)
     if run.solved:
-        return time
-    return time * (penalty if isinstance(penalty, int) else Fraction(str(penalty)))
+        return exact
+    penalty = rules.penalty
+    return exact * (penalty if isinstance(penalty, int) else Fraction(str(penalty)))
 
 
-def _negated_par(pairs: Sequence[Pair], penalty: float) -> Score:
-    return Score(*(-sum(par(run, penalty) for run in side) for side in zip(*pairs, strict=True)))
+def outcome(run: "Run", cutoff: "Time") -> str:
+    """Say how a run of a table of runtimes ended."""
+    if run.solved:
+        return f"solved at {brief(run.iterations)}"
+    return "timed out" if run.iterations >= cutoff else f"failed at {brief(run.iterations)}"
 
 
-def _time_cause(pairs: Sequence[Pair], score: Score, terms: Terms) -> str:
-    solved, best, worst = sum(run.solved for pair in pairs for run in pair), max(score), min(score)
+def _negated_par(pairs: Sequence[Pair], rules: Rules) -> Score:
+    return Score(
+        incumbent=-sum(par(pair.incumbent, rules) for pair in pairs),
+        challenger=-sum(par(pair.challenger, rules) for pair in pairs),
+    )
+
+
+def _time_cause(pairs: Sequence[Pair], score: Score, rules: Rules) -> str:
+    solved = sum(run.solved for pair in pairs for run in pair)
+    finished = rules.terms.finished
     if not solved:
-        return "neither run finished" if len(pairs) == 1 else "no run finished"
-    lower, higher = float(-best / len(pairs)), float(-worst / len(pairs))
+        return f"neither run {finished}" if len(pairs) == 1 else f"no run {finished}"
+    best, worst = max(score), min(score)
+    lower = brief(float(-best / len(pairs)))
     if best == worst:
-        return f"the same PAR, {brief(lower)}"
+        return f"the same PAR, {lower}"
     if len(pairs) == 1 and solved == 1:
-        return f"only it finished; PAR {brief(lower)} against {brief(higher)}"
-    gap = f"PAR {brief(lower)}, lower by {brief(float((best - worst) / len(pairs)))}"
-    return gap if solved == 2 * len(pairs) else f"{gap}; {solved:,} of {2 * len(pairs):,} finished"
+        return f"only it {finished}; PAR {lower} against {brief(float(-worst))}"
+    gap = f"PAR {lower}, lower by {brief(float((best - worst) / len(pairs)))}"
+    if solved == 2 * len(pairs):
+        return gap
+    return f"{gap}; {solved:,} of {2 * len(pairs):,} {finished.removeprefix('was ')}"
 
 
 def _time_cost(run: "Run", rules: Rules) -> float:
-    return float(par(run, rules.penalty))
+    return float(par(run, rules))
 
 
-def _time_costs(runs: "Outcomes", cutoff: "Time", rules: Rules) -> "Floats":
-    return runs.last_improvement * runs.solved + float(cutoff) * rules.penalty * ~runs.solved
+def _time_costs(runs: "Outcomes", rules: Rules) -> "Floats":
+    return runs.last_improvement * runs.solved + float(rules.cutoff) * rules.penalty * ~runs.solved
 
 
 def _time_cost_text(run: "Run", rules: Rules) -> str:
-    return (
-        f"{brief(_time_cost(run, rules))}: the run {'finished' if run.solved else 'did not finish'}"
-    )
+    ending = "finished" if run.solved else "did not finish"
+    if not rules.terms.has_curves:
+        ending = "was solved" if run.solved else outcome(run, rules.cutoff)
+    return f"{brief(_time_cost(run, rules))}: the run {ending}"
 
 
 FITNESS = Metric(

@@ -19,27 +19,71 @@ class Standings:
     """The leader by tuitune's reckoning: the lowest mean cost, and of equals the earlier."""
 
     def __init__(self) -> None:
-        self._means: dict[float, float] = {}
-        self._counts: dict[float, int] = {}
-        self._latest: dict[float, int] = {}
+        self._scores: dict[float, float] = {}  # lower is better
+        self._trials: dict[float, list[int]] = {}  # the numbers of each value's
         self._first_cost: float | None = None
         self.leader: float | None = None
         self.costs_differ = False
 
-    @property
-    def leaders_trial(self) -> int | None:
-        """The number of the latest trial of the leading value."""
-        return None if self.leader is None else self._latest[self.leader]
+    def turn_of(self, chi: float) -> int:
+        """Return how many trials the value has had."""
+        return len(self._trials.get(chi, ()))
+
+    def rival_of(self, chi: float) -> int | None:
+        """Return the number of the trial to show beside this value's next one."""
+        return None if self.leader is None else self._trials[self.leader][-1]
 
     def add(self, number: int, chi: float, cost: float) -> None:
-        count = self._counts[chi] = self._counts.get(chi, 0) + 1
-        # A running mean of equal costs stays equal to them; a sum would be rounded.
-        mean = self._means.get(chi, cost)
-        self._means[chi], self._latest[chi] = mean + (cost - mean) / count, number
+        self._score(chi, cost)
+        self._trials.setdefault(chi, []).append(number)
         if self._first_cost is None:
             self._first_cost = cost
         self.costs_differ |= cost != self._first_cost
+        self.leader = self._leader_after(chi)
+
+    def _score(self, chi: float, cost: float) -> None:
+        # A running mean of equal costs stays equal to them; a sum would be rounded.
+        mean = self._scores.get(chi, cost)
+        self._scores[chi] = mean + (cost - mean) / (self.turn_of(chi) + 1)
+
+    def _leader_after(self, chi: float) -> float:
         if self.leader is None or self.leader == chi:
-            self.leader = min(self._means, key=self._means.__getitem__)
-        elif self._means[chi] < self._means[self.leader]:
-            self.leader = chi
+            return min(self._scores, key=self._scores.__getitem__)
+        return chi if self._scores[chi] < self._scores[self.leader] else self.leader
+
+
+class PairedStandings(Standings):
+    """The standings where each value's k-th trial is on the same instance.
+
+    A mean cost would favour a value that has had only easy instances. So a trial scores its cost
+    less the mean cost on its instance, and the lowest total leads.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._values_by_turn: list[list[float]] = []
+        self._mean_by_turn: list[float] = []
+
+    def rival_of(self, chi: float) -> int | None:
+        """Return the trial of the leader among the values that have had this instance."""
+        turn = self.turn_of(chi)
+        if turn == len(self._values_by_turn):
+            return None
+        rival = min(self._values_by_turn[turn], key=self._scores.__getitem__)
+        return self._trials[rival][turn]
+
+    def _score(self, chi: float, cost: float) -> None:
+        turn = self.turn_of(chi)
+        if turn == len(self._values_by_turn):
+            self._values_by_turn.append([])
+            self._mean_by_turn.append(cost)
+        others = self._values_by_turn[turn]
+        shift = (cost - self._mean_by_turn[turn]) / (len(others) + 1)
+        self._mean_by_turn[turn] += shift
+        for other in others:
+            self._scores[other] -= shift
+        self._scores[chi] = self._scores.get(chi, 0.0) + (cost - self._mean_by_turn[turn])
+        others.append(chi)
+
+    def _leader_after(self, chi: float) -> float:
+        return min(self._scores, key=self._scores.__getitem__)

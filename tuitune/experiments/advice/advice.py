@@ -138,7 +138,7 @@ def costs_at(source: Source, cutoffs: list[Time], tick: Tick) -> dict[Any, list[
         tick(index / count)
         for (cutoff, metric), laws in found.items():
             runs = several[cutoffs.index(cutoff)]
-            costs = METRICS[metric].costs(runs, cutoff, rules[cutoff])
+            costs = METRICS[metric].costs(runs, rules[cutoff])
             laws.append(Costs.of(costs, runs.chances, runs.solved, count))
     return found
 
@@ -196,7 +196,7 @@ def _with_intervals(source: Logged, rows: list[Row], wanted: float, tick: Tick) 
     def way(row: Row) -> Way:
         rules = redrawn(source.settings, cutoff=row.cutoff).rules
         costs = METRICS[row.metric].costs
-        each = [costs(runs, row.cutoff, rules) for (runs,) in source.outcomes([row.cutoff])]
+        each = [costs(runs, rules) for (runs,) in source.outcomes([row.cutoff])]
         least = min(float(np.median(some)) for some in each)
         return Way([some - least for some in each], row.runs)
 

@@ -16,9 +16,9 @@ from tuitune.notes import note
 from tuitune.settings.settings import MAX_BUDGET, Settings, redrawn
 from tuitune.settings.values import MAX_CUTOFF
 from tuitune.text import clean, full, plain_number
-from tuitune.theory.landscape import model_of
-from tuitune.theory.measured import measured_model, samples_of
+from tuitune.theory.landscape import measured_model, model_of
 from tuitune.theory.model import SURELY, Theory
+from tuitune.theory.samples import samples_of
 
 _MOST_VALUES = 1000
 
@@ -75,7 +75,7 @@ class Logged(Source):
         self.by_time, self.full_length = model.by_time, length
         self.scores = model.scores(self.by_time)  # of each value's runs; higher is better
         means = np.array([each.mean() for each in self.scores])
-        self.losses, self.most_runs = means.max() - means, min(model.runs, MAX_BUDGET // len(grid))
+        self.losses, self.most_runs = means.max() - means, min(model.size, MAX_BUDGET // len(grid))
         if len(model.plausible()) == len(grid):
             self.refusal = unsettled(model, settings.terms)
         least = 1 if is_whole else length / 1e9

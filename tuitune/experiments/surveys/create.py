@@ -1,5 +1,6 @@
 """The tables of a survey file, and making a new one. See docs/files.md."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from tuitune.sessions.contents import (
 from tuitune.sessions.head import new_stamp
 from tuitune.settings.imported import Imported
 from tuitune.settings.settings import Settings, redrawn
-from tuitune.store.connection import Tables, table_of
+from tuitune.store.connection import table_of
 from tuitune.store.database import NewFile, create
 from tuitune.store.folder import Destination, Folder
 from tuitune.store.formats import SURVEY
@@ -35,7 +36,7 @@ CREATE TABLE runs (
     fitness NUMERIC NOT NULL,
     last_improvement INTEGER NOT NULL CHECK (last_improvement BETWEEN 0 AND iterations),
     solved INTEGER NOT NULL CHECK (solved IN (0, 1)),
-    iterations INTEGER NOT NULL,
+    iterations INTEGER NOT NULL,{{instance}}
     PRIMARY KEY (chi, repeat)
 ) WITHOUT ROWID;
 """
@@ -49,9 +50,7 @@ CREATE TABLE improvements (
     PRIMARY KEY (chi, repeat)
 );
 """
-_IMPORTED = _SCHEMA.format(settings=SETTINGS_OF_A_LOG) + _IMPROVEMENTS
-# By what the file holds: its version and schema.
-_IMPORTED_LAYOUTS = {Contents.LOG: (2, _IMPORTED), Contents.LATER_LOG: (3, _IMPORTED)}
+_IMPORTED_VERSIONS = {Contents.LOG: 2, Contents.LATER_LOG: 3}
 
 
 def create_survey(given: Settings, repeats: int, directory: Folder, progress: Tick) -> Path:
@@ -63,7 +62,7 @@ def create_survey(given: Settings, repeats: int, directory: Folder, progress: Ti
     path = destination.file(str(row["id"]))
     # Advice cuts a function's runs short. Older releases ignore the table.
     more_schema += _IMPROVEMENTS if settings.the_problem.code else ""
-    schema = _SCHEMA.format(settings=SETTINGS_OF_THE_EA) + more_schema
+    schema = _SCHEMA.format(settings=SETTINGS_OF_THE_EA, instance="") + more_schema
     create(path, SURVEY, 1, schema, {"survey": table_of([row]), **tables})
     return path
 
@@ -73,20 +72,28 @@ def imported_file(
 ) -> NewFile:
     """Return a finished survey, ready to be written. It gives the log its id."""
     settings = Settings(survey=log, name=name, seed=0)
-    stamp, least = new_stamp(settings), min(map(len, runs.stretches.values()))
+    stamp = new_stamp(settings)
     settings = redrawn(settings, imported=replace(log, survey_id=stamp["id"]))
-    rows, spans = run_rows_of(runs, settings), map(slice, runs.offsets, runs.offsets[1:])
-    times, fitness = (np.ascontiguousarray(array, "<f8") for array in (runs.times, runs.fitness))
-    kept = [
-        (*row[:2], label, times[span].data, fitness[span].data)
-        for row, label, span in zip(rows[1:], labels, spans, strict=True)
-    ]
-    tables: Tables = {
-        "survey": table_of([stamp | settings_row(settings, with_tuner=False) | {"repeats": least}]),
-        "runs": rows,
-        "improvements": [("chi", "repeat", "label", "times", "fitness"), *kept],
-    }
     contents = Contents.of(settings)
-    version, schema = _IMPORTED_LAYOUTS[contents]
+    fewest_runs = min(map(len, runs.stretches.values()))
+    head = stamp | settings_row(settings, with_tuner=False) | {"repeats": fewest_runs}
+    schema = _SCHEMA.format(settings=SETTINGS_OF_A_LOG, instance=contents.instance_column)
+    tables: dict[str, Iterable[Sequence[object]]] = {
+        "survey": table_of([head]),
+        "runs": run_rows_of(runs, settings),
+    }
+    if log.has_curves:
+        schema += _IMPROVEMENTS
+        tables["improvements"] = _improvement_rows(runs, labels)
     layout = with_log(settings, contents, schema, tables)
-    return NewFile(destination.file(stamp["id"]), SURVEY, version, *layout)
+    return NewFile(destination.file(stamp["id"]), SURVEY, _IMPORTED_VERSIONS[contents], *layout)
+
+
+def _improvement_rows(runs: Improvements, labels: list[str]) -> Iterator[Sequence[object]]:
+    yield "chi", "repeat", "label", "times", "fitness"
+    times = np.ascontiguousarray(runs.times, "<f8")
+    fitness = np.ascontiguousarray(runs.fitness, "<f8")
+    for chi, stretch in runs.stretches.items():
+        for repeat, run in enumerate(stretch, 1):
+            points = slice(runs.offsets[run], runs.offsets[run + 1])
+            yield chi, repeat, labels[run], times[points].data, fitness[points].data

@@ -1,6 +1,5 @@
 """A survey of imported runs. It is finished as soon as it exists."""
 
-import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -8,14 +7,14 @@ from tuitune.ea.recorded import Improvements
 from tuitune.errors import SettingsError
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.workers.tasks import Result, Task
-from tuitune.sessions.run_rows import RUN_COLUMNS
+from tuitune.sessions.run_rows import run_columns
 from tuitune.settings.imported import Imported
-from tuitune.settings.settings import Settings, located, survey_of
+from tuitune.settings.settings import Settings, fitness_span, located, survey_of
 from tuitune.store.connection import Tables
 from tuitune.text import clean
 from tuitune.theory.landscape import model_of
-from tuitune.theory.measured import Sample, samples_of
 from tuitune.theory.model import Model
+from tuitune.theory.samples import Sample, samples_of
 
 _NO_MORE = "tuitune cannot make your runs; log more, and import all"
 
@@ -63,22 +62,24 @@ class ImportedSurvey(Survey):
         return dict(survey_of(self.settings))
 
     def flaws(self, tasks: list[Task]) -> Iterator[str]:
-        rows = self.file.rows("SELECT * FROM runs ORDER BY chi, repeat")
-        if list(map(tuple, rows)) != run_rows_of(self.improvements(), self.settings)[1:]:
+        columns, *expected = run_rows_of(self.improvements(), self.settings)
+        listed = ", ".join(map(str, columns))
+        rows = self.file.rows(f"SELECT {listed} FROM runs ORDER BY chi, repeat")
+        if list(map(tuple, rows)) != expected:
             yield "runs does not agree with the improvements"
 
     def _has_all(self, samples: dict[float, Sample]) -> bool:
         return True
 
 
-def run_rows_of(runs: Improvements, settings: Settings) -> list[tuple[Any, ...]]:
-    rows: list[tuple[Any, ...]] = [("chi", "repeat", *RUN_COLUMNS)]
-    for chi, each in samples_of(runs, settings).items():
-        columns = each.fitness, each.last_improvement, 1 * each.solved, each.times(settings.cutoff)
-        rows += zip(
-            itertools.repeat(chi),
-            itertools.count(1),
-            *(column.tolist() for column in columns),
-            strict=False,
-        )
-    return rows
+def run_rows_of(runs: Improvements, settings: Settings) -> Iterator[tuple[object, ...]]:
+    """Yield the names of the columns, and then each run as it stands at the cutoff."""
+    yield "chi", "repeat", *run_columns(settings)
+    ends = runs.ends(settings.cutoff, optimum=fitness_span(settings)[1])
+    arrays = ends.fitness, ends.last_improvement, ends.solved.astype(int), ends.iterations
+    for chi, stretch in runs.stretches.items():
+        columns = [array[stretch.start : stretch.stop].tolist() for array in arrays]
+        if runs.instances:
+            columns.append([runs.instance_of(run) for run in stretch])
+        for repeat, cells in enumerate(zip(*columns, strict=True), 1):
+            yield chi, repeat, *cells

@@ -21,15 +21,15 @@ from tuitune.sessions.head import (
 from tuitune.sessions.identity import NOISY, SOURCE, changed, loaded_code, subjects
 from tuitune.sessions.run_rows import RUN_COLUMNS, run_values
 from tuitune.sessions.target import prepare, seeded_run
-from tuitune.settings.imported import read_improvements
 from tuitune.settings.options import LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings, as_typed, redrawn
+from tuitune.settings.stored_runs import read_improvements
 from tuitune.settings.titles import by_key
 from tuitune.settings.trust import closeness
 from tuitune.store.connection import Tables
 from tuitune.text import clean
-from tuitune.theory.measured import Sample
 from tuitune.theory.model import Model
+from tuitune.theory.samples import Sample
 
 
 @dataclass(frozen=True)

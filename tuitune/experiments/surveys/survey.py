@@ -18,8 +18,10 @@ from tuitune.settings.options import DEFAULT_SURVEY_RUNS
 from tuitune.settings.settings import Settings
 from tuitune.store import columns
 from tuitune.store.formats import SURVEY
-from tuitune.theory.measured import Measured, Sample, measured_model
+from tuitune.theory.landscape import measured_model
+from tuitune.theory.measured import Measured
 from tuitune.theory.model import Model
+from tuitune.theory.samples import Sample
 
 MAX_RUNS = 10**6
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult
 from tuitune.settings.settings import Settings
-from tuitune.settings.titles import code_labels, cutoff_text, titles
+from tuitune.settings.titles import code_labels, cutoff_text, metric_title, titles
 from tuitune.terms import Terms
 from tuitune.text import brief, plural, told_apart
 from tuitune.tuning.grid import Grid
@@ -173,6 +173,8 @@ def _short(terms: Terms) -> list[str]:
 
 def loss_unit(cell: CellResult) -> str:
     terms = cell.settings.terms
+    if not terms.has_curves:
+        return metric_title(cell.settings)
     return terms.time if cell.loss_in == "iterations" else terms.objective
 
 

@@ -1,5 +1,6 @@
 """One session of a sweep, without traces or a file."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -55,16 +56,26 @@ class SessionMaker:
         self, settings: Settings, bench: Bench, blind: bool
     ) -> tuple[float, float, int | None]:
         tuner, number, first_hit = HostedTuner(settings.job, bench.hosts), 0, None
+        turns: Counter[float] = Counter()
         tuner.begin()
         initial = tuner.choice(bench.tick).chi
         while not (choice := tuner.choice(bench.tick)).is_answer:
             number += 1
             bench.tick(0)
-            tuner.tell(
-                1.0
-                if blind
-                else make_trial(settings, bench.runner, number, choice.chi, False, bench.tick).cost
-            )
+            if blind:
+                tuner.tell(1.0)
+            else:
+                trial = make_trial(
+                    settings,
+                    bench.runner,
+                    number=number,
+                    chi=choice.chi,
+                    turn=turns[choice.chi],
+                    traced=False,
+                    tick=bench.tick,
+                )
+                tuner.tell(trial.cost)
+            turns[choice.chi] += 1
             if first_hit is None and choice.chi == self.best_chi:
                 first_hit = number
         return initial, choice.chi, first_hit

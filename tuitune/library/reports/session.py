@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from tuitune.ea.run import Run
 from tuitune.library.reports.blocks import Block, Paragraph
 from tuitune.library.reports.head import command, flags_for, head
 from tuitune.sessions import verdicts
@@ -28,7 +29,10 @@ def comparisons(recording: Recording, width: int, survey: Model | None) -> Itera
     ]
     if tally.unsolved and settings.metric == "time":
         rows.append(
-            ("Coin tosses", f"no run finished in {tally.unsolved:,} of {tally.raced:,} races")
+            (
+                "Coin tosses",
+                f"no run {terms.finished} in {tally.unsolved:,} of {tally.raced:,} races",
+            )
         )
     yield head(recording, rows, [])
     digits, wide = len(str(tally.number)), max(9, terms.longest_name)
@@ -39,14 +43,15 @@ def comparisons(recording: Recording, width: int, survey: Model | None) -> Itera
         )
     for step in recording.comparisons(last=tally.number):
         rates = f"{terms.value(step.incumbent):>{wide}}  {terms.value(step.challenger):>{wide + 1}}"
-        yield Paragraph(verdict(settings, step), f"{step.number:>{digits}}  {rates}  ")
+        text = _on_instance([pair.challenger for pair in step.runs]) + verdict(settings, step)
+        yield Paragraph(text, f"{step.number:>{digits}}  {rates}  ")
 
 
 def trials(recording: Recording, width: int, survey: Model | None) -> Iterator[Block]:
     terms = recording.settings.terms
     settings, steps, summary = recording.settings, recording.trial_steps, recording.facts()
     count, answer = summary["trial_count"], summary["final_chi"]
-    result = f"none yet; {terms.setting(steps.chi_after(count))} has the best mean cost so far"
+    result = f"none yet; {verdicts.leading(settings, steps.chi_after(count), 'mean cost')} so far"
     if answer is not None:
         result = steps.answer_text(answer)
     made = f"{count:,}, of a budget of {settings.budget:,}"
@@ -63,7 +68,16 @@ def trials(recording: Recording, width: int, survey: Model | None) -> Iterator[B
     if count:
         yield from ("", f"{'#':>{digits}}  what the tuner was told")
     for trial in steps.each(False, count):
-        yield Paragraph(verdicts.told(settings, trial), f"{trial.number:>{digits}}  ")
+        yield Paragraph(
+            _on_instance([trial.run]) + verdicts.told(settings, trial),
+            f"{trial.number:>{digits}}  ",
+        )
+
+
+def _on_instance(runs: list[Run]) -> str:
+    """Name the instance of a step that has just one."""
+    has_one = len(runs) == 1 and runs[0].instance is not None
+    return f"On {clean(runs[0].instance)}, " if has_one else ""
 
 
 def _judgement(

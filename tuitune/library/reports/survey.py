@@ -1,51 +1,41 @@
 """A survey as text."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterator
 from pathlib import Path
 
-from tuitune.experiments.surveys.findings import Findings, findings_of, leading_range
+from tuitune.experiments.surveys.findings import Findings, findings_of
 from tuitune.experiments.surveys.opening import open_survey
+from tuitune.experiments.surveys.series import Series
 from tuitune.experiments.surveys.survey import MAX_RUNS, Survey
 from tuitune.library.reports.blocks import Block, Paragraph, Table
 from tuitune.library.reports.head import head, resume_command
 from tuitune.settings.titles import problem_title, survey_headline
 from tuitune.text import brief, clean, full, plural, shorten
 from tuitune.theory.intervals import Interval
-from tuitune.theory.measured import Estimate
+from tuitune.theory.samples import Estimate
 
 _MOST_ROWS = 40
 _LEAST_AXIS = 18
+_AXIS_COLUMN = 4  # after the value, its mark, and the deciding figure with its interval
 
 
 def report(survey: Survey, width: int, _: object) -> Iterator[Block]:
-    terms = survey.settings.terms
-    found, settings = findings_of(survey), survey.settings
-    rows = [("Settings", ", ".join([*survey_headline(settings), f"seed {settings.seed}"]))]
-    if log := survey.imported:
-        solved = "" if log.optimum is None else f"; solved at {terms.objective} {full(log.optimum)}"
-        rows = [("Log", f"{problem_title(settings)}, {terms.duration(log.length)} a run{solved}")]
-        rows += [("Judged by", words)] if (words := log.result_in_words()) else []
-    rows += [("Runs", survey.holding()), *found.conclusions()]
-    if (
-        found.model
-        and not survey.imported
-        and len(found.plausible) == len(found.fitness) > 1
-        and (runs := found.model.runs_to_settle())
-    ):
+    found = findings_of(survey)
+    rows = [*_about(survey), ("Runs", survey.holding()), *found.conclusions()]
+    could_grow = not survey.imported and len(found.plausible) == len(found.values) > 1
+    if could_grow and found.model and (runs := found.model.runs_to_settle()):
         more = "--repeats", str(min(runs, MAX_RUNS))
-        rows.append(("Add them", resume_command(survey.path, [settings], *more)))
-    yield head(survey, rows, [settings])
-    if not (rates := list(found.fitness)):
+        rows.append(("Add them", resume_command(survey.path, [survey.settings], *more)))
+    yield head(survey, rows, [survey.settings])
+    if not found.values:
         return
-    shown = sorted({*rates[:: -(-len(rates) // _MOST_ROWS)], *filter(None, [found.best_chi])})
-    notes = ["▲ best, ● plausible."] if found.best_chi else []
-    notes.append("Intervals are of 95%, and allow for an outcome that these runs missed.")
-    if not all(found.fitness[chi].interval for chi in shown):
-        notes.append("There is none where the runs agree and nothing bounds the next.")
-    if len(shown) < len(rates):
-        notes.append(f"{len(shown)} of {len(rates):,} values are shown.")
-    notes.append("--json has every figure's interval.")
-    yield from ("", _table(found, shown, min(width, 120)), "", Paragraph(" ".join(notes)))
+    every = math.ceil(len(found.values) / _MOST_ROWS)
+    shown = sorted({*found.values[::every], *filter(None, [found.best_chi])})
+    yield ""
+    yield _table(found, shown, min(width, 120))
+    yield ""
+    yield Paragraph(" ".join(_notes(found, shown)))
 
 
 def overview(paths: list[Path]) -> Iterator[Block]:
@@ -53,56 +43,84 @@ def overview(paths: list[Path]) -> Iterator[Block]:
     rows = []
     for path in paths:
         with open_survey(path) as survey:
-            found, terms = findings_of(survey), survey.settings.terms
+            found = findings_of(survey)
         assert found.best_chi
-        mean = found.speller(next(iter(found.curves())))(found.fitness[found.best_chi].mean)
-        rivals = f"{len(found.plausible):,} of {len(found.fitness):,}"
-        name = shorten(clean(survey.settings.name), 28)
-        rows.append((survey.id, name, terms.value(found.best_chi), mean, rivals))
+        main = found.series[0]
+        rows.append(
+            (
+                survey.id,
+                shorten(clean(survey.settings.name), 28),
+                survey.settings.terms.value(found.best_chi),
+                main.spell(main.estimates[found.best_chi].mean),
+                f"{len(found.plausible):,} of {len(found.values):,}",
+            )
+        )
     yield Table([("survey", "name", "best", "its mean", "plausible"), *rows], "<<<>>", "")
     yield ""
     yield Paragraph(f"Wrote {plural(len(paths), 'survey')} in {clean(paths[0].parent)}.")
 
 
+def _about(survey: Survey) -> Iterator[tuple[str, str]]:
+    settings, log = survey.settings, survey.imported
+    if log is None:
+        yield "Settings", ", ".join([*survey_headline(settings), f"seed {settings.seed}"])
+        return
+    terms = settings.terms
+    solved = "" if log.optimum is None else f"; solved at {terms.objective} {full(log.optimum)}"
+    yield "Log", f"{problem_title(settings)}, {terms.duration(log.length)} a run{solved}"
+    if words := log.result_in_words():
+        yield "Judged by", words
+
+
+def _notes(found: Findings, shown: list[float]) -> Iterator[str]:
+    if found.best_chi:
+        yield "▲ best, ● plausible."
+    if found.settings.the_problem.instance_count:
+        yield (
+            "Intervals are of 95%, for a value's lead over the others within instances, and allow "
+            "for an outcome that these instances missed."
+        )
+    else:
+        yield "Intervals are of 95%, and allow for an outcome that these runs missed."
+    if not all(found.series[0].estimates[chi].interval for chi in shown):
+        yield "There is none where the runs agree and nothing bounds the next."
+    if len(shown) < len(found.values):
+        yield f"{len(shown)} of {len(found.values):,} values are shown."
+    yield "--json has every figure's interval."
+
+
 def _table(found: Findings, shown: list[float], width: int) -> Table:
     """The figure that decides comes first, with an axis. The others have intervals if they fit."""
-    terms = found.settings.terms
-    curves, plausible = found.curves(), set(found.plausible)
-    lead = list(curves)[-1 if found.model and found.model.by_time else 0]
+    terms, deciding = found.settings.terms, found.deciding
+    plausible = set(found.plausible)
     marks = ["▲" if chi == found.best_chi else "●" * (chi in plausible) for chi in shown]
     columns = [[terms.parameter, *map(terms.value, shown)], ["", *marks]]
-    for title in sorted(curves, key=lambda title: title != lead):
-        spell, estimates = found.speller(title), [curves[title][chi] for chi in shown]
-        columns.append(
-            [
-                title.removeprefix("mean ").removeprefix("share "),
-                *(spell(each.mean) for each in estimates),
-            ]
-        )
-        order = -1 if terms.minimise and title == next(iter(curves)) else 1
-        columns.append(["interval", *(_interval(each, spell, order) for each in estimates)])
+    for series in sorted(found.series, key=lambda series: series is not deciding):
+        columns.append([series.name, *(series.spell(series.estimates[chi].mean) for chi in shown)])
+        columns.append(["interval", *map(series.spell_interval, shown)])
 
     def room() -> int:
         return width - sum(max(map(len, column)) + 2 for column in columns) - 2
 
-    for index in range(len(columns) - 1, 3, -2):
+    for index in range(len(columns) - 1, _AXIS_COLUMN - 1, -2):
         if room() < _LEAST_AXIS:
             del columns[index]
-    low, high, margin = leading_range(lead, curves[lead])
-    ends, size, spell = (low - margin, high + margin), room(), found.speller(lead)
-    left, right = map(spell, ends)
-    if len(left + right) >= size:
-        left, right = (
-            brief(terms.shown(end) if lead == next(iter(curves)) else end) for end in ends
-        )
-    if ends[0] < ends[1] and len(left + right) < size:
-        bars = (_bar(curves[lead][chi], ends, size) for chi in shown)
-        columns.insert(4, [left + right.rjust(size - len(left)), *bars])
+    if axis := _axis(deciding, shown, room()):
+        columns.insert(_AXIS_COLUMN, axis)
     return Table(list(zip(*columns, strict=True)), ">" * len(columns))
 
 
-def _interval(estimate: Estimate, spell: Callable[[float], str], order: int) -> str:
-    return " to ".join(map(spell, estimate.interval[::order])) if estimate.interval else "-"
+def _axis(series: Series, shown: list[float], size: int) -> list[str] | None:
+    """Return a column that draws the intervals, if there is room for one."""
+    low, high, margin = series.leaders
+    ends = low - margin, high + margin
+    left, right = map(series.spell, ends)
+    if len(left + right) >= size:
+        left, right = (brief(0 + series.sign * end) for end in ends)
+    if ends[0] >= ends[1] or len(left + right) >= size:
+        return None
+    bars = (_bar(series.estimates[chi], ends, size) for chi in shown)
+    return [left + right.rjust(size - len(left)), *bars]
 
 
 def _bar(estimate: Estimate, ends: Interval, size: int) -> str:

@@ -38,7 +38,7 @@ def forecast(
         rows.append(("But", lesson))
     if plausible := model.plausible():
         rows.append(("Plausibly the best", value_ranges(plausible, settings)))
-    if found.fastest_chi:
+    if found.fastest_chi and terms.has_curves:
         rows.append(
             (
                 f"Fastest {terms.parameter}",

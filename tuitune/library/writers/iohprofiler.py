@@ -39,6 +39,9 @@ def write_ioh(recording: Recording, folder: Path, progress: Tick) -> None:
         )
     first = 0 if log else 1  # the EA's initial point is iteration 0, and evaluation 1
     runs: dict[float, list[dict[str, Any]]] = {}
+    # IOHprofiler numbers its instances.
+    names = sorted(recording.steps.instances(), key=lambda name: (len(name), name))
+    numbers: dict[str | None, int] = {name: k for k, name in enumerate(names, 1)}
     folder.mkdir()
     for chi, stretch in groupby(recording.steps.runs(progress), key=itemgetter(0)):
         path = folder / f"chi_{chi_text(chi)}" / data
@@ -46,7 +49,9 @@ def write_ioh(recording: Recording, folder: Path, progress: Tick) -> None:
         with path.open("a", encoding="ascii", newline="\n") as file:
             for _, run in stretch:
                 file.write(_dat(run, first, terms))
-                runs.setdefault(chi, []).append(_entry(run, first, terms))
+                runs.setdefault(chi, []).append(
+                    _entry(run, numbers.get(run.instance, 1), first, terms)
+                )
     if recording.settings.n > _IOHINSPECTOR_MAX_N:
         note(f"iohinspector reads only sizes up to {_IOHINSPECTOR_MAX_N:,}")
     for chi, entries in runs.items():
@@ -79,13 +84,13 @@ def _function(recording: Recording) -> tuple[int, str, str]:
     return _RIDGE_ID if problem == "ridge" else _OWN_ID, name, "tuitune"
 
 
-def _entry(run: Run, first: int, terms: Terms) -> dict[str, Any]:
+def _entry(run: Run, instance: int, first: int, terms: Terms) -> dict[str, Any]:
     # iohinspector skips runs without an "x".
     best = {"evals": run.last_improvement + first, "y": terms.shown(run.fitness), "x": []}
     assert run.trace is not None
     # IOHprofiler's run attributes are numbers.
     thinned = int(not run.trace.complete)
-    return {"instance": 1, "evals": run.iterations + first, "best": best, "thinned": thinned}
+    return {"instance": instance, "evals": run.iterations + first, "best": best, "thinned": thinned}
 
 
 def _dat(run: Run, first: int, terms: Terms) -> str:

@@ -50,17 +50,19 @@ def survey(file: Survey, traces: bool, progress: Tick, survey: Model | None) -> 
         "best_chi": found.best_chi,
         "plausible_chi": found.plausible,
         "flat": found.model.is_flat if found.model else None,
-        "chi": list(found.fitness),
+        "chi": found.values,
     }
     for key, curve in (
-        ("mean_fitness", found.fitness),
-        ("p_solved", found.solved),
-        ("par", found.par),
+        ("mean_fitness", found.estimates.fitness),
+        ("p_solved", found.estimates.solved),
+        ("par", found.estimates.par),
     ):
         results[key] = [each.mean for each in curve.values()] if curve else None
         results[f"{key}_interval"] = [each.interval for each in curve.values()] if curve else None
     if file.imported:
         results["best_value"] = found.best_chi and file.settings.the_problem.value(found.best_chi)
+    if (runs := file.settings.the_problem.recorded_runs()) and runs.instances:
+        results["instances"] = runs.instances.names
     if file.settings.terms.minimise:
         results["mean_fitness"] = [0 - mean for mean in results["mean_fitness"]]
         spans = results["mean_fitness_interval"]
@@ -88,6 +90,10 @@ def _run(run: Run, terms: Terms) -> dict[str, Any]:
         "last_improvement": run.last_improvement,
         "solved": run.solved,
     }
+    if not terms.has_curves:
+        record |= {"fitness": None, "iterations": run.iterations}
+    if run.instance is not None:
+        record["instance"] = run.instance
     if run.trace:
         record["trace"] = {
             "iterations": run.trace.iterations.tolist(),

@@ -25,19 +25,18 @@ _MAX_MAPS = 24
 def survey(figure: "Figure", file: Survey, at: int | None) -> None:
     terms = file.settings.terms
     found = findings_of(file)
-    curves = found.curves()
-    figure.set_size_inches(1.5 + 2.6 * len(curves), 2.9)
+    figure.set_size_inches(1.5 + 2.6 * len(found.series), 2.9)
     half = file.settings.grid.chi(1) / 2
-    for index, (title, curve) in enumerate(curves.items()):
-        axes = figure.add_subplot(1, len(curves), index + 1)
-        own = terms.shown if index == 0 else np.asarray
-        spans = own(np.array([each.span for each in curve.values()]))
+    for index, series in enumerate(found.series, 1):
+        axes = figure.add_subplot(1, len(found.series), index)
+        curve = series.estimates
+        spans = series.sign * np.array([each.span for each in curve.values()])
         means = np.array([each.mean for each in curve.values()])
         if curve:
             axes.fill_between(list(curve), *np.transpose(spans), color=BLUE, alpha=0.2, lw=0)
         axes.plot(
             list(curve),
-            own(means),
+            0 + series.sign * means,
             color=BLUE,
             label="mean, 95% interval",
         )
@@ -49,9 +48,11 @@ def survey(figure: "Figure", file: Survey, at: int | None) -> None:
             axes.plot(
                 *marks, "|", color=ORANGE, transform=axes.get_xaxis_transform(), label="plausible"
             )
-        axes.set(xlabel=terms.parameter, ylabel=title, xlim=(half, file.settings.max_chi + half))
+        axes.set(
+            xlabel=terms.parameter, ylabel=series.title, xlim=(half, file.settings.max_chi + half)
+        )
         name_values(axes.xaxis, terms)
-        if index == 0:
+        if series.kind == "objective":
             objective_up(axes, terms, means)
     figure.axes[0].legend(frameon=False, fontsize=8)
     label = found.model.label if found.model else "unfinished"

@@ -18,13 +18,16 @@ from tuitune.library.writers.figures import (
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.tracks import tracks
 from tuitune.sessions.verdicts import told, value_of, verdict
+from tuitune.settings.settings import Settings
 from tuitune.settings.titles import headline
 from tuitune.text import clean
-from tuitune.tuning.metrics import SIDES, Pair
+from tuitune.tuning.metrics import SIDES, Pair, outcome
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+_MOST_LABELLED_PAIRS = 5
 
 
 def session(figure: "Figure", recording: Recording, at: int | None) -> None:
@@ -71,7 +74,11 @@ def trials(figure: "Figure", recording: Recording, at: int | None) -> None:
         axes.plot(*np.transpose(steps.tried(count, 5000)), ".", color=GREY, ms=3, label="tried")
     if answer := steps.answer():
         axes.plot([count], [answer], "*", color="black", ms=9, label="the tuner's answer")
-    _path(axes, recording, "best mean cost so far")
+    _path(
+        axes,
+        recording,
+        "leader" if settings.the_problem.instance_count else "best mean cost so far",
+    )
 
 
 def _path(axes: "Axes", recording: Recording, held: str = "incumbent") -> None:
@@ -122,6 +129,12 @@ def _race(
     title: str,
 ) -> None:
     terms = recording.settings.terms
+    if len(pairs) == 1 and (instance := pairs[0].challenger.instance) is not None:
+        title += f"\nOn the instance {clean(instance)}"
+    figure.suptitle(f"{raised(', '.join(headline(recording.settings)))}\n{title}", fontsize=9)
+    if not terms.has_curves:
+        _clocks(figure.subplots(), recording.settings, pairs, labels)
+        return
     runs, lead = figure.subplots(1, 2, sharex=True)
     for index, pair in enumerate(pairs):
         traces = [run.trace for run in pair if run.trace]
@@ -144,4 +157,25 @@ def _race(
         runs, terms, np.concatenate([r.trace.fitness for p in pairs for r in p if r.trace])
     )
     runs.legend(frameon=False)
-    figure.suptitle(f"{raised(', '.join(headline(recording.settings)))}\n{title}", fontsize=9)
+
+
+def _clocks(axes: "Axes", settings: Settings, pairs: list[Pair], labels: list[str]) -> None:
+    """Draw a bar for each run of a table of runtimes. An unsolved one is hollow."""
+    for index, pair in enumerate(pairs):
+        sides = zip(pair, labels, (BLUE, ORANGE), (-0.2, 0.2), strict=True)
+        for run, label, colour, shift in sides:
+            bars = axes.barh(
+                index + 1 + shift,
+                run.iterations,
+                height=0.35,
+                color=colour if run.solved else "none",
+                edgecolor=colour,
+                label=None if index else label,
+            )
+            if len(pairs) <= _MOST_LABELLED_PAIRS:
+                axes.bar_label(bars, [outcome(run, settings.cutoff)], padding=3)
+    axes.axvline(settings.cutoff, color=GREY, ls=":", label="cutoff")
+    axes.set(xlabel=settings.terms.time, xlim=(0, 1.25 * settings.cutoff), ylabel="pair")
+    axes.set_yticks(range(1, len(pairs) + 1))
+    axes.invert_yaxis()
+    axes.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))

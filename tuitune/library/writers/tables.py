@@ -10,7 +10,7 @@ from tuitune.ea.run import Run, Tick
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps.sweep import Sweep
 from tuitune.sessions.recording import Recording
-from tuitune.sessions.run_rows import RUN_COLUMNS, run_values
+from tuitune.sessions.run_rows import run_columns, run_values
 from tuitune.settings.settings import Settings
 from tuitune.text import clean, plain_number
 from tuitune.tuning.metrics import SIDES
@@ -34,13 +34,15 @@ def joined(headers: list[list[object]], tables: Iterable[Iterator[list[object]]]
 
 def in_own_words(table: Iterator[list[Any]], problem: Problem) -> Iterator[list[object]]:
     """Give the objective its own sign, and put a value beside each position that stands for one."""
-    header = next(table)
-    positions = [k for k, name in enumerate(header) if name.endswith("chi") and problem.terms.names]
-    objectives = [k for k, name in enumerate(header) if name == "fitness"]
+    terms, header = problem.terms, next(table)
+    positions = [k for k, name in enumerate(header) if name.endswith("chi") and terms.names]
     yield [*header, *(header[k].replace("chi", "value") for k in positions)]
     for row in table:
-        for k in objectives:
-            row[k] = problem.terms.shown(row[k])
+        for k, name in enumerate(header):
+            if name == "fitness":
+                row[k] = terms.shown(row[k]) if terms.has_curves else None
+            elif name == "instance":
+                row[k] = _as_text(row[k])
         yield [*row, *(row[k] and _as_text(problem.value(row[k])) for k in positions)]
 
 
@@ -72,7 +74,7 @@ def _tuner(settings: Settings, comparisons: int) -> list[object]:
 
 
 def session(recording: Recording, traces: bool, progress: Tick) -> Iterator[list[object]]:
-    results = _POINT if traces else [*RUN_COLUMNS, "winner", "decided_by"]
+    results = _result_columns(recording.settings, traces, ["winner", "decided_by"])
     yield ["session", *_SETTINGS, "comparison", "pair", "side", "chi", *results, *_TUNER, *_END]
     settings, summary = recording.settings, recording.facts()
     shared = [_as_text(recording.id), *_described(settings)]
@@ -88,11 +90,18 @@ def session(recording: Recording, traces: bool, progress: Tick) -> Iterator[list
 
 def trials(recording: Recording, traces: bool, progress: Tick) -> Iterator[list[object]]:
     keys = (*_SETTINGS, *_TUNER)
-    yield ["session", *keys, "trial", "chi", *(_POINT if traces else [*RUN_COLUMNS, "cost"]), *_END]
+    results = _result_columns(recording.settings, traces, ["cost"])
+    yield ["session", *keys, "trial", "chi", *results, *_END]
     shared = [_as_text(recording.id), *_described(recording.settings, keys)]
     last = [recording.settings.seed, recording.final_chi]
     for trial in recording.trial_steps.each(traces, None, progress):
         yield from _run_rows([*shared, trial.number, trial.chi], trial.run, [trial.cost], last)
+
+
+def _result_columns(settings: Settings, traces: bool, more: list[str]) -> list[str]:
+    if not traces:
+        return [*run_columns(settings), *more]
+    return [*_POINT, "instance"] if settings.the_problem.instance_count else _POINT
 
 
 def _run_rows(
@@ -102,7 +111,9 @@ def _run_rows(
         yield [*key, *run_values(run), *more, *last]
     else:
         points = run.trace.iterations.tolist(), run.trace.fitness.tolist()
-        yield from ([*key, t, plain_number(f), *last] for t, f in zip(*points, strict=True))
+        instance = [] if run.instance is None else [run.instance]
+        for time, fitness in zip(*points, strict=True):
+            yield [*key, time, plain_number(fitness), *instance, *last]
 
 
 def sweep(file: Sweep, traces: bool, progress: Tick) -> Iterator[list[object]]:
@@ -117,7 +128,7 @@ def sweep(file: Sweep, traces: bool, progress: Tick) -> Iterator[list[object]]:
 
 def survey(file: Survey, traces: bool, progress: Tick) -> Iterator[list[object]]:
     keys = _SETTINGS[:4]
-    yield ["survey", *keys, "repeat", "chi", *RUN_COLUMNS, "seed"]
+    yield ["survey", *keys, "repeat", "chi", *run_columns(file.settings), "seed"]
     shared, seed = [_as_text(file.id), *_described(file.settings, keys)], file.settings.seed
     for chi in file.settings.grid.values():
         yield from (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from tuitune.tuning.grid import Grid
-from tuitune.tuning.metrics import Metric, Pair, Side
+from tuitune.tuning.metrics import Metric, Pair, Rules, Side
 from tuitune.tuning.tuners.tuner import Tuner
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def compare(
     grid: Grid,
     race: Callable[[float, float], tuple[Pair, ...]],
     metric: Metric,
-    penalty: float,
+    rules: Rules,
     rng: "Generator",
 ) -> Comparison:
     """The incumbent against a random neighbour. `race` runs both afresh."""
@@ -48,7 +48,7 @@ def compare(
     if challenger not in grid:
         return Comparison(number, incumbent, challenger, "incumbent", "off_grid", ())
     pairs = race(incumbent, challenger)
-    if winner := metric.score(pairs, penalty).leader:
+    if winner := metric.score(pairs, rules).leader:
         return Comparison(number, incumbent, challenger, winner, metric.name, pairs)
     return Comparison(number, incumbent, challenger, _toss(rng), "coin", pairs)
 

@@ -38,6 +38,16 @@ def header(picture: Picture, frame: Frame) -> None:
         line.text(x + 2, 0, shorten(snapshot.settings.name, line.width - x - 2), Ink.FAINT)
 
 
+def instance(picture: Picture, frame: Frame) -> None:
+    """Name the instance of the race. The end of a long name says the most."""
+    race = frame.snapshot.race
+    if race is None:
+        return
+    x = picture.text(1, 0, "Instance ")
+    name, room = picture.spell(race.pair.challenger.instance or ""), picture.width - x - 1
+    picture.text(x, 0, name if len(name) <= room else f"...{name[3 - room :]}", Ink.STRONG)
+
+
 def footer(picture: Picture, frame: Frame) -> None:
     snapshot, unknown = frame.snapshot, frame.expectations.model is None
     unknown &= not snapshot.bests

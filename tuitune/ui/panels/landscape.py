@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tuitune.settings.titles import metric_title
+from tuitune.settings.titles import leader_title, metric_title
 from tuitune.text import brief, distinguishing
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
@@ -42,7 +42,7 @@ def draw(picture: Picture, frame: Frame) -> None:
             1, 0, f"Flat: every {terms.parameter} looks the same to this metric.", Ink.FAINT
         )
 
-    held = "best mean" if frame.snapshot.noun == "trial" else "incumbent"
+    held = leader_title(settings) if frame.snapshot.noun == "trial" else "incumbent"
     marks = [(frame.held, "●", held, Ink.INCUMBENT)]
     if frame.expectations.best is not None:
         marks.insert(0, (frame.expectations.best, "▲", "best", Ink.WIN))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from tuitune.ui.drawing.picture import Picture
-from tuitune.ui.panels import bars, history, landscape, lead, path, runs, verdict
+from tuitune.ui.panels import bars, clocks, history, landscape, lead, path, runs, verdict
 from tuitune.ui.playback.frame import Frame
 
 Panel = Callable[[Picture, Frame], None]
@@ -19,6 +19,10 @@ def draw(picture: Picture, frame: Frame) -> None:
     room = height - 2 - lines if width >= 24 else 0
 
     y = 1
+    snapshot = frame.snapshot
+    if snapshot.settings.the_problem.instance_count and snapshot.contenders and room > 3:
+        bars.instance(picture.part(0, y, width, 1), frame)
+        y, room = y + 1, room - 1
     for panels, rows in _rows(frame, width, room):
         edges = [width * k // len(panels) for k in range(len(panels) + 1)]
         for panel, left, right in zip(panels, edges, edges[1:], strict=False):
@@ -29,6 +33,8 @@ def draw(picture: Picture, frame: Frame) -> None:
 
 def _rows(frame: Frame, width: int, room: int) -> list[tuple[list[Panel], int]]:
     """Rows of panels, and their heights."""
+    if not frame.terms.has_curves:
+        return _rows_without_curves(frame, width, room)
     top: list[Panel] = [landscape.draw if frame.landscape else runs.draw]
     plots: list[Panel] = [lead.draw, path.draw] if width >= 56 else [path.draw]
     if room < 7:
@@ -44,3 +50,20 @@ def _rows(frame: Frame, width: int, room: int) -> list[tuple[list[Panel], int]]:
         extras.append(landscape.draw)
     middle, bottom = room * 3 // 10, room // 4
     return [(top, room - middle - bottom), (plots, middle), (extras, bottom)]
+
+
+def _rows_without_curves(frame: Frame, width: int, room: int) -> list[tuple[list[Panel], int]]:
+    """The clocks need few lines, which leaves the path room to name its values."""
+    top: Panel = clocks.draw
+    if frame.landscape or not frame.snapshot.contenders:
+        top = landscape.draw if frame.landscape else runs.draw
+    if room < 13:
+        return [([top], min(room, clocks.HEIGHT) if top == clocks.draw else room)] * (room >= 3)
+    height = clocks.HEIGHT if top == clocks.draw else room - room * 2 // 5
+    rest = room - height
+    if room < 28:
+        return [([top], height), ([path.draw], rest)]
+    extras: list[Panel] = [history.draw]
+    if frame.expectations.model and width >= 116 and not frame.landscape:
+        extras.append(landscape.draw)
+    return [([top], height), ([path.draw], rest - rest * 2 // 5), (extras, rest * 2 // 5)]

@@ -3,37 +3,32 @@
 import numpy as np
 
 from tuitune.experiments.surveys.findings import Findings
-from tuitune.theory.measured import Estimate
+from tuitune.experiments.surveys.series import Series
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
 from tuitune.ui.playback.scales import logarithmic
 
 
 def draw(picture: Picture, findings: Findings) -> None:
-    first, *others = findings.curves().items()
+    first, *others = findings.series
     top = picture.height if not others or picture.height < 12 else picture.height * 11 // 20
-    _curve(picture.part(0, 0, picture.width, top), findings, *first, legend=True)
-    for index, (title, curve) in enumerate(others):
+    _curve(picture.part(0, 0, picture.width, top), findings, first, legend=True)
+    for index, series in enumerate(others):
         left, right = (picture.width * k // len(others) for k in (index, index + 1))
-        _curve(picture.part(left, top, right - left, picture.height - top), findings, title, curve)
+        _curve(picture.part(left, top, right - left, picture.height - top), findings, series)
 
 
-def _curve(
-    picture: Picture,
-    findings: Findings,
-    title: str,
-    curve: dict[float, Estimate],
-    legend: bool = False,
-) -> None:
-    terms = findings.settings.terms
-    inside, grid = picture.box(f"{title}, measured"), findings.settings.grid
+def _curve(picture: Picture, findings: Findings, series: Series, legend: bool = False) -> None:
+    terms, grid = findings.settings.terms, findings.settings.grid
+    curve = series.estimates
+    inside = picture.box(f"{series.title}, measured")
     if not curve:
         inside.paragraphs(("No run is done yet.", Ink.FAINT))
         return
     rates, means = list(curve), [each.mean for each in curve.values()]
     lows, highs = zip(*(each.span for each in curve.values()), strict=True)
     drawn = [*means, *(end for each in curve.values() for end in each.interval or ())]
-    spell, limits = findings.speller(title), (min(drawn), max(drawn))
+    spell, limits = series.spell, (min(drawn), max(drawn))
     if scale := logarithmic(terms, means):
         limits = min(means), max(means)  # an interval may reach 0, or pass it
         picture.text_before(picture.width - 1, 0, " log scale ", Ink.FAINT)

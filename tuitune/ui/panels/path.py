@@ -67,8 +67,8 @@ def _tried(picture: Picture, frame: Frame) -> None:
     plot = _axes(picture, inside, frame, end, 0)
     if known.best:
         plot.dots(flat(known.best), 1, Ink.WIN)
-    _best_at_length(plot, frame)
     plot.scatter(snapshot.tried, Ink.CHALLENGER)
+    _best_at_length(plot, frame)
     if snapshot.trials:
         plot.mark(snapshot.number, snapshot.trials[-1].trial.chi, "●", Ink.CHALLENGER)
     if answer:

@@ -32,13 +32,19 @@ def time_label(race: Race) -> str:
     return f"{'cutoff ' if race.time_axis == race.settings.cutoff else ''}{brief(race.time_axis)}"
 
 
+def bar(share: float, width: int) -> str:
+    """Return a bar that fills this share of the width, to an eighth of a cell."""
+    full_cells, eighths = divmod(int(8 * width * share), 8)
+    return ("█" * full_cells + _EIGHTHS[eighths])[:width]
+
+
 def _introduction(picture: Picture, snapshot: Snapshot) -> None:
     settings, terms = snapshot.settings, snapshot.settings.terms
     first = terms.setting(snapshot.held)
     limit = f"for at most {brief(settings.cutoff)} {terms.time} (the cutoff)"
     if snapshot.noun == "trial":
         how = (
-            f"Each trial is one run, {limit}, of a {terms.parameter} that the tuner picks; "
+            f"Each trial is one run, {limit}, of {terms.a_value} that the tuner picks; "
             f"it is told the cost by {metric_title(settings)}. {settings.the_tuner.about}"
         )
         question = (
@@ -162,7 +168,6 @@ def _gauge(line: Picture, frame: Frame, race: Race, side: Side) -> None:
     if room < 4:
         line.text(0, 0, text if len(text) <= line.width else text.removeprefix(f"{name} "))
         return
-    eighths = int(8 * room * (height - low) / (high - low)) if high > low else 0
-    bar = ("█" * (eighths // 8) + _EIGHTHS[eighths % 8])[:room]
-    line.glyphs(0, 0, bar, SIDE_INKS[side])
+    share = (height - low) / (high - low) if high > low else 0
+    line.glyphs(0, 0, bar(share, room), SIDE_INKS[side])
     line.text_before(line.width, 0, text)

@@ -3,6 +3,7 @@
 from tuitune.sessions import verdicts
 from tuitune.sessions.trials import Standing
 from tuitune.sessions.verdicts import other_metric, value_of
+from tuitune.settings.settings import metrics_of
 from tuitune.settings.titles import metric_title, value_ranges
 from tuitune.text import brief, percent, sentence
 from tuitune.tuning.metrics import Side, pair_cause
@@ -19,7 +20,8 @@ _FAVOURED = 0.55
 def height(frame: Frame) -> int:
     """The lines that it needs. They stay the same from step to step, so that the plots do."""
     extras = bool(frame.expectations.measured or frame.snapshot.bests) + len(frame.snapshot.doubts)
-    return 4 + (frame.snapshot.settings.runs > 1) + 2 * extras
+    settings = frame.snapshot.settings
+    return 2 + len(metrics_of(settings)) + (settings.runs > 1) + 2 * extras
 
 
 def draw(picture: Picture, frame: Frame) -> None:
@@ -53,39 +55,40 @@ def _invitation(frame: Frame) -> str:
     return f"Space {what} the first {snapshot.noun}; p plays on by itself."
 
 
-def _titles(snapshot: Snapshot) -> list[str]:
-    """Of the session's metric, and of the other."""
+def _by_metric(snapshot: Snapshot, own: str, other: str, ink: Ink) -> list[Labelled]:
+    """Return what the session's metric says, and then the other if there is one."""
     settings = snapshot.settings
-    return [sentence(metric_title(settings, metric)) for metric in (None, other_metric(settings))]
+    lines = [(sentence(metric_title(settings)), own, ink)]
+    if len(metrics_of(settings)) > 1:
+        lines.append((sentence(metric_title(settings, other_metric(settings))), other, Ink.PLAIN))
+    return lines
 
 
 def _of_comparison(frame: Frame, comparison: Comparison) -> list[Labelled]:
-    snapshot, (own, other) = frame.snapshot, _titles(frame.snapshot)
+    snapshot = frame.snapshot
     race, tally, so_far = snapshot.race, snapshot.history[-1].tally, ""
     unsolved = race and not any(run.solved for pair in comparison.runs for run in pair)
     if unsolved and snapshot.history[-1].by_time and snapshot.settings.metric != "time":
         so_far = f" ({tally.unsolved:,} of {tally.raced:,} so far)"
     return [
-        (own, snapshot.verdict, Ink.STRONG),
-        (other, f"{snapshot.second_opinion}{so_far}.", Ink.PLAIN),
+        *_by_metric(snapshot, snapshot.verdict, f"{snapshot.second_opinion}{so_far}.", Ink.STRONG),
         *([_pairs(snapshot, comparison, race)] if race and snapshot.settings.runs > 1 else []),
         *_odds(frame, comparison),
     ]
 
 
 def _of_trial(snapshot: Snapshot, standing: Standing) -> list[Labelled]:
-    terms = snapshot.settings.terms
-    settings, trial, (own, other) = snapshot.settings, standing.trial, _titles(snapshot)
-    leads = (
-        f"{terms.setting(standing.leader)} has the best mean: tuitune's reckoning, not the tuner's."
-    )
-    so_far: Labelled = "So far", leads, Ink.PLAIN
+    settings, trial = snapshot.settings, standing.trial
+    leads = verdicts.leading(settings, standing.leader, "mean")
+    so_far: Labelled = "So far", f"{leads}: tuitune's reckoning, not the tuner's.", Ink.PLAIN
     if trial.number > 1 and not standing.costs_differ:
         so_far = "So far", f"{verdicts.nothing_learnt(settings, trial.number)}.", Ink.ALERT
-    lines = [
-        (own, verdicts.told(settings, trial), Ink.PLAIN if snapshot.answer else Ink.STRONG),
-        (other, f"{verdicts.second_opinion(settings, trial)}.", Ink.PLAIN),
-    ]
+    lines = _by_metric(
+        snapshot,
+        own=verdicts.told(settings, trial),
+        other=f"{verdicts.second_opinion(settings, trial)}.",
+        ink=Ink.PLAIN if snapshot.answer else Ink.STRONG,
+    )
     return [so_far, *lines] if snapshot.answer else [*lines, so_far]
 
 

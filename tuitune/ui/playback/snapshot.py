@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuitune.ea.run import Floats, Time, Trace
+from tuitune.ea.run import Floats, Run, Time, Trace
 from tuitune.sessions.comparisons import Outline
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
@@ -37,6 +37,9 @@ class Race:
         incumbent, challenger = (run.trace for run in self.pair)
         assert incumbent and challenger
         return {"incumbent": incumbent, "challenger": challenger}
+
+    def run(self, side: Side) -> Run:
+        return self.pair.incumbent if side == "incumbent" else self.pair.challenger
 
     @property
     def duration(self) -> Time:
@@ -207,16 +210,13 @@ def _with_trial(snapshot: Snapshot, recording: Recording) -> Snapshot:
         return snapshot
     (now,) = steps.read(number, number, traces=True)
     trial = rival = now.trial
-    left = Contender(
-        "tuitune's best so far", 0, absent="This is the first trial, so none leads yet."
-    )
+    title, absent = "tuitune's best so far", "This is the first trial, so none leads yet."
+    if trial.run.instance is not None:
+        title, absent = "leader here", "No other value has had this instance yet."
+    left = Contender(title, 0, absent=absent)
     if now.rival:
         rival = steps.read(now.rival, now.rival, traces=True)[0].trial
-        left = Contender(
-            "tuitune's best so far",
-            rival.chi,
-            caption=f"trial {rival.number:,}",
-        )
+        left = Contender(title, rival.chi, caption=f"trial {rival.number:,}")
     right = Contender(f"trial {number:,}", trial.chi)
     if trial.cost != rival.cost:
         right = right._replace(badge="lower cost" if trial.cost < rival.cost else "")

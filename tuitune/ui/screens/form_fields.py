@@ -32,7 +32,7 @@ def idle_fields(typed: Mapping[str, str]) -> set[str]:
 
     applies = {
         "runs": any(each.the_tuner.sides > 1 for each in tried("tuner")),
-        "penalty": any(each.metric == "time" for each in tried("metric")),
+        "penalty": "metric" not in typed or any(each.metric == "time" for each in tried("metric")),
         "optimum": "problem" not in typed
         or any(each.the_problem.code for each in tried("problem")),
     }
@@ -48,6 +48,8 @@ def for_a_log(options: Iterable[Option], log: Imported) -> Iterator[Option]:
         "optimum": f"the {terms.objective} that solves it, for PAR",
     }
     for option in options:
+        if not log.has_curves and option.key in ("metric", "optimum"):
+            continue
         if hint := hints.get(option.key):
             choices = ("random", *log.names) if option.key == "start" else ()
             # The help takes braces for fields of its own.

@@ -9,7 +9,7 @@ from itertools import groupby
 import numpy as np
 
 from tuitune.ea.run import Tick
-from tuitune.errors import FileError
+from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
 from tuitune.importing.messages import place
 from tuitune.importing.numerals import identity
@@ -28,6 +28,8 @@ _ROWS_AT_ONCE = 10_000
 
 
 def read_ioh(archives: Sequence[Archive], options: Options, name: str, tick: Tick) -> Table:
+    if options.solved:
+        raise SettingsError("IOHprofiler's runs have curves; give --optimum in its place", "solved")
     allowance = limits.Allowance()
     entries = selection.wanted(entries_of(archives, allowance), options, name)
     parameter = selection.parameter_of(entries, options, name)
@@ -43,7 +45,8 @@ def read_ioh(archives: Sequence[Archive], options: Options, name: str, tick: Tic
 
     run = selection.heading_named("run", options.run, entries, name)
     each = selection.heading_named("each", options.each, entries, name)
-    columns = {h: selection.texts_of(entries, h) for h in (parameter, each, run) if h}
+    instance = selection.heading_named("instance", options.instance, entries, name)
+    columns = {h: selection.texts_of(entries, h) for h in (parameter, each, instance, run) if h}
     if run is None:
         run = "run" if "run" not in columns else "run number"
         columns[run] = _numbered(list(columns.values()))

@@ -50,11 +50,12 @@ def parameter_of(entries: list[Entry], options: Options, name: str) -> str:
     """Return the one attribute that varies, or else the algorithm."""
     run = heading_named("run", options.run, entries, name)
     each = heading_named("each", options.each, entries, name)
+    instance = heading_named("instance", options.instance, entries, name)
     # A seed, or something measured at the end of each run, is no parameter.
     attributes = [
         heading
         for heading in headings_of(entries)
-        if heading not in (*_FIXED, run, each)
+        if heading not in (*_FIXED, run, each, instance)
         and role_of(heading) != "run"
         and _varies_with_repeats(_keys(entries, heading))
     ]
@@ -62,7 +63,8 @@ def parameter_of(entries: list[Entry], options: Options, name: str) -> str:
     parameter = given or (attributes[0] if attributes else "algorithm")
     parts: dict[Hashable, list[Entry]] = {}
     for entry in entries:
-        parts.setdefault(entry.cells.get(each) if each else None, []).append(entry)
+        problem = tuple(entry.cells.get(heading) for heading in (each, instance) if heading)
+        parts.setdefault(problem, []).append(entry)
     for part in parts.values():
         _check_one_problem(part, parameter, options, name)
     if not given and len(attributes) > 1:

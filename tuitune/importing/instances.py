@@ -1,0 +1,73 @@
+"""Runs on instances: their labels, and the instances that all values share."""
+
+import numpy as np
+
+from tuitune.errors import SettingsError
+from tuitune.importing.labels import Ranked
+from tuitune.importing.messages import flag, listing
+from tuitune.importing.table import Column, Ints, Mask, Texts
+from tuitune.text import plural, quoted
+
+
+def labels_within(instances: Ranked, labels: Ranked) -> Ranked:
+    """Tell runs apart by their instance first, and then by their own label."""
+    label_count = len(labels.names)
+    pairs = instances.ranks.astype(np.int64) * label_count + labels.ranks
+    used, ranks = np.unique(pairs, return_inverse=True)
+    names = [
+        f"{labels.names[pair % label_count]} on {instances.names[pair // label_count]}"
+        for pair in used.tolist()
+    ]
+    return Ranked(names, ranks, is_numeric=False)
+
+
+def is_decided_by(groups: Ints, texts: Texts) -> bool:
+    """Say whether all rows of a group have one text, as an instance has one size."""
+    some_code = np.zeros(int(groups.max()) + 1, texts.codes.dtype)
+    some_code[groups] = texts.codes
+    return bool((some_code[groups] == texts.codes).all())
+
+
+class Coverage:
+    """Which values have runs on which instances."""
+
+    def __init__(self, instances: Ranked, values: Ranked) -> None:
+        self._instances = instances
+        self._values = values
+        pairs = np.unique(instances.ranks.astype(np.int64) * len(values.names) + values.ranks)
+        instance_of_pair, value_of_pair = np.divmod(pairs, len(values.names))
+        self._is_shared = np.bincount(instance_of_pair) == len(values.names)
+        self._instances_by_value = np.bincount(value_of_pair)
+
+    @property
+    def shared_rows(self) -> Mask:
+        return np.asarray(self._is_shared[self._instances.ranks])
+
+    def check(self, where: str, instance: Column, parameter: Column) -> None:
+        """Refuse values that share fewer than two instances."""
+        shared = self._names(self._is_shared)
+        if len(shared) >= 2:
+            return
+        found = f"only {listing(shared)}" if shared else "no instance"
+        raise SettingsError(
+            f"{where}: all values of {quoted(parameter.heading)} share {found} in "
+            f"{flag('instance', instance.heading)}, and two are needed; {self._fewest()}. Keep the "
+            f"values that share some with --where {parameter.heading}=VALUE, or drop --instance"
+        )
+
+    def left_out(self) -> str | None:
+        """Say which instances are left out, if any are."""
+        if not (names := self._names(~self._is_shared)):
+            return None
+        return (
+            f"left out {len(names):,} of {plural(len(self._is_shared), 'instance')}, on which some "
+            f"value has no run: {listing(names, most=2)}; {self._fewest()}"
+        )
+
+    def _names(self, chosen: Mask) -> list[str]:
+        return [self._instances.names[rank] for rank in np.flatnonzero(chosen)]
+
+    def _fewest(self) -> str:
+        value = int(self._instances_by_value.argmin())
+        count = int(self._instances_by_value[value])
+        return f"{quoted(self._values.names[value])} has runs on {count:,}"

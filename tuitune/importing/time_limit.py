@@ -1,0 +1,94 @@
+"""The limit under which the runs of a table of runtimes were made. It is their full length."""
+
+import math
+
+import numpy as np
+
+from tuitune.ea.recorded import Runtimes
+from tuitune.ea.run import Floats
+from tuitune.errors import SettingsError
+from tuitune.importing.headings import penalty_in
+from tuitune.importing.outcomes import timed_out_rows
+from tuitune.importing.questions import Answer, Question
+from tuitune.importing.runs import Runs
+from tuitune.text import full, plain_number, quoted
+
+# A run is seldom stopped at the limit exactly. These shares of it still count as the same.
+_SAME_LIMIT = 0.02
+_NEAR_THE_LIMIT = 0.1
+_USUAL_PENALTIES = (10, 2)
+
+
+def limited(runs: Runs, given: float | None) -> tuple[Runtimes, float]:
+    """Return the runs, none of which takes longer than the limit, and that limit."""
+    solved = runs.objectives == 1
+    timed_out = timed_out_rows(runs.roles.objective)[runs.rows] & ~solved
+    slowest = float(runs.times[solved].max(initial=0))
+    known = np.isfinite(runs.times) & (runs.times > 0)
+    if timed_out.any():
+        stops = runs.times[timed_out & known]
+    else:
+        stops = runs.times[~solved & known & (runs.times >= slowest)]
+    limit = _shown_limit(runs, stops, slowest) if given is None else given
+    _check(runs, limit, slowest=slowest, time_outs=runs.times[timed_out & known])
+    runtimes = Runtimes.of(
+        rates=runs.value_ranks.astype(np.float64) + 1,
+        times=np.where(timed_out, limit, np.minimum(runs.times, limit)),
+        solved=solved,
+        instances=runs.instances,
+    )
+    return runtimes, limit
+
+
+def _shown_limit(runs: Runs, stops: Floats, slowest: float) -> float:
+    """Return the time at which the unsolved runs were stopped. Ask if it may be a penalty."""
+    heading = runs.roles.time.heading
+    doubt = f"{runs.table.name}: {quoted(heading)} does not show the limit that the runs had"
+    dead_end = SettingsError(f"{doubt}; give it with --cutoff, which is {full(slowest)} or more")
+    usual = float(np.median(stops)) if len(stops) else 0
+    if len(stops) < 2 or np.mean(abs(stops - usual) <= _SAME_LIMIT * usual) < 0.9:
+        raise dead_end
+    stop = _round_below(usual, least=slowest)
+    stated = penalty_in(heading)
+    penalties = [
+        p for p in ([stated] if stated else _USUAL_PENALTIES) if 1 < p <= stop / (slowest or 1)
+    ]
+    if not penalties:
+        return stop
+    answers = [
+        _answer(stop / penalty, f"if an unsolved run is charged {penalty} times the limit")
+        for penalty in penalties
+    ]
+    if not stated:
+        answers.append(_answer(stop, "if it really took that long"))
+    found = f"solved ones take up to {full(slowest)}, and the others have {full(stop)}"
+    raise Question(f"{doubt}: {found}", answers, dead_end)
+
+
+def _round_below(time: float, *, least: float) -> float:
+    """Return the roundest number that is nearly this time, but not below `least`."""
+    for digits in range(1, 4):
+        rounded = float(f"{time:.{digits}g}")
+        if rounded >= least and math.isclose(rounded, time, rel_tol=_SAME_LIMIT / 4):
+            return rounded
+    return time
+
+
+def _answer(limit: float, remark: str) -> Answer:
+    return Answer(f"--cutoff {plain_number(limit)}", remark, {"cutoff": limit})
+
+
+def _check(runs: Runs, limit: float, *, slowest: float, time_outs: Floats) -> None:
+    if slowest > limit:
+        row = runs.rows[((runs.objectives == 1) & (runs.times == slowest)).argmax()]
+        raise SettingsError(
+            f"{runs.table.place(row, runs.roles.time)}: this run is solved at {full(slowest)}, "
+            f"beyond the cutoff of {full(limit)}; give --cutoff the limit that the runs had. "
+            "Sessions, sweeps and advice can then try shorter ones"
+        )
+    if len(time_outs) and (usual := float(np.median(time_outs))) < (1 - _NEAR_THE_LIMIT) * limit:
+        raise SettingsError(
+            f"{runs.table.name}: runs timed out at {full(usual)}, so nobody knows whether they "
+            f"would be solved by {full(limit)}; give --cutoff the limit that they had, or keep the "
+            "runs of one limit with --where"
+        )

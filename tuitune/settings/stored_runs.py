@@ -1,0 +1,44 @@
+"""Reads all the runs that a survey keeps. See docs/files.md."""
+
+import sqlite3
+from collections.abc import Iterator
+
+import numpy as np
+
+from tuitune.ea.recorded import Improvements, Instances, Runtimes
+from tuitune.store.columns import cell
+from tuitune.store.database import Database
+
+
+def read_improvements(file: Database, instances: Instances | None = None) -> Improvements:
+    rows = file.rows("SELECT chi, times, fitness FROM improvements ORDER BY chi, repeat")
+    with file.decoding():
+        times = np.frombuffer(b"".join(row["times"] for row in rows), "<f8")
+        fitness = np.frombuffer(b"".join(row["fitness"] for row in rows), "<f8")
+        sizes = np.array([len(row["times"]) // times.itemsize for row in rows], dtype=np.int64)
+        if not (rows and sizes.all() and sizes.sum() == len(times) == len(fitness)):
+            raise ValueError("a run's improvements are incomplete")
+        rates = np.array([row["chi"] for row in rows], dtype=np.float64)
+    return Improvements(rates, np.append(0, sizes.cumsum()), times, fitness, instances)
+
+
+def read_runtimes(file: Database, instances: Instances | None) -> Runtimes:
+    with file.decoding():
+        rows = _runs(file, "chi, iterations, solved")
+        table = np.fromiter(map(tuple, rows), dtype=(np.float64, 3))
+    rates, times, solved = table.T
+    return Runtimes.of(rates=rates, times=times, solved=solved == 1, instances=instances)
+
+
+def read_instances(file: Database) -> Instances:
+    places: dict[str, int] = {}
+    with file.decoding():
+        names = (cell(row, "instance", str) for row in _runs(file, "instance"))
+        of_runs = [places.setdefault(name, len(places)) for name in names]
+    return Instances(tuple(places), np.array(of_runs, dtype=np.int64))
+
+
+def _runs(file: Database, columns: str) -> Iterator[sqlite3.Row]:
+    """Yield the row of each run. They are read a value at a time, which takes less memory."""
+    for (chi,) in file.rows("SELECT DISTINCT chi FROM runs ORDER BY chi"):
+        yield from file.rows(f"SELECT {columns} FROM runs WHERE chi = ? ORDER BY repeat", (chi,))

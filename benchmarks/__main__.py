@@ -16,6 +16,7 @@ GROUPS = {
     "storage": storage.rows,
     "library": storage.library,
     "logs": logs.rows,
+    "instances": logs.instances,
     "screen": screen.rows,
     "theory": theory.rows,
     "advice": theory.advice,

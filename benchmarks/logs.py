@@ -106,3 +106,35 @@ def rows(folder):
     (took,) = timed(lambda: run_sweep([cell], repeats=50, jobs=1, directory=there[1]).close())
     # Proposals off the grid make no runs, and are rare on 30 values.
     yield Row("A run drawn from it, in a sweep", took * (1e6 / (50 * 100 * 20)), " µs", 50)
+
+
+def write_runtimes(path, instances):
+    """Of 30 solvers. The later ones start slowly, and have shorter tails."""
+    rng = np.random.default_rng(1)
+    with path.open("w") as file:
+        file.write("solver,instance,seconds,status\n")
+        for instance in range(instances):
+            logs = rng.normal(3, 2) + rng.normal(np.linspace(0, 1.5, 30), np.linspace(3, 0.5, 30))
+            for solver, time in enumerate(np.exp(logs).clip(0.01, 1800).tolist()):
+                status = "ok" if time < 1800 else "timeout"
+                file.write(f"s{solver},family/problem-{instance}.cnf,{time:.2f},{status}\n")
+    return path
+
+
+def instances(folder):
+    flags = "--solved", "status=ok", "--instance", "instance"
+    logs = [write_runtimes(folder / f"times{count}.csv", count) for count in (1000, 10_000)]
+    surveys = [imported(log, *flags) for log in logs]
+    commands = {
+        "import": ([("import", log, *flags, "--dir", folder / "scratch") for log in logs], 3),
+        "advise": ([("advise", survey) for survey in surveys], 5),
+    }
+    for name, ((small, large), target) in commands.items():
+        few, many = side_by_side(
+            lambda words=small: command(*words)[0], lambda words=large: command(*words)[0], rounds=3
+        )
+        yield Row(f"`{name}` on 30 values and 1,000 instances", few, " s", target)
+        yield Row(
+            "Ten times the instances, against that", many / few, "×", 12, detail=f"{many:.1f} s"
+        )
+        yield Row("Memory of that", command(*large)[1], " MB", 300)

@@ -2,14 +2,16 @@
 
 from time import perf_counter
 
-from benchmarks.logs import imported, write_log
+from benchmarks.logs import imported, write_log, write_tasks
 from benchmarks.measure import Row, command, side_by_side
 from tests.support.commands import PROGRAM
 from tests.support.terminal import Terminal
 from tuitune import Settings
 from tuitune.ea.draws import generator
 from tuitune.ea.run import no_tick
-from tuitune.experiments.advice.advice import advise
+from tuitune.experiments.advice.advice import session_settings
+from tuitune.experiments.advice.asking import advice_for
+from tuitune.experiments.advice.goal import Goal
 from tuitune.sessions.target import prepare
 
 _SIZES = (10, 100, 200, 300, 1000, 10**5, 10**8)
@@ -59,20 +61,26 @@ def advice(folder):
         what = "a survey of 30 values with 100 runs each" if is_survey else flags[1]
         detail = f"its sweeps: about {_sweep_seconds(settings) / 60:,.0f} core minutes"
         yield Row(f"`advise` on {what}", took, " s", 2 if is_survey else 5, detail=detail)
+    command("import", write_tasks(folder / "tasks"), "--each", "task", "--dir", folder / "each")
+    (took,) = side_by_side(lambda: command("advise", *(folder / "each").glob("*.db"))[0], rounds=3)
+    yield Row("`advise` across 25 surveys of 4 values with 8 runs each", took, " s", 5)
     with Terminal(PROGRAM, "--dir", folder / "none") as terminal:
         terminal.expect("lo-fitness")
         terminal.send("a")
-        terminal.expect("cost of tuning")
+        terminal.expect("good enough")
         terminal.settle(1)
         sizes = [terminal.send("\x1b[D") or len(terminal.settle(0.1)) / 1000 for _ in range(12)]
-    yield Row("Sent for a move on the advice screen, the most of 12", max(sizes), " kB", 6)
+        for keys in ("v", *["\x1b[C"] * 12):
+            terminal.send(keys)
+            sizes.append(len(terminal.settle(0.1)) / 1000)
+    yield Row("Sent for a key on the advice screen, the most of 25", max(sizes), " kB", 6)
 
 
 def _sweep_seconds(settings):
     """For 1,000 sessions a row, with its runs or 100 at most."""
-    found, total = advise(settings), 0
+    found, total = advice_for(settings, None, Goal(), marked=False), 0
     for row in found.rows:
-        cell = found.trying(row)
+        cell = session_settings(found.source, row, row.cutoff)
         runner, rng = prepare(cell)[1], generator(1)
         began = perf_counter()
         for chi in cell.grid.values() * 3:

@@ -11,6 +11,7 @@ from tuitune.version import __version__
 
 if TYPE_CHECKING:
     from tuitune.ea.run import Run, Trace
+    from tuitune.experiments.advice.asking import advise
     from tuitune.experiments.sweeps.create import run_sweep
     from tuitune.experiments.sweeps.sweep import CellResult, Sweep
     from tuitune.importing.pipeline import import_runs
@@ -40,6 +41,7 @@ __all__ = [
     "TuituneError",
     "TunerError",
     "__version__",
+    "advise",
     "import_runs",
     "run_sweep",
 ]
@@ -57,6 +59,7 @@ _HOMES = {
     "Target": "sessions.target",
     "Trace": "ea.run",
     "Trial": "tuning.trials",
+    "advise": "experiments.advice.asking",
     "import_runs": "importing.pipeline",
     "run_sweep": "experiments.sweeps.create",
 }

@@ -116,6 +116,14 @@ def cutoff_of(iterations: float, n: int) -> str:
     return f"{factor:.3g}n^2" if 0.01 <= factor < 999 else brief(iterations)
 
 
+def paper_cutoff(iterations: float, n: int) -> str:
+    """Spell a cutoff roughly as the paper does: as a multiple of n², or if it is short of n."""
+    is_short = iterations < 0.01 * n**2 and iterations < 1e4 * n
+    factor = float(f"{iterations / n ** (1 if is_short else 2):.2g}")
+    spelt = f"{factor:g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+    return ("" if factor == 1 else spelt) + ("n" if is_short else "n^2")
+
+
 def percent(chance: float) -> str:
     """A probability, never rounded to certainty."""
     if chance > 0.995:

@@ -13,11 +13,9 @@ from tests.support.driving import using
 from tests.support.logged import POPULATIONS, RUNS, best_by, imported, made_up
 from tests.support.reference import ADVICE, DATA, ROOT, SIGMAS
 from tuitune import Settings, Target
-from tuitune.ea.recorded import Improvements
-from tuitune.ea.run import no_tick
-from tuitune.experiments.advice import advice as advising
 from tuitune.experiments.advice.gains import Costs, GridSearch
-from tuitune.experiments.advice.sources import Expected, Logged
+from tuitune.experiments.advice.rows import Row, cheapest_of
+from tuitune.experiments.advice.sources import Expected, source_of
 from tuitune.theory.landscape import model_of
 
 EXAMPLE = ROOT / "saved_runs" / "example-scipy-runs.db"
@@ -28,14 +26,16 @@ WEIGHTED = "import numpy as np\ndef f(x): return int(x @ np.arange(1, len(x) + 1
 def laws(problem):
     source = Expected(Settings(problem=problem, n=400))
     cutoffs = sorted({case["cutoff"] for case in ADVICE if case["problem"] == problem})
-    return source, advising.costs_at(source, cutoffs, no_tick)
+    return source, {(way.cutoff, way.metric): way for way in source.ways(cutoffs)}
 
 
 def worst_error(problem, losses):
     errors = []
     for case in (case for case in ADVICE if case["problem"] == problem):
-        search = GridSearch(laws(problem)[1][case["cutoff"], case["metric"]], losses(case))
-        errors += [abs(search.gain(int(r)) - gain) for r, gain in case["gain_by_runs"].items()]
+        own = losses(case)
+        loss_with = laws(problem)[1][case["cutoff"], case["metric"]].loss_by_runs(own, 100)
+        for runs, gain in case["gain_by_runs"].items():
+            errors.append(abs(1 - loss_with(int(runs)) / own.mean() - gain))
     assert len(errors) == 60
     return max(errors)
 
@@ -66,7 +66,8 @@ def test_that_fails_if_the_loss_is_taken_at_the_cutoff():
 )
 def test_the_law_of_a_runs_cost_is_that_of_real_runs(problem, n, cutoff):
     settings = Settings(problem=problem, n=n, cutoff=cutoff, discretisation=1)
-    found = advising.costs_at(Expected(settings), [cutoff, 9 * cutoff], no_tick)
+    ways = Expected(settings).ways([cutoff, 9 * cutoff])
+    found = {(way.cutoff, way.metric): way.new_search.args[0] for way in ways}
     runs = [Target(settings).run(2, seed) for seed in range(1500)]
     for metric in ("fitness", "time"):
         judged, law = settings.replace(metric=metric), found[cutoff, metric][1]
@@ -80,10 +81,13 @@ def test_the_law_of_a_runs_cost_is_that_of_real_runs(problem, n, cutoff):
 
 def test_a_rare_finish_is_as_noisy_as_it_really_is():
     chances, runs, solved = (2e-4, 1e-4), 8000, np.array([True, False])
-    costs = [Costs.of(np.array([0.0, 1]), np.array([p, 1 - p]), solved, 2) for p in chances]
+    costs = [
+        Costs.of(np.array([0.0, 1]), chances=np.array([p, 1 - p]), solved=solved, value_count=2)
+        for p in chances
+    ]
     first, second = np.random.default_rng(1).binomial(runs, chances, (10**5, 2)).T
     expected = np.sign(first - second).mean()
-    assert GridSearch(costs, np.array([0.0, 1])).gain(runs) == pytest.approx(expected, abs=0.03)
+    assert GridSearch(costs).chances(runs) @ [1, -1] == pytest.approx(expected, abs=0.03)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +127,7 @@ def test_verdicts_and_the_cheapest_way_on_the_papers_problems():
     assert ridge["cheapest"] in ridge["rows"] and ridge["cheapest"]["cutoff"] < 30 * 10**8
     working = [row for row in ridge["rows"] if row["verdict"] == "works"]
     assert all(row["cost"] == 30 * row["runs"] * row["cutoff"] for row in working)
-    assert ridge["cheapest"]["cost"] <= 1.1 * min(row["cost"] for row in working)
+    assert ridge["cheapest"]["spent"] <= 1.1 * min(row["spent"] for row in working)
     by_time = [row for row in ridge["rows"] if row["metric"] == "time"]
     assert all((row["verdict"] == "blind") == (row["cutoff"] < np.e * 1e16) for row in by_time)
     assert min(row["cutoff"] for row in by_time if row["runs"]) < 1.05 * np.e * 1e16
@@ -137,10 +141,10 @@ def test_verdicts_and_the_cheapest_way_on_the_papers_problems():
 
 def test_of_ways_within_a_tenth_the_one_with_fewer_runs_is_the_cheapest():
     rows = [
-        advising.Row(cost / runs, "fitness", "works", runs, cost, 0.9, 1)
-        for runs, cost in ((9, 100), (3, 109), (1, 111))
+        Row(cutoff=1, metric="fitness", verdict="works", runs=runs, cost=1, spent=spent, gain=0.9)
+        for runs, spent in ((9, 100), (3, 109), (1, 111))
     ]
-    assert advising.cheapest_of(rows).runs == 3
+    assert cheapest_of(rows).runs == 3
 
 
 @pytest.mark.parametrize(
@@ -175,51 +179,6 @@ def test_a_surveys_gains_are_those_of_its_own_runs():
     assert "misled to 5" in said and "worse than chance" in said and "needs --optimum" in said
 
 
-def as_source(settings, runs):
-    flat = [(k + 1, run) for k, each in enumerate(runs.values()) for run in each]
-    times, errors = np.concatenate([run for _, run in flat]).T
-    offsets = np.cumsum([0, *(len(run) for _, run in flat)])
-    return Logged(
-        settings, Improvements(np.array([k for k, _ in flat], float), offsets, times, -errors)
-    )
-
-
-def noisy_runs(count, seed):
-    """Values whose means lie a fraction of their deviation apart, and in another order early on."""
-    rng = np.random.default_rng(seed)
-
-    def run(late, early):
-        last = late + rng.lognormal(0, 0.6)
-        return [
-            (1, 99),
-            (30, last + 9 + early + rng.normal(0, 0.5)),
-            (200, last + 1 + rng.random()),
-            (1000, last),
-        ]
-
-    means = zip(POPULATIONS, (2, 0.7, 0.2, 0, 0.4), (-1.5, -0.6, 0, 0.6, 1), strict=True)
-    return {value: [run(*pair) for _ in range(count)] for value, *pair in means}
-
-
-@pytest.mark.parametrize("count", [20, 100])
-def test_a_surveys_intervals_hold_the_true_gain_and_it_is_not_misled_by_luck(count, monkeypatch):
-    settings = Settings(survey=imported()["path"])
-    truth = as_source(settings, noisy_runs(8000, 0))
-    true_costs = advising.costs_at(truth, [30, 200, 1000], no_tick)
-    searches = {key: GridSearch(costs, truth.losses) for key, costs in true_costs.items()}
-    held, verdicts = [], set()
-    for seed in range(1, 61):
-        source = as_source(settings, noisy_runs(count, seed))
-        source.cutoffs = [30, 200, 1000]
-        monkeypatch.setattr(advising, "source_of", lambda *_, source=source: source)
-        for row in advising.advise(settings, wanted=0.8).rows:
-            if search := searches.get((row.cutoff, row.metric)):
-                held.append(row.interval[0] <= search.gain(row.runs) <= row.interval[1])
-                verdicts.add((row.cutoff, row.verdict))
-    assert len(held) > 150 and np.mean(held) >= 0.9
-    assert not verdicts & {(200, "misled"), (1000, "misled")}
-
-
 def test_a_flat_survey_gets_no_advice_but_the_runs_that_would_settle_it():
     alike = made_up(120)[20]
     survey = imported(runs={value: alike[k::5] for k, value in enumerate(POPULATIONS)})["path"]
@@ -243,10 +202,10 @@ def test_a_survey_of_a_function_keeps_every_improvement_and_serves(folder):
     Path("w.py").write_text(WEIGHTED)
     flags = "--problem", "w.py:f", "-n", 700, "-d", 1, "--max-chi", 4, "--cutoff", 3000
     path = cli_json("survey", *flags, "--repeats", 12, "--seed", 1, "--jobs", 1)["path"]
-    source = advising.source_of(
+    source = source_of(
         Settings(problem="w.py:f", n=700, discretisation=1, max_chi=4, cutoff=9), Path(path)
     )
-    assert np.diff(source._runs.offsets).min() > 144
+    assert np.diff(source.runs.offsets).min() > 144
     assert [s.mean() for s in source.scores] == pytest.approx(
         cli_json("show", path)["mean_fitness"]
     )
@@ -273,6 +232,9 @@ def test_a_survey_of_a_function_keeps_every_improvement_and_serves(folder):
     ("flags", "cause"),
     [
         ("--gain 0.9", "such as 90"),
+        ("--gain 80 --within 5%", "excludes --gain"),
+        ("--within 0", "above 0"),
+        ("--within soon", "within"),
         ("--gain 100", "up to 99.9"),
         ("--problem a.py:b", "tuitune survey"),
         ("-d 1 --max-chi 1", "2 to 1,000 values"),
@@ -294,7 +256,8 @@ def test_a_figure_has_plain_numbers_and_replaces_nothing():
     flags = "advise", "--survey", EXAMPLE, "--cutoff", 200, "-o", "a.svg"
     cli(*flags)
     drawn = Path("a.svg").read_text()
-    assert all(word in drawn for word in ("blind", "misled", "your cutoff", "100k"))
+    assert all(word in drawn for word in ("blind", "misled", "your cutoff", "good enough"))
+    assert "leader, population=8" in drawn and "best, population=44" in drawn
     assert "mathdefault" not in drawn and "--force" in refused(*flags, code=1)
 
 
@@ -303,7 +266,7 @@ async def test_a_opens_it_from_home_and_enter_starts_a_session_there():
         await user.press("a")
         user.assert_snapshot("advice")
         await user.press("right", "right", "down")
-        assert "7.5e13 iterations, yours" in user.text and "> PAR10" in user.text
+        assert "7.5e13 iterations (0.75n^2), yours" in user.text and "> PAR10" in user.text
         await user.press("enter", "space")
         assert "LIVE 1 of 1" in user.text
     used = cli_json("show", "last")["settings"]
@@ -344,3 +307,22 @@ async def test_a_on_a_saved_line_advises_on_that_file(folder):
     async with using() as user:
         await user.press("end", "a")
         assert "SciPy DE: grid search" in user.text and "yours" not in user.text
+
+
+async def test_v_shows_the_curves_that_cross_and_a_wide_screen_shows_both():
+    async with using(EXAMPLE) as user:
+        await user.press("v", "left", "left", "left", "left")
+        user.assert_snapshot("survey-curves")
+        await user.press("a", *["left"] * 8, "v")
+        user.assert_snapshot("advice-curves")
+    async with using(EXAMPLE, size=(160, 40)) as user:
+        assert "B best, population=44" in user.text and "plausible" in user.text
+        await user.press("a")
+        assert "B best, population=44" in user.text and "good enough" in user.text
+
+
+@pytest.mark.parametrize("size", [(20, 6), (40, 12), (60, 16), (119, 20)])
+async def test_a_small_screen_draws_what_fits(size):
+    async with using(EXAMPLE, size=size) as user:
+        await user.press("v", "left", "a", "left", "v", "up")
+        assert "SciPy" in user.text

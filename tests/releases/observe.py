@@ -18,7 +18,7 @@ from pathlib import Path
 
 from click.testing import CliRunner
 
-from tests.releases.logs import LOGS
+from tests.releases.logs import LOGS, curves, table
 from tuitune.cli.main import tuitune
 
 DATA = Path(__file__).resolve().parent.parent / "data"
@@ -211,7 +211,8 @@ def fields(value, prefix=""):
 
 def interface():
     found = {}
-    LOGS["plain"]()
+    # With fewer than ten runs of each value, advice has no intervals.
+    table("plain.csv", "popsize run evaluations error", curves([4, 8, 16, 32], seed=1, runs=12))
     for command in COMMANDS:
         seeded = ["--seed", 1] if command.startswith("run") else []
         found[command] = sorted(fields(json.loads(printed(command, *seeded, "--json"))))

@@ -9,8 +9,9 @@ from tests.support.commands import cli_json
 from tests.support.reference import DATA
 
 ON_A_LOG = "3-session", "3-sweep", "2-trials", "2-survey"
+ON_INSTANCES = "4-session", "4-sweep", "3-trials", "3-survey", "3-survey-of-runtimes"
 every_format = pytest.mark.parametrize(
-    "name", ["2-session", "2-sweep", "1-trials", "1-survey", *ON_A_LOG]
+    "name", ["2-session", "2-sweep", "1-trials", "1-survey", *ON_A_LOG, *ON_INSTANCES]
 )
 
 

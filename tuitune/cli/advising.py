@@ -2,7 +2,7 @@
 
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,17 +11,38 @@ from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError, TuituneError
 from tuitune.notes import note
-from tuitune.settings import values
 from tuitune.text import clean, quoted, user_path
+
+if TYPE_CHECKING:
+    from tuitune.ea.run import Tick
+    from tuitune.experiments.advice.across import AdviceAcross
+    from tuitune.experiments.advice.advice import Advice
+    from tuitune.experiments.advice.goal import Goal
+
+_OF_A_TUNER = ("tuner", "runs", "budget", "start")
+# A settings file for a session may serve here too, so these are accepted.
+_IGNORED = (*_OF_A_TUNER, "metric", "seed", "name")
+_FOR_ALL_PROBLEMS = ("penalty", "optimum", *_IGNORED)
 
 
 @click.command(cls=Command)
-@flags.settings()
-@flags.survey
+@click.argument("names", nargs=-1, metavar="[SURVEY]...", shell_complete=completion.sessions)
+@flags.settings(hidden=_IGNORED)
+@click.option(
+    "--survey",
+    metavar="FILE",
+    shell_complete=completion.sessions,
+    help="The same as SURVEY.",
+)
+@click.option(
+    "--within",
+    metavar="X",
+    help="Good enough is this near the best: in the result's units, or such as 2%.",
+)
 @click.option(
     "--gain",
     metavar="PERCENT",
-    help="How well to tune: 0 is a random value, 100 the best. Default: 90.",
+    help="Or it is this gain: 0 is a random value, and 100 the best. Default: about 90.",
 )
 @click.option(
     "-o",
@@ -35,54 +56,69 @@ from tuitune.text import clean, quoted, user_path
 @flags.folder
 @flags.printing
 def advise(
-    survey: Path | None,
+    names: tuple[str, ...],
+    survey: str | None,
+    within: str | None,
     gain: str | None,
     target: str | None,
     force: bool,
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Find the cheapest cutoff and metric that tune well."""
-    from tuitune.cli import opening
-    from tuitune.experiments.advice import advice, words
+    """Find the cheapest cutoff and metric that tune well.
+
+    Give a built-in problem's settings, or a survey. With several surveys, the advice is for the
+    next such problem, and is checked by leaving each out in turn.
+    """
+    from tuitune.experiments.advice.account_across import account_of
+    from tuitune.experiments.advice.asking import remarks
+    from tuitune.experiments.advice.goal import Goal
+    from tuitune.library.lookup import locate
     from tuitune.library.reports.advice import report
     from tuitune.library.writers import advice_figure, figures
     from tuitune.library.writers.placing import placed
 
-    wanted, given = advice.DEFAULT_GAIN if gain is None else _share(gain), flags.gather(settings)
-    marked = bool(given.keys() & {"cutoff", "preset"})
-    if idle := [key for key in ("tuner", "runs", "budget", "start") if key in given]:
-        note(f"advice is for grid search, whatever is given for {', '.join(idle)}")
-    chosen = flags.resolve(opening.with_surveys_settings(given, survey, runs_code=False))
+    goal = Goal.read(gain=gain, within=within)
+    typed = names if survey is None else (*names, survey)
+    surveys = [locate(name, flags.shared("dir"), "survey") for name in typed]
+    given = flags.gather(settings)
     with ExitStack() as stack:
         if target:
             if (form := Path(target).suffix.lower().lstrip(".")) not in figures.FORMATS:
-                raise SettingsError(
-                    f"{quoted(target)} does not end in .png, .pdf or .svg", "output"
-                )
+                reason = f"{quoted(target)} does not end in .png, .pdf or .svg"
+                raise SettingsError(reason, "output")
             draft = stack.enter_context(placed(user_path(target), [], force, None))
             figure = stack.enter_context(figures.saved_as(draft, form))
         with progress("Advising") as tick:
-            found = advice.advise(chosen, survey, wanted=wanted, marked=marked, tick=tick)
-        if target and not found.rows:
-            raise TuituneError(f"there is no advice to draw: {found.source.refusal}")
+            advice = _advice(surveys, given, goal, tick)
+        account = account_of(advice)
+        if target and not account.rows:
+            raise TuituneError(f"there is nothing to draw. {account.conclusions()[0]}")
         if target:
-            advice_figure.draw(figure, found)
+            advice_figure.draw(figure, account)
     if as_json:
-        output.say_json(found.in_json())
-        for warning in found.warnings:
-            note(warning)
-        if not found.rows:
-            note(words.conclusions(found)[0])
+        output.say_json(advice.in_json())
+        for remark in remarks(advice):
+            note(remark)
     else:
-        output.say(report(found, terminal.width() - 1))
+        output.say(report(account, terminal.width() - 1))
     if target:
         output.tell(f"Wrote {clean(target)}")
 
 
-def _share(percent: str) -> float:
-    number = values.real("gain", percent.strip().removesuffix("%"))
-    if not 1 < number <= 99.9:
-        allowed = "use a percentage above 1 and up to 99.9, such as 90"
-        raise SettingsError(f"{quoted(percent)} is not allowed; {allowed}", "gain")
-    return round(number / 100, 9)
+def _advice(
+    surveys: list[Path], given: dict[str, Any], goal: "Goal", tick: "Tick"
+) -> "Advice | AdviceAcross":
+    from tuitune.cli import opening
+    from tuitune.experiments.advice.asking import advice_for, advice_for_surveys
+
+    if idle := [key for key in _OF_A_TUNER if key in given]:
+        note(f"advice is for grid search, whatever is given for {', '.join(idle)}")
+    if len(surveys) > 1:
+        for key in given.keys() - {*_FOR_ALL_PROBLEMS}:
+            raise SettingsError("each of several surveys has its own; leave it out", key)
+        return advice_for_surveys(surveys, goal, given, tick)
+    survey = surveys[0] if surveys else None
+    marked = "cutoff" in given or "preset" in given
+    chosen = flags.resolve(opening.with_surveys_settings(given, survey, runs_code=False))
+    return advice_for(chosen, survey, goal, marked=marked, tick=tick)

@@ -128,7 +128,9 @@ def comparisons(
     return click.option("--comparisons", metavar="T", help=help)
 
 
-def setting_flags(keys: Collection[str] = (), *, sweep: bool = False) -> Callable[[F], F]:
+def setting_flags(
+    keys: Collection[str] = (), *, sweep: bool = False, hidden: Collection[str] = ()
+) -> Callable[[F], F]:
     return _stack(
         *(
             click.option(
@@ -136,6 +138,7 @@ def setting_flags(keys: Collection[str] = (), *, sweep: bool = False) -> Callabl
                 option.key,
                 metavar=_METAVARS.get(option.key, option.key.upper()),
                 multiple=True,
+                hidden=option.key in hidden,
                 shell_complete=_COMPLETERS.get(option.key, completion.choices)(option.choices),
                 help=option.help + (" May be repeated." if sweep and option.sweepable else ""),
             )
@@ -145,10 +148,12 @@ def setting_flags(keys: Collection[str] = (), *, sweep: bool = False) -> Callabl
     )
 
 
-def settings(keys: Collection[str] = (), *, sweep: bool = False) -> Callable[[F], F]:
+def settings(
+    keys: Collection[str] = (), *, sweep: bool = False, hidden: Collection[str] = ()
+) -> Callable[[F], F]:
     names = [*PRESETS, *(SWEEP_PRESETS if sweep else ())]
     return _stack(
-        setting_flags(keys, sweep=sweep),
+        setting_flags(keys, sweep=sweep, hidden=hidden),
         click.option(
             "--preset",
             metavar="NAME",

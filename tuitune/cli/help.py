@@ -12,6 +12,7 @@ _FLAG_SECTIONS = {
     "The tuning": ("metric", "penalty", "tuner", "budget", "comparisons", "runs", "start"),
     "The values of chi": ("discretisation", "max_chi"),
     "From an earlier recording": ("parent", "at", "cell", "repeat", "survey"),
+    "What is good enough": ("within", "gain"),
     "Many repeats": ("repeats", "total", "jobs", "scheduler"),
 }
 

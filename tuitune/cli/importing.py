@@ -80,18 +80,19 @@ def import_logs(sources: tuple[str, ...], as_json: bool, **given: Any) -> None:
 def _print_survey(path: Path, log: "Log", as_json: bool) -> None:
     from tuitune.cli import opening
     from tuitune.library.kinds import open_saved
-    from tuitune.library.reports.head import command, operand
+    from tuitune.library.reports.head import advise_command
 
     with open_saved(path) as survey:
         output.say([] if as_json else [Fields(log.taken), ""])
         opening.print_whole(survey, as_json)
-    hint = "Try next", command("advise", "--survey", operand(path, near=True))
+    hint = "Try next", advise_command([path])
     output.say([] if as_json else ["", Fields([hint])])
 
 
 def _print_surveys(paths: list[Path], logs: "list[Log]", as_json: bool) -> None:
     from tuitune.importing.each import taken_in_all
     from tuitune.library.export import Export
+    from tuitune.library.reports.head import advise_command
     from tuitune.library.reports.survey import overview
 
     for log in logs:
@@ -101,3 +102,4 @@ def _print_surveys(paths: list[Path], logs: "list[Log]", as_json: bool) -> None:
         output.write(Export(paths, "json", traces=False, at=None).json_array())
     else:
         output.say([Fields(taken_in_all(logs)), "", *overview(paths)])
+        output.say([Fields([("Try next", advise_command(paths))])])

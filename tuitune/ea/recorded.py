@@ -38,6 +38,7 @@ class Improvements:
     times: Floats
     fitness: Floats
     instances: Instances | None = None
+    log_ends: Floats | None = None  # when each run was last heard of, if some stopped early
 
     @cached_property
     def digest(self) -> str:
@@ -91,6 +92,11 @@ class Improvements:
             iterations=np.where(solved, last_improvement, float(cutoff)),
         )
 
+    def time_used(self, cutoff: float, optimum: float | None) -> Floats:
+        """Return how long each run takes: to the cutoff, the optimum, or the end of its log."""
+        stops = self.ends(cutoff, optimum).iterations
+        return stops if self.log_ends is None else np.minimum(stops, self.log_ends)
+
     def points(self, run: int, size: int) -> tuple[Floats, Floats]:
         """Return the times and the fitness of a run's first `size` points."""
         if size == 0:
@@ -108,6 +114,10 @@ class Runtimes(Improvements):
     ) -> "Runtimes":
         offsets = np.arange(len(rates) + 1, dtype=np.int64)
         return cls(rates, offsets, times, solved.astype(np.float64), instances)
+
+    @cached_property
+    def worst(self) -> float:
+        return 0.0
 
     def ends(self, cutoff: float, optimum: float | None) -> Ends:
         solved = (self.fitness == 1) & (self.times <= cutoff)

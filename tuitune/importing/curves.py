@@ -15,6 +15,8 @@ from tuitune.importing.table import Ints
 from tuitune.notes import note
 from tuitune.text import plain_number, plural, quoted
 
+_SOME_RUNS = 0.1  # a share
+
 
 @dataclass(frozen=True, eq=False)
 class Curves:
@@ -27,6 +29,7 @@ class Curves:
     offsets: Ints  # run k has the points from offsets[k] up to offsets[k + 1]
     times: Floats
     best: Floats  # in the file's own sign
+    log_ends: Floats | None  # of each run, if the log shows that some stopped early
 
     @property
     def sign(self) -> int:
@@ -42,6 +45,7 @@ class Curves:
 def curves_of(runs: Runs, options: Options) -> Curves:
     minimise, reason = _direction(runs, options.minimise)
     falls, rises = directions(runs.objectives, runs.goes_on)
+    logged = runs
     if options.smooth > 1:
         runs = _smoothed(runs, options.smooth)
     length = _length(runs, options.cutoff)
@@ -64,7 +68,22 @@ def curves_of(runs: Runs, options: Options) -> Curves:
         offsets=np.append(0, np.bincount(runs.owners[points]).cumsum()),
         times=runs.times[points],
         best=best[points],
+        log_ends=_log_ends(logged, length),
     )
+
+
+def _log_ends(runs: Runs, length: float) -> Floats | None:
+    ends = np.minimum(runs.times[runs.lasts], length)
+    if (ends == length).all():
+        return None
+    # In a log of improvements alone, a run may go on long after its last row.
+    steps = np.diff(runs.objectives)[runs.goes_on]
+    has_only_improvements = bool((steps < 0).all() or (steps > 0).all())
+    has_common_times = len(np.unique(runs.times)) == np.diff(runs.offsets).max()
+    logs_its_end = np.count_nonzero(runs.times[runs.lasts] == runs.times.max()) >= max(
+        2, _SOME_RUNS * len(ends)
+    )
+    return ends if has_common_times or logs_its_end or not has_only_improvements else None
 
 
 def _direction(runs: Runs, given: bool | None) -> tuple[bool, str]:

@@ -36,6 +36,7 @@ def log_of_curves(runs: Runs, curves: Curves, options: Options, title: str) -> L
         times=curves.times,
         fitness=0 - curves.best if curves.minimise else 0 + curves.best,  # neither leaves a -0
         instances=runs.instances,
+        log_ends=curves.log_ends,
     )
     imported = replace(
         _imported(runs, improvements, length=curves.length, title=options.name or title),

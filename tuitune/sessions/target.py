@@ -10,7 +10,7 @@ from tuitune.ea.run import Run, Runner, Tick, no_tick
 from tuitune.hosting.site import Hosts
 from tuitune.sessions.pairing import for_a_pair, for_a_turn
 from tuitune.settings import values
-from tuitune.settings.settings import MAX_SEED, Settings, check_optimum, fitness_span
+from tuitune.settings.settings import MAX_SEED, Settings, check_optimum, fitness_span, read_value
 from tuitune.terms import EA
 from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.metrics import Metric, Pair
@@ -117,8 +117,16 @@ class Target:
 
     @property
     def values(self) -> list[float]:
-        """The grid."""
+        """The grid. On imported runs, these are the positions of the log's values, from 1."""
         return self.settings.grid.values()
+
+    def value_of(self, chi: float) -> float | str:
+        """Return the log's own value at a position. For the EA, that is chi itself."""
+        return self.settings.the_problem.value(values.on_grid("chi", chi, self.settings.grid, EA))
+
+    def chi_of(self, value: float | str) -> float:
+        """Return the position of one of the log's own values, as `run` and `cost` take it."""
+        return read_value(self.settings, "value", value)
 
     @cached_property
     def best_chi(self) -> float | None:

@@ -268,14 +268,19 @@ def imported_in(path: Path) -> Imported | None:
         return Imported.of(file) if file.format == SURVEY and "imported" in file.tables else None
 
 
+def path_of_survey(typed: str | os.PathLike[str]) -> Path:
+    """Return the file that a path means, or an id in the usual folder."""
+    path, by_id = user_path(typed), folder(None) / f"{typed}.db"
+    return by_id if os.path.isfile(by_id) and not path.exists() else path  # noqa: PTH113
+
+
 def read_survey(raw: object) -> Imported:
-    """A path, or an id in the usual folder."""
     if isinstance(raw, Imported):
         return raw
     if not isinstance(raw, str | os.PathLike):
         raise SettingsError(f"{quoted(raw)} is not allowed; give the survey's path", "survey")
-    path, by_id = user_path(raw), folder(None) / f"{raw}.db"
-    if found := imported_in(by_id if os.path.isfile(by_id) and not path.exists() else path):  # noqa: PTH113
+    path = path_of_survey(raw)
+    if found := imported_in(path):
         return found
     raise SettingsError(f"{clean(path)} is not a survey that `tuitune import` made", "survey")
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from tuitune.ea.recorded import Improvements, Instances, Runtimes
-from tuitune.store.columns import cell
+from tuitune.ea.run import Floats
+from tuitune.store.columns import cell, number_cell
 from tuitune.store.database import Database
 
 
@@ -19,7 +20,15 @@ def read_improvements(file: Database, instances: Instances | None = None) -> Imp
         if not (rows and sizes.all() and sizes.sum() == len(times) == len(fitness)):
             raise ValueError("a run's improvements are incomplete")
         rates = np.array([row["chi"] for row in rows], dtype=np.float64)
-    return Improvements(rates, np.append(0, sizes.cumsum()), times, fitness, instances)
+        log_ends = _log_ends(file, len(rows)) if "log_ends" in file.tables else None
+    return Improvements(rates, np.append(0, sizes.cumsum()), times, fitness, instances, log_ends)
+
+
+def _log_ends(file: Database, run_count: int) -> Floats:
+    rows = file.rows("SELECT time FROM log_ends ORDER BY chi, repeat")
+    if len(rows) != run_count:
+        raise ValueError("log_ends lacks a run")
+    return np.array([number_cell(row, "time") for row in rows], dtype=np.float64)
 
 
 def read_runtimes(file: Database, instances: Instances | None) -> Runtimes:

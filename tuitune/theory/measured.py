@@ -18,6 +18,8 @@ _NEARLY = 0.9
 FLAT_ABOVE = 0.01  # a p-value
 # Fewer observations than this miss too much to call a landscape flat.
 ENOUGH = 20
+# So many show how far up the outcomes go, whatever outliers lie below.
+SEVERAL = 10
 _TICKS = 10**9  # into which a fractional cutoff is cut
 
 
@@ -175,7 +177,7 @@ class Measured(Model):
         values = np.array([mean.value for mean in means])
         noise, down, up = np.transpose([mean.margins(self._tail) for mean in means])
         # A few very bad runs make much noise, which does not lift a mean above the best run.
-        tops = [s.max() if len(s) >= ENOUGH else math.inf for s in self.scores(by_time)]
+        tops = [s.max() if len(s) >= SEVERAL else math.inf for s in self.scores(by_time)]
         rise = np.maximum(np.minimum(noise, tops - values), up)
         allowed = np.hypot(np.maximum(noise, down), rise[:, None])
         return np.asarray((values - values[:, None] <= allowed).all(axis=1))
@@ -196,9 +198,19 @@ class Measured(Model):
             for sample, values in zip(self._samples.values(), scores, strict=True)
         ]
 
+    @cached_property
+    def _fitness_bounds(self) -> Bounds:
+        """If many runs all have one sign, as errors and most rewards do, the next is taken to."""
+        fitness = np.concatenate([sample.fitness for sample in self._samples.values()])
+        if len(fitness) < ENOUGH or self._bounds != Bounds(leap=self._bounds.leap):
+            return self._bounds
+        if fitness.min() >= 0:
+            return Bounds(low=0.0)
+        return Bounds(high=0.0) if fitness.max() <= 0 else self._bounds
+
     def _score_bounds(self, sample: Sample, by_time: bool) -> Bounds:
         if not by_time:
-            return self._bounds
+            return self._fitness_bounds
         low, high, leap = sample.time_bounds(self.cutoff, self._bounds, self._penalty)
         return Bounds(-high, -low, leap)
 

@@ -9,7 +9,7 @@ import numpy as np
 from tuitune.ea.run import Flags, Floats, Ints
 from tuitune.settings.settings import Settings, can_judge
 from tuitune.theory.intervals import Bounds, Mean, mean_and_interval, mean_of
-from tuitune.theory.measured import ENOUGH, Measured, centred_ranks, ranks_among
+from tuitune.theory.measured import SEVERAL, Measured, centred_ranks, ranks_among
 from tuitune.theory.samples import UNKNOWN, Estimate, Estimates, Sample, fitness_bounds
 
 # A value is set against only so many leaders. More could rule out more, and would take longer.
@@ -83,7 +83,7 @@ class Paired(Measured):
                 leads = scores[rival] - scores[value]
                 lead = mean_of(leads, bounds).within(seen)
                 noise, down, _ = lead.margins(self._tail)
-                if len(leads) >= ENOUGH:  # a few great leads do not bring a mean below the least
+                if len(leads) >= SEVERAL:  # a few great leads do not bring a mean below the least
                     noise = min(noise, lead.value - leads.min())
                 kept[value] = lead.value <= max(noise, down)
         return kept

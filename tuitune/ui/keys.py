@@ -39,7 +39,7 @@ HOME = (
     Key("s", "s", "sweep", "New sweep"),
     _ADVISE,
     Key("slash", "/", "filter", "Filter the saved list"),
-    Key("space", "space", "mark", "Mark a recording, to compare two to four or to delete"),
+    Key("space", "space", "mark", "Mark a recording: to compare, delete, or advise across surveys"),
     Key("r", "r", "rename", "Rename a recording"),
     Key("d", "d", "delete", "Delete the marked recordings or this one, after a question"),
     Key("escape", "Esc", "back", "Clear the filter, or the marks"),
@@ -84,11 +84,22 @@ _REPEATS = (
     Key("escape", "Esc", "back", "Go back; what is done is kept"),
 )
 SWEEP = (Key("enter", "Enter", "choose", "List the sessions of this cell"), *_REPEATS)
-SURVEY = (Key("enter", "Enter", "choose", "Tune what was measured"), _ADVISE, *_REPEATS)
+_CURVES = Key("v", "v", "curves", "Mean curves of the best value and of an early leader")
+SURVEY = (
+    Key("enter", "Enter", "choose", "Tune what was measured"),
+    _ADVISE,
+    _CURVES,
+    Key("left", "←", "move(-1)", "On the curves: the leader at a shorter cutoff"),
+    Key("right", "→", "move(1)", "On the curves: the leader at a longer cutoff"),
+    *_REPEATS,
+)
 ADVICE = (
     Key("left", "←", "move(-1)", "Shorter cutoff"),
     Key("right", "→", "move(1)", "Longer cutoff"),
     Key("up,down", "↑/↓", "metric", "The other metric"),
+    _CURVES,
+    Key("n", "n", "problem(1)", "Across problems: the curves of the next"),
+    Key("b", "b", "problem(-1)", "Across problems: the curves of the one before"),
     Key("enter", "Enter", "choose", "Watch grid search there"),
     BACK,
 )

@@ -9,7 +9,11 @@ from textual.screen import Screen
 
 from tuitune.ea.run import Tick, part_of
 from tuitune.errors import FileError
-from tuitune.experiments.advice.advice import advise
+from tuitune.experiments.advice.account_across import account_of
+from tuitune.experiments.advice.across import AdviceAcross
+from tuitune.experiments.advice.advice import Advice
+from tuitune.experiments.advice.asking import advice_for, advice_for_surveys
+from tuitune.experiments.advice.goal import Goal
 from tuitune.experiments.surveys.create import create_survey
 from tuitune.experiments.surveys.opening import open_survey
 from tuitune.experiments.surveys.survey import survey_runs
@@ -25,6 +29,7 @@ from tuitune.ui.playback.cursor import SessionCursor
 from tuitune.ui.playback.snapshot import read_snapshot
 from tuitune.ui.requests import (
     Advise,
+    AdviseAcross,
     Compare,
     Open,
     Request,
@@ -33,7 +38,7 @@ from tuitune.ui.requests import (
     StartSurvey,
     StartSweep,
 )
-from tuitune.ui.screens.advice import AdviceScreen
+from tuitune.ui.screens.advice import AdviceScreen, all_rivalries
 from tuitune.ui.screens.compare import CompareScreen
 from tuitune.ui.screens.repeats import RepeatsScreen
 from tuitune.ui.screens.session import SessionScreen
@@ -78,10 +83,20 @@ def load(request: Request, workspace: Workspace, tick: Tick) -> _Maker:
             elif survey:  # the session may name the function's file otherwise
                 with open_survey(survey) as file:
                     settings = settings.replace(problem=file.settings.problem)
-            advice = advise(settings, survey, marked=marked, tick=tick)
-            return partial(AdviceScreen, workspace, advice, request)
+            advice = advice_for(settings, survey, Goal(), marked=marked, tick=part_of(tick, 0, 2))
+            return _advice(advice, source, workspace, part_of(tick, 1, 2))
+        case AdviseAcross(surveys):
+            across = advice_for_surveys(surveys, Goal(), tick=part_of(tick, 0, 2))
+            return _advice(across, surveys[0], workspace, part_of(tick, 1, 2))
         case Open():
             return _open(request, workspace)
+
+
+def _advice(
+    advice: Advice | AdviceAcross, origin: Path | None, workspace: Workspace, tick: Tick
+) -> _Maker:
+    account = account_of(advice)
+    return partial(AdviceScreen, workspace, account, all_rivalries(account, tick), origin)
 
 
 def _open(request: Open, workspace: Workspace, go_on: bool = False) -> _Maker:

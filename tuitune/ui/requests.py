@@ -73,4 +73,11 @@ class Advise:
         return cls(saved.settings, saved.path, survey, marked=isinstance(saved, Recording))
 
 
-Request = Advise | Open | Compare | Start | StartBothMetrics | StartSweep | StartSurvey
+@dataclass(frozen=True)
+class AdviseAcross:
+    surveys: list[Path]
+
+
+Request = (
+    Advise | AdviseAcross | Open | Compare | Start | StartBothMetrics | StartSweep | StartSurvey
+)

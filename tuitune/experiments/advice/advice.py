@@ -1,214 +1,233 @@
-"""A row for each cutoff and metric, and the cheapest of them. See docs/logs.md."""
+"""Advice on one problem: a row for each cutoff and metric, and the cheapest. See docs/advice.md."""
 
-from collections.abc import Iterable
+import math
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any, Literal
-
-import numpy as np
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from tuitune.ea.run import Tick, Time, no_tick, part_of
-from tuitune.experiments.advice.bootstrap import Way, resampled
-from tuitune.experiments.advice.gains import Costs, GridSearch, are_alike, gain_of, means_of
-from tuitune.experiments.advice.sources import Logged, Source, source_of
-from tuitune.settings.settings import Settings, can_judge, redrawn
-from tuitune.text import plain_number
-from tuitune.tuning.metrics import METRICS
+from tuitune.experiments.advice.bootstrap import resampled
+from tuitune.experiments.advice.goal import Goal
+from tuitune.experiments.advice.rows import (
+    Row,
+    Verdict,
+    cheapest_of,
+    confirmed,
+    without_float_noise,
+)
+from tuitune.experiments.advice.sources import Logged, Source
+from tuitune.experiments.advice.wariness import wary_loss_by_runs
+from tuitune.experiments.advice.ways import Way, run_counts
+from tuitune.settings.settings import Settings
 
-DEFAULT_GAIN = 0.9
-_ROUND = [1, 2, 3, 4, 5, 6, 8]
-_ROUND += [r * 10**k for k in range(5) for r in (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)]
-_WATCHED = 10  # runs of each value in a session where it does not work
-
-
-@dataclass(frozen=True)
-class Row:
-    cutoff: Time
-    metric: str
-    verdict: Literal["works", "blind", "misled", "noisy"]
-    runs: int  # of each value: the fewest that work, or else the most that were tried
-    cost: Time
-    gain: float  # with those runs
-    settles_on: float  # with endless runs
-    interval: tuple[float, float] | None = None
-
-    @property
-    def works(self) -> bool:
-        return self.verdict == "works"
+_WATCHED_RUNS = 10  # of each value, in a session where the way does not work
+_ROUNDING = 1e-12
+_MISSED_RUNS_MAY_COST = 1.5  # tolerances
+_STILL_BLIND = 0.5  # a gain; with very many runs, even rare finishes may give more
+_SURELY_MISLED = 0.95  # a share of resampled surveys
 
 
 @dataclass(frozen=True)
 class Advice:
     source: Source
-    wanted: float  # gain
+    tolerance: float  # the largest mean loss that is good enough
     own_cutoff: Time | None
     rows: list[Row]  # by cutoff, and then by metric
+    refusal: str | None = None  # why there are none
 
     @property
     def settings(self) -> Settings:
         return self.source.settings
 
     @property
-    def is_measured(self) -> bool:
-        return isinstance(self.source, Logged)
+    def wanted_gain(self) -> float:
+        return round(self.source.gain(self.tolerance), 15)
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What the import had against the value that wins the survey."""
         return self.settings.the_problem.warnings
 
-    @property
-    def cutoffs(self) -> list[Time]:
-        return sorted({row.cutoff for row in self.rows})
+    @cached_property
+    def advisable(self) -> list[Row]:
+        return _advisable(self.source, self.rows)
 
-    @property
-    def metrics(self) -> list[str]:
-        return _metrics(self.settings)
-
-    def by(self, metric: str) -> list[Row]:
-        return [row for row in self.rows if row.metric == metric]
-
-    @property
+    @cached_property
     def cheapest(self) -> Row | None:
-        return cheapest_of(self.rows)
-
-    def trying(self, row: Row) -> Settings:
-        """Of a session that puts the row to the test."""
-        runs = row.runs if row.works else min(row.runs, _WATCHED)
-        fresh: dict[str, Any] = dict.fromkeys(("runs", "start", "seed", "name"))
-        budget = runs * len(self.settings.grid)
-        return self.settings.replace(
-            cutoff=row.cutoff, metric=row.metric, tuner="grid", budget=budget, **fresh
-        )
+        return cheapest_of(self.advisable)
 
     def in_json(self) -> dict[str, Any]:
-        def record(row: Row) -> dict[str, Any]:
-            way = {"runs": row.runs, "cost": row.cost}
-            found = {"cutoff": row.cutoff, "metric": row.metric, "verdict": row.verdict}
-            found |= (way if row.works else dict.fromkeys(way)) | {"gain": row.gain}
-            return found | ({"gain_interval": row.interval} if self.is_measured else {})
-
         return {
             "goal": "time" if self.source.by_time else "fitness",
-            "gain": self.wanted,
+            "gain": self.wanted_gain,
             "method": f"grid search, {self.source.label}",
-            "rows": list(map(record, self.rows)),
-            "cheapest": record(self.cheapest) if self.cheapest else None,
+            "best": self.source.best,
+            "good_enough": self.source.result(self.tolerance),
+            "provisional": self.source.is_provisional,
+            "rows": list(map(self._record, self.rows)),
+            "cheapest": self.cheapest and self._record(self.cheapest),
         }
 
-
-def cheapest_of(rows: Iterable[Row]) -> Row | None:
-    """Of ways that cost within a tenth, the one with the fewest runs."""
-    working = [row for row in rows if row.works]
-    least = min((row.cost for row in working), default=0)
-    near = [row for row in working if row.cost <= 1.1 * least]
-    return min(near, key=lambda row: (row.runs, row.cost, -round(row.gain, 2)), default=None)
+    def _record(self, row: Row) -> dict[str, Any]:
+        record = row_in_json(row) | {"result": self.source.result(row.loss)}
+        if self.source.is_measured:
+            record["gain_interval"] = row.gain_interval and list(row.gain_interval)
+        return record
 
 
-def advise(
-    settings: Settings,
-    survey: Path | None = None,
-    *,
-    wanted: float = DEFAULT_GAIN,
-    marked: bool = False,
-    tick: Tick = no_tick,
+def row_in_json(row: Row) -> dict[str, Any]:
+    return {
+        "cutoff": row.cutoff,
+        "metric": row.metric,
+        "verdict": row.verdict,
+        "runs": row.runs if row.works else None,
+        "cost": row.cost if row.works else None,
+        "spent": row.spent if row.works else None,
+        "gain": row.gain,
+    }
+
+
+def session_settings(source: Source, row: Row, cutoff: Time) -> Settings:
+    """Return the settings of a session that puts the row to the test."""
+    runs = row.runs if row.works else min(row.runs, _WATCHED_RUNS)
+    return source.settings.replace(
+        cutoff=cutoff,
+        metric=row.metric,
+        tuner="grid",
+        budget=runs * len(source.settings.grid),
+        runs=None,
+        start=None,
+        seed=None,
+        name=None,
+    )
+
+
+def advise_on(
+    source: Source, goal: Goal, own_cutoff: Time | None = None, tick: Tick = no_tick
 ) -> Advice:
-    """If it is `marked`, the settings' own cutoff gets a row."""
-    source, own = source_of(settings, survey), settings.cutoff if marked else None
-    if source.refusal:
-        return Advice(source, wanted, own, [])
-    cutoffs = sorted({*source.cutoffs, *([own] if own else [])})
+    """Return the advice. The user's own cutoff gets a row, if there is one."""
+    tolerance = goal.tolerance(source)
+    refusal = source.refusal
+    if not refusal and tolerance >= source.losses.mean():
+        refusal = "a random value is good enough already; ask for more with a smaller --within"
+    if refusal:
+        return Advice(source, tolerance, own_cutoff, [], refusal)
     parts = 5 if isinstance(source, Logged) else 4
-    rows = _rows(source, cutoffs, wanted, lambda done: tick(2 * done / parts))
+    cutoffs = _distinct(source, own_cutoff)
+    rows = _rows(source, cutoffs, goal, lambda done: tick(2 * done / parts))
     for turn in range(2):
         if closer := _closer(source, rows, dearer_first=turn > 0):
-            rows += _rows(source, [closer], wanted, part_of(tick, 2 + turn, parts))
+            rows += _rows(source, [closer], goal, part_of(tick, 2 + turn, parts))
             rows.sort(key=lambda row: row.cutoff)
     if isinstance(source, Logged):
-        rows = _with_intervals(source, rows, wanted, part_of(tick, 4, parts))
-    return Advice(source, wanted, own, rows)
+        rows = _with_doubts(source, rows, tolerance, part_of(tick, 4, parts))
+    return Advice(source, tolerance, own_cutoff, rows)
 
 
-def costs_at(source: Source, cutoffs: list[Time], tick: Tick) -> dict[Any, list[Costs]]:
-    """By cutoff and metric, for each value."""
-    settings, count = source.settings, len(source.losses)
-    found: dict[Any, list[Costs]] = {(c, m): [] for c in cutoffs for m in _metrics(settings)}
-    rules = {cutoff: redrawn(settings, cutoff=cutoff).rules for cutoff in cutoffs}
-    for index, several in enumerate(source.outcomes(cutoffs)):
-        tick(index / count)
-        for (cutoff, metric), laws in found.items():
-            runs = several[cutoffs.index(cutoff)]
-            costs = METRICS[metric].costs(runs, rules[cutoff])
-            laws.append(Costs.of(costs, runs.chances, runs.solved, count))
-    return found
+def _advisable(source: Source, rows: list[Row]) -> list[Row]:
+    """On a survey, a short cutoff that works although a longer does not is often luck."""
+    return confirmed(rows) if source.is_measured else rows
 
 
-def _metrics(settings: Settings) -> list[str]:
-    return [metric for metric in METRICS if can_judge(settings, metric)]
+def _distinct(source: Source, own_cutoff: Time | None) -> list[Time]:
+    """Return the cutoffs, without those that would only repeat the row before."""
+    kept: list[Time] = []
+    for cutoff in sorted({*source.cutoffs, *filter(None, [own_cutoff])}):
+        is_wanted = cutoff in (own_cutoff, source.full_length)
+        if is_wanted or not kept or source.differ(kept[-1], cutoff):
+            kept.append(cutoff)
+    return kept
 
 
-def _closer(source: Source, rows: list[Row], dearer_first: bool) -> Time | None:
-    """A cutoff beside the one at which a metric is cheapest, where it may be cheaper still."""
-    found = []
-    for metric in _metrics(source.settings):
-        if best := cheapest_of(its := [row for row in rows if row.metric == metric]):
-            below = next((row for row in reversed(its) if row.cutoff < best.cutoff), None)
-            above = next((row for row in its if row.cutoff > best.cutoff), None)
-            sides = [below.cutoff if below else best.cutoff / 10]
-            if below and below.verdict == "blind":
-                sides = []  # where runs begin to finish, there is a row already
-            if above and best.runs > 1:
-                is_better = below and below.works and above.works and above.cost < below.cost
-                sides.insert(0 if is_better else 1, above.cutoff)
-            if cutoffs := [c for side in sides if (c := source.span.between(best.cutoff, side))]:
-                found.append((best.cost, cutoffs[0]))
-    return sorted(found, reverse=dearer_first)[0][1] if found else None
-
-
-def _rows(source: Source, cutoffs: list[Time], wanted: float, tick: Tick) -> list[Row]:
-    found, rows = costs_at(source, cutoffs, part_of(tick, 0, 2)), []
-    for index, ((cutoff, metric), costs) in enumerate(found.items()):
-        tick((1 + index / len(found)) / 2)
-        rows.append(_row(source, cutoff, metric, costs, wanted))
-    return rows
-
-
-def _row(source: Source, cutoff: Time, metric: str, costs: list[Costs], wanted: float) -> Row:
-    tried = [runs for runs in _ROUND if runs <= source.most_runs]
-    runs, gain, means = tried[-1], 0.0, means_of(costs)
-    # It is not worth a search if hardly a session would see two costs.
-    if not are_alike(costs, 1 - 0.005 / (runs * len(costs))):
-        search = GridSearch(costs, source.losses)
-        for runs in tried:
-            if (gain := search.gain(runs)) >= wanted:
+def _closer(source: Source, rows: list[Row], *, dearer_first: bool) -> Time | None:
+    """Return a cutoff beside the one at which a metric is cheapest, where it may be cheaper."""
+    candidates = []
+    for metric in source.metrics:
+        best = cheapest_of(row for row in _advisable(source, rows) if row.metric == metric)
+        if best is None:
+            continue
+        for side in _promising_sides(best, [row for row in rows if row.metric == metric]):
+            cutoff = source.span.between(best.cutoff, side)
+            if cutoff and all(source.differ(cutoff, row.cutoff) for row in rows):
+                candidates.append((best.spent, cutoff))
                 break
-    endless = gain_of(means[:, None, None], source.losses[:, None])[0]
-    verdict: Any = "works" if gain >= wanted else "misled" if endless < wanted else "noisy"
-    if verdict != "works" and are_alike(costs):
-        verdict = "blind"
-    cost = len(costs) * runs * cutoff
-    cost = cost if isinstance(cost, int) else plain_number(float(f"{cost:.12g}"))
-    settles_on = source.settings.grid.chi(int(means.argmin()) + 1)
-    return Row(cutoff, metric, verdict, runs, cost, gain, settles_on)
+    return sorted(candidates, reverse=dearer_first)[0][1] if candidates else None
 
 
-def _with_intervals(source: Logged, rows: list[Row], wanted: float, tick: Tick) -> list[Row]:
-    def way(row: Row) -> Way:
-        rules = redrawn(source.settings, cutoff=row.cutoff).rules
-        costs = METRICS[row.metric].costs
-        each = [costs(runs, rules) for (runs,) in source.outcomes([row.cutoff])]
-        least = min(float(np.median(some)) for some in each)
-        return Way([some - least for some in each], row.runs)
+def _promising_sides(best: Row, rows: list[Row]) -> list[float]:
+    """Return the neighbouring cutoffs towards which to look, the more promising first."""
+    below = next((row for row in reversed(rows) if row.cutoff < best.cutoff), None)
+    above = next((row for row in rows if row.cutoff > best.cutoff), None)
+    sides = [below.cutoff if below else best.cutoff / 10]
+    if below and below.verdict == "blind":
+        sides = []  # where runs begin to finish, there is a row already
+    if above and best.runs > 1:
+        is_better = below and below.works and above.works and above.spent < below.spent
+        sides.insert(0 if is_better else 1, above.cutoff)
+    return sides
 
-    if not (sighted := [row for row in rows if row.verdict != "blind"]):
-        return rows
-    known = {}
-    for row, gains, endless in zip(
-        sighted, *resampled(list(map(way, sighted)), source.scores, tick), strict=True
-    ):
-        low, high = np.quantile(gains, (0.025, 0.975), method="weibull").tolist()
-        known[row] = replace(row, interval=(min(low, row.gain), max(high, row.gain)))
-        # To settle on a wrong value may be this survey's own luck.
-        if row.verdict == "misled" and (endless < wanted).mean() < 0.95:
-            known[row] = replace(known[row], verdict="noisy")
-    return [known.get(row, row) for row in rows]
+
+def _rows(source: Source, cutoffs: list[Time], goal: Goal, tick: Tick) -> list[Row]:
+    return [_row(source, way, goal) for way in source.ways(cutoffs, tick)]
+
+
+class _Attempt(NamedTuple):
+    runs: int
+    loss: float
+    wary_loss: float
+    works: bool
+
+
+def _fewest_runs(source: Source, way: Way, goal: Goal) -> _Attempt:
+    """Return the fewest runs of each value that are good enough, or else the most."""
+    counts = run_counts(source.most_runs)
+    tolerance = goal.tolerance(source) * (1 + _ROUNDING)
+    # A gain that is asked for is that of the runs as they are.
+    most_wary = _MISSED_RUNS_MAY_COST * tolerance if goal.gain is None else math.inf
+    loss_with = way.loss_by_runs(source.losses, counts[-1])
+    wary_loss_with = wary_loss_by_runs(source, way)
+    for runs in counts:
+        loss = loss_with(runs)
+        if loss <= tolerance or runs == counts[-1]:
+            wary_loss = max(wary_loss_with(runs), loss)
+            if works := loss <= tolerance and wary_loss <= most_wary:
+                break
+    return _Attempt(runs, loss, wary_loss, works)
+
+
+def _row(source: Source, way: Way, goal: Goal) -> Row:
+    runs, loss, wary_loss, works = _fewest_runs(source, way, goal)
+    values = source.settings.grid.values()
+    leaders = tuple(values[place] for place in way.leaders)
+    verdict: Verdict = "noisy"
+    if works:
+        verdict = "works"
+    elif way.is_blind and source.gain(loss) < _STILL_BLIND:
+        verdict, leaders = "blind", ()
+    elif way.endless_loss(source.losses) > goal.tolerance(source):
+        verdict = "misled" if len(leaders) == 1 else "blind"
+    return Row(
+        cutoff=way.cutoff,
+        metric=way.metric,
+        verdict=verdict,
+        runs=runs,
+        cost=without_float_noise(len(values) * runs * way.cutoff),
+        spent=without_float_noise(runs * way.time_used),
+        gain=source.gain(loss),
+        loss=loss,
+        wary_loss=wary_loss,
+        leaders=leaders,
+    )
+
+
+def _with_doubts(source: Logged, rows: list[Row], tolerance: float, tick: Tick) -> list[Row]:
+    """Add intervals, and take back a verdict of misled that may be this survey's own luck."""
+    sighted = [row for row in rows if row.verdict != "blind"]
+    revised = {}
+    for row, doubt in zip(sighted, resampled(source, sighted, tick), strict=True):
+        revised[row] = row
+        if not source.is_provisional:
+            revised[row] = replace(row, gain_interval=doubt.gain, loss_interval=doubt.loss)
+        if row.verdict == "misled" and (doubt.endless_losses > tolerance).mean() < _SURELY_MISLED:
+            revised[row] = replace(revised[row], verdict="noisy")
+    return [revised.get(row, row) for row in rows]

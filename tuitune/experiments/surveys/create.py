@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +51,14 @@ CREATE TABLE improvements (
     PRIMARY KEY (chi, repeat)
 );
 """
+_LOG_ENDS = """
+CREATE TABLE log_ends (
+    chi REAL NOT NULL,
+    repeat INTEGER NOT NULL,
+    time REAL NOT NULL,
+    PRIMARY KEY (chi, repeat)
+) WITHOUT ROWID;
+"""
 _IMPORTED_VERSIONS = {Contents.LOG: 2, Contents.LATER_LOG: 3}
 
 
@@ -85,6 +94,10 @@ def imported_file(
     if log.has_curves:
         schema += _IMPROVEMENTS
         tables["improvements"] = _improvement_rows(runs, labels)
+    if runs.log_ends is not None:
+        schema += _LOG_ENDS
+        ends = ((chi, repeat, runs.log_ends[run]) for chi, repeat, run in _numbered(runs))
+        tables["log_ends"] = chain([("chi", "repeat", "time")], ends)
     layout = with_log(settings, contents, schema, tables)
     return NewFile(destination.file(stamp["id"]), SURVEY, _IMPORTED_VERSIONS[contents], *layout)
 
@@ -93,7 +106,13 @@ def _improvement_rows(runs: Improvements, labels: list[str]) -> Iterator[Sequenc
     yield "chi", "repeat", "label", "times", "fitness"
     times = np.ascontiguousarray(runs.times, "<f8")
     fitness = np.ascontiguousarray(runs.fitness, "<f8")
+    for chi, repeat, run in _numbered(runs):
+        points = slice(runs.offsets[run], runs.offsets[run + 1])
+        yield chi, repeat, labels[run], times[points].data, fitness[points].data
+
+
+def _numbered(runs: Improvements) -> Iterator[tuple[float, int, int]]:
+    """Yield each run's value, its number among that value's, and its place among all."""
     for chi, stretch in runs.stretches.items():
         for repeat, run in enumerate(stretch, 1):
-            points = slice(runs.offsets[run], runs.offsets[run + 1])
-            yield chi, repeat, labels[run], times[points].data, fitness[points].data
+            yield chi, repeat, run

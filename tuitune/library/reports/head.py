@@ -36,6 +36,15 @@ def resume_command(path: Path, settings: Sequence[Settings], *more: str) -> Verb
     return command("resume", operand(path), *flags, *more)
 
 
+def advise_command(paths: list[Path]) -> Verbatim:
+    """Return the command that advises on these surveys, which lie in one folder."""
+    home = paths[0].parent
+    is_all = set(home.glob("*.db")) == set(paths)
+    if len(paths) > 2 and is_all and sys.platform != "win32":
+        return Verbatim(command("advise", operand(home, near=True)) + "/*.db")
+    return command("advise", *(operand(path, near=True) for path in paths))
+
+
 def flags_for(settings: Settings, keys: Iterable[str]) -> list[str]:
     """Of these settings, those that do not have their default."""
     usual = as_typed(Settings(problem=settings.problem)) | {"problem": "leadingones"}

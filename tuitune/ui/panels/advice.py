@@ -1,115 +1,147 @@
-"""The cost of tuning against the cutoff, on logarithmic axes."""
+"""Advice: the result against the cutoff, and the curves that explain it."""
 
-import math
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, product
+from typing import NamedTuple
 
-import numpy as np
-
-from tuitune.experiments.advice import words
-from tuitune.experiments.advice.advice import Advice, Row
-from tuitune.settings.titles import metric_title
-from tuitune.text import brief, sentence, shorten
+from tuitune.experiments.advice.account import AnyAccount
+from tuitune.experiments.advice.curves import Rivalry
+from tuitune.experiments.advice.rows import Row
+from tuitune.settings.titles import problem_title
+from tuitune.text import shorten
 from tuitune.ui.drawing.picture import Ink, Picture
-from tuitune.ui.drawing.plot import Plot, through
+from tuitune.ui.drawing.plot import Plot, flat, through
+from tuitune.ui.panels import rivalry
 from tuitune.ui.panels.bars import labelled
 
+BOTH_PLOTS_FROM = 120  # columns
 _LOOKS = {"fitness": ("●", Ink.INCUMBENT), "time": ("+", Ink.CHALLENGER)}
-_BOTH = "*"
+_BOTH_METRICS = "*"
 _FILLS = {"blind": "·", "misled": "x", "noisy": "~"}
+_LEAST_PLOT_HEIGHT = 10
 
 
-def draw(picture: Picture, advice: Advice, held: Row | None) -> None:
+class View(NamedTuple):
+    """Where the cursor stands, and what is shown there."""
+
+    row: Row
+    problem: int  # whose curves are drawn
+    rivalry: Rivalry
+    shows_curves: bool  # in place of the results, where there is no room for both
+
+
+def draw(picture: Picture, account: AnyAccount, view: View | None) -> None:
     width = picture.width
-    picture.text(1, 0, shorten(picture.spell(words.title(advice)), width - 2), Ink.STRONG)
-    conclusions = " ".join([*words.conclusions(advice), *(f"Note: {w}." for w in advice.warnings)])
-    if not held:
-        picture.part(0, 1, width, picture.height - 1).paragraphs((conclusions, Ink.PLAIN))
+    picture.text(1, 0, shorten(picture.spell(account.title), width - 2), Ink.STRONG)
+    sentences = [*account.conclusions(), *(f"Note: {text}." for text in account.warnings())]
+    if view is None:
+        picture.part(0, 1, width, picture.height - 1).paragraphs((" ".join(sentences), Ink.PLAIN))
         return
-    picture.text(1, 1, sentence(words.origin(advice)), Ink.FAINT)
-    ending = picture.wrap(conclusions, width - 2) * (picture.height >= 20)
-    told = 1 + len(advice.metrics) * (1 if width >= 110 else 2)
-    bottom = picture.height - len(ending) - told
-    _plot(picture.part(0, 2, width, bottom - 2), advice, held)
-    _at_the_cursor(picture.part(0, bottom, width, told), advice, held)
-    for y, line in enumerate(ending, bottom + told):
+    picture.text(1, 1, account.origin, Ink.FAINT)
+    only_curves = view.shows_curves and width < BOTH_PLOTS_FROM
+    cursor_lines = 1 + len(account.metrics) * (1 if width >= 130 else 2)
+    ending = picture.wrap(" ".join(sentences), width - 2)
+    room = picture.height - 2 - cursor_lines - _LEAST_PLOT_HEIGHT
+    while len(ending) > max(room, 0):
+        sentences.pop(1 if len(sentences) > 1 else 0)  # the first is the advice, the last its doubt
+        ending = picture.wrap(" ".join(sentences), width - 2)
+    bottom = max(picture.height - len(ending) - cursor_lines, 2)
+    _plots(picture.part(0, 2, width, bottom - 2), account, view)
+    _at_the_cursor(picture.part(0, bottom, width, cursor_lines), account, view.row)
+    if only_curves:
+        ending = picture.wrap(f"{view.rivalry.summary}.", width - 2)[: len(ending)]
+    for y, line in enumerate(ending, bottom + cursor_lines):
         picture.text(1, y, line)
 
 
-def _at_the_cursor(picture: Picture, advice: Advice, held: Row) -> None:
-    remarks = {advice.source.full_length: ", the full length", advice.own_cutoff: ", yours"}
-    length = f"{words.cutoff_label(held.cutoff)} {advice.settings.terms.time}"
-    picture.text(1, 0, f"At a cutoff of {length}{remarks.get(held.cutoff, '')}:", Ink.STRONG)
+def _plots(picture: Picture, account: AnyAccount, view: View) -> None:
+    split = 0 if view.shows_curves else picture.width
+    if picture.width >= BOTH_PLOTS_FROM:
+        split = picture.width * 11 // 20
+    if split:
+        _results(picture.part(0, 0, split, picture.height), account, view.row)
+    if split < picture.width:
+        settings = account.sources[view.problem].settings
+        where = problem_title(settings) if len(account.sources) > 1 else ""
+        area = picture.part(split, 0, picture.width - split, picture.height)
+        rivalry.draw(area, view.rivalry, settings.terms, where)
+
+
+def _at_the_cursor(picture: Picture, account: AnyAccount, held: Row) -> None:
+    picture.text(1, 0, f"{account.place(held)}:", Ink.STRONG)
     lines = [
         (
-            f"{'>' if row == held else ' '} {metric_title(advice.settings, row.metric)}",
-            words.explanation(advice, row),
+            f"{'>' if row == held else ' '} {account.metric_title(row.metric)}",
+            account.explanation(row),
             Ink.STRONG if row == held else Ink.PLAIN,
         )
-        for row in advice.rows
-        if row.cutoff == held.cutoff
+        for row in account.rows
+        if row.length == held.length
     ]
     labelled(picture.part(0, 1, picture.width, picture.height - 1), lines)
 
 
-def _plot(picture: Picture, advice: Advice, held: Row) -> None:
-    names = {metric: metric_title(advice.settings, metric) for metric in advice.metrics}
+def _results(picture: Picture, account: AnyAccount, held: Row) -> None:
+    names = {metric: account.metric_title(metric) for metric in account.metrics}
     legend = [f"{_LOOKS[metric][0]} {name}" for metric, name in names.items()]
-    legend += [f"{_BOTH} both"] * (len(names) > 1) + ["▲ cheapest"]
-    inside = picture.box("cost of tuning", badge="  ".join(legend))
+    legend += [f"{_BOTH_METRICS} both"] * (len(names) > 1) + ["▲ cheapest"]
+    inside = picture.box(account.plot_title, badge="  ".join(legend))
     if inside.height < len(names) + 2:
         return
-    xs = np.log10(np.array(advice.cutoffs, dtype=np.float64))
-    costs = sorted(float(row.cost) for row in advice.rows if row.works)
-    ends = (costs[0], costs[-1]) if costs else (1, 10)
+    along = account.by(held.metric)
+    # Rows crowd where the result changes, so they are drawn evenly apart.
+    xs, levels = range(len(along)), account.levels()
     area = inside.part(0, len(names), inside.width, inside.height - len(names))
-    labels = [(math.log10(cost), brief(cost)) for cost in ends] * bool(costs)
-    plot = Plot(
-        picture, area, (xs[0], xs[-1]), (math.log10(ends[0]), math.log10(ends[1])), labels, gutter=7
-    )
-    first, last = (words.cutoff_label(advice.cutoffs[k]) for k in (0, -1))
-    plot.x_labels(first, last, "cutoff; both scales are logarithmic")
-    columns = dict(zip(advice.cutoffs, map(plot.column, xs), strict=True))
-    for y in range(area.height if advice.own_cutoff else 0):
-        plot.area.glyphs(columns[advice.own_cutoff], y, ":", Ink.THIRD)
+    labels = [(level.height, level.figure) for level in levels]
+    plot = Plot(picture, area, (xs[0], xs[-1]), account.heights(), labels, gutter=7)
+    first, last = account.length_label(along[0]), account.length_label(along[-1])
+    plot.x_labels(first, last, f"{account.length_heading}: a step for each one tried")
+    columns = [plot.column(x) for x in xs]
+
     left = inside.width - plot.area.width
     for y, (metric, name) in enumerate(names.items()):
         inside.text_before(left - 1, y, name.removeprefix("best ")[:7], _LOOKS[metric][1])
-        _stretches(inside.part(left, y, plot.area.width, 1), advice.by(metric), columns)
-        _line(plot, advice.by(metric))
+        _verdicts(inside.part(left, y, plot.area.width, 1), account.by(metric), columns)
         if metric == held.metric:
-            inside.glyphs(left + columns[held.cutoff], y, "v", Ink.CURSOR)
-    if advice.own_cutoff:
-        x = columns[advice.own_cutoff]
-        plot.area.text(x - 6 if x > plot.area.width - 7 else x + 1, 0, "yours", Ink.THIRD)
-    _marks(plot, advice, held)
-    plot.link(lambda x: f"pick({int(np.abs(xs - x).argmin())})")
+            inside.glyphs(left + columns[along.index(held)], y, "v", Ink.CURSOR)
+    own = [x for row, x in zip(along, columns, strict=True) if row.cutoff == account.own_cutoff]
+    for x, y in product(own, range(plot.area.height)):
+        plot.area.glyphs(x, y, ":", Ink.THIRD)
+    plot.dots(flat(levels[0].height), every=1, ink=Ink.WIN)
+    for metric in names:
+        heights = [account.height(row) for row in account.by(metric)]
+        plot.line(through(xs, heights), _LOOKS[metric][1])
+    plot.label(plot.row(levels[0].height), f" {levels[0].name} ", Ink.WIN)
+    for x in own:
+        start = x - 6 if x > plot.area.width - 7 else x + 1
+        plot.area.text(start, plot.area.height // 2, "yours", Ink.THIRD)
+    _marks(plot, account, held)
+    plot.link(lambda x: f"pick({round(x)})")
 
 
-def _stretches(line: Picture, rows: list[Row], columns: dict[float, int]) -> None:
-    """Where it does not work, and why. Each row stands for the way halfway to its neighbours."""
-    places = [columns[row.cutoff] for row in rows]
-    edges = [0, *((a + b + 1) // 2 for a, b in pairwise(places)), line.width]
-    for verdict, stretch in groupby(enumerate(rows), lambda pair: pair[1].verdict):
+def _verdicts(line: Picture, rows: list[Row], columns: list[int]) -> None:
+    """Say where it does not work, and why. Each row reaches halfway to its neighbours."""
+    edges = [0, *((a + b + 1) // 2 for a, b in pairwise(columns)), line.width]
+    for word, stretch in groupby(enumerate(rows), lambda pair: _word(pair[1])):
         indexes = [index for index, _ in stretch]
-        start, room = edges[indexes[0]], edges[indexes[-1] + 1] - edges[indexes[0]]
-        if fill := _FILLS.get(verdict):
-            word = next((w for w in (f" {verdict} ", verdict) if len(w) <= room), "")
-            line.glyphs(start, 0, word.center(room, fill), Ink.ALERT)
+        start = edges[indexes[0]]
+        room = edges[indexes[-1] + 1] - start
+        if fill := _FILLS.get(rows[indexes[0]].verdict):
+            text = next((way for way in (f" {word} ", word) if len(way) <= room), "")
+            line.glyphs(start, 0, text.center(room, fill), Ink.ALERT)
 
 
-def _line(plot: Plot, rows: list[Row]) -> None:
-    for works, stretch in groupby(rows, lambda row: row.works):
-        xs, ys = np.log10([(float(row.cutoff), float(row.cost)) for row in stretch]).T
-        if works:
-            plot.line(through(xs, ys), _LOOKS[rows[0].metric][1], (xs[0], xs[-1]))
+def _word(row: Row) -> str:
+    return "tied" if row.is_tied else row.verdict
 
 
-def _marks(plot: Plot, advice: Advice, held: Row) -> None:
+def _marks(plot: Plot, account: AnyAccount, held: Row) -> None:
     taken: dict[tuple[int, int], str] = {}
-    for row in sorted(advice.rows, key=lambda row: (row == held, row == advice.cheapest)):
-        if row.works:
-            x, y, (mark, ink) = math.log10(row.cutoff), math.log10(row.cost), _LOOKS[row.metric]
-            cell = plot.column(x), plot.row(y)
-            mark = mark if taken.setdefault(cell, mark) == mark else _BOTH
-            mark, ink = ("▲", Ink.WIN) if row == advice.cheapest else (mark, ink)
-            plot.mark(x, y, mark, Ink.CURSOR if row == held else ink)
+    rows = sorted(account.rows, key=lambda row: (row == held, row == account.cheapest))
+    for row in rows:
+        x, y = account.by(row.metric).index(row), account.height(row)
+        mark, ink = _LOOKS[row.metric]
+        if taken.setdefault((plot.column(x), plot.row(y)), mark) != mark:
+            mark = _BOTH_METRICS
+        if row == account.cheapest:
+            mark, ink = "▲", Ink.WIN
+        plot.mark(x, y, mark, Ink.CURSOR if row == held else ink)

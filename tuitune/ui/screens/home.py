@@ -22,7 +22,15 @@ from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Line, Picture
 from tuitune.ui.panels import preview
 from tuitune.ui.panels.bars import key_line
-from tuitune.ui.requests import MOST_COMPARED, Advise, Compare, Open, Start, StartBothMetrics
+from tuitune.ui.requests import (
+    MOST_COMPARED,
+    Advise,
+    AdviseAcross,
+    Compare,
+    Open,
+    Start,
+    StartBothMetrics,
+)
 from tuitune.ui.screens.changing import ask_to_delete, ask_to_rename
 from tuitune.ui.screens.following import Follower
 from tuitune.ui.screens.form import Form, SweepForm
@@ -172,7 +180,9 @@ class Home(ListScreen[None]):
                 return Advise.of(saved)
 
         try:
-            if isinstance(choice := self.menu.value, Saved):
+            if len(self._library.marked) > 1:
+                self.request(AdviseAcross(list(self._library.marked)))
+            elif isinstance(choice := self.menu.value, Saved):
                 self.request(await self.workspace.files.run(partial(read, choice.entry.path)))
             elif isinstance(choice, Starter) and choice.name in PRESETS:
                 self.request(Advise(Settings.from_preset(choice.name)))
@@ -271,6 +281,8 @@ class Home(ListScreen[None]):
             starts = [("enter", "open"), ("n", "your own"), ("e", "edit")]
             return [*starts, ("a", "advice"), *shared[::-1]]
         first = [("enter", "compare" if self._library.marked else "open"), ("space", "mark")]
+        if len(self._library.marked) > 1:
+            return [*first, ("a", "advice across"), ("d", "delete"), ("esc", "unmark")]
         return [
             *first,
             shared[0],

@@ -3,7 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
+from tuitune.experiments.advice.account import cutoff_label
+from tuitune.experiments.advice.curves import Rivalry, rivalries
+from tuitune.experiments.advice.sources import Logged
 from tuitune.experiments.surveys.findings import Findings, findings_of
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.workers.repeated import RepeatedFile
@@ -11,11 +15,29 @@ from tuitune.settings.titles import survey_headline
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.panels import measured
+from tuitune.ui.panels import rivalry as rivalry_panel
+from tuitune.ui.panels.advice import BOTH_PLOTS_FROM
 from tuitune.ui.panels.bars import key_line, labelled
 from tuitune.ui.requests import Advise, Start
 from tuitune.ui.screens.form import Form
 from tuitune.ui.screens.repeats import Contents, RepeatsScreen
 from tuitune.ui.workspace import Workspace
+
+
+class _Results(NamedTuple):
+    findings: Findings
+    conclusions: list[tuple[str, str]]
+    rivalries: list[Rivalry]  # by cutoff
+
+
+def _rivalries(survey: Survey, findings: Findings) -> list[Rivalry]:
+    """Return none for a survey that is unfinished, or that keeps only how its runs ended."""
+    runs = survey.improvements() if findings.model and len(findings.values) > 1 else None
+    if runs is None:
+        return []
+    source = Logged(survey.settings, runs)
+    found = rivalries(source, source.cutoffs)
+    return [found[cutoff, source.metrics[0]] for cutoff in source.cutoffs]
 
 
 class SurveyScreen(RepeatsScreen):
@@ -40,12 +62,17 @@ class SurveyScreen(RepeatsScreen):
     ) -> None:
         """A session that asked for the survey is told when it has `finished`."""
         super().__init__(workspace, file, contents, go_on)
-        self._finished, self._asked_for = finished, finished is not None
+        self._finished = finished
+        self._asked_for = finished is not None
+        self._shows_curves = False
+        self._place: int | None = None  # among the rivalries, once the user has moved
 
     @classmethod
     def read(cls, file: Survey) -> Contents:
         findings = findings_of(file)
-        return Contents(file, (findings, findings.conclusions()))
+        return Contents(
+            file, _Results(findings, findings.conclusions(), _rivalries(file, findings))
+        )
 
     def changed(self) -> None:
         if self._finished and not self.unfinished:
@@ -54,21 +81,61 @@ class SurveyScreen(RepeatsScreen):
         super().changed()
 
     def paint(self, picture: Picture) -> None:
-        findings: Findings = self.contents.results[0]
-        lines = [(label, f"{text}.", Ink.PLAIN) for label, text in self.contents.results[1]]
+        results: _Results = self.contents.results
+        width = picture.width
+        rivalry = results.rivalries[self._cursor] if results.rivalries else None
+        split = 0 if rivalry and self._shows_curves else width
+        if rivalry and width >= BOTH_PLOTS_FROM:
+            split = width * 11 // 20
+        lines = [(label, f"{text}.", Ink.PLAIN) for label, text in results.conclusions]
+        if rivalry and split < width:
+            at = f"At {cutoff_label(rivalry.cutoff)}"
+            lines[1 if split == 0 else 2 :] = [(at, f"{rivalry.summary}.", Ink.PLAIN)]
         lines += [("Note", f"{doubt}.", Ink.ALERT) for doubt in self.contents.doubts]
         below = 4 + 2 * len(self.contents.doubts)
+        height = picture.height - 3 - below
+
         self.paint_title(picture)
-        picture.text(1, 1, "  ".join(survey_headline(findings.settings)))
-        measured.draw(picture.part(0, 2, picture.width, picture.height - 3 - below), findings)
-        labelled(
-            picture.part(0, picture.height - 1 - below, picture.width, below), lines, indent=12
-        )
-        action = "back to the session" if self._asked_for else "tune it"
-        key_line(
-            picture.last_line(),
-            [("enter", action), ("a", "advice")] * (not self.unfinished) + self.keys(),
-        )
+        picture.text(1, 1, "  ".join(survey_headline(results.findings.settings)))
+        if split:
+            measured.draw(picture.part(0, 2, split, height), results.findings)
+        if rivalry and split < width:
+            rivalry_panel.draw(picture.part(split, 2, width - split, height), rivalry, self.terms)
+        labelled(picture.part(0, 2 + height, width, below), lines, indent=12)
+        key_line(picture.last_line(), [*self._hints(split, width), *self.keys()])
+
+    def _hints(self, split: int, width: int) -> list[tuple[str, str]]:
+        if self.unfinished:
+            return []
+        hints = [
+            ("enter", "back to the session" if self._asked_for else "tune it"),
+            ("a", "advice"),
+        ]
+        if self.contents.results.rivalries and width < BOTH_PLOTS_FROM:
+            hints.append(("v", "curves" if split else "landscape"))
+        return [*hints, ("←/→", "cutoff")] if split < width else hints
+
+    @property
+    def _cursor(self) -> int:
+        """At first it stands on the longest cutoff at which another value leads, if any."""
+        if self._place is not None:
+            return self._place
+        found: list[Rivalry] = self.contents.results.rivalries
+        return max((place for place, each in enumerate(found) if each.rival_leads), default=0)
+
+    def action_curves(self) -> None:
+        if not self.contents.results.rivalries and not self.unfinished:
+            self.workspace.notes.append(
+                "this survey keeps no curves; a, and then v, has the theory's"
+            )
+        self._shows_curves = not self._shows_curves
+        self.redraw()
+
+    def action_move(self, step: int) -> None:
+        if count := len(self.contents.results.rivalries):
+            self._place = min(max(self._cursor + step, 0), count - 1)
+            self._shows_curves = True
+            self.redraw()
 
     def action_advise(self) -> None:
         if not self.unfinished:

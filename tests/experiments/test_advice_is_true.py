@@ -1,0 +1,51 @@
+"""Advice against the truth, on fresh runs. `python -m tests.support.rates` does this at scale."""
+
+import numpy as np
+import pytest
+
+from tests.support import truths
+from tests.support.rates import held_out_excess, rates_of
+from tuitune.experiments.advice.advice import advise_on
+from tuitune.experiments.advice.goal import Goal
+
+
+@pytest.mark.parametrize(
+    ("generator", "runs", "surveys"),
+    [
+        (truths.ordinary, 10, 40),
+        (truths.diverged, 10, 40),
+        (truths.decades, 10, 40),
+        (truths.stopping, 10, 40),
+        (truths.fifty, 10, 15),
+        (truths.noisy, 20, 40),
+        (truths.noisy, 100, 20),
+        (truths.instances, 30, 30),
+    ],
+)
+def test_the_advised_way_is_near_good_enough_and_intervals_cover(generator, runs, surveys):
+    rates = rates_of(generator, runs, surveys)
+    assert rates.advised >= 0.85 and rates.near >= 0.85
+    assert rates.loss_covered >= 0.9 and rates.gain_covered >= 0.9
+
+
+def test_intervals_cover_on_heavy_tailed_runtimes():
+    rates = rates_of(truths.runtimes, 50, 40)
+    assert rates.loss_covered >= 0.9 and rates.gain_covered >= 0.9
+
+
+def test_that_fails_if_good_enough_goes_by_the_mean_loss():
+    truth, rng = truths.truth_of(truths.diverged), np.random.default_rng(1)
+    by_mean = advise_on(truths.source_of(truths.diverged(rng, 10)), Goal(gain=0.9)).cheapest
+    assert truth.loss(by_mean.cutoff, by_mean.runs) > 1
+
+
+def test_a_way_that_works_with_endless_runs_is_not_called_misled_by_luck():
+    truth, rng = truths.truth_of(truths.noisy), np.random.default_rng(1)
+    sources = [truths.source_of(truths.noisy(rng, 20)) for _ in range(30)]
+    rows = [row for source in sources for row in advise_on(source, Goal(gain=0.8)).rows]
+    misled = [row for row in rows if row.verdict == "misled"]
+    assert len(misled) > 30 and all(truth.gain(row.cutoff, 500) < 0.8 for row in misled)
+
+
+def test_the_held_out_gain_is_that_on_unseen_problems():
+    assert abs(held_out_excess(noise=0.4, collections=8)) < 0.05

@@ -1,0 +1,118 @@
+"""From settings or surveys to advice: the way in for the command, the app and Python alike."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from tuitune.ea.run import Tick, no_tick
+from tuitune.errors import SettingsError
+from tuitune.experiments.advice.across import AdviceAcross, advise_across
+from tuitune.experiments.advice.advice import Advice, advise_on
+from tuitune.experiments.advice.goal import Goal
+from tuitune.experiments.advice.sources import Logged, source_of
+from tuitune.experiments.surveys.opening import open_survey
+from tuitune.notes import note
+from tuitune.settings.imported import path_of_survey
+from tuitune.settings.settings import Settings, merge_settings
+from tuitune.store.formats import SURVEY, identify, status_of
+from tuitune.text import clean, plural, quoted
+
+SurveyPath = str | os.PathLike[str]
+
+
+def advise(
+    source: Settings | SurveyPath | Iterable[SurveyPath],
+    gain: float | str | None = None,
+    within: float | str | None = None,
+) -> dict[str, Any]:
+    """Return what `tuitune advise --json` prints, for settings, a survey's path, or several."""
+    goal = Goal.read(gain=gain, within=within)
+    advice: Advice | AdviceAcross
+    if isinstance(source, Settings):
+        is_chosen = source.cutoff != source.replace(cutoff=None).cutoff
+        advice = advice_for(source, None, goal, marked=is_chosen)
+    else:
+        advice = advice_for_surveys(_paths(source), goal)
+    for remark in remarks(advice):
+        note(remark)
+    return advice.in_json()
+
+
+def advice_for(
+    settings: Settings, survey: Path | None, goal: Goal, *, marked: bool, tick: Tick = no_tick
+) -> Advice:
+    """Return advice on one problem. If it is `marked`, the settings' own cutoff gets a row."""
+    return advise_on(source_of(settings, survey), goal, settings.cutoff if marked else None, tick)
+
+
+def advice_for_surveys(
+    paths: Sequence[Path],
+    goal: Goal,
+    changes: Mapping[str, Any] | None = None,
+    tick: Tick = no_tick,
+) -> Advice | AdviceAcross:
+    """Return advice across the surveys, or on the only one. `changes` apply to each."""
+    if len(paths) == 1:
+        return advice_for(_settings(paths[0], changes), paths[0], goal, marked=False, tick=tick)
+    sources = _sources(paths, changes)
+    if not sources:
+        raise SettingsError(
+            f"none of these {len(paths):,} files is a survey that can be advised on"
+        )
+    if len(sources) == 1:
+        return advise_on(sources[0], goal, tick=tick)
+    return advise_across(sources, goal, tick)
+
+
+def remarks(advice: Advice | AdviceAcross) -> list[str]:
+    """Return what a printout says, and the JSON has no place for."""
+    if isinstance(advice, AdviceAcross):
+        problems = [source.settings.the_problem for source in advice.sources]
+        return [f"{clean(p.title)}: {warning}" for p in problems for warning in p.warnings]
+    refusal = [f"There is no advice: {advice.refusal}."] if advice.refusal else []
+    return [*advice.warnings, *refusal]
+
+
+def _paths(source: object) -> list[Path]:
+    is_several = isinstance(source, Iterable) and not isinstance(source, str)
+    typed: list[Any] = list(source) if isinstance(source, Iterable) and is_several else [source]
+    if not typed or not all(isinstance(each, str | os.PathLike) for each in typed):
+        allowed = "give Settings, a survey's path, or several paths"
+        raise SettingsError(f"{quoted(source)} is not allowed; {allowed}", "source")
+    return [path_of_survey(each) for each in typed]
+
+
+def _settings(path: Path, changes: Mapping[str, Any] | None) -> Settings:
+    with open_survey(path) as survey:
+        return merge_settings(survey.landscape_settings(), changes or {})
+
+
+def _sources(paths: Sequence[Path], changes: Mapping[str, Any] | None) -> list[Logged]:
+    """Return each problem once. A folder of surveys soon holds sessions too, and second imports."""
+    sources: dict[str, Logged] = {}
+    left_out: dict[str, list[Path]] = {}
+    for path in paths:
+        found = _source(path, changes)
+        if isinstance(found, Logged) and found.runs.digest in sources:
+            found = "with the same runs as another"
+        if isinstance(found, Logged):
+            sources[found.runs.digest] = found
+        else:
+            left_out.setdefault(found, []).append(path)
+    for reason, files in left_out.items():
+        note(f"left out {plural(len(files), 'file')} {reason}, such as {clean(files[0])}")
+    return sorted(sources.values(), key=lambda source: source.settings.the_problem.title)
+
+
+def _source(path: Path, changes: Mapping[str, Any] | None) -> Logged | str:
+    """Return the survey's runs, or words on why the file is left out."""
+    status_of(path)
+    if identify(path)[0] != SURVEY:
+        return "of a session or a sweep"
+    settings = _settings(path, changes)
+    if settings.the_problem.runner:
+        return "on a built-in problem"
+    source = source_of(settings, path)
+    assert isinstance(source, Logged)
+    return source if source.losses.any() else "in which all values do equally well"

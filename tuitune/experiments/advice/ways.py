@@ -1,0 +1,84 @@
+"""A way to tune is a cutoff with a metric. This says what runs cost there, and who leads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from tuitune.ea.run import Floats, Time
+from tuitune.experiments.advice.gains import Costs, GridSearch, PairedGridSearch, chances_of
+from tuitune.theory.samples import Sample
+
+_ALL_BUT = 0.99
+_RUN_COUNTS = [1, 2, 3, 4, 5, 6, 8]
+_RUN_COUNTS += [r * 10**k for k in range(5) for r in (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)]
+
+
+def run_counts(most: int) -> list[int]:
+    """Return the round numbers of runs that are tried."""
+    return [runs for runs in _RUN_COUNTS if runs <= most]
+
+
+@dataclass(frozen=True, eq=False)
+class Way:
+    cutoff: Time
+    metric: str
+    means: Floats  # the mean cost of each value, less a constant that would swamp the differences
+    sameness: float  # how surely a run costs what one of any other value does
+    time_used: float  # by one run of each value
+    new_search: Callable[[], GridSearch | PairedGridSearch]
+
+    @classmethod
+    def of_laws(cls, laws: list[Costs], *, cutoff: Time, metric: str, time_used: float) -> "Way":
+        least = min(law.usual for law in laws)
+        is_one_cost = all(law.usual == least for law in laws)
+        return cls(
+            cutoff=cutoff,
+            metric=metric,
+            means=np.array([law.usual - least + law.mean for law in laws]),
+            sameness=min(law.usual_chance for law in laws) if is_one_cost else 0.0,
+            time_used=time_used,
+            new_search=partial(GridSearch, laws),
+        )
+
+    @classmethod
+    def of_instances(
+        cls,
+        samples: list[Sample],
+        costs: list[Floats],
+        *,
+        cutoff: Time,
+        metric: str,
+        time_used: float,
+    ) -> "Way":
+        by_instance = np.array(list(map(Sample.observations, samples, costs)))
+        excess = by_instance - by_instance.min(axis=0)
+        return cls(
+            cutoff=cutoff,
+            metric=metric,
+            means=excess.mean(axis=1),
+            sameness=float((excess == 0).all(axis=0).mean()),
+            time_used=time_used,
+            new_search=partial(PairedGridSearch, samples, costs, by_instance.shape[1]),
+        )
+
+    @property
+    def is_blind(self) -> bool:
+        return self.sameness >= _ALL_BUT
+
+    @property
+    def leaders(self) -> list[int]:
+        """The places of the values on which endless runs settle."""
+        return [int(place) for place in np.flatnonzero(self.means == self.means.min())]
+
+    def endless_loss(self, losses: Floats) -> float:
+        return float(chances_of(self.means[:, None, None])[:, 0] @ losses)
+
+    def loss_by_runs(self, losses: Floats, most_runs: int) -> Callable[[int], float]:
+        """Return a function for the answer's mean loss, with so many runs of each value."""
+        # It is not worth a search if hardly a session would see two costs.
+        if self.sameness >= 1 - 0.005 / (most_runs * len(losses)):
+            return lambda runs: float(losses.mean())
+        search = self.new_search()
+        return lambda runs: float(search.chances(runs) @ losses)

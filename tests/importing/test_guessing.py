@@ -156,3 +156,26 @@ def test_a_wide_table_is_named_and_nothing_is_suggested(header):
 def test_a_chart_from_weights_and_biases_is_wide():
     text = '"Step","a - loss","a - loss__MIN","b - loss","b - loss__MIN"\n1,5,5,,\n2,4,4,3,3\n'
     assert "is a wide table" in refusal(SettingsError, text)
+
+
+def test_a_size_of_the_problem_is_not_offered_as_the_objective():
+    rows = [(k, seed, 52, round(NOISE(), 3), k + seed) for k in (1, 2) for seed in (1, 2, 3)]
+    rows += [(k, seed + 3, 76, round(NOISE(), 3), k) for k in (1, 2) for seed in (1, 2, 3)]
+    found = offers(refusal(SettingsError, table("lr seed size seconds tour", rows), parameter="lr"))
+    assert found == [["--fitness", "tour"]]
+
+
+def test_durations_are_not_made_into_curves_by_a_suggestion():
+    rows = [(*row[:2], round(NOISE(), 5), NOISE(), NOISE()) for row in runs_of((1, 2), steps=12)]
+    message = refusal(SettingsError, table("lr seed runtime memory nodes", rows))
+    assert "'runtime' does not count up within a run" in message and not offers(message)
+
+
+def test_a_folder_of_unlike_tables_gets_a_reason_for_each():
+    write("r/summary.csv", "name,mean\na,1\nb,2\n")
+    write(
+        "r/curve.csv", table("agent seed step reward", [("A", *row, row[-1]) for row in runs_of()])
+    )
+    first, *reasons = cli("import", "r", code=2).stderr.splitlines()
+    assert "none gives a survey" in first and len(reasons) == 2
+    assert "r/curve.csv: this file holds one agent" in reasons[0] and "summary.csv" in reasons[1]

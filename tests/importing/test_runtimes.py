@@ -168,3 +168,17 @@ def test_curves_are_not_read_as_runtimes():
 def test_flags_for_curves_are_refused(flag):
     result = cli("import", write("log.csv", changed(0)), "--solved", "status=ok", *flag, code=2)
     assert "is for curves" in result.stderr
+
+
+def test_a_column_for_each_solver_is_a_wide_table():
+    rows = [
+        (f"p{k}", ["sat", "unsat"][k % 2], *(k * j % 17 + 1 for j in range(2, 7)))
+        for k in range(20)
+    ]
+    message = refusal(SettingsError, table("benchmark result Ant Bee Cat Dog Eel", rows))
+    assert "is a wide table" in message and not offers(message)
+
+
+def test_a_limit_that_is_not_round_stays_as_it_is():
+    rows = [(s, i, round(864 * t, 2), status) for s, i, t, status in ROWS]
+    assert read(table(HEADER, rows), **FLAGS).imported.length == 86_400

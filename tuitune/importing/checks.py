@@ -16,7 +16,7 @@ from tuitune.importing.patterns import Pattern
 from tuitune.importing.proposals import pattern_answers
 from tuitune.importing.questions import Answer, Question, column_answer
 from tuitune.importing.roles import Roles
-from tuitune.importing.runs import Runs, directions
+from tuitune.importing.runs import Runs
 from tuitune.importing.survey import Log
 from tuitune.notes import note
 from tuitune.text import full, plural, quoted
@@ -76,9 +76,7 @@ def check_clock(roles: Roles) -> None:
 
 def note_order(runs: Runs) -> None:
     """Point out a time that never counts up, as the duration of each step would not."""
-    returns = np.count_nonzero(runs.goes_on & (np.diff(runs.rows) < 0))
-    is_scrambled = 4 * returns > np.count_nonzero(runs.goes_on) >= 20
-    if is_scrambled and all(directions(runs.objectives, runs.goes_on)):
+    if runs.is_scrambled:
         note(
             f"the rows were put in the order of {quoted(runs.roles.time.heading)}, which has to "
             "be the time so far, and not the duration of a step"
@@ -150,8 +148,19 @@ def note_runtimes(runs: Runs) -> None:
         )
 
 
-def check_guessed_time(log: Log) -> None:
-    """Refuse to suggest a time that neither sounds like one nor makes any run a curve."""
-    has_curves = len(log.runs.times) > len(log.runs.rates)
-    if log.imported.has_curves and not (has_curves or may_be_a_clock(log.imported.time)):
+def check_suggested(log: Log, *, time: bool, fitness: bool) -> None:
+    """Refuse a time or an objective that the user could name, but that should not be suggested."""
+    runs = log.runs
+    if not log.imported.has_curves:
+        return
+    if log.seems_to_have_durations:
+        raise SettingsError(
+            f"{quoted(log.imported.time)} does not count up within a run, so no column holds the "
+            "time so far"
+        )
+    if time and len(runs.times) == len(runs.rates) and not may_be_a_clock(log.imported.time):
         raise SettingsError("every run has a single row, so no column holds the time so far")
+    results = runs.fitness[runs.offsets[1:] - 1]
+    outcomes = {frozenset(results[own.start : own.stop]) for own in runs.stretches.values()}
+    if fitness and len(runs.times) == len(runs.rates) and len(outcomes) == 1:
+        raise SettingsError(f"{quoted(log.imported.objective)} is the same for every value")

@@ -26,7 +26,7 @@ def unread_layout(table: Table) -> SettingsError | None:
 
 def wide_table(table: Table) -> SettingsError | None:
     family = siblings(table)
-    return _wide(table, [column.heading for column in family]) if family else None
+    return wide(table, [column.heading for column in family]) if family else None
 
 
 def nothing_to_compare(table: Table, *, taken: str) -> SettingsError:
@@ -38,7 +38,7 @@ def nothing_to_compare(table: Table, *, taken: str) -> SettingsError:
     has_one_clock = len(curves) == len(columns) - 1
     are_unknown = all(c.is_numeric and c.varies and not role_of(c.heading) for c in curves)
     if len(table.files) == 1 and has_one_clock and len(curves) > 1 and are_unknown:
-        return _wide(table, [column.heading for column in curves])
+        return wide(table, [column.heading for column in curves])
     holds = "this file holds" if len(table.files) == 1 else "these files hold"
     what = None
     for column in columns:
@@ -59,7 +59,7 @@ def nothing_to_compare(table: Table, *, taken: str) -> SettingsError:
     return SettingsError(f"{reason}. Add the runs of another value")
 
 
-def _wide(table: Table, headings: list[str]) -> SettingsError:
+def wide(table: Table, headings: list[str]) -> SettingsError:
     return SettingsError(
         f"{table.name} is a wide table, with columns such as {listing(headings[:2])} side by side, "
         f"and tuitune needs a row for each observation of each run; {recipe('Wide tables')}"

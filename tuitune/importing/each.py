@@ -7,6 +7,7 @@ from dataclasses import replace
 from tuitune.ea.run import Tick
 from tuitune.errors import TuituneError
 from tuitune.importing import limits
+from tuitune.importing.messages import listing
 from tuitune.importing.options import Options
 from tuitune.importing.parts import Part
 from tuitune.importing.questions import DirectionQuestion, Question, column_answer, direction_answer
@@ -14,6 +15,8 @@ from tuitune.importing.survey import Log
 from tuitune.importing.table import Table
 from tuitune.notes import note, notes_to
 from tuitune.text import clean, quoted
+
+_MOST_REASONS = 5
 
 
 def logs_of_parts(
@@ -40,9 +43,11 @@ def logs_of_parts(
         # A question can be answered, so it says more than a fault of one part.
         raise min(failures.values(), key=lambda error: not isinstance(error, Question))
     _tell_once(notes)
-    for value, failure in failures.items():
+    for value, failure in list(failures.items())[:_MOST_REASONS]:
         reason = failure.dead_end if isinstance(failure, Question) else None
         note(f"there is no survey for {quoted(value)}: {reason or failure}")
+    if others := list(failures)[_MOST_REASONS:]:
+        note(f"neither is there one for {listing(others)}; with --where, each tells its reason")
 
 
 def _tell_once(notes: dict[str, list[str]]) -> None:

@@ -1,10 +1,13 @@
 """Lists the files in a folder, and picks the logs among them."""
 
+import gzip
 import os
 import re
 import shlex
+import zlib
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path, PurePosixPath
 
@@ -60,7 +63,7 @@ def logs_in(folder: Path, members: list[str]) -> list[Path]:
     if logs and len(kinds) == 1:
         return [folder / member for member in logs]
     answers = []
-    for pattern, files in sorted(kinds.items(), key=lambda kind: -len(kind[1])):
+    for pattern, files in sorted(kinds.items(), key=lambda kind: -_size(folder, kind[1])):
         remark = f"{plural(len(files), 'file')}, such as {clean(files[0])}"
         answers.append(Answer(shlex.quote(clean(pattern)), remark, source=pattern))
     if logs:
@@ -81,13 +84,23 @@ def _kinds(folder: Path, members: Members) -> dict[str, Members]:
     kinds = {}
     for (depth, ending), files in by_ending.items():
         above = f"{escaped(folder.as_posix())}/" + "*/" * (depth - 1)
-        for group in _groups(folder, files):
-            if len(shapes := {_shape(file) for file in group}) == 1:
+        groups = _groups(folder, files)
+        for group in groups:
+            if len(group) == 1:
+                kinds[escaped((folder / group[0]).as_posix())] = group
+            elif len(shapes := {_shape(file) for file in group}) == 1:
                 kinds[above + shapes.pop()] = group
             elif proposed := pattern_answers([(folder / file).as_posix() for file in group]):
                 kinds[str(proposed[0].source)] = group
-        kinds[f"{above}*{escaped(ending)}"] = files
+        # Tables of one folder with different headers are seldom runs of one experiment.
+        if not groups or len({file.parent for file in files}) > 1:
+            kinds[f"{above}*{escaped(ending)}"] = files
     return kinds
+
+
+def _size(folder: Path, files: Members) -> int:
+    paths = [folder / file for file in files]
+    return sum(path.stat().st_size for path in paths if path.is_file())
 
 
 def _groups(folder: Path, files: Members) -> list[Members]:
@@ -111,9 +124,11 @@ def _shape(file: PurePosixPath) -> str:
 
 
 def _header(path: Path) -> bytes:
-    """Return the words of a file's first line, or none if it is a row, a comment or packed."""
-    if not path.is_file() or path.suffix == ".gz":
-        return b""
-    with path.open("rb") as file:
-        line = file.readline(10_000).strip()
+    """Return the words of a file's first line, or none if it is a row or a comment."""
+    line = b""
+    # A damaged file is left to its reader.
+    with suppress(OSError, EOFError, zlib.error):
+        if path.is_file():
+            with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as file:
+                line = file.readline(10_000).strip()
     return b"" if re.search(rb"^[#{]|(^|[\s,;])[-+]?\d", line) else line

@@ -43,6 +43,7 @@ _FILLERS = {
 _COUNTERS = _set("episode frame update tick cycle sweep sample interact interaction batch")
 # Singular, these count a run's progress. In the plural they may be a setting: its length.
 _STEPS = _set("episode frame epoch step timestep iteration iter generation gen round update")
+_DURATIONS = _set("runtime walltime cputime elapsed timeout")
 _OF_A_RUN = re.compile(
     "(fold|replica|run|job|worker|host|node|machine|gpu|device|process)(id|name|no|ip)?"
     "|pid|uuid|(experiment|exp)id"
@@ -111,6 +112,10 @@ def may_be_a_clock(heading: str) -> bool:
     words = [word for word in _words(heading) if word not in fillers]
     counts = bool(words) and all(_among(word, _COUNTERS | _USUAL["time"]) for word in words)
     return counts or role_of(heading) == "time" or _is_vague(heading, "time")
+
+
+def mentions_a_time(heading: str) -> bool:
+    return may_be_a_clock(heading) or not _DURATIONS.isdisjoint(_words(heading))
 
 
 def is_no_setting(heading: str) -> bool:

@@ -185,7 +185,7 @@ def _check_between_runs(runs: Runs, factor: _Factor, options: Options) -> None:
     count = len(set(codes))
     values = runs.value_ranks.tolist()
 
-    def renames(names: list[int] | list[str]) -> bool:
+    def renames(names: list[str]) -> bool:
         return count == len(set(names)) == len(set(zip(names, codes, strict=True)))
 
     # Runs may well have a problem instance each.
@@ -193,7 +193,8 @@ def _check_between_runs(runs: Runs, factor: _Factor, options: Options) -> None:
     if names_a_problem(factor.heading):
         is_harmless = labels_the_runs and (renames(runs.labels) or 2 * count > len(codes))
     else:
-        is_harmless = renames(runs.labels) or renames(values) or 2 * count > len(codes)
+        goes_with_the_value = len(set(zip(values, codes, strict=True))) == len(set(values))
+        is_harmless = renames(runs.labels) or goes_with_the_value or 2 * count > len(codes)
     if names_a_problem(factor.heading) and renames(runs.labels) and 2 * count <= len(codes):
         _note_unpaired(runs, factor.column)
     if count < 2 or is_harmless or role_of(factor.heading):

@@ -63,6 +63,10 @@ def solved_answers(table: Table) -> list[Answer]:
     return answers
 
 
+def holds_outcomes(column: Column) -> bool:
+    return bool(_matching(column, _SOLVED))
+
+
 def is_of_aslib(table: Table) -> bool:
     """Say whether the table has the columns of ASlib's algorithm_runs.arff, with a runtime."""
     measures = set(table.headings) - _ASLIB_HEADINGS

@@ -141,7 +141,9 @@ def _which_of(roles: Roles, candidates: list[Column]) -> Question:
     by_count = sorted(candidates, key=lambda c: len(c.few_texts.texts) if c.few_texts else 0)
     if roles.run is None and len(roles.table.files) == 1:
         return which("run", [*_likely_labels(roles), *reversed(by_count)], roles.table)
-    question = which("parameter", by_count, roles.table)
+    # Numbers are more often tuned than names, which are more often those of problems.
+    likeliest = sorted(by_count, key=lambda column: not column.is_numeric)
+    question = which("parameter", likeliest, roles.table)
     if not any(column.is_from_paths for column in roles.table.columns):
         patterns = pattern_answers([file.path for file in roles.table.files])
         question.answers = [*question.answers, *patterns]
@@ -154,7 +156,7 @@ def _likely_labels(roles: Roles) -> list[Column]:
 
 def no_parameter(roles: Roles) -> Question:
     table = roles.table
-    taken = {"time": roles.time, "objective": roles.objective, "run": roles.run}
+    taken = {"time": roles.time, "result": roles.objective, "run": roles.run}
     words = [f"{quoted(column.heading)} as the {role}" for role, column in taken.items() if column]
     dead_end = nothing_to_compare(table, taken=", ".join(words))
     answers = pattern_answers([file.path for file in table.files])

@@ -21,7 +21,7 @@ from tuitune.importing.parts import Part, Tables
 from tuitune.importing.questions import Question
 from tuitune.importing.readers import frames
 from tuitune.importing.reading import table_of
-from tuitune.importing.roles import find_roles
+from tuitune.importing.roles import find_roles, has_a_clock
 from tuitune.importing.runs import Runs, runs_by
 from tuitune.importing.runtimes import runs_of_rows
 from tuitune.importing.sources import title_of
@@ -34,6 +34,7 @@ from tuitune.store.folder import Destination, Folder
 from tuitune.text import clean, quoted
 
 _READING = 0.5  # its share of the work
+_PARTS_TRIED = 3  # --each is not suggested if none of the first so many gives a survey
 
 
 def import_runs(source: Any, directory: Folder = None, **flags: Any) -> Path | list[Path]:
@@ -62,9 +63,12 @@ def read_logs(request: Request, tick: Tick = no_tick, frame: Table | None = None
     def attempt(other: Request) -> None:
         """Go as far as the first survey."""
         tick(_READING)
-        log = next(_logs(tables.parts(other), other, no_tick))
-        if other.options.time != request.options.time:
-            checks.check_guessed_time(log)
+        log = next(_logs(tables.parts(other)[:_PARTS_TRIED], other, no_tick))
+        typed, tried = request.options, other.options
+        if typed.time is None or typed.fitness is None:
+            checks.check_suggested(
+                log, time=tried.time != typed.time, fitness=tried.fitness != typed.fitness
+            )
 
     def tick_parts(done: float) -> None:
         tick(_READING + (1 - _READING) * done)
@@ -109,6 +113,8 @@ def _log_of(table: Table, options: Options, title: str) -> Log:
             raise
         question = error if isinstance(error, Question) else Question(str(error), [], error)
         question.answers = [*answers, *question.answers]
+        if not has_a_clock(table):
+            question.dead_end = None  # these are no curves, so the other fault is the true one
         raise question from None
 
 

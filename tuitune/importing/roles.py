@@ -7,7 +7,7 @@ import numpy as np
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
 from tuitune.importing.cells import legible
-from tuitune.importing.dead_ends import unread_layout
+from tuitune.importing.dead_ends import unread_layout, wide
 from tuitune.importing.headings import (
     MEANINGS,
     check_apart,
@@ -15,6 +15,7 @@ from tuitune.importing.headings import (
     is_index,
     listed,
     may_be_a_clock,
+    mentions_a_time,
     named,
     names_a_run,
     names_an_identifier,
@@ -37,6 +38,7 @@ from tuitune.text import quoted
 _COUNTS_UP = 0.6
 _SURELY_COUNTS_UP = 0.75
 _FEW_ROWS = 100
+_MOST_UNNAMED_TIMES = 3  # more columns of numbers are those of several solvers
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +117,12 @@ def which(
     answers = [column_answer(role, column.heading, example_of(column)) for column in columns]
     doubt = f"{table.name}: it is not clear which column holds {MEANINGS[role]}"
     return Question(doubt, answers, dead_end)
+
+
+def has_a_clock(table: Table) -> bool:
+    """Say whether a column both sounds like a time and counts up."""
+    clocks = (column for column in table.columns if may_be_a_clock(column.heading))
+    return any(share_of_rises(table, column) >= _COUNTS_UP for column in clocks)
 
 
 def check_that_all_files_have(table: Table, column: Column, role: str) -> None:
@@ -196,7 +204,10 @@ def _find_runtime(table: Table, free: list[Column]) -> Column:
     fitting = usual or [column for column in own if penalty_in(column.heading)]
     if len(fitting) == 1:
         return fitting[0]
-    raise which("time", fitting or _measurements(table, own), table, _lacking("time", table))
+    candidates = fitting or _measurements(table, own)
+    if not fitting and len(candidates) > _MOST_UNNAMED_TIMES:
+        raise wide(table, [column.heading for column in candidates])
+    raise which("time", candidates, table, _lacking("time", table))
 
 
 def _find_objective(table: Table, free: list[Column]) -> Column:
@@ -206,7 +217,7 @@ def _find_objective(table: Table, free: list[Column]) -> Column:
         return fitting[0]
     if fitting:
         raise which("fitness", fitting, table)
-    unknown = [c for c in _measurements(table, own) if not may_be_a_clock(c.heading)]
+    unknown = [c for c in _measurements(table, own) if not mentions_a_time(c.heading)]
     is_all = all(column.files.issuperset(table.files) for column in table.columns)
     if is_all and len(own) == len(unknown) == 1 and not unread_layout(table):
         return unknown[0]  # the files hold nothing else but the time

@@ -65,6 +65,13 @@ class Runs:
         return not (self.goes_on & (np.diff(self.rows) < 0)).any()
 
     @cached_property
+    def is_scrambled(self) -> bool:
+        """Whether the time goes up and down in the files, and sorting gives no steady curves."""
+        returns = np.count_nonzero(self.goes_on & (np.diff(self.rows) < 0))
+        is_often = 4 * returns > np.count_nonzero(self.goes_on) >= 20
+        return bool(is_often) and all(directions(self.objectives, self.goes_on))
+
+    @cached_property
     def ties(self) -> Ints:
         """The observations whose next is of the same run and time."""
         return np.flatnonzero(self.goes_on & (self.times[1:] == self.times[:-1]))

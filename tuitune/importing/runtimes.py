@@ -9,6 +9,7 @@ from tuitune.importing.headings import is_no_setting, names_a_problem, names_an_
 from tuitune.importing.instances import labels_within
 from tuitune.importing.labels import Ranked
 from tuitune.importing.options import Options
+from tuitune.importing.outcomes import holds_outcomes
 from tuitune.importing.parameter import no_parameter
 from tuitune.importing.questions import Question, column_answer, problem_answers
 from tuitune.importing.roles import Roles, check_that_all_files_have, which
@@ -62,7 +63,7 @@ def _find_parameter(roles: Roles) -> Column:
         for column in factors
         if column.few_texts
         and not (role_of(column.heading) or is_no_setting(column.heading))
-        and not names_a_problem(column.heading)
+        and not (names_a_problem(column.heading) or holds_outcomes(column))
     ]
     if not candidates:
         raise no_parameter(roles)

@@ -11,6 +11,7 @@ from tuitune.notes import notes_to
 # These bound the work, since every try puts all rows into runs.
 _MOST_TRIED = 12  # answers to the user's question
 _MOST_OFFERED = 6
+_MOST_REASONS = 4
 _MOST_TRIED_LATER = 4  # answers to each question that follows
 _MOST_TRIES = 16  # in all, behind one answer
 _MOST_CELLS = 300_000_000  # in all tries together; a large table gets fewer
@@ -28,6 +29,19 @@ class Request:
 
 # It raises what an import would raise, and writes nothing.
 Attempt = Callable[[Request], object]
+
+
+class Reasons(SettingsError):
+    """Why none of several kinds of file gives a survey, with a line for each."""
+
+    def __init__(self, doubt: str, failures: Sequence[TuituneError]) -> None:
+        reasons = list(dict.fromkeys(failure.lines()[0] for failure in failures))
+        self._lines = [f"{doubt}, and none gives a survey:"]
+        self._lines += [f"- {reason}" for reason in reasons[:_MOST_REASONS]]
+        super().__init__("\n".join(self._lines))
+
+    def lines(self) -> list[str]:
+        return self._lines
 
 
 class Choices(SettingsError):
@@ -113,4 +127,6 @@ class _Search:
 def _dead_end(question: Question, failures: list[TuituneError]) -> TuituneError:
     if question.dead_end:
         return question.dead_end
+    if question.offers_a_pattern and len(failures) > 1:
+        return Reasons(str(question), failures)
     return failures[0] if failures else SettingsError(str(question))

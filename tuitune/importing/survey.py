@@ -27,6 +27,7 @@ class Log:
     labels: list[str]  # of the runs
     name: str | None  # the user's label for the survey
     taken: list[tuple[str, str]]  # what was taken for what, fit to print
+    seems_to_have_durations: bool = False  # in place of the time so far
 
 
 def log_of_curves(runs: Runs, curves: Curves, options: Options, title: str) -> Log:
@@ -49,7 +50,15 @@ def log_of_curves(runs: Runs, curves: Curves, options: Options, title: str) -> L
     )
     direction = "minimised" if curves.minimise else "maximised"
     objective = {"Objective": f"{runs.roles.objective.heading} ({direction}, {curves.reason})"}
-    return Log(imported, improvements, runs.labels, options.name, _taken(runs, objective, options))
+    return Log(
+        imported=imported,
+        runs=improvements,
+        labels=runs.labels,
+        name=options.name,
+        taken=_taken(runs, objective, options),
+        seems_to_have_durations=runs.is_scrambled
+        and 2 * len(np.unique(runs.times)) > len(runs.times),
+    )
 
 
 def log_of_runtimes(runs: Runs, options: Options, title: str) -> Log:

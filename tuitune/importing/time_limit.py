@@ -1,6 +1,5 @@
 """The limit under which the runs of a table of runtimes were made. It is their full length."""
 
-import math
 
 import numpy as np
 
@@ -48,7 +47,8 @@ def _shown_limit(runs: Runs, stops: Floats, slowest: float) -> float:
     usual = float(np.median(stops)) if len(stops) else 0
     if len(stops) < 2 or np.mean(abs(stops - usual) <= _SAME_LIMIT * usual) < 0.9:
         raise dead_end
-    stop = _round_below(usual, least=slowest)
+    earliest = float(stops[abs(stops - usual) <= _SAME_LIMIT * usual].min())
+    stop = _roundest(earliest, within=usual - earliest, least=slowest)
     stated = penalty_in(heading)
     penalties = [
         p for p in ([stated] if stated else _USUAL_PENALTIES) if 1 < p <= stop / (slowest or 1)
@@ -65,11 +65,11 @@ def _shown_limit(runs: Runs, stops: Floats, slowest: float) -> float:
     raise Question(f"{doubt}: {found}", answers, dead_end)
 
 
-def _round_below(time: float, *, least: float) -> float:
-    """Return the roundest number that is nearly this time, but not below `least`."""
-    for digits in range(1, 4):
+def _roundest(time: float, *, within: float, least: float) -> float:
+    """Return the roundest number that is this near the time, but not below `least`."""
+    for digits in range(1, 7):
         rounded = float(f"{time:.{digits}g}")
-        if rounded >= least and math.isclose(rounded, time, rel_tol=_SAME_LIMIT / 4):
+        if rounded >= least and abs(rounded - time) <= within:
             return rounded
     return time
 

@@ -47,8 +47,8 @@ def _shown_limit(runs: Runs, stops: Floats, slowest: float) -> float:
     usual = float(np.median(stops)) if len(stops) else 0
     if len(stops) < 2 or np.mean(abs(stops - usual) <= _SAME_LIMIT * usual) < 0.9:
         raise dead_end
-    earliest = float(stops[abs(stops - usual) <= _SAME_LIMIT * usual].min())
-    stop = _roundest(earliest, within=usual - earliest, least=slowest)
+    near = stops[abs(stops - usual) <= _SAME_LIMIT * usual]
+    stop = _roundest(float(near.min()), within=2 * float(np.ptp(near)), least=slowest)
     stated = penalty_in(heading)
     penalties = [
         p for p in ([stated] if stated else _USUAL_PENALTIES) if 1 < p <= stop / (slowest or 1)

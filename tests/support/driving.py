@@ -9,7 +9,7 @@ from tests.support.commands import PATIENCE
 from tests.support.reference import ROOT
 from tuitune.hosting.site import isolating
 from tuitune.library.kinds import open_saved
-from tuitune.settings.trust import Named
+from tuitune.settings.trust import TrustedCode
 from tuitune.ui.app import TuituneApp
 from tuitune.ui.playback.background import wait_for_stopped
 from tuitune.ui.requests import Compare, Open
@@ -95,7 +95,7 @@ async def using(
     first = saved if isinstance(saved, Compare | None) else Open(saved, **opening)
     app = TuituneApp(
         first,
-        named=Named((problem,) if problem else (), tuners),
+        named=TrustedCode((problem,) if problem else (), tuners),
         animate=animate,
         ascii_only=ascii_only,
     )

@@ -17,7 +17,7 @@ from tuitune.store import folder as folders
 
 if TYPE_CHECKING:
     from tuitune.settings.settings import Settings
-    from tuitune.settings.trust import Named
+    from tuitune.settings.trust import TrustedCode
 
 F = TypeVar("F", bound=Callable[..., Any])
 # Those that do not belong to a tuner.
@@ -172,7 +172,7 @@ def settings(
     )
 
 
-class Origin(NamedTuple):
+class ForkFlags(NamedTuple):
     parent: str | None
     at: str | None
     cell: str | None
@@ -180,10 +180,10 @@ class Origin(NamedTuple):
     code: dict[str, Any]  # a sweep's may be named again in full, though a session needs only one
 
 
-def take_origin(flags: dict[str, Any]) -> Origin:
-    parent, at, cell, repeat = (flags.pop(key) for key in Origin._fields[:-1])
+def take_fork_flags(flags: dict[str, Any]) -> ForkFlags:
+    parent, at, cell, repeat = (flags.pop(key) for key in ForkFlags._fields[:-1])
     code = {key: flags.pop(key) for key in ("problem", "tuner") if cell and flags[key]}
-    origin = Origin(parent, at, cell, repeat, code)
+    origin = ForkFlags(parent, at, cell, repeat, code)
     for key in ("at", "cell", "repeat"):
         if origin.parent is None and getattr(origin, key) is not None:
             raise SettingsError("it needs --from SESSION", key)
@@ -192,13 +192,15 @@ def take_origin(flags: dict[str, Any]) -> Origin:
     return origin
 
 
-def named(flags: dict[str, Any], survey: Path | None = None) -> "Named":
+def named(flags: dict[str, Any], survey: Path | None = None) -> "TrustedCode":
     """Takes the flags that name the user's own code."""
-    from tuitune.settings.trust import Named
+    from tuitune.settings.trust import TrustedCode
 
     typed = (flags.pop(key, ()) for key in ("problem", "tuner"))
     problems, tuners = ((each,) if isinstance(each, str) else each for each in typed)
-    return Named(problems, tuners, places=(*filter(None, [survey]), folders.folder(shared("dir"))))
+    return TrustedCode(
+        problems, tuners, places=(*filter(None, [survey]), folders.folder(shared("dir")))
+    )
 
 
 def gather(flags: Mapping[str, Any], *, sweep: bool = False) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from tuitune.hosting.site import isolating
 from tuitune.text import clean
 
 if TYPE_CHECKING:
-    from tuitune.settings.trust import Named
+    from tuitune.settings.trust import TrustedCode
     from tuitune.ui.requests import Request
 
 HEADLESS = "`tuitune run` records a session without one"
@@ -39,7 +39,7 @@ def new(survey: Path | None, **settings: Any) -> None:
     from tuitune.cli import opening
     from tuitune.ui.requests import Open
 
-    origin, given = flags.take_origin(settings), flags.gather(settings)
+    origin, given = flags.take_fork_flags(settings), flags.gather(settings)
     with logging_output(), opening.planned(given, origin, survey) as plan:
         # Bad settings are the first thing to hear of, terminal or not.
         opening.measured(survey, plan.settings, trusted=True)
@@ -101,7 +101,7 @@ def logging_output() -> Iterator[None]:
             log.unlink(missing_ok=True)
 
 
-def launch(first: "Request | None", named: "Named | None" = None) -> None:
+def launch(first: "Request | None", named: "TrustedCode | None" = None) -> None:
     # On a slow link the bytes of an arrow key can be further apart than Textual expects.
     os.environ.setdefault("ESCDELAY", "200")
     from tuitune.library.kinds import open_saved

@@ -20,7 +20,7 @@ from tuitune.sessions.head import StoredFile
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session, fork_settings
 from tuitune.settings.settings import Settings, located, survey_of
-from tuitune.settings.trust import Named, trusted, with_trusted_code
+from tuitune.settings.trust import TrustedCode, trusted, with_trusted_code
 from tuitune.settings.values import overridden
 from tuitune.store.locks import BRIEF_SECONDS, patience
 from tuitune.theory.model import Model
@@ -36,16 +36,16 @@ def read(name: str) -> StoredFile:
 
 def print_whole(saved: StoredFile, as_json: bool, survey: Model | None = None) -> None:
     if as_json:
-        note_doubts(saved)
+        note_warnings(saved)
         output.write(chunks(kind_of(saved).document(saved, False, no_tick, survey)))
     else:
         output.say(kind_of(saved).report(saved, terminal.width() - 1, survey))
 
 
-def note_doubts(saved: StoredFile) -> None:
+def note_warnings(saved: StoredFile) -> None:
     """For JSON, which has no place for what a printout says."""
-    for doubt in (*saved.doubts(), *saved.mixtures):
-        note(doubt)
+    for warning in (*saved.warnings(), *saved.mixtures):
+        note(warning)
 
 
 class Plan(NamedTuple):
@@ -60,7 +60,7 @@ class Plan(NamedTuple):
 
 
 @contextmanager
-def planned(given: dict[str, Any], origin: flags.Origin, survey: Path | None) -> Iterator[Plan]:
+def planned(given: dict[str, Any], origin: flags.ForkFlags, survey: Path | None) -> Iterator[Plan]:
     if origin.parent is None:
         yield Plan(flags.resolve(with_surveys_settings(given, survey, runs_code=True)))
     elif origin.cell is None:
@@ -97,7 +97,7 @@ def with_surveys_settings(
         if "preset" in given:
             return given
         if runs_code and "problem" not in given:
-            with_trusted_code(file.settings, Named())
+            with_trusted_code(file.settings, TrustedCode())
         inherited = file.landscape_settings()
     return {key: value for key, value in inherited.items() if value is not None} | given
 
@@ -117,14 +117,14 @@ def measured(
         return file.model_of_recording(of)
 
 
-def resume(path: Path, named: Named) -> Session:
+def resume(path: Path, named: TrustedCode) -> Session:
     with progress("Checking") as tick:
         return Session.reopen(path, named, tick)
 
 
 @contextmanager
 def saying_what_is_saved(
-    saved: StoredFile, named: Named | None = None, goal: int | None = None
+    saved: StoredFile, named: TrustedCode | None = None, goal: int | None = None
 ) -> Iterator[None]:
     """If the work stops, add what the file itself holds, and how to go on to `goal` steps."""
     settings = [saved.running_settings] if isinstance(saved, Session) else saved.all_settings()

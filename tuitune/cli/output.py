@@ -9,7 +9,7 @@ from contextlib import suppress
 import click
 
 from tuitune.cli import terminal
-from tuitune.library.reports.blocks import Block, Fields, Paragraph, Table, Verbatim
+from tuitune.library.reports.blocks import Block, Fields, Paragraph, TextTable, Verbatim
 from tuitune.text import clean, to_ascii
 
 _MOST_INDENTED = 100
@@ -51,7 +51,7 @@ def tell(message: str) -> None:
         print(speller()(clean(message)), file=sys.stderr, flush=True)
 
 
-def table_lines(table: Table, spell: Callable[[str], str]) -> Iterator[str]:
+def table_lines(table: TextTable, spell: Callable[[str], str]) -> Iterator[str]:
     cells = [list(map(spell, row)) for row in table.rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
@@ -61,7 +61,7 @@ def table_lines(table: Table, spell: Callable[[str], str]) -> Iterator[str]:
 
 def _lines(block: Block, spell: Callable[[str], str], width: int) -> Iterator[str]:
     match block:
-        case Table():
+        case TextTable():
             yield from table_lines(block, spell)
         case Fields(rows):
             indent = max(len(spell(label)) for label, _ in rows) + 2

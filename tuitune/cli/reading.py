@@ -9,12 +9,12 @@ import click
 from tuitune.cli import flags, output, terminal
 from tuitune.cli.progress import progress
 from tuitune.errors import FileError, TuituneError
-from tuitune.library.reports.blocks import Paragraph, Table
+from tuitune.library.reports.blocks import Paragraph, TextTable
 from tuitune.text import clean, shorten
 
 if TYPE_CHECKING:
     from tuitune.library.catalogue import Entry
-    from tuitune.settings.trust import Named
+    from tuitune.settings.trust import TrustedCode
 
 _SHORTER = (("best fitness", "fitness"), (", ", " "), ("LeadingOnes", "LO"))
 
@@ -44,7 +44,7 @@ def _print_list(found: "list[Entry]") -> None:
     for entry in found:
         rows.append((shorten(clean(entry.id), 16), entry.when, entry.state, ""))
         whats.append(entry.in_words())
-    starts = output.table_lines(Table(rows, "<<<<", ""), spell)
+    starts = output.table_lines(TextTable(rows, "<<<<", ""), spell)
     if not terminal.is_piped():
         output.say(map(Paragraph, whats, starts))
         return
@@ -102,7 +102,7 @@ def verify(sessions: tuple[str, ...], survey: Path | None, as_json: bool, **code
     click.get_current_context().exit(0 if all(result["verified"] for result in results) else 1)
 
 
-def _for_several(names: tuple[str, ...], named: "Named") -> "Named":
+def _for_several(names: tuple[str, ...], named: "TrustedCode") -> "TrustedCode":
     from tuitune.cli import opening
 
     stored = []
@@ -112,7 +112,7 @@ def _for_several(names: tuple[str, ...], named: "Named") -> "Named":
     return named.among(stored)
 
 
-def _verify(name: str, named: "Named", several: bool) -> tuple[dict[str, Any], str]:
+def _verify(name: str, named: "TrustedCode", several: bool) -> tuple[dict[str, Any], str]:
     from tuitune.cli import opening
     from tuitune.library.kinds import kind_of
 

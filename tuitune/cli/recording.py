@@ -28,7 +28,7 @@ def run(survey: Path | None, as_json: bool, **settings: Any) -> None:
     """Record a session without the app, and print its summary."""
     from tuitune.cli import opening
 
-    origin = flags.take_origin(settings)
+    origin = flags.take_fork_flags(settings)
     given = flags.gather(settings)
     count = flags.take_comparisons(given)
     with opening.planned(given, origin, survey) as plan:
@@ -98,7 +98,7 @@ def _record(session: "Session", count: int | None, as_json: bool, survey: "Model
         with opening.saying_what_is_saved(session, goal=goal), progress("Tuning", notice) as tick:
             session.run(count, progress=tick)
         if as_json:
-            opening.note_doubts(session)
+            opening.note_warnings(session)
             output.say_json(kind_of(session).document(session, False, no_tick, survey).fields)
         else:
             output.say(islice(kind_of(session).report(session, 0, survey), 1))

@@ -16,7 +16,7 @@ from tuitune.settings.options import DEFAULT_REPEATS, DEFAULT_SURVEY_RUNS
 
 if TYPE_CHECKING:
     from tuitune.ea.run import Tick
-    from tuitune.settings.trust import Named
+    from tuitune.settings.trust import TrustedCode
 
 
 @click.command(cls=Command)
@@ -39,7 +39,7 @@ def sweep(
     from tuitune.experiments.sweeps.create import create_sweep
     from tuitune.experiments.sweeps.presets import cells_for
     from tuitune.experiments.workers.pools import check_reachable
-    from tuitune.settings.trust import Named
+    from tuitune.settings.trust import TrustedCode
 
     given = opening.with_surveys_settings(
         flags.gather(settings, sweep=True), survey, runs_code=True
@@ -47,7 +47,7 @@ def sweep(
     cells = cells_for(given)
     check_reachable([cell.settings for cell in cells], scheduler)
     begin = partial(create_sweep, cells, flags.shared("dir"), survey)
-    complete(begin, Named.by([cell.settings for cell in cells]), jobs, scheduler, as_json)
+    complete(begin, TrustedCode.by([cell.settings for cell in cells]), jobs, scheduler, as_json)
 
 
 @click.command(cls=Command)
@@ -61,7 +61,7 @@ def survey(jobs: str | None, scheduler: str | None, as_json: bool, **settings: A
     from tuitune.experiments.surveys.create import create_survey
     from tuitune.experiments.surveys.survey import survey_runs
     from tuitune.experiments.workers.pools import check_reachable
-    from tuitune.settings.trust import Named
+    from tuitune.settings.trust import TrustedCode
 
     given = flags.gather(settings)
     repeats = survey_runs(given.pop("repeats", None))
@@ -69,7 +69,7 @@ def survey(jobs: str | None, scheduler: str | None, as_json: bool, **settings: A
     check_reachable([chosen], scheduler)
     complete(
         partial(create_survey, chosen, repeats, flags.shared("dir")),
-        Named.by([chosen]),
+        TrustedCode.by([chosen]),
         jobs,
         scheduler,
         as_json,
@@ -78,7 +78,7 @@ def survey(jobs: str | None, scheduler: str | None, as_json: bool, **settings: A
 
 def complete(
     begin: "Path | Callable[[Tick], Path]",
-    named: "Named",
+    named: "TrustedCode",
     jobs: str | None,
     scheduler: str | None,
     as_json: bool,

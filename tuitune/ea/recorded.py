@@ -138,7 +138,8 @@ class Drawn:
     """A runner that draws one of the value's runs, with replacement."""
 
     runs: Improvements
-    ends: Ends  # at the cutoff with which it is called
+    cutoff: Time  # it may be fractional, unlike the one that a runner is called with
+    ends: Ends  # at that cutoff
     has_whole_times: bool
     instance: int | None = None
 
@@ -147,7 +148,7 @@ class Drawn:
         return replace(self, instance=instance)
 
     def __call__(
-        self, n: int, chi: float, cutoff: Time, rng: np.random.Generator, traced: bool, tick: Tick
+        self, n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick
     ) -> Run:
         choices = self.runs.runs_of(chi, self.instance)
         run = choices[int(rng.random() * len(choices))]
@@ -158,7 +159,7 @@ class Drawn:
             fitness=plain_number(float(self.ends.fitness[run])),
             last_improvement=as_time(self.ends.last_improvement[run]),
             solved=solved,
-            iterations=as_time(stop) if solved or stop < cutoff else cutoff,
+            iterations=as_time(stop) if solved or stop < self.cutoff else self.cutoff,
             trace=self._trace(run) if traced else None,
             instance=self.runs.instance_of(run),
         )

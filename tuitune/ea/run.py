@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
-Time = int | Any  # iterations; in an imported log, also a fractional time
+Time = int | float  # iterations; in an imported log, also a fractional time
 Fitness = Callable[[Ints], Any]
 # Called with the share of the work that is done. It may raise to cancel the work.
 Tick = Callable[[float], None]

@@ -29,14 +29,14 @@ _RUNS = (
 )
 
 
-class Origin(NamedTuple):
+class Provenance(NamedTuple):
     """What a file says of how it was drawn."""
 
     sampler: object
     numpy: str
 
     @classmethod
-    def here(cls, stream: Stream) -> "Origin":
+    def here(cls, stream: Stream) -> "Provenance":
         return cls(SAMPLER_VERSION if stream == USUAL else 1, np.__version__)
 
     @property
@@ -48,7 +48,7 @@ class Origin(NamedTuple):
         likelier = new_stream().own_rounding
         return [stream._replace(own_rounding=own) for own in (likelier, not likelier)]
 
-    def doubt(self) -> str | None:
+    def warning(self) -> str | None:
         """Why this installation may draw other runs."""
         if self.sampler not in (1, SAMPLER_VERSION):
             return (
@@ -56,7 +56,7 @@ class Origin(NamedTuple):
                 "other runs"
             )
         stream = Stream(own_binomial=self.streams[0].own_binomial)
-        if (here := Origin.here(stream)).numpy == self.numpy:
+        if (here := Provenance.here(stream)).numpy == self.numpy:
             return None
         if self._fingerprint and self._fingerprint == (here._fingerprint or fingerprint(stream)):
             return None
@@ -64,7 +64,7 @@ class Origin(NamedTuple):
 
     def contrast(self) -> str | None:
         """Beside a run that differs: what else does."""
-        causes = [self.doubt()]
+        causes = [self.warning()]
         if not causes[0] and self.numpy != np.__version__:
             causes = [f"it was made with NumPy {quoted(self.numpy)}, and this is {np.__version__}"]
         if self.sampler == 1:
@@ -88,7 +88,7 @@ def new_stream() -> Stream:
 
 def surprise() -> str | None:
     """A NumPy that is newer than those checked is checked as it is used."""
-    if Origin.here(USUAL)._fingerprint or fingerprint(USUAL) == FINGERPRINTS[False]:
+    if Provenance.here(USUAL)._fingerprint or fingerprint(USUAL) == FINGERPRINTS[False]:
         return None
     return (
         f"NumPy {np.__version__} draws other runs from a seed than 1.26 to 2.5 do; their law is "

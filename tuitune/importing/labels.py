@@ -14,7 +14,7 @@ from tuitune.importing.cells import legible
 from tuitune.importing.measures import DecimalMarks
 from tuitune.importing.numerals import (
     TWO_READINGS,
-    Kind,
+    CellKind,
     identity,
     is_number,
     spelling,
@@ -89,7 +89,7 @@ def _as_meant(table: Table, column: Column, texts: Texts, marks: DecimalMarks) -
         return Texts([number for number, _ in spelt], texts.codes)
     pairs = table.file_numbers.astype(np.int64) * len(spelt) + texts.codes
     _, first_rows, codes = np.unique(pairs, return_index=True, return_inverse=True)
-    own: defaultdict[File, set[Kind]] = defaultdict(set)
+    own: defaultdict[File, set[CellKind]] = defaultdict(set)
     padded: set[File] = set()
     for row in first_rows:
         number, kind = spelt[texts.codes[row]]

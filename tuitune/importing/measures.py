@@ -10,7 +10,7 @@ from tuitune.ea.run import Floats
 from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.messages import flag
-from tuitune.importing.numerals import TWO_READINGS, Kind, is_fraction, two_readings
+from tuitune.importing.numerals import TWO_READINGS, CellKind, is_fraction, two_readings
 from tuitune.importing.options import Options
 from tuitune.importing.table import Column, File, Mask, Table
 from tuitune.text import quoted
@@ -24,16 +24,18 @@ class DecimalMarks:
         self._columns = columns
         self._given = given
 
-    def kinds_in(self, file: File) -> set[Kind]:
+    def kinds_in(self, file: File) -> set[CellKind]:
         """Return the kinds of number among the file's times and objectives."""
         rows = self._table.file_rows[file]
         kinds = set().union(*(_kinds(column, rows) for column in self._columns))
         # Between commas, a point is a decimal one unless something speaks against it.
-        if file.separator == "," and kinds.isdisjoint({Kind.COMMA, Kind.COMMA_OR_GROUP}):
-            kinds.add(Kind.POINT)
+        if file.separator == "," and kinds.isdisjoint({CellKind.COMMA, CellKind.COMMA_OR_GROUP}):
+            kinds.add(CellKind.POINT)
         return kinds
 
-    def is_fraction(self, kind: Kind, file: File, *, own: Set[Kind], padded: bool) -> bool | None:
+    def is_fraction(
+        self, kind: CellKind, file: File, *, own: Set[CellKind], padded: bool
+    ) -> bool | None:
         """Return None if the mark in a cell of this kind may be either."""
         if stated := file.decimal or self._given:
             return stated == TWO_READINGS[kind]
@@ -51,8 +53,8 @@ def measures_of(table: Table, *, time: Column, objective: Column, decimal: str |
     refuse = partial(_refuse, table)
     times = time.numbers.values
     objectives = objective.numbers.values
-    refuse(time, time.numbers.kinds == Kind.TEXT, "is not a number")
-    refuse(objective, objective.numbers.kinds == Kind.TEXT, "is not a number")
+    refuse(time, time.numbers.kinds == CellKind.TEXT, "is not a number")
+    refuse(objective, objective.numbers.kinds == CellKind.TEXT, "is not a number")
     refuse(time, np.isnan(times) & ~np.isnan(objectives), "is no time")
     refuse(time, times < 0, "is negative, but times begin at 0")
     refuse(time, times >= limits.MAX_TIME, "is too large: times must be below 2^53")
@@ -101,6 +103,6 @@ def _as_meant(table: Table, column: Column, marks: DecimalMarks) -> Floats:
     return values
 
 
-def _kinds(column: Column, rows: slice) -> set[Kind]:
-    counts = np.bincount(column.numbers.kinds[rows], minlength=len(Kind))
-    return {kind for kind in Kind if counts[kind]}
+def _kinds(column: Column, rows: slice) -> set[CellKind]:
+    counts = np.bincount(column.numbers.kinds[rows], minlength=len(CellKind))
+    return {kind for kind in CellKind if counts[kind]}

@@ -18,7 +18,7 @@ from tuitune.importing.cells import trimmed
 from tuitune.text import quoted
 
 
-class Kind(IntEnum):
+class CellKind(IntEnum):
     """What a cell is, and what it shows of the file's decimal mark."""
 
     WHOLE = 0
@@ -30,8 +30,8 @@ class Kind(IntEnum):
     TEXT = 6
 
 
-TWO_READINGS = {Kind.POINT_OR_GROUP: "point", Kind.COMMA_OR_GROUP: "comma"}
-_SHOWS = {Kind.POINT: "point", Kind.COMMA: "comma"}
+TWO_READINGS = {CellKind.POINT_OR_GROUP: "point", CellKind.COMMA_OR_GROUP: "comma"}
+_SHOWS = {CellKind.POINT: "point", CellKind.COMMA: "comma"}
 _MISSING = re.compile(
     r"|[-–—?.]|<?n/?a>?|null|none|nil|missing|#(n/a|nv|num!|div/0!|value!)"
     r"|[+-]?(nan(\(ind\))?|inf|infinity|∞|1\.#(inf|ind|qnan)0*)"
@@ -41,10 +41,10 @@ _GAP = "[ \xa0\u2009\u202f\udca0'’]"
 _SPELLINGS = [
     (re.compile(rf"([+-]?)({whole})(?:({mark})(\d*))?([eE][+-]?\d{{1,4}})?", re.ASCII), shows)
     for whole, mark, shows in (
-        (r"\d+|(?=[.,]\d)", "[.,]", Kind.WHOLE),
-        (rf"[1-9]\d{{0,2}}(?:{_GAP}\d{{3}})+", "[.,]", Kind.WHOLE),
-        (r"[1-9]\d{0,2}(?:,\d{3})+", r"\.", Kind.POINT),
-        (r"[1-9]\d{0,2}(?:\.\d{3})+", ",", Kind.COMMA),
+        (r"\d+|(?=[.,]\d)", "[.,]", CellKind.WHOLE),
+        (rf"[1-9]\d{{0,2}}(?:{_GAP}\d{{3}})+", "[.,]", CellKind.WHOLE),
+        (r"[1-9]\d{0,2}(?:,\d{3})+", r"\.", CellKind.POINT),
+        (r"[1-9]\d{0,2}(?:\.\d{3})+", ",", CellKind.COMMA),
     )
 ]
 _LONGEST = 1_000
@@ -56,10 +56,10 @@ class Numbers(NamedTuple):
     kinds: NDArray[np.int8]
 
 
-def spelling(text: str) -> tuple[str, Kind]:
+def spelling(text: str) -> tuple[str, CellKind]:
     """Return the number as Python spells it, and its kind. 1,000 is spelt as the fraction."""
     if len(text) > _LONGEST:
-        return text, Kind.TEXT
+        return text, CellKind.TEXT
     for pattern, kind in _SPELLINGS:
         if match := pattern.fullmatch(text.replace("−", "-")):
             sign, whole, mark, fraction, exponent = match.groups("")
@@ -68,21 +68,21 @@ def spelling(text: str) -> tuple[str, Kind]:
                 return f"{sign}{digits}{exponent}", kind
             may_be_a_group = len(fraction) == 3 and len(whole) <= 3 and not exponent
             if may_be_a_group and int(whole or 0):
-                kind = Kind.POINT_OR_GROUP if mark == "." else Kind.COMMA_OR_GROUP
+                kind = CellKind.POINT_OR_GROUP if mark == "." else CellKind.COMMA_OR_GROUP
             else:
-                kind = Kind.POINT if mark == "." else Kind.COMMA
+                kind = CellKind.POINT if mark == "." else CellKind.COMMA
             return f"{sign}{digits}.{fraction}{exponent}", kind
-    return text, Kind.MISSING if _MISSING.fullmatch(text.lower()) else Kind.TEXT
+    return text, CellKind.MISSING if _MISSING.fullmatch(text.lower()) else CellKind.TEXT
 
 
 def is_number(text: str) -> bool:
-    return spelling(text)[1] < Kind.MISSING
+    return spelling(text)[1] < CellKind.MISSING
 
 
 def identity(text: str) -> Decimal | str:
     """Return a key that is equal for two texts that are surely the same number or name."""
     number, kind = spelling(text)
-    if kind <= Kind.COMMA:
+    if kind <= CellKind.COMMA:
         return Decimal(number)
     return unicodedata.normalize("NFC", " ".join(text.split()))
 
@@ -90,11 +90,11 @@ def identity(text: str) -> Decimal | str:
 def read_numbers(cells: Sequence[str]) -> Numbers:
     """Convert many cells, each as `spelling` would."""
     if all(cells) and re.fullmatch("[0-9]+", "".join(cells)):  # as most times are
-        return Numbers(_floats(cells), np.full(len(cells), Kind.WHOLE, np.int8))
+        return Numbers(_floats(cells), np.full(len(cells), CellKind.WHOLE, np.int8))
     # A cell's kind depends only on which of its digits are 0, so few cells have a new shape.
     shapes = "\0".join(cells).translate(_SHAPES).split("\0")
     kinds = np.fromiter(map(_kind_of, shapes), np.int8, len(cells))
-    is_a_number = kinds < Kind.MISSING
+    is_a_number = kinds < CellKind.MISSING
     values = np.full(len(cells), np.nan)
     values[is_a_number] = _floats(list(compress(cells, is_a_number.tolist())))
     return Numbers(values, kinds)
@@ -119,7 +119,9 @@ def _value_of(cell: str) -> float:
         return float(spelling(trimmed(cell))[0])
 
 
-def is_fraction(kind: Kind, *, own: Set[Kind], others: Set[Kind], padded: bool) -> bool | None:
+def is_fraction(
+    kind: CellKind, *, own: Set[CellKind], others: Set[CellKind], padded: bool
+) -> bool | None:
     """Say whether the mark in a column's 1.000 or 1,000 is a decimal one, or None if unclear.
 
     `own` and `others` are what this column and the file's others hold. `padded` says that such a
@@ -131,7 +133,7 @@ def is_fraction(kind: Kind, *, own: Set[Kind], others: Set[Kind], padded: bool) 
         return None
     if TWO_READINGS[kind] not in marks:
         return False
-    if padded and Kind.WHOLE in own and not shown_here:
+    if padded and CellKind.WHOLE in own and not shown_here:
         return None
     return True
 

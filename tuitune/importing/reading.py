@@ -13,7 +13,7 @@ from tuitune.importing.readers import read_text
 from tuitune.importing.readers.ioh.archives import Archive
 from tuitune.importing.readers.ioh.rows import read_ioh
 from tuitune.importing.readers.text import EmptyFileError, Text, reading
-from tuitune.importing.sources import Source
+from tuitune.importing.sources import LogFile
 from tuitune.importing.table import File, Rows, Table, TableBuilder
 from tuitune.notes import note
 from tuitune.text import clean, plural
@@ -21,7 +21,7 @@ from tuitune.text import clean, plural
 _MOST_PACKED = 1032  # the most bytes that gzip makes of one
 
 
-def read_archives(sources: list[Source], options: Options, name: str, tick: Tick) -> Table:
+def read_archives(sources: list[LogFile], options: Options, name: str, tick: Tick) -> Table:
     """Read IOHprofiler's data. Its indexes say which runs --where wants, before any is read."""
     with ExitStack() as stack:
         archives = [Archive(s.path, stack, s.fields) for s in sources if s.is_archive]
@@ -32,7 +32,7 @@ def read_archives(sources: list[Source], options: Options, name: str, tick: Tick
         return read_ioh(archives, options, name, tick)
 
 
-def read_files(sources: list[Source], options: Options, name: str, tick: Tick) -> Table:
+def read_files(sources: list[LogFile], options: Options, name: str, tick: Tick) -> Table:
     """Read every file. A faulty one stays in the table, as the user may not want its rows."""
     total = sum(source.size for source in sources)
     _refuse_too_much(sources, name)
@@ -75,7 +75,7 @@ def table_of(rows: Iterable[Rows], name: str) -> Table:
     return builder.table(name)
 
 
-def _refuse_too_much(sources: list[Source], name: str) -> None:
+def _refuse_too_much(sources: list[LogFile], name: str) -> None:
     """Count the bytes first, which takes far less time than reading them as rows."""
     allowance = limits.Allowance()
     allowance.spend(name, size=sum(source.size for source in sources))
@@ -89,7 +89,7 @@ def _refuse_too_much(sources: list[Source], name: str) -> None:
 
 
 def _rows_of(
-    source: Source, file: File, options: Options, allowance: limits.Allowance, tick_bytes: Tick
+    source: LogFile, file: File, options: Options, allowance: limits.Allowance, tick_bytes: Tick
 ) -> Iterator[Rows]:
     with reading(file.name), source.path.open("rb") as stream:
 

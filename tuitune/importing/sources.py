@@ -18,18 +18,18 @@ _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 @dataclass(frozen=True)
-class Source:
+class LogFile:
     path: Path
     size: int = 0  # in bytes; a pipe's is 0
     is_archive: bool = False  # a zip, or a folder of IOHprofiler's
     fields: Mapping[str, str] = field(default_factory=dict)  # what a pattern found in its path
 
 
-def find_sources(typed: Sequence[str]) -> list[Source]:
+def find_sources(typed: Sequence[str]) -> list[LogFile]:
     """Return each source that is not another one again, or within another."""
     paths = [pair for text in typed for pair in _paths_of(text).items()]
     folders = {Path(os.path.realpath(path)) for path, _ in paths if os.path.isdir(path)}  # noqa: PTH112
-    sources: dict[object, Source] = {}
+    sources: dict[object, LogFile] = {}
     twice = []
     for path, fields in paths:
         if os.path.isdir(path) and not folders.isdisjoint(path.resolve().parents):  # noqa: PTH112
@@ -68,7 +68,7 @@ def _paths_of(text: str) -> dict[Path, dict[str, str]]:
     return Pattern.of(text).matches() if _is_meant_as_a_pattern(text) else {user_path(text): {}}
 
 
-def _sources_at(path: Path, fields: Mapping[str, str]) -> Iterator[tuple[object, Source]]:
+def _sources_at(path: Path, fields: Mapping[str, str]) -> Iterator[tuple[object, LogFile]]:
     """Yield the source, or the logs in it, each after what tells it from all other files."""
     with reading(clean(path)):
         status = path.stat()
@@ -76,11 +76,11 @@ def _sources_at(path: Path, fields: Mapping[str, str]) -> Iterator[tuple[object,
         if stat.S_ISREG(status.st_mode):
             with path.open("rb") as file:
                 is_zip = file.read(4) in _ZIP_MARKS
-            yield identity, Source(path, status.st_size, is_archive=is_zip, fields=fields)
+            yield identity, LogFile(path, status.st_size, is_archive=is_zip, fields=fields)
         elif not stat.S_ISDIR(status.st_mode):
-            yield identity, Source(path, fields=fields)
+            yield identity, LogFile(path, fields=fields)
         elif any(map(is_of_iohprofiler, members := members_of(path))):
-            yield identity, Source(path, is_archive=True, fields=fields)
+            yield identity, LogFile(path, is_archive=True, fields=fields)
         else:
             for log in logs_in(path, members):
                 # Opening a pipe that merely lies in the folder would wait for ever.

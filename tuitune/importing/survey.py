@@ -9,7 +9,7 @@ from tuitune.importing.caveats import one_instance_decides, warnings_of
 from tuitune.importing.curves import Curves
 from tuitune.importing.headings import matches, may_be_a_clock
 from tuitune.importing.messages import listing
-from tuitune.importing.numerals import Kind
+from tuitune.importing.numerals import CellKind
 from tuitune.importing.options import Options
 from tuitune.importing.outcomes import is_of_aslib
 from tuitune.importing.runs import Runs
@@ -141,6 +141,6 @@ def _dialect(runs: Runs) -> list[str]:
     """Return what is unusual about any of the files."""
     remarks = [remark for file in runs.table.files for remark in file.dialect]
     for column in (runs.roles.time, runs.roles.objective):
-        if (column.numbers.kinds == Kind.COMMA).any():
+        if (column.numbers.kinds == CellKind.COMMA).any():
             remarks.append("decimal commas")
     return list(dict.fromkeys(remarks))

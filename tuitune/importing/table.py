@@ -18,7 +18,7 @@ from tuitune.importing import limits
 from tuitune.importing.cells import trimmed
 from tuitune.importing.headings import key
 from tuitune.importing.messages import place
-from tuitune.importing.numerals import Kind, Numbers, identity, read_numbers
+from tuitune.importing.numerals import CellKind, Numbers, identity, read_numbers
 
 Ints = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
@@ -143,10 +143,10 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         """Whether it has numbers, and no other text."""
-        if (read_numbers(next(self.blocks())).kinds == Kind.TEXT).any():
+        if (read_numbers(next(self.blocks())).kinds == CellKind.TEXT).any():
             return False  # without converting the rest
         kinds = self.numbers.kinds
-        return bool((kinds < Kind.MISSING).any()) and not (kinds == Kind.TEXT).any()
+        return bool((kinds < CellKind.MISSING).any()) and not (kinds == CellKind.TEXT).any()
 
     @cached_property
     def many_texts(self) -> Texts | None:

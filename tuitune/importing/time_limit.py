@@ -1,6 +1,5 @@
 """The limit under which the runs of a table of runtimes were made. It is their full length."""
 
-
 import numpy as np
 
 from tuitune.ea.recorded import Runtimes

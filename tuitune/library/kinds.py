@@ -16,7 +16,7 @@ from tuitune.library.writers import records, repeat_figures, session_figures, ta
 from tuitune.sessions.head import StoredFile
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.verify import verify
-from tuitune.settings.trust import Named
+from tuitune.settings.trust import TrustedCode
 from tuitune.store.columns import Check
 from tuitune.store.database import Database
 from tuitune.text import plural
@@ -43,7 +43,7 @@ class Kind(NamedTuple):
     document: Callable[[Any, bool, Tick, Model | None], records.Document]  # with traces or without
     table: Callable[[Any, bool, Tick], Iterator[list[object]]]  # the header, then the rows
     figure: Callable[["Figure", Any, int | None], None]  # of the whole, or of one step
-    verify: Callable[[Any, Named, Tick], Check]
+    verify: Callable[[Any, TrustedCode, Tick], Check]
 
 
 def _session(file: Recording, facts: dict[str, Any]) -> Description:

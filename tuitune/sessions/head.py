@@ -7,11 +7,11 @@ from abc import ABC, abstractmethod
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from tuitune.ea.streams import Origin, surprise
+from tuitune.ea.streams import Provenance, surprise
 from tuitune.errors import SettingsError
 from tuitune.notes import note
 from tuitune.sessions.contents import REMARKS, TUNER_KEYS
-from tuitune.sessions.mistakes import Evidence, can_doubt, doubts
+from tuitune.sessions.mistakes import Evidence, can_be_mistaken, run_warnings
 from tuitune.settings.imported import Imported
 from tuitune.settings.options import KEYS
 from tuitune.settings.settings import Settings
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 def new_stamp(settings: Settings) -> Row:
     if unusual := surprise():
         note(unusual)
-    origin = Origin.here(settings.stream)
+    origin = Provenance.here(settings.stream)
     return {
         # A letter first, or a spreadsheet would read 5e69651681 as a number.
         "id": secrets.choice("abcdef") + secrets.token_hex(5)[1:],
@@ -84,7 +84,7 @@ class StoredFile(ABC):
                 self.created_at = created.astimezone().astimezone(UTC)
                 self.head, self.origin = (
                     row,
-                    Origin(row["sampler_version"], str(row["numpy_version"])),
+                    Provenance(row["sampler_version"], str(row["numpy_version"])),
                 )
                 self.imported = Imported.of(file) if "imported" in file.tables else None
                 self._read_head(row)
@@ -108,18 +108,18 @@ class StoredFile(ABC):
     def all_settings(self) -> list[Settings]:
         return [self.settings]
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[str]:
         """Why its results are probably a mistake."""
         return []
 
-    def _doubts_in(self, table: str) -> list[str]:
+    def _warnings_in(self, table: str) -> list[str]:
         """From the first rows of a table of runs, so that a long file takes no longer."""
-        if not can_doubt(self.settings):
+        if not can_be_mistaken(self.settings):
             return []
         totals = "count(*), max(iterations), max(CASE WHEN NOT solved THEN fitness END)"
         with self.file.decoding():
             (row,) = self.file.rows(f"SELECT {totals} FROM (SELECT * FROM {table} LIMIT 5000)")
-            return doubts(self.settings, Evidence(*row))
+            return run_warnings(self.settings, Evidence(*row))
 
     def remarks(self, subject: str) -> list[str]:
         return self.file.remarks(subject)
@@ -132,12 +132,12 @@ class StoredFile(ABC):
         self.file.change(change)
         self.file.tables.add("remarks")
 
-    def declare(self, doubt: str | None) -> None:
+    def declare(self, warning: str | None) -> None:
         """Before more is recorded: if it may not fit the rest, say so now and in the file."""
-        if doubt and not self.finished:
-            note(f"{doubt}; the file will say that it went on so")
-            if not any(remark.endswith(doubt) for remark in self.remarks(_MIXED)):
-                self.add_remark(_MIXED, f"it went on after {self.holding()}, although {doubt}")
+        if warning and not self.finished:
+            note(f"{warning}; the file will say that it went on so")
+            if not any(remark.endswith(warning) for remark in self.remarks(_MIXED)):
+                self.add_remark(_MIXED, f"it went on after {self.holding()}, although {warning}")
 
     @property
     def mixtures(self) -> list[str]:

@@ -11,7 +11,7 @@ from tuitune.ea.run import Runner, Tick
 from tuitune.errors import ProblemError, TuituneError, TunerError
 from tuitune.hosting.site import Hosts
 from tuitune.notes import note
-from tuitune.settings.settings import Settings, own_code, redrawn
+from tuitune.settings.settings import Settings, own_code, replace_unchecked
 from tuitune.text import clean
 from tuitune.tuning.hosted import HostedTuner
 
@@ -48,7 +48,7 @@ def loaded_code(settings: Settings, runner: Runner, hosts: Hosts, tick: Tick) ->
         yield OwnCode("tuner", name, digest, lambda: _digest(rehearse(settings, hosts, tick)))
 
 
-def subjects(key: str, stored: Settings) -> list[str]:
+def probe_keys(key: str, stored: Settings) -> list[str]:
     """Under which a file keeps the probe, naming all that it depends on; and as release 1.1 did."""
     if key == "tuner":
         grid = f"d={stored.discretisation}, up to {stored.max_chi}, from {stored.start}"
@@ -67,7 +67,7 @@ def _probe_function(settings: Settings, runner: Runner, tick: Tick) -> str:
 
 def rehearse(settings: Settings, hosts: Hosts, tick: Tick) -> tuple[list[float], float | None]:
     """What a tuner asks for and answers on made-up costs, if it gets that far."""
-    tuner, grid = HostedTuner(redrawn(settings, seed=1).job, hosts), settings.grid
+    tuner, grid = HostedTuner(replace_unchecked(settings, seed=1).job, hosts), settings.grid
     asked: list[float] = []
     tuner.begin()
     try:

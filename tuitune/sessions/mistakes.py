@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tuitune.ea.run import Run
+from tuitune.ea.run import Run, Time
 from tuitune.settings.settings import Settings
 
 _ROUNDING = 1e-9
@@ -12,7 +12,7 @@ class Evidence(NamedTuple):
     """What some runs came to."""
 
     number: int
-    longest: int  # in iterations
+    longest: Time
     closest: float | None  # the highest fitness of a run that was not solved
 
     @classmethod
@@ -21,11 +21,11 @@ class Evidence(NamedTuple):
         return cls(len(runs), max(run.iterations for run in runs), closest)
 
 
-def can_doubt(settings: Settings) -> bool:
+def can_be_mistaken(settings: Settings) -> bool:
     return settings.optimum is not None and bool(settings.the_problem.code)
 
 
-def doubts(settings: Settings, runs: Evidence) -> list[str]:
+def run_warnings(settings: Settings, runs: Evidence) -> list[str]:
     optimum = settings.optimum
     if optimum is None or not runs.number:
         return []
@@ -44,7 +44,7 @@ def doubts(settings: Settings, runs: Evidence) -> list[str]:
     return []
 
 
-def answer_doubt(answer: str, tried_any: bool, tried_it: bool) -> str | None:
+def answer_warning(answer: str, tried_any: bool, tried_it: bool) -> str | None:
     if not tried_any:
         return "no run was made: the tuner answered without asking for a cost"
     return (

@@ -11,8 +11,8 @@ from tuitune.sessions.comparisons import ComparisonStepper
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Stepper
 from tuitune.sessions.target import hosted, initial_incumbent, prepare
-from tuitune.sessions.trials import RecordedTuner, TrialStepper, Tuner
-from tuitune.settings.settings import Settings, own_code, redrawn
+from tuitune.sessions.trials import Chooser, RecordedTuner, TrialStepper
+from tuitune.settings.settings import Settings, own_code, replace_unchecked
 from tuitune.store.connection import Row
 from tuitune.text import clean
 
@@ -24,7 +24,7 @@ class Tuning:
         self.hosts = hosts
         self.settings, self.runner = prepare(settings, hosts, tick)
         self._hosted = hosted(settings, hosts)
-        self._begun: Tuner | None = None
+        self._begun: Chooser | None = None
 
     def begin(self, tick: Tick) -> Row:
         """Start the tuner. Returns what the head of its file says of it."""
@@ -62,7 +62,7 @@ class Tuning:
         return self._hosted.other_than(recording.head["tuner_version"], tick)
 
     def draw_from(self, stream: Stream) -> None:
-        self.settings = redrawn(self.settings, stream=stream)
+        self.settings = replace_unchecked(self.settings, stream=stream)
 
     def stepper(self, recording: Recording) -> Stepper[Any]:
         if self._hosted is None:

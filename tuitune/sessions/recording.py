@@ -64,8 +64,8 @@ class Recording(StoredFile):
     def holding(self) -> str:
         return plural(self.steps.count(), self.steps.NOUN)
 
-    def doubts(self) -> list[str]:
-        return self._doubts_in(self.steps.RUN_TABLE) + self.steps.doubts()
+    def warnings(self) -> list[str]:
+        return self._warnings_in(self.steps.RUN_TABLE) + self.steps.warnings()
 
     def facts(self) -> dict[str, Any]:
         parent = self.parent and {"id": self.parent[0], "comparison": self.parent[1]}

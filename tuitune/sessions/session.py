@@ -17,18 +17,18 @@ from tuitune.sessions.verify import confirm_function, take_up_stream
 from tuitune.settings import values
 from tuitune.settings.imported import read_survey
 from tuitune.settings.options import DEFAULT_COMPARISONS, MAX_COMPARISONS
+from tuitune.settings.parsing import Typed
 from tuitune.settings.settings import (
     Settings,
-    Typed,
     as_typed,
     located,
     merge_settings,
     most_steps,
     own_code,
-    redrawn,
+    replace_unchecked,
     survey_of,
 )
-from tuitune.settings.trust import Named, closeness, unnamed, with_trusted_code
+from tuitune.settings.trust import TrustedCode, closeness, unnamed, with_trusted_code
 from tuitune.store.database import OvertakenError, removed_on_failure
 from tuitune.store.folder import Destination, Folder
 from tuitune.store.saver import Saver
@@ -44,7 +44,7 @@ class Session(Recording):
         super().__init__(path, write=True)
         self._tuning, self._stepper = tuning, tuning.stepper(self)
         # The tuning's settings know where an imported survey is.
-        self.settings = redrawn(self.settings, imported=tuning.settings.imported)
+        self.settings = replace_unchecked(self.settings, imported=tuning.settings.imported)
         self._made = self.steps.count()  # no step beyond this one is ours
         self._confirmed = 0  # the load of the user's function that is known to fit the file
         self._is_new = False
@@ -69,7 +69,7 @@ class Session(Recording):
         survey: str | os.PathLike[str] | None = None,
     ) -> Self:
         """Continue a file. Your own `problem` or `tuner` has to be named again."""
-        named = Named((problem,) if problem else (), (tuner,) if tuner else ())
+        named = TrustedCode((problem,) if problem else (), (tuner,) if tuner else ())
         found = read_survey(survey).path if survey else None
         return cls.reopen(path, named._replace(places=(found,) if found else ()))
 
@@ -103,7 +103,7 @@ class Session(Recording):
         return session
 
     @classmethod
-    def reopen(cls, path: str | os.PathLike[str], named: Named, tick: Tick = no_tick) -> Self:
+    def reopen(cls, path: str | os.PathLike[str], named: TrustedCode, tick: Tick = no_tick) -> Self:
         with Recording(path) as recording, ExitStack() as undo:
             settings = with_trusted_code(recording.settings, named)
             tuning = Tuning(settings, undo.enter_context(Hosts()), tick)
@@ -117,7 +117,7 @@ class Session(Recording):
                 if differs:
                     error.add_note(differs)
                 raise
-            session.declare(session.origin.doubt())
+            session.declare(session.origin.warning())
             session.declare(differs)
             undo.pop_all()
         return session

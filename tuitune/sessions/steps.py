@@ -60,7 +60,7 @@ class Steps(ABC):
     @abstractmethod
     def is_finished(self) -> bool: ...
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[str]:
         return []
 
     def latest_with_runs(self, count: int) -> list[int]:

@@ -10,7 +10,8 @@ from tuitune.ea.run import Run, Runner, Tick, no_tick
 from tuitune.hosting.site import Hosts
 from tuitune.sessions.pairing import for_a_pair, for_a_turn
 from tuitune.settings import values
-from tuitune.settings.settings import MAX_SEED, Settings, check_optimum, fitness_span, read_value
+from tuitune.settings.parsing import MAX_SEED
+from tuitune.settings.settings import Settings, check_optimum, fitness_span, read_value
 from tuitune.terms import EA
 from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.metrics import Metric, Pair
@@ -27,7 +28,7 @@ def prepare(
         return settings, problem.runner
     if runs := problem.recorded_runs():
         ends = runs.ends(settings.cutoff, optimum=fitness_span(settings)[1])
-        return settings, Drawn(runs, ends, problem.has_whole_times)
+        return settings, Drawn(runs, settings.cutoff, ends, problem.has_whole_times)
     runner = external.load(settings.problem, settings.n, settings.optimum, hosts or Hosts(), tick)
     settings = settings.replace(optimum=runner.optimum)
     check_optimum(settings)
@@ -65,7 +66,7 @@ def make_comparison(
             tick((earlier_runs + done) / (2 * settings.runs))
 
         within(0)
-        return on_instance(settings.n, chi, settings.cutoff, rng, traced, within)
+        return on_instance(settings.n, chi, int(settings.cutoff), rng, traced, within)
 
     def race(ours: float, theirs: float) -> tuple[Pair, ...]:
         pairs = []
@@ -89,7 +90,7 @@ def seeded_run(
     """
     seed, *place = key
     rng = generator(seed, (*struct.unpack("<II", struct.pack("<d", chi)), *place), settings.stream)
-    return runner(settings.n, chi, settings.cutoff, rng, traced, tick)
+    return runner(settings.n, chi, int(settings.cutoff), rng, traced, tick)
 
 
 def make_trial(

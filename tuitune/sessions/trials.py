@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 from tuitune.ea.run import Run, Runner, Tick, Time, Trace
 from tuitune.errors import TunerError
 from tuitune.sessions import run_rows
-from tuitune.sessions.mistakes import answer_doubt
+from tuitune.sessions.mistakes import answer_warning
 from tuitune.sessions.run_rows import run_from, trace_from
 from tuitune.sessions.steps import Point, Stepper, Steps
 from tuitune.sessions.target import make_trial
@@ -78,12 +78,12 @@ class Trials(Steps):
         count, learnt = (latest.trial.number, latest.costs_differ) if latest else (0, False)
         return answer_text(self.settings, answer, self.initial_chi, count, learnt)
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[str]:
         if (answer := self.answer()) is None or not self.count():
             return []
         tried = self.file.rows("SELECT 1 FROM trials WHERE chi = ? LIMIT 1", (answer,))
         return list(
-            filter(None, [answer_doubt(self.settings.terms.setting(answer), True, bool(tried))])
+            filter(None, [answer_warning(self.settings.terms.setting(answer), True, bool(tried))])
         )
 
     def turn(self, number: int) -> int:
@@ -129,7 +129,7 @@ def _standing(row: sqlite3.Row, trace: Trace | None) -> Standing:
     )
 
 
-class Tuner(Protocol):
+class Chooser(Protocol):
     def begin(self) -> None: ...
     def choice(self, tick: Tick) -> Choice: ...
     def tell(self, cost: float) -> None: ...
@@ -163,7 +163,7 @@ class TrialStepper(Stepper[Standing | Choice]):
     """What it makes is a trial, or at last the tuner's answer."""
 
     def __init__(
-        self, recorded: Trials, settings: Settings, runner: Runner, tuner: Tuner, begun: bool
+        self, recorded: Trials, settings: Settings, runner: Runner, tuner: Chooser, begun: bool
     ) -> None:
         self._recorded, self._settings, self._runner = recorded, settings, runner
         self._tuner = tuner

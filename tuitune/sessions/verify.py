@@ -16,7 +16,7 @@ from tuitune.sessions.identity import changed, note_noise
 from tuitune.sessions.preparation import Tuning
 from tuitune.sessions.recording import BEST_COLUMNS, Recording
 from tuitune.sessions.steps import Stepper, Steps
-from tuitune.settings.trust import Named, with_trusted_code
+from tuitune.settings.trust import TrustedCode, with_trusted_code
 from tuitune.store.columns import Check, Difference, differing_column
 from tuitune.store.connection import Tables
 from tuitune.text import clean, plural, quoted
@@ -26,7 +26,7 @@ from tuitune.theory.landscape import bests_of
 _TELLING_RUNS = 1500
 
 
-def verify(recording: Recording, named: Named, progress: Tick = no_tick) -> Check:
+def verify(recording: Recording, named: TrustedCode, progress: Tick = no_tick) -> Check:
     steps, stored = recording.steps, recording.settings
     finished, count = steps.is_finished(), steps.count()
     # Checking a function against another's recording is a fair question to ask.
@@ -87,8 +87,8 @@ def confirm_function(recording: Recording, stepper: Stepper[Any], tick: Tick) ->
         code = {"problem": recording.settings.problem}
         if stepper.again(number, tick) != made:
             note_noise(code)
-        elif doubt := recording.origin.doubt():
-            note(f"a recorded step comes out differently now; {doubt}")
+        elif warning := recording.origin.warning():
+            note(f"a recorded step comes out differently now; {warning}")
         else:
             remedy = f"fork this session with --from {shlex.quote(clean(recording.path))}"
             where = f"in {recording.steps.NOUN} {number:,}, {what}"

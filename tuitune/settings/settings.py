@@ -2,43 +2,38 @@
 
 import math
 import os
-import secrets
 from collections.abc import Iterable, Mapping
-from copy import copy
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from tuitune.ea.draws import Stream
 from tuitune.ea.problems import Problem, describe
 from tuitune.ea.run import Time
 from tuitune.ea.streams import new_stream
 from tuitune.errors import SettingsError
-from tuitune.settings import values
-from tuitune.settings.imported import PROBLEM, Imported, read_survey
-from tuitune.settings.names import metric_and_penalty, problem_name, read_name, tuner_name
+from tuitune.settings import parsing, values
+from tuitune.settings.imported import Imported, read_survey
+from tuitune.settings.names import metric_and_penalty, read_name, tuner_name
 from tuitune.settings.options import KEYS
+from tuitune.settings.parsing import Typed, or_default
 from tuitune.settings.presets import preset_values
 from tuitune.settings.values import overridden
 from tuitune.terms import Terms
 from tuitune.text import did_you_mean, quoted
 from tuitune.tuning.grid import Grid
 from tuitune.tuning.hosted import Job
-from tuitune.tuning.metrics import METRICS, Metric, Rules
+from tuitune.tuning.metrics import FITNESS, METRICS, TIME, Metric, Rules
 from tuitune.tuning.tuners import describe_tuner
 from tuitune.tuning.tuners.tuner import Tuner
 
-MAX_SEED = 2**63 - 1
-MAX_BUDGET = 10**6
-Typed = float | str | None
+_MAX_RUNS = 10_000
+Checked = TypeVar("Checked", bound="Settings")
 
 
-@dataclass(frozen=True, init=False)
-class Settings:
-    """Checked settings. Numbers may be given as text, and `None` means the default.
-
-    Raises `SettingsError`, which names the setting and what is allowed.
-    """
+@dataclass(frozen=True, kw_only=True)
+class _Record:
+    """The fields of `Settings`, once they are checked."""
 
     problem: str
     n: int
@@ -58,6 +53,14 @@ class Settings:
     # The cutoff as it was typed, if it depends on n.
     cutoff_formula: str | None = field(compare=False, repr=False)
     stream: Stream = field(compare=False, repr=False)  # another only while an old file goes on
+
+
+@dataclass(frozen=True, init=False)
+class Settings(_Record):
+    """Checked settings. Numbers may be given as text, and `None` means the default.
+
+    Raises `SettingsError`, which names the setting and what is allowed.
+    """
 
     def __init__(
         self,
@@ -79,34 +82,44 @@ class Settings:
         survey: "str | os.PathLike[str] | Imported | None" = None,
     ) -> None:
         if survey is None:
-            landscape = _on_a_problem(problem, n, cutoff, discretisation, max_chi)
+            subject = parsing.subject_of_the_ea(
+                problem=problem, n=n, cutoff=cutoff, discretisation=discretisation, max_chi=max_chi
+            )
         else:
-            imported = read_survey(survey)
-            optimum = _or(optimum, imported.optimum)
-            landscape = _on_a_log(imported, cutoff, problem, n, discretisation, max_chi)
-        vars(self).update(landscape)
-        metric, penalty = metric_and_penalty(_or(metric, metrics_of(self)[0]), penalty)
-        vars(self).update(
+            log = read_survey(survey)
+            optimum = or_default(optimum, log.optimum)
+            subject = parsing.subject_of_a_log(
+                log,
+                problem=problem,
+                n=n,
+                cutoff=cutoff,
+                discretisation=discretisation,
+                max_chi=max_chi,
+            )
+        usual_metric = FITNESS if subject.problem.terms.has_curves else TIME
+        metric, factor = metric_and_penalty(or_default(metric, usual_metric.name), penalty)
+        run_count = values.whole("runs", or_default(runs, 1), 1, _MAX_RUNS)
+        tuner = tuner_name(or_default(tuner, "paramrls"))
+        super().__init__(
+            problem=subject.problem.name,
+            n=subject.n,
+            cutoff=subject.cutoff,
+            cutoff_formula=subject.cutoff_formula,
+            discretisation=subject.grid.discretisation,
+            max_chi=subject.grid.max_chi,
+            imported=subject.imported,
             metric=metric,
-            runs=values.whole("runs", _or(runs, 1), 1, 10_000),
-            penalty=penalty,
-            start=_start(self, start),
-            seed=read_seed(seed),
+            penalty=factor,
+            runs=run_count,
+            start=parsing.read_start(start, subject),
+            seed=parsing.read_seed(seed),
             name=read_name(name),
             optimum=None if optimum is None else values.real("optimum", optimum),
-            tuner=tuner_name(_or(tuner, "paramrls")),
+            tuner=tuner,
+            budget=parsing.read_budget(budget, describe_tuner(tuner), run_count),
             stream=new_stream(),
         )
-        vars(self)["budget"] = _budget(self, budget)
-        if (kind := self.the_problem).span and optimum is not None:
-            raise SettingsError(
-                f"{kind.title} has its own; give one only for a function", "optimum"
-            )
-        if not self.terms.has_curves:
-            _check_runtimes(self)
-        # ioh states its optima, which are looked up when the problem is loaded.
-        if not self.problem.startswith("ioh:"):
-            check_optimum(self)
+        _check_metric_and_optimum(self)
 
     @classmethod
     def from_preset(cls, preset: str, **changes: Typed) -> "Settings":
@@ -116,8 +129,7 @@ class Settings:
     def replace(self, **changes: Typed) -> Self:
         """A copy with some settings changed. A cutoff formula follows a new n."""
         changed = type(self)(**_known(overridden(as_typed(self), changes)))
-        vars(changed)["stream"] = self.stream
-        return changed
+        return replace_unchecked(changed, stream=self.stream)
 
     def as_dict(self) -> dict[str, Any]:
         """Every setting by its key, with the cutoff as its number."""
@@ -186,7 +198,7 @@ def located(settings: Settings, places: Iterable[Path]) -> Settings:
     """
     if not settings.imported:
         return settings
-    return redrawn(settings, imported=settings.imported.at(places).found())
+    return replace_unchecked(settings, imported=settings.imported.at(places).found())
 
 
 def read_any_value(settings: Settings, key: str, raw: object) -> float:
@@ -218,16 +230,12 @@ def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Setti
             del merged[error.key]
 
 
-def redrawn(settings: Settings, **changes: Time | Stream | Imported | None) -> Settings:
-    """A copy with some fields changed, without checking everything again."""
-    twin = copy(settings)
-    vars(twin).update(changes)
+def replace_unchecked(settings: Checked, **changes: Time | Stream | Imported | None) -> Checked:
+    """Return a copy with some fields changed. The caller knows that they need no checks."""
+    twin = object.__new__(type(settings))
+    fields: dict[str, Any] = vars(settings) | changes
+    _Record.__init__(twin, **fields)
     return twin
-
-
-def read_seed(raw: object) -> int:
-    # Nine digits are easy to copy from a screen.
-    return secrets.randbelow(10**9) if _is_random(raw) else values.whole("seed", raw, 0, MAX_SEED)
 
 
 def fitness_span(settings: Settings) -> tuple[float | None, float | None]:
@@ -249,13 +257,19 @@ def can_judge(settings: Settings, metric: str) -> bool:
     return not METRICS[metric].needs_optimum or fitness_span(settings)[1] is not None
 
 
-def _check_runtimes(settings: Settings) -> None:
-    if not can_judge(settings, settings.metric):
+def _check_metric_and_optimum(settings: Settings) -> None:
+    problem, has_optimum = settings.the_problem, settings.optimum is not None
+    if problem.span and has_optimum:
+        raise SettingsError(f"{problem.title} has its own; give one only for a function", "optimum")
+    if not problem.terms.has_curves and settings.metric != TIME.name:
         reason = "a table of runtimes has no fitness; use the time metric, such as PAR10"
         raise SettingsError(reason, "metric")
-    if settings.optimum is not None:
+    if not problem.terms.has_curves and has_optimum:
         reason = "a table of runtimes says itself which runs are solved; leave it out"
         raise SettingsError(reason, "optimum")
+    # ioh states its optima, which are looked up when the problem is loaded.
+    if not settings.problem.startswith("ioh:"):
+        check_optimum(settings)
 
 
 def check_optimum(settings: Settings) -> None:
@@ -276,57 +290,6 @@ def own_code(settings: Settings) -> dict[str, str]:
 def most_steps(settings: Settings) -> int | None:
     """What the budget allows, if there is one."""
     return settings.budget and settings.budget // settings.runs_a_step
-
-
-def _on_a_problem(problem: object, n: object, cutoff: object, *grid_of: object) -> dict[str, Any]:
-    kind = describe(problem_name(_or(problem, "leadingones")))
-    why = "" if kind.sampled else " (this problem is run bit by bit)"
-    size = values.whole("n", _or(n, kind.default_n), 3, kind.max_n, why)
-    if kind.gap and 2 * kind.gap > size:
-        raise SettingsError(f"a gap of {kind.gap} needs at least {2 * kind.gap} bits", "n")
-    cutoff, grid = _or(cutoff, kind.default_cutoff), values.grid_of(*grid_of)
-    if 2 * grid.max_chi >= size:
-        most = f"with n={size} use at most {(size - 1) // 2}"
-        raise SettingsError(f"{grid.max_chi} is not below n/2; {most}", "max_chi")
-    in_n = isinstance(cutoff, str) and "n" in cutoff.lower().replace("ln", "")
-    return vars(grid) | {
-        "problem": kind.name,
-        "n": size,
-        "cutoff": values.cutoff(cutoff, size),
-        "cutoff_formula": " ".join(str(cutoff).split()) if in_n else None,
-        "imported": None,
-    }
-
-
-def _on_a_log(log: Imported, cutoff: object, *given: object) -> dict[str, Any]:
-    fixed = {"problem": PROBLEM, "n": 0, "discretisation": 1, "max_chi": len(log.names)}
-    for (key, value), typed in zip(fixed.items(), given, strict=True):
-        if typed not in (None, value):
-            raise SettingsError("an imported survey has its own runs and values; leave it out", key)
-    time = log.length if cutoff is None else log.cutoff(cutoff)
-    return fixed | {"cutoff": time, "cutoff_formula": None, "imported": log}
-
-
-def _start(settings: Settings, raw: object) -> float | None:
-    is_a_value = settings.imported and raw in settings.imported.names  # it may be called "random"
-    return None if _is_random(raw) and not is_a_value else read_value(settings, "start", raw)
-
-
-def _budget(settings: Settings, raw: object) -> int | None:
-    tuner = settings.the_tuner
-    if tuner.sides == 1 and settings.runs > 1:
-        raise SettingsError("it belongs to ParamRLS; a trial of another tuner is one run", "runs")
-    why = " (a comparison takes two runs a pair)" * (tuner.sides > 1)
-    least = settings.runs_a_step
-    return tuner.budget if raw is None else values.whole("budget", raw, least, MAX_BUDGET, why)
-
-
-def _or(given: object, default: object) -> Any:
-    return default if given is None else given
-
-
-def _is_random(raw: object) -> bool:
-    return raw is None or (isinstance(raw, str) and raw.strip().lower() == "random")
 
 
 def _known(given: dict[str, Any]) -> dict[str, Any]:

@@ -49,7 +49,7 @@ def code_labels(key: str, several: Iterable[Settings], width: int = 40) -> dict[
 def cutoff_text(settings: Settings) -> str:
     if settings.cutoff % 1:
         return repr(settings.cutoff)
-    return settings.cutoff_formula or size_text(settings.cutoff)
+    return settings.cutoff_formula or size_text(int(settings.cutoff))
 
 
 def size_title(settings: Settings) -> str:

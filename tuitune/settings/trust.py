@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from tuitune.errors import SettingsError
 from tuitune.notes import note
-from tuitune.settings.settings import Settings, located, own_code, redrawn
+from tuitune.settings.settings import Settings, located, own_code, replace_unchecked
 from tuitune.text import quoted, user_path
 
 
-class Named(NamedTuple):
+class TrustedCode(NamedTuple):
     """The code that the user has named."""
 
     problems: tuple[str, ...] = ()
@@ -25,7 +25,7 @@ class Named(NamedTuple):
     beside: tuple[Settings, ...] = ()  # the other settings that it was named for
 
     @classmethod
-    def by(cls, given: Sequence[Settings]) -> "Named":
+    def by(cls, given: Sequence[Settings]) -> "TrustedCode":
         """What these settings name, which the user has just given."""
         own = [own_code(settings) for settings in given]
         problems, tuners = (tuple({c[k] for c in own if k in c}) for k in ("problem", "tuner"))
@@ -35,12 +35,12 @@ class Named(NamedTuple):
         typed = self.problems if key == "problem" else self.tuners
         return list(dict.fromkeys(getattr(Settings(**{key: code}), key) for code in typed))
 
-    def among(self, stored: Iterable[Settings]) -> "Named":
+    def among(self, stored: Iterable[Settings]) -> "TrustedCode":
         """For settings that are only some of those that it was named for."""
         return self._replace(beside=(*self.beside, *stored))
 
 
-def trusted(stored: Sequence[Settings], named: Named) -> list[Settings]:
+def trusted(stored: Sequence[Settings], named: TrustedCode) -> list[Settings]:
     """Settings from a file, made safe to run."""
     found = {key: _matches(key, [*stored, *named.beside], named) for key in ("problem", "tuner")}
     log = located(stored[0], named.places).imported  # the same for all, and looked for once
@@ -52,7 +52,7 @@ def trusted(stored: Sequence[Settings], named: Named) -> list[Settings]:
                 raise _unmatched(key, code, named, found[key])
         given = {key: found[key][code] for key, code in own.items()}
         settings = settings if given == own else settings.replace(**given)
-        safe.append(redrawn(settings, imported=log) if log else settings)
+        safe.append(replace_unchecked(settings, imported=log) if log else settings)
     for key in found if named.for_this_file and not named.beside else ():
         for idle in set(named.of(key)) - set(found[key].values()):
             recorded = f"this was recorded with {quoted(getattr(stored[0], key))}"
@@ -62,11 +62,11 @@ def trusted(stored: Sequence[Settings], named: Named) -> list[Settings]:
     return safe
 
 
-def with_trusted_code(stored: Settings, named: Named) -> Settings:
+def with_trusted_code(stored: Settings, named: TrustedCode) -> Settings:
     return trusted([stored], named)[0]
 
 
-def _matches(key: str, stored: Iterable[Settings], named: Named) -> dict[str, str]:
+def _matches(key: str, stored: Iterable[Settings], named: TrustedCode) -> dict[str, str]:
     """Code that has moved counts only where it and the recorded code fit each other best."""
     recorded, typed, found = {getattr(each, key) for each in stored}, named.of(key), {}
     for code in recorded:
@@ -110,7 +110,7 @@ def _split(code: str) -> tuple[list[str], str]:
     return where.split(".") if where else [], name
 
 
-def _unmatched(key: str, code: str, named: Named, found: dict[str, str]) -> SettingsError:
+def _unmatched(key: str, code: str, named: TrustedCode, found: dict[str, str]) -> SettingsError:
     spare = [each for each in named.of(key) if each not in found.values()]
     if not (spare and named.for_this_file):
         return unnamed(key, code)

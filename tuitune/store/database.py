@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from tuitune.errors import FileError
-from tuitune.store.claim import Claim
 from tuitune.store.connection import Change, NewTables, connect, insertion, transact
 from tuitune.store.formats import Format, identify, is_truncated, journal_of, refusal, status_of
 from tuitune.store.locks import Wait, error_name, in_turn, turns_for
+from tuitune.store.write_lock import WriteLock
 from tuitune.text import clean
 
 T = TypeVar("T")
@@ -36,7 +36,7 @@ class Database:
         # A user's function may change the working folder.
         self.location = path.absolute()
         self._write = write
-        self._claim: Claim | None = None
+        self._claim: WriteLock | None = None
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
         self._turns = turns_for(status_of(path))
         self.format, self.version = self._use(lambda _: identify(path))
@@ -165,7 +165,7 @@ class Database:
             raise refusal(
                 self.path, "the file or its folder is read-only; copy it elsewhere to continue it"
             )
-        self._claim = Claim(self.path)
+        self._claim = WriteLock(self.path)
         self._connection.execute("PRAGMA foreign_keys = ON")
 
     def _after_crash(self, error: sqlite3.Error) -> bool:

@@ -38,7 +38,7 @@ class Margin:
 
 
 @dataclass(frozen=True)
-class Bounds:
+class Certificate:
     ranges: list[Range]
     uncertified: list[float]  # values that are the best for some cutoff, yet have no range
     blind_up_to: float
@@ -46,7 +46,7 @@ class Bounds:
     certified_beyond: float | None
 
 
-def bounds(grid: Grid, psi: int, progress: Tick = no_tick) -> Bounds:
+def bounds(grid: Grid, psi: int, progress: Tick = no_tick) -> Certificate:
     periods = Periods(np.array(grid.values()), psi)
     everyone = np.arange(len(grid))
     # By the closed form u passes 1 before this.
@@ -61,7 +61,7 @@ def bounds(grid: Grid, psi: int, progress: Tick = no_tick) -> Bounds:
     ranges = _ranges(periods, end, psi) if usable else []
     certified = {entry.chi for entry in ranges}
     margins, proved = _margins(periods, ends, fastest, usable, progress)
-    return Bounds(
+    return Certificate(
         ranges,
         [chi for chi in grid.values()[fastest:] if chi not in certified],
         end / psi,

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 
-from tuitune.ea.run import Tick, no_tick, part_of
+from tuitune.ea.run import Tick, Time, no_tick, part_of
 from tuitune.settings.settings import Settings, can_judge, metrics_of
 from tuitune.settings.titles import metric_title
 from tuitune.text import cutoff_of, percent
@@ -30,7 +30,7 @@ class Forecast:
     favoured_chi: float | None  # where comparisons lead in the long run; None if nowhere
     expected_comparisons: float | None  # to reach the best value; None if it may never happen
     paper_bound: int | None  # on those comparisons, proved for best fitness and large n
-    budget: int  # iterations, at most
+    budget: Time  # iterations, at most
     method: str
     conclusions: dict[str, str]  # for each metric
 

@@ -29,7 +29,7 @@ class Landscape:
 
 def theory_of(settings: Settings) -> Model | None:
     """Or an imported survey's own runs, which have to be at hand."""
-    problem, n, cutoff = settings.the_problem, settings.n, settings.cutoff
+    problem, n, cutoff = settings.the_problem, settings.n, int(settings.cutoff)
     if runs := problem.recorded_runs():
         return measured_model(samples_of(runs, settings), settings)
     if problem.ladder:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuitune.ea.run import Floats, Outcomes, Tick, no_tick
+from tuitune.ea.run import Floats, Outcomes, Tick, Time, no_tick
 from tuitune.tuning.grid import Grid
 
 # From this chance of finishing on, the best value is the fastest.
@@ -61,7 +61,7 @@ class Model(ABC):
     is_measured = False
     ticks: float = 1  # in a unit of time. `Finishing` counts them, since its clock is whole
 
-    def __init__(self, cutoff: int) -> None:
+    def __init__(self, cutoff: Time) -> None:
         self.cutoff = cutoff
 
     @property
@@ -140,6 +140,8 @@ class Model(ABC):
 
 class Theory(Model):
     """It knows the law of a run at any cutoff."""
+
+    cutoff: int
 
     @abstractmethod
     def outcomes(self, chi: float, cutoffs: list[int]) -> list[Outcomes]: ...

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tuitune.ea.recorded import Improvements
-from tuitune.ea.run import Flags, Floats, Ints
+from tuitune.ea.run import Flags, Floats, Ints, Time
 from tuitune.settings.settings import Settings, can_judge, fitness_span
 from tuitune.theory.intervals import (
     Bounds,
@@ -57,10 +57,10 @@ class Sample:
         counts = np.bincount(self.instances)
         return counts.cumsum() - counts, counts
 
-    def times(self, cutoff: int, penalty: float = 1) -> Floats:
+    def times(self, cutoff: Time, penalty: float = 1) -> Floats:
         return np.where(self.solved, self.last_improvement, float(cutoff) * penalty)
 
-    def time_bounds(self, cutoff: int, fitness: Bounds, penalty: float = 1) -> Bounds:
+    def time_bounds(self, cutoff: Time, fitness: Bounds, penalty: float = 1) -> Bounds:
         """Where fitness may leap any distance, a run may be stuck however fast the others were."""
         times = self.times(cutoff)
         may_fail = math.isinf(fitness.leap) or times.max() + _FAR * np.ptp(times) >= cutoff

@@ -14,7 +14,7 @@ from textual.screen import Screen
 
 from tuitune.errors import TuituneError
 from tuitune.notes import notes_to
-from tuitune.settings.trust import Named
+from tuitune.settings.trust import TrustedCode
 from tuitune.store.folder import Folder
 from tuitune.store.locks import patience
 from tuitune.ui import keys
@@ -55,7 +55,7 @@ class TuituneApp(App[None]):
         self,
         first: Request | None = None,
         *,
-        named: Named | None = None,
+        named: TrustedCode | None = None,
         directory: Folder = None,
         ascii_only: bool = False,
         animate: bool = True,
@@ -70,7 +70,9 @@ class TuituneApp(App[None]):
         self.workspace = Workspace(
             directory, ascii_only, animate, lambda: driver.is_congested(self._driver)
         )
-        self.workspace.trust(named or Named(), first.path if isinstance(first, Open) else None)
+        self.workspace.trust(
+            named or TrustedCode(), first.path if isinstance(first, Open) else None
+        )
         self.failure: TuituneError | None = None  # why the first screen could not open
         self._first, self._tracebacks, self._listening = first, tracebacks, ExitStack()
         self._opening = False

@@ -10,7 +10,7 @@ from tuitune.hosting.site import current_site
 from tuitune.notes import note
 from tuitune.sessions.session import Session
 from tuitune.settings.settings import Settings, located, own_code, survey_of
-from tuitune.settings.trust import Named, with_trusted_code
+from tuitune.settings.trust import TrustedCode, with_trusted_code
 from tuitune.store.folder import Folder, folder
 from tuitune.ui.playback.background import Background
 
@@ -27,11 +27,11 @@ class Workspace:
         default_factory=dict
     )  # the files that were recorded in
     notes: list[str] = field(default_factory=list)  # shown until the next key
-    _named: tuple[Named, Path | None] = (Named(), None)
+    _named: tuple[TrustedCode, Path | None] = (TrustedCode(), None)
     _output_named: bool = False
     _typed: list[tuple[str, str]] = field(default_factory=list)
 
-    def trust(self, named: Named, path: Path | None) -> None:
+    def trust(self, named: TrustedCode, path: Path | None) -> None:
         """Remember code that the user has typed. For this file, it may also have moved."""
         self._typed += [(key, code) for key in ("problem", "tuner") for code in named.of(key)]
         self._named = named, path and path.resolve()
@@ -39,14 +39,14 @@ class Workspace:
     def trust_settings(self, settings: Settings) -> None:
         self._typed += own_code(settings).items()
 
-    def named_for(self, stored: Settings, path: Path) -> Named:
+    def named_for(self, stored: Settings, path: Path) -> TrustedCode:
         problems, tuners = ([c for k, c in self._typed if k == key] for key in ("problem", "tuner"))
         named, its_file = self._named
         if path.resolve() == its_file and (named.problems or named.tuners):
             return named.among([stored])
         places = named.places if path.resolve() == its_file else ()
         places += tuple(filter(None, [stored.survey, folder(self.directory)]))
-        return Named(tuple(problems), tuple(tuners), False, places)
+        return TrustedCode(tuple(problems), tuple(tuners), False, places)
 
     def trusted(self, stored: Settings, path: Path) -> Settings:
         """Raises if they name code that the user has not typed."""

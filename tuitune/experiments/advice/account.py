@@ -11,7 +11,7 @@ from tuitune.settings.titles import metric_title
 from tuitune.text import brief, full, plural
 
 
-class Column(NamedTuple):
+class FigureColumn(NamedTuple):
     """A column of the table, of which each metric has its own."""
 
     heading: str
@@ -70,7 +70,7 @@ class Account(ABC, Generic[AnyRow]):
         """Say what a row gives, in a sentence."""
 
     @abstractmethod
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[FigureColumn]:
         """Return the figures that stand beside the verdicts."""
 
     @abstractmethod

@@ -1,7 +1,7 @@
 """Advice across problems, in words. Their scales differ, so all figures are gains."""
 
 from tuitune.ea.run import Time
-from tuitune.experiments.advice.account import Account, Column, Level, cutoff_label, gain_text
+from tuitune.experiments.advice.account import Account, FigureColumn, Level, cutoff_label, gain_text
 from tuitune.experiments.advice.account_of_one import AccountOfOne
 from tuitune.experiments.advice.across import AdviceAcross, RowAcross
 from tuitune.experiments.advice.advice import Advice
@@ -59,11 +59,14 @@ class AccountAcross(Account[RowAcross]):
             return "blind: all costs are equal, or all but."
         return f"{'misled' if row.verdict == 'misled' else 'too noisy'}: with {runs}, {gives}."
 
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[FigureColumn]:
         gains: dict[Row, str] = {row: self._gain(row.gain) for row in self.rows}
         worse: dict[Row, str] = {row: self._worse(row) for row in self.rows}
         heading = "worse than chance" if len(self.metrics) == 1 else "below 0"
-        return [Column("gain", gains, importance=9), Column(heading, worse, importance=1)]
+        return [
+            FigureColumn("gain", gains, importance=9),
+            FigureColumn(heading, worse, importance=1),
+        ]
 
     def height(self, row: RowAcross) -> float:
         return row.gain

@@ -8,7 +8,7 @@ import numpy as np
 
 from tuitune.experiments.advice.account import (
     Account,
-    Column,
+    FigureColumn,
     Level,
     cutoff_label,
     gain_text,
@@ -96,16 +96,16 @@ class AccountOfOne(Account[Row]):
             return f"misled to {self._terms.setting(row.leaders[0])}: {gives}."
         return f"too noisy: {gives} with {runs}."
 
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[FigureColumn]:
         results = {row: self._result(row.loss) for row in self.rows}
         heading = self._measure.removesuffix(" so far") if self._terms.has_curves else "result"
-        columns = [Column(heading, results, importance=9)]
+        columns = [FigureColumn(heading, results, importance=9)]
         if any(row.loss_interval for row in self.rows):
             behind = {row: self._behind(row) for row in self.rows}
-            columns.append(Column("behind, 95%", behind, importance=1))
+            columns.append(FigureColumn("behind, 95%", behind, importance=1))
         if self._gain_tells:
             gains = {row: gain_text(row.gain, self._wanted) for row in self.rows}
-            columns.append(Column("gain", gains, importance=2))
+            columns.append(FigureColumn("gain", gains, importance=2))
         return columns
 
     def height(self, row: Row) -> float:

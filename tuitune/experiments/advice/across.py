@@ -122,7 +122,7 @@ class _Measurements:
 def advise_across(sources: list[Logged], goal: Goal, tick: Tick = no_tick) -> AdviceAcross:
     if goal.within is not None:
         raise SettingsError("problems have their own scales; across them, use --gain", "within")
-    table = _Table(sources, tick)
+    table = _AllWays(sources, tick)
     everyone = np.arange(len(sources))
     held_out = []
     for left_out in everyone:
@@ -139,7 +139,7 @@ def advise_across(sources: list[Logged], goal: Goal, tick: Tick = no_tick) -> Ad
     )
 
 
-class _Table:
+class _AllWays:
     """Every way on every problem, from which rows can be made for any choice of problems."""
 
     def __init__(self, sources: list[Logged], tick: Tick) -> None:

@@ -16,7 +16,8 @@ from tuitune.experiments.advice.ways import Way
 from tuitune.experiments.surveys.findings import unsettled
 from tuitune.experiments.surveys.opening import open_survey
 from tuitune.notes import note
-from tuitune.settings.settings import MAX_BUDGET, Settings, can_judge, fitness_span, redrawn
+from tuitune.settings.parsing import MAX_BUDGET
+from tuitune.settings.settings import Settings, can_judge, fitness_span, replace_unchecked
 from tuitune.settings.values import MAX_CUTOFF
 from tuitune.text import clean, full
 from tuitune.theory.landscape import measured_model, model_of
@@ -110,17 +111,18 @@ class Expected(Source):
         time_used = dict.fromkeys(cutoffs, 0.0)
         for place, chi in enumerate(values):
             tick(place / len(values))
-            for cutoff, runs in zip(cutoffs, self._model.outcomes(chi, cutoffs), strict=True):
+            outcomes = self._model.outcomes(chi, [int(cutoff) for cutoff in cutoffs])
+            for cutoff, runs in zip(cutoffs, outcomes, strict=True):
                 stops = np.where(runs.solved, runs.last_improvement, float(cutoff))
                 time_used[cutoff] += float(np.average(stops, weights=runs.chances))
                 for metric in self.metrics:
-                    law = _law(runs, redrawn(self.settings, cutoff=cutoff), metric)
+                    law = _law(runs, replace_unchecked(self.settings, cutoff=cutoff), metric)
                     laws.setdefault((cutoff, metric), []).append(law)
         for (cutoff, metric), own in laws.items():
             yield Way.of_laws(own, cutoff=cutoff, metric=metric, time_used=time_used[cutoff])
 
     def mean_curve(self, chi: float) -> Floats:
-        at_times = (redrawn(self.settings, cutoff=int(time)) for time in self.curve_times)
+        at_times = (replace_unchecked(self.settings, cutoff=int(time)) for time in self.curve_times)
         return np.array([model_of(settings).fitness(chi) for settings in at_times])
 
 
@@ -171,7 +173,7 @@ class Logged(Source):
 
     def costs(self, cutoff: Time, metric: str) -> list[Floats]:
         """Return what each run of each value costs."""
-        rules = redrawn(self.settings, cutoff=cutoff).rules
+        rules = replace_unchecked(self.settings, cutoff=cutoff).rules
         return [METRICS[metric].costs(runs, rules) for runs in self._outcomes(cutoff)]
 
     def ways(self, cutoffs: list[Time], tick: Tick = no_tick) -> Iterator[Way]:
@@ -187,7 +189,7 @@ class Logged(Source):
                         samples, costs, cutoff=cutoff, metric=metric, time_used=used
                     )
                 else:
-                    settings = redrawn(self.settings, cutoff=cutoff)
+                    settings = replace_unchecked(self.settings, cutoff=cutoff)
                     laws = [_law(runs, settings, metric) for runs in self._outcomes(cutoff)]
                     yield Way.of_laws(laws, cutoff=cutoff, metric=metric, time_used=used)
 
@@ -202,7 +204,7 @@ class Logged(Source):
         return total
 
     def _outcomes(self, cutoff: Time) -> Iterator[Outcomes]:
-        cut = samples_of(self.runs, redrawn(self.settings, cutoff=cutoff))
+        cut = samples_of(self.runs, replace_unchecked(self.settings, cutoff=cutoff))
         for whole, sample in zip(self.samples.values(), cut.values(), strict=True):
             last_improvement = np.asarray(sample.last_improvement, np.float64)
             yield Outcomes(sample.fitness, last_improvement, sample.solved, whole.chances)

@@ -21,7 +21,7 @@ from tuitune.sessions.contents import (
 )
 from tuitune.sessions.head import new_stamp
 from tuitune.settings.imported import Imported
-from tuitune.settings.settings import Settings, redrawn
+from tuitune.settings.settings import Settings, replace_unchecked
 from tuitune.store.connection import table_of
 from tuitune.store.database import NewFile, create
 from tuitune.store.folder import Destination, Folder
@@ -82,7 +82,7 @@ def imported_file(
     """Return a finished survey, ready to be written. It gives the log its id."""
     settings = Settings(survey=log, name=name, seed=0)
     stamp = new_stamp(settings)
-    settings = redrawn(settings, imported=replace(log, survey_id=stamp["id"]))
+    settings = replace_unchecked(settings, imported=replace(log, survey_id=stamp["id"]))
     contents = Contents.of(settings)
     fewest_runs = min(map(len, runs.stretches.values()))
     head = stamp | settings_row(settings, with_tuner=False) | {"repeats": fewest_runs}

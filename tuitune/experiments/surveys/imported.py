@@ -43,7 +43,7 @@ class ImportedSurvey(Survey):
     def rows(self, results: list[Result]) -> Tables:
         return {}
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[str]:
         return list(self.log.warnings)
 
     def samples(self) -> dict[float, Sample]:

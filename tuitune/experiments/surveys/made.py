@@ -12,17 +12,17 @@ from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import no_tick
 from tuitune.errors import SettingsError
 from tuitune.experiments.surveys.survey import Survey, survey_runs
-from tuitune.experiments.workers.tasks import Bench, Result, Task
+from tuitune.experiments.workers.tasks import Result, Setup, Task
 from tuitune.hosting.site import Hosts
 from tuitune.notes import note
 from tuitune.sessions.head import (
     StoredFile,
 )
-from tuitune.sessions.identity import NOISY, SOURCE, changed, loaded_code, subjects
+from tuitune.sessions.identity import NOISY, SOURCE, changed, loaded_code, probe_keys
 from tuitune.sessions.run_rows import RUN_COLUMNS, run_values
 from tuitune.sessions.target import prepare, seeded_run
 from tuitune.settings.options import LANDSCAPE_KEYS
-from tuitune.settings.settings import Settings, as_typed, redrawn
+from tuitune.settings.settings import Settings, as_typed, replace_unchecked
 from tuitune.settings.stored_runs import read_improvements
 from tuitune.settings.titles import by_key
 from tuitune.settings.trust import closeness
@@ -37,13 +37,13 @@ class _RunMaker:
     chi: float
     keeps: bool  # every improvement
 
-    def __call__(self, bench: Bench, repeat: int) -> Result:
+    def __call__(self, setup: Setup, repeat: int) -> Result:
         # A longer key than a trial's, so that a session with the same seed has other runs.
-        key = bench.settings.seed, repeat, 0
-        runner = bench.runner
+        key = setup.settings.seed, repeat, 0
+        runner = setup.runner
         if self.keeps and isinstance(runner, OwnProblem):
             runner = replace(runner, keep_all=True)
-        run = seeded_run(bench.settings, runner, self.chi, key, self.keeps, bench.tick)
+        run = seeded_run(setup.settings, runner, self.chi, key, self.keeps, setup.tick)
         points = (run.trace.iterations, run.trace.fitness) if run.trace else ()
         return self.chi, repeat, *run_values(run), *(p.astype("<f8").tobytes() for p in points)
 
@@ -80,8 +80,8 @@ class MadeSurvey(Survey):
         kept = self._keeps and self.file.rows("SELECT count(*) FROM improvements")[0][0]
         return read_improvements(self.file) if kept and kept >= self.done() else None
 
-    def doubts(self) -> list[str]:
-        return self._doubts_in("runs")
+    def warnings(self) -> list[str]:
+        return self._warnings_in("runs")
 
     def samples(self) -> dict[float, Sample]:
         found = {}
@@ -103,9 +103,9 @@ class MadeSurvey(Survey):
             )
         if trusted and settings.the_problem.code:
             with Hosts() as hosts:
-                drawing = redrawn(settings, stream=self.origin.streams[0])
+                drawing = replace_unchecked(settings, stream=self.origin.streams[0])
                 code = next(loaded_code(*prepare(drawing, hosts), hosts, no_tick))
-                if self.probes(subjects("problem", self.settings)) - {code.probe(), NOISY}:
+                if self.probes(probe_keys("problem", self.settings)) - {code.probe(), NOISY}:
                     since = f"since the survey {clean(self.path)}"
                     raise changed({code.key: code.name}, since, "survey it again")
         return model

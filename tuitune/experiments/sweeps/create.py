@@ -23,7 +23,7 @@ from tuitune.sessions.contents import (
 from tuitune.sessions.head import new_stamp
 from tuitune.settings.options import DEFAULT_REPEATS
 from tuitune.settings.settings import Settings
-from tuitune.settings.trust import Named
+from tuitune.settings.trust import TrustedCode
 from tuitune.store.connection import Row, table_of
 from tuitune.store.database import create, removed_on_failure
 from tuitune.store.folder import Destination, Folder
@@ -143,5 +143,5 @@ def run_sweep(
         with removed_on_failure(path):
             sweep = Sweep(path, write=True)
         with sweep:
-            finish(sweep, pool, Named.by([cell.settings for cell in planned]), is_new=True)
+            finish(sweep, pool, TrustedCode.by([cell.settings for cell in planned]), is_new=True)
     return Sweep(path)

@@ -12,7 +12,7 @@ from tuitune.experiments.sweeps.sweep import CellResult
 from tuitune.settings.settings import Settings
 from tuitune.settings.titles import cutoff_text, problem_title
 from tuitune.text import brief, chi_text
-from tuitune.theory.bounds import DEFAULT_PERIODS, Bounds, bounds
+from tuitune.theory.bounds import DEFAULT_PERIODS, Certificate, bounds
 from tuitune.theory.forecast import paper_bound
 from tuitune.theory.intervals import uniformity
 from tuitune.tuning.grid import Grid
@@ -80,7 +80,7 @@ def claims(cells: list[CellResult]) -> list[Claim]:
 
 
 @lru_cache(maxsize=2)
-def _proved(grid: Grid) -> Bounds:
+def _proved(grid: Grid) -> Certificate:
     return bounds(grid, DEFAULT_PERIODS)
 
 

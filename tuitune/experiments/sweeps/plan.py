@@ -14,7 +14,8 @@ from tuitune.errors import SettingsError
 from tuitune.settings import values
 from tuitune.settings.formula import evaluate
 from tuitune.settings.options import DEFAULT_COMPARISONS, DEFAULT_REPEATS, MAX_COMPARISONS
-from tuitune.settings.settings import Settings, merge_settings, most_steps, read_seed
+from tuitune.settings.parsing import read_seed
+from tuitune.settings.settings import Settings, merge_settings, most_steps
 from tuitune.settings.titles import code_labels, cutoff_text, metric_title, tuner_title
 from tuitune.text import quoted, size_text
 

@@ -17,8 +17,8 @@ from tuitune.sessions.head import settings_from
 from tuitune.sessions.target import initial_incumbent
 from tuitune.settings import values
 from tuitune.settings.options import MAX_COMPARISONS
-from tuitune.settings.settings import Settings, own_code, redrawn
-from tuitune.settings.trust import Named, trusted
+from tuitune.settings.settings import Settings, own_code, replace_unchecked
+from tuitune.settings.trust import TrustedCode, trusted
 from tuitune.store import columns
 from tuitune.store.connection import Tables
 from tuitune.store.formats import SWEEP
@@ -128,7 +128,7 @@ class Sweep(RepeatedFile):
             yield from page
             repeat = page[-1].repeat
 
-    def session(self, number: object, repeat: object, named: Named) -> tuple[Settings, int]:
+    def session(self, number: object, repeat: object, named: TrustedCode) -> tuple[Settings, int]:
         """The trusted settings of one session, and its steps. Its place gives its seed exactly."""
         cells = self.plan()
         cell = cells[values.whole("cell", number, 1, len(cells)) - 1]
@@ -138,9 +138,9 @@ class Sweep(RepeatedFile):
         (settings,) = trusted([cell.settings], named.among(each.settings for each in cells))
         with Hosts() as hosts:
             task = replace(self.tasks()[cells.index(cell)], settings=settings)
-            (task,), doubts = confirm(self, [task], hosts, no_tick)
-        for doubt in doubts:
-            note(f"this may not be the sweep's session: {doubt}")
+            (task,), warnings = confirm(self, [task], hosts, no_tick)
+        for warning in warnings:
+            note(f"this may not be the sweep's session: {warning}")
         return task.settings.replace(seed=seed, name=name), cell.comparisons
 
     def repeats_at(self, asked: object) -> list[int]:
@@ -221,7 +221,7 @@ def _flaw(cell: CellResult, outcome: Outcome) -> str | None:
         checks["initial_chi"] = outcome.initial_chi in settings.grid
     else:
         checks["initial_chi"] = outcome.initial_chi == initial_incumbent(
-            redrawn(settings, seed=seed)
+            replace_unchecked(settings, seed=seed)
         )
         checks["first_hit"] = hit is not None or outcome.final_chi != cell.best_chi
     checks["final_chi"] = outcome.final_chi in settings.grid

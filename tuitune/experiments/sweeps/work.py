@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tuitune.experiments.sweeps.plan import session_seed
-from tuitune.experiments.workers.tasks import Bench
+from tuitune.experiments.workers.tasks import Setup
 from tuitune.sessions.target import initial_incumbent, make_comparison, make_trial
-from tuitune.settings.settings import Settings, redrawn
+from tuitune.settings.settings import Settings, replace_unchecked
 from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.metrics import FITNESS, Score
 
@@ -29,50 +29,50 @@ class SessionMaker:
     best_chi: float | None
     also_blind: bool
 
-    def __call__(self, bench: Bench, repeat: int) -> Outcome:
-        seed = session_seed(bench.settings.seed, self.cell, repeat)
-        settings = redrawn(bench.settings, seed=seed)
+    def __call__(self, setup: Setup, repeat: int) -> Outcome:
+        seed = session_seed(setup.settings.seed, self.cell, repeat)
+        settings = replace_unchecked(setup.settings, seed=seed)
         tune = {"trial": self._by_trials, "comparison": self._by_comparisons}[
             settings.the_tuner.step
         ]
-        blind = tune(settings, bench, True)[1] if self.also_blind else None
-        return Outcome(self.cell, repeat, settings.seed, *tune(settings, bench, False), blind)
+        blind = tune(settings, setup, True)[1] if self.also_blind else None
+        return Outcome(self.cell, repeat, settings.seed, *tune(settings, setup, False), blind)
 
     def _by_comparisons(
-        self, settings: Settings, bench: Bench, blind: bool
+        self, settings: Settings, setup: Setup, blind: bool
     ) -> tuple[float, float, int | None]:
         initial = chi = initial_incumbent(settings)
         first_hit = 0 if chi == self.best_chi else None
         metric = FITNESS._replace(score=lambda *_: Score(0, 0)) if blind else None
         for number in range(1, self.comparisons + 1):
             chi = make_comparison(
-                settings, bench.runner, number, chi, traced=False, tick=bench.tick, metric=metric
+                settings, setup.runner, number, chi, traced=False, tick=setup.tick, metric=metric
             ).kept
             if first_hit is None and chi == self.best_chi:
                 first_hit = number
         return initial, chi, first_hit
 
     def _by_trials(
-        self, settings: Settings, bench: Bench, blind: bool
+        self, settings: Settings, setup: Setup, blind: bool
     ) -> tuple[float, float, int | None]:
-        tuner, number, first_hit = HostedTuner(settings.job, bench.hosts), 0, None
+        tuner, number, first_hit = HostedTuner(settings.job, setup.hosts), 0, None
         turns: Counter[float] = Counter()
         tuner.begin()
-        initial = tuner.choice(bench.tick).chi
-        while not (choice := tuner.choice(bench.tick)).is_answer:
+        initial = tuner.choice(setup.tick).chi
+        while not (choice := tuner.choice(setup.tick)).is_answer:
             number += 1
-            bench.tick(0)
+            setup.tick(0)
             if blind:
                 tuner.tell(1.0)
             else:
                 trial = make_trial(
                     settings,
-                    bench.runner,
+                    setup.runner,
                     number=number,
                     chi=choice.chi,
                     turn=turns[choice.chi],
                     traced=False,
-                    tick=bench.tick,
+                    tick=setup.tick,
                 )
                 tuner.tell(trial.cost)
             turns[choice.chi] += 1

@@ -12,7 +12,7 @@ from tuitune.experiments.workers.dispatch import Dispatch
 from tuitune.experiments.workers.pilot import version_subject
 from tuitune.experiments.workers.pools import Workers
 from tuitune.experiments.workers.repeated import RepeatedFile
-from tuitune.experiments.workers.tasks import Bench, Task
+from tuitune.experiments.workers.tasks import Setup, Task
 from tuitune.hosting.site import Hosts
 from tuitune.notes import note
 from tuitune.sessions.identity import (
@@ -22,11 +22,11 @@ from tuitune.sessions.identity import (
     is_noisy,
     loaded_code,
     note_noise,
-    subjects,
+    probe_keys,
 )
 from tuitune.sessions.target import prepare
-from tuitune.settings.settings import Settings, own_code, redrawn
-from tuitune.settings.trust import Named, trusted
+from tuitune.settings.settings import Settings, own_code, replace_unchecked
+from tuitune.settings.trust import TrustedCode, trusted
 from tuitune.store.columns import Check, Difference, differing_column
 from tuitune.text import clean
 from tuitune.tuning.hosted import HostedTuner
@@ -38,7 +38,7 @@ _REMADE = 3  # before more are added
 def finish(
     file: RepeatedFile,
     pool: Workers,
-    named: Named,
+    named: TrustedCode,
     progress: Tick = no_tick,
     repeats: object = None,
     is_new: bool = False,
@@ -52,11 +52,11 @@ def finish(
     try:
         tasks = _trusted(file, named)
         with Hosts(pool.site) as hosts:
-            tasks, doubts = confirm(file, tasks, hosts, tick, is_new)
+            tasks, warnings = confirm(file, tasks, hosts, tick, is_new)
         if repeats is not None:
             tasks = _extended(file, tasks, repeats)
-        for doubt in doubts:
-            file.declare(doubt)
+        for warning in warnings:
+            file.declare(warning)
         Dispatch(file, tasks, progress).run(pool)
     except TuituneError:
         with suppress(FileError):
@@ -65,7 +65,7 @@ def finish(
         raise
 
 
-def verify(file: RepeatedFile, named: Named, progress: Tick = no_tick) -> Check:
+def verify(file: RepeatedFile, named: TrustedCode, progress: Tick = no_tick) -> Check:
     """Check what needs no run in every row, and make a sample of the repeats again."""
     tasks, count, noun = _trusted(file, named), file.done(), file.NOUN
     counts = {f"{noun}_count": count, "sample": min(count, _SAMPLE)}
@@ -90,14 +90,16 @@ def _extended(file: RepeatedFile, tasks: list[Task], asked: object) -> list[Task
     return [replace(task, repeats=count) for task, count in zip(tasks, counts, strict=True)]
 
 
-def _trusted(file: RepeatedFile, named: Named) -> list[Task]:
+def _trusted(file: RepeatedFile, named: TrustedCode) -> list[Task]:
     tasks = file.tasks()
     safe = trusted([task.settings for task in tasks], named) if tasks else []
     return [replace(task, settings=each) for task, each in zip(tasks, safe, strict=True)]
 
 
 def _drawing(tasks: list[Task], stream: Stream) -> list[Task]:
-    return [replace(task, settings=redrawn(task.settings, stream=stream)) for task in tasks]
+    return [
+        replace(task, settings=replace_unchecked(task.settings, stream=stream)) for task in tasks
+    ]
 
 
 def _in_its_stream(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick) -> list[Task]:
@@ -117,8 +119,8 @@ def confirm(
     """The tasks, tied to what the file was made with; and why they may give other rows still."""
     tasks = _in_its_stream(file, tasks, hosts, tick)
     tasks, others = _with_tuner_versions(file, tasks, hosts, tick, is_new)
-    doubts = [doubt for doubt in (file.origin.doubt(), *others) if doubt]
-    return _with_identities(file, tasks, hosts, tick), doubts
+    warnings = [warning for warning in (file.origin.warning(), *others) if warning]
+    return _with_identities(file, tasks, hosts, tick), warnings
 
 
 def _with_identities(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick) -> list[Task]:
@@ -129,12 +131,12 @@ def _with_identities(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: 
     confirmed = []
 
     def refuse(code: Mapping[str, str], evidence: str, draws: bool) -> None:
-        if not (draws and (doubt := file.origin.doubt())):
+        if not (draws and (warning := file.origin.warning())):
             raise changed(code, evidence, f"start a new {file.file.format.noun}")
-        note(f"{evidence}; {doubt}")
+        note(f"{evidence}; {warning}")
 
     for task in tasks:
-        own = {key: subjects(key, stored[task.key]) for key in own_code(task.settings)}
+        own = {key: probe_keys(key, stored[task.key]) for key in own_code(task.settings)}
         if any(names[0] not in known for names in own.values()):
             for code in loaded_code(*prepare(task.settings, hosts, tick), hosts, tick):
                 names, who = own[code.key], {code.key: code.name}
@@ -195,7 +197,7 @@ def _differences(
             yield f"{where} is not part of the plan"
             continue
         tick = part_of(progress, index, len(places))
-        result = task.make(Bench(*prepare(task.settings, hosts, tick), hosts, tick), row["repeat"])
+        result = task.make(Setup(*prepare(task.settings, hosts, tick), hosts, tick), row["repeat"])
         for table, (columns, again) in file.rows([result]).items():
             its = f"SELECT * FROM {table} WHERE {file.KEY} = ? AND repeat = ?"
             for stored in file.file.rows(its, (task.key, row["repeat"])):

@@ -43,11 +43,11 @@ class RepeatedFile(StoredFile):
     def holding(self) -> str:
         return f"{self.done():,} of {plural(self.planned(), self.NOUN)}"
 
-    def probes(self, subjects: list[str]) -> set[str]:
+    def probes(self, probe_keys: list[str]) -> set[str]:
         """Under the first of these that it has."""
-        return set(next(filter(None, map(self.remarks, subjects)), []))
+        return set(next(filter(None, map(self.remarks, probe_keys)), []))
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[str]:
         return self.remarks("doubt")
 
     def missing(self, task: Task) -> Iterator[int]:

@@ -18,7 +18,7 @@ from tuitune.tuning.hosted import HostedTuner
 Result = tuple[Any, ...]
 
 
-class Bench(NamedTuple):
+class Setup(NamedTuple):
     """What a repeat is made with."""
 
     settings: Settings
@@ -34,7 +34,7 @@ class Task:
     key: float  # its first column in the file
     settings: Settings
     repeats: int
-    make: Callable[[Bench, int], Result]  # one repeat; it must pickle
+    make: Callable[[Setup, int], Result]  # one repeat; it must pickle
     # Of the user's code, by its setting, as the process that writes the file sees it.
     identities: Mapping[str, Identity] = field(default_factory=dict)
     tuner_version: str | None = None  # where the file is written
@@ -64,15 +64,15 @@ def run_batch(batch: Batch, tick: Tick = no_tick) -> Done:
         if tuple(owner) == worker and job != batch.job:
             _hosts.pop((job, *worker)).close()
     hosts = _hosts.setdefault((batch.job, *worker), Hosts(batch.site))
-    bench = Bench(*prepare(task.settings, hosts, tick), hosts, tick)
+    setup = Setup(*prepare(task.settings, hosts, tick), hosts, tick)
     if task.tuner_version:
-        _check_tuner(bench, task.tuner_version)
+        _check_tuner(setup, task.tuner_version)
     began = perf_counter()
-    results = [task.make(bench, repeat) for repeat in batch.repeats]
+    results = [task.make(setup, repeat) for repeat in batch.repeats]
     seconds = perf_counter() - began
     # Afterwards, so that what a function gave while it changed is not kept.
     if task.identities:
-        _check_identities(bench, task.identities)
+        _check_identities(setup, task.identities)
     return Done(task.key, results, seconds)
 
 
@@ -81,22 +81,22 @@ def end_job(job: str) -> None:
         _hosts.pop(key).close()
 
 
-def _check_tuner(bench: Bench, expected: str) -> None:
-    if (found := HostedTuner(bench.settings.job, bench.hosts).version(bench.tick)) != expected:
+def _check_tuner(setup: Setup, expected: str) -> None:
+    if (found := HostedTuner(setup.settings.job, setup.hosts).version(setup.tick)) != expected:
         raise TunerError(
-            f"a worker has {bench.settings.tuner} '{found}', and this is '{expected}'; they would "
+            f"a worker has {setup.settings.tuner} '{found}', and this is '{expected}'; they would "
             "choose differently, so use workers with the same version and kind of processor"
         )
 
 
-def _check_identities(bench: Bench, identities: Mapping[str, Identity]) -> None:
-    for code in loaded_code(*bench):
+def _check_identities(setup: Setup, identities: Mapping[str, Identity]) -> None:
+    for code in loaded_code(*setup):
         expected, who = identities[code.key], {code.key: code.name}
         if code.digest != expected.digest:
             raise changed(who, "a worker has another version of its file", "start afresh")
         # A tuner's probe can take as long as the batch, so a worker makes it once.
-        if expected.probe == NOISY or (code.key == "tuner" and expected in bench.hosts.checked):
+        if expected.probe == NOISY or (code.key == "tuner" and expected in setup.hosts.checked):
             continue
         if code.probe() != expected.probe and not is_noisy(code.probe, 10):
             raise changed(who, "a worker gets other values from it", "start afresh")
-        bench.hosts.checked.add(expected)
+        setup.hosts.checked.add(expected)

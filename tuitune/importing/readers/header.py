@@ -12,7 +12,7 @@ from tuitune.importing import limits
 from tuitune.importing.cells import trimmed
 from tuitune.importing.headings import matches, role_of
 from tuitune.importing.messages import place
-from tuitune.importing.numerals import Kind, is_number, spelling
+from tuitune.importing.numerals import CellKind, is_number, spelling
 from tuitune.importing.options import Options
 from tuitune.text import quoted
 
@@ -48,7 +48,7 @@ class Layout:
             return False
         pairs = zip(row[1:], self.first_row[1:], strict=False)
         kinds = [spelling(trimmed(cell))[1] for cell, model in pairs if is_number(model)]
-        return Kind.TEXT not in kinds and any(kind < Kind.MISSING for kind in kinds)
+        return CellKind.TEXT not in kinds and any(kind < CellKind.MISSING for kind in kinds)
 
 
 class _Score(NamedTuple):

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from tuitune.errors import FileError, SettingsError, TuituneError
 from tuitune.importing.messages import WHAT_IS_READ, flag, place, recipe
-from tuitune.importing.numerals import Kind, is_number, spelling
+from tuitune.importing.numerals import CellKind, is_number, spelling
 from tuitune.importing.questions import Answer, Question
 from tuitune.importing.readers.header import (
     SEPARATORS,
@@ -85,7 +85,7 @@ def _has_headings(rows: list[list[str]]) -> bool:
     first, *others = rows
     for position, cell in enumerate(first):
         below = [row[position] for row in others if len(row) > position]
-        if below and all(map(is_number, below)) and spelling(cell)[1] == Kind.TEXT:
+        if below and all(map(is_number, below)) and spelling(cell)[1] == CellKind.TEXT:
             return True
     return False
 

@@ -4,10 +4,10 @@ import re
 import textwrap
 from collections.abc import Iterator
 
-from tuitune.experiments.advice.account import AnyAccount, Column, cutoff_label
+from tuitune.experiments.advice.account import AnyAccount, FigureColumn, cutoff_label
 from tuitune.experiments.advice.advice import session_settings
 from tuitune.experiments.advice.rows import Row
-from tuitune.library.reports.blocks import Block, Paragraph, Table, Verbatim
+from tuitune.library.reports.blocks import Block, Paragraph, TextTable, Verbatim
 from tuitune.library.reports.head import command, flags_for, operand
 from tuitune.settings.options import LANDSCAPE_KEYS
 from tuitune.settings.titles import metric_title
@@ -82,7 +82,7 @@ def _shown(account: AnyAccount, most: int) -> list[list[Row]]:
     return lines
 
 
-def _table(account: AnyAccount, lines: list[list[Row]], width: int) -> Table:
+def _table(account: AnyAccount, lines: list[list[Row]], width: int) -> TextTable:
     columns = account.columns()
     while True:
         cells = _cells(account, lines, columns)
@@ -90,11 +90,13 @@ def _table(account: AnyAccount, lines: list[list[Row]], width: int) -> Table:
             if _width(cells) > width:
                 cells = [[re.sub(pattern, shorter, cell) for cell in line] for line in cells]
         if _width(cells) <= width or len(columns) == 1:
-            return Table(cells, "><" + ("<" + ">" * len(columns)) * len(account.metrics), "")
+            return TextTable(cells, "><" + ("<" + ">" * len(columns)) * len(account.metrics), "")
         columns.remove(min(columns, key=lambda column: column.importance))
 
 
-def _cells(account: AnyAccount, lines: list[list[Row]], columns: list[Column]) -> list[list[str]]:
+def _cells(
+    account: AnyAccount, lines: list[list[Row]], columns: list[FigureColumn]
+) -> list[list[str]]:
     headings = [account.length_heading, ""]
     for metric in account.metrics:
         headings += account.metric_title(metric), *(column.heading for column in columns)

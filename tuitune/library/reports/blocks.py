@@ -17,7 +17,7 @@ class Fields(NamedTuple):
     rows: Sequence[tuple[str, str]]
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     rows: Sequence[Sequence[str]]
     align: str  # a < or a > for each column
     indent: str = "  "
@@ -29,4 +29,4 @@ class Verbatim(str):
     __slots__ = ()
 
 
-Block = str | Paragraph | Fields | Table
+Block = str | Paragraph | Fields | TextTable

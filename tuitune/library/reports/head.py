@@ -73,7 +73,7 @@ def head(saved: StoredFile, rows: list[tuple[str, str]], resumable: list[Setting
     ]
     if saved.settings.name:
         first.append(("Name", clean(saved.settings.name)))
-    last = [("Note", doubt) for doubt in (*saved.doubts(), *saved.mixtures)]
+    last = [("Note", warning) for warning in (*saved.warnings(), *saved.mixtures)]
     if resumable and not saved.finished:
         last.append(("Unfinished", resume_command(saved.path, resumable)))
     return Fields([*first, *rows, *last])

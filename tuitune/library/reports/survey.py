@@ -8,7 +8,7 @@ from tuitune.experiments.surveys.findings import Findings, findings_of
 from tuitune.experiments.surveys.opening import open_survey
 from tuitune.experiments.surveys.series import Series
 from tuitune.experiments.surveys.survey import MAX_RUNS, Survey
-from tuitune.library.reports.blocks import Block, Paragraph, Table
+from tuitune.library.reports.blocks import Block, Paragraph, TextTable
 from tuitune.library.reports.head import head, resume_command
 from tuitune.settings.titles import problem_title, survey_headline
 from tuitune.text import brief, clean, full, plural, shorten
@@ -55,7 +55,7 @@ def overview(paths: list[Path]) -> Iterator[Block]:
                 f"{len(found.plausible):,} of {len(found.values):,}",
             )
         )
-    yield Table([("survey", "name", "best", "its mean", "plausible"), *rows], "<<<>>", "")
+    yield TextTable([("survey", "name", "best", "its mean", "plausible"), *rows], "<<<>>", "")
     yield ""
     yield Paragraph(f"Wrote {plural(len(paths), 'survey')} in {clean(paths[0].parent)}.")
 
@@ -89,7 +89,7 @@ def _notes(found: Findings, shown: list[float]) -> Iterator[str]:
     yield "--json has every figure's interval."
 
 
-def _table(found: Findings, shown: list[float], width: int) -> Table:
+def _table(found: Findings, shown: list[float], width: int) -> TextTable:
     """The figure that decides comes first, with an axis. The others have intervals if they fit."""
     terms, deciding = found.settings.terms, found.deciding
     plausible = set(found.plausible)
@@ -107,7 +107,7 @@ def _table(found: Findings, shown: list[float], width: int) -> Table:
             del columns[index]
     if axis := _axis(deciding, shown, room()):
         columns.insert(_AXIS_COLUMN, axis)
-    return Table(list(zip(*columns, strict=True)), ">" * len(columns))
+    return TextTable(list(zip(*columns, strict=True)), ">" * len(columns))
 
 
 def _axis(series: Series, shown: list[float], size: int) -> list[str] | None:

@@ -7,7 +7,7 @@ from tuitune.experiments.sweeps.presets import claims
 from tuitune.experiments.sweeps.ranking import fewer_sessions, ranking
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult, Sweep
-from tuitune.library.reports.blocks import Block, Paragraph, Table
+from tuitune.library.reports.blocks import Block, Paragraph, TextTable
 from tuitune.library.reports.head import head
 from tuitune.text import plural
 
@@ -49,7 +49,7 @@ def report(sweep: Sweep, width: int, _: object) -> Iterator[Block]:
         yield f"{sum(claim.holds for claim in found)} of {len(found)} claims hold."
 
 
-def _table(heat_map: heatmap.HeatMap) -> Table:
+def _table(heat_map: heatmap.HeatMap) -> TextTable:
     header = [
         heat_map.by,
         "mode",
@@ -64,7 +64,7 @@ def _table(heat_map: heatmap.HeatMap) -> Table:
     if all(cell.best_chi is None for cell in heat_map.cells):
         del header[2:]
     rows = [[heat_map.label(cell), *_row(cell), *"-----"][: len(header)] for cell in heat_map.cells]
-    return Table([header, *rows], ">" * len(header))
+    return TextTable([header, *rows], ">" * len(header))
 
 
 def _row(cell: CellResult) -> list[str]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from tuitune.library.reports.blocks import Block, Fields, Paragraph, Table
+from tuitune.library.reports.blocks import Block, Fields, Paragraph, TextTable
 from tuitune.settings.settings import Settings
 from tuitune.settings.titles import headline, metric_title, value_ranges
 from tuitune.terms import Terms
 from tuitune.text import brief, chi_text, plural, sentence, size_text
-from tuitune.theory.bounds import MAX_PERIODS, Bounds
+from tuitune.theory.bounds import MAX_PERIODS, Certificate
 from tuitune.theory.forecast import Forecast
 from tuitune.theory.landscape import lesson_of
 from tuitune.theory.model import Model
@@ -73,7 +73,7 @@ def forecast(
     yield Fields([(f"  {metric_title(settings, m)}", c) for m, c in found.conclusions.items()])
 
 
-def _bars(found: Forecast, terms: Terms) -> Table:
+def _bars(found: Forecast, terms: Terms) -> TextTable:
     size = -(-len(found.chi) // _MAX_BARS)
     groups: list[tuple[list[float], float, bool]] = []
     for k in range(0, len(found.chi), size):
@@ -93,10 +93,10 @@ def _bars(found: Forecast, terms: Terms) -> Table:
         )
         for rates, chance, _ in groups
     ]
-    return Table(rows, ">><")
+    return TextTable(rows, ">><")
 
 
-def too_coarse(found: Bounds, psi: int) -> str | None:
+def too_coarse(found: Certificate, psi: int) -> str | None:
     faults = []
     if found.uncertified:
         rates = ", ".join(map(chi_text, found.uncertified[:6]))
@@ -112,7 +112,7 @@ def too_coarse(found: Bounds, psi: int) -> str | None:
     )
 
 
-def bounds(grid: Grid, psi: int, found: Bounds) -> Iterator[Block]:
+def bounds(grid: Grid, psi: int, found: Certificate) -> Iterator[Block]:
     digits = max(len(str(psi - 1)), 2)
     yield Paragraph(
         f"Proved for large n: LeadingOnes, d={grid.discretisation}, φ={grid.max_chi}, "
@@ -123,7 +123,7 @@ def bounds(grid: Grid, psi: int, found: Bounds) -> Iterator[Block]:
         rows = [
             (chi_text(r.chi), f"{r.start:.{digits}f}", f"{r.stop:.{digits}f}") for r in found.ranges
         ]
-        yield Table([("χ", "from n^2", "to n^2"), *rows], ">>>")
+        yield TextTable([("χ", "from n^2", "to n^2"), *rows], ">>>")
     yield from (
         "",
         "Margins, times 10^5, by the χ ahead. Each holds up to 100,000; - fails.",
@@ -144,7 +144,7 @@ def bounds(grid: Grid, psi: int, found: Bounds) -> Iterator[Block]:
 
 
 def intervals(
-    period: int, psi: int, rows: list[tuple[float, float, float]], found: Bounds
+    period: int, psi: int, rows: list[tuple[float, float, float]], found: Certificate
 ) -> Iterator[Block]:
     cutoff, digits = period / psi, len(str(psi - 1)) + 1
     best = next((r.chi for r in found.ranges if r.start <= cutoff <= r.stop), None)
@@ -155,7 +155,7 @@ def intervals(
         (chi_text(chi), f"{low:.{digits}f}", f"{high:.{digits}f}", "best" if chi == best else "")
         for chi, low, high in rows
     ]
-    yield Table([("χ", "at least", "at most", ""), *lines], ">>><")
+    yield TextTable([("χ", "at least", "at most", ""), *lines], ">>><")
     if best is None:
         yield Paragraph(
             "No χ is certified as the best here: intervals overlap. More --periods may part them."

@@ -29,7 +29,7 @@ class Comparison:
         return self.challenger if self.winner == "challenger" else self.incumbent
 
     @property
-    def iterations(self) -> int:
+    def iterations(self) -> float:
         """The iterations that its runs really used."""
         return sum(pair.incumbent.iterations + pair.challenger.iterations for pair in self.runs)
 

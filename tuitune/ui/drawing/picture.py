@@ -31,7 +31,7 @@ class Ink(IntEnum):
 Line = Sequence[tuple[str, Ink]]
 
 
-class Link(NamedTuple):
+class ClickArea(NamedTuple):
     """What a click in a rectangle does: an action, or one made from the column within it."""
 
     columns: range
@@ -44,7 +44,7 @@ class Picture:
     chars: NDArray[np.uint32]
     inks: NDArray[np.uint8]
     ascii_only: bool
-    links: list[Link] = field(default_factory=list)  # shared with its windows
+    links: list[ClickArea] = field(default_factory=list)  # shared with its windows
     origin: tuple[int, int] = (0, 0)
 
     @classmethod
@@ -72,7 +72,7 @@ class Picture:
 
     def link(self, action: str | Callable[[int], str]) -> None:
         x, y = self.origin
-        self.links.append(Link(range(x, x + self.width), range(y, y + self.height), action))
+        self.links.append(ClickArea(range(x, x + self.width), range(y, y + self.height), action))
 
     def action_at(self, x: int, y: int) -> str | None:
         for columns, rows, action in reversed(self.links):

@@ -19,7 +19,9 @@ _FAVOURED = 0.55
 
 def height(frame: Frame) -> int:
     """The lines that it needs. They stay the same from step to step, so that the plots do."""
-    extras = bool(frame.expectations.measured or frame.snapshot.bests) + len(frame.snapshot.doubts)
+    extras = bool(frame.expectations.measured or frame.snapshot.bests) + len(
+        frame.snapshot.warnings
+    )
     settings = frame.snapshot.settings
     return 2 + len(metrics_of(settings)) + (settings.runs > 1) + 2 * extras
 
@@ -42,7 +44,7 @@ def draw(picture: Picture, frame: Frame) -> None:
         elif snapshot.trials:
             lines += _of_trial(snapshot, snapshot.trials[-1])
         lines = lines or [("Ready", _invitation(frame), Ink.STRONG)]
-        lines[1:1] = [("Note", f"{doubt}.", Ink.ALERT) for doubt in snapshot.doubts]
+        lines[1:1] = [("Note", f"{warning}.", Ink.ALERT) for warning in snapshot.warnings]
         lines[2:2] = _plausibility(frame)
     labelled(picture, lines)
 

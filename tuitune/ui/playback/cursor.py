@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
-from tuitune.settings.trust import Named
+from tuitune.settings.trust import TrustedCode
 from tuitune.store.locks import patience
 from tuitune.ui.playback.background import Background, CancelledError
 from tuitune.ui.playback.snapshot import Snapshot, read_race, read_snapshot
@@ -157,7 +157,7 @@ class SessionCursor(Cursor):
         race = await self._run(partial(read_race, self.recording, self.number, index))
         self.snapshot = replace(self.snapshot, race=race)
 
-    async def resume(self, named: Named) -> Session:
+    async def resume(self, named: TrustedCode) -> Session:
         """Turn a replay into a live session."""
         replay, self.progress = self.recording, 0
         self.recording = session = await self._run(

@@ -13,17 +13,17 @@ from tuitune.experiments.workers.repeated import RepeatedFile
 from tuitune.hosting.messages import Link
 from tuitune.hosting.site import Hosts, isolating
 from tuitune.library.kinds import open_saved
-from tuitune.settings.trust import Named
+from tuitune.settings.trust import TrustedCode
 
 
-def finish_elsewhere(path: Path, named: Named, tick: Tick) -> None:
+def finish_elsewhere(path: Path, named: TrustedCode, tick: Tick) -> None:
     """If the tick raises, the work stops and keeps what is done."""
     with Hosts() as hosts:
         child = hosts.child("workers", lambda how: TuituneError(f"the workers' process {how}"))
         child.call(tick, _finish, path, named, hosts.site.output)
 
 
-def _finish(link: Link, path: Path, named: Named, output: Path | None) -> None:
+def _finish(link: Link, path: Path, named: TrustedCode, output: Path | None) -> None:
     with isolating(output), workers() as pool, open_saved(path, write=True) as file:
         assert isinstance(file, RepeatedFile)
         finish(file, pool, named, link.tick)

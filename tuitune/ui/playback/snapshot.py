@@ -121,7 +121,7 @@ class Snapshot:
     before: float  # the value that stood before it
     parent: tuple[str, int] | None
     parent_path: list[Point]
-    doubts: list[str]
+    warnings: list[str]
     bests: Bests | None  # as the file has them
     lesson: str | None  # if those differ
     contenders: dict[Side, Contender] = field(default_factory=dict)
@@ -155,7 +155,7 @@ def read_snapshot(recording: Recording, number: int) -> Snapshot:
         steps.chi_after(max(number - 1, 0)),
         recording.parent,
         recording.parent_path() if recording.parent else [],
-        recording.doubts() if number else [],
+        recording.warnings() if number else [],
         recording.bests,
         recording.lesson(),
     )

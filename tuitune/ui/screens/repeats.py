@@ -17,18 +17,18 @@ from tuitune.ui.workspace import Workspace
 _POLL_SECONDS = 0.4
 
 
-class Contents:
+class Reading:
     """A file's state, read off the event loop."""
 
     def __init__(self, file: RepeatedFile, results: Any) -> None:
-        self.done, self.planned, self.doubts = file.done(), file.planned(), file.doubts()
+        self.done, self.planned, self.warnings = file.done(), file.planned(), file.warnings()
         self.all_settings = file.all_settings()
         self.results = results
 
 
 class RepeatsScreen(BaseScreen[None]):
     def __init__(
-        self, workspace: Workspace, file: RepeatedFile, contents: Contents, go_on: bool
+        self, workspace: Workspace, file: RepeatedFile, contents: Reading, go_on: bool
     ) -> None:
         """`file` has been closed; it is opened anew for each look."""
         super().__init__(workspace)
@@ -38,7 +38,7 @@ class RepeatsScreen(BaseScreen[None]):
         self._thread = Background()
 
     @classmethod
-    def read(cls, file: Any) -> Contents:
+    def read(cls, file: Any) -> Reading:
         raise NotImplementedError
 
     def changed(self) -> None:
@@ -102,7 +102,7 @@ class RepeatsScreen(BaseScreen[None]):
             self.run_worker(self._look())
 
     async def _look(self) -> None:
-        def read() -> Contents:
+        def read() -> Reading:
             with open_saved(self.file.path) as file:
                 assert isinstance(file, RepeatedFile)
                 return self.contents if file.done() == self.contents.done else self.read(file)

@@ -20,7 +20,7 @@ from tuitune.ui.panels.advice import BOTH_PLOTS_FROM
 from tuitune.ui.panels.bars import key_line, labelled
 from tuitune.ui.requests import Advise, Start
 from tuitune.ui.screens.form import Form
-from tuitune.ui.screens.repeats import Contents, RepeatsScreen
+from tuitune.ui.screens.repeats import Reading, RepeatsScreen
 from tuitune.ui.workspace import Workspace
 
 
@@ -56,7 +56,7 @@ class SurveyScreen(RepeatsScreen):
         self,
         workspace: Workspace,
         file: RepeatedFile,
-        contents: Contents,
+        contents: Reading,
         go_on: bool,
         finished: Callable[[Path], object] | None = None,
     ) -> None:
@@ -68,11 +68,9 @@ class SurveyScreen(RepeatsScreen):
         self._place: int | None = None  # among the rivalries, once the user has moved
 
     @classmethod
-    def read(cls, file: Survey) -> Contents:
+    def read(cls, file: Survey) -> Reading:
         findings = findings_of(file)
-        return Contents(
-            file, _Results(findings, findings.conclusions(), _rivalries(file, findings))
-        )
+        return Reading(file, _Results(findings, findings.conclusions(), _rivalries(file, findings)))
 
     def changed(self) -> None:
         if self._finished and not self.unfinished:
@@ -91,8 +89,8 @@ class SurveyScreen(RepeatsScreen):
         if rivalry and split < width:
             at = f"At {cutoff_label(rivalry.cutoff)}"
             lines[1 if split == 0 else 2 :] = [(at, f"{rivalry.summary}.", Ink.PLAIN)]
-        lines += [("Note", f"{doubt}.", Ink.ALERT) for doubt in self.contents.doubts]
-        below = 4 + 2 * len(self.contents.doubts)
+        lines += [("Note", f"{warning}.", Ink.ALERT) for warning in self.contents.warnings]
+        below = 4 + 2 * len(self.contents.warnings)
         height = picture.height - 3 - below
 
         self.paint_title(picture)

@@ -20,7 +20,7 @@ from tuitune.ui.drawing.picture import Ink, Line, Picture
 from tuitune.ui.panels.bars import coloured, key_line
 from tuitune.ui.requests import Start
 from tuitune.ui.screens.listing import ListScreen
-from tuitune.ui.screens.repeats import Contents, RepeatsScreen
+from tuitune.ui.screens.repeats import Reading, RepeatsScreen
 from tuitune.ui.widgets.menu import Heading, Menu
 from tuitune.ui.workspace import Workspace
 
@@ -45,7 +45,7 @@ class SweepScreen(RepeatsScreen, ListScreen[None]):
     )
 
     def __init__(
-        self, workspace: Workspace, file: RepeatedFile, contents: Contents, go_on: bool
+        self, workspace: Workspace, file: RepeatedFile, contents: Reading, go_on: bool
     ) -> None:
         super().__init__(workspace, file, contents, go_on)
         # Reverse video over the whole row would turn its shades inside out.
@@ -53,8 +53,8 @@ class SweepScreen(RepeatsScreen, ListScreen[None]):
         self._row_height, self._filled = 1, (0, contents)
 
     @classmethod
-    def read(cls, file: Sweep) -> Contents:
-        return Contents(file, heatmap.heat_maps(file.cells()))
+    def read(cls, file: Sweep) -> Reading:
+        return Reading(file, heatmap.heat_maps(file.cells()))
 
     def paint(self, picture: Picture) -> None:
         maps, width = self.contents.results, picture.width
@@ -90,7 +90,7 @@ class SweepScreen(RepeatsScreen, ListScreen[None]):
         if row.heat_map.by == "tuner" and self.size.width >= 120:
             more += filter(None, [ranking(row.heat_map)])
         return [
-            *((f"Note: {doubt}.", Ink.ALERT) for doubt in self.contents.doubts),
+            *((f"Note: {warning}.", Ink.ALERT) for warning in self.contents.warnings),
             (f"{row.heat_map.label(cell)}:", Ink.STRONG),
             (" ".join([heatmap.outcome_text(cell), *more]), Ink.PLAIN),
         ]

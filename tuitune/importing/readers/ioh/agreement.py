@@ -13,8 +13,8 @@ from tuitune.errors import FileError, TuituneError
 from tuitune.importing import limits
 from tuitune.importing.messages import place
 from tuitune.importing.questions import Question, column_answer
-from tuitune.importing.readers.ioh.data import RAW_Y, Data, Run
-from tuitune.importing.readers.ioh.indexes import TRIGGERS, Entry
+from tuitune.importing.readers.ioh.data import RAW_Y, Data, DataRun
+from tuitune.importing.readers.ioh.indexes import TRIGGERS, IndexedRun
 from tuitune.importing.table import Mask
 from tuitune.notes import note
 from tuitune.text import full, plural
@@ -28,9 +28,9 @@ _ROUNDING = 2e-10
 class Listed(NamedTuple):
     """A run's rows, and its entry in the index."""
 
-    entry: Entry
+    entry: IndexedRun
     data: Data
-    run: Run
+    run: DataRun
 
     @property
     def is_judged(self) -> bool:
@@ -70,7 +70,7 @@ def true_direction(runs: list[Listed], minimise: bool) -> bool:
     return minimise
 
 
-def reconciled(runs: list[Listed], minimise: bool, *, is_insisted_on: bool) -> list[Run]:
+def reconciled(runs: list[Listed], minimise: bool, *, is_insisted_on: bool) -> list[DataRun]:
     """Return the rows, with the index's best where they lack it.
 
     They are refused if they contradict it, unless the user has insisted on raw_y.
@@ -134,7 +134,7 @@ def _times_of_most_runs(runs: list[Listed]) -> set[float]:
     return {time for time, most in zip(counts, reaching, strict=True) if counts[time] >= most}
 
 
-def _is_sampled(run: Run, sampled_times: set[float]) -> bool:
+def _is_sampled(run: DataRun, sampled_times: set[float]) -> bool:
     """Say whether the rows are only a fixed few of the evaluations, with no improvement between."""
     has_gaps = len(run.times) < run.times[-1]
     is_noisy = len(np.unique(np.sign(np.diff(run.objectives[:-1])))) > 1
@@ -142,7 +142,7 @@ def _is_sampled(run: Run, sampled_times: set[float]) -> bool:
     return bool(has_gaps and is_fixed and (is_noisy or len(sampled_times) > 3))
 
 
-def _is_unexplained(run: Run, minimise: bool, sampled_times: set[float]) -> Mask:
+def _is_unexplained(run: DataRun, minimise: bool, sampled_times: set[float]) -> Mask:
     """Say of each row but the last whether it was logged as an improvement, and is none."""
     objectives = run.objectives[:-1] if minimise else -run.objectives[:-1]
     is_worse = objectives > np.fmin.accumulate(objectives) + _ROUNDING
@@ -169,7 +169,7 @@ def _lacks_its_best(listed: Listed) -> bool:
     return not (abs(listed.run.objectives - listed.best) <= _slack(listed.best)).any()
 
 
-def _with_best(listed: Listed, minimise: bool) -> Run:
+def _with_best(listed: Listed, minimise: bool) -> DataRun:
     """Add the best with all its digits, and the last evaluation, which tells the run's length."""
     entry, (times, objectives, lines) = listed.entry, listed.run
     best = entry.best if listed.has_raw_y_in_index else listed.best
@@ -181,4 +181,4 @@ def _with_best(listed: Listed, minimise: bool) -> Run:
             times = np.insert(times, place_of_it, time)
             objectives = np.insert(objectives, place_of_it, best)
             lines = np.insert(lines, place_of_it, lines[-1])
-    return Run(times, objectives, lines)
+    return DataRun(times, objectives, lines)

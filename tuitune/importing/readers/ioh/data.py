@@ -12,7 +12,7 @@ from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.headings import named
 from tuitune.importing.messages import listing, place
-from tuitune.importing.numerals import Kind, read_numbers
+from tuitune.importing.numerals import CellKind, read_numbers
 from tuitune.importing.options import Options
 from tuitune.importing.questions import Question, column_answer
 from tuitune.importing.readers.delimited import rows_below
@@ -28,7 +28,7 @@ RAW_Y = "raw_y"
 _ANOTHER_OBJECTIVE = re.compile(r"(f|y|raw_?y|obj(ective)?)_?\d+", re.IGNORECASE)
 
 
-class Run(NamedTuple):
+class DataRun(NamedTuple):
     times: Floats
     objectives: Floats
     lines: Ints
@@ -39,7 +39,7 @@ class Data(NamedTuple):
     headings: list[str]
     time: str  # the heading that was read for it
     objective: str
-    runs: list[Run]  # those that the index lists
+    runs: list[DataRun]  # those that the index lists
 
 
 def read_data(
@@ -57,7 +57,7 @@ def read_data(
         # The later headers come as rows, since each begins a run.
         layout = Layout(" ", headings, line=1, repeats=frozenset(), first_row=[])
         header_lines = [1]
-        parts = [Run(np.zeros(0), np.zeros(0), np.zeros(0, int))]
+        parts = [DataRun(np.zeros(0), np.zeros(0), np.zeros(0, int))]
         for rows in rows_below(layout, file, chain([first], blocks)):
             numbered = dict(zip(rows.lines, rows.cells, strict=True))
             header_lines += [line for line, row in numbered.items() if row == headings]
@@ -65,8 +65,8 @@ def read_data(
             if numbered:
                 rows = rows._replace(cells=list(numbered.values()), lines=list(numbered))
                 lines = np.array(rows.lines)
-                parts.append(Run(_numbers(rows, time), _numbers(rows, objective), lines))
-    runs = _split(Run(*map(np.concatenate, zip(*parts, strict=True))), header_lines)
+                parts.append(DataRun(_numbers(rows, time), _numbers(rows, objective), lines))
+    runs = _split(DataRun(*map(np.concatenate, zip(*parts, strict=True))), header_lines)
     return Data(file, headings, headings[time], headings[objective], _listed(scenario, runs))
 
 
@@ -92,7 +92,7 @@ def _columns(name: str, headings: list[str], options: Options) -> tuple[int, int
 def _numbers(rows: Rows, position: int) -> Floats:
     cells = [row[position] for row in rows.cells]
     values, kinds = read_numbers(cells)
-    is_faulty = (kinds == Kind.TEXT) | np.isinf(values)
+    is_faulty = (kinds == CellKind.TEXT) | np.isinf(values)
     if is_faulty.any():
         row = int(is_faulty.argmax())
         where = place(rows.file.name, rows.lines[row], rows.headings[position])
@@ -100,19 +100,19 @@ def _numbers(rows: Rows, position: int) -> Floats:
     return values
 
 
-def _split(whole: Run, header_lines: list[int]) -> list[Run]:
+def _split(whole: DataRun, header_lines: list[int]) -> list[DataRun]:
     borders = [*np.searchsorted(whole.lines, header_lines).tolist(), len(whole.lines)]
     runs = []
     for header, (start, end) in zip(header_lines, pairwise(borders), strict=True):
         if start < end:
             own = slice(start, end)
-            runs.append(Run(whole.times[own], whole.objectives[own], whole.lines[own]))
+            runs.append(DataRun(whole.times[own], whole.objectives[own], whole.lines[own]))
         else:  # a row that is no observation, so that the run is not lost
-            runs.append(Run(np.zeros(1), np.full(1, np.nan), np.array([header])))
+            runs.append(DataRun(np.zeros(1), np.full(1, np.nan), np.array([header])))
     return runs
 
 
-def _listed(scenario: Scenario, runs: list[Run]) -> list[Run]:
+def _listed(scenario: Scenario, runs: list[DataRun]) -> list[DataRun]:
     """Return the runs that the index lists, if it is clear which those are."""
     listed = scenario.run_count
     if len(runs) == listed:

@@ -48,7 +48,7 @@ class Scenario:
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class IndexedRun:
     """A run."""
 
     scenario: Scenario
@@ -66,9 +66,9 @@ def is_of_iohprofiler(member: str) -> bool:
     return bool(is_of_coco) or any(form.fullmatch(name) for form in (_INDEX, _OLDER_INDEX, _DATA))
 
 
-def entries_of(archives: Sequence[Archive], allowance: limits.Allowance) -> list[Entry]:
+def entries_of(archives: Sequence[Archive], allowance: limits.Allowance) -> list[IndexedRun]:
     """Return the runs of all indexes. An index that an earlier archive has too is passed over."""
-    entries: list[Entry] = []
+    entries: list[IndexedRun] = []
     seen: dict[bytes, Archive] = {}
     listed = set()
     has_any = any(_named(archive, _INDEX) for archive in archives)
@@ -135,7 +135,7 @@ def _read(archive: Archive, member: str, allowance: limits.Allowance) -> bytes:
     return data
 
 
-def _checked_entries(archive: Archive, member: str, data: bytes) -> list[Entry]:
+def _checked_entries(archive: Archive, member: str, data: bytes) -> list[IndexedRun]:
     name = archive.name_of(member)
     try:
         return list(_entries(archive, member, _parsed(decoded(data).lstrip("\ufeff"))))
@@ -170,7 +170,7 @@ def _with_escapes(text: str) -> str:
     return _ATTRIBUTES_LINE.sub(lambda line: _ATTRIBUTE.sub(escape_quotes, line[0]), text)
 
 
-def _entries(archive: Archive, member: str, index: Any) -> Iterator[Entry]:
+def _entries(archive: Archive, member: str, index: Any) -> Iterator[IndexedRun]:
     algorithm = as_cell(index["algorithm"]["name"])
     is_an_export = index["algorithm"].get("info") == "tuitune"
     of_the_ea = _NAME_OF_THE_EA.fullmatch(algorithm) if is_an_export else None
@@ -205,7 +205,7 @@ def _entries(archive: Archive, member: str, index: Any) -> Iterator[Entry]:
             mark = own.pop("thinned", None) if is_an_export else None
             # An attribute may have the name of a fixed column.
             cells = {f"attribute {k}" if k in fixed else k: v for k, v in (shared | own).items()}
-            yield Entry(
+            yield IndexedRun(
                 scenario=scenario,
                 number=number,
                 cells=fixed | cells | dict(archive.fields),

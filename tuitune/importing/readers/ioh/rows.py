@@ -18,7 +18,7 @@ from tuitune.importing.readers.ioh import selection
 from tuitune.importing.readers.ioh.agreement import PENALISED, Listed, reconciled, true_direction
 from tuitune.importing.readers.ioh.archives import Archive
 from tuitune.importing.readers.ioh.data import RAW_Y, TIME, read_data
-from tuitune.importing.readers.ioh.indexes import Entry, entries_of
+from tuitune.importing.readers.ioh.indexes import IndexedRun, entries_of
 from tuitune.importing.table import Rows, Table, TableBuilder
 from tuitune.notes import note
 
@@ -62,7 +62,7 @@ def read_ioh(archives: Sequence[Archive], options: Options, name: str, tick: Tic
 
 
 def _read_runs(
-    entries: list[Entry], options: Options, allowance: limits.Allowance, name: str, tick: Tick
+    entries: list[IndexedRun], options: Options, allowance: limits.Allowance, name: str, tick: Tick
 ) -> list[Listed]:
     scenarios = dict.fromkeys(entry.scenario for entry in entries)
     # So that too much is refused at once.

@@ -10,7 +10,7 @@ from tuitune.importing.messages import listing, second_parameter
 from tuitune.importing.numerals import identity
 from tuitune.importing.options import Options
 from tuitune.importing.questions import Question, column_answer, problem_answers
-from tuitune.importing.readers.ioh.indexes import Entry
+from tuitune.importing.readers.ioh.indexes import IndexedRun
 from tuitune.notes import note
 from tuitune.text import quoted
 
@@ -18,20 +18,20 @@ _PROBLEM = ("function", "dimension")
 _FIXED = ("algorithm", *_PROBLEM, "instance", "folder")
 
 
-def headings_of(entries: list[Entry]) -> list[str]:
+def headings_of(entries: list[IndexedRun]) -> list[str]:
     return list(dict.fromkeys(heading for entry in entries for heading in entry.cells))
 
 
-def texts_of(entries: list[Entry], heading: str) -> list[str]:
+def texts_of(entries: list[IndexedRun], heading: str) -> list[str]:
     return [entry.cells.get(heading, "") for entry in entries]
 
 
-def heading_named(flag: str, typed: str | None, entries: list[Entry], name: str) -> str | None:
+def heading_named(flag: str, typed: str | None, entries: list[IndexedRun], name: str) -> str | None:
     headings = headings_of(entries)
     return None if typed is None else headings[named(flag, typed, headings, name)]
 
 
-def wanted(entries: list[Entry], options: Options, name: str) -> list[Entry]:
+def wanted(entries: list[IndexedRun], options: Options, name: str) -> list[IndexedRun]:
     if not entries:
         raise FileError(f"{name} holds no runs")
     headings = headings_of(entries)
@@ -46,7 +46,7 @@ def wanted(entries: list[Entry], options: Options, name: str) -> list[Entry]:
     return entries
 
 
-def parameter_of(entries: list[Entry], options: Options, name: str) -> str:
+def parameter_of(entries: list[IndexedRun], options: Options, name: str) -> str:
     """Return the one attribute that varies, or else the algorithm."""
     run = heading_named("run", options.run, entries, name)
     each = heading_named("each", options.each, entries, name)
@@ -61,7 +61,7 @@ def parameter_of(entries: list[Entry], options: Options, name: str) -> str:
     ]
     given = heading_named("parameter", options.parameter, entries, name)
     parameter = given or (attributes[0] if attributes else "algorithm")
-    parts: dict[Hashable, list[Entry]] = {}
+    parts: dict[Hashable, list[IndexedRun]] = {}
     for entry in entries:
         problem = tuple(entry.cells.get(heading) for heading in (each, instance) if heading)
         parts.setdefault(problem, []).append(entry)
@@ -83,7 +83,7 @@ def parameter_of(entries: list[Entry], options: Options, name: str) -> str:
     return parameter
 
 
-def without_lone_rates(entries: list[Entry], parameter: str) -> list[Entry]:
+def without_lone_rates(entries: list[IndexedRun], parameter: str) -> list[IndexedRun]:
     """A session may have tried a value only once, and its export must still read back in."""
     counts = Counter(texts_of(entries, parameter))
     lone = [value for value, count in counts.items() if count < 2]
@@ -93,12 +93,12 @@ def without_lone_rates(entries: list[Entry], parameter: str) -> list[Entry]:
     return [entry for entry in entries if entry.cells.get(parameter, "") not in lone]
 
 
-def _keys(entries: list[Entry], heading: str) -> list[Hashable]:
+def _keys(entries: list[IndexedRun], heading: str) -> list[Hashable]:
     """Return for each run a key that is equal where the texts mean the same."""
     return [identity(text) for text in texts_of(entries, heading)]
 
 
-def _different(entries: list[Entry], heading: str) -> list[str]:
+def _different(entries: list[IndexedRun], heading: str) -> list[str]:
     return list(dict.fromkeys(texts_of(entries, heading)))
 
 
@@ -108,13 +108,15 @@ def _varies_with_repeats(keys: list[Hashable]) -> bool:
     return len(counts) > 1 and 2 * repeated >= len(counts)
 
 
-def _several(entries: list[Entry], heading: str, options: Options, name: str) -> Question:
+def _several(entries: list[IndexedRun], heading: str, options: Options, name: str) -> Question:
     texts = _different(entries, heading)
     doubt = f"{name} holds runs that differ in {quoted(heading)}"
     return Question(doubt, problem_answers(heading, texts, options))
 
 
-def _check_one_problem(entries: list[Entry], parameter: str, options: Options, name: str) -> None:
+def _check_one_problem(
+    entries: list[IndexedRun], parameter: str, options: Options, name: str
+) -> None:
     for heading in _PROBLEM:
         if heading != parameter and len(set(_keys(entries, heading))) > 1:
             raise _several(entries, heading, options, name)
@@ -124,7 +126,7 @@ def _check_one_problem(entries: list[Entry], parameter: str, options: Options, n
 
 
 def _check_one_parameter(
-    entries: list[Entry], parameter: str, attributes: list[str], options: Options, name: str
+    entries: list[IndexedRun], parameter: str, attributes: list[str], options: Options, name: str
 ) -> None:
     values = _keys(entries, parameter)
     value_count = len(set(values))

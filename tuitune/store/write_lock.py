@@ -20,10 +20,10 @@ _CLAIMED_BYTE = 1 << 40
 _F_OFD_SETLK = 37
 # Only Linux can lock the file itself without disturbing SQLite's locks on it.
 _BESIDE_THE_FILE = sys.platform != "linux"
-_held: "WeakSet[Claim]" = WeakSet()
+_held: "WeakSet[WriteLock]" = WeakSet()
 
 
-class Claim:
+class WriteLock:
     """Held until it is released or dropped, or its process dies.
 
     Where the file system has no locks, primary keys still stop the later of two recorders.

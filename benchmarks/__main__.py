@@ -7,7 +7,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import engine, hosting, logs, peers, screen, storage, suite, sweeps, theory
+from benchmarks import engine, hosting, logs, peers, screen, storage, sweeps, theory
 
 GROUPS = {
     "peers": peers.rows,
@@ -22,7 +22,6 @@ GROUPS = {
     "advice": theory.advice,
     "sweeps": sweeps.rows,
     "presets": sweeps.presets,
-    "suite": suite.rows,
 }
 
 

@@ -1,5 +1,6 @@
 import gc
 import os
+import signal
 import sys
 
 import pytest
@@ -9,32 +10,45 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(100_000)
 # Hundreds of processes are started, and each would compile the package again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# A script's `pytest &` ignores Ctrl+C, and so would every process that the tests interrupt.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 LOCALE = "C.UTF-8"
+# The folders and files of `pytest -m quick`.
+QUICK = (
+    "cli/",
+    "ea/test_jump",
+    "experiments/test_advice_across",
+    "experiments/test_sweeps",
+    "hosting/test_pythons",
+    "importing/",
+    "library/test_catalogue",
+    "library/test_export",
+    "releases/test_formats",
+    "releases/test_streams",
+    "sessions/test_store",
+    "sessions/test_verify",
+    "settings/",
+    "store/test_locks",
+    "theory/test_bounds",
+    "theory/test_ones",
+    "tuning/test_paramils",
+    "ui/test_app",
+)
 
 
-def pytest_addoption(parser):
-    parser.addoption("--cold", action="store_true", help="start a new Python for every process")
-
-
+@pytest.hookimpl(tryfirst=True)  # before -m chooses
 def pytest_collection_modifyitems(items):
+    for item in items:
+        file = f"{item.path.parent.name}/{item.path.stem}"
+        if file.startswith(QUICK) and "irace" not in item.name:
+            item.add_marker(pytest.mark.quick)
     # These wait the most, which would leave cores idle at the end.
     items.sort(key=lambda item: item.path.parent.name != "ui")
 
 
 def pytest_collection_finish():
     gc.freeze()
-
-
-@pytest.fixture(autouse=True, scope="session")
-def warm_starts(pytestconfig):
-    from tests.support.warm import WarmStarts  # NumPy has to see the variable above
-
-    starts = WarmStarts(os.environ | {"LC_ALL": LOCALE})
-    with pytest.MonkeyPatch.context() as patch:
-        if sys.platform == "linux" and not pytestconfig.getoption("cold"):
-            patch.setattr("subprocess.Popen._execute_child", lambda *given: starts.start(*given))
-        yield
-    starts.stop()
 
 
 @pytest.fixture(autouse=True)

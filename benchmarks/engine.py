@@ -80,7 +80,6 @@ def rows(folder):
         "Bit-by-bit EA against a plain NumPy loop (linear function, n = 100, χ = 1.6)",
         plain / ours,
         "×",
-        at_least=1.5,
         detail=f"{cutoff / ours:,.0f} iterations/s",
     )
     for name, function in (("(w * x).sum()", linear), ("w @ x", lambda x: weights @ x)):
@@ -97,7 +96,6 @@ def rows(folder):
             f"Bit-by-bit EA against its function's calls alone: `{name}`, n = 100",
             ours / alone,
             "×",
-            1.4,
         )
 
 

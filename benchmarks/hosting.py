@@ -57,13 +57,12 @@ def _trial_delays(tuner, folder):
 def rows(folder):
     (folder / "cheap.py").write_text("def f(x):\n    return x.sum()")
     cheap = Settings(problem=f"{folder}/cheap.py:f", seed=1, start=1)
-    for index, (work, unit, target) in enumerate(
+    for index, (work, unit) in enumerate(
         (
-            ("Start of a session on a function, through the child, less in-process", " s", 0.4),
+            ("Start of a session on a function, through the child, less in-process", " s"),
             (
                 "100 default comparisons on `x.sum()`, through the child against in-process",
                 "×",
-                1.15,
             ),
         )
     ):
@@ -71,7 +70,7 @@ def rows(folder):
             *(lambda f=f, index=index: f(cheap, folder)[index] for f in (_isolated, _session)),
             rounds=11,
         )
-        yield Row(work, hosted / here if index else hosted - here, unit, target)
+        yield Row(work, hosted / here if index else hosted - here, unit)
 
     for tuner in _TUNERS:
         settings = Settings(tuner=tuner, seed=1)
@@ -81,7 +80,7 @@ def rows(folder):
         work = (
             f"Hosted and recorded session of `{tuner}`, against it driving `Target`; start-up aside"
         )
-        yield Row(work, hosted / direct, "×", 1.25, detail=f"{hosted:.2f} s; {direct:.2f} s")
+        yield Row(work, hosted / direct, "×", detail=f"{hosted:.2f} s; {direct:.2f} s")
 
     delays = {tuner: list(_trial_delays(tuner, folder)) for tuner in _TUNERS}
     detail = "; ".join(

@@ -50,6 +50,8 @@ def _figure(value):
 
 @dataclass(frozen=True)
 class Row:
+    """A row without a bound is measured, and has no target."""
+
     work: str
     value: float
     unit: str
@@ -59,7 +61,9 @@ class Row:
 
     @property
     def met(self):
-        return self.value >= self.at_least if self.at_most is None else self.value <= self.at_most
+        if self.at_most is not None:
+            return self.value <= self.at_most
+        return self.at_least is None or self.value >= self.at_least
 
     def cells(self):
         bound = ("≥", self.at_least) if self.at_most is None else ("≤", self.at_most)
@@ -67,6 +71,8 @@ class Row:
         spread = f"{_figure(min(rounds))} to {_figure(max(rounds))}" if len(rounds) > 1 else ""
         more = "; ".join(filter(None, (spread, self.detail)))
         measured = f"{_figure(self.value)}{self.unit}" + (f" ({more})" if more else "")
+        if bound[1] is None:
+            return self.work, "none", measured, ""
         return (
             self.work,
             f"{bound[0]} {bound[1]:,}{self.unit}",

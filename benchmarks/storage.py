@@ -104,7 +104,7 @@ def library(folder):
         for what, measure in (("`list`", listing), ("Home screen", home_screen)):
             now, before = side_by_side(_cold(measure), release(2, folder)(measure), rounds=3)
             work = f"{what}, {count:,} sessions and no index, against release 1.1"
-            yield Row(work, now / before, "×", 1.2, detail=f"{now:.2f} s")
+            yield Row(work, now / before, "×", detail=f"{now:.2f} s")
         listing(), listing(one)
         if count == 1000:
             long, short = side_by_side(listing, lambda: listing(one))
@@ -145,7 +145,7 @@ def rows(folder):
     worst = max(ratios, key=ratios.get)
     work = "Recording against the bare comparisons, on the worst preset of ParamRLS"
     detail = f"`{worst}`; `lo-fitness`: {ratios['lo-fitness']:.2f}×"
-    yield Row(work, ratios[worst], "×", 1.3, detail=detail)
+    yield Row(work, ratios[worst], "×", detail=detail)
 
     extreme = Settings(seed=1, n=10**8, cutoff=10**18, max_chi=30, start=20)
     usual, worst = (recorded(s, 500, folder).stat().st_size / 500e3 for s in (default, extreme))

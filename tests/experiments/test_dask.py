@@ -139,5 +139,5 @@ def test_an_unusable_address_is_named(folder):
 
 def test_a_missing_dask_names_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(TuituneError, match=r'pip install "\.\[dask\]"'), pools.workers(1, "x"):
+    with pytest.raises(TuituneError, match="-m pip install distributed"), pools.workers(1, "x"):
         pass

@@ -137,7 +137,7 @@ def test_figures(saved, flags, name, mark):
 
 def test_a_missing_matplotlib_names_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    assert 'pip install ".[plot]"' in refused("export", SESSION, "-o", "a.png", code=1)
+    assert "-m pip install matplotlib" in refused("export", SESSION, "-o", "a.png", code=1)
     assert not list(Path().iterdir())
 
 
@@ -184,3 +184,14 @@ def test_several_sessions_make_one_figure():
     cli("export", *(entry["id"] for entry in cli_json("list")), "-o", "both.svg")
     drawn = Path("both.svg").read_text()
     assert all(text in drawn for text in ("runs spent", "PAR10", "best fitness", "best χ=1.6"))
+
+
+@pytest.mark.filterwarnings("error")
+def test_letters_that_the_font_lacks_get_one_note():
+    pytest.importorskip("matplotlib")
+    rows = "".join(f"{value},{run},1,{run}\n" for value in ("快速", "慢速") for run in (1, 2))
+    Path("log.csv").write_text(f"算法,seed,step,loss\n{rows}", encoding="utf-8")
+    survey = cli_json("import", "log.csv")["path"]
+    (note,) = cli("export", survey, "-o", "a.png").stderr.splitlines()
+    assert "font lacks" in note and all(letter in note for letter in "快速慢算法")
+    assert Path("a.png").exists()

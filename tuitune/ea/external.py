@@ -110,7 +110,7 @@ def check_new(name: str, n: int) -> None:
 
 
 def _from_ioh(name: str, n: int) -> BitwiseEA:
-    ioh = require("ioh", "ioh", "an ioh: problem")
+    ioh = require("ioh", "an ioh: problem")
     suite = ioh.ProblemClass.PBO
     numbers = {title.lower(): number for number, title in suite.problems.items()}
     number = int(name) if name.isdecimal() else numbers.get(name.lower())

@@ -92,7 +92,7 @@ class Cluster:
 def cluster(address: str, job: str) -> Iterator[Cluster]:
     import asyncio  # it is slow to import, and only Dask needs it
 
-    distributed = require("distributed", "dask", "--scheduler")
+    distributed = require("distributed", "--scheduler")
     # Dask logs a traceback for each failure, and a table for each mismatch, that gets a line here.
     for name in ("distributed.client", "distributed.batched", "tornado.application"):
         logging.getLogger(name).setLevel(logging.CRITICAL)

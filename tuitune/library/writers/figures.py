@@ -1,6 +1,7 @@
 """What all figures share: their file, their colours and their lettering."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tuitune.extras import require
+from tuitune.notes import note
 from tuitune.terms import Terms
-from tuitune.text import brief
+from tuitune.text import brief, quoted
 from tuitune.theory.intervals import decades
 
 if TYPE_CHECKING:
@@ -28,7 +30,7 @@ COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
 @contextmanager
 def saved_as(path: Path, form: str) -> "Iterator[Figure]":
-    matplotlib = require("matplotlib", "plot", "a figure")
+    matplotlib = require("matplotlib", "a figure")
     from matplotlib.figure import Figure
 
     # Publishers refuse Type 3 fonts, and a user's $…$ is not mathematics.
@@ -36,7 +38,26 @@ def saved_as(path: Path, form: str) -> "Iterator[Figure]":
         yield (figure := Figure(figsize=(7, 2.9), layout="constrained"))
         for axis in (each for axes in figure.axes for each in (axes.xaxis, axes.yaxis)):
             _number_decades(axis)
+        _save(figure, path, form)
+
+
+def _save(figure: "Figure", path: Path, form: str) -> None:
+    """Save the figure, with one note in place of a warning for each letter that the font lacks."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
         figure.savefig(path, format=form, dpi=200)
+    missing = []
+    for warning in caught:
+        if glyph := re.match(r"Glyph (\d+) .* missing from", str(warning.message)):
+            missing.append(chr(int(glyph[1])))
+        elif "does not support" not in str(warning.message):  # that script, it goes on to say
+            warnings.warn(warning.message, stacklevel=2)
+    if missing:
+        letters = quoted("".join(dict.fromkeys(missing)))
+        note(
+            f"the figure's font lacks {letters}, which are drawn as "
+            "boxes; name a font that has them under font.family in your matplotlibrc"
+        )
 
 
 def _number_decades(axis: "Axis") -> None:

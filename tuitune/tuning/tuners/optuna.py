@@ -12,11 +12,11 @@ def version() -> str:
 
     order = np.concatenate([np.argsort(np.arange(size) * 7.0 % 11) for size in (12, 40, 200)])
     ties = zlib.crc32(order.astype(np.uint8).tobytes())
-    return f"{require('optuna', 'optuna', '--tuner optuna').__version__} with tie order {ties:08x}"
+    return f"{require('optuna', '--tuner optuna').__version__} with tie order {ties:08x}"
 
 
 def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float | None) -> float:
-    optuna = require("optuna", "optuna", "--tuner optuna")
+    optuna = require("optuna", "--tuner optuna")
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed))
     if start is not None:

@@ -19,7 +19,7 @@ def version() -> str:
     """Other libraries make its draws and its model, and the hashes of strings order a set."""
     from importlib import metadata
 
-    smac = require("smac", "smac", "--tuner smac")
+    smac = require("smac", "--tuner smac")
     if not os.environ.get("PYTHONHASHSEED", "").isdigit():
         raise TuituneError(
             "SMAC repeats its choices only with a fixed hash seed, and TUITUNE_SAMPLER=1 leaves "
@@ -30,7 +30,7 @@ def version() -> str:
 
 
 def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float | None) -> float:
-    require("smac", "smac", "--tuner smac")
+    require("smac", "--tuner smac")
     from joblib import parallel_config
     from smac.main.exceptions import ConfigurationSpaceExhaustedException
     from smac.runhistory import TrialValue

@@ -8,10 +8,10 @@ import pytest
 
 from tests.support.commands import assert_resumes_unbroken, cli, cli_json, count_in, edit, refused
 from tests.support.reference import DATA, ROOT
-from tuitune import FileError, Recording, Run, Session, Settings, Trace
+from tuitune import FileError, Recording, Run, Session, Settings, SettingsError, Trace
 from tuitune.sessions import run_rows as runs
 from tuitune.sessions.target import initial_incumbent, make_comparison, prepare
-from tuitune.store import claim
+from tuitune.store import write_lock
 
 
 @pytest.fixture
@@ -173,7 +173,7 @@ def test_a_reader_recovers_from_a_crash_in_mid_write(path):
 
 @pytest.mark.parametrize("beside", [False, True], ids=["in-the-file", "beside-it"])
 def test_a_second_recorder_is_turned_away(path, folder, monkeypatch, beside):
-    monkeypatch.setattr(claim, "_BESIDE_THE_FILE", beside)
+    monkeypatch.setattr(write_lock, "_BESIDE_THE_FILE", beside)
     with Session.resume(path):
         assert "is still recording it" in refused("resume", path, "--comparisons", 1, code=1)
     assert cli_json("resume", path, "--comparisons", 1)["comparison_count"] == 41
@@ -191,12 +191,12 @@ def test_a_dropped_session_can_be_resumed(path, in_a_cycle):
 
 def test_a_recorder_that_is_just_ending_is_waited_for(path, monkeypatch):
     ending = Session.resume(path)
-    monkeypatch.setattr(claim.time, "sleep", lambda seconds: ending.close())
+    monkeypatch.setattr(write_lock.time, "sleep", lambda seconds: ending.close())
     assert cli_json("resume", path, "--comparisons", 1)["comparison_count"] == 41
 
 
 def test_without_locks_the_later_recorder_stops(path, monkeypatch):
-    monkeypatch.setattr(claim, "_lock", lambda *_: True)
+    monkeypatch.setattr(write_lock, "_lock", lambda *_: True)
     with Session.resume(path) as first, Session.resume(path) as second:
         first.run(3)
         for _ in range(2):
@@ -220,3 +220,13 @@ def test_a_cancelled_run_keeps_whole_comparisons(path):
         assert session.comparison_count == 45
         assert session.step().number == 46
     assert_resumes_unbroken(path)
+
+
+@pytest.mark.parametrize("at", [1.5, -1, 4, "soon", True, float("nan")])
+def test_a_fork_needs_a_step_that_there_is(at):
+    with Session.start(Settings(n=100)) as session:
+        session.run(3)
+        with pytest.raises(SettingsError, match=r"^at: "):
+            Session.fork(session, at=at)
+        with Session.fork(session, at=2.0) as fork:
+            assert fork.parent == (session.id, 2)

@@ -10,6 +10,7 @@ from tuitune.sessions.comparisons import Comparisons
 from tuitune.sessions.head import StoredFile, settings_from
 from tuitune.sessions.steps import Point, Steps
 from tuitune.sessions.trials import Trials
+from tuitune.settings import values
 from tuitune.store import columns
 from tuitune.store.formats import SESSION, TRIALS, refusal
 from tuitune.text import plural
@@ -116,10 +117,13 @@ class Recording(StoredFile):
     def position(self, at: int | None, first: int = 0) -> int:
         """The step that a user's `--at` names; the latest by default."""
         count = self.steps.count()
-        if at is not None and not first <= at <= count:
+        if at is None:
+            return count
+        number = values.real("at", at)
+        if number not in range(first, count + 1):
             allowed = f"use {first} to {count:,}" if count >= first else "this session has none"
-            raise SettingsError(f"there is no {self.steps.NOUN} {at:,}; {allowed}", "at")
-        return count if at is None else at
+            raise SettingsError(f"there is no {self.steps.NOUN} {number:,}; {allowed}", "at")
+        return int(number)
 
     def parent_path(self) -> list[Point]:
         """The parent's path, as it was when this fork was made."""

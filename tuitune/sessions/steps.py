@@ -104,7 +104,7 @@ class Steps(ABC):
             yield from (getattr(step, "trial", step) for step in steps)
 
     def require(self, number: int) -> None:
-        if not 1 <= number <= (count := self.count()):
+        if number not in range(1, (count := self.count()) + 1):
             raise IndexError(f"there is no {self.NOUN} {number}; the session has {count}")
 
     def _points(self, numbers: list[int], column: str | None = None) -> list[Point]:

@@ -6,6 +6,7 @@ import secrets
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -81,7 +82,7 @@ def _pool(jobs: int) -> Iterator[Workers]:
         jobs, context, initializer=_tie_to_parent, initargs=(parent_pipe, held)
     )
     try:
-        yield Workers(lambda batch, _: pool.submit(run_batch, batch), lambda: 2 * jobs)
+        yield Workers(lambda batch, _: _submit(pool, batch), lambda: 2 * jobs)
     except BaseException:
         held.close()
         raise
@@ -89,6 +90,16 @@ def _pool(jobs: int) -> Iterator[Workers]:
         pool.shutdown()
         held.close()
         parent_pipe.close()
+
+
+def _submit(pool: ProcessPoolExecutor, batch: Batch) -> Future[Done]:
+    """The first batch forks the workers, and Python warns against that beside other threads.
+
+    A notebook always has threads. Workers use none of the locks that tuitune's own threads hold.
+    """
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r".* is multi-threaded, use of fork", DeprecationWarning)
+        return pool.submit(run_batch, batch)
 
 
 def _tie_to_parent(parent_pipe: Connection, held: Connection) -> None:

@@ -49,9 +49,9 @@ def crashes(cost, values, *_): cost(values[0]); ctypes.string_at(0)
 def too_few(cost): pass
 """
 SMALL = ("-n", 1000, "--seed", 3, "--budget", 60)
-every_tuner = pytest.mark.parametrize(
-    "tuner", ["grid", "optuna", "irace", "paramils", "own.py:halving"]
-)
+# ParamRLS makes no trials, and a slow tuner has a file of tests to itself.
+HOSTED = [name for name, tuner in TUNERS.items() if tuner.tune and not tuner.slow]
+every_tuner = pytest.mark.parametrize("tuner", [*HOSTED, "own.py:halving"])
 
 
 @pytest.fixture(autouse=True)
@@ -337,3 +337,8 @@ def test_the_tuners_preset_shows_blindness_and_that_claim_can_fail(monkeypatch):
 def test_a_ranking_claims_what_the_intervals_show():
     flags = "--tuner", "grid", "--tuner", "paramrls", "--start", 0.1, "--budget", 30, "--seed", 1
     assert "By mean loss, grid beats ParamRLS." in cli("sweep", *flags, "--repeats", 8).stdout
+
+
+def test_the_help_lists_every_tuner():
+    listed = " ".join(cli("run", "--help").stdout.split()).partition("--tuner TUNER")[2]
+    assert all(f" {name}" in listed.partition("file.py")[0] for name in TUNERS)

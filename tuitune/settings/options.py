@@ -8,6 +8,10 @@ from dataclasses import dataclass
 from tuitune.tuning.metrics import METRICS
 from tuitune.tuning.tuners import TUNERS
 
+_TUNER_NAMES = ", ".join(
+    f"{name} ({tuner.remark})" if tuner.remark else name for name, tuner in TUNERS.items()
+)
+
 
 @dataclass(frozen=True)
 class Option:
@@ -112,8 +116,7 @@ OPTIONS = (
         ("--tuner",),
         "Tuner",
         "file.py:tune",
-        "paramrls, grid, optuna, irace, paramils (tuitune's own implementation), smac, "
-        "file.py:function or module:function. Default: paramrls.",
+        f"{_TUNER_NAMES}, file.py:function or module:function. Default: paramrls.",
         sweepable=True,
         choices=tuple(TUNERS),
     ),

@@ -1,7 +1,8 @@
 """The two ways to judge runs: in a comparison, as a trial's cost, and in words."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from tuitune.terms import Terms
@@ -44,7 +45,7 @@ class Rules(NamedTuple):
 
 
 class Metric(NamedTuple):
-    name: str
+    name: Literal["fitness", "time"]  # see METRICS
     title: str  # may hold {penalty}
     aliases: tuple[str, ...]
     winner: str  # which of two runs wins
@@ -196,5 +197,7 @@ TIME = Metric(
     _time_costs,
     needs_optimum=True,
 )
-METRICS = {metric.name: metric for metric in (FITNESS, TIME)}
+# There are exactly these two. A session file has a column for what each made of a comparison, and
+# the theory has a model of each. So a third needs new formats and a new theory, not an entry here.
+METRICS: Mapping[str, Metric] = MappingProxyType({FITNESS.name: FITNESS, TIME.name: TIME})
 NO_SAY = "has no say: this problem's optimum is not known"

@@ -134,4 +134,4 @@ def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float |
 
 
 _ABOUT = "It is tuitune's own FocusedILS: local search that runs good values more."
-TUNER = Tuner("paramils", "ParamILS", _ABOUT, tune)
+TUNER = Tuner("paramils", "ParamILS", _ABOUT, tune, remark="tuitune's own implementation")

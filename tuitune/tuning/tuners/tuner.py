@@ -17,6 +17,7 @@ class Tuner(NamedTuple):
     # It changes only if the choices do, and raises if the tuner is not installed.
     version: Callable[[], str] = lambda: "1"
     own_process: bool = False  # also in the Python API
+    remark: str = ""  # beside its name in the help
     slow: bool = False  # the preset that compares tuners gives it fewer sessions
     code: str | None = None  # to import, if it is a user's
     step: str = "trial"

@@ -57,7 +57,7 @@ def test_a_start_that_fails_leaves_no_file(folder, monkeypatch):
     def fail(path):
         raise OSError("no claim")
 
-    monkeypatch.setattr(database, "Claim", fail)
+    monkeypatch.setattr(database, "WriteLock", fail)
     for command in (("run",), ("sweep", *SHORT), ("survey", *SHORT)):
         assert "no claim" in refused(*command, code=1)
     with pytest.raises(FileError):

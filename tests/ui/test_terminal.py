@@ -249,7 +249,7 @@ def test_what_a_function_prints_goes_to_a_log_that_is_named(tmp_path):
     assert f"is in {log}".encode() in terminal.received
 
 
-@pytest.mark.parametrize(("key", "text"), [("\r", "Ready"), ("a", "cost of tuning")])
+@pytest.mark.parametrize(("key", "text"), [("\r", "Ready"), ("a", "good enough")])
 def test_the_home_screen_sends_nothing_while_another_covers_it(key, text):
     with Terminal(PROGRAM) as terminal:
         terminal.expect("lo-fitness")

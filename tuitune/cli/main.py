@@ -81,6 +81,8 @@ def tuitune(context: click.Context) -> None:
 
     To begin, run it without a command, and press Enter and then space.
 
+    To bring your own logs or runtimes: tuitune import FILE-OR-FOLDER
+
     SESSION is a file, an id, the start of an id, a name, or `last`.
     """
     if context.invoked_subcommand is None:

@@ -248,6 +248,7 @@ class Home(ListScreen[None]):
         first: Sequence[_Choice | Heading] = [
             Heading([("Start a session", Ink.STRONG)]),
             *starters(self._opened),
+            Heading([("To bring your own logs, run: tuitune import FILE-OR-FOLDER", Ink.FAINT)]),
             Heading(),
         ]
         where = f"  {fault}" if fault else where

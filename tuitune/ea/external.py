@@ -4,15 +4,16 @@ Load one only by a name that the user has just given.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from tuitune.ea.bitwise import BitwiseEA
-from tuitune.ea.draws import generator, stream_of
+from tuitune.ea.draws import Stream, generator, stream_of
 from tuitune.ea.run import Run, Tick, no_tick
 from tuitune.errors import ProblemError, SettingsError
 from tuitune.extras import require
@@ -22,7 +23,32 @@ from tuitune.hosting.messages import Link
 from tuitune.hosting.site import Hosts
 from tuitune.text import clean, did_you_mean, quoted
 
-_Request = tuple[str, int, float | None, Path]
+_GeneratorState = Mapping[str, Any]
+_TRAP_LENGTH = 5  # of each block of ioh's ConcatenatedTrap
+_SMALLEST_SOLVABLE_BOARD = (
+    4 * 4
+)  # two or three queens have no place, though ioh states that they do
+
+
+class _LoadRequest(NamedTuple):
+    """All that a process needs to load the problem."""
+
+    problem: str
+    n: int
+    optimum: float | None
+    folder: Path
+
+
+class _RunRequest(NamedTuple):
+    """All that a child process needs to make the run that would be made here."""
+
+    n: int
+    chi: float
+    cutoff: int
+    traced: bool
+    keep_all: bool
+    stream: Stream
+    state: _GeneratorState
 
 
 @dataclass(frozen=True)
@@ -31,12 +57,15 @@ class OwnProblem:
 
     optimum: float | None
     digest: str  # of the function's source file
-    _where: BitwiseEA | Child
-    _request: _Request
-    keep_all: bool = False  # improvements in its trace
+    _where: BitwiseEA | Child  # the EA itself, or the child process that has it
+    _request: _LoadRequest
+    keep_all: bool = False  # its trace keeps every improvement, however many
 
     def loads(self) -> int:
-        """How often the code has been read by the next run: anew after a fault or a cancel."""
+        """Return how often the code will have been read by the next run.
+
+        A child process reads it anew after a fault or a cancel.
+        """
         if isinstance(self._where, BitwiseEA):
             return 1
         self._where.start()
@@ -50,66 +79,81 @@ class OwnProblem:
         self, n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick
     ) -> Run:
         if isinstance(self._where, BitwiseEA):
-            return _keeping(self._where, self.keep_all)(n, chi, cutoff, rng, traced, tick)
+            runner = replace(self._where, keep_all=self.keep_all)
+            return runner(n, chi, cutoff, rng, traced, tick)
         # The generator's state goes there and back, so the draws are those of a run made here.
-        state = rng.bit_generator.state
-        run = n, chi, cutoff, traced, self.keep_all, stream_of(rng)
-        result, rng.bit_generator.state = self._where.call(tick, _run, self._request, run, state)
-        return cast(Run, result)
+        wanted = _RunRequest(
+            n=n,
+            chi=chi,
+            cutoff=cutoff,
+            traced=traced,
+            keep_all=self.keep_all,
+            stream=stream_of(rng),
+            state=rng.bit_generator.state,
+        )
+        run, state = self._where.call(tick, _run_in_child, self._request, wanted)
+        rng.bit_generator.state = state
+        return cast(Run, run)
 
 
 def load(
     problem: str, n: int, optimum: float | None, hosts: Hosts, tick: Tick = no_tick
 ) -> OwnProblem:
-    request = problem, n, optimum, hosts.site.folder
+    """Import the problem's code, in a child process if the hosts isolate it."""
+    request = _LoadRequest(problem=problem, n=n, optimum=optimum, folder=hosts.site.folder)
     if not hosts.site.isolated:
-        runner, digest = _load(*request)
+        runner, digest = _load(request)
         return OwnProblem(runner.optimum, digest, runner, request)
     name = clean(problem)
     child = hosts.child(f"problem {name}", lambda how: ProblemError(f"the function {name} {how}"))
-    optimum, digest = child.call(tick, _describe, request)
+    optimum, digest = child.call(tick, _load_in_child, request)
     return OwnProblem(optimum, digest, child, request)
 
 
-def _load(problem: str, n: int, optimum: float | None, folder: Path) -> tuple[BitwiseEA, str]:
-    where, _, name = problem.rpartition(":")
+def _load(request: _LoadRequest) -> tuple[BitwiseEA, str]:
+    """Return the EA on the problem, and the digest of its source file, which ioh's do not have."""
+    where, _, name = request.problem.rpartition(":")
     if where == "ioh":
-        runner = _from_ioh(name, n)
-        return runner if optimum is None else replace(runner, optimum=optimum), ""
-    function, digest = load_function(problem, "problem", folder)
-    return BitwiseEA(clean(problem), function, optimum), digest
+        runner = _from_ioh(name, request.n)
+        if request.optimum is not None:
+            runner = replace(runner, optimum=request.optimum)
+        return runner, ""
+    function, digest = load_function(request.problem, "problem", request.folder)
+    return BitwiseEA(clean(request.problem), function, request.optimum), digest
 
 
-def _keeping(runner: BitwiseEA, keep_all: bool) -> BitwiseEA:
-    return replace(runner, keep_all=True) if keep_all else runner
+# A child process keeps these from one run to the next.
+_load_once = lru_cache(maxsize=16)(_load)
+_child_rng = generator(0)
 
 
-# These run in the child process.
-_loaded = lru_cache(maxsize=16)(_load)
-_generator = generator(0)
-
-
-def _describe(link: Link, request: _Request) -> tuple[float | None, str]:
-    runner, digest = _loaded(*request)
+def _load_in_child(link: Link, request: _LoadRequest) -> tuple[float | None, str]:
+    """Load the problem, and return its optimum and the digest of its source file."""
+    runner, digest = _load_once(request)
     return runner.optimum, digest
 
 
-def _run(link: Link, request: _Request, run: tuple[Any, ...], state: Any) -> tuple[Run, Any]:
-    n, chi, cutoff, traced, keep_all, _generator.stream = run
-    _generator.bit_generator.state = state
-    result = _keeping(_loaded(*request)[0], keep_all)(n, chi, cutoff, _generator, traced, link.tick)
-    return result, _generator.bit_generator.state
+def _run_in_child(
+    link: Link, request: _LoadRequest, wanted: _RunRequest
+) -> tuple[Run, _GeneratorState]:
+    """Make the run, and return it with the generator's state after it."""
+    _child_rng.stream = wanted.stream
+    _child_rng.bit_generator.state = wanted.state
+    runner, _ = _load_once(request)
+    runner = replace(runner, keep_all=wanted.keep_all)
+    run = runner(wanted.n, wanted.chi, wanted.cutoff, _child_rng, wanted.traced, link.tick)
+    return run, _child_rng.bit_generator.state
 
 
 def check_new(name: str, n: int) -> None:
     """Refuse what ioh accepts and gets wrong. A session that is already recorded goes on."""
     if name.lower() in ("ioh:isingtorus", "ioh:20") and math.isqrt(n) ** 2 != n:
-        raise SettingsError(
-            f"ioh:IsingTorus needs a square, such as {(math.isqrt(n) + 1) ** 2}", "n"
-        )
+        next_square = (math.isqrt(n) + 1) ** 2
+        raise SettingsError(f"ioh:IsingTorus needs a square, such as {next_square}", "n")
 
 
 def _from_ioh(name: str, n: int) -> BitwiseEA:
+    """Return the EA on the problem of ioh's PBO suite that has this title or number."""
     ioh = require("ioh", "an ioh: problem")
     suite = ioh.ProblemClass.PBO
     numbers = {title.lower(): number for number, title in suite.problems.items()}
@@ -119,15 +163,19 @@ def _from_ioh(name: str, n: int) -> BitwiseEA:
             f"the PBO suite has no {quoted(name)}; {did_you_mean(name, numbers)}", "problem"
         )
     title = suite.problems[number]
-    if title == "ConcatenatedTrap" and n % 5:
+    if title == "ConcatenatedTrap" and n % _TRAP_LENGTH:
         # At other sizes ioh states an optimum that random strings exceed.
-        raise SettingsError("ioh:ConcatenatedTrap needs a multiple of 5", "n")
+        raise SettingsError(f"ioh:ConcatenatedTrap needs a multiple of {_TRAP_LENGTH}", "n")
     try:
         function = ioh.get_problem(number, instance=1, dimension=n, problem_class=suite)
     except Exception as error:
         raise SettingsError(f"ioh:{title} refuses {n}: {clean(error)}", "n") from None
-    # Two or three queens have no place on their board, though ioh states that they do.
-    best = math.inf if title == "NQueens" and n < 16 else float(function.optimum.y)
+    if title == "NQueens" and n < _SMALLEST_SOLVABLE_BOARD:
+        optimum = math.inf
+    else:
+        optimum = float(function.optimum.y)
     return BitwiseEA(
-        f"ioh:{title}", lambda x: function(x.tolist()), best if math.isfinite(best) else None
+        name=f"ioh:{title}",
+        function=lambda x: function(x.tolist()),
+        optimum=optimum if math.isfinite(optimum) else None,
     )

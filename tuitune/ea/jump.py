@@ -1,7 +1,7 @@
 """Runs on Jump, drawn from their exact law. docs/sampling.md derives the method.
 
 Fitness depends only on the number of ones, k, and each k has its own. So a run visits no k twice:
-it waits for one of the improving moves, and makes it.
+it waits for one of the improving moves, and makes it. Each bit flips with probability p = chi/n.
 """
 
 import math
@@ -22,26 +22,30 @@ from tuitune.ea.draws import (
 )
 from tuitune.ea.run import Floats, Ints, Run, Tick, finished_run, no_tick, thinned
 
+_JUST_BELOW_ONE = 1 - 2**-53
+
 
 def fitness_of(n: int, gap: int, ones: Ints) -> Ints:
     return np.where((ones <= n - gap) | (ones == n), gap + ones, n - ones)
 
 
 def binomial_rows(trials: Ints, p: float, most: int, stream: Stream) -> Floats:
-    """[i, j]: the chance of j successes in `trials[i]`, for j up to `most`."""
+    """Return at [i, j] the chance of j successes in `trials[i]`, for j up to `most`."""
     successes = np.arange(most)
     ratios = (trials[:, None] - successes).clip(min=0) / (successes + 1) * (p / (1 - p))
-    none = rounded(np.exp, trials * math.log1p(-p), stream)
-    return np.hstack((none[:, None], ratios)).cumprod(axis=1)
+    no_success = rounded(np.exp, trials * math.log1p(-p), stream)
+    return np.hstack((no_success[:, None], ratios)).cumprod(axis=1)
 
 
 def improving_moves(n: int, gap: int, chi: float, stream: Stream = USUAL) -> Floats:
-    """[k, 0]: the chance to jump from k ones to the optimum. [k, j]: to improve by j steps.
+    """Return the chance of each improving move from k ones.
 
-    A step is one more one, or inside the gap one fewer. The band is cut where the chance of so many
+    [k, 0] is that of a jump to the optimum, and [k, j] that of improving by j steps. A step is one
+    more one, or inside the gap one fewer. The band of steps is cut where the chance of so many
     flips is below the rounding of doubles; the jump is kept however unlikely it is.
     """
-    p, ones = chi / n, np.arange(n + 1)
+    p = chi / n
+    ones = np.arange(n + 1)
     band = min(n, int(chi + 9 * math.sqrt(chi)) + 14)
     gained = binomial_rows(n - ones, p, band, stream)
     lost = gained[::-1]
@@ -49,22 +53,26 @@ def improving_moves(n: int, gap: int, chi: float, stream: Stream = USUAL) -> Flo
     for steps in range(1, band + 1):
         moves[:, steps] = np.einsum("ij,ij->i", gained[:, steps:], lost[:, :-steps])
     # Losing ones from k is like gaining them from n - k.
-    inside = moves[gap - 1 : 0 : -1].copy()
-    moves[ones[:, None] + np.arange(band + 1) > n - gap] = 0
-    moves[n - gap + 1 : n] = inside
+    inside_gap = moves[gap - 1 : 0 : -1].copy()
+    passes_edge = ones[:, None] + np.arange(band + 1) > n - gap
+    moves[passes_edge] = 0
+    moves[n - gap + 1 : n] = inside_gap
     moves[:, 0] = _jumps(n, p, stream)
     return moves[:n]
 
 
 def _jumps(n: int, p: float, stream: Stream) -> Floats:
+    """Return, for each number of ones, the chance to flip all the zeros and nothing else."""
     ones = np.arange(n + 1)
     return rounded(np.exp, (n - ones) * math.log(p) + ones * math.log1p(-p), stream)
 
 
 @dataclass(frozen=True)
 class _Table:
+    """What a run needs to know of each number of ones, k."""
+
     decays: Floats  # of the sum of the moves: one minus the chance of staying would round to 0
-    shares: Floats  # [j, k]: of the moves from k, those up to the j-th
+    shares: Floats  # [j, k]: the chance that a move from k is one of those up to the j-th
     fitness: Ints
 
 
@@ -73,12 +81,17 @@ class _Table:
 def _table(n: int, gap: int, chi: float, stream: Stream) -> _Table:
     totals = improving_moves(n, gap, chi, stream).cumsum(axis=1)
     shares = np.ascontiguousarray((totals[:, :-1] / totals[:, -1:]).T)
-    rates = totals[:, -1].clip(max=1 - 2**-53)  # deep in the gap, rounding may carry one past 1
-    return _Table(decays_of(rates, stream), shares, fitness_of(n, gap, np.arange(n + 1)))
+    # Deep in the gap, rounding may carry a rate past 1.
+    rates = totals[:, -1].clip(max=_JUST_BELOW_ONE)
+    return _Table(
+        decays=decays_of(rates, stream),
+        shares=shares,
+        fitness=fitness_of(n, gap, np.arange(n + 1)),
+    )
 
 
 def _start(rng: np.random.Generator, n: int, gap: int) -> int:
-    """Anywhere, the gap included."""
+    """Draw the number of ones at the start, which may lie inside the gap."""
     return int(binomial(rng, n, 0.5))
 
 
@@ -91,20 +104,45 @@ def sample(
     traced: bool = True,
     tick: Tick = no_tick,
 ) -> Run:
-    table, ones = _table(n, gap, chi, stream_of(rng)), _start(rng, n, gap)
-    # A move for every k that the run may visit, at once; then it follows them.
-    low, edge, path = max(0, min(ones, n - gap - len(table.shares))), n - gap, [ones]
-    moves = np.add.reduce(table.shares[:, low:] <= rng.random(n - low), dtype=np.int8).tobytes()
-    while ones < n:
-        steps = moves[ones - low]
-        ones = n if not steps else ones - steps if ones > edge else ones + steps
-        path.append(ones)
-
+    """Draw one run."""
+    table = _table(n, gap, chi, stream_of(rng))
+    path = _path(rng, table, n, gap, start=_start(rng, n, gap))
     visited = np.array(path)
-    left = np.add.accumulate(geometric(rng, table.decays[visited[:-1]]))
-    count, trace = first_true(left > cutoff), None
+    left_at = np.add.accumulate(geometric(rng, table.decays[visited[:-1]]))
+    moves_made = first_true(left_at > cutoff)
+
+    trace = None
     if traced:
-        values = table.fitness[visited[: count + 1]]
-        trace = thinned(np.concatenate(([0], left[:count])), values, complete=True)
-    last = left.item(count - 1) if count else 0
-    return finished_run(table.fitness.item(path[count]), last, path[count] == n, cutoff, trace)
+        times = np.concatenate(([0], left_at[:moves_made]))
+        trace = thinned(times, table.fitness[visited[: moves_made + 1]], complete=True)
+    ones = path[moves_made]
+    return finished_run(
+        fitness=table.fitness.item(ones),
+        last=left_at.item(moves_made - 1) if moves_made else 0,
+        solved=ones == n,
+        cutoff=cutoff,
+        trace=trace,
+    )
+
+
+def _path(rng: np.random.Generator, table: _Table, n: int, gap: int, start: int) -> list[int]:
+    """Draw the numbers of ones that a run without a cutoff visits, up to the optimum."""
+    edge = n - gap  # the most ones outside the gap
+    band = len(table.shares)
+    lowest = max(0, min(start, edge - band))
+    # A move is drawn for every k that the run may visit, at once; then it follows them.
+    chances = rng.random(n - lowest)
+    moves = np.add.reduce(table.shares[:, lowest:] <= chances, dtype=np.int8).tobytes()
+
+    ones = start
+    path = [ones]
+    while ones < n:
+        steps = moves[ones - lowest]
+        if steps == 0:  # the jump to the optimum
+            ones = n
+        elif ones > edge:
+            ones -= steps
+        else:
+            ones += steps
+        path.append(ones)
+    return path

@@ -1,6 +1,5 @@
 """The problems that tuitune knows by name, and what it assumes of a user's own."""
 
-import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ import numpy as np
 
 from tuitune.ea import jump, leadingones, literal, ridge
 from tuitune.ea.bitwise import BitwiseEA
+from tuitune.ea.ladder_shape import LadderShape
 from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Run, Runner, Tick, Time
 from tuitune.terms import EA, Terms
@@ -51,7 +51,7 @@ class Problem:
     # What is known of its best value.
     span: Callable[[int], tuple[int, int]] | None = None  # the least and the optimal fitness at n
     gap: int | None = None  # if only the number of ones counts
-    ladder: Callable[[int, float], tuple[int, float, float, float, float, float]] | None = None
+    ladder: Callable[[int, float], LadderShape] | None = None  # given n and the mutation rate
     paper_factor: int | None = None  # the paper's bound on comparisons, over the size of the grid
     warnings: tuple[str, ...] = ()  # against that value
 
@@ -77,7 +77,8 @@ class Problem:
 def _one_max(
     n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick
 ) -> Run:
-    return BitwiseEA("onemax", literal.one_max, n)(n, chi, cutoff, rng, traced, tick)
+    runner = BitwiseEA("onemax", literal.one_max, optimum=n)
+    return runner(n, chi, cutoff, rng, traced, tick)
 
 
 def _jump(gap: int) -> Problem:
@@ -94,21 +95,22 @@ def _jump(gap: int) -> Problem:
     )
 
 
-_large = partial(Problem, max_n=10**8, default_n=10**7, default_cutoff="0.75n^2")
+# A problem whose sampler is fast enough for the paper's sizes.
+_large_problem = partial(Problem, max_n=10**8, default_n=10**7, default_cutoff="0.75n^2")
 PROBLEMS = {
     problem.name: problem
     for problem in (
-        _large(
+        _large_problem(
             name="leadingones",
             title="LeadingOnes",
             about="LeadingOnes scores a string of n bits by the ones before its first zero.",
             aliases=("lo",),
             runner=leadingones.sample,
             span=lambda n: (0, n),
-            ladder=lambda n, p: (0, p, -math.log1p(-p), 0.5, 0.5, 0.0),
+            ladder=leadingones.ladder,
             paper_factor=2,
         ),
-        _large(
+        _large_problem(
             name="ridge",
             title="Ridge",
             about="Ridge rewards only the path 100…, 110…, 111… from all zeros to all ones.",
@@ -132,8 +134,15 @@ PROBLEMS = {
 
 @lru_cache(maxsize=256)
 def describe(name: str) -> Problem:
-    """The built-in problem of that name, or else the user's `where:function`."""
-    if gap := re.fullmatch(r"jump:(\d+)", name):
-        return _jump(int(gap[1]))
-    about = "Your own function scores a string of n bits."
-    return PROBLEMS.get(name) or Problem(name, last_part(name), about, sampled=False, code=name)
+    """Return the built-in problem of that name, or else the user's `where:function`."""
+    if match := re.fullmatch(r"jump:(\d+)", name):
+        return _jump(gap=int(match[1]))
+    if name in PROBLEMS:
+        return PROBLEMS[name]
+    return Problem(
+        name=name,
+        title=last_part(name),
+        about="Your own function scores a string of n bits.",
+        sampled=False,
+        code=name,
+    )

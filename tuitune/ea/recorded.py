@@ -23,7 +23,7 @@ class Ends(NamedTuple):
 
 
 class Instances(NamedTuple):
-    """Every value has a run on every instance. The runs of a value are in this order."""
+    """The instances of a survey. Every value has runs on each, in the order of `names`."""
 
     names: tuple[str, ...]
     of_runs: Ints  # each run's place in `names`
@@ -31,7 +31,10 @@ class Instances(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Improvements:
-    """Run k is of `rates[k]`, and has the points from `offsets[k]` up to `offsets[k + 1]`."""
+    """The improvements of many runs, laid end to end.
+
+    Run k is of the value `rates[k]`, and has the points from `offsets[k]` up to `offsets[k + 1]`.
+    """
 
     rates: Floats  # rising
     offsets: Ints
@@ -52,9 +55,12 @@ class Improvements:
 
     @cached_property
     def stretches(self) -> dict[float, range]:
-        """The runs of each value."""
+        """The numbers of the runs of each value."""
         rates, starts, counts = np.unique(self.rates, return_index=True, return_counts=True)
-        return dict(zip(rates.tolist(), map(range, starts, starts + counts), strict=True))
+        return {
+            chi: range(start, start + count)
+            for chi, start, count in zip(rates.tolist(), starts, counts, strict=True)
+        }
 
     @cached_property
     def worst(self) -> float:
@@ -66,12 +72,14 @@ class Improvements:
         stretch = self.stretches[chi]
         if instance is None or self.instances is None:
             return stretch
-        own = self.instances.of_runs[stretch.start : stretch.stop]
-        first, end = own.searchsorted((instance, instance + 1))
+        instances = self.instances.of_runs[stretch.start : stretch.stop]
+        first, end = instances.searchsorted((instance, instance + 1))
         return stretch[first:end]
 
     def instance_of(self, run: int) -> str | None:
-        return self.instances.names[int(self.instances.of_runs[run])] if self.instances else None
+        if self.instances is None:
+            return None
+        return self.instances.names[int(self.instances.of_runs[run])]
 
     def ends(self, cutoff: float, optimum: float | None) -> Ends:
         """Return how each run stands at the cutoff. One that is solved stops there."""
@@ -112,8 +120,13 @@ class Runtimes(Improvements):
     def of(
         cls, *, rates: Floats, times: Floats, solved: Flags, instances: Instances | None
     ) -> "Runtimes":
-        offsets = np.arange(len(rates) + 1, dtype=np.int64)
-        return cls(rates, offsets, times, solved.astype(np.float64), instances)
+        return cls(
+            rates=rates,
+            offsets=np.arange(len(rates) + 1, dtype=np.int64),
+            times=times,
+            fitness=solved.astype(np.float64),
+            instances=instances,
+        )
 
     @cached_property
     def worst(self) -> float:
@@ -130,7 +143,10 @@ class Runtimes(Improvements):
         )
 
     def points(self, run: int, size: int) -> tuple[Floats, Floats]:
-        return np.array([0, self.times[run]])[: size + 1], np.array([0.0, 1.0])[: size + 1]
+        """Return the run's start, and also its finish if `size` is 1, as times and fitness."""
+        times = np.array([0, self.times[run]])
+        fitness = np.array([0.0, 1.0])
+        return times[: size + 1], fitness[: size + 1]
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,11 +19,11 @@ TRACE_POINTS = 144
 
 
 def no_tick(done: float) -> None:
-    """The tick of work that nobody watches."""
+    """Ignore the progress of work that nobody watches."""
 
 
 def part_of(progress: Tick, index: int, count: int) -> Tick:
-    """The tick for one of `count` equal parts of the work."""
+    """Return the tick for one of `count` equal parts of the work."""
     return lambda done: progress((index + done) / count)
 
 
@@ -41,8 +41,9 @@ class Trace:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Bytes cross to another process far faster than arrays do.
-        iterations = self.iterations.tobytes(), self.iterations.dtype.str
-        return _from_bytes, (*iterations, self.fitness.tobytes(), self.complete)
+        iterations = self.iterations.tobytes()
+        fitness = self.fitness.tobytes()
+        return _from_bytes, (iterations, self.iterations.dtype.str, fitness, self.complete)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -53,27 +54,29 @@ class Trace:
         )
 
     def at(self, iterations: ArrayLike) -> Floats:
-        """Fitness at these iterations: exact if `complete`, otherwise interpolated."""
+        """Return the fitness at these iterations: exact if `complete`, otherwise interpolated."""
         times = np.asarray(iterations, dtype=np.float64)
         if self.complete:
-            return np.asarray(
-                self.fitness[np.searchsorted(self.iterations, times, "right").clip(1) - 1]
-            )
+            points_so_far = np.searchsorted(self.iterations, times, side="right")
+            return np.asarray(self.fitness[points_so_far.clip(min=1) - 1])
         return np.asarray(np.interp(times, self.iterations, self.fitness))
 
 
-def _from_bytes(iterations: bytes, kind: str, fitness: bytes, complete: bool) -> Trace:
-    return Trace(np.frombuffer(iterations, kind), np.frombuffer(fitness, np.float64), complete)
+def _from_bytes(iterations: bytes, dtype: str, fitness: bytes, complete: bool) -> Trace:
+    return Trace(np.frombuffer(iterations, dtype), np.frombuffer(fitness, np.float64), complete)
 
 
 def thinned(
     iterations: ArrayLike, fitness: ArrayLike, *, complete: bool, keep_all: bool = False
 ) -> Trace:
-    """A trace of at most TRACE_POINTS of these points, the first and the last among them."""
-    times, values = np.asarray(iterations), np.asarray(fitness)
+    """Return a trace of at most TRACE_POINTS of these points, with the first and the last."""
+    times = np.asarray(iterations)
+    values = np.asarray(fitness)
     if len(times) > TRACE_POINTS and not keep_all:
         keep = np.arange(TRACE_POINTS) * (len(times) - 1) // (TRACE_POINTS - 1)
-        times, values, complete = times[keep], values[keep], False
+        times = times[keep]
+        values = values[keep]
+        complete = False
     return Trace(times, values.astype(np.float64), complete)
 
 
@@ -92,8 +95,14 @@ class Run:
 def finished_run(
     fitness: float, last: Time, solved: bool, cutoff: Time, trace: Trace | None
 ) -> Run:
-    """A run that stopped at the optimum if `solved`, and at the cutoff otherwise."""
-    return Run(fitness, last, solved, last if solved else cutoff, trace)
+    """Return a run that stopped at its `last` improvement if solved, and else at the cutoff."""
+    return Run(
+        fitness=fitness,
+        last_improvement=last,
+        solved=solved,
+        iterations=last if solved else cutoff,
+        trace=trace,
+    )
 
 
 class Outcomes(NamedTuple):
@@ -101,7 +110,7 @@ class Outcomes(NamedTuple):
 
     fitness: Floats
     last_improvement: Floats
-    solved: NDArray[np.bool_]
+    solved: Flags
     chances: Floats
 
 

@@ -13,43 +13,51 @@ from tuitune.hosting.messages import Link, Says
 
 Tick = Callable[[float], None]
 SECONDS_A_TICK = 0.05
+# Code that goes on after so many stops catches everything, and is kept from hogging a core.
 _MOST_STOPS = 1000
 
 
 class Said(NamedTuple):
+    """A hosted function's question, or its result."""
+
     asks: bool  # and waits for a reply; otherwise the function has returned
     value: Any
 
 
 class Host(ABC):
-    """The function is given a `Link` and then the arguments."""
+    """A place that runs one function at a time, and gives it a `Link` and then its arguments."""
 
     @abstractmethod
     def begin(self, function: Callable[..., Any], *arguments: Any) -> None:
-        """Whatever is still under way is stopped first."""
+        """Start the function, after stopping whatever is still under way."""
 
     @abstractmethod
     def receive(self, tick: Tick) -> Said:
-        """The tick is called while this waits. If it raises, the function is stopped."""
+        """Wait for the function's next question, or its result.
+
+        The tick is called meanwhile. If it raises, the function is stopped.
+        """
 
     @abstractmethod
-    def reply(self, value: Any) -> None: ...
+    def reply(self, value: Any) -> None:
+        """Answer the function's question."""
 
     @abstractmethod
     def stop(self) -> None:
-        """It starts afresh if it is used again."""
+        """Stop the function. The host starts afresh if it is used again."""
 
     def call(self, tick: Tick, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Run a function that asks nothing, and return its result."""
         self.begin(function, *arguments)
         return self.receive(tick).value
 
 
 class _Stopped(BaseException):
-    """Not an `Exception`, so that the code does not swallow it."""
+    """Ends a hosted function. It is not an `Exception`, so that the code does not swallow it."""
 
 
 class Thread(Host):
-    """In this process, where a notebook's functions are known and a debugger can stop."""
+    """A host in this process, where a notebook's functions are known and a debugger can stop."""
 
     def __init__(self) -> None:
         self._stop: Callable[[], object] = lambda: None
@@ -58,21 +66,25 @@ class Thread(Host):
         self.stop()
         said: SimpleQueue[tuple[Says, Any]] = SimpleQueue()
         replies: SimpleQueue[Any] = SimpleQueue()
-        self._said, self._replies, stops = said, replies, count()
+        stops = count()
+        self._said = said
+        self._replies = replies
         self._stop = weakref.finalize(self, replies.put, _Stopped)
 
         def ask(question: object) -> Any:
             said.put((Says.QUESTION, question))
-            if (reply := replies.get()) is _Stopped:
-                replies.put(_Stopped)
-                if next(stops) > _MOST_STOPS:  # it catches everything, and must not hog a core
+            reply = replies.get()
+            if reply is _Stopped:
+                replies.put(_Stopped)  # for the next question, should the code go on
+                if next(stops) > _MOST_STOPS:
                     time.sleep(1)
                 raise _Stopped
             return reply
 
         def run() -> None:
             try:
-                said.put((Says.RESULT, function(Link(ask, lambda _: None), *arguments)))
+                link = Link(ask=ask, tick=lambda _: None)
+                said.put((Says.RESULT, function(link, *arguments)))
             except BaseException as error:
                 said.put((Says.ERROR, error))
 
@@ -81,13 +93,13 @@ class Thread(Host):
     def receive(self, tick: Tick) -> Said:
         while True:
             try:
-                what, value = self._said.get(timeout=SECONDS_A_TICK)
+                kind, value = self._said.get(timeout=SECONDS_A_TICK)
             except Empty:
                 tick(0)
                 continue
-            if what == Says.ERROR:
+            if kind == Says.ERROR:
                 raise value
-            return Said(what == Says.QUESTION, value)
+            return Said(asks=kind == Says.QUESTION, value=value)
 
     def reply(self, value: Any) -> None:
         self._replies.put(value)

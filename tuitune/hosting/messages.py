@@ -10,6 +10,8 @@ _HEADER_BYTES = 4
 
 
 class Says(IntEnum):
+    """The kinds of message that a host receives. Each comes with one value."""
+
     RESULT = 0
     QUESTION = 1  # the code waits for a reply
     ERROR = 2
@@ -27,14 +29,16 @@ class Link(NamedTuple):
 
 
 def send(descriptor: int, message: object) -> None:
+    """Write the message to the pipe, pickled and preceded by its length."""
     data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
     data = len(data).to_bytes(_HEADER_BYTES) + data
     while data:
-        data = data[os.write(descriptor, data) :]
+        written = os.write(descriptor, data)
+        data = data[written:]
 
 
 def receive(descriptor: int) -> Any:
-    """Raises `EOFError` at the end of the pipe, or if that class is the message."""
+    """Return the next message. Raise `EOFError` if the pipe ends, or if that is the message."""
     size = int.from_bytes(_read(descriptor, _HEADER_BYTES))
     message = pickle.loads(_read(descriptor, size))
     if message is EOFError:
@@ -45,7 +49,8 @@ def receive(descriptor: int) -> Any:
 def _read(descriptor: int, size: int) -> bytes:
     data = b""
     while len(data) < size:
-        if not (more := os.read(descriptor, size - len(data))):
+        more = os.read(descriptor, size - len(data))
+        if not more:
             raise EOFError
         data += more
     return data

@@ -10,10 +10,13 @@ from tuitune.hosting.child import Child
 
 
 class Site(NamedTuple):
-    """It travels with a sweep's work, so that paths mean on a worker what they meant here."""
+    """Where and how a user's code runs.
+
+    It travels with a sweep's work, so that paths mean on a worker what they meant here.
+    """
 
     folder: Path
-    isolated: bool = False
+    isolated: bool = False  # the code runs in child processes
     output: Path | None = None  # for what the code prints, in place of stderr
 
 
@@ -33,8 +36,9 @@ def current_site() -> Site:
 
 @contextmanager
 def isolating(output: Path | None = None) -> Iterator[None]:
-    """From here on, users' code runs in processes of its own."""
-    _sites.append(site := Site(_working_folder(), True, output))
+    """Run users' code in processes of its own, for as long as this context lasts."""
+    site = Site(folder=_working_folder(), isolated=True, output=output)
+    _sites.append(site)
     try:
         yield
     finally:
@@ -47,9 +51,10 @@ class Hosts:
     def __init__(self, site: Site | None = None) -> None:
         self.site = site or current_site()
         self._children: dict[str, Child] = {}
-        self.checked: set[object] = set()  # what its user has found the code to be
+        self.checked: set[object] = set()  # the identities that the code was found to have
 
     def child(self, key: str, fault: Callable[[str], TuituneError]) -> Child:
+        """Return the child process for this key, which is the same one each time."""
         if key not in self._children:
             self._children[key] = Child(fault, self.site.folder, self.site.output)
         return self._children[key]

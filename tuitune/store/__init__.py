@@ -1,1 +1,1 @@
-"""One SQLite file for each recording: connections, transactions, formats and the claim."""
+"""One SQLite file for each recording: connections, transactions, formats and locks."""

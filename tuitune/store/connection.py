@@ -7,6 +7,7 @@ from functools import cache
 from importlib import import_module
 from itertools import islice
 from pathlib import PurePath
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from tuitune.errors import FileError
@@ -27,11 +28,10 @@ _MOST_VALUES = 999  # in one statement, before SQLite 3.32
 
 
 def connect(path: PurePath, mode: str) -> sqlite3.Connection:
-    """`path` is absolute. The connection never waits, and begins no transaction by itself."""
+    """Open an absolute path. The connection never waits, and begins no transaction by itself."""
     if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
-        found, needed = (
-            ".".join(map(str, v)) for v in (sqlite3.sqlite_version_info, _OLDEST_SQLITE)
-        )
+        found = ".".join(map(str, sqlite3.sqlite_version_info))
+        needed = ".".join(map(str, _OLDEST_SQLITE))
         raise FileError(f"this Python has SQLite {found}, and tuitune needs {needed} or newer")
     connection = sqlite3.connect(
         f"{uri(path)}?mode={mode}",
@@ -45,23 +45,30 @@ def connect(path: PurePath, mode: str) -> sqlite3.Connection:
 
 
 def uri(path: PurePath) -> str:
-    """SQLite takes no host, so the server of a Windows share goes into the path."""
+    """Return the path as a URI. SQLite takes no host, so a Windows share's goes into the path."""
     rest = path.as_uri().removeprefix("file://")
     return f"file://{rest}" if rest.startswith("/") else f"file:////{rest}"
 
 
 def table_of(rows: Iterable[Row]) -> list[Sequence[Any]]:
+    """Return the column names of these rows, and then the values of each."""
     listed = list(rows)
-    return [list(listed[0]), *(list(row.values()) for row in listed)] if listed else []
+    if not listed:
+        return []
+    columns = list(listed[0])
+    values = [list(row.values()) for row in listed]
+    return [columns, *values]
 
 
 def transact(connection: sqlite3.Connection, wait: Wait, change: Change) -> None:
-    """All of the change or none, on whatever line an interrupt lands.
+    """Make all of the change or none, on whatever line an interrupt lands.
 
     sqlite-utils' own `atomic` would not do: an interrupt just after its BEGIN leaves the
     transaction open for good, and a deferred transaction does not wait for another writer.
     """
-    database = _library().Database(connection, execute_plugins=False, recursive_triggers=False)
+    database = _import_sqlite_utils().Database(
+        connection, execute_plugins=False, recursive_triggers=False
+    )
     try:
         wait.retry(lambda: connection.execute("BEGIN IMMEDIATE"))
         change(database)
@@ -71,15 +78,16 @@ def transact(connection: sqlite3.Connection, wait: Wait, change: Change) -> None
 
 
 @cache
-def _library() -> Any:
-    """It is slow to import, and readers do without it."""
+def _import_sqlite_utils() -> ModuleType:
+    """Import sqlite-utils only to write, since that is slow and readers do without it."""
     # It would import pandas too, for types that no row here has. That doubles a command's start.
-    if hides := current_site().isolated and "pandas" not in sys.modules:
+    hides_pandas = current_site().isolated and "pandas" not in sys.modules
+    if hides_pandas:
         sys.modules["pandas"] = None  # type: ignore[assignment]
     try:
         return import_module("sqlite_utils")
     finally:
-        if hides:
+        if hides_pandas:
             sys.modules.pop("pandas", None)
 
 
@@ -90,13 +98,15 @@ def insertion(tables: NewTables, *, again: bool = False) -> Change:
     def insert(database: "sqlite_utils.Database") -> None:
         for name, table in tables.items():
             rows = iter(table)
-            if not (columns := next(rows, None)):
+            columns = next(rows, None)
+            if not columns:
                 continue
             head = f"{verb} INTO {name} ({', '.join(columns)}) VALUES "
-            blanks = f"({', '.join('?' * len(columns))})"
+            placeholders = f"({', '.join('?' * len(columns))})"
+            rows_a_statement = _MOST_VALUES // len(columns)
             # `insert_all` would look at the type of every value, which takes longer than SQLite.
-            while some := list(islice(rows, _MOST_VALUES // len(columns))):
-                values = [value for row in some for value in row]
-                database.execute(head + ", ".join([blanks] * len(some)), values)
+            while batch := list(islice(rows, rows_a_statement)):
+                values = [value for row in batch for value in row]
+                database.execute(head + ", ".join([placeholders] * len(batch)), values)
 
     return insert

@@ -19,10 +19,12 @@ from tuitune.text import clean
 T = TypeVar("T")
 # A trace takes 1 to 1.6 kB, which would leave much of a 4 kB page empty.
 _PAGE_BYTES = 8192
-_WHOLE = "what was recorded before is whole"
+_EARLIER_IS_WHOLE = "what was recorded before is whole"
 
 
 class OvertakenError(FileError):
+    """Another recorder has already written the rows that this one was about to."""
+
     @classmethod
     def of(cls, path: Path) -> "OvertakenError":
         return cls(f"{clean(path)}: another process has continued it, so this one stopped")
@@ -36,25 +38,27 @@ class Database:
         # A user's function may change the working folder.
         self.location = path.absolute()
         self._write = write
-        self._claim: WriteLock | None = None
+        self._write_lock: WriteLock | None = None
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
         self._turns = turns_for(status_of(path))
         self.format, self.version = self._use(lambda _: identify(path))
-        self._connection = self._use(lambda _: connect(self.location, "rw" if write else "ro"))
+        mode = "rw" if write else "ro"
+        self._connection = self._use(lambda _: connect(self.location, mode))
         try:
             if write:
-                self._use(self._take, writing=True)
-            self._check()
+                self._use(self._prepare_to_write, writing=True)
+            self.tables = self._table_names()
+            self._check_that_it_is_whole()
         except BaseException:
             self.close()
             raise
 
     def current_path(self) -> Path:
-        """As it was given, unless that no longer leads here."""
+        """Return the path as it was given, or the absolute one if that no longer leads here."""
         return self.path if self.path.absolute() == self.location else self.location
 
     def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[sqlite3.Row]:
-        """The whole result at once: a half-read cursor would lock the recorder out."""
+        """Return the whole result at once: a half-read cursor would lock the recorder out."""
 
         def fetch() -> list[sqlite3.Row]:
             # Only an interrupt in the clean-up after another can have left a transaction open.
@@ -70,7 +74,7 @@ class Database:
             try:
                 return wait.retry(fetch)
             except sqlite3.OperationalError as error:
-                if not self._after_crash(error):
+                if not self._needs_recovery(error):
                     raise
             self._recover(wait)
             return wait.retry(fetch)
@@ -78,9 +82,11 @@ class Database:
         return self._use(read)
 
     def remarks(self, subject: str) -> list[str]:
-        """The table is there only once there is one. A release that does not know it ignores it."""
-        sql = "SELECT remark FROM remarks WHERE subject = ?"
-        rows = self.rows(sql, (subject,)) if "remarks" in self.tables else []
+        """Return the file's remarks on this subject."""
+        # The table is there only once there is a remark. A release that predates it ignores it.
+        if "remarks" not in self.tables:
+            return []
+        rows = self.rows("SELECT remark FROM remarks WHERE subject = ?", (subject,))
         return [clean(row[0]) for row in rows]
 
     def change(self, change: Change) -> None:
@@ -93,21 +99,22 @@ class Database:
         self._use(write, writing=True)
 
     def copy_to(self, target: Path) -> None:
-        """A consistent copy, even while another process records."""
+        """Make a consistent copy, even while another process records."""
+        wait = Wait(self.path)
 
-        def copy(wait: Wait) -> None:
-            def step(status: int, *_: int) -> None:
-                if status == sqlite3.SQLITE_BUSY:
-                    wait.pause()
+        def pause_if_busy(status: int, *_: int) -> None:
+            if status == sqlite3.SQLITE_BUSY:
+                wait.pause()
 
+        def copy() -> None:
             with closing(sqlite3.connect(target)) as connection:
-                self._connection.backup(connection, progress=step, sleep=0)
+                self._connection.backup(connection, progress=pause_if_busy, sleep=0)
 
-        in_turn(self._turns, wait := Wait(self.path), lambda: copy(wait))
+        in_turn(self._turns, wait, copy)
 
     @contextmanager
     def decoding(self) -> Iterator[None]:
-        """Rows come from outside, so anything may be in them."""
+        """Report an error in decoding rows as damage to the file, since anything may be in them."""
         try:
             yield
         except (ValueError, TypeError, LookupError, ArithmeticError) as error:
@@ -116,8 +123,8 @@ class Database:
     def close(self) -> None:
         with self._turns:
             self._connection.close()
-            if self._claim:
-                self._claim.release()
+            if self._write_lock:
+                self._write_lock.release()
             if self._scratch:
                 self._scratch.cleanup()
 
@@ -135,6 +142,7 @@ class Database:
         self.close()
 
     def _use(self, work: Callable[[Wait], T], *, writing: bool = False) -> T:
+        """Do the work in this thread's turn, and raise any failure as a `FileError`."""
         wait = Wait(self.path)
         try:
             return in_turn(self._turns, wait, lambda: work(wait))
@@ -144,43 +152,48 @@ class Database:
                 raise OvertakenError.of(self.path) from error
             raise refusal(self.path, _reason(self.location, error, writing)) from error
 
-    def _check(self) -> None:
+    def _table_names(self) -> set[str]:
         rows = self.rows("SELECT name FROM sqlite_master WHERE type = 'table'")
-        self.tables = {row[0] for row in rows}
-        if missing := [name for name in self.format.tables if name not in self.tables]:
-            raise refusal(self.path, f"the file is damaged (it has no table {missing[0]})")
+        return {row[0] for row in rows}
 
-        # SQLite notices missing pages, but reads a partial last page as zeros.
-        def is_cut(_: Wait) -> bool:
-            partial = self.location.stat().st_size % _PAGE_BYTES > 0
-            return (
-                partial and not journal_of(self.location).exists() and is_truncated(self.location)
-            )
-
-        if self._use(is_cut):
+    def _check_that_it_is_whole(self) -> None:
+        for name in self.format.tables:
+            if name not in self.tables:
+                raise refusal(self.path, f"the file is damaged (it has no table {name})")
+        if self._use(lambda _: self._is_cut_within_a_page()):
             raise refusal(self.path, "the file is truncated; copy it again")
 
-    def _take(self, _: Wait) -> None:
+    def _is_cut_within_a_page(self) -> bool:
+        # SQLite notices missing pages, but reads a partial last page as zeros.
+        if self.location.stat().st_size % _PAGE_BYTES == 0:
+            return False
+        return not journal_of(self.location).exists() and is_truncated(self.location)
+
+    def _prepare_to_write(self, _: Wait) -> None:
         if not (os.access(self.path, os.W_OK) and os.access(self.path.resolve().parent, os.W_OK)):
             raise refusal(
                 self.path, "the file or its folder is read-only; copy it elsewhere to continue it"
             )
-        self._claim = WriteLock(self.path)
+        self._write_lock = WriteLock(self.path)
         self._connection.execute("PRAGMA foreign_keys = ON")
 
-    def _after_crash(self, error: sqlite3.Error) -> bool:
-        return not self._write and (
-            "ROLLBACK" in error_name(error) or journal_of(self.location).exists()
-        )
+    def _needs_recovery(self, error: sqlite3.Error) -> bool:
+        """Say whether a read failed because a recorder died in mid-write."""
+        if self._write:  # such a connection recovers by itself
+            return False
+        return "ROLLBACK" in error_name(error) or journal_of(self.location).exists()
 
     def _recover(self, wait: Wait) -> None:
-        """A recorder died in mid-write, and a read-only connection cannot undo that."""
+        """Undo a dead recorder's last write, which a read-only connection cannot do.
+
+        Any read by a connection that may write does it: in place if possible, or else on a copy.
+        """
         if os.access(self.location.resolve().parent, os.W_OK):
             with (
                 suppress(sqlite3.OperationalError),
-                closing(connect(self.location, "rw")) as mender,
+                closing(connect(self.location, "rw")) as writer,
             ):
-                wait.retry(lambda: mender.execute("SELECT count(*) FROM sqlite_master").fetchall())
+                wait.retry(lambda: writer.execute("SELECT count(*) FROM sqlite_master").fetchall())
                 return
         self._scratch = tempfile.TemporaryDirectory(prefix="tuitune-")
         copy = Path(self._scratch.name, "copy.db")
@@ -191,6 +204,8 @@ class Database:
 
 
 class NewFile(NamedTuple):
+    """A file that is yet to be made, with all that it starts with."""
+
     path: Path
     form: Format
     version: int
@@ -199,7 +214,7 @@ class NewFile(NamedTuple):
 
 
 def create(path: Path, form: Format, version: int, schema: str, tables: NewTables) -> None:
-    create_all([NewFile(path, form, version, schema, tables)])
+    create_all([NewFile(path=path, form=form, version=version, schema=schema, tables=tables)])
 
 
 def create_all(files: Iterable[NewFile]) -> list[Path]:
@@ -240,6 +255,7 @@ def _write_draft(draft: Path, file: NewFile) -> None:
 
 @contextmanager
 def _creating(path: Path) -> Iterator[None]:
+    """Raise a failure to make this file as a `FileError` that names its folder."""
     try:
         yield
     except (sqlite3.Error, OSError) as error:
@@ -257,7 +273,7 @@ def _creating(path: Path) -> Iterator[None]:
 
 @contextmanager
 def removed_on_failure(path: Path) -> Iterator[None]:
-    """For opening a file that has just been made."""
+    """Remove a file that has just been made, if the block raises anything."""
     try:
         yield
     except BaseException:
@@ -267,15 +283,18 @@ def removed_on_failure(path: Path) -> Iterator[None]:
 
 
 def _reason(path: Path, error: Exception, writing: bool) -> str:
-    code, detail = error_name(error), clean(getattr(error, "strerror", None) or error)
+    """Return why the file could not be used, in words for its user."""
+    code = error_name(error)
+    detail = clean(getattr(error, "strerror", None) or error)
     if isinstance(error, sqlite3.ProgrammingError) and "closed" in detail:
         return "it has been closed; open it again"
     if "DBMOVED" in code:
         return "the file was moved or deleted while it was being recorded"
     if "FULL" in code or (writing and "IOERR" in code):
-        return f"cannot write: the disk is full, over its quota or failing ({detail}); {_WHOLE}"
+        cause = "the disk is full, over its quota or failing"
+        return f"cannot write: {cause} ({detail}); {_EARLIER_IS_WHOLE}"
     if writing and ("READONLY" in code or "CANTOPEN" in code):
-        return f"cannot write: its folder is read-only or full ({detail}); {_WHOLE}"
+        return f"cannot write: its folder is read-only or full ({detail}); {_EARLIER_IS_WHOLE}"
     if isinstance(error, OSError) or "IOERR" in code or "CANTOPEN" in code:
         return f"it cannot be {'written' if writing else 'read'}: {detail}"
     if is_truncated(path):

@@ -12,7 +12,7 @@ _SUFFIXES = (".db", ".sqlite", ".sqlite3")
 
 
 def folder(given: Folder) -> Path:
-    """The given folder, $TUITUNE_DIR, or ./saved_runs."""
+    """Return the given folder, $TUITUNE_DIR, or ./saved_runs."""
     return user_path(given or os.environ.get("TUITUNE_DIR") or "saved_runs")
 
 
@@ -24,24 +24,30 @@ class Destination:
         self._absolute = self._named.absolute()
 
     def file(self, name: str) -> Path:
-        moved = self._named.absolute() != self._absolute
-        return (self._absolute if moved else self._named) / f"{name}.db"
+        """Return the path for a recording of this name: as it was named, if that still holds."""
+        has_moved = self._named.absolute() != self._absolute
+        home = self._absolute if has_moved else self._named
+        return home / f"{name}.db"
 
 
 def stamps(home: Path) -> dict[str, Stamp]:
-    """Of the folder's files, by their names. None is opened."""
+    """Return the stamp of each database in the folder, by its name. None of them is opened."""
     found = {}
     try:
         with os.scandir(home) as listing:
             for file in listing:
-                if file.name.lower().endswith(_SUFFIXES) and file.name[0] != ".":
-                    try:
-                        s = file.stat()
-                        found[file.name] = s.st_mtime_ns, s.st_ctime_ns, s.st_size, s.st_ino
-                    except OSError:  # opening it will say why
-                        found[file.name] = 0, 0, 0, 0
+                if file.name.lower().endswith(_SUFFIXES) and not file.name.startswith("."):
+                    found[file.name] = _stamp_of(file)
     except FileNotFoundError:
         pass
     except OSError as error:
         raise FileError(f"cannot list {clean(home)}: {error.strerror}") from None
     return found
+
+
+def _stamp_of(file: os.DirEntry[str]) -> Stamp:
+    try:
+        status = file.stat()
+    except OSError:  # opening it will say why
+        return 0, 0, 0, 0
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino

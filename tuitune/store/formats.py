@@ -9,13 +9,24 @@ from tuitune.errors import FileError
 from tuitune.text import clean
 
 _MAGIC = b"SQLite format 3\0"
+_HEADER_BYTES = 100
+# Where the header of an SQLite file has these numbers.
+_PAGE_SIZE = slice(16, 18)
+_PAGE_COUNT = slice(28, 32)
+_USER_VERSION = slice(60, 64)
+_APPLICATION_ID = slice(68, 72)
+
+_START_OF_EVERY_MARK = b"TUN"
+_LOG_SUFFIXES = (".csv", ".tsv", ".jsonl", ".arff", ".gz", ".zip")
 
 
 @dataclass(frozen=True)
 class Format:
+    """One kind of tuitune file."""
+
     kind: str
     noun: str
-    mark: bytes
+    mark: bytes  # the application id in its header
     newest: int  # every version up to this one is read
     tables: tuple[str, ...]  # the first has one row, which says what the file is
 
@@ -29,10 +40,34 @@ class Format:
 
 
 _SESSION_TABLES = ("session", "traces", "parent_path")
-SESSION = Format("session", "session", b"TUNE", 4, (*_SESSION_TABLES, "comparisons", "runs"))
-TRIALS = Format("trials", "session", b"TUNT", 3, (*_SESSION_TABLES, "trials", "answer"))
-SWEEP = Format("sweep", "sweep", b"TUNS", 4, ("sweep", "cells", "outcomes"))
-SURVEY = Format("survey", "survey", b"TUNV", 3, ("survey", "runs"))
+SESSION = Format(
+    kind="session",
+    noun="session",
+    mark=b"TUNE",
+    newest=4,
+    tables=(*_SESSION_TABLES, "comparisons", "runs"),
+)
+TRIALS = Format(
+    kind="trials",
+    noun="session",
+    mark=b"TUNT",
+    newest=3,
+    tables=(*_SESSION_TABLES, "trials", "answer"),
+)
+SWEEP = Format(
+    kind="sweep",
+    noun="sweep",
+    mark=b"TUNS",
+    newest=4,
+    tables=("sweep", "cells", "outcomes"),
+)
+SURVEY = Format(
+    kind="survey",
+    noun="survey",
+    mark=b"TUNV",
+    newest=3,
+    tables=("survey", "runs"),
+)
 _FORMATS = {form.mark: form for form in (SESSION, TRIALS, SWEEP, SURVEY)}
 
 
@@ -49,6 +84,7 @@ def refusal(path: Path, reason: str) -> FileError:
 
 
 def status_of(path: Path) -> os.stat_result:
+    """Return the status of an ordinary file, and refuse anything else."""
     try:
         status = path.stat()
     except FileNotFoundError:
@@ -61,23 +97,28 @@ def status_of(path: Path) -> os.stat_result:
 
 
 def if_a_log(path: object) -> str:
-    """The end of a message about a file that stands where a recording or a command should."""
-    is_log = str(path).lower().endswith((".csv", ".tsv", ".jsonl", ".arff", ".gz", ".zip"))
-    return "; to tune on a log, `tuitune import` it first" * is_log
+    """Return advice to end a message with if the path looks like a log, or an empty string."""
+    if str(path).lower().endswith(_LOG_SUFFIXES):
+        return "; to tune on a log, `tuitune import` it first"
+    return ""
 
 
 def identify(path: Path) -> tuple[Format, int]:
-    """The format and its version. Opening a foreign database could replay its journal."""
-    with path.open("rb", buffering=0) as file:
-        header = file.read(100)
+    """Return the file's format and version, and refuse a file that this tuitune cannot read.
+
+    Only the header is read, since opening a foreign database could replay its journal.
+    """
+    header = _header_of(path)
     if not header:
         raise refusal(path, "the file is empty")
-    if not _MAGIC.startswith(header[:16]):
+    if not _MAGIC.startswith(header[: len(_MAGIC)]):
         raise refusal(path, f"this is not a tuitune file, nor any SQLite database{if_a_log(path)}")
-    if len(header) < 100:
+    if len(header) < _HEADER_BYTES:
         raise refusal(path, "the file is truncated; copy it again")
-    version, found = int.from_bytes(header[60:64]), _FORMATS.get(header[68:72])
-    if found is None and header[68:71] == b"TUN":
+    version = int.from_bytes(header[_USER_VERSION])
+    mark = header[_APPLICATION_ID]
+    found = _FORMATS.get(mark)
+    if found is None and mark.startswith(_START_OF_EVERY_MARK):
         raise refusal(path, "it is of a newer kind than this tuitune knows; upgrade tuitune")
     if found is None or version == 0:
         raise ForeignFileError(f"{clean(path)}: this SQLite database is not a tuitune file")
@@ -91,10 +132,15 @@ def identify(path: Path) -> tuple[Format, int]:
 
 
 def is_truncated(path: Path) -> bool:
-    """Whether the file is shorter than its header says. Meaningful only while nobody writes."""
+    """Say whether the file is shorter than its header says. Ask only while nobody writes."""
     try:
-        with path.open("rb", buffering=0) as file:
-            header = file.read(100)
-        return path.stat().st_size < int.from_bytes(header[16:18]) * int.from_bytes(header[28:32])
+        header = _header_of(path)
+        stated_size = int.from_bytes(header[_PAGE_SIZE]) * int.from_bytes(header[_PAGE_COUNT])
+        return path.stat().st_size < stated_size
     except OSError:
         return False
+
+
+def _header_of(path: Path) -> bytes:
+    with path.open("rb", buffering=0) as file:
+        return file.read(_HEADER_BYTES)

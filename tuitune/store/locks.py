@@ -19,7 +19,8 @@ T = TypeVar("T")
 PATIENCE_SECONDS = 60
 # Longer than a commit takes: enough where the user must not be kept waiting.
 BRIEF_SECONDS = 0.4
-_QUIET_SECONDS = 0.5
+_QUIET_SECONDS = 0.5  # a longer wait is announced
+_SHORTEST_PAUSE = 0.0005
 _LONGEST_PAUSE = 0.02
 
 
@@ -40,7 +41,7 @@ _turns: WeakValueDictionary[tuple[int, int], threading.RLock] = WeakValueDiction
 def patience(
     seconds: float = PATIENCE_SECONDS, tick: Callable[[], None] | None = None
 ) -> Iterator[None]:
-    """How long this thread waits for a lock. The tick may raise to give up sooner."""
+    """Set how long this thread waits for a lock. The tick may raise to give up sooner."""
     token = _patience.set(_Patience(seconds, tick))
     try:
         yield
@@ -52,24 +53,29 @@ class Wait:
     """One wait for one file. It is announced once it is long enough to notice."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._began, self._announced = path, time.monotonic(), False
+        self._path = path
+        self._began = time.monotonic()
+        self._announced = False
 
     def pause(self) -> None:
+        """Sleep a little, or raise `LockedError` if this thread's patience has run out."""
         seconds, tick = _patience.get() or (PATIENCE_SECONDS, None)
         waited = time.monotonic() - self._began
         if waited >= seconds:
-            state = (
-                f"has kept it locked for {seconds:g} seconds" if seconds > 1 else "has locked it"
-            )
+            if seconds > 1:
+                state = f"has kept it locked for {seconds:g} seconds"
+            else:
+                state = "has locked it"
             raise LockedError(f"{clean(self._path)}: another program {state}")
         if waited > _QUIET_SECONDS and not self._announced:
             self._announced = True
             note(f"waiting for {clean(self._path)}, which another program has locked")
         if tick:
             tick()
-        time.sleep(min(0.0005 + waited / 10, _LONGEST_PAUSE))
+        time.sleep(min(_SHORTEST_PAUSE + waited / 10, _LONGEST_PAUSE))
 
     def retry(self, work: Callable[[], T]) -> T:
+        """Do the work, and try it again after a pause for as long as the file is busy."""
         while True:
             try:
                 return work()
@@ -80,15 +86,20 @@ class Wait:
 
 
 def error_name(error: Exception) -> str:
+    """Return SQLite's name for the error, such as SQLITE_BUSY, or an empty string."""
     return str(getattr(error, "sqlite_errorname", ""))
 
 
 def turns_for(status: os.stat_result) -> threading.RLock:
-    """Threads take turns at a file, since closing any descriptor of it drops SQLite's locks."""
+    """Return the lock by which threads take turns at this file.
+
+    They have to, since closing any descriptor of a file drops SQLite's locks on it.
+    """
     return _turns.setdefault((status.st_dev, status.st_ino), threading.RLock())
 
 
 def in_turn(turns: threading.RLock, wait: Wait, work: Callable[[], T]) -> T:
+    """Do the work while holding `turns`, and release that wherever an interrupt lands."""
     try:
         while not turns.acquire(timeout=_LONGEST_PAUSE):
             wait.pause()
@@ -99,7 +110,7 @@ def in_turn(turns: threading.RLock, wait: Wait, work: Callable[[], T]) -> T:
 
 
 def stop_other_threads(seconds: float) -> None:
-    """Before the process ends: let commits finish, and none begin, so that no journal is left."""
+    """Let commits finish, and none begin, so that the process can end and leave no journal."""
     deadline = time.monotonic() + seconds
     for turns in list(_turns.values()):
         turns.acquire(timeout=max(deadline - time.monotonic(), 0))

@@ -15,10 +15,11 @@ SECONDS_A_COMMIT = 0.2
 
 
 class Saver(Generic[T]):
-    """If an interrupt or an error ends its `with`, it saves what is left."""
+    """Collects results to save. If an interrupt or an error ends its `with`, it saves the rest."""
 
     def __init__(self, file: Database, rows: Callable[[list[T]], Tables]) -> None:
-        self._file, self._rows = file, rows
+        self._file = file
+        self._rows = rows
         self._unsaved: list[T] = []
         self._in_doubt = False  # an interrupt may have come just before a commit, or just after
         self._due = monotonic() + SECONDS_A_COMMIT
@@ -28,7 +29,7 @@ class Saver(Generic[T]):
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         if kind and not issubclass(kind, FileError):
-            # What stopped the work is the news; a count is always read from the file.
+            # A failure here must not hide what stopped the work. Counts are read from the file.
             with patience(BRIEF_SECONDS), suppress(FileError):
                 self.save()
 
@@ -36,10 +37,12 @@ class Saver(Generic[T]):
         self._unsaved.extend(results)
 
     def save_if_due(self) -> bool:
-        if due := monotonic() > self._due:
+        """Save if enough time has passed since the last save, and say whether it had."""
+        is_due = monotonic() > self._due
+        if is_due:
             self.save()
             self._due = monotonic() + SECONDS_A_COMMIT
-        return due
+        return is_due
 
     def save(self) -> None:
         if self._unsaved:

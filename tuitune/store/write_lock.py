@@ -15,39 +15,44 @@ from weakref import WeakSet, finalize
 from tuitune.store.formats import refusal
 
 # Far from the bytes that SQLite locks, so readers never notice it.
-_CLAIMED_BYTE = 1 << 40
+_LOCKED_BYTE = 1 << 40
 # A Python built against an old C library, as uv's are, lacks the name. The kernel has the lock.
 _F_OFD_SETLK = 37
 # Only Linux can lock the file itself without disturbing SQLite's locks on it.
 _BESIDE_THE_FILE = sys.platform != "linux"
+# A recorder that was just killed may hold the lock a moment longer.
+_ATTEMPTS = 10
+_SECONDS_AN_ATTEMPT = 0.02
 _held: "WeakSet[WriteLock]" = WeakSet()
 
 
 class WriteLock:
-    """Held until it is released or dropped, or its process dies.
+    """The right to record in a file, held until it is released or dropped, or its process dies.
 
     Where the file system has no locks, primary keys still stop the later of two recorders.
     """
 
     def __init__(self, path: Path) -> None:
         self.path = path.resolve()
-        self._marker = self.path.with_name(f".{self.path.name}.lock") if _BESIDE_THE_FILE else None
-        file = self._wait_for_it(path)
+        self._marker: Path | None = None  # a hidden file that is locked in place of the file itself
+        if _BESIDE_THE_FILE:
+            self._marker = self.path.with_name(f".{self.path.name}.lock")
+        file = self._acquire(shown=path)
         # No interrupt can land inside `close`, and leave the file open.
         release = partial(_release, file, self._marker, os.getpid()) if self._marker else file.close
         self.release = finalize(self, release)
         _held.add(self)
 
-    def _wait_for_it(self, shown: Path) -> io.FileIO:
-        # A recorder that was just killed may hold the claim a moment longer.
-        for attempt in range(10):
+    def _acquire(self, shown: Path) -> io.FileIO:
+        """Return the open file that holds the lock, or refuse if another recorder has it."""
+        for attempt in range(_ATTEMPTS):
             file = io.FileIO(self._marker, "a+") if self._marker else io.FileIO(self.path, "r+")
             if _lock(file, self._marker):
                 return file
             file.close()
             if attempt == 0:
                 gc.collect()  # a dropped session may be part of a cycle
-            time.sleep(0.02)
+            time.sleep(_SECONDS_AN_ATTEMPT)
         if self._is_held_here():
             raise refusal(shown, "this process is still recording it; close that session first")
         raise refusal(
@@ -55,10 +60,11 @@ class WriteLock:
         )
 
     def _is_held_here(self) -> bool:
-        return any(claim.path == self.path and claim.release.alive for claim in _held)
+        return any(lock.path == self.path and lock.release.alive for lock in _held)
 
 
 def _lock(file: io.FileIO, marker: Path | None) -> bool:
+    """Try to lock the file, and say whether to go on: also if the file system has no locks."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -68,7 +74,8 @@ def _lock(file: io.FileIO, marker: Path | None) -> bool:
             import fcntl
 
             if sys.platform == "linux" and not marker:
-                lock = struct.pack("hhqqi4x", fcntl.F_WRLCK, os.SEEK_SET, _CLAIMED_BYTE, 1, 0)
+                # A `struct flock`: the type, whence, start, length and process id.
+                lock = struct.pack("hhqqi4x", fcntl.F_WRLCK, os.SEEK_SET, _LOCKED_BYTE, 1, 0)
                 fcntl.fcntl(file, _F_OFD_SETLK, lock)
             else:
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -79,8 +86,9 @@ def _lock(file: io.FileIO, marker: Path | None) -> bool:
 
 
 def _release(file: io.FileIO, marker: Path, owner: int) -> None:
+    """Close the marker, and remove it unless this process is only a fork of its `owner`."""
     if sys.platform == "win32":
-        file.close()  # it removes no file that is open
+        file.close()  # Windows removes no file that is open
     if os.getpid() == owner:
         with suppress(OSError):
             marker.unlink()
@@ -88,10 +96,10 @@ def _release(file: io.FileIO, marker: Path, owner: int) -> None:
 
 
 def _leave_to_parent() -> None:
-    for claim in list(_held):
-        claim.release()
+    for lock in list(_held):
+        lock.release()
 
 
-# A forked worker shares its parent's descriptors, and would keep the claim alive.
+# A forked worker shares its parent's descriptors, and would keep the lock alive.
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_leave_to_parent)

@@ -25,7 +25,7 @@ def test_odds_equal_the_exact_ones(case):
 @pytest.mark.parametrize("case", EXACT["runs"], ids=case_id)
 def test_expectations_equal_the_exact_ones(case):
     ladder = model_of(Settings(problem=case["problem"], n=case["n"])).ladder(case["chi"])
-    fitness = ladder.floor + runs.expected_gain(ladder, case["cutoff"])
+    fitness = ladder.floor + runs.expected_level(ladder, case["cutoff"])
     assert fitness == pytest.approx(case["fitness_mean"], abs=0.005)
     assert runs.finish(ladder, case["cutoff"]).chance == pytest.approx(case["p_solved"], abs=1e-4)
     assert ladder.finish_bound(case["cutoff"]) >= case["p_solved"]

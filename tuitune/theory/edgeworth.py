@@ -1,4 +1,8 @@
-"""The normal distribution, corrected for skewness and kurtosis: for sums of many terms."""
+"""The Edgeworth expansion: the normal distribution, corrected for skewness and kurtosis.
+
+It approximates the law of a sum of many independent terms from the sum's first four *cumulants*.
+The first two are the mean and the variance, and each is the sum of those of the terms.
+"""
 
 import math
 
@@ -8,22 +12,25 @@ from numpy.typing import ArrayLike
 from tuitune.ea.run import Floats
 
 METHOD = "Edgeworth expansion (approximation)"
+_MIN_VARIANCE = 1e-12
+_MAX_Z = 9  # standard deviations
 # NumPy has no erf. This table is within 10^-7.
-_Z = np.linspace(-9, 9, 12_001)
-_NORMAL = np.array([0.5 * math.erfc(-z / math.sqrt(2)) for z in _Z.tolist()])
+_Z = np.linspace(-_MAX_Z, _MAX_Z, 12_001)
+_NORMAL_CDF = np.array([0.5 * math.erfc(-z / math.sqrt(2)) for z in _Z.tolist()])
 
 
 def cdf(x: ArrayLike, cumulants: Floats) -> Floats:
-    """P(X ≤ x), given X's first four cumulants. A constant X counts half where it equals x."""
+    """Return P(X ≤ x), given X's cumulants. A constant X counts half where it equals x."""
     mean, variance, third, fourth = cumulants
-    variance = np.maximum(variance, 1e-12)
-    z = np.clip((np.asarray(x, dtype=np.float64) - mean) / np.sqrt(variance), -9, 9)
-    skew, excess = third / (variance * np.sqrt(variance)), fourth / (variance * variance)
+    variance = np.maximum(variance, _MIN_VARIANCE)
+    z = np.clip((np.asarray(x, dtype=np.float64) - mean) / np.sqrt(variance), -_MAX_Z, _MAX_Z)
+    skew = third / (variance * np.sqrt(variance))
+    excess_kurtosis = fourth / (variance * variance)
     square = z * z
     correction = (
         skew / 6 * (square - 1)
-        + excess / 24 * z * (square - 3)
+        + excess_kurtosis / 24 * z * (square - 3)
         + skew * skew / 72 * z * (square * (square - 10) + 15)
     )
     density = np.exp(-square / 2) / math.sqrt(2 * math.pi)
-    return np.asarray(np.clip(np.interp(z, _Z, _NORMAL) - density * correction, 0, 1))
+    return np.asarray(np.clip(np.interp(z, _Z, _NORMAL_CDF) - density * correction, 0, 1))

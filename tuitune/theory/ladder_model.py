@@ -1,60 +1,72 @@
-"""LeadingOnes and Ridge."""
+"""The model of LeadingOnes and Ridge. Each χ has its own ladder, which `ladder.py` explains."""
 
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from tuitune.ea.run import Outcomes, Tick
 from tuitune.theory import fitness_odds, ladder_chain
 from tuitune.theory.ladder import Ladder
-from tuitune.theory.ladder_runs import expected_curve, expected_gain, finish, outcomes
-from tuitune.theory.model import Curve, Finishing, Theory, highest
+from tuitune.theory.ladder_runs import expected_curve, expected_level, finish, outcomes
+from tuitune.theory.model import Curve, Finishing, PairOdds, Theory, highest
 from tuitune.tuning.grid import Grid
+
+# It turns n and the mutation rate into the other fields of a `Ladder`.
+_LadderFields = Callable[[int, float], tuple[int, float, float, float, float, float]]
+
+# Below this typical level hardly a run improves, and rounding would outweigh the expected levels.
+_HARDLY_CLIMBS = 0.01
+# The tail bound can vouch for a smaller chance than a computed law can.
+_BOUNDED_EXPONENT = -9
+_MIN_COMPUTED_CHANCE = 1e-6
 
 
 class LadderModel(Theory):
-    def __init__(self, make: Callable[[int, float], tuple[Any, ...]], n: int, cutoff: int) -> None:
+    def __init__(self, make: _LadderFields, n: int, cutoff: int) -> None:
         super().__init__(cutoff)
-        self._make, self._n = make, n
+        self._ladder_fields = make
+        self._n = n
 
     def ladder(self, chi: float) -> Ladder:
-        return Ladder(self._n, *self._make(self._n, chi / self._n))
+        return Ladder(self._n, *self._ladder_fields(self._n, chi / self._n))
 
     def fitness(self, chi: float) -> float:
-        return self.ladder(chi).floor + expected_gain(self.ladder(chi), self.cutoff)
+        ladder = self.ladder(chi)
+        return ladder.floor + expected_level(ladder, self.cutoff)
 
     def time(self, chi: float) -> float:
-        return self.ladder(chi).finish_time()[0]
+        mean, _ = self.ladder(chi).finish_time()
+        return mean
 
     def finishing(self, chi: float) -> Finishing:
         ladder = self.ladder(chi)
-        return Finishing(ladder_chain.horizon(ladder, self.cutoff), partial(finish, ladder))
+        horizon = ladder_chain.horizon(ladder, self.cutoff)
+        return Finishing(horizon=horizon, within=partial(finish, ladder))
 
-    def pair(self, a: float, b: float) -> tuple[float, float, str]:
+    def pair(self, a: float, b: float) -> PairOdds:
         return fitness_odds.pair(self.ladder(a), self.ladder(b), self.cutoff)
 
     def outcomes(self, chi: float, cutoffs: list[int]) -> list[Outcomes]:
         return [outcomes(self.ladder(chi), cutoff) for cutoff in cutoffs]
 
     def fittest(self, grid: Grid, tick: Tick) -> float:
-        def typical(chi: float) -> float:
-            return float(self.ladder(chi).reach(self.cutoff)[0])
+        def typical_level(chi: float) -> float:
+            level, _ = self.ladder(chi).typical_level(self.cutoff)
+            return float(level)
 
-        best = highest(grid, typical)
-        # Where hardly a run improves, rounding errors would outweigh the expected gains.
-        if typical(best) < 0.01:
+        best = highest(grid, typical_level)
+        if typical_level(best) < _HARDLY_CLIMBS:
             return best
-        return highest(grid, lambda chi: expected_gain(self.ladder(chi), self.cutoff), tick)
+        return highest(grid, lambda chi: expected_level(self.ladder(chi), self.cutoff), tick)
 
     def enough_time(self, chi: float) -> float:
         mean, sd = self.ladder(chi).finish_time()
         return mean + 2 * sd
 
     def finish_exponent(self, chi: float) -> int:
-        if self.ladder(chi).finish_bound(self.cutoff) < 1e-9:
-            return -9
-        return math.ceil(math.log10(max(self.finish(chi).chance, 1e-6)))
+        if self.ladder(chi).finish_bound(self.cutoff) < 10**_BOUNDED_EXPONENT:
+            return _BOUNDED_EXPONENT
+        return math.ceil(math.log10(max(self.finish(chi).chance, _MIN_COMPUTED_CHANCE)))
 
     def curve(self, chi: float) -> Curve:
         return expected_curve(self.ladder(chi), self.cutoff)

@@ -1,4 +1,9 @@
-"""Which problems have a theory, and what it or a survey says of the whole grid."""
+"""Which model a problem has, and what that model says of the whole grid.
+
+A *landscape* is the mean result of a run for each value of the grid. An imported problem may have
+a *full length*, at which its logged runs ended. A shorter cutoff can then make another value the
+best, and the *lesson* is the remark that says so.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,7 +21,7 @@ from tuitune.theory.paired import Paired
 from tuitune.theory.samples import Sample, fitness_bounds, samples_of
 
 # A listing meets the same few landscapes in many files.
-_known: dict[tuple[object, ...], float | None] = {}
+_quick_bests: dict[tuple[object, ...], float | None] = {}
 
 
 @dataclass(frozen=True)
@@ -28,26 +33,39 @@ class Landscape:
 
 
 def theory_of(settings: Settings) -> Model | None:
-    """Or an imported survey's own runs, which have to be at hand."""
-    problem, n, cutoff = settings.the_problem, settings.n, int(settings.cutoff)
+    """Return the problem's own model, if it has one.
+
+    That is its theory, or for an imported problem its recorded runs, which have to be at hand.
+    """
+    problem = settings.the_problem
+    n = settings.n
+    cutoff = int(settings.cutoff)
     if runs := problem.recorded_runs():
         return measured_model(samples_of(runs, settings), settings)
     if problem.ladder:
-        return LadderModel(problem.ladder, n, cutoff)
+        return LadderModel(problem.ladder, n=n, cutoff=cutoff)
     if problem.gap and problem.span:
-        return OnesModel(n, problem.gap, problem.span(n)[1], cutoff)
+        _, optimum = problem.span(n)
+        return OnesModel(n=n, gap=problem.gap, optimum=optimum, cutoff=cutoff)
     return None
 
 
 def measured_model(samples: dict[float, Sample], settings: Settings) -> Measured:
-    kind = Paired if settings.the_problem.instance_count else Measured
+    """Return the model of these runs, which pairs them if the problem has instances."""
+    model_class = Paired if settings.the_problem.instance_count else Measured
     # Without curves, only the penalty says how bad an unsolved run is.
     penalty = 1 if settings.terms.has_curves else settings.penalty
-    return kind(samples, settings.cutoff, fitness_bounds(settings), settings.terms, penalty)
+    return model_class(
+        samples,
+        cutoff=settings.cutoff,
+        bounds=fitness_bounds(settings),
+        terms=settings.terms,
+        penalty=penalty,
+    )
 
 
 def model_of(settings: Settings, measured: Model | None = None) -> Model:
-    """A survey's runs if there are any, and otherwise the theory."""
+    """Return the `measured` model if there is one, and otherwise insist on the problem's own."""
     if model := measured or theory_of(settings):
         return model
     raise SettingsError(
@@ -58,19 +76,19 @@ def model_of(settings: Settings, measured: Model | None = None) -> Model:
 
 
 def best_chi(settings: Settings, tick: Tick = no_tick) -> float | None:
-    """By the theory, if the problem has one."""
+    """Return the best value by the problem's own model, or None if it has none."""
     model = theory_of(settings)
     return model.best(settings.grid, tick) if model else None
 
 
 class Bests(NamedTuple):
-    """The best value of runs that have a full length."""
+    """The best value at the cutoff, and the best at the full length of the runs."""
 
     at_cutoff: float
     at_length: float
 
     def lesson(self, settings: Settings) -> str | None:
-        """Say which value is the best at the full length, if the cutoff makes another the best."""
+        """Return a remark that names the best at the full length, if the two differ."""
         if self.at_cutoff == self.at_length:
             return None
         length = settings.terms.duration(settings.the_problem.full_length or 0)
@@ -78,37 +96,47 @@ class Bests(NamedTuple):
 
 
 def bests_of(settings: Settings) -> Bests | None:
-    """Return None for a problem whose runs can go on for ever."""
+    """Return both best values, or None for a problem whose runs can go on for ever."""
     if not settings.the_problem.full_length:
         return None
-    whole = settings.replace(cutoff=None)
-    return Bests(model_of(settings).best(settings.grid), model_of(whole).best(whole.grid))
+    uncut = settings.replace(cutoff=None)
+    return Bests(
+        at_cutoff=model_of(settings).best(settings.grid), at_length=model_of(uncut).best(uncut.grid)
+    )
 
 
 def lesson_of(settings: Settings) -> str | None:
+    """Return a remark if the cutoff makes another value the best than the full length does."""
     bests = bests_of(settings)
-    return bests and bests.lesson(settings)
+    return None if bests is None else bests.lesson(settings)
 
 
 def quick_model(settings: Settings, measured: Model | None) -> Model | None:
-    """What knows the best value without keeping a command waiting."""
+    """Return the model only if it can find the best value without keeping a command waiting."""
     model = measured or theory_of(settings)
     return model if model and model.is_quick(settings.grid) else None
 
 
 def quick_best(settings: Settings) -> float | None:
-    if (key := tuple(getattr(settings, key) for key in LANDSCAPE_KEYS)) not in _known:
-        model = quick_model(settings, None)
-        _known[key] = model.best(settings.grid) if model else None
-    return _known[key]
+    """Return the best value, or None if it is unknown or would take long to find."""
+    key = tuple(getattr(settings, name) for name in LANDSCAPE_KEYS)
+    if key not in _quick_bests:
+        model = quick_model(settings, measured=None)
+        _quick_bests[key] = model.best(settings.grid) if model else None
+    return _quick_bests[key]
 
 
 def landscape(settings: Settings, measured: Model | None = None, tick: Tick = no_tick) -> Landscape:
-    grid, model, values = settings.grid, model_of(settings, measured), []
-    rates = sorted({*map(grid.chi, spaced(1, len(grid))), model.best(grid, tick)})
-    for chi in rates:
-        values.append(
-            model.par(chi, settings.penalty) if settings.metric == "time" else model.fitness(chi)
-        )
-        tick(len(values) / len(rates))
-    return Landscape(rates, values)
+    """Return the metric's mean at evenly spaced values of the grid, and at the best one."""
+    grid = settings.grid
+    model = model_of(settings, measured)
+    evenly_spaced = {grid.chi(z) for z in spaced(1, len(grid))}
+    chis = sorted(evenly_spaced | {model.best(grid, tick)})
+    means = []
+    for chi in chis:
+        if settings.metric == "time":
+            means.append(model.par(chi, settings.penalty))
+        else:
+            means.append(model.fitness(chi))
+        tick(len(means) / len(chis))
+    return Landscape(chi=chis, values=means)

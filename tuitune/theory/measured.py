@@ -1,4 +1,9 @@
-"""What a survey's runs say: means, the best value, those that cannot be told from it, and odds."""
+"""What a survey's runs say: means, the best value, those that cannot be told from it, and odds.
+
+A *score* is an observation of which more is better: fitness, or `by_time` the negated time. A value
+is *plausible* if the scores do not rule out that it is the best. The landscape is *flat* if all
+values differ by no more than noise. `intervals.py` explains the margins and *missed* outcomes.
+"""
 
 import math
 from functools import cached_property, partial
@@ -9,7 +14,7 @@ from tuitune.ea.run import Flags, Floats, Ints, Tick, Time, no_tick
 from tuitune.errors import SettingsError
 from tuitune.terms import EA, Terms
 from tuitune.theory.intervals import Bounds, Mean, chi_square_tail, mean_of, student_quantile
-from tuitune.theory.model import SURELY, Finish, Finishing, Model
+from tuitune.theory.model import SURELY, Finish, Finishing, Model, PairOdds
 from tuitune.theory.samples import UNKNOWN, Sample, share
 from tuitune.tuning.grid import Grid
 
@@ -21,6 +26,8 @@ ENOUGH = 20
 # So many show how far up the outcomes go, whatever outliers lie below.
 SEVERAL = 10
 _TICKS = 10**9  # into which a fractional cutoff is cut
+_RISK = 0.05  # of ruling out the true best
+_SAME_CHI = 5e-4  # a value this near to one of the survey's is taken for it
 
 
 class Measured(Model):
@@ -37,46 +44,57 @@ class Measured(Model):
         terms: Terms = EA,
         penalty: float = 1,
     ) -> None:
-        """The `bounds` are those of fitness. An unsolved run counts as `penalty` cutoffs."""
+        """Take `bounds` as those of fitness, and count an unsolved run as `penalty` cutoffs."""
         super().__init__(cutoff)
         self._samples = samples
-        self._rates = list(samples)
+        self._chis = list(samples)
         self._bounds = bounds
         self._terms = terms
         self._penalty = penalty
-        if cutoff % 1 or any((s.last_improvement % 1).any() for s in samples.values()):
+        has_fractions = any((sample.last_improvement % 1).any() for sample in samples.values())
+        if cutoff % 1 or has_fractions:
             self.ticks = _TICKS / cutoff
         sizes = [len(sample.observations(sample.fitness)) for sample in samples.values()]
         self.size = min(sizes)  # the observations of each value
-        self.label = self._label(" to ".join(f"{n:,}" for n in sorted({self.size, max(sizes)})))
+        if self.size == max(sizes):
+            self.label = self._label(f"{self.size:,}")
+        else:
+            self.label = self._label(f"{self.size:,} to {max(sizes):,}")
 
     def _label(self, sizes: str) -> str:
         return f"measured in {sizes} runs of each {self._terms.parameter}"
 
     def fitness(self, chi: float) -> float:
-        return mean_of(self._scores(self._sample(chi), by_time=False), UNKNOWN).value
+        scores = self._scores(self._sample(chi), by_time=False)
+        return mean_of(scores, UNKNOWN).value
 
     def time(self, chi: float) -> float:
-        return 0 - mean_of(self._scores(self._sample(chi), by_time=True), UNKNOWN).value
+        scores = self._scores(self._sample(chi), by_time=True)
+        return 0 - mean_of(scores, UNKNOWN).value  # a bare minus could give -0.0
 
     def finishing(self, chi: float) -> Finishing:
         sample = self._sample(chi)
         horizon = math.ceil(self.ticks * sample.times(self.cutoff).max())
-        return Finishing(horizon, partial(self._finish, sample))
+        return Finishing(horizon=horizon, within=partial(self._finish, sample))
 
-    def pair(self, a: float, b: float) -> tuple[float, float, str]:
+    def pair(self, a: float, b: float) -> PairOdds:
         ours, theirs = self._sample(a), self._sample(b)
         levels = ranks_among(ours.fitness, theirs.fitness)
         lateness = ranks_among(ours.last_improvement, theirs.last_improvement)
-        return self._odds_by(levels * len(levels) - lateness, ours, theirs)
+        # One level outweighs any lateness, which thus only breaks ties.
+        merits = levels * len(levels) - lateness
+        return self._odds_by(merits, ours, theirs)
 
-    def _odds_by(self, merits: Ints, ours: Sample, theirs: Sample) -> tuple[float, float, str]:
-        """Set every run of ours against every run of theirs. `merits` has ours first."""
+    def _odds_by(self, merits: Ints, ours: Sample, theirs: Sample) -> PairOdds:
+        """Return the odds when every run of ours meets every run of theirs.
+
+        The run with the higher merit wins. `merits` has those of our runs first.
+        """
         own, other = np.split(merits, [len(ours.solved)])
         other = np.sort(other)
         wins = np.searchsorted(other, own, "left").mean() / len(other)
         losses = 1 - np.searchsorted(other, own, "right").mean() / len(other)
-        return wins, losses, self._method
+        return PairOdds(win=wins, lose=losses, method=self._method)
 
     def fittest(self, grid: Grid, tick: Tick) -> float:
         return self._fittest
@@ -88,7 +106,7 @@ class Measured(Model):
         return self.by_time
 
     def plausible(self) -> list[float]:
-        return self._rates if self.is_flat else self._plausible
+        return self._chis if self.is_flat else self._plausible
 
     @property
     def by_time(self) -> bool:
@@ -98,33 +116,35 @@ class Measured(Model):
     @cached_property
     def is_flat(self) -> bool:
         """Whether there are enough observations, and they differ no more than by noise."""
-        if self.size < ENOUGH or len(self._rates) < 2:
+        if self.size < ENOUGH or len(self._chis) < 2:
             return False
         statistic = self._spread_of_ranks(self.scores(self.by_time))
-        return chi_square_tail(statistic, len(self._rates) - 1) > FLAT_ABOVE
+        return chi_square_tail(statistic, len(self._chis) - 1) > FLAT_ABOVE
 
     def _spread_of_ranks(self, scores: list[Floats]) -> float:
         """Return Kruskal and Wallis's statistic. With ranks, no wild value drowns the others."""
         ranks = centred_ranks(np.concatenate(scores))
         groups = np.split(ranks, np.cumsum([len(each) for each in scores[:-1]]))
-        return float(sum(each.sum() ** 2 / len(each) for each in groups) / (ranks.var(ddof=1) or 1))
+        between_values = sum(group.sum() ** 2 / len(group) for group in groups)
+        return float(between_values / (ranks.var(ddof=1) or 1))
 
     def runs_to_settle(self) -> int | None:
         """Return about how many observations would show a slope as steep as the one seen."""
         values, deviations, sizes, below, above = np.array(self._means(self.by_time)).T
         if not np.ptp(values):
             return None
-        unit = max(np.ptp(values), deviations.max())
+        unit = max(np.ptp(values), deviations.max())  # so that squares cannot overflow
         variances = (deviations / unit) ** 2
         noise = (variances / sizes).mean()
-        # Less what noise adds; if that leaves nothing, a slope that could just hide in it.
+        # The signal is the variance of the means, less what noise adds to it. If that leaves
+        # nothing, assume a slope that could just hide in the noise.
         signal = max((values / unit).var() - noise, noise * math.sqrt(2 / len(values)))
         quantile = student_quantile(self._tail, max(self.size, ENOUGH))
         against_noise = quantile**2 * variances.mean() / signal
         reach = np.median(np.maximum(below, above)) / unit
         against_missed_outcomes = -math.log(self._tail) * reach / math.sqrt(signal)
         needed = max(against_noise, against_missed_outcomes, 2 * self.size, ENOUGH)
-        return int(float(f"{needed:.1g}"))
+        return int(float(f"{needed:.1g}"))  # to one significant digit
 
     def scores(self, by_time: bool) -> list[Floats]:
         """Return the observations of each value. Higher is better."""
@@ -141,14 +161,16 @@ class Measured(Model):
             sample = self._samples[chi]
             return self.fitness(chi), -sample.observations(sample.last_improvement).mean()
 
-        return max(self._rates, key=merit)
+        return max(self._chis, key=merit)
 
     @cached_property
     def _quickest(self) -> float:
-        return min(self._rates, key=self.time)
+        """The value with the least mean time. It is the fastest only if enough runs finish."""
+        return min(self._chis, key=self.time)
 
     @cached_property
     def _solved_share(self) -> float:
+        """The share of the quickest value's runs that finish."""
         sample = self._samples[self._quickest]
         return float(sample.observations(sample.solved).mean())
 
@@ -158,14 +180,16 @@ class Measured(Model):
 
     @cached_property
     def _plausible(self) -> list[float]:
-        """Where the runs leave open whether time or fitness decides, a value stays by either."""
+        """The values that are not ruled out, by time or by fitness if either may decide."""
         solved = self._samples[self._quickest].solved
         is_surely_solved = bool(solved.all()) or share(solved).span[0] >= SURELY
         only_time = is_surely_solved or not self._terms.has_curves
-        kept = np.zeros(len(self._rates), dtype=bool)
-        for by_time in {only_time, self._may_go_by_time}:
-            kept |= self._not_ruled_out(by_time)
-        return [chi for chi, keep in zip(self._rates, kept, strict=True) if keep]
+        kept = np.zeros(len(self._chis), dtype=bool)
+        if not (only_time and self._may_go_by_time):
+            kept |= self._not_ruled_out(by_time=False)
+        if only_time or self._may_go_by_time:
+            kept |= self._not_ruled_out(by_time=True)
+        return [chi for chi, keep in zip(self._chis, kept, strict=True) if keep]
 
     def _not_ruled_out(self, by_time: bool) -> Flags:
         """Apply Gupta's rule: a value stays unless another is ahead by more than chance allows.
@@ -177,58 +201,72 @@ class Measured(Model):
         values = np.array([mean.value for mean in means])
         noise, down, up = np.transpose([mean.margins(self._tail) for mean in means])
         # A few very bad runs make much noise, which does not lift a mean above the best run.
-        tops = [s.max() if len(s) >= SEVERAL else math.inf for s in self.scores(by_time)]
-        rise = np.maximum(np.minimum(noise, tops - values), up)
-        allowed = np.hypot(np.maximum(noise, down), rise[:, None])
-        return np.asarray((values - values[:, None] <= allowed).all(axis=1))
+        tops = [own.max() if len(own) >= SEVERAL else math.inf for own in self.scores(by_time)]
+        may_rise = np.maximum(np.minimum(noise, tops - values), up)
+        may_fall = np.maximum(noise, down)
+        # At [i, j], the lead of value j over value i, and how much of it chance could explain.
+        leads = values - values[:, None]
+        allowed = np.hypot(may_fall, may_rise[:, None])
+        return np.asarray((leads <= allowed).all(axis=1))
 
     @property
     def _tail(self) -> float:
-        return 0.05 / max(len(self._rates) - 1, 1)
+        """The share of the risk that falls on each of the other values."""
+        return _RISK / max(len(self._chis) - 1, 1)
 
     @property
     def _method(self) -> str:
         return f"a survey, {self.label}"
 
     def _means(self, by_time: bool) -> list[Mean]:
+        """Return each value's mean score, with what limits its accuracy."""
         scores = self.scores(by_time)
-        seen = float(np.ptp(np.concatenate(scores)))
+        seen_range = float(np.ptp(np.concatenate(scores)))
         return [
-            mean_of(values, self._score_bounds(sample, by_time)).within(seen)
-            for sample, values in zip(self._samples.values(), scores, strict=True)
+            mean_of(own, self._score_bounds(sample, by_time)).within(seen_range)
+            for sample, own in zip(self._samples.values(), scores, strict=True)
         ]
 
     @cached_property
     def _fitness_bounds(self) -> Bounds:
-        """If many runs all have one sign, as errors and most rewards do, the next is taken to."""
+        """The given bounds on fitness, or if there are none, those that its sign suggests."""
         fitness = np.concatenate([sample.fitness for sample in self._samples.values()])
-        if len(fitness) < ENOUGH or self._bounds != Bounds(leap=self._bounds.leap):
+        is_unbounded = self._bounds.low == -math.inf and self._bounds.high == math.inf
+        if len(fitness) < ENOUGH or not is_unbounded:
             return self._bounds
+        # If many runs all have one sign, as errors and most rewards do, the next is taken to.
         if fitness.min() >= 0:
             return Bounds(low=0.0)
-        return Bounds(high=0.0) if fitness.max() <= 0 else self._bounds
+        if fitness.max() <= 0:
+            return Bounds(high=0.0)
+        return self._bounds
 
     def _score_bounds(self, sample: Sample, by_time: bool) -> Bounds:
         if not by_time:
             return self._fitness_bounds
-        low, high, leap = sample.time_bounds(self.cutoff, self._bounds, self._penalty)
-        return Bounds(-high, -low, leap)
+        of_times = sample.time_bounds(self.cutoff, self._bounds, self._penalty)
+        return Bounds(low=-of_times.high, high=-of_times.low, leap=of_times.leap)
 
     def _finish(self, sample: Sample, cutoff: int) -> Finish:
+        """Return the share of runs that finish within a cutoff in ticks, and their times."""
         times = (sample.last_improvement * self.ticks).astype(np.float64)
         finishes = sample.solved & (times <= cutoff)
         if not finishes.any():
-            return Finish(0.0, np.array([float(cutoff)]), np.ones(1), self._method)
+            return Finish.never(cutoff, self._method)
         order = np.argsort(times[finishes])
         chances = sample.chances[finishes][order]
-        chance = float(sample.observations(finishes).mean())
-        return Finish(chance, times[finishes][order], chances / chances.sum(), self._method)
+        return Finish(
+            chance=float(sample.observations(finishes).mean()),
+            times=times[finishes][order],
+            weights=chances / chances.sum(),
+            method=self._method,
+        )
 
     def _sample(self, chi: float) -> Sample:
         if found := self._samples.get(chi):
             return found
-        nearest = min(self._rates, key=lambda rate: abs(rate - chi))
-        if abs(nearest - chi) > 5e-4:
+        nearest = min(self._chis, key=lambda surveyed: abs(surveyed - chi))
+        if abs(nearest - chi) > _SAME_CHI:
             raise SettingsError(
                 f"the survey has no runs of {self._terms.setting(chi)}; "
                 f"the nearest is {self._terms.value(nearest)}"
@@ -238,10 +276,12 @@ class Measured(Model):
 
 def ranks_among(ours: Floats | Ints, theirs: Floats | Ints) -> Ints:
     """Return each number's place among the different ones of both arrays, ours first."""
-    return np.unique(np.concatenate([ours, theirs]), return_inverse=True)[1]
+    _, places = np.unique(np.concatenate([ours, theirs]), return_inverse=True)
+    return places
 
 
 def centred_ranks(values: Floats) -> Floats:
     """Return the rank of each value less the mean rank. Equal values share their ranks."""
-    _, levels, ties = np.unique(values, return_inverse=True, return_counts=True)
-    return np.asarray((ties.cumsum() - ties / 2 - len(values) / 2)[levels])
+    _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
+    ranks = counts.cumsum() - counts / 2 - len(values) / 2
+    return np.asarray(ranks[places])

@@ -1,4 +1,4 @@
-"""The chance that one value beats another, at the user's own settings."""
+"""The chance that one value beats another in a comparison, at the user's own settings."""
 
 from typing import NamedTuple
 
@@ -8,13 +8,16 @@ from tuitune.theory.landscape import model_of
 from tuitune.theory.model import Model
 from tuitune.theory.paired import Paired
 
+_DECIMALS = 7
+
 
 class Odds(NamedTuple):
-    p_a_wins: float
+    p_a_wins: float  # a coin toss counts half
     method: str
 
 
 def odds(settings: Settings, chi_a: float, chi_b: float, measured: Model | None = None) -> Odds:
+    """Return the chance that `chi_a` beats `chi_b`, by the `measured` model or else by theory."""
     model = model_of(settings, measured)
     if settings.metric == "fitness":
         win, lose, method = model.pair(chi_a, chi_b)
@@ -22,6 +25,12 @@ def odds(settings: Settings, chi_a: float, chi_b: float, measured: Model | None 
     elif isinstance(model, Paired):
         chance, method = model.time_odds(chi_a, chi_b, runs=settings.runs, penalty=settings.penalty)
     else:
-        a, b = model.finishing(chi_a), model.finishing(chi_b)
-        chance, method = time_odds.chance(a, b, model.horizon, settings.runs, settings.penalty)
-    return Odds(round(min(max(chance, 0.0), 1.0), 7), method)
+        chance, method = time_odds.chance(
+            model.finishing(chi_a),
+            model.finishing(chi_b),
+            cutoff=model.horizon,
+            runs=settings.runs,
+            penalty=settings.penalty,
+        )
+    chance = min(max(chance, 0.0), 1.0)
+    return Odds(p_a_wins=round(chance, _DECIMALS), method=method)

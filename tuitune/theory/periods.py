@@ -1,4 +1,8 @@
-"""The paper's recurrence u[i+1] = u[i] + 2χ / (ψ exp(χ u[i])), at any period in constant time."""
+"""The paper's bounds on the fitness of LeadingOnes, at any period in constant time.
+
+A *period* is n²/ψ iterations. From u[0] = 0, the upper bound on fitness/n follows the recurrence
+u[i+1] = u[i] + 2χ / (ψ exp(χ u[i])). The first periods are tabulated, and a series gives the rest.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,6 +10,9 @@ from numpy.typing import ArrayLike
 from tuitune.ea.run import Floats, Ints
 
 _TABULATED = 128
+_REFINEMENTS = 6
+# This only bites where a single period passes the optimum many times over.
+_MAX_EXPONENT = 200
 
 
 class Periods:
@@ -18,26 +25,29 @@ class Periods:
 
     def __init__(self, chi: Floats, psi: int) -> None:
         self.chi = chi
-        self._table = np.zeros((_TABULATED + 1, len(chi)))
+        self._table = np.zeros((_TABULATED + 1, len(chi)))  # u, by period and value
         for i in range(_TABULATED):
             self._table[i + 1] = self._table[i] + 2 * chi / psi * np.exp(-chi * self._table[i])
-        # The cap only bites where a single period passes the optimum many times over.
-        self._y = psi / (2 * chi**2) * np.exp(np.minimum(chi * self._table[-1], 200))
+        exponent = np.minimum(chi * self._table[-1], _MAX_EXPONENT)
+        self._y_after_table = psi / (2 * chi**2) * np.exp(exponent)
 
     def upper(self, which: Ints, period: ArrayLike) -> Floats:
-        """u[period] for the values with these indices."""
+        """Return u[period] for the values with these indices."""
         periods = np.broadcast_to(np.asarray(period, dtype=np.float64), which.shape)
-        beyond, y = np.maximum(periods - _TABULATED, 0), self._y[which]
-        growth = beyond
-        for _ in range(6):
-            growth = beyond + np.log1p(growth / y) / 2 + (_tail(y) - _tail(y + growth))
+        beyond_table = np.maximum(periods - _TABULATED, 0)
+        y = self._y_after_table[which]
+        # Solve the series for the growth of y, by iterating towards its fixed point.
+        growth = beyond_table
+        for _ in range(_REFINEMENTS):
+            growth = beyond_table + np.log1p(growth / y) / 2 + (_tail(y) - _tail(y + growth))
         tabulated = self._table[np.minimum(periods, _TABULATED).astype(np.int64), which]
         return np.asarray(tabulated + np.log1p(growth / y) / self.chi[which])
 
     def lower(self, which: Ints, period: ArrayLike) -> Floats:
-        """l[period], which is u[period + 1] - u[1]."""
+        """Return l[period], which is u[period + 1] - u[1], for the values with these indices."""
         return np.asarray(self.upper(which, np.asarray(period) + 1) - self._table[1, which])
 
 
 def _tail(y: Floats) -> Floats:
+    """Return the series' terms in powers of 1/y."""
     return np.asarray((1 / 6 + (1 / 16 + 19 / 540 / y) / y) / y)

@@ -1,4 +1,9 @@
-"""The runs of one value in a survey, and estimates from them."""
+"""The runs of one value in a survey, and estimates from them.
+
+A *sample* holds those runs as they stand at the cutoff. An *observation* is one independent figure
+from it: a run's, or the mean of all runs on one instance. An *estimate* is a mean with its 95%
+interval.
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,12 +15,7 @@ import numpy as np
 from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Flags, Floats, Ints, Time
 from tuitune.settings.settings import Settings, can_judge, fitness_span
-from tuitune.theory.intervals import (
-    Bounds,
-    Interval,
-    mean_and_interval,
-    wilson,
-)
+from tuitune.theory.intervals import Bounds, Interval, mean_and_interval, wilson
 
 # A cutoff this many ranges beyond the slowest run is out of reach, where times have light tails.
 _FAR = 5
@@ -53,18 +53,22 @@ class Sample:
 
     @cached_property
     def _runs_by_instance(self) -> tuple[Ints, Ints]:
+        """The index of each instance's first run, and the number of its runs."""
         assert self.instances is not None
         counts = np.bincount(self.instances)
         return counts.cumsum() - counts, counts
 
     def times(self, cutoff: Time, penalty: float = 1) -> Floats:
+        """Return each run's time, with an unsolved run counting as `penalty` cutoffs."""
         return np.where(self.solved, self.last_improvement, float(cutoff) * penalty)
 
     def time_bounds(self, cutoff: Time, fitness: Bounds, penalty: float = 1) -> Bounds:
-        """Where fitness may leap any distance, a run may be stuck however fast the others were."""
+        """Return what is known of the times of further runs, given the bounds on `fitness`."""
         times = self.times(cutoff)
-        may_fail = math.isinf(fitness.leap) or times.max() + _FAR * np.ptp(times) >= cutoff
-        return Bounds(0.0, float(cutoff) * penalty, math.inf if may_fail else 0.0)
+        # Where fitness may leap any distance, a run may be stuck however fast the others were.
+        may_be_stuck = math.isinf(fitness.leap)
+        may_fail = may_be_stuck or times.max() + _FAR * np.ptp(times) >= cutoff
+        return Bounds(low=0.0, high=float(cutoff) * penalty, leap=math.inf if may_fail else 0.0)
 
 
 @dataclass(frozen=True)
@@ -74,23 +78,27 @@ class Estimate:
 
     @property
     def span(self) -> Interval:
-        """For a plot, which leaves a gap where there is no interval."""
+        """The interval, or two NaNs if there is none, so that a plot leaves a gap."""
         return self.interval or (math.nan, math.nan)
 
 
 def fitness_bounds(settings: Settings) -> Bounds:
-    """A user's function may leap to its optimum from anywhere, and Jump across its gap."""
-    problem, (low, high) = settings.the_problem, fitness_span(settings)
+    """Return what is known of a run's fitness before any run is seen."""
+    problem = settings.the_problem
+    low, high = fitness_span(settings)
+    # A user's function may leap to its optimum from anywhere, and Jump across its gap.
+    gap = problem.gap or 0
     return Bounds(
-        -math.inf if low is None else low,
-        math.inf if high is None else high,
-        (problem.gap or 0) if problem.span else math.inf,
+        low=-math.inf if low is None else low,
+        high=math.inf if high is None else high,
+        leap=gap if problem.span else math.inf,
     )
 
 
 def samples_of(runs: Improvements, settings: Settings) -> dict[float, Sample]:
     """Return each value's runs as they stand at the cutoff."""
-    ends = runs.ends(settings.cutoff, fitness_span(settings)[1])
+    _, optimum = fitness_span(settings)
+    ends = runs.ends(settings.cutoff, optimum)
     samples = {}
     for chi, stretch in runs.stretches.items():
         own = slice(stretch.start, stretch.stop)
@@ -104,11 +112,14 @@ def samples_of(runs: Improvements, settings: Settings) -> dict[float, Sample]:
 
 
 def estimate(values: Floats, bounds: Bounds = UNKNOWN) -> Estimate:
-    return Estimate(*mean_and_interval(values, bounds))
+    mean, interval = mean_and_interval(values, bounds)
+    return Estimate(mean, interval)
 
 
 def share(flags: Flags) -> Estimate:
-    return Estimate(float(flags.mean()), wilson(int(flags.sum()), len(flags)))
+    """Return the share of the flags that are true, with Wilson's interval."""
+    interval = wilson(hits=int(flags.sum()), trials=len(flags))
+    return Estimate(float(flags.mean()), interval)
 
 
 class Estimates(NamedTuple):
@@ -121,9 +132,10 @@ class Estimates(NamedTuple):
 
 def estimates_of(samples: dict[float, Sample], settings: Settings) -> Estimates:
     """Return the figures of runs that are independent of each other."""
-    found = Estimates({}, {}, {})
+    found = Estimates(fitness={}, solved={}, par={})
     bounds = fitness_bounds(settings)
-    cutoff, penalty = settings.cutoff, settings.penalty
+    cutoff = settings.cutoff
+    penalty = settings.penalty
     for chi, sample in samples.items():
         if can_judge(settings, "fitness"):
             found.fitness[chi] = estimate(sample.fitness, bounds)

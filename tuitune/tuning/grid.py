@@ -7,7 +7,10 @@ from tuitune.terms import Terms
 
 @dataclass(frozen=True)
 class Grid:
-    """χ = z/d for z = 1…φd. Steps are taken on z, so that χ never gathers rounding errors."""
+    """The values χ = z/d for z = 1…φd, where d is the discretisation and φ is `max_chi`.
+
+    Steps are taken on the position z, so that χ never gathers rounding errors.
+    """
 
     discretisation: int
     max_chi: int
@@ -22,10 +25,12 @@ class Grid:
         return z / self.discretisation
 
     def z(self, chi: float) -> int:
+        """Return the position nearest to χ, which may lie beyond the grid."""
         return round(chi * self.discretisation)
 
     def values(self) -> list[float]:
         return [self.chi(z) for z in range(1, len(self) + 1)]
 
     def span(self, terms: Terms) -> str:
+        """Describe the range of the values in words."""
         return terms.span(self.chi(1), self.max_chi)

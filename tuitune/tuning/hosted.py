@@ -12,7 +12,7 @@ import threading
 import traceback
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, NoReturn, Self
+from typing import NamedTuple, NoReturn, Self
 
 from tuitune.errors import TuituneError, TunerError
 from tuitune.hosting import faults
@@ -27,11 +27,15 @@ from tuitune.tuning.tuners import TUNERS, describe_tuner
 from tuitune.tuning.tuners.tuner import Tuner
 
 # Small enough for R and for every library's seed.
-_SEEDS = 2**31 - 1
-_STRAYED = "called cost in another process; cost works only in the tuner's own, on any thread"
+_SEED_LIMIT = 2**31 - 1
+_BEYOND_EVERY_GRID = 1e4
+_VERSION_WIDTH = 200
+_WRONG_PROCESS = "called cost in another process; cost works only in the tuner's own, on any thread"
 
 
 class Choice(NamedTuple):
+    """A value that the tuner wants to have run, or its final answer."""
+
     chi: float
     is_answer: bool  # otherwise the tuner waits to be told its cost
 
@@ -46,53 +50,67 @@ class Job(NamedTuple):
     start: float | None
 
 
+class _Identity(NamedTuple):
+    version: str | None  # of a built-in tuner
+    digest: str  # of the source file of a user's tuner
+
+
 class HostedTuner:
+    """A tuner that runs on a thread or in a child process, and is asked for one choice a step."""
+
     def __init__(self, job: Job, hosts: Hosts) -> None:
-        self._job, self._folder = job, hosts.site.folder
-        tuner, name = describe_tuner(job.tuner), clean(job.tuner)
+        self._job = job
+        self._folder = hosts.site.folder
+        self._choice: Choice | None = None
+
+        tuner = describe_tuner(job.tuner)
+        name = clean(job.tuner)
         self._host: Host = Thread()
         if tuner.own_process or (tuner.code and hosts.site.isolated):
             self._host = hosts.child(f"tuner {name}", lambda how: _fault(name, how))
-        self._choice: Choice | None = None
-        # A process of the tuner's own can reach tuitune only by making this file.
-        unique = f"tuitune-{secrets.token_hex(8)}"
-        self._stray = Path(tempfile.gettempdir(), unique) if tuner.code else None
+
+        # A process that a user's tuner starts cannot reach tuitune. If it calls `cost`, it
+        # reports that by making this file.
+        self._alarm_file: Path | None = None
+        if tuner.code:
+            self._alarm_file = Path(tempfile.gettempdir(), f"tuitune-{secrets.token_hex(8)}")
 
     def version(self, tick: Tick) -> str | None:
-        """None for a user's own. Raises if the tuner is not there."""
-        return self._describe(tick)[0]
+        """Return a built-in tuner's version, or None for a user's. Raise if it is missing."""
+        return self._identity(tick).version
 
     def digest(self, tick: Tick) -> str:
-        """Of the source file of a user's own."""
-        return self._describe(tick)[1]
+        """Return the digest of the source file of a user's tuner, or "" for a built-in one."""
+        return self._identity(tick).digest
 
     def other_than(self, recorded: object, tick: Tick) -> str | None:
-        """In words, if this is another version than a file's."""
-        if recorded == (now := self.version(tick)):
+        """Say how this tuner's version differs from the recorded one, or return None."""
+        now = self.version(tick)
+        if recorded == now:
             return None
-        then = shorten(clean(recorded), 200)
+        then = shorten(clean(recorded), _VERSION_WIDTH)
         return f"it was made with {self._job.tuner} '{then}', and this is '{now}'"
 
     def begin(self) -> None:
         self._choice = None
-        self._host.begin(_tune, self._job, self._folder, self._stray)
+        self._host.begin(_tune, self._job, self._folder, self._alarm_file)
 
     def choice(self, tick: Tick) -> Choice:
-        """What it wants next. It has been thinking since it was last told a cost."""
+        """Wait for the tuner's next choice, on which it has worked since it was told a cost."""
 
         def watch(done: float) -> None:
-            self._check_for_strays()
+            self._check_alarm_file()
             tick(done)
 
         if self._choice is None:
             try:
-                asks, chi = self._host.receive(watch)
+                said = self._host.receive(watch)
             finally:
-                self._check_for_strays()
-            if isinstance(chi, TunerError):
+                self._check_alarm_file()
+            if isinstance(said.value, TunerError):
                 self.stop()
-                raise chi
-            self._choice = Choice(chi, not asks)
+                raise said.value
+            self._choice = Choice(chi=said.value, is_answer=not said.asks)
         return self._choice
 
     def tell(self, cost: float) -> None:
@@ -102,15 +120,15 @@ class HostedTuner:
     def stop(self) -> None:
         self._host.stop()
 
-    def _describe(self, tick: Tick) -> tuple[str | None, str]:
-        version, digest = self._host.call(tick, _describe, self._job.tuner, self._folder)
-        return version, digest
+    def _identity(self, tick: Tick) -> _Identity:
+        identity: _Identity = self._host.call(tick, _identify, self._job.tuner, self._folder)
+        return identity
 
-    def _check_for_strays(self) -> None:
-        if self._stray and self._stray.exists():
+    def _check_alarm_file(self) -> None:
+        if self._alarm_file and self._alarm_file.exists():
             self.stop()
-            self._stray.unlink()
-            raise _fault(clean(self._job.tuner), _STRAYED)
+            self._alarm_file.unlink()
+            raise _fault(clean(self._job.tuner), _WRONG_PROCESS)
 
 
 def _fault(name: str, what: str) -> TunerError:
@@ -120,47 +138,65 @@ def _fault(name: str, what: str) -> TunerError:
 # The rest runs where the tuner does.
 
 
-def _describe(link: Link, name: str, folder: Path) -> tuple[str | None, str]:
-    if built_in := _built_in(link, name):
-        return built_in.version(), ""
-    return None, load_function(name, "tuner", folder)[1]
+def _identify(link: Link, name: str, folder: Path) -> _Identity:
+    if built_in := _prepare_built_in(link, name):
+        return _Identity(version=built_in.version(), digest="")
+    _, digest = load_function(name, "tuner", folder)
+    return _Identity(version=None, digest=digest)
 
 
-def _built_in(link: Link, name: str) -> Tuner | None:
+def _prepare_built_in(link: Link, name: str) -> Tuner | None:
+    """Return the built-in tuner of that name, if any, and give it the host's temporary folder."""
     if name in TUNERS and link.scratch:
-        tempfile.tempdir = link.scratch  # which goes even after kill -9
+        tempfile.tempdir = link.scratch  # which is deleted even after kill -9
     return TUNERS.get(name)
 
 
 class _Cost:
-    """A refusal is not raised here, where the tuner could catch it. It goes to tuitune."""
+    """The function `cost` that a tuner is given. It asks tuitune for a run, and waits.
+
+    A refusal is sent to tuitune first, since the tuner could catch one that was only raised.
+    """
 
     __name__ = "cost"
 
-    def __init__(self, link: Link, job: Job, stray: Path | None) -> None:
-        self._link, self._job, self._stray = link, job, stray
-        self._grid, self._left, self._process = job.grid, job.budget, os.getpid()
-        self.turn, self.answered = threading.Lock(), False
+    def __init__(self, link: Link, job: Job, alarm_file: Path | None) -> None:
+        self._link = link
+        self._job = job
+        self._alarm_file = alarm_file
+        self._runs_left = job.budget
+        self._process_id = os.getpid()
+        self._lock = threading.Lock()
+        self._is_closed = False
 
     def __call__(self, chi: object) -> float:
-        if os.getpid() != self._process:
-            _elsewhere(self._stray)
-        with self.turn:
-            if self.answered:
+        if os.getpid() != self._process_id:
+            _refuse_other_process(self._alarm_file)
+        with self._lock:
+            if self._is_closed:
                 raise SystemExit
-            if (value := _on_grid(chi, self._grid)) and self._left:
-                self._left -= 1
+            value = _on_grid(chi, self._job.grid)
+            if value is not None and self._runs_left:
+                self._runs_left -= 1
                 return float(self._link.ask(value))
-            what = _not_a_value(chi, self._grid)
-            if value:
+
+            if value is None:
+                what = _not_a_value(chi, self._job.grid)
+            else:
                 what = f"more than its budget of {self._job.budget:,} runs"
             fault = _fault(clean(self._job.tuner), f"asked for {what}{faults.calling_place()}")
             fault.trace = "".join(traceback.format_stack())
             self._link.ask(fault)
             raise fault
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return partial, (_elsewhere, self._stray)
+    def close(self) -> None:
+        """Let a thread that the tuner left behind finish its trial, and give it no other."""
+        with self._lock:
+            self._is_closed = True
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickle as a function that refuses, since a pickle is meant for another process."""
+        return partial, (_refuse_other_process, self._alarm_file)
 
     def __deepcopy__(self, _: object = None) -> Self:
         return self
@@ -168,37 +204,48 @@ class _Cost:
     __copy__ = __deepcopy__
 
 
-def _elsewhere(stray: Path | None, *_: object, **__: object) -> NoReturn:
-    if stray:
-        stray.touch()
-    raise TunerError(f"it {_STRAYED}")
+def _refuse_other_process(alarm_file: Path | None, *_: object, **__: object) -> NoReturn:
+    if alarm_file:
+        alarm_file.touch()
+    raise TunerError(f"it {_WRONG_PROCESS}")
 
 
-def _tune(link: Link, job: Job, folder: Path, stray: Path | None) -> float:
-    built_in, name, grid = _built_in(link, job.tuner), clean(job.tuner), job.grid
-    tune = (built_in and built_in.tune) or load_function(job.tuner, "tuner", folder)[0]
-    cost = _Cost(link, job, stray)
+def _tune(link: Link, job: Job, folder: Path, alarm_file: Path | None) -> float:
+    """Run the tuner to its end, and return its answer."""
+    name = clean(job.tuner)
+    built_in = _prepare_built_in(link, job.tuner)
+    if built_in and built_in.tune:
+        tune = built_in.tune
+    else:
+        tune, _ = load_function(job.tuner, "tuner", folder)
+
+    cost = _Cost(link, job, alarm_file)
     try:
-        answer = tune(cost, grid.values(), job.budget, job.seed % _SEEDS, job.start)
+        answer = tune(cost, job.grid.values(), job.budget, job.seed % _SEED_LIMIT, job.start)
     except (Exception, SystemExit) as error:
         if isinstance(error, TuituneError) and built_in:
             raise
         raise faults.with_trace(_fault(name, f"raised {faults.described(error)}"), error) from error
-    with cost.turn:  # a thread that it left behind finishes its trial, and gets no other
-        cost.answered = True
-    if value := _on_grid(answer, grid):
-        return value
-    raise _fault(name, f"returned {_not_a_value(answer, grid)}")
+    cost.close()
+
+    value = _on_grid(answer, job.grid)
+    if value is None:
+        raise _fault(name, f"returned {_not_a_value(answer, job.grid)}")
+    return value
 
 
-def _on_grid(chi: Any, grid: Grid) -> float | None:
-    if getattr(chi, "size", None) == 1 and hasattr(chi, "item"):
+def _on_grid(chi: object, grid: Grid) -> float | None:
+    """Return the value of the grid that the tuner means, or None if there is none."""
+    if getattr(chi, "size", None) == 1 and hasattr(chi, "item"):  # such as an array of one
         chi = chi.item()
-    if isinstance(chi, numbers.Real) and not isinstance(chi, bool) and not chi <= 0 and chi < 1e4:
-        value = grid.chi(grid.z(float(chi)))
-        # As close as a sum of steps, or a number of single precision.
-        if value in grid and math.isclose(value, float(chi), rel_tol=1e-6):
-            return value
+    if not isinstance(chi, numbers.Real) or isinstance(chi, bool):
+        return None
+    if chi <= 0 or not chi < _BEYOND_EVERY_GRID:  # `not <` also refuses NaN
+        return None
+    nearest = grid.chi(grid.z(float(chi)))
+    # The tolerance allows for a sum of steps, or a number of single precision.
+    if nearest in grid and math.isclose(nearest, float(chi), rel_tol=1e-6):
+        return nearest
     return None
 
 

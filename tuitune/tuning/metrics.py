@@ -13,6 +13,7 @@ if TYPE_CHECKING:  # `--help` lists the metrics, and must not wait for NumPy
 
 Side = Literal["incumbent", "challenger"]
 SIDES: tuple[Side, Side] = ("incumbent", "challenger")
+_LONGEST_IN_FULL = 10**6  # from here on, a difference of times is rounded
 
 
 class Pair(NamedTuple):
@@ -45,60 +46,68 @@ class Rules(NamedTuple):
 
 
 class Metric(NamedTuple):
+    """A way to judge runs."""
+
     name: Literal["fitness", "time"]  # see METRICS
     title: str  # may hold {penalty}
     aliases: tuple[str, ...]
     winner: str  # which of two runs wins
     score: Callable[[Sequence[Pair], Rules], Score]
-    cause: Callable[[Sequence[Pair], Score, Rules], str]  # of that score
+    cause: Callable[[Sequence[Pair], Score, Rules], str]  # explains that score
     cost: Callable[["Run", Rules], float]  # lower is better
     cost_text: Callable[["Run", Rules], str]
-    costs: Callable[["Outcomes", Rules], "Floats"]  # of many runs
+    costs: Callable[["Outcomes", Rules], "Floats"]  # `cost` for many runs at once
     needs_optimum: bool = False
 
 
 def pair_winner(pair: Pair) -> Side | None:
-    """The higher fitness wins, and on equal fitness the earlier last improvement."""
-    incumbent, challenger = ((run.fitness, -run.last_improvement) for run in pair)
+    """Return the side with the higher fitness, or else the earlier last improvement, or None."""
+    incumbent = (pair.incumbent.fitness, -pair.incumbent.last_improvement)
+    challenger = (pair.challenger.fitness, -pair.challenger.last_improvement)
     if incumbent == challenger:
         return None
     return "incumbent" if incumbent > challenger else "challenger"
 
 
 def pair_cause(pair: Pair, terms: Terms) -> str:
-    """Why one run beat the other on best fitness, or why neither did."""
-    further = abs(pair.incumbent.fitness - pair.challenger.fitness)
-    earlier = abs(pair.incumbent.last_improvement - pair.challenger.last_improvement)
-    sooner = (
-        terms.duration(earlier)
-        if earlier < 10**6 and not earlier % 1
-        else f"{brief(earlier)} {terms.time}"
-    )
+    """Say why one run beat the other on best fitness, or why neither did."""
+    fitness_lead = abs(pair.incumbent.fitness - pair.challenger.fitness)
+    time_lead = abs(pair.incumbent.last_improvement - pair.challenger.last_improvement)
+    earlier = f"{_time_lead_text(time_lead, terms)} earlier"
     same = f"same {terms.objective}"
     if not terms.has_curves and not all(run.solved for run in pair):
-        return "only it was solved" if further else "neither was solved"
-    if further:
-        return f"{terms.ahead_by(further)} at the cutoff"
+        return "only it was solved" if fitness_lead else "neither was solved"
+    if fitness_lead:
+        return f"{terms.ahead_by(fitness_lead)} at the cutoff"
     if not terms.has_curves:
-        return f"solved {sooner} earlier" if earlier else "solved at the same time"
+        return f"solved {earlier}" if time_lead else "solved at the same time"
     if pair_winner(pair) is None:
-        moved = pair.incumbent.last_improvement > 0
-        return f"{same}, at the same time" if moved else f"{same}, and neither improved"
+        improved = pair.incumbent.last_improvement > 0
+        return f"{same}, at the same time" if improved else f"{same}, and neither improved"
     if pair.incumbent.solved:
-        return f"finished {sooner} earlier"
-    return f"{same}, reached {sooner} earlier"
+        return f"finished {earlier}"
+    return f"{same}, reached {earlier}"
+
+
+def _time_lead_text(lead: "Time", terms: Terms) -> str:
+    if lead < _LONGEST_IN_FULL and lead % 1 == 0:
+        return terms.duration(lead)
+    return f"{brief(lead)} {terms.time}"
 
 
 def _pairs_won(pairs: Sequence[Pair], rules: Rules) -> Score:
     winners = [pair_winner(pair) for pair in pairs]
-    return Score(winners.count("incumbent"), winners.count("challenger"))
+    return Score(incumbent=winners.count("incumbent"), challenger=winners.count("challenger"))
 
 
 def _fitness_cause(pairs: Sequence[Pair], score: Score, rules: Rules) -> str:
     if len(pairs) == 1:
         return pair_cause(pairs[0], rules.terms)
-    won, lost, drawn = int(max(score)), int(min(score)), len(pairs) - int(sum(score))
-    return f"{plural(won, 'pair')} to {lost:,}" + (f", {drawn:,} drawn" if drawn else "")
+    won = int(max(score))
+    lost = int(min(score))
+    drawn = len(pairs) - int(sum(score))
+    text = f"{plural(won, 'pair')} to {lost:,}"
+    return f"{text}, {drawn:,} drawn" if drawn else text
 
 
 def _fitness_cost(run: "Run", rules: Rules) -> float:
@@ -114,18 +123,23 @@ def _fitness_cost_text(run: "Run", rules: Rules) -> str:
         return f"{rules.terms.result} {full(rules.terms.shown(run.fitness))}"
     if rules.tie_span == float("inf"):
         return f"{full(-run.fitness)} (-{rules.terms.objective})"
+    # Rounded down to three decimals, so that it never shows as 1.
     tie_break = run.last_improvement * 1000 // rules.tie_span / 1000
     return f"{full(-run.fitness)} + {tie_break:.3f} (-{rules.terms.objective} + tie-break)"
 
 
 def par(run: "Run", rules: Rules) -> int | Fraction:
     """Return the penalised time. Totals pass 2^53, so it is kept exact."""
-    time = run.iterations if run.solved else rules.cutoff
-    exact = time if isinstance(time, int) else Fraction(time)
     if run.solved:
-        return exact
-    penalty = rules.penalty
-    return exact * (penalty if isinstance(penalty, int) else Fraction(str(penalty)))
+        return _exact(run.iterations)
+    if isinstance(rules.penalty, int):
+        return _exact(rules.cutoff) * rules.penalty
+    # By way of its text, a penalty of 1.1 is 11/10 and not the nearest float.
+    return _exact(rules.cutoff) * Fraction(str(rules.penalty))
+
+
+def _exact(time: "Time") -> int | Fraction:
+    return time if isinstance(time, int) else Fraction(time)
 
 
 def outcome(run: "Run", cutoff: "Time") -> str:
@@ -143,20 +157,24 @@ def _negated_par(pairs: Sequence[Pair], rules: Rules) -> Score:
 
 
 def _time_cause(pairs: Sequence[Pair], score: Score, rules: Rules) -> str:
-    solved = sum(run.solved for pair in pairs for run in pair)
+    run_count = 2 * len(pairs)
+    solved_count = sum(run.solved for pair in pairs for run in pair)
     finished = rules.terms.finished
-    if not solved:
+    if not solved_count:
         return f"neither run {finished}" if len(pairs) == 1 else f"no run {finished}"
-    best, worst = max(score), min(score)
-    lower = brief(float(-best / len(pairs)))
-    if best == worst:
-        return f"the same PAR, {lower}"
-    if len(pairs) == 1 and solved == 1:
-        return f"only it {finished}; PAR {lower} against {brief(float(-worst))}"
-    gap = f"PAR {lower}, lower by {brief(float((best - worst) / len(pairs)))}"
-    if solved == 2 * len(pairs):
-        return gap
-    return f"{gap}; {solved:,} of {2 * len(pairs):,} {finished.removeprefix('was ')}"
+
+    # A score is a total of penalised times, negated.
+    lower_total, higher_total = -max(score), -min(score)
+    lower_par = brief(float(lower_total / len(pairs)))
+    if lower_total == higher_total:
+        return f"the same PAR, {lower_par}"
+    if len(pairs) == 1 and solved_count == 1:
+        return f"only it {finished}; PAR {lower_par} against {brief(float(higher_total))}"
+    lead = brief(float((higher_total - lower_total) / len(pairs)))
+    text = f"PAR {lower_par}, lower by {lead}"
+    if solved_count == run_count:
+        return text
+    return f"{text}; {solved_count:,} of {run_count:,} {finished.removeprefix('was ')}"
 
 
 def _time_cost(run: "Run", rules: Rules) -> float:
@@ -164,37 +182,40 @@ def _time_cost(run: "Run", rules: Rules) -> float:
 
 
 def _time_costs(runs: "Outcomes", rules: Rules) -> "Floats":
-    return runs.last_improvement * runs.solved + float(rules.cutoff) * rules.penalty * ~runs.solved
+    # The flags pick one term for each run. `np.where` would need NumPy to be imported here.
+    unsolved_cost = float(rules.cutoff) * rules.penalty
+    return runs.last_improvement * runs.solved + unsolved_cost * ~runs.solved
 
 
 def _time_cost_text(run: "Run", rules: Rules) -> str:
-    ending = "finished" if run.solved else "did not finish"
-    if not rules.terms.has_curves:
+    if rules.terms.has_curves:
+        ending = "finished" if run.solved else "did not finish"
+    else:
         ending = "was solved" if run.solved else outcome(run, rules.cutoff)
     return f"{brief(_time_cost(run, rules))}: the run {ending}"
 
 
 FITNESS = Metric(
-    "fitness",
-    "best fitness",
-    ("f", "best fitness", "ParamRLS-F"),
-    "the one that gets further wins",
-    _pairs_won,
-    _fitness_cause,
-    _fitness_cost,
-    _fitness_cost_text,
-    _fitness_costs,
+    name="fitness",
+    title="best fitness",
+    aliases=("f", "best fitness", "ParamRLS-F"),
+    winner="the one that gets further wins",
+    score=_pairs_won,
+    cause=_fitness_cause,
+    cost=_fitness_cost,
+    cost_text=_fitness_cost_text,
+    costs=_fitness_costs,
 )
 TIME = Metric(
-    "time",
-    "PAR{penalty}",
-    ("t", "par", "ParamRLS-T", "optimisation time", "optimization time"),
-    "the one that finishes sooner wins (PAR{penalty})",
-    _negated_par,
-    _time_cause,
-    _time_cost,
-    _time_cost_text,
-    _time_costs,
+    name="time",
+    title="PAR{penalty}",
+    aliases=("t", "par", "ParamRLS-T", "optimisation time", "optimization time"),
+    winner="the one that finishes sooner wins (PAR{penalty})",
+    score=_negated_par,
+    cause=_time_cause,
+    cost=_time_cost,
+    cost_text=_time_cost_text,
+    costs=_time_costs,
     needs_optimum=True,
 )
 # There are exactly these two. A session file has a column for what each made of a comparison, and

@@ -6,9 +6,11 @@ from tuitune.tuning.tuners.tuner import Tuner
 
 # A new one goes last: the order numbers the cells of `sweep --preset tuners`, and so seeds them.
 _MODULES = paramrls, grid, optuna, irace, paramils, smac
-TUNERS = {module.TUNER.name: module.TUNER for module in _MODULES}
+TUNERS: dict[str, Tuner] = {module.TUNER.name: module.TUNER for module in _MODULES}
 
 
 def describe_tuner(name: str) -> Tuner:
-    """The built-in tuner of that name, or else the user's `where:function`."""
-    return TUNERS.get(name) or Tuner(name, last_part(name), "It is your own tuner.", code=name)
+    """Return the built-in tuner of that name, or else the user's `where:function`."""
+    if name in TUNERS:
+        return TUNERS[name]
+    return Tuner(name=name, title=last_part(name), about="It is your own tuner.", code=name)

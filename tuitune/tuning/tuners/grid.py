@@ -4,13 +4,22 @@ from tuitune.tuning.tuners.tuner import Cost, Tuner
 
 
 def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float | None) -> float:
-    """Only whole rounds, so that every mean is of as many runs; or as much of one as fits."""
+    """Run every value equally often, beginning at `start`, and return the one that costs least.
+
+    A budget too small for one round tries as many values as it can.
+    """
     first = 0 if start is None else values.index(start)
-    totals = dict.fromkeys((values[first:] + values[:first])[:budget], 0.0)
+    in_turn = values[first:] + values[:first]
+    totals = dict.fromkeys(in_turn[:budget], 0.0)
     for _ in range(budget // len(totals)):
         for chi in totals:
             totals[chi] += cost(chi)
-    return min(totals, key=totals.__getitem__)
+    return min(totals, key=lambda chi: totals[chi])
 
 
-TUNER = Tuner("grid", "grid", "It tries every value in turn, and the best mean wins.", tune)
+TUNER = Tuner(
+    name="grid",
+    title="grid",
+    about="It tries every value in turn, and the best mean wins.",
+    tune=tune,
+)

@@ -38,7 +38,7 @@ _FIND_LIBRARIES = (
 }, base::new.env(parent = base::baseenv()))
 """
 )
-# R's usual ones, whatever the environment says.
+# R's usual packages, whatever the environment says.
 _PACKAGES = "--default-packages=datasets,utils,grDevices,graphics,stats,methods"
 # Without the ./, irace looks for a file on the PATH first.
 _SCENARIO = """
@@ -52,10 +52,11 @@ targetRunner = globalenv()$ask_for_cost
 """
 _CAUSE_WIDTH = 300
 _TRACE_LINES = 60
+_POLL_SECONDS = 0.005
 
 
 class _R:
-    """The R that races. It is started when needed, and has no folder while it waits."""
+    """The R process that races. It is started when needed, and has no folder while it waits."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
@@ -63,11 +64,12 @@ class _R:
         self._output: deque[bytes] = deque(maxlen=_TRACE_LINES)
 
     def start(self) -> str:
-        """The version of irace that it has loaded, which is the same every time."""
+        """Start R unless it is running, and return the version of irace that it has loaded."""
         if self._version and self._process and self._process.poll() is None:
             return self._version
         self.stop()
-        if not (rscript := shutil.which("Rscript")):
+        rscript = shutil.which("Rscript")
+        if not rscript:
             raise TuituneError(_INSTALL)
         with self.in_new_folder() as folder:
             # Compiling a few lines takes R longer than running them.
@@ -80,10 +82,10 @@ class _R:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
             )
-            what, text = next(self.replies(folder))
-            if what == "missing":
+            kind, text = next(self.replies(folder))
+            if kind == "missing":
                 raise TuituneError(_INSTALL)
-            if what != "version":
+            if kind != "version":
                 raise self.fault("R cannot load irace", text)
             if self._version not in (None, text):
                 raise TunerError(
@@ -94,14 +96,15 @@ class _R:
         return text
 
     def stop(self) -> None:
-        if process := self._process:
+        process = self._process
+        if process:
             self._process = None
-            with process:
+            with process:  # closes its pipes, and waits for it
                 process.kill()
 
     @contextmanager
     def in_new_folder(self) -> Iterator[Path]:
-        """After any exception, R is stopped before the folder goes."""
+        """Provide a temporary folder. After any exception, stop R before the folder is deleted."""
         with tempfile.TemporaryDirectory(prefix="tuitune-", ignore_cleanup_errors=True) as folder:
             try:
                 yield Path(folder).absolute()
@@ -110,19 +113,27 @@ class _R:
                 raise
 
     def replies(self, folder: Path) -> Iterator[tuple[str, str]]:
-        """Sets R to work in the folder. If R ends, the last reply is an error."""
+        """Set R to work in the folder, and yield the kind and the text of each reply.
+
+        If R ends, the last reply is an error.
+        """
         assert self._process and self._process.stdout
         self._output.clear()
-        path, done = folder / "replies", 0
+        path = folder / "replies"
         path.touch()
+        bytes_read = 0
         self.tell(str(folder))
+        # R prints a line after each reply, but not every line means a reply.
         while line := self._process.stdout.readline():
             self._output.append(line)
-            if path.stat().st_size > done and (reply := _tail(path, done)).endswith(b"\n"):
-                done += len(reply)
-                what, _, text = reply.decode(errors="replace").partition(" ")
-                yield what, text.strip()
-        yield "error", _last_words(self._trace(), self._process.wait())
+            if path.stat().st_size <= bytes_read:
+                continue
+            reply = _read_from(path, bytes_read)
+            if reply.endswith(b"\n"):
+                bytes_read += len(reply)
+                kind, _, text = reply.decode(errors="replace").partition(" ")
+                yield kind, text.strip()
+        yield "error", _end_of_output(self._trace(), self._process.wait())
 
     def tell(self, line: str) -> None:
         assert self._process and self._process.stdin
@@ -147,6 +158,27 @@ def version() -> str:
 def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float | None) -> float:
     if len(values) < 2:
         raise SettingsError("irace needs a grid of at least two values", "tuner")
+    major_version = int(_r.start().partition(".")[0])
+    files = _input_files(values, budget=budget, seed=seed, start=start, major_version=major_version)
+    with _r.in_new_folder() as folder:
+        for name, content in files.items():
+            (folder / name).write_text(content)
+        for kind, text in _r.replies(folder):
+            if kind not in ("asks", "answer"):
+                break
+            chi = values[int(text) - 1]
+            if kind == "answer":
+                return chi
+            _r.tell(repr(cost(chi)))
+        if "Insufficient budget" in text:
+            raise _too_small_a_budget(budget, text)
+        raise _r.fault("irace stopped without an answer", text)
+
+
+def _input_files(
+    values: list[float], *, budget: int, seed: int, start: float | None, major_version: int
+) -> dict[str, str]:
+    """Return the text of each file that irace reads, by its name."""
     files = {
         "scenario.txt": _SCENARIO.format(budget=budget, seed=seed),
         "parameters.txt": f'z "" i (1, {len(values)})\n',
@@ -155,31 +187,26 @@ def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float |
     if start is not None:
         files["scenario.txt"] += 'configurationsFile = "./start.txt"\n'
         files["start.txt"] = f"z\n{values.index(start) + 1}\n"
-    major = int(_r.start().partition(".")[0])
     # Version 4 cannot race two values if both must survive. Version 3 can, and its seeds stand.
-    if major >= 4 and len(values) == 2:
+    if major_version >= 4 and len(values) == 2:
         files["scenario.txt"] += "minNbSurvival = 1\n"
-    with _r.in_new_folder() as folder:
-        for name, text in files.items():
-            (folder / name).write_text(text)
-        for what, text in _r.replies(folder):
-            if what == "answer":
-                return values[int(text) - 1]
-            if what != "asks":
-                break
-            _r.tell(repr(cost(values[int(text) - 1])))
-        if "Insufficient budget" in text:
-            least = re.search(r"at least '?(\d+)", text)
-            advice = f"at least {least[1]}" if least else "more"
-            raise SettingsError(
-                f"irace cannot race with {budget:,} runs; give it {advice}", "budget"
-            )
-        raise _r.fault("irace stopped without an answer", text)
+    return files
+
+
+def _too_small_a_budget(budget: int, complaint: str) -> SettingsError:
+    least = re.search(r"at least '?(\d+)", complaint)
+    advice = f"at least {least[1]}" if least else "more"
+    return SettingsError(f"irace cannot race with {budget:,} runs; give it {advice}", "budget")
 
 
 def _find_libraries(rscript: str, folder: Path, environment: dict[str, str]) -> None:
-    """R starts in the working folder, where a project has its profile and its library."""
-    script, found, log = folder / "libraries.R", folder / "libraries", folder / "errors"
+    """Have the user's R write where its libraries are to the file `libraries` in the folder.
+
+    R starts in the working folder, where a project has its profile and its library.
+    """
+    script = folder / "libraries.R"
+    found = folder / "libraries"
+    log = folder / "errors"
     script.write_text(_FIND_LIBRARIES)
     # Not a pipe, which something that the profile started could hold open.
     with log.open("wb") as errors:
@@ -193,27 +220,31 @@ def _find_libraries(rscript: str, folder: Path, environment: dict[str, str]) -> 
         )
     try:
         # If interrupted, `wait` would use up the time that there is for clearing up.
-        while (code := process.poll()) is None:
-            time.sleep(0.005)
+        while (exit_code := process.poll()) is None:
+            time.sleep(_POLL_SECONDS)
     finally:
         process.kill()
         process.wait()
     if not found.exists():
-        trace = "".join(log.read_text(errors="replace").splitlines(True)[-_TRACE_LINES:])
-        cause = _last_words(trace, code) if code else "it quit, or read all of stdin()"
+        lines = log.read_text(errors="replace").splitlines(keepends=True)
+        trace = "".join(lines[-_TRACE_LINES:])
+        cause = _end_of_output(trace, exit_code) if exit_code else "it quit, or read all of stdin()"
         raise _fault("R stopped while starting; check its profile", cause, trace)
 
 
-def _tail(path: Path, offset: int) -> bytes:
+def _read_from(path: Path, offset: int) -> bytes:
     with path.open("rb") as file:
         file.seek(offset)
         return file.read()
 
 
-def _last_words(output: str, code: int) -> str:
-    """The end of it, since a profile may have printed much before the error."""
-    words = " ".join([*output.split(), f"(exit code {code})"])
-    return words if len(words) <= _CAUSE_WIDTH else "..." + words[3 - _CAUSE_WIDTH :]
+def _end_of_output(output: str, exit_code: int) -> str:
+    """Return the end of R's output on one line. A profile may print much before the error."""
+    line = " ".join([*output.split(), f"(exit code {exit_code})"])
+    if len(line) <= _CAUSE_WIDTH:
+        return line
+    kept = _CAUSE_WIDTH - len("...")
+    return f"...{line[-kept:]}"
 
 
 def _fault(what: str, cause: str, trace: str) -> TunerError:
@@ -222,5 +253,11 @@ def _fault(what: str, cause: str, trace: str) -> TunerError:
     return error
 
 
-_ABOUT = "It races candidates, and drops those that fall behind."
-TUNER = Tuner("irace", "irace", _ABOUT, tune, version, own_process=True)
+TUNER = Tuner(
+    name="irace",
+    title="irace",
+    about="It races candidates, and drops those that fall behind.",
+    tune=tune,
+    version=version,
+    own_process=True,
+)

@@ -1,18 +1,27 @@
 """Optuna with its default sampler, on the position of a value in the grid."""
 
 import zlib
+from typing import TYPE_CHECKING
 
 from tuitune.extras import require
 from tuitune.tuning.tuners.tuner import Cost, Tuner
 
+if TYPE_CHECKING:
+    from optuna import Trial
+
 
 def version() -> str:
-    """Its choices also depend on how NumPy sorts equal values, which varies with the processor."""
+    """Return Optuna's version, with a checksum of how NumPy sorts equal values.
+
+    Its choices depend on that order, which varies with the processor.
+    """
     import numpy as np
 
-    order = np.concatenate([np.argsort(np.arange(size) * 7.0 % 11) for size in (12, 40, 200)])
-    ties = zlib.crc32(order.astype(np.uint8).tobytes())
-    return f"{require('optuna', '--tuner optuna').__version__} with tie order {ties:08x}"
+    arrays_with_ties = [np.arange(size) * 7.0 % 11 for size in (12, 40, 200)]
+    order = np.concatenate([np.argsort(array) for array in arrays_with_ties])
+    checksum = zlib.crc32(order.astype(np.uint8).tobytes())
+    optuna = require("optuna", "--tuner optuna")
+    return f"{optuna.__version__} with tie order {checksum:08x}"
 
 
 def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float | None) -> float:
@@ -21,9 +30,20 @@ def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float |
     study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed))
     if start is not None:
         study.enqueue_trial({"z": values.index(start) + 1})
-    study.optimize(lambda trial: cost(values[trial.suggest_int("z", 1, len(values)) - 1]), budget)
+
+    def objective(trial: "Trial") -> float:
+        position = trial.suggest_int("z", 1, len(values))
+        return cost(values[position - 1])
+
+    study.optimize(objective, n_trials=budget)
     return values[int(study.best_params["z"]) - 1]
 
 
-_ABOUT = "It models the costs so far, and tries where they look low."
-TUNER = Tuner("optuna", "Optuna", _ABOUT, tune, version, own_process=True)
+TUNER = Tuner(
+    name="optuna",
+    title="Optuna",
+    about="It models the costs so far, and tries where they look low.",
+    tune=tune,
+    version=version,
+    own_process=True,
+)

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from operator import le, lt
 from random import Random
 from typing import NoReturn
 
@@ -20,11 +19,15 @@ _RESTART_CHANCE = 0.01
 
 
 class OutOfBudget(Exception):
-    """The search has no other end."""
+    """Raised when no run is left, which is the only way that the search ends."""
 
 
 class FocusedILS:
-    """`random` is its only source of chance: Python keeps no other draw of a seed the same."""
+    """Iterated local search over the configurations 0 to `size` - 1.
+
+    `random` is its only source of chance, since Python promises to keep no other draw of a seed
+    the same.
+    """
 
     def __init__(
         self,
@@ -34,16 +37,22 @@ class FocusedILS:
         random: Callable[[], float],
         default: int | None,
     ) -> None:
-        self._cost, self._size, self._budget, self._random = cost, size, budget, random
-        # Of each configuration's first 0, 1, 2, ... runs. Exact, so that rounding makes no tie.
+        self._cost = cost
+        self._size = size
+        self._runs_left = budget
+        self._random = random
+        # The total cost of each configuration's first 0, 1, 2, ... runs. It is exact, so that
+        # rounding makes no tie.
         self._totals: defaultdict[int, list[Fraction]] = defaultdict(lambda: [Fraction()])
-        self._bonus = 0
-        self.incumbent = self._below(size) if default is None else default
+        self._bonus_runs = 0  # comparisons earn them, and a local search spends them
+        self.incumbent = self._random_below(size) if default is None else default
 
     def search(self) -> NoReturn:
+        """Search until `OutOfBudget` is raised. The answer is then the `incumbent`."""
         current = self.incumbent
         for _ in range(_RANDOM_STARTS):
-            if self.better(candidate := self._below(self._size), current):
+            candidate = self._random_below(self._size)
+            if self.better(candidate, current):
                 current = candidate
         current = self.local_search(current)
         while True:
@@ -51,16 +60,19 @@ class FocusedILS:
             if self.better(candidate, current):
                 current = candidate
             if self._random() < _RESTART_CHANCE:
-                current = self._below(self._size)
+                current = self._random_below(self._size)
 
     def local_search(self, current: int) -> int:
-        """First improvement. None is visited twice, so it is one pass through the neighbours."""
+        """Move to each neighbour that is better, and return the configuration that is reached.
+
+        This is first improvement. None is visited twice, so it is one pass through the neighbours.
+        """
         for neighbour in self._neighbours(current):
             if self.better(neighbour, current):
                 current = neighbour
-                self._give_bonus(current)
-        self._give_bonus(current)
-        if self._rivals_incumbent(current, le):
+                self._make_bonus_runs(current)
+        self._make_bonus_runs(current)
+        if self._beats_incumbent(current, wins_ties=True):
             self.incumbent = current
         return current
 
@@ -70,20 +82,24 @@ class FocusedILS:
         return current
 
     def better(self, new: int, old: int) -> bool:
-        """It always makes a run, so the search cannot go round without spending its budget."""
+        """Run the two until one dominates the other, and say whether the new one does.
+
+        It always makes a run, so the search cannot go round without spending its budget.
+        """
         if self.runs(new) == self.runs(old):
-            self._bonus += 2
+            self._bonus_runs += 2
             self._run(old)
             if new != old:
                 self._run(new)
         else:
-            self._bonus += 1
+            self._bonus_runs += 1
             self._run(min(new, old, key=self.runs))
         while not (self.dominates(new, old) or self.dominates(old, new)):
             self._run(min(new, old, key=self.runs))
         return self.dominates(new, old)
 
     def dominates(self, one: int, other: int) -> bool:
+        """Say whether one has had as many runs as the other, and cost no more over those runs."""
         runs = self.runs(other)
         return self.runs(one) >= runs and self._totals[one][runs] <= self._totals[other][runs]
 
@@ -91,47 +107,64 @@ class FocusedILS:
         return len(self._totals[configuration]) - 1
 
     def _run(self, configuration: int) -> None:
-        if not self._budget:
+        if not self._runs_left:
             raise OutOfBudget
-        self._budget -= 1
+        self._runs_left -= 1
         totals = self._totals[configuration]
         totals.append(totals[-1] + Fraction(self._cost(configuration)))
-        if self._rivals_incumbent(configuration, lt):
+        if self._beats_incumbent(configuration, wins_ties=False):
             self.incumbent = configuration
 
-    def _rivals_incumbent(
-        self, configuration: int, beats: Callable[[Fraction, Fraction], bool]
-    ) -> bool:
-        runs, needed = self.runs(configuration), self.runs(self.incumbent)
-        return runs >= needed and beats(self._mean(configuration), self._mean(self.incumbent))
+    def _beats_incumbent(self, configuration: int, *, wins_ties: bool) -> bool:
+        """Say whether it has had at least the incumbent's runs, at a lower mean cost."""
+        if self.runs(configuration) < self.runs(self.incumbent):
+            return False
+        mean = self._mean(configuration)
+        to_beat = self._mean(self.incumbent)
+        return mean <= to_beat if wins_ties else mean < to_beat
 
     def _mean(self, configuration: int) -> Fraction:
         return self._totals[configuration][-1] / self.runs(configuration)
 
-    def _give_bonus(self, configuration: int) -> None:
-        for _ in range(self._bonus):
+    def _make_bonus_runs(self, configuration: int) -> None:
+        for _ in range(self._bonus_runs):
             self._run(configuration)
-        self._bonus = 0
+        self._bonus_runs = 0
 
     def _neighbours(self, configuration: int) -> Iterator[int]:
-        """In random order: Fisher and Yates's shuffle, made only as far as it is read."""
-        moved = {configuration: self._size - 1}  # the last takes its place
+        """Yield all other configurations in random order.
+
+        This is Fisher and Yates's shuffle, made only as far as it is read. Place i holds
+        configuration i, unless `moved` says that it holds another.
+        """
+        moved = {configuration: self._size - 1}  # the last takes the place of this one
         for last in reversed(range(self._size - 1)):
-            place = self._below(last + 1)
+            place = self._random_below(last + 1)
             yield moved.get(place, place)
             moved[place] = moved.get(last, last)
 
-    def _below(self, count: int) -> int:
+    def _random_below(self, count: int) -> int:
         return int(self._random() * count)
 
 
 def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float | None) -> float:
     default = None if start is None else values.index(start)
-    ils = FocusedILS(lambda z: cost(values[z]), len(values), budget, Random(seed).random, default)
+    ils = FocusedILS(
+        cost=lambda configuration: cost(values[configuration]),
+        size=len(values),
+        budget=budget,
+        random=Random(seed).random,
+        default=default,
+    )
     with suppress(OutOfBudget):
         ils.search()
     return values[ils.incumbent]
 
 
-_ABOUT = "It is tuitune's own FocusedILS: local search that runs good values more."
-TUNER = Tuner("paramils", "ParamILS", _ABOUT, tune, remark="tuitune's own implementation")
+TUNER = Tuner(
+    name="paramils",
+    title="ParamILS",
+    about="It is tuitune's own FocusedILS: local search that runs good values more.",
+    tune=tune,
+    remark="tuitune's own implementation",
+)

@@ -43,7 +43,7 @@ def compare(
     rules: Rules,
     rng: "Generator",
 ) -> Comparison:
-    """The incumbent against a random neighbour. `race` runs both afresh."""
+    """Compare the incumbent with a random neighbour. `race` runs both afresh."""
     challenger = grid.chi(grid.z(incumbent) + (1 if rng.random() < 0.5 else -1))
     if challenger not in grid:
         return Comparison(number, incumbent, challenger, "incumbent", "off_grid", ())
@@ -58,9 +58,9 @@ def _toss(rng: "Generator") -> Side:
 
 
 TUNER = Tuner(
-    "paramrls",
-    "ParamRLS",
-    "It compares its value with a neighbour, and keeps the winner.",
+    name="paramrls",
+    title="ParamRLS",
+    about="It compares its value with a neighbour, and keeps the winner.",
     step="comparison",
     sides=2,
     budget=None,

@@ -13,15 +13,15 @@ class Tuner(NamedTuple):
     name: str
     title: str
     about: str  # a sentence for someone who does not know it
-    tune: Tune | None = None  # of one that ships here, and makes trials
-    # It changes only if the choices do, and raises if the tuner is not installed.
+    tune: Tune | None = None  # None for ParamRLS and for a user's tuner
+    # The version changes only if the choices do. It raises if the tuner is not installed.
     version: Callable[[], str] = lambda: "1"
-    own_process: bool = False  # also in the Python API
-    remark: str = ""  # beside its name in the help
+    own_process: bool = False  # it runs in a child process, even in the Python API
+    remark: str = ""  # shown beside its name in the help
     slow: bool = False  # the preset that compares tuners gives it fewer sessions
-    code: str | None = None  # to import, if it is a user's
-    step: str = "trial"
+    code: str | None = None  # the `where:function` to import, if it is a user's
+    step: str = "trial"  # what one of its steps is called
     sides: int = 1  # the values that a step runs, each `runs` times if they are two
-    budget: int | None = DEFAULT_BUDGET
+    budget: int | None = DEFAULT_BUDGET  # in runs, if the user gives none
     answers_early: bool = False  # it has an answer after every step
-    has_theory: bool = False  # odds and forecasts
+    has_theory: bool = False  # there are odds and forecasts for it

@@ -15,7 +15,7 @@ from tuitune.text import clean, did_you_mean, quoted, user_path
 
 _MAX_BYTES = 64 * 1024
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -24,12 +24,19 @@ _MARKS = (
 # Straight quotes, and those that word processors put in their place.
 _QUOTED = r"""["“”„][^"“”]*["“”]|(?<!\w)['‘’‚][^'‘’]*['‘’]|«[^»]*»"""
 _QUOTED_OR_HASH = re.compile(f"{_QUOTED}|#")
+# A line up to its value, or the spaces at its end.
+_AROUND_A_VALUE = r"(?m)^[^\n=]*=[ \xa0]*|[ \xa0]+$"
+_NO_BREAK_SPACE = "\xa0"
+_BYTE_ORDER_MARK = "\ufeff"
+_DOS_END_OF_FILE = "\x1a"
+_UNDECODED_BYTE = "[\udc80-\udcff]"  # as "surrogateescape" leaves it
 
 
 def read_config(path: Path, extra_keys: Collection[str] = ()) -> dict[str, Any]:
-    """The file's values by their proper keys. Values are checked later, with the flags."""
+    """Return the file's values by their proper keys. They are checked later, with the flags."""
     try:
-        return _by_key(_parse(_decode(_read(path))), ["preset", *extra_keys])
+        text = _decode(_read(path))
+        return _by_key(_parse(text), ["preset", *extra_keys])
     except SettingsError as error:
         raise SettingsError(f"settings file {clean(path)}: {error}") from None
 
@@ -45,16 +52,27 @@ def _read(path: Path) -> bytes:
     return data
 
 
+def _encoding_of(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte in its first character.
+    if b"\0" in data[:2]:
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return "utf-8"
+
+
 def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    encoding = _encoding_of(data)
+    # A comment may be in any code page, so bytes that are not UTF-8 pass here. `_parse` refuses
+    # those outside comments.
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
     try:
-        # A comment may be in any code page. Whether a value is, shows once the text is parsed.
-        text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+        text = data.decode(encoding, errors)
     except UnicodeDecodeError as error:
         raise _not_unicode(data.count(b"\n", 0, error.start) + 1) from None
-    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
+    return re.sub(r"\r+\n?", "\n", text)
 
 
 def _not_unicode(line: int) -> SettingsError:
@@ -63,10 +81,11 @@ def _not_unicode(line: int) -> SettingsError:
 
 def _parse(text: str) -> dict[str, Any]:
     # Text copied from a web page has no-break spaces around its keys and values.
-    text = re.sub(r"(?m)^[^\n=]*=[ \xa0]*|[ \xa0]+$", lambda m: m[0].replace("\xa0", " "), text)
+    """Read the text as TOML. A line that is refused gets quotes, and one more try."""
+    text = re.sub(_AROUND_A_VALUE, lambda match: match[0].replace(_NO_BREAK_SPACE, " "), text)
     typed = text.split("\n")
-    for number, line in enumerate(typed, 1):
-        if re.search("[\udc80-\udcff]", _without_comment(line)):
+    for number, line in enumerate(typed, start=1):
+        if re.search(_UNDECODED_BYTE, _without_comment(line)):
             raise _not_unicode(number)
     lines = list(typed)
     while True:
@@ -79,7 +98,8 @@ def _parse(text: str) -> dict[str, Any]:
             raise SettingsError("it holds a value that is far too long") from None
         place = re.search(r"line (\d+)", reason)
         index = int(place[1]) - 1 if place else len(lines) - 1
-        if lines[index] == (mended := _with_quotes(typed[index])):
+        mended = _with_quotes(typed[index])
+        if lines[index] == mended:  # quotes were tried already, or change nothing
             advice = "" if "overwrite" in reason else "; write key = value"
             raise SettingsError(
                 f"line {index + 1}, {quoted(typed[index].strip())}, is not TOML: {reason}{advice}"
@@ -88,40 +108,58 @@ def _parse(text: str) -> dict[str, Any]:
 
 
 def _without_comment(line: str) -> str:
-    return next((line[: m.start()] for m in _QUOTED_OR_HASH.finditer(line) if m[0] == "#"), line)
+    for match in _QUOTED_OR_HASH.finditer(line):
+        if match[0] == "#":
+            return line[: match.start()]
+    return line
 
 
 def _with_quotes(line: str) -> str:
-    """A line whose value is what one would type after a flag, as TOML."""
+    """Turn a line into TOML, if its value is written as one would type it after a flag."""
     bare = _without_comment(line).strip()
-    key, equals, value = (part.strip() for part in bare.partition("="))
-    if not equals:
-        # An item of a list that goes over several lines.
-        return "".join(f"{_string(item)}, " for item in _items(bare)) if "]" not in bare else line
+    if "=" not in bare:
+        # These are items of a list that goes over several lines, unless it ends here.
+        if "]" in bare:
+            return line
+        return "".join(f"{_toml_string(item)}, " for item in _items(bare))
+
+    key, value = (part.strip() for part in bare.split("=", maxsplit=1))
     if value.startswith("[") and value.endswith("]"):
-        return f"{key} = [{', '.join(map(_string, _items(value[1:-1])))}]"
-    unclosed = value[:1] in ("", '"', "'", "[") and not re.fullmatch(_QUOTED, value)
-    return line if unclosed else f"{key} = {_string(value)}"
+        items = ", ".join(_toml_string(item) for item in _items(value[1:-1]))
+        return f"{key} = [{items}]"
+    is_unclosed = value.startswith(('"', "'", "[")) and not re.fullmatch(_QUOTED, value)
+    if not value or is_unclosed:
+        return line
+    return f"{key} = {_toml_string(value)}"
 
 
 def _items(text: str) -> list[str]:
-    parts = re.split(f"({_QUOTED})", text)
-    return [item for k, part in enumerate(parts) for item in ([part] if k % 2 else listed(part))]
+    """Split a list into its items. What stands in quotes is one item."""
+    items = []
+    position = 0
+    for in_quotes in re.finditer(_QUOTED, text):
+        items += listed(text[position : in_quotes.start()])
+        items.append(in_quotes[0])
+        position = in_quotes.end()
+    return items + listed(text[position:])
 
 
-def _string(words: str) -> str:
-    return json.dumps(words[1:-1] if re.fullmatch(_QUOTED, words) else words, ensure_ascii=False)
+def _toml_string(text: str) -> str:
+    if re.fullmatch(_QUOTED, text):
+        text = text[1:-1]
+    return json.dumps(text, ensure_ascii=False)
 
 
 def _by_key(table: dict[str, Any], extra_keys: list[str]) -> dict[str, Any]:
-    keys = {squashed(key): key for key in extra_keys} | {
-        squashed(spelling): option.key
-        for option in OPTIONS
-        for spelling in (option.key, *option.flags)
-    }
+    """Return the table under the settings' own keys. It may spell each as its key or its flag."""
+    key_by_spelling = {squashed(key): key for key in extra_keys}
+    for option in OPTIONS:
+        for spelling in (option.key, *option.flags):
+            key_by_spelling[squashed(spelling)] = option.key
+
     found: dict[str, Any] = {}
     for typed, value in table.items():
-        key = keys.get(squashed(typed))
+        key = key_by_spelling.get(squashed(typed))
         if isinstance(value, dict):
             raise SettingsError(f"{quoted(typed)} is a table; put the settings at the top level")
         if key is None:

@@ -23,7 +23,9 @@ from tuitune.terms import LogTerms, RuntimeTerms
 from tuitune.text import clean, did_you_mean, full, plain_number, quoted, user_path
 
 PROBLEM = "imported"
-# In the survey, and in every session and sweep on it.
+_MOST_VALUES = 1000
+_MOST_LISTED = 12  # values in a message
+# The table `imported` is in the survey, and in every session and sweep on it.
 _COLUMNS = {
     "survey_id": "TEXT NOT NULL",
     "digest": "TEXT NOT NULL",
@@ -43,12 +45,15 @@ _LATER_COLUMNS = _COLUMNS | {
     "instance_count": "INTEGER NOT NULL",
     "has_curves": "INTEGER NOT NULL",
 }
-TABLE, LATER_TABLE = (
-    "\nCREATE TABLE imported (\n"
-    + ",\n".join(f"    {name} {kind}" for name, kind in columns.items())
-    + "\n);\n"
-    for columns in (_COLUMNS, _LATER_COLUMNS)
-)
+
+
+def _create_table(columns: dict[str, str]) -> str:
+    lines = ",\n".join(f"    {name} {kind}" for name, kind in columns.items())
+    return f"\nCREATE TABLE imported (\n{lines}\n);\n"
+
+
+TABLE = _create_table(_COLUMNS)
+LATER_TABLE = _create_table(_LATER_COLUMNS)
 # Subjects of remarks.
 _BEST_SO_FAR = "the result is the best so far"
 _SMOOTHED = "observations in a mean"
@@ -57,6 +62,8 @@ _WARNING = "warning"
 
 @dataclass(frozen=True)
 class Imported:
+    """The description of an imported survey. Its runs stay in its file until they are needed."""
+
     survey_id: str = field(compare=False)
     digest: str  # of its runs
     title: str
@@ -64,7 +71,7 @@ class Imported:
     names: tuple[str, ...]  # of the values, as the log spells them
     is_numeric: bool
     time: str
-    is_whole: bool  # every time is
+    is_whole: bool  # every time is a whole number
     shortest: Time  # from this time on, every run has a row
     length: Time
     objective: str
@@ -82,7 +89,7 @@ class Imported:
     def of(cls, file: Database) -> "Imported":
         with file.decoding():
             (row,) = file.rows("SELECT * FROM imported LIMIT 2")
-            texts = "survey_id", "digest", "title", "parameter", "time", "objective"
+            text_columns = "survey_id", "digest", "title", "parameter", "time", "objective"
             is_later = "has_curves" in row.keys()  # noqa: SIM118 - a row iterates over its values
             found = cls(
                 instance_count=cell(row, "instance_count", int) if is_later else 0,
@@ -99,9 +106,11 @@ class Imported:
                 warnings=tuple(file.remarks(_WARNING)),
                 path=file.location if file.format == SURVEY else None,
                 near=(file.location.parent,),
-                **{key: cell(row, key, str) for key in texts},
+                **{key: cell(row, key, str) for key in text_columns},
             )
-            if not 2 <= len(list(map(found.value_of, found.names))) <= 1000:
+            for name in found.names:
+                found.value_of(name)  # raises if a number is damaged
+            if not 2 <= len(found.names) <= _MOST_VALUES:
                 raise ValueError("it has too few values, or too many")
         return found
 
@@ -131,7 +140,8 @@ class Imported:
 
     @cached_property
     def problem(self) -> Problem:
-        terms = (LogTerms if self.has_curves else RuntimeTerms).of(
+        terms_class = LogTerms if self.has_curves else RuntimeTerms
+        terms = terms_class.of(
             parameter=self.parameter,
             values=self.names,
             time=self.time,
@@ -171,24 +181,33 @@ class Imported:
         return int(name) if name.lstrip("+-").isdecimal() else plain_number(float(name))
 
     def position(self, key: str, raw: object) -> float:
-        """Of a value as the log or the screen spells it."""
-        terms, typed = self.problem.terms, str(raw).strip()
+        """Return the position, counted from 1, of a value as the log or the screen spells it."""
+        terms = self.problem.terms
+        typed = str(raw).strip()
         bare = typed.removeprefix(f"{self.parameter}=").removeprefix(f"{terms.parameter}=")
-        for spellings in (self.names, terms.names):
-            for each in (typed, bare):
-                if each in spellings:
-                    return spellings.index(each) + 1.0
-        start, dots, end = bare.partition("...")
-        fitting = [name for name in self.names if name.startswith(start) and name.endswith(end)]
-        if dots and len(fitting) == 1:
-            return self.names.index(fitting[0]) + 1.0
-        with suppress(SettingsError, ValueError):
+        for names in (self.names, terms.names):
+            for spelling in (typed, bare):
+                if spelling in names:
+                    return names.index(spelling) + 1.0
+
+        if "..." in bare:  # a name that a screen has shortened
+            start, _, end = bare.partition("...")
+            fitting = [name for name in self.names if name.startswith(start) and name.endswith(end)]
+            if len(fitting) == 1:
+                return self.names.index(fitting[0]) + 1.0
+
+        with suppress(SettingsError, ValueError):  # the same number in another spelling
             number = values.real(key, bare if isinstance(raw, str) else raw)
-            return [float(name) for name in self.names if self.is_numeric].index(number) + 1.0
-        known = did_you_mean(bare, map(clean, self.names[:12])) + " ..." * (len(self.names) > 12)
+            if self.is_numeric:
+                return [float(name) for name in self.names].index(number) + 1.0
+
+        known = did_you_mean(bare, map(clean, self.names[:_MOST_LISTED]))
+        if len(self.names) > _MOST_LISTED:
+            known += " ..."
         raise SettingsError(f"the log has no {terms.parameter} {quoted(raw)}; {known}", key)
 
     def cutoff(self, raw: object) -> Time:
+        """Read a cutoff, which has to lie within the log."""
         least = "1" if self.is_whole else "above 0 and up"
         allowed = f"{least} to {full(self.length)} {self.problem.terms.time}"
         time = values.time(raw, allowed, self.is_whole)
@@ -198,11 +217,14 @@ class Imported:
         return time
 
     def at(self, places: Iterable[Path]) -> "Imported":
-        """A file among these has to be the survey. Folders are where it may be."""
+        """Return a copy that knows of these places.
+
+        A file among them has to be the survey. Folders are where it may be.
+        """
         places = list(places)
         for path in places:
             if not path.is_dir() and path.exists():
-                if not self._is(imported_in(path)):
+                if not self._has_same_runs(imported_in(path)):
                     raise SettingsError(
                         f"{clean(path)} has other runs than this was made on", "survey"
                     )
@@ -210,12 +232,13 @@ class Imported:
         return replace(self, near=(*self.near, *places))
 
     def found(self) -> "Imported":
-        """With the survey's path, which is looked for by its id."""
+        """Return this with the survey's path, and search the folders if that is not known yet."""
         if self.path:
             return self
         for path in self._candidates():
             with suppress(FileError, OSError):
-                if path.is_file() and identify(path)[0] == SURVEY and self._is(imported_in(path)):
+                is_survey = path.is_file() and identify(path)[0] == SURVEY
+                if is_survey and self._has_same_runs(imported_in(path)):
                     return replace(self, path=path.absolute())
         raise FileError(
             f"the survey {clean(self.survey_id)} ({clean(self.title)}) is not in the folder, or "
@@ -226,17 +249,20 @@ class Imported:
         path = self.found().path
         assert path
         status = status_of(path)
-        runs = _improvements(path, (status.st_ctime_ns, status.st_size, status.st_ino))
+        runs = _read_runs(path, stamp=(status.st_ctime_ns, status.st_size, status.st_ino))
         if runs.digest != self.digest:
             raise refusal(path, "its runs are not those that were imported; import them again")
         return runs
 
-    def _is(self, other: "Imported | None") -> bool:
+    def _has_same_runs(self, other: "Imported | None") -> bool:
         return other is not None and (other.digest, other.names) == (self.digest, self.names)
 
     def _candidates(self) -> Iterator[Path]:
+        """Yield the paths that may be the survey, first those that are named after its id."""
         folders = list(dict.fromkeys([*self.near, folder(None)]))
-        yield from (home / f"{self.survey_id}.db" for home in folders if self.survey_id.isalnum())
+        if self.survey_id.isalnum():  # an id from a file must not lead out of the folder
+            for home in folders:
+                yield home / f"{self.survey_id}.db"
         for home in folders:
             with suppress(FileError):
                 yield from (home / name for name in sorted(stamps(home)))
@@ -244,7 +270,7 @@ class Imported:
 
 @dataclass(frozen=True, kw_only=True)
 class _ImportedProblem(Problem):
-    """Its values of chi are positions among the log's values, counted from 1."""
+    """A problem whose values of chi are positions among a log's values, counted from 1."""
 
     log: Imported
 
@@ -263,14 +289,17 @@ class _ImportedProblem(Problem):
 
 
 def imported_in(path: Path) -> Imported | None:
-    """None if the file is no imported survey."""
+    """Return the imported survey in this file, or None if it is another kind of file."""
     with closing(Database(path)) as file:
-        return Imported.of(file) if file.format == SURVEY and "imported" in file.tables else None
+        if file.format == SURVEY and "imported" in file.tables:
+            return Imported.of(file)
+        return None
 
 
 def path_of_survey(typed: str | os.PathLike[str]) -> Path:
     """Return the file that a path means, or an id in the usual folder."""
-    path, by_id = user_path(typed), folder(None) / f"{typed}.db"
+    path = user_path(typed)
+    by_id = folder(None) / f"{typed}.db"
     return by_id if os.path.isfile(by_id) and not path.exists() else path  # noqa: PTH113
 
 
@@ -286,7 +315,8 @@ def read_survey(raw: object) -> Imported:
 
 
 @lru_cache(maxsize=2)
-def _improvements(path: Path, stamp: object) -> Improvements:
+def _read_runs(path: Path, stamp: object) -> Improvements:
+    """Read a survey's runs. The `stamp` only keeps the cache from serving a changed file."""
     with closing(Database(path)) as file:
         log = Imported.of(file)
         instances = read_instances(file) if log.instance_count else None

@@ -12,45 +12,55 @@ from tuitune.tuning.metrics import METRICS
 from tuitune.tuning.tuners import TUNERS
 
 _MAX_NAME = 200
+_MAX_CODE = 1000  # characters in a `where:function`
+_DEFAULT_PENALTY = 10
+_MAX_PENALTY = 1000
+# A function's name does not begin with a digit, so jump:f is still a module's.
+_JUMP = r"\s*jump[\s:_]*(?P<gap>[-+]?\d[\d.,e]*)?\s*"
 
 
 def metric_and_penalty(metric: object, penalty: object) -> tuple[str, float]:
-    factor = values.real("penalty", 10 if penalty is None else penalty, 1, 1000)
-    if (stated := stated_penalty(metric)) is None:
+    """Return the metric's name and the penalty, which a metric such as PAR2 states itself."""
+    typed_penalty = _DEFAULT_PENALTY if penalty is None else penalty
+    factor = values.real("penalty", typed_penalty, low=1, high=_MAX_PENALTY)
+    stated = stated_penalty(metric)
+    if stated is None:
         aliases = {key: entry.aliases for key, entry in METRICS.items()}
-        return values.choice("metric", metric, aliases, ", or such as PAR10"), factor
-    named = values.real("metric", stated, 1, 1000)
-    if penalty is not None and named != factor:
-        raise SettingsError(
-            f"{quoted(metric)} means a penalty of {named}, not {factor}; give only one", "penalty"
-        )
-    return "time", named
+        return values.choice("metric", metric, aliases, also=", or such as PAR10"), factor
+
+    stated_factor = values.real("metric", stated, low=1, high=_MAX_PENALTY)
+    if penalty is not None and stated_factor != factor:
+        reason = f"{quoted(metric)} means a penalty of {stated_factor}, not {factor}; give only one"
+        raise SettingsError(reason, "penalty")
+    return "time", stated_factor
 
 
 def problem_name(raw: object) -> str:
-    # A function's name does not begin with a digit, so jump:f is still a module's.
-    if jump := re.fullmatch(r"\s*jump[\s:_]*([-+]?\d[\d.,e]*)?\s*", str(raw), re.IGNORECASE):
-        if jump[1] is None:
+    """Return the problem's name as a file stores it."""
+    if jump := re.fullmatch(_JUMP, str(raw), re.IGNORECASE):
+        if jump["gap"] is None:
             raise SettingsError("Jump needs its gap, as in jump:3", "problem")
-        return f"jump:{values.whole('problem', jump[1], 1, MAX_GAP, ' as the gap of jump:K')}"
+        gap = values.whole("problem", jump["gap"], low=1, high=MAX_GAP, why=" as the gap of jump:K")
+        return f"jump:{gap}"
+
     aliases = {name: problem.aliases for name, problem in PROBLEMS.items()}
-    name = _name_or_code(
-        "problem", raw, aliases, "jump:K, file.py:function, module:function or ioh:NAME"
-    )
-    return f"ioh:{name[4:]}" if name.lower().rpartition(":")[0] == "ioh" else name
+    others = "jump:K, file.py:function, module:function or ioh:NAME"
+    name = _name_or_code("problem", raw, aliases, others)
+    where, _, function = name.rpartition(":")
+    return f"ioh:{function}" if where.lower() == "ioh" else name
 
 
 def tuner_name(raw: object) -> str:
-    return _name_or_code(
-        "tuner", raw, dict.fromkeys(TUNERS, ()), "file.py:function or module:function"
-    )
+    no_aliases = dict.fromkeys(TUNERS, ())
+    return _name_or_code("tuner", raw, no_aliases, others="file.py:function or module:function")
 
 
 def _name_or_code(key: str, raw: object, names: Mapping[str, tuple[str, ...]], others: str) -> str:
+    """Read one of the names, or a `where:function`. A refusal lists `others` as allowed too."""
     where, colon, function = str(raw).strip().rpartition(":")
     if not colon or not isinstance(raw, str):
-        return values.choice(key, raw, names, f", {others}")
-    if not where or not function or len(raw) > 1000 or not raw.strip().isprintable():
+        return values.choice(key, raw, names, also=f", {others}")
+    if not where or not function or len(raw) > _MAX_CODE or not raw.strip().isprintable():
         raise SettingsError(f"{quoted(raw)} is not allowed; use {others}", key)
     return f"{where}:{function}"
 

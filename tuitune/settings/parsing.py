@@ -14,6 +14,7 @@ from tuitune.tuning.tuners.tuner import Tuner
 
 MAX_SEED = 2**63 - 1
 MAX_BUDGET = 10**6
+_RANDOM_SEEDS = 10**9  # nine digits are easy to copy from a screen
 Typed = float | str | None  # a setting as the user gives it; None means the default
 T = TypeVar("T")
 
@@ -38,7 +39,7 @@ def subject_of_the_ea(
 ) -> Subject:
     kind = describe(problem_name(or_default(problem, "leadingones")))
     why = "" if kind.sampled else " (this problem is run bit by bit)"
-    size = values.whole("n", or_default(n, kind.default_n), 3, kind.max_n, why)
+    size = values.whole("n", or_default(n, kind.default_n), low=3, high=kind.max_n, why=why)
     if kind.gap and 2 * kind.gap > size:
         raise SettingsError(f"a gap of {kind.gap} needs at least {2 * kind.gap} bits", "n")
     grid = values.grid_of(discretisation, max_chi)
@@ -46,15 +47,21 @@ def subject_of_the_ea(
         most = f"with n={size} use at most {(size - 1) // 2}"
         raise SettingsError(f"{grid.max_chi} is not below n/2; {most}", "max_chi")
     cutoff = or_default(cutoff, kind.default_cutoff)
-    depends_on_n = isinstance(cutoff, str) and "n" in cutoff.lower().replace("ln", "")
     return Subject(
         problem=kind,
         n=size,
         cutoff=values.cutoff(cutoff, size),
-        cutoff_formula=" ".join(str(cutoff).split()) if depends_on_n else None,
+        cutoff_formula=_formula_in_n(cutoff),
         grid=grid,
         imported=None,
     )
+
+
+def _formula_in_n(cutoff: Typed) -> str | None:
+    """Return the cutoff with single spaces if it depends on n, and otherwise None."""
+    if isinstance(cutoff, str) and "n" in cutoff.lower().replace("ln", ""):
+        return " ".join(cutoff.split())
+    return None
 
 
 def subject_of_a_log(log: Imported, *, cutoff: Typed, **of_the_ea: Typed) -> Subject:
@@ -85,8 +92,9 @@ def read_start(raw: Typed, subject: Subject) -> float | None:
 
 
 def read_seed(raw: object) -> int:
-    # Nine digits are easy to copy from a screen.
-    return secrets.randbelow(10**9) if _is_random(raw) else values.whole("seed", raw, 0, MAX_SEED)
+    if _is_random(raw):
+        return secrets.randbelow(_RANDOM_SEEDS)
+    return values.whole("seed", raw, low=0, high=MAX_SEED)
 
 
 def read_budget(raw: Typed, tuner: Tuner, runs: int) -> int | None:
@@ -95,7 +103,7 @@ def read_budget(raw: Typed, tuner: Tuner, runs: int) -> int | None:
     if raw is None:
         return tuner.budget
     why = " (a comparison takes two runs a pair)" if tuner.sides > 1 else ""
-    return values.whole("budget", raw, tuner.sides * runs, MAX_BUDGET, why)
+    return values.whole("budget", raw, low=tuner.sides * runs, high=MAX_BUDGET, why=why)
 
 
 def _is_random(raw: object) -> bool:

@@ -12,35 +12,42 @@ class Preset:
     values: Mapping[str, str]
 
 
-_LO = {"problem": "leadingones", "n": "10^7", "cutoff": "0.75n^2", "start": "0.5"}
+_LEADING_ONES = {"problem": "leadingones", "n": "10^7", "cutoff": "0.75n^2", "start": "0.5"}
 _RIDGE = {"problem": "ridge", "n": "10^8", "cutoff": "0.01n^2", "start": "2.5"}
 _JUMP = {"problem": "jump:3", "n": "100", "discretisation": "1", "max_chi": "6"}
 
 PRESETS = {
-    "lo-fitness": Preset("Best fitness climbs to χ=1.6, the best rate on LeadingOnes", _LO),
+    "lo-fitness": Preset(
+        "Best fitness climbs to χ=1.6, the best rate on LeadingOnes", _LEADING_ONES
+    ),
     "lo-blind": Preset(
-        "PAR10 is blind on the same settings: no run finishes", _LO | {"metric": "time"}
+        "PAR10 is blind on the same settings: no run finishes", _LEADING_ONES | {"metric": "time"}
     ),
     "lo-long": Preset(
         "PAR10 finds χ=1.6 once the cutoff lets runs finish",
-        _LO | {"metric": "time", "cutoff": "6n^2"},
+        _LEADING_ONES | {"metric": "time", "cutoff": "6n^2"},
     ),
     "lo-short": Preset(
-        "A short cutoff prefers a high rate: χ climbs to 3.0", _LO | {"cutoff": "0.1n^2"}
+        "A short cutoff prefers a high rate: χ climbs to 3.0", _LEADING_ONES | {"cutoff": "0.1n^2"}
     ),
     "ridge-fitness": Preset("Best fitness finds χ=1 on Ridge, with a cutoff of n^2/100", _RIDGE),
     "ridge-blind": Preset(
         "PAR10 is blind on Ridge, at 200 times that cutoff",
         _RIDGE | {"metric": "time", "cutoff": "2n^2"},
     ),
-    "small": Preset("At n=100 you see each improvement, and luck rules", _LO | {"n": "100"}),
-    "many-runs": Preset(
-        "Nine runs a side average the luck out, at n=10^6", _LO | {"n": "10^6", "runs": "9"}
+    "small": Preset(
+        "At n=100 you see each improvement, and luck rules", _LEADING_ONES | {"n": "100"}
     ),
-    "optuna": Preset("Optuna closes in on χ=1.6, by best fitness", _LO | {"tuner": "optuna"}),
+    "many-runs": Preset(
+        "Nine runs a side average the luck out, at n=10^6",
+        _LEADING_ONES | {"n": "10^6", "runs": "9"},
+    ),
+    "optuna": Preset(
+        "Optuna closes in on χ=1.6, by best fitness", _LEADING_ONES | {"tuner": "optuna"}
+    ),
     "irace-blind": Preset(
         "irace is blind by PAR10, and hands back its start",
-        _LO | {"tuner": "irace", "metric": "time"},
+        _LEADING_ONES | {"tuner": "irace", "metric": "time"},
     ),
     "jump-misled": Preset(
         "Best fitness is misled on Jump: it leaves the fastest χ=3",
@@ -51,7 +58,7 @@ PRESETS = {
         _JUMP | {"cutoff": "10^7", "metric": "time", "runs": "300", "start": "1"},
     ),
 }
-# On the home screen. Those in no group come first.
+# The groups on the home screen. Presets in no group come first.
 GROUPS = {
     "the paper": ("lo-long", "lo-short", "ridge-fitness", "ridge-blind", "small", "many-runs"),
     "other tuners": ("optuna", "irace-blind"),
@@ -61,4 +68,6 @@ SWEEP_PRESETS = ("paper", "paper-quick", "tuners")
 
 
 def preset_values(name: object) -> Mapping[str, str]:
-    return PRESETS[values.choice("preset", name, dict.fromkeys(PRESETS, ()))].values
+    no_aliases = dict.fromkeys(PRESETS, ())
+    key = values.choice("preset", name, no_aliases)
+    return PRESETS[key].values

@@ -28,6 +28,7 @@ from tuitune.tuning.tuners import describe_tuner
 from tuitune.tuning.tuners.tuner import Tuner
 
 _MAX_RUNS = 10_000
+_LEAST_CHI = 0.001
 Checked = TypeVar("Checked", bound="Settings")
 
 
@@ -52,7 +53,7 @@ class _Record:
     imported: Imported | None = field(repr=False)  # then n is 0, and the values are positions
     # The cutoff as it was typed, if it depends on n.
     cutoff_formula: str | None = field(compare=False, repr=False)
-    stream: Stream = field(compare=False, repr=False)  # another only while an old file goes on
+    stream: Stream = field(compare=False, repr=False)  # differs only when an old file goes on
 
 
 @dataclass(frozen=True, init=False)
@@ -98,7 +99,7 @@ class Settings(_Record):
             )
         usual_metric = FITNESS if subject.problem.terms.has_curves else TIME
         metric, factor = metric_and_penalty(or_default(metric, usual_metric.name), penalty)
-        run_count = values.whole("runs", or_default(runs, 1), 1, _MAX_RUNS)
+        run_count = values.whole("runs", or_default(runs, 1), low=1, high=_MAX_RUNS)
         tuner = tuner_name(or_default(tuner, "paramrls"))
         super().__init__(
             problem=subject.problem.name,
@@ -123,18 +124,21 @@ class Settings(_Record):
 
     @classmethod
     def from_preset(cls, preset: str, **changes: Typed) -> "Settings":
-        """The settings of a preset, with some changed."""
+        """Return the settings of a preset, with some changed."""
         return merge_settings(preset_values(preset), changes)
 
     def replace(self, **changes: Typed) -> Self:
-        """A copy with some settings changed. A cutoff formula follows a new n."""
-        changed = type(self)(**_known(overridden(as_typed(self), changes)))
+        """Return a copy with some settings changed. A cutoff formula follows a new n."""
+        typed = overridden(as_typed(self), changes)
+        _check_keys(typed)
+        changed = type(self)(**typed)
         return replace_unchecked(changed, stream=self.stream)
 
     def as_dict(self) -> dict[str, Any]:
-        """Every setting by its key, with the cutoff as its number."""
+        """Return every setting by its key, with the cutoff as its number."""
         found = {key: getattr(self, key) for key in KEYS}
-        found["start"] = self.start and self.the_problem.value(self.start)
+        if self.start:
+            found["start"] = self.the_problem.value(self.start)
         if self.imported:
             found |= {"n": None, "survey": self.imported.survey_id}
         return found
@@ -168,11 +172,17 @@ class Settings(_Record):
     def rules(self) -> Rules:
         # A fraction can break ties only where fitness is known to be whole.
         tie_span = self.cutoff + 1 if self.the_problem.span else math.inf
-        return Rules(self.cutoff, self.penalty, tie_span, self.terms)
+        return Rules(cutoff=self.cutoff, penalty=self.penalty, tie_span=tie_span, terms=self.terms)
 
     @property
     def job(self) -> Job:
-        return Job(self.tuner, self.grid, self.budget or 0, self.seed, self.start)
+        return Job(
+            tuner=self.tuner,
+            grid=self.grid,
+            budget=self.budget or 0,
+            seed=self.seed,
+            start=self.start,
+        )
 
     @property
     def runs_a_step(self) -> int:
@@ -181,9 +191,12 @@ class Settings(_Record):
 
 def as_typed(settings: Settings) -> dict[str, Any]:
     """Return values that give these settings again, with the cutoff as its formula."""
-    start = settings.start and settings.the_problem.typed_value(settings.start)
-    typed = settings.as_dict() | {"cutoff": settings.cutoff_formula or settings.cutoff}
-    return typed | {"start": start} | survey_of(settings)
+    typed = settings.as_dict()
+    if settings.cutoff_formula:
+        typed["cutoff"] = settings.cutoff_formula
+    if settings.start:
+        typed["start"] = settings.the_problem.typed_value(settings.start)
+    return typed | survey_of(settings)
 
 
 def survey_of(settings: Settings) -> dict[str, Imported]:
@@ -205,27 +218,27 @@ def read_any_value(settings: Settings, key: str, raw: object) -> float:
     """Read a value that can be run, which for the EA need not be on the grid."""
     if settings.imported:
         return read_value(settings, key, raw)
-    return float(values.real(key, raw, low=0.001, high=min(30, (settings.n - 1) // 2)))
+    largest = min(values.LARGEST_CHI, (settings.n - 1) // 2)
+    return float(values.real(key, raw, low=_LEAST_CHI, high=largest))
 
 
 def read_value(settings: Settings, key: str, raw: object) -> float:
+    """Read one of the values that the tuner chooses among."""
     if settings.imported:
         return settings.imported.position(key, raw)
     return values.on_grid(key, raw, settings.grid, settings.terms)
 
 
 def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
-    """`changes` over a preset, whose start and runs give way where they no longer fit."""
-    merged = _known(overridden(base, changes))
+    """Apply the changes to a preset, whose start and runs are dropped if they no longer fit."""
+    merged = overridden(base, changes)
+    _check_keys(merged)
+    droppable = [key for key in ("start", "runs") if key not in changes]
     while True:
         try:
             return Settings(**merged)
         except SettingsError as error:
-            if (
-                error.key not in ("start", "runs")
-                or error.key in changes
-                or error.key not in merged
-            ):
+            if error.key not in droppable or error.key not in merged:
                 raise
             del merged[error.key]
 
@@ -239,10 +252,12 @@ def replace_unchecked(settings: Checked, **changes: Time | Stream | Imported | N
 
 
 def fitness_span(settings: Settings) -> tuple[float | None, float | None]:
-    """The least and the optimal fitness, where they are known."""
-    span = settings.the_problem.span
-    optimum = settings.optimum
-    return span(settings.n) if span else (None, optimum and settings.terms.shown(optimum))
+    """Return the least and the optimal fitness, each None if it is not known."""
+    if span := settings.the_problem.span:
+        return span(settings.n)
+    if settings.optimum is None:
+        return None, None
+    return None, settings.terms.shown(settings.optimum)
 
 
 def metrics_of(settings: Settings) -> tuple[str, ...]:
@@ -254,11 +269,15 @@ def can_judge(settings: Settings, metric: str) -> bool:
     """Say whether the metric has a say. On curves, the time metric has to know the optimum."""
     if not settings.terms.has_curves:
         return metric in metrics_of(settings)
-    return not METRICS[metric].needs_optimum or fitness_span(settings)[1] is not None
+    if not METRICS[metric].needs_optimum:
+        return True
+    _, optimum = fitness_span(settings)
+    return optimum is not None
 
 
 def _check_metric_and_optimum(settings: Settings) -> None:
-    problem, has_optimum = settings.the_problem, settings.optimum is not None
+    problem = settings.the_problem
+    has_optimum = settings.optimum is not None
     if problem.span and has_optimum:
         raise SettingsError(f"{problem.title} has its own; give one only for a function", "optimum")
     if not problem.terms.has_curves and settings.metric != TIME.name:
@@ -282,18 +301,19 @@ def check_optimum(settings: Settings) -> None:
 
 
 def own_code(settings: Settings) -> dict[str, str]:
-    """The settings that name code to import."""
+    """Return the user's code that has to be imported, under the keys "problem" and "tuner"."""
     own = {"problem": settings.the_problem.code, "tuner": settings.the_tuner.code}
     return {key: code for key, code in own.items() if code}
 
 
 def most_steps(settings: Settings) -> int | None:
-    """What the budget allows, if there is one."""
-    return settings.budget and settings.budget // settings.runs_a_step
+    """Return how many steps the budget allows, or None if there is no budget."""
+    if settings.budget is None:
+        return None
+    return settings.budget // settings.runs_a_step
 
 
-def _known(given: dict[str, Any]) -> dict[str, Any]:
+def _check_keys(given: Iterable[str]) -> None:
     for key in given:
         if key not in KEYS and key != "survey":
             raise SettingsError(f"{quoted(key)} is not a setting; {did_you_mean(key, KEYS)}")
-    return given

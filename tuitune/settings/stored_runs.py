@@ -10,18 +10,28 @@ from tuitune.ea.run import Floats
 from tuitune.store.columns import cell, number_cell
 from tuitune.store.database import Database
 
+_STORED_FLOAT = "<f8"  # a little-endian double
+
 
 def read_improvements(file: Database, instances: Instances | None = None) -> Improvements:
     rows = file.rows("SELECT chi, times, fitness FROM improvements ORDER BY chi, repeat")
     with file.decoding():
-        times = np.frombuffer(b"".join(row["times"] for row in rows), "<f8")
-        fitness = np.frombuffer(b"".join(row["fitness"] for row in rows), "<f8")
+        times = np.frombuffer(b"".join(row["times"] for row in rows), _STORED_FLOAT)
+        fitness = np.frombuffer(b"".join(row["fitness"] for row in rows), _STORED_FLOAT)
         sizes = np.array([len(row["times"]) // times.itemsize for row in rows], dtype=np.int64)
         if not (rows and sizes.all() and sizes.sum() == len(times) == len(fitness)):
             raise ValueError("a run's improvements are incomplete")
         rates = np.array([row["chi"] for row in rows], dtype=np.float64)
         log_ends = _log_ends(file, len(rows)) if "log_ends" in file.tables else None
-    return Improvements(rates, np.append(0, sizes.cumsum()), times, fitness, instances, log_ends)
+    offsets = np.append(0, sizes.cumsum())
+    return Improvements(
+        rates=rates,
+        offsets=offsets,
+        times=times,
+        fitness=fitness,
+        instances=instances,
+        log_ends=log_ends,
+    )
 
 
 def _log_ends(file: Database, run_count: int) -> Floats:
@@ -40,11 +50,16 @@ def read_runtimes(file: Database, instances: Instances | None) -> Runtimes:
 
 
 def read_instances(file: Database) -> Instances:
-    places: dict[str, int] = {}
+    """Number the instances in the order in which they appear, and give each run its number."""
+    index_by_name: dict[str, int] = {}
+    index_of_each_run = []
     with file.decoding():
-        names = (cell(row, "instance", str) for row in _runs(file, "instance"))
-        of_runs = [places.setdefault(name, len(places)) for name in names]
-    return Instances(tuple(places), np.array(of_runs, dtype=np.int64))
+        for row in _runs(file, "instance"):
+            name = cell(row, "instance", str)
+            if name not in index_by_name:
+                index_by_name[name] = len(index_by_name)
+            index_of_each_run.append(index_by_name[name])
+    return Instances(tuple(index_by_name), np.array(index_of_each_run, dtype=np.int64))
 
 
 def _runs(file: Database, columns: str) -> Iterator[sqlite3.Row]:

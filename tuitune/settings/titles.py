@@ -1,13 +1,15 @@
 """Settings in a few words. Each number, cutoff and metric here can be typed back."""
 
 from collections.abc import Collection, Iterable, Iterator
-from itertools import groupby
 
 from tuitune.settings.settings import Settings, own_code
-from tuitune.text import clean, shorten, size_text, told_apart
+from tuitune.settings.values import DEFAULT_DISCRETISATION, DEFAULT_MAX_CHI
+from tuitune.text import clean, plural, shorten, size_text, told_apart
+from tuitune.tuning.grid import Grid
 from tuitune.tuning.metrics import METRICS
 
 _OF_THE_EA = ("n", "discretisation", "max_chi")
+_TITLE_WIDTH = 40
 
 
 def metric_title(settings: Settings, metric: str | None = None) -> str:
@@ -15,11 +17,11 @@ def metric_title(settings: Settings, metric: str | None = None) -> str:
 
 
 def problem_title(settings: Settings) -> str:
-    return shorten(clean(settings.the_problem.title), 40)
+    return shorten(clean(settings.the_problem.title), _TITLE_WIDTH)
 
 
 def tuner_title(settings: Settings) -> str:
-    return shorten(clean(settings.the_tuner.title), 40)
+    return shorten(clean(settings.the_tuner.title), _TITLE_WIDTH)
 
 
 def leader_title(settings: Settings) -> str:
@@ -27,27 +29,39 @@ def leader_title(settings: Settings) -> str:
     return "leader" if settings.the_problem.instance_count else "best mean"
 
 
-def code_labels(key: str, several: Iterable[Settings], width: int = 40) -> dict[str, str]:
-    """The shortest labels that tell the problems, or the tuners, apart."""
+def code_labels(key: str, several: Iterable[Settings], width: int = _TITLE_WIDTH) -> dict[str, str]:
+    """Return the shortest labels that tell the problems, or the tuners, apart."""
+    title_of = tuner_title if key == "tuner" else problem_title
     by_code = {getattr(settings, key): settings for settings in several}
     choices = []
     for code, settings in by_code.items():
-        where, _, name = clean(code).rpartition(":")
-        parts = where.replace("\\", "/").removesuffix(".py").split("/")
-        places = ["/".join(parts[k:]) for k in reversed(range(len(parts)))]
-        own = [name, *(n for place in places for n in (place, f"{place}:{name}")), clean(code)]
-        title = (tuner_title if key == "tuner" else problem_title)(settings)
-        choices.append(own if key in own_code(settings) else [title, f"{title}*"])
-    labels = told_apart(choices, width)
-    # A built-in one keeps its title.
-    return {
-        code: label.removesuffix("*") if ":" not in code else label
-        for code, label in zip(by_code, labels, strict=True)
-    }
+        if key in own_code(settings):
+            choices.append(_names_for_code(clean(code)))
+        else:
+            # The starred title stands in where a user's function has the same name.
+            title = title_of(settings)
+            choices.append([title, f"{title}*"])
+
+    labels = {}
+    for code, label in zip(by_code, told_apart(choices, width), strict=True):
+        # A built-in one keeps its title.
+        labels[code] = label if ":" in code else label.removesuffix("*")
+    return labels
+
+
+def _names_for_code(code: str) -> list[str]:
+    """Return ever fuller names: for a/b.py:f, they are f, b, b:f, a/b, a/b:f and a/b.py:f."""
+    where, _, function = code.rpartition(":")
+    parts = where.replace("\\", "/").removesuffix(".py").split("/")
+    names = [function]
+    for first in reversed(range(len(parts))):
+        place = "/".join(parts[first:])
+        names += [place, f"{place}:{function}"]
+    return [*names, code]
 
 
 def cutoff_text(settings: Settings) -> str:
-    if settings.cutoff % 1:
+    if settings.cutoff % 1 != 0:
         return repr(settings.cutoff)
     return settings.cutoff_formula or size_text(int(settings.cutoff))
 
@@ -57,23 +71,25 @@ def size_title(settings: Settings) -> str:
 
 
 def survey_headline(settings: Settings) -> list[str]:
-    """Those that shape the landscape."""
+    """Return the problem, its size if it has one, and the cutoff, in words."""
     parts = problem_title(settings), size_title(settings), f"cutoff {cutoff_text(settings)}"
-    return list(filter(None, parts))
+    return [part for part in parts if part]
 
 
 def headline(settings: Settings) -> list[str]:
-    """The settings that matter most."""
-    return [
-        *([tuner_title(settings)] if settings.tuner != "paramrls" else []),
-        *survey_headline(settings),
-        metric_title(settings),
-        *([f"{settings.runs:,} runs"] if settings.runs > 1 else []),
-    ]
+    """Return the settings that matter most, in words."""
+    parts = []
+    if settings.tuner != "paramrls":
+        parts.append(tuner_title(settings))
+    parts += survey_headline(settings)
+    parts.append(metric_title(settings))
+    if settings.runs > 1:
+        parts.append(f"{settings.runs:,} runs")
+    return parts
 
 
 def by_key(settings: Settings) -> dict[str, str]:
-    """Every setting that can change a result."""
+    """Return every setting that can change a result, in words."""
     terms = settings.terms
     start = "random" if settings.start is None else terms.value(settings.start)
     words = {
@@ -82,7 +98,7 @@ def by_key(settings: Settings) -> dict[str, str]:
         "n": size_title(settings),
         "cutoff": f"cutoff {cutoff_text(settings)}",
         "metric": metric_title(settings),
-        "runs": f"{settings.runs:,} run" + "s" * (settings.runs > 1),
+        "runs": plural(settings.runs, "run"),
         "budget": f"budget {settings.budget:,}" if settings.budget else "no budget",
         "discretisation": f"d={settings.discretisation}",
         "max_chi": f"{terms.parameter} up to {settings.max_chi}",
@@ -90,62 +106,95 @@ def by_key(settings: Settings) -> dict[str, str]:
         "start": f"start {start}",
         "seed": f"seed {settings.seed}",
     }
-    idle = () if settings.the_problem.has_size else _OF_THE_EA
-    return {key: text for key, text in words.items() if key not in idle}
+    if settings.the_problem.has_size:
+        return words
+    return {key: text for key, text in words.items() if key not in _OF_THE_EA}
 
 
 def unusual(settings: Settings) -> dict[str, str]:
-    """The rarer settings that do not have their default."""
-    defaults = {"tuner": "paramrls", "budget": settings.the_tuner.budget, "runs": 1}
-    defaults |= {"discretisation": 10, "max_chi": 3, "optimum": None}
+    """Return those of the rarer settings that do not have their default, in words."""
+    defaults = {
+        "tuner": "paramrls",
+        "budget": settings.the_tuner.budget,
+        "runs": 1,
+        "discretisation": DEFAULT_DISCRETISATION,
+        "max_chi": DEFAULT_MAX_CHI,
+        "optimum": None,
+    }
     keys = [key for key, default in defaults.items() if getattr(settings, key) != default]
-    words = by_key(settings) if keys else {}
+    if not keys:
+        return {}
+    words = by_key(settings)
     return {key: words[key] for key in keys if key in words}
 
 
-def _worded(several: list[Settings]) -> tuple[list[dict[str, str]], list[str]]:
-    """Each in words that tell them apart, and the keys in which they differ."""
+def _worded_apart(several: list[Settings]) -> list[dict[str, str]]:
+    """Return `by_key` of each, with labels that tell problems, tuners and surveys apart."""
     worded = [by_key(settings) for settings in several]
     for key in ("problem", "tuner"):
-        if len(labels := code_labels(key, several)) > 1:
+        labels = code_labels(key, several)
+        if len(labels) > 1:
             for words, settings in zip(worded, several, strict=True):
                 words[key] = labels[getattr(settings, key)]
-    surveys = [settings.as_dict().get("survey") for settings in several]
     if len({settings.imported for settings in several}) > 1:
-        for words, survey in zip(worded, surveys, strict=True):
-            words["problem"] += f" {clean(survey)}" if survey else ""
-    return worded, [key for key in worded[0] if len({words[key] for words in worded}) > 1]
+        for words, settings in zip(worded, several, strict=True):
+            if survey_id := settings.as_dict().get("survey"):
+                words["problem"] += f" {clean(survey_id)}"
+    return worded
+
+
+def _varied_keys(worded: list[dict[str, str]]) -> list[str]:
+    return [key for key in worded[0] if len({words[key] for words in worded}) > 1]
 
 
 def differences(several: list[Settings]) -> tuple[list[str], list[list[str]]]:
-    """What all of these share, and for each what sets it apart."""
-    worded, varied = _worded(several)
-    usual = {"problem", "n", "cutoff", "metric", "seed", *unusual(several[0])}
-    shared = [text for key, text in worded[0].items() if key in usual and key not in varied]
-    return shared, [[words[key] for key in varied] for words in worded]
+    """Return the words that all of these share, and for each the words that set it apart."""
+    worded = _worded_apart(several)
+    varied = _varied_keys(worded)
+    shown = {"problem", "n", "cutoff", "metric", "seed", *unusual(several[0])}
+    shared = [text for key, text in worded[0].items() if key in shown and key not in varied]
+    own = [[words[key] for key in varied] for words in worded]
+    return shared, own
 
 
 def titles(several: list[Settings], without: Collection[str]) -> Iterator[list[str]]:
-    """The headline of each, with whatever else sets it apart."""
-    worded, varied = _worded(several)
+    """Yield the headline of each, with whatever else sets it apart, less the keys `without`."""
+    worded = _worded_apart(several)
+    varied = _varied_keys(worded)
+    only_if_unusual = {"tuner", "runs"}
+    always = {"problem", "n", "cutoff", "metric", *varied} - only_if_unusual
     for words, settings in zip(worded, several, strict=True):
-        rare = unusual(settings).keys() & {"tuner", "runs"}
-        shown = {"problem", "n", "cutoff", "metric", *varied} - {"tuner", "runs"} | rare
+        shown = always | only_if_unusual.intersection(unusual(settings))
         yield [text for key, text in words.items() if key in shown and key not in without]
 
 
 def value_ranges(rates: list[float], settings: Settings, most: int = 8) -> str:
-    """Such as "0.4, 0.8 to 1.5"."""
-    terms = settings.terms
-    grid = settings.grid
-    stretches = [
-        [chi for _, chi in stretch]
-        for _, stretch in groupby(enumerate(rates), lambda pair: grid.z(pair[1]) - pair[0])
-    ]
+    """Spell values with neighbours joined, as in "0.4, 0.8 to 1.5", in up to `most` items."""
+    spell = settings.terms.value
     if not settings.the_problem.has_ordered_values:
-        more = f" and {len(rates) - most:,} more" if len(rates) > most else ""
-        return ", ".join(map(terms.value, rates[:most])) + more
+        text = ", ".join(spell(chi) for chi in rates[:most])
+        if len(rates) > most:
+            text += f" and {len(rates) - most:,} more"
+        return text
+
+    stretches = _stretches(rates, settings.grid)
     if len(stretches) > most:
-        return f"{len(rates):,} values from {terms.value(rates[0])} to {terms.value(rates[-1])}"
-    ends = (dict.fromkeys((stretch[0], stretch[-1])) for stretch in stretches)
-    return ", ".join(" to ".join(map(terms.value, pair)) for pair in ends)
+        return f"{len(rates):,} values from {spell(rates[0])} to {spell(rates[-1])}"
+    items = []
+    for stretch in stretches:
+        if len(stretch) == 1:
+            items.append(spell(stretch[0]))
+        else:
+            items.append(f"{spell(stretch[0])} to {spell(stretch[-1])}")
+    return ", ".join(items)
+
+
+def _stretches(rates: list[float], grid: Grid) -> list[list[float]]:
+    """Split the values wherever one does not follow the last on the grid."""
+    stretches: list[list[float]] = []
+    for chi in rates:
+        if stretches and grid.z(chi) == grid.z(stretches[-1][-1]) + 1:
+            stretches[-1].append(chi)
+        else:
+            stretches.append([chi])
+    return stretches

@@ -4,7 +4,6 @@ import math
 import os
 import re
 from collections.abc import Iterable, Sequence
-from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +11,12 @@ from tuitune.errors import SettingsError
 from tuitune.notes import note
 from tuitune.settings.settings import Settings, located, own_code, replace_unchecked
 from tuitune.text import quoted, user_path
+
+_CODE_KEYS = ("problem", "tuner")
+# The ends of the scale of `closeness`.
+_SAME = math.inf
+_UNRELATED = -1
+_IOH_PLACE = ["ioh:"]
 
 
 class TrustedCode(NamedTuple):
@@ -26,40 +31,61 @@ class TrustedCode(NamedTuple):
 
     @classmethod
     def by(cls, given: Sequence[Settings]) -> "TrustedCode":
-        """What these settings name, which the user has just given."""
-        own = [own_code(settings) for settings in given]
-        problems, tuners = (tuple({c[k] for c in own if k in c}) for k in ("problem", "tuner"))
-        return cls(problems, tuners, places=tuple(filter(None, [given[0].survey])))
+        """Return the code that these settings name, which the user has just given."""
+        codes = [own_code(settings) for settings in given]
+        problems = {own["problem"] for own in codes if "problem" in own}
+        tuners = {own["tuner"] for own in codes if "tuner" in own}
+        survey = given[0].survey
+        places = (survey,) if survey else ()
+        return cls(problems=tuple(problems), tuners=tuple(tuners), places=places)
 
     def of(self, key: str) -> list[str]:
-        typed = self.problems if key == "problem" else self.tuners
-        return list(dict.fromkeys(getattr(Settings(**{key: code}), key) for code in typed))
+        """Return the named problems, or tuners, once each and spelt as a file stores them."""
+        if key == "problem":
+            spelt = [Settings(problem=code).problem for code in self.problems]
+        else:
+            spelt = [Settings(tuner=code).tuner for code in self.tuners]
+        return list(dict.fromkeys(spelt))
 
     def among(self, stored: Iterable[Settings]) -> "TrustedCode":
-        """For settings that are only some of those that it was named for."""
+        """Return a copy that knows that the code was named for these other settings too."""
         return self._replace(beside=(*self.beside, *stored))
 
 
 def trusted(stored: Sequence[Settings], named: TrustedCode) -> list[Settings]:
-    """Settings from a file, made safe to run."""
-    found = {key: _matches(key, [*stored, *named.beside], named) for key in ("problem", "tuner")}
+    """Return a file's settings with the code that the user named in place of the recorded code.
+
+    Raise `SettingsError` if some recorded code was not named.
+    """
+    matches = {key: _matches(key, [*stored, *named.beside], named) for key in _CODE_KEYS}
     log = located(stored[0], named.places).imported  # the same for all, and looked for once
     safe = []
     for settings in stored:
-        own = own_code(settings)
-        for key, code in own.items():
-            if code not in found[key]:
-                raise _unmatched(key, code, named, found[key])
-        given = {key: found[key][code] for key, code in own.items()}
-        settings = settings if given == own else settings.replace(**given)
-        safe.append(replace_unchecked(settings, imported=log) if log else settings)
-    for key in found if named.for_this_file and not named.beside else ():
-        for idle in set(named.of(key)) - set(found[key].values()):
-            recorded = f"this was recorded with {quoted(getattr(stored[0], key))}"
-            if key == "problem" and not found[key]:
-                raise SettingsError(f"{recorded}, not {quoted(idle)}", key)
-            note(f"--{key} {quoted(idle)} plays no part: {recorded}")
+        recorded = own_code(settings)
+        replacements = {}
+        for key, code in recorded.items():
+            if code not in matches[key]:
+                raise _unmatched(key, code, named, matches[key])
+            replacements[key] = matches[key][code]
+        if replacements != recorded:
+            settings = settings.replace(**replacements)
+        if log:
+            settings = replace_unchecked(settings, imported=log)
+        safe.append(settings)
+
+    if named.for_this_file and not named.beside:
+        for key in _CODE_KEYS:
+            _report_unused(key, stored[0], named, matches[key])
     return safe
+
+
+def _report_unused(key: str, stored: Settings, named: TrustedCode, matches: dict[str, str]) -> None:
+    """Note named code that the file has no use for. Refuse it if no named problem fits at all."""
+    for unused in set(named.of(key)) - set(matches.values()):
+        recorded = f"this was recorded with {quoted(getattr(stored, key))}"
+        if key == "problem" and not matches:
+            raise SettingsError(f"{recorded}, not {quoted(unused)}", key)
+        note(f"--{key} {quoted(unused)} plays no part: {recorded}")
 
 
 def with_trusted_code(stored: Settings, named: TrustedCode) -> Settings:
@@ -67,54 +93,73 @@ def with_trusted_code(stored: Settings, named: TrustedCode) -> Settings:
 
 
 def _matches(key: str, stored: Iterable[Settings], named: TrustedCode) -> dict[str, str]:
-    """Code that has moved counts only where it and the recorded code fit each other best."""
-    recorded, typed, found = {getattr(each, key) for each in stored}, named.of(key), {}
+    """Return the named code that stands for each recorded one, where there is any.
+
+    Code that has moved counts only where it and the recorded code fit each other best.
+    """
+    recorded = {getattr(settings, key) for settings in stored}
+    candidates = named.of(key)
+    matches = {}
     for code in recorded:
-        other = code if code in typed else _closest(code, typed)
-        if other and (
-            closeness(code, other) == math.inf
-            or (named.for_this_file and _closest(other, recorded) == code)
-        ):
-            found[code] = other
-    return found
+        candidate = code if code in candidates else _closest(code, candidates)
+        if not candidate:
+            continue
+        is_same = closeness(code, candidate) == _SAME
+        if is_same or (named.for_this_file and _closest(candidate, recorded) == code):
+            matches[code] = candidate
+    return matches
 
 
 def _closest(code: str, others: Iterable[str]) -> str | None:
+    """Return the one that is closest to the code, or None if none is related or several tie."""
     scores = {other: closeness(code, other) for other in others}
-    most = max(scores.values(), default=-1)
-    best = [other for other, score in scores.items() if score == most >= 0]
-    return best[0] if len(best) == 1 or most == math.inf else None
+    best_score = max(scores.values(), default=_UNRELATED)
+    if best_score == _UNRELATED:
+        return None
+    best = [other for other, score in scores.items() if score == best_score]
+    return best[0] if len(best) == 1 or best_score == _SAME else None
 
 
 def closeness(first: str, second: str) -> float:
-    """Infinite for the same code, and -1 for another name. Else how far the paths end alike."""
-    (place, name), (other_place, other_name) = _split(first), _split(second)
-    if name != other_name or (place == ["ioh:"]) != (other_place == ["ioh:"]):
-        return -1
+    """Return how many parts at the ends of the two paths are alike.
+
+    The result is infinite for the same code, and -1 for unrelated code, such as another function.
+    """
+    place, name = _place_and_name(first)
+    other_place, other_name = _place_and_name(second)
+    if name != other_name:
+        return _UNRELATED
     if place == other_place:
-        return math.inf
-    pairs = zip(reversed(place), reversed(other_place), strict=False)
-    return (
-        len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
-        if place and other_place
-        else -1
-    )
+        return _SAME
+    if not place or not other_place or _IOH_PLACE in (place, other_place):
+        return _UNRELATED
+    alike = 0
+    for part, other_part in zip(reversed(place), reversed(other_place), strict=False):
+        if part != other_part:
+            break
+        alike += 1
+    return alike
 
 
-def _split(code: str) -> tuple[list[str], str]:
+def _place_and_name(code: str) -> tuple[list[str], str]:
+    """Split `where:name` into the parts of its path or module, and its name."""
     where, _, name = code.rpartition(":")
+    if not where:  # it is built in
+        return [], name
     if where == "ioh":
-        return ["ioh:"], name.lower()
+        return _IOH_PLACE, name.lower()
     if where.lower().endswith(".py"):
-        return re.split(r"[\\/]", os.path.realpath(user_path(where))[:-3]), name
-    return where.split(".") if where else [], name
+        path = os.path.realpath(user_path(where))
+        return re.split(r"[\\/]", path[: -len(".py")]), name
+    return where.split("."), name
 
 
-def _unmatched(key: str, code: str, named: TrustedCode, found: dict[str, str]) -> SettingsError:
-    spare = [each for each in named.of(key) if each not in found.values()]
+def _unmatched(key: str, code: str, named: TrustedCode, matches: dict[str, str]) -> SettingsError:
+    """Return the error for recorded code that no named code stands for."""
+    spare = [each for each in named.of(key) if each not in matches.values()]
     if not (spare and named.for_this_file):
         return unnamed(key, code)
-    if all(closeness(code, each) < 0 for each in spare):
+    if all(closeness(code, each) == _UNRELATED for each in spare):
         return SettingsError(f"this was recorded with {quoted(code)}, not {quoted(spare[0])}", key)
     return SettingsError(
         f"it is not clear which of {', '.join(map(quoted, named.of(key)))} is the recorded "
@@ -124,6 +169,7 @@ def _unmatched(key: str, code: str, named: TrustedCode, found: dict[str, str]) -
 
 
 def unnamed(key: str, code: str) -> SettingsError:
+    """Return the error for recorded code that the user has not named again."""
     return SettingsError(
         f"this was recorded with {quoted(code)}, and a file never makes tuitune import code; "
         f"if you trust that code, name it again with --{key}",

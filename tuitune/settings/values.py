@@ -15,11 +15,19 @@ from tuitune.text import did_you_mean, plain_number, quoted, size_text
 from tuitune.tuning.grid import Grid
 
 MAX_CUTOFF = 10**18
+DEFAULT_DISCRETISATION = 10
+DEFAULT_MAX_CHI = 3
+LARGEST_CHI = 30
+_MAX_DISCRETISATION = 1000
+_NO_LIMIT = 1e300
 # What the screen puts before a value, and is easily copied with it.
 _LABEL = re.compile(r"^\s*(χ|chi|n|d|φ|phi)=", re.IGNORECASE)
 
 
-def _value(key: str, raw: object, allowed: str, n: int | None, whole: bool) -> Decimal:
+def _exact_value(
+    key: str, raw: object, allowed: str, *, whole: bool, n: int | None = None
+) -> Decimal:
+    """Read a number or a formula. A refusal ends by saying what is `allowed`."""
     if isinstance(raw, str):
         try:
             return evaluate(_LABEL.sub("", raw), n, whole=whole)
@@ -38,28 +46,29 @@ def _refusal(key: str, raw: object, allowed: str) -> SettingsError:
 
 
 def whole(key: str, raw: object, low: int, high: int, why: str = "") -> int:
+    """Read a whole number within limits. A refusal gives `why` after the limits."""
     if type(raw) is int and low <= raw <= high:
         return raw
     allowed = f"a whole number from {low} to {size_text(high)}{why}"
-    value = _value(key, raw, allowed, None, True)
+    value = _exact_value(key, raw, allowed, whole=True)
     if not low <= value <= high or value != int(value):
         raise _refusal(key, raw, allowed)
     return int(value)
 
 
-def real(key: str, raw: object, low: float = -1e300, high: float = 1e300) -> float:
-    """A number within limits; an `int` if it is whole."""
-    allowed = f"a number from {low:,g} to {high:,g}" if high < 1e300 else "a finite number"
-    value = float(_value(key, raw, allowed, None, False))
+def real(key: str, raw: object, low: float = -_NO_LIMIT, high: float = _NO_LIMIT) -> float:
+    """Read a number within limits. It is returned as an `int` if it is whole."""
+    allowed = f"a number from {low:,g} to {high:,g}" if high < _NO_LIMIT else "a finite number"
+    value = float(_exact_value(key, raw, allowed, whole=False))
     if not low <= value <= high:
         raise _refusal(key, raw, allowed)
     return plain_number(value)
 
 
 def cutoff(raw: object, n: int) -> int:
-    """Iterations, rounded down."""
+    """Read a number of iterations or a formula in n, and round it down."""
     allowed = "1 to 10^18 iterations, as a number or a formula in n such as 0.75n^2"
-    value = _value("cutoff", raw, allowed, n, True)
+    value = _exact_value("cutoff", raw, allowed, whole=True, n=n)
     if not 1 <= value < MAX_CUTOFF + 1:
         side = "below 1" if value < 1 else "above 10^18"
         where = f" at n={size_text(n)}" if isinstance(raw, str) and "n" in raw.lower() else ""
@@ -68,13 +77,13 @@ def cutoff(raw: object, n: int) -> int:
 
 
 def time(raw: object, allowed: str, is_whole: bool) -> float:
-    """In a log's own unit, rounded down if its times are whole."""
-    value = _value("cutoff", raw, allowed, None, is_whole)
+    """Read a cutoff in a log's own unit, and round it down if the log's times are whole."""
+    value = _exact_value("cutoff", raw, allowed, whole=is_whole)
     return int(value) if is_whole else plain_number(float(value))
 
 
 def choice(key: str, raw: object, aliases: Mapping[str, tuple[str, ...]], also: str = "") -> str:
-    """The name that `raw` spells, in any letter case and with any hyphens or spaces."""
+    """Return the name that `raw` spells, in any letter case and with any hyphens or spaces."""
     if isinstance(raw, str) and raw in aliases:
         return raw
     word = squashed(str(raw))
@@ -85,34 +94,40 @@ def choice(key: str, raw: object, aliases: Mapping[str, tuple[str, ...]], also: 
 
 
 def squashed(word: str) -> str:
+    """Return the word in lower case, without spaces, underscores and hyphens."""
     return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", word).lower())
 
 
 def looks_rounded(seed: object) -> bool:
-    """Whether a long seed seems to have passed through a double, or through 15 digits."""
+    """Say whether a long seed seems to have passed through a double, or through 15 digits."""
     try:
-        number = whole("seed", seed, 2**53, 2**63)
+        number = whole("seed", seed, low=2**53, high=2**63)
     except SettingsError:
         return False
-    return number % 1000 == 0 or (number > 10**18 and number == int(float(number)))
+    ends_in_zeros = number % 1000 == 0
+    # Below this, too many seeds fit a double by chance.
+    fits_a_double = number > 10**18 and number == int(float(number))
+    return ends_in_zeros or fits_a_double
 
 
 def listed(text: str) -> list[str]:
-    """The items of a typed list. A comma between two digits is part of a number."""
-    return [item.strip() for item in re.split(r";|(?<!\d),|,(?!\d)", text) if item.strip()]
+    """Return the items of a typed list. A comma between two digits is part of a number."""
+    items = re.split(r";|(?<!\d),|,(?!\d)", text)
+    return [item.strip() for item in items if item.strip()]
 
 
 def stated_penalty(metric: object) -> str | None:
-    """The 10 of PAR10."""
+    """Return the penalty in a metric's name, such as the 10 of PAR10, or None."""
     found = re.fullmatch(r"\s*par[\s_-]?(\d\S*)\s*", str(metric), re.IGNORECASE)
     return found[1] if found else None
 
 
 def overridden(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`changes` over `base`. The later penalty counts, be it a setting or the 2 of PAR2."""
+    """Return `base` with the changes. The later penalty counts, as a setting or the 2 of PAR2."""
     merged = {**base, **changes}
-    metrics = changes.get("metric")
-    if any(map(stated_penalty, metrics if isinstance(metrics, list | tuple) else [metrics])):
+    metric = changes.get("metric")
+    metrics = metric if isinstance(metric, list | tuple) else [metric]  # a sweep has several
+    if any(stated_penalty(each) for each in metrics):
         if "penalty" not in changes:
             merged.pop("penalty", None)
     elif "penalty" in changes and stated_penalty(merged.get("metric")):
@@ -121,17 +136,24 @@ def overridden(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
 
 
 def grid_of(discretisation: object, max_chi: object) -> Grid:
+    if discretisation is None:
+        discretisation = DEFAULT_DISCRETISATION
+    if max_chi is None:
+        max_chi = DEFAULT_MAX_CHI
     return Grid(
-        whole("discretisation", 10 if discretisation is None else discretisation, 1, 1000),
-        whole("max_chi", 3 if max_chi is None else max_chi, 1, 30),
+        discretisation=whole("discretisation", discretisation, low=1, high=_MAX_DISCRETISATION),
+        max_chi=whole("max_chi", max_chi, low=1, high=LARGEST_CHI),
     )
 
 
 def on_grid(key: str, raw: object, grid: Grid, terms: Terms) -> float:
-    """The value that `raw` names. A third may be typed as 1/3, 0.333 or 0.3333."""
+    """Return the value of the grid that `raw` names. A third may be 1/3, 0.333 or 0.3333."""
     typed = real(key, raw)
-    nearest = grid.chi(min(max(grid.z(typed), 1), len(grid)))
-    if abs(typed - nearest) > 1e-9 and typed not in (round(nearest, 3), round(nearest, 4)):
+    position = min(max(grid.z(typed), 1), len(grid))
+    nearest = grid.chi(position)
+    is_exact = abs(typed - nearest) <= 1e-9
+    is_rounded = typed in (round(nearest, 3), round(nearest, 4))
+    if not (is_exact or is_rounded):
         allowed = f"use {grid.span(terms)} (the nearest is {terms.value(nearest)})"
         raise SettingsError(f"{typed:g} is not on the grid; {allowed}", key)
     return nearest

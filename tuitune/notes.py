@@ -8,6 +8,7 @@ _listeners: list[Callable[[str], object]] = []
 
 
 def note(message: str) -> None:
+    """Hand the message to the latest listener, or log it if there is none."""
     if _listeners:
         _listeners[-1](message)
     else:
@@ -16,7 +17,7 @@ def note(message: str) -> None:
 
 @contextmanager
 def notes_to(listener: Callable[[str], object]) -> Iterator[None]:
-    """Hand the notes of every thread to the listener instead."""
+    """Hand the notes of every thread to the listener, instead of logging them."""
     _listeners.append(listener)
     try:
         yield

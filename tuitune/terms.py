@@ -5,17 +5,30 @@ from typing import Any, ClassVar
 
 from tuitune.text import brief, chi_text, clean, full, shorten, told_apart
 
-_WIDEST = 16
+_WIDEST = 16  # characters in a word or a name from a log
+_KEPT_AT_THE_END = 4  # characters, of a name that loses its middle
 # Headings for time that take an s in the plural.
 _COUNTED = (
-    *("iteration", "evaluation", "eval", "epoch", "generation", "step", "timestep", "round"),
-    *("episode", "frame", "update", "second", "minute", "hour"),
+    "iteration",
+    "evaluation",
+    "eval",
+    "epoch",
+    "generation",
+    "step",
+    "timestep",
+    "round",
+    "episode",
+    "frame",
+    "update",
+    "second",
+    "minute",
+    "hour",
 )
 
 
 @dataclass(frozen=True)
 class Terms:
-    """Those of the (1+1) EA."""
+    """The words for a parameter, its runs and their results. The defaults are the (1+1) EA's."""
 
     parameter: str = "χ"
     time: str = "iterations"
@@ -25,11 +38,11 @@ class Terms:
     meaning: str = "The EA flips each of its n bits with probability χ/n."
     how: str = "The EA improves one by flipping each bit with chance χ/n."
     names: tuple[str, ...] = ()  # of the values, where the positions from 1 stand for them
-    is_best_so_far: bool = False  # a run's result is, since some curve gets worse again
+    is_best_so_far: bool = False  # some curve gets worse again, so a run's best so far counts
 
     basis: ClassVar[str] = "at this n"  # where a value is the best
-    known_how: ClassVar[str] = "expected"
-    may_span_decades: ClassVar[bool] = False  # the objective, which then gets a logarithmic axis
+    known_how: ClassVar[str] = "expected"  # how the best value is known
+    may_span_decades: ClassVar[bool] = False  # then the objective may get a logarithmic axis
     has_curves: ClassVar[bool] = True  # otherwise a run has only its time, and is solved or not
     finished: ClassVar[str] = "finished"  # what a run that reached the optimum did
 
@@ -60,12 +73,14 @@ class Terms:
 
     def shown(self, fitness: Any) -> Any:
         """Give a fitness, or an array of them, the objective's own sign."""
+        # Unlike `-fitness`, this never gives -0.0.
         return 0 - fitness if self.minimise else fitness
 
     @property
     def tick(self) -> str:
-        """One unit of time."""
-        return self.time[:-1] if self.time.lower()[:-1] in _COUNTED else self.time
+        """The word for one unit of time, such as "iteration"."""
+        is_plural = self.time.lower()[:-1] in _COUNTED
+        return self.time[:-1] if is_plural else self.time
 
     @property
     def result(self) -> str:
@@ -119,9 +134,12 @@ class LogTerms(Terms):
         """Make the words safe and short enough for a screen."""
         parameter, time, objective = map(_short, (parameter, time, objective))
         where = " on an instance" if has_instances else ""
-        rule = f"the {'lower' if minimise else 'higher'} the {objective}, the better"
-        if not cls.has_curves:
+        if cls.has_curves:
+            better = "lower" if minimise else "higher"
+            rule = f"the {better} the {objective}, the better"
+        else:
             rule = "the sooner it is solved, the better"
+        spellings = [_spellings(clean(value)) for value in values]
         return cls(
             parameter=parameter,
             time=f"{time}s" if time.lower() in _COUNTED else time,
@@ -130,12 +148,13 @@ class LogTerms(Terms):
             subject=f"{parameter}, on logged runs",
             meaning="Its values are those of the log.",
             how=f"To run a value{where} is to draw one of its runs; {rule}.",
-            names=tuple(told_apart([_spellings(clean(value)) for value in values], _WIDEST)),
+            names=tuple(told_apart(spellings, width=_WIDEST)),
             is_best_so_far=is_best_so_far,
         )
 
     def value(self, chi: float) -> str:
-        return self.names[round(chi) - 1] if 1 <= round(chi) <= len(self.names) else "none"
+        position = round(chi)
+        return self.names[position - 1] if 1 <= position <= len(self.names) else "none"
 
     def off_the_grid(self, chi: float) -> str:
         return "the challenger"
@@ -157,7 +176,7 @@ class LogTerms(Terms):
 
 @dataclass(frozen=True)
 class RuntimeTerms(LogTerms):
-    """Those of a table of runtimes."""
+    """The words for a table of runtimes."""
 
     has_curves = False
     finished = "was solved"
@@ -168,7 +187,10 @@ def _spellings(name: str) -> list[str]:
     if len(name) <= _WIDEST:
         return [name]
     kept = _WIDEST - len("...")
-    return [f"{name[:kept]}...", f"...{name[-kept:]}", f"{name[: kept - 4]}...{name[-4:]}"]
+    beginning = f"{name[:kept]}..."
+    end = f"...{name[-kept:]}"
+    both = f"{name[: kept - _KEPT_AT_THE_END]}...{name[-_KEPT_AT_THE_END:]}"
+    return [beginning, end, both]
 
 
 def _short(word: str) -> str:

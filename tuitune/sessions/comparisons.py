@@ -3,10 +3,10 @@
 import math
 import sqlite3
 from collections.abc import Iterator
-from itertools import chain, groupby
+from itertools import groupby
 from typing import Any, ClassVar, NamedTuple
 
-from tuitune.ea.run import Run, Runner, Tick, Time
+from tuitune.ea.run import Run, Runner, Tick, Time, Trace
 from tuitune.sessions import run_rows
 from tuitune.sessions.steps import Point, Stepper, Steps, spaced_numbers
 from tuitune.sessions.target import make_comparison
@@ -18,9 +18,18 @@ from tuitune.tuning.metrics import METRICS, SIDES, Pair, Side
 from tuitune.tuning.tuners.paramrls import Comparison
 
 _RUN_KEY = ("comparison", "pair", "side")
-_COLUMNS = (
-    *("number", "incumbent", "challenger", "winner", "decided_by", "kept", "by_fitness", "by_time"),
-    *("raced_so_far", "unsolved_so_far", "iterations_so_far"),
+_COMPARISON_COLUMNS = (
+    "number",
+    "incumbent",
+    "challenger",
+    "winner",
+    "decided_by",
+    "kept",
+    "by_fitness",
+    "by_time",
+    "raced_so_far",
+    "unsolved_so_far",
+    "iterations_so_far",
 )
 
 
@@ -34,12 +43,23 @@ class Tally(NamedTuple):
     iterations: Time = 0
 
     def after(self, comparison: Comparison) -> "Tally":
-        raced, solved, iterations = bool(comparison.runs), False, self.iterations
-        for ours, theirs in comparison.runs:
-            solved = solved or ours.solved or theirs.solved
-            iterations += ours.iterations + theirs.iterations
-        unsolved = self.unsolved + (raced and not solved)
-        return Tally(comparison.number, comparison.kept, self.raced + raced, unsolved, iterations)
+        """Return these totals with the next comparison added."""
+        raced = self.raced
+        unsolved = self.unsolved
+        if comparison.runs:
+            raced += 1
+            if not any(run.solved for pair in comparison.runs for run in pair):
+                unsolved += 1
+        iterations = self.iterations
+        for pair in comparison.runs:
+            iterations += pair.incumbent.iterations + pair.challenger.iterations
+        return Tally(
+            number=comparison.number,
+            kept=comparison.kept,
+            raced=raced,
+            unsolved=unsolved,
+            iterations=iterations,
+        )
 
 
 class Outline(NamedTuple):
@@ -55,8 +75,11 @@ class Outline(NamedTuple):
     tally: Tally
 
 
-class Comparisons(Steps):
-    NOUN, TABLE, HELD, RUN_TABLE = "comparison", "comparisons", "kept", "runs"
+class Comparisons(Steps[Comparison]):
+    NOUN = "comparison"
+    TABLE = "comparisons"
+    CHI_COLUMN = "kept"
+    RUN_TABLE = "runs"
     KEYS: ClassVar = {"runs": _RUN_KEY, "traces": _RUN_KEY, "comparisons": ("number",)}
 
     def count(self) -> int:
@@ -81,28 +104,33 @@ class Comparisons(Steps):
         listed = ",".join(map(str, spaced_numbers(self.count(), points)))
         sql = f"SELECT * FROM comparisons WHERE number IN ({listed}) ORDER BY number"
         with self.file.decoding():
-            tallies = [self.tally(0), *(_outline(row).tally for row in self.file.rows(sql))]
+            tallies = [self.tally(0)]
+            tallies += [_outline(row).tally for row in self.file.rows(sql)]
         return [(tally.raced * self.runs_a_step, tally.kept) for tally in tallies]
 
     def runs(self, progress: Tick) -> Iterator[tuple[float, Run]]:
-        for step in self.each(True, None, progress):
-            yield from ((step.incumbent, pair.incumbent) for pair in step.runs)
-            yield from ((step.challenger, pair.challenger) for pair in step.runs)
+        for comparison in self.each(traces=True, last=None, progress=progress):
+            for pair in comparison.runs:
+                yield comparison.incumbent, pair.incumbent
+            for pair in comparison.runs:
+                yield comparison.challenger, pair.challenger
 
     def verdict(self, number: int) -> str:
         return verdict(self.settings, self.read(number, number, traces=False)[0])
 
     def tally(self, number: int | None = None) -> Tally:
-        """After this comparison, or after the latest."""
+        """Return the totals after this comparison, or by default after the latest."""
         if number:
             return self.outlines(number, number)[0].tally
-        sql = "SELECT * FROM comparisons ORDER BY number DESC LIMIT 1"
-        with self.file.decoding():
-            rows = self.file.rows(sql) if number is None else []
-            return _outline(rows[0]).tally if rows else Tally(0, self.initial_chi)
+        if number is None:
+            with self.file.decoding():
+                rows = self.file.rows("SELECT * FROM comparisons ORDER BY number DESC LIMIT 1")
+                if rows:
+                    return _outline(rows[0]).tally
+        return Tally(number=0, kept=self.initial_chi)
 
     def outlines(self, first: int, last: int) -> list[Outline]:
-        """Of comparisons `first` to `last`, which must exist."""
+        """Return comparisons `first` to `last`, which must exist, without their runs."""
         sql = "SELECT * FROM comparisons WHERE number BETWEEN ? AND ? ORDER BY number"
         with self.file.decoding():
             found = [_outline(row) for row in self.file.rows(sql, (first, last))]
@@ -111,118 +139,153 @@ class Comparisons(Steps):
             return found
 
     def read(self, first: int, last: int, traces: bool) -> list[Comparison]:
+        """Return comparisons `first` to `last`, which must exist, with their runs."""
         comparisons = []
         with self.file.decoding():
             pairs = self._pairs("comparison BETWEEN ? AND ?", (first, last), traces)
-            for o in self.outlines(first, last):
-                runs = tuple(pairs.get(o.number, ()))
-                if len(runs) != (0 if o.decided_by == "off_grid" else self.settings.runs):
-                    raise LookupError(f"comparison {o.number} has {len(runs)} pairs of runs")
-                comparisons.append(
-                    Comparison(o.number, o.incumbent, o.challenger, o.winner, o.decided_by, runs)
+            for outline in self.outlines(first, last):
+                runs = tuple(pairs.get(outline.number, ()))
+                expected = 0 if outline.decided_by == "off_grid" else self.settings.runs
+                if len(runs) != expected:
+                    raise LookupError(f"comparison {outline.number} has {len(runs)} pairs of runs")
+                comparison = Comparison(
+                    number=outline.number,
+                    incumbent=outline.incumbent,
+                    challenger=outline.challenger,
+                    winner=outline.winner,
+                    decided_by=outline.decided_by,
+                    runs=runs,
                 )
+                comparisons.append(comparison)
         return comparisons
 
-    def traced_pair(self, number: int, index: int) -> Pair:
-        """One pair of runs with its traces; `index` counts from 0."""
-        where, key = "comparison = ? AND pair = ?", (number, index + 1)
-        with self.file.decoding():
-            return self._pairs(where, key, traces=True)[number][0]
+    def _between(self, first: int, last: int, traces: bool) -> list[Comparison]:
+        return self.read(first, last, traces)
 
-    def _pairs(self, where: str, key: tuple[int, int], traces: bool) -> dict[int, list[Pair]]:
-        rows = self.file.rows(f"SELECT * FROM runs WHERE {where} ORDER BY comparison, pair", key)
-        stored = self.file.rows(f"SELECT * FROM traces WHERE {where}", key) if traces else []
-        lines = {
-            (r["comparison"], r["pair"], r["side"]): run_rows.trace_from(r, self.settings)
-            for r in stored
-        }
+    def traced_pair(self, number: int, index: int) -> Pair:
+        """Return one of a comparison's pairs of runs, with its traces. `index` counts from 0."""
+        with self.file.decoding():
+            pairs = self._pairs("comparison = ? AND pair = ?", (number, index + 1), traces=True)
+            return pairs[number][0]
+
+    def _pairs(self, where: str, arguments: tuple[int, int], traces: bool) -> dict[int, list[Pair]]:
+        """Return the pairs of runs that meet this condition, by their comparison's number."""
+        sql = f"SELECT * FROM runs WHERE {where} ORDER BY comparison, pair"
+        rows = self.file.rows(sql, arguments)
+        trace_by_run: dict[tuple[int, int, str], Trace] = {}
+        if traces:
+            for row in self.file.rows(f"SELECT * FROM traces WHERE {where}", arguments):
+                key = row["comparison"], row["pair"], row["side"]
+                trace_by_run[key] = run_rows.trace_from(row, self.settings)
+
         pairs: dict[int, list[Pair]] = {}
         for (number, index), both in groupby(rows, lambda row: (row["comparison"], row["pair"])):
-            by_side = {row["side"]: row for row in both}
-            runs = (
-                run_rows.run_from(by_side[side], lines[number, index, side] if traces else None)
-                for side in SIDES
-            )
+            row_by_side = {row["side"]: row for row in both}
+            runs = []
+            for side in SIDES:
+                row = row_by_side[side]
+                trace = trace_by_run[number, index, side] if traces else None
+                runs.append(run_rows.run_from(row, trace))
             pairs.setdefault(number, []).append(Pair(*runs))
         return pairs
 
 
-class ComparisonStepper(Stepper[tuple[Comparison, Tally]]):
-    def __init__(self, recorded: Comparisons, settings: Settings, runner: Runner) -> None:
-        self._recorded, self._settings, self._runner = recorded, settings, runner
-        self._judges = [(m, METRICS[m].score, can_judge(settings, m)) for m in METRICS]
-        self._tally = recorded.tally(0)
-        self.number, self._most = 0, most_steps(settings) or math.inf
-
-    def go_to(self, number: int, tick: Tick) -> None:
-        self._tally, self.number = self._recorded.tally(number), number
-
-    def step(self, tick: Tick) -> tuple[Comparison, Tally] | None:
-        if self.number >= self._most:
-            return None
-        comparison, self._tally = self._after(self._tally, tick)
-        self.number = comparison.number
-        return comparison, self._tally
-
-    def again(self, number: int, tick: Tick) -> Tables:
-        return self.rows([self._after(self._recorded.tally(number - 1), tick)])
-
-    def _after(self, before: Tally, tick: Tick) -> tuple[Comparison, Tally]:
-        comparison = make_comparison(
-            self._settings, self._runner, before.number + 1, before.kept, tick=tick
-        )
-        return comparison, before.after(comparison)
-
-    def shown(self, made: tuple[Comparison, Tally]) -> Comparison:
-        return made[0]
-
-    def rows(self, made: list[tuple[Comparison, Tally]]) -> Tables:
-        comparisons: list[tuple[Any, ...]] = [_COLUMNS]
-        rows: list[tuple[Any, ...]] = [(*_RUN_KEY, "chi", *run_rows.run_columns(self._settings))]
-        runs: list[Run] = []
-        for c, tally in made:
-            outcome = c.number, c.incumbent, c.challenger, c.winner, c.decided_by, tally.kept
-            # Five comparisons' iterations can pass 2^63.
-            totals = tally.raced, tally.unsolved, str(tally.iterations)
-            comparisons.append(outcome + self._opinions(c) + totals)
-            for index, (ours, theirs) in enumerate(c.runs, 1):
-                rows.append((c.number, index, "incumbent", c.incumbent, *run_rows.run_values(ours)))
-                rows.append(
-                    (c.number, index, "challenger", c.challenger, *run_rows.run_values(theirs))
-                )
-                runs += ours, theirs
-        packed = chain([run_rows.TRACE_COLUMNS], run_rows.trace_values(runs))
-        traces = [row[:3] + values for row, values in zip(rows, packed, strict=True)]
-        return {"comparisons": comparisons, "runs": rows, "traces": traces}
-
-    def _opinions(self, comparison: Comparison) -> tuple[str | None, ...]:
-        """What each metric makes of the runs."""
-        opinions: list[str | None] = []
-        for metric, score, can in self._judges:
-            if not (can and comparison.runs):
-                opinions.append(None)
-            elif metric == comparison.decided_by:
-                opinions.append(comparison.winner)
-            else:
-                opinions.append(score(comparison.runs, self._settings.rules).leader or "tie")
-        return tuple(opinions)
-
-
 def _outline(row: sqlite3.Row) -> Outline:
     tally = Tally(
-        cell(row, "number", int),
-        chi_cell(row, "kept"),
-        cell(row, "raced_so_far", int),
-        cell(row, "unsolved_so_far", int),
-        time_cell(row, "iterations_so_far"),
+        number=cell(row, "number", int),
+        kept=chi_cell(row, "kept"),
+        raced=cell(row, "raced_so_far", int),
+        unsolved=cell(row, "unsolved_so_far", int),
+        iterations=time_cell(row, "iterations_so_far"),
     )
     return Outline(
-        tally.number,
-        chi_cell(row, "incumbent"),
-        chi_cell(row, "challenger"),
-        word_cell(row, "winner", *SIDES),
-        word_cell(row, "decided_by", *METRICS, "coin", "off_grid"),
-        word_cell(row, "by_fitness", *SIDES, "tie", None),
-        word_cell(row, "by_time", *SIDES, "tie", None),
-        tally,
+        number=tally.number,
+        incumbent=chi_cell(row, "incumbent"),
+        challenger=chi_cell(row, "challenger"),
+        winner=word_cell(row, "winner", *SIDES),
+        decided_by=word_cell(row, "decided_by", *METRICS, "coin", "off_grid"),
+        by_fitness=word_cell(row, "by_fitness", *SIDES, "tie", None),
+        by_time=word_cell(row, "by_time", *SIDES, "tie", None),
+        tally=tally,
     )
+
+
+class Tallied(NamedTuple):
+    """A new comparison, and the totals after it."""
+
+    comparison: Comparison
+    tally: Tally
+
+
+class ComparisonStepper(Stepper[Tallied]):
+    def __init__(self, recorded: Comparisons, settings: Settings, runner: Runner) -> None:
+        self._recorded = recorded
+        self._settings = settings
+        self._runner = runner
+        self._can_judge = {metric: can_judge(settings, metric) for metric in METRICS}
+        self._tally = recorded.tally(0)
+        self._most_steps = most_steps(settings) or math.inf
+        self.number = 0
+
+    def go_to(self, number: int, tick: Tick) -> None:
+        self._tally = self._recorded.tally(number)
+        self.number = number
+
+    def step(self, tick: Tick) -> Tallied | None:
+        if self.number >= self._most_steps:
+            return None
+        made = self._make_after(self._tally, tick)
+        self._tally = made.tally
+        self.number = made.comparison.number
+        return made
+
+    def again(self, number: int, tick: Tick) -> Tables:
+        before = self._recorded.tally(number - 1)
+        return self.rows([self._make_after(before, tick)])
+
+    def _make_after(self, before: Tally, tick: Tick) -> Tallied:
+        comparison = make_comparison(
+            self._settings, self._runner, number=before.number + 1, incumbent=before.kept, tick=tick
+        )
+        return Tallied(comparison, before.after(comparison))
+
+    def shown(self, made: Tallied) -> Comparison:
+        return made.comparison
+
+    def rows(self, made: list[Tallied]) -> Tables:
+        comparisons: list[tuple[object, ...]] = [_COMPARISON_COLUMNS]
+        runs: list[tuple[object, ...]] = [(*_RUN_KEY, "chi", *run_rows.run_columns(self._settings))]
+        traces: list[tuple[object, ...]] = [(*_RUN_KEY, *run_rows.TRACE_COLUMNS)]
+        for comparison, tally in made:
+            comparisons.append(self._comparison_row(comparison, tally))
+            chis = comparison.incumbent, comparison.challenger
+            for index, pair in enumerate(comparison.runs, 1):
+                packed = run_rows.trace_values(pair)
+                for side, chi, run, trace in zip(SIDES, chis, pair, packed, strict=True):
+                    key = comparison.number, index, side
+                    runs.append((*key, chi, *run_rows.run_values(run)))
+                    traces.append((*key, *trace))
+        return {"comparisons": comparisons, "runs": runs, "traces": traces}
+
+    def _comparison_row(self, comparison: Comparison, tally: Tally) -> tuple[object, ...]:
+        opinions = [self._opinion(metric, comparison) for metric in METRICS]
+        return (
+            comparison.number,
+            comparison.incumbent,
+            comparison.challenger,
+            comparison.winner,
+            comparison.decided_by,
+            tally.kept,
+            *opinions,
+            tally.raced,
+            tally.unsolved,
+            str(tally.iterations),  # five comparisons' iterations can pass 2^63
+        )
+
+    def _opinion(self, metric: str, comparison: Comparison) -> str | None:
+        """Return the side that this metric prefers, "tie", or None if it has nothing to judge."""
+        if not (self._can_judge[metric] and comparison.runs):
+            return None
+        if metric == comparison.decided_by:
+            return comparison.winner
+        return METRICS[metric].score(comparison.runs, self._settings.rules).leader or "tie"

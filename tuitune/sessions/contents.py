@@ -41,7 +41,7 @@ REMARKS = "CREATE TABLE IF NOT EXISTS remarks (subject TEXT NOT NULL, remark TEX
 
 
 class Contents(IntEnum):
-    """Each needs a later format than the one before.
+    """What a file has to hold. Each kind needs a later format than the one before.
 
     A file gets the oldest that holds it, so that an older tuitune still opens it.
     """
@@ -53,18 +53,24 @@ class Contents(IntEnum):
 
     @classmethod
     def of(cls, settings: Settings) -> "Contents":
-        if log := settings.imported:
+        log = settings.imported
+        if log:
             return cls.LOG if log.is_plain_at(settings.cutoff) else cls.LATER_LOG
         return cls.BUDGET if settings.budget else cls.EA
 
     @property
     def instance_column(self) -> str:
-        """What a table of runs has after its `iterations`."""
+        """The SQL that follows `iterations` in a table of runs: a column, or nothing."""
         return "\n    instance TEXT," if self == Contents.LATER_LOG else ""
 
 
+def stored_keys(*, with_tuner: bool) -> list[str]:
+    """Return the settings that a file has a column for."""
+    return [key for key in KEYS if with_tuner or key not in TUNER_KEYS]
+
+
 def settings_row(settings: Settings, *, with_tuner: bool) -> Row:
-    keys = [key for key in (*KEYS, "cutoff_formula") if with_tuner or key not in TUNER_KEYS]
+    keys = [*stored_keys(with_tuner=with_tuner), "cutoff_formula"]
     return {key: getattr(settings, key) for key in keys}
 
 
@@ -72,12 +78,15 @@ def with_log(
     settings: Settings, contents: Contents, schema: str, tables: NewTables
 ) -> tuple[str, NewTables]:
     """Add the words and values of the imported survey that these settings are on, if any."""
-    if not (log := settings.imported):
+    log = settings.imported
+    if not log:
         return schema, tables
     is_later = contents == Contents.LATER_LOG
     schema += imported.LATER_TABLE if is_later else imported.TABLE
     tables = {**tables, "imported": table_of([log.row(is_later=is_later)])}
-    if remarks := log.remarks():
+    remarks = log.remarks()
+    if remarks:
         schema += REMARKS
-        tables["remarks"] = [*tables.get("remarks", [("subject", "remark")]), *remarks]
+        earlier = tables.get("remarks", [("subject", "remark")])
+        tables["remarks"] = [*earlier, *remarks]
     return schema, tables

@@ -10,12 +10,10 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 from tuitune.ea.streams import Provenance, surprise
 from tuitune.errors import SettingsError
 from tuitune.notes import note
-from tuitune.sessions.contents import REMARKS, TUNER_KEYS
+from tuitune.sessions.contents import REMARKS, stored_keys
 from tuitune.sessions.mistakes import Evidence, can_be_mistaken, run_warnings
 from tuitune.settings.imported import Imported
-from tuitune.settings.options import KEYS
 from tuitune.settings.settings import Settings
-from tuitune.store import columns
 from tuitune.store.columns import cell
 from tuitune.store.connection import Row
 from tuitune.store.database import Database
@@ -26,9 +24,15 @@ from tuitune.version import __version__
 if TYPE_CHECKING:
     import sqlite_utils
 
+# The subject of the remarks that say that later rows may not fit the earlier ones.
+_MIXED = "mixed"
+_RUNS_SEARCHED_FOR_MISTAKES = 5000
+
 
 def new_stamp(settings: Settings) -> Row:
-    if unusual := surprise():
+    """Return a new file's id, the time, and the versions that make it."""
+    unusual = surprise()
+    if unusual:
         note(unusual)
     origin = Provenance.here(settings.stream)
     return {
@@ -42,18 +46,21 @@ def new_stamp(settings: Settings) -> Row:
 
 
 def settings_from(row: sqlite3.Row, log: Imported | None) -> Settings:
+    """Return the settings that a row stores. `log` is the imported survey that they are on."""
     with_tuner = "tuner" in row.keys()  # noqa: SIM118 - a row iterates over its values
-    given: dict[str, Any] = {key: row[key] for key in KEYS if with_tuner or key not in TUNER_KEYS}
+    given: dict[str, Any] = {key: row[key] for key in stored_keys(with_tuner=with_tuner)}
     given["seed"] = cell(row, "seed", int)
     if log:
-        start = row["start"] and log.name_at(row["start"])
-        given |= {"survey": log, "start": start}
+        given["survey"] = log
+        if row["start"]:
+            given["start"] = log.name_at(row["start"])
         return Settings(**given)
     given["cutoff"] = cell(row, "cutoff", int)
     if row["cutoff_formula"] is not None:
         # The stored number rules; the formula is kept only if it still gives that number.
+        with_formula = given | {"cutoff": cell(row, "cutoff_formula", str)}
         try:
-            settings = Settings(**given | {"cutoff": cell(row, "cutoff_formula", str)})
+            settings = Settings(**with_formula)
         except SettingsError:
             return Settings(**given)
         if settings.cutoff == row["cutoff"]:
@@ -61,30 +68,31 @@ def settings_from(row: sqlite3.Row, log: Imported | None) -> Settings:
     return Settings(**given)
 
 
-_MIXED = "mixed"
-
-
 class StoredFile(ABC):
+    """An open session, sweep or survey. Its `head` is the one row of its first table."""
+
     FORMATS: ClassVar[tuple[Format, ...]]
     settings: Settings
 
     def __init__(self, path: str | os.PathLike[str] | Database, *, write: bool = False) -> None:
         file = path if isinstance(path, Database) else Database(user_path(path), write=write)
-        self.file, self.path = file, file.path
+        self.file = file
+        self.path = file.path
         try:
             if file.format not in self.FORMATS:
                 raise refusal(
                     self.path, f"this is a {file.format.noun}, not a {self.FORMATS[0].noun}"
                 )
             with file.decoding():
+                # A second row makes this fail, and so the file counts as damaged.
                 (row,) = file.rows(f"SELECT * FROM {file.format.tables[0]} LIMIT 2")
-                self.id = columns.cell(row, "id", str)
-                created = datetime.fromisoformat(columns.cell(row, "created_at", str))
+                self.head = row
+                self.id = cell(row, "id", str)
+                created = datetime.fromisoformat(cell(row, "created_at", str))
                 # By way of local time, which `list` shows, so that an absurd date fails here.
                 self.created_at = created.astimezone().astimezone(UTC)
-                self.head, self.origin = (
-                    row,
-                    Provenance(row["sampler_version"], str(row["numpy_version"])),
+                self.origin = Provenance(
+                    sampler=row["sampler_version"], numpy=str(row["numpy_version"])
                 )
                 self.imported = Imported.of(file) if "imported" in file.tables else None
                 self._read_head(row)
@@ -98,7 +106,7 @@ class StoredFile(ABC):
 
     @abstractmethod
     def holding(self) -> str:
-        """How much it holds now, such as "12 comparisons"."""
+        """Say how much the file holds now, such as "12 comparisons"."""
 
     @property
     @abstractmethod
@@ -109,16 +117,17 @@ class StoredFile(ABC):
         return [self.settings]
 
     def warnings(self) -> list[str]:
-        """Why its results are probably a mistake."""
+        """Return the reasons to think that the file's results are a mistake."""
         return []
 
     def _warnings_in(self, table: str) -> list[str]:
-        """From the first rows of a table of runs, so that a long file takes no longer."""
+        """Return the warnings about a table of runs. Only the first are read, for speed."""
         if not can_be_mistaken(self.settings):
             return []
-        totals = "count(*), max(iterations), max(CASE WHEN NOT solved THEN fitness END)"
+        evidence = "count(*), max(iterations), max(CASE WHEN NOT solved THEN fitness END)"
+        first_runs = f"SELECT * FROM {table} LIMIT {_RUNS_SEARCHED_FOR_MISTAKES}"
         with self.file.decoding():
-            (row,) = self.file.rows(f"SELECT {totals} FROM (SELECT * FROM {table} LIMIT 5000)")
+            (row,) = self.file.rows(f"SELECT {evidence} FROM ({first_runs})")
             return run_warnings(self.settings, Evidence(*row))
 
     def remarks(self, subject: str) -> list[str]:
@@ -133,14 +142,16 @@ class StoredFile(ABC):
         self.file.tables.add("remarks")
 
     def declare(self, warning: str | None) -> None:
-        """Before more is recorded: if it may not fit the rest, say so now and in the file."""
-        if warning and not self.finished:
-            note(f"{warning}; the file will say that it went on so")
-            if not any(remark.endswith(warning) for remark in self.remarks(_MIXED)):
-                self.add_remark(_MIXED, f"it went on after {self.holding()}, although {warning}")
+        """Warn, now and in the file, that what is recorded next may not fit the rest."""
+        if not warning or self.finished:
+            return
+        note(f"{warning}; the file will say that it went on so")
+        if not any(remark.endswith(warning) for remark in self.remarks(_MIXED)):
+            self.add_remark(_MIXED, f"it went on after {self.holding()}, although {warning}")
 
     @property
     def mixtures(self) -> list[str]:
+        """The warnings that `declare` has written into the file."""
         return self.remarks(_MIXED)
 
     def __enter__(self) -> Self:
@@ -153,11 +164,11 @@ class StoredFile(ABC):
         self.file.close()
 
     def summary(self) -> dict[str, Any]:
-        """What `tuitune list --json` prints."""
+        """Return what `tuitune list --json` prints."""
         return self.facts()
 
     def facts(self) -> dict[str, Any]:
-        """What the summary takes straight from the file."""
+        """Return the part of the summary that comes straight from the file."""
         return {
             "kind": self.file.format.kind,
             "id": self.id,

@@ -15,9 +15,11 @@ from tuitune.settings.settings import Settings, own_code, replace_unchecked
 from tuitune.text import clean
 from tuitune.tuning.hosted import HostedTuner
 
-NOISY = "noisy"
-SOURCE = "source of the function"
-_PROBE_ITERATIONS, _PROBE_TRIALS = 60, 300
+NOISY = "noisy"  # in place of a probe, for code that does not repeat its results
+SOURCE = "source of the function"  # the subject of the remark with the source file's digest
+_PROBE_ITERATIONS = 60
+_PROBE_TRIALS = 300
+_PROBES_TO_AGREE = 3
 _NOUNS = {"problem": "function", "tuner": "tuner"}
 
 
@@ -35,39 +37,55 @@ class OwnCode(NamedTuple):
     probe: Callable[[], str]
 
     def identity(self) -> Identity:
-        probes = {self.probe() for _ in range(3)}
-        return Identity(self.digest, probes.pop() if len(probes) == 1 else NOISY)
+        probes = {self.probe() for _ in range(_PROBES_TO_AGREE)}
+        if len(probes) > 1:
+            return Identity(self.digest, NOISY)
+        return Identity(self.digest, probes.pop())
 
 
 def loaded_code(settings: Settings, runner: Runner, hosts: Hosts, tick: Tick) -> Iterator[OwnCode]:
+    """Yield the user's function and the user's tuner, where the settings name them."""
     if isinstance(runner, OwnProblem):
         probe = partial(_probe_function, settings, runner, tick)
-        yield OwnCode("problem", settings.problem, runner.digest, probe)
-    if name := own_code(settings).get("tuner"):
+        yield OwnCode(key="problem", name=settings.problem, digest=runner.digest, probe=probe)
+    tuner = own_code(settings).get("tuner")
+    if tuner:
         digest = HostedTuner(settings.job, hosts).digest(tick)
-        yield OwnCode("tuner", name, digest, lambda: _digest(rehearse(settings, hosts, tick)))
+        probe = partial(_probe_tuner, settings, hosts, tick)
+        yield OwnCode(key="tuner", name=tuner, digest=digest, probe=probe)
 
 
 def probe_keys(key: str, stored: Settings) -> list[str]:
-    """Under which a file keeps the probe, naming all that it depends on; and as release 1.1 did."""
+    """Return the subjects under which a file keeps this code's probe, the current one first.
+
+    `key` is "problem" or "tuner". A subject names all that the probe depends on.
+    """
     if key == "tuner":
         grid = f"d={stored.discretisation}, up to {stored.max_chi}, from {stored.start}"
         return [f"probe of tuner {stored.tuner}, {grid}, budget {stored.budget}"]
-    names = f"function {stored.problem}", stored.problem.rpartition(":")[2].lower()
-    return [f"probe of {name}, n={stored.n}, optimum {stored.optimum}" for name in names]
+    name = f"function {stored.problem}"
+    name_in_release_1_1 = stored.problem.rpartition(":")[2].lower()
+    size = f"n={stored.n}, optimum {stored.optimum}"
+    return [f"probe of {name}, {size}", f"probe of {name_in_release_1_1}, {size}"]
 
 
 def _probe_function(settings: Settings, runner: Runner, tick: Tick) -> str:
     rng = generator(0, stream=settings.stream)
-    trace = runner(settings.n, 1.0, _PROBE_ITERATIONS, rng, True, tick).trace
+    chi = 1.0
+    traced = True
+    trace = runner(settings.n, chi, _PROBE_ITERATIONS, rng, traced, tick).trace
     assert trace
     # Another machine may round the last digits differently.
     return _digest((trace.iterations.tolist(), [f"{value:.9g}" for value in trace.fitness]))
 
 
+def _probe_tuner(settings: Settings, hosts: Hosts, tick: Tick) -> str:
+    return _digest(rehearse(settings, hosts, tick))
+
+
 def rehearse(settings: Settings, hosts: Hosts, tick: Tick) -> tuple[list[float], float | None]:
-    """What a tuner asks for and answers on made-up costs, if it gets that far."""
-    tuner, grid = HostedTuner(replace_unchecked(settings, seed=1).job, hosts), settings.grid
+    """Run a tuner on made-up costs. Return the values that it asks for, and its answer if any."""
+    tuner = HostedTuner(replace_unchecked(settings, seed=1).job, hosts)
     asked: list[float] = []
     tuner.begin()
     try:
@@ -76,10 +94,17 @@ def rehearse(settings: Settings, hosts: Hosts, tick: Tick) -> tuple[list[float],
                 tuner.stop()
                 return asked, None
             asked.append(choice.chi)
-            tuner.tell(1 + abs(grid.z(choice.chi) - 0.6 * len(grid)) + len(asked) * 0.618 % 3)
+            tuner.tell(_made_up_cost(settings, choice.chi, trial=len(asked)))
     except TunerError:  # these costs may be the cause
         return asked, None
     return asked, choice.chi
+
+
+def _made_up_cost(settings: Settings, chi: float, *, trial: int) -> float:
+    """Return a cost with noise that repeats. Files keep probes made with it, so it must stay."""
+    best_position = 0.6 * len(settings.grid)
+    noise = trial * 0.618 % 3
+    return 1 + abs(settings.grid.z(chi) - best_position) + noise
 
 
 def _digest(value: object) -> str:
@@ -87,7 +112,7 @@ def _digest(value: object) -> str:
 
 
 def is_noisy(make: Callable[[], object], times: int = 3) -> bool:
-    """Whether the same work gives different results."""
+    """Say whether the same work gives different results."""
     first = make()
     return any(make() != first for _ in range(times - 1))
 
@@ -101,8 +126,9 @@ def note_noise(code: Mapping[str, str]) -> None:
 
 
 def changed(code: Mapping[str, str], evidence: str, remedy: str) -> TuituneError:
-    """`code` has the suspects, by their settings."""
+    """Return the error for code that has changed. `code` names each suspect under its setting."""
     who = " or ".join(f"the {_NOUNS[key]} {clean(name)}" for key, name in code.items())
-    return (ProblemError if "problem" in code else TunerError)(
+    error = ProblemError if "problem" in code else TunerError
+    return error(
         f"{who} has changed ({evidence}), and a recording never mixes two; restore it, or {remedy}"
     )

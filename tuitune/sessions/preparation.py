@@ -23,11 +23,11 @@ class Tuning:
     def __init__(self, settings: Settings, hosts: Hosts, tick: Tick) -> None:
         self.hosts = hosts
         self.settings, self.runner = prepare(settings, hosts, tick)
-        self._hosted = hosted(settings, hosts)
-        self._begun: Chooser | None = None
+        self._hosted = hosted(settings, hosts)  # None for ParamRLS
+        self._begun: Chooser | None = None  # a tuner that is waiting for its first cost
 
     def begin(self, tick: Tick) -> Row:
-        """Start the tuner. Returns what the head of its file says of it."""
+        """Start the tuner, and return the columns that it adds to the head of a new file."""
         if self._hosted is None:
             return {"initial_chi": initial_incumbent(self.settings)}
         version = self._hosted.version(tick)
@@ -36,14 +36,19 @@ class Tuning:
         return {"initial_chi": self._hosted.choice(tick).chi, "tuner_version": version}
 
     def begin_to_check(self, recording: Recording, tick: Tick) -> float:
-        """Start the tuner, or the file's word for it if that version is not here."""
+        """Start the tuner for checking a recording, and return its first value.
+
+        If the file's version of the tuner is not here, the recorded choices stand in for it.
+        """
         try:
             differs = self.other_version(recording, tick)
         except TuituneError as error:
             if "tuner" in own_code(self.settings):
                 raise
-            missing = f"{self.settings.tuner} is not installed"
-            differs = str(error) if isinstance(error, TunerError) else missing
+            if isinstance(error, TunerError):
+                differs = str(error)
+            else:
+                differs = f"{self.settings.tuner} is not installed"
         if differs:
             note(
                 f"{clean(recording.path)}: {differs}, so the runs are checked and its choices "
@@ -56,7 +61,7 @@ class Tuning:
         return self._begun.choice(tick).chi
 
     def other_version(self, recording: Recording, tick: Tick) -> str | None:
-        """In words, if the tuner here is another than the file's. Raises if there is none."""
+        """Say how the tuner's version differs from the file's, if at all. Raise if none is here."""
         if self._hosted is None:
             return None
         return self._hosted.other_than(recording.head["tuner_version"], tick)
@@ -67,5 +72,10 @@ class Tuning:
     def stepper(self, recording: Recording) -> Stepper[Any]:
         if self._hosted is None:
             return ComparisonStepper(recording.comparison_steps, self.settings, self.runner)
-        tuner, begun = self._begun or self._hosted, self._begun is not None
-        return TrialStepper(recording.trial_steps, self.settings, self.runner, tuner, begun)
+        return TrialStepper(
+            recording.trial_steps,
+            self.settings,
+            self.runner,
+            tuner=self._begun or self._hosted,
+            begun=self._begun is not None,
+        )

@@ -8,7 +8,7 @@ from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import SettingsError
 from tuitune.sessions.comparisons import Comparisons
 from tuitune.sessions.head import StoredFile, settings_from
-from tuitune.sessions.steps import Point, Steps
+from tuitune.sessions.steps import Point
 from tuitune.sessions.trials import Trials
 from tuitune.settings import values
 from tuitune.store import columns
@@ -25,16 +25,16 @@ class Recording(StoredFile):
     """A session file, read-only. It may still be growing: every read sees the latest state."""
 
     FORMATS = (SESSION, TRIALS)
-    steps: Steps
+    steps: Comparisons | Trials
 
     def _read_head(self, row: sqlite3.Row) -> None:
         self.settings = settings_from(row, self.imported)
         self.initial_chi = columns.chi_cell(row, "initial_chi")
-        kind = Trials if self.file.format == TRIALS else Comparisons
+        kind: type[Comparisons | Trials] = Trials if self.file.format == TRIALS else Comparisons
         if self.settings.the_tuner.step != kind.NOUN:
             raise ValueError("its tuner does not fit its tables")
         self.steps = kind(self.file, self.settings, self.initial_chi)
-        # They are kept where finding them would need another file.
+        # A session on imported runs stores its best values, as finding them needs the survey.
         self.bests: Bests | None = None
         if self.settings.the_problem.full_length:
             self.bests = Bests(*(columns.chi_cell(row, key) for key in BEST_COLUMNS))
@@ -69,33 +69,40 @@ class Recording(StoredFile):
         return self._warnings_in(self.steps.RUN_TABLE) + self.steps.warnings()
 
     def facts(self) -> dict[str, Any]:
-        parent = self.parent and {"id": self.parent[0], "comparison": self.parent[1]}
-        facts: dict[str, Any] = super().facts() | {"parent": parent} | self.steps.summary()
+        facts = super().facts()
+        facts["parent"] = None
+        if self.parent:
+            parent_id, at = self.parent
+            facts["parent"] = {"id": parent_id, "comparison": at}
+        facts |= self.steps.summary()
         if self.bests:
             final = facts["final_chi"]
-            facts["final_value"] = final and self.settings.the_problem.value(final)
+            facts["final_value"] = self.settings.the_problem.value(final) if final else final
             facts["best_chi"] = self.bests.at_cutoff
         return facts
 
     def summary(self) -> dict[str, Any]:
-        return self.facts() | ({} if self.bests else {"best_chi": quick_best(self.settings)})
+        summary = self.facts()
+        if not self.bests:
+            summary["best_chi"] = quick_best(self.settings)
+        return summary
 
     def best_chi(self, tick: Tick = no_tick) -> float | None:
         return self.bests.at_cutoff if self.bests else best_chi(self.settings, tick)
 
     def lesson(self) -> str | None:
         """Say which value is the best at the full length, if this cutoff makes another the best."""
-        return self.bests and self.bests.lesson(self.settings)
+        return self.bests.lesson(self.settings) if self.bests else None
 
     def comparison(self, number: int, *, traces: bool = True) -> Comparison:
-        """One comparison, counted from 1."""
+        """Return one comparison, counted from 1."""
         self.comparison_steps.require(number)
         return self.comparison_steps.read(number, number, traces)[0]
 
     def comparisons(
         self, *, traces: bool = False, last: int | None = None, progress: Tick = no_tick
     ) -> Iterator[Comparison]:
-        """The comparisons in order, up to `last`. They are read a few at a time."""
+        """Yield the comparisons in order, up to `last`. They are read a few at a time."""
         return self.comparison_steps.each(traces, last, progress)
 
     @property
@@ -105,8 +112,8 @@ class Recording(StoredFile):
         return self.steps
 
     def trials(self, *, traces: bool = False) -> Iterator[Trial]:
-        """The trials in order. They are read a few at a time."""
-        return self.trial_steps.each(traces, None)
+        """Yield the trials in order. They are read a few at a time."""
+        return self.trial_steps.each(traces, last=None)
 
     @property
     def trial_steps(self) -> Trials:
@@ -115,7 +122,7 @@ class Recording(StoredFile):
         return self.steps
 
     def position(self, at: int | None, first: int = 0) -> int:
-        """The step that a user's `--at` names; the latest by default."""
+        """Return the step that a user's `--at` names, or by default the latest."""
         count = self.steps.count()
         if at is None:
             return count
@@ -126,7 +133,9 @@ class Recording(StoredFile):
         return int(number)
 
     def parent_path(self) -> list[Point]:
-        """The parent's path, as it was when this fork was made."""
+        """Return the parent's path, as it was when this fork was made."""
         with self.file.decoding():
             rows = self.file.rows("SELECT number, chi FROM parent_path ORDER BY number")
-            return [(columns.cell(r, "number", int), columns.chi_cell(r, "chi")) for r in rows]
+            return [
+                (columns.cell(row, "number", int), columns.chi_cell(row, "chi")) for row in rows
+            ]

@@ -14,7 +14,7 @@ from tuitune.sessions.contents import (
 from tuitune.sessions.head import new_stamp
 from tuitune.sessions.recording import BEST_COLUMNS, Recording
 from tuitune.settings.settings import Settings
-from tuitune.store.connection import Row, Tables, table_of
+from tuitune.store.connection import NewTables, Row, table_of
 from tuitune.store.database import create
 from tuitune.store.folder import Destination
 from tuitune.store.formats import SESSION, TRIALS, Format
@@ -103,10 +103,12 @@ _BESTS = ",\n    best_chi REAL NOT NULL,\n    best_at_length REAL NOT NULL"
 
 
 def _on_the_ea(more: str = "") -> str:
+    """Return the SQL for the head of a session on the EA, with `more` columns at its end."""
     return _HEAD.format(settings=SETTINGS_OF_THE_EA, more=more)
 
 
 def _on_a_log(more: str) -> str:
+    """Return the SQL for the head of a session on imported runs, with `more` columns."""
     return _HEAD.format(settings=SETTINGS_OF_A_LOG, more=more + _BESTS)
 
 
@@ -125,23 +127,30 @@ _LAYOUTS: dict[tuple[str, Contents], tuple[Format, int, str]] = {
 def create_file(
     destination: Destination, settings: Settings, head: Row, origin: tuple[Recording, int] | None
 ) -> Path:
+    """Make a session file without steps, and return its path.
+
+    `head` has the tuner's columns. A fork's `origin` is its parent and the step that it leaves at.
+    """
     contents = Contents.of(settings)
     row = new_stamp(settings) | settings_row(settings, with_tuner=contents > Contents.EA) | head
-    if bests := bests_of(settings):  # so that it replays without the survey
+    bests = bests_of(settings)
+    if bests:  # so that it replays without the survey
         row |= dict(zip(BEST_COLUMNS, bests, strict=True))
-    points: dict[int, float] = {}
+    parent_path: dict[int, float] = {}
     if origin:
         parent, at = origin
         row |= {"parent_id": parent.id, "parent_comparison": at}
         # A copy, so that the fork replays from its own file alone.
-        points = dict(parent.steps.path(parent.steps.count(), _PARENT_POINTS))
-        points[at] = parent.steps.chi_after(at)
-    tables: Tables = {
+        parent_path = dict(parent.steps.path(parent.steps.count(), _PARENT_POINTS))
+        parent_path[at] = parent.steps.chi_after(at)
+    tables: NewTables = {
         "session": table_of([row]),
-        "parent_path": [("number", "chi"), *points.items()],
+        "parent_path": [("number", "chi"), *parent_path.items()],
     }
+
     form, version, schema = _LAYOUTS[settings.the_tuner.step, contents]
     schema = schema.format(instance=contents.instance_column)
     path = destination.file(row["id"])
-    create(path, form, version, *with_log(settings, contents, schema, tables))
+    schema, tables = with_log(settings, contents, schema, tables)
+    create(path, form, version, schema, tables)
     return path

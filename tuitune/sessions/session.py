@@ -3,7 +3,7 @@
 import os
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from tuitune.ea.external import OwnProblem, check_new
 from tuitune.ea.run import Tick, no_tick
@@ -32,6 +32,8 @@ from tuitune.settings.trust import TrustedCode, closeness, unnamed, with_trusted
 from tuitune.store.database import OvertakenError, removed_on_failure
 from tuitune.store.folder import Destination, Folder
 from tuitune.store.saver import Saver
+from tuitune.tuning.trials import Trial
+from tuitune.tuning.tuners.paramrls import Comparison
 
 
 class Session(Recording):
@@ -42,21 +44,22 @@ class Session(Recording):
 
     def __init__(self, path: Path, tuning: Tuning) -> None:
         super().__init__(path, write=True)
-        self._tuning, self._stepper = tuning, tuning.stepper(self)
+        self._tuning = tuning
+        self._stepper = tuning.stepper(self)
         # The tuning's settings know where an imported survey is.
         self.settings = replace_unchecked(self.settings, imported=tuning.settings.imported)
-        self._made = self.steps.count()  # no step beyond this one is ours
-        self._confirmed = 0  # the load of the user's function that is known to fit the file
+        self._made = self.steps.count()  # a step beyond this one is another recorder's
+        self._confirmed_load = 0  # the load of the user's function that is known to fit the file
         self._is_new = False
 
     @property
     def running_settings(self) -> Settings:
-        """The file's, but naming the user's code as it was just given."""
+        """The file's settings, but naming the user's code as it was just given."""
         return self._tuning.settings
 
     @classmethod
     def start(cls, settings: Settings, directory: Folder = None) -> Self:
-        """A new session, in a new file."""
+        """Start a new session, in a new file."""
         return cls.create(settings, directory)
 
     @classmethod
@@ -69,17 +72,21 @@ class Session(Recording):
         survey: str | os.PathLike[str] | None = None,
     ) -> Self:
         """Continue a file. Your own `problem` or `tuner` has to be named again."""
-        named = TrustedCode((problem,) if problem else (), (tuner,) if tuner else ())
-        found = read_survey(survey).path if survey else None
-        return cls.reopen(path, named._replace(places=(found,) if found else ()))
+        survey_path = read_survey(survey).path if survey else None
+        named = TrustedCode(
+            problems=(problem,) if problem else (),
+            tuners=(tuner,) if tuner else (),
+            places=(survey_path,) if survey_path else (),
+        )
+        return cls.reopen(path, named)
 
     @classmethod
     def fork(
         cls, parent: Recording, at: int | None = None, directory: Folder = None, **changes: Typed
     ) -> Self:
-        """A new session from where the parent stood after step `at`, with changes."""
+        """Start a new session from where the parent stood after step `at`, with changes."""
         at = parent.position(at)
-        return cls.create(fork_settings(parent, at, changes), directory, (parent, at))
+        return cls.create(fork_settings(parent, at, changes), directory, origin=(parent, at))
 
     @classmethod
     def create(
@@ -89,11 +96,14 @@ class Session(Recording):
         origin: tuple[Recording, int] | None = None,
         tick: Tick = no_tick,
     ) -> Self:
+        """Start a session in a new file. A fork's `origin` is its parent and a step of that."""
         destination = Destination(directory)
         check_new(settings.problem, settings.n)
         with ExitStack() as undo:
-            tuning = Tuning(settings, undo.enter_context(Hosts()), tick)
-            path = create_file(destination, tuning.settings, tuning.begin(tick), origin)
+            hosts = undo.enter_context(Hosts())
+            tuning = Tuning(settings, hosts, tick)
+            head = tuning.begin(tick)
+            path = create_file(destination, tuning.settings, head, origin)
             with removed_on_failure(path):
                 session = cls(path, tuning)
                 if isinstance(tuning.runner, OwnProblem):
@@ -104,9 +114,11 @@ class Session(Recording):
 
     @classmethod
     def reopen(cls, path: str | os.PathLike[str], named: TrustedCode, tick: Tick = no_tick) -> Self:
+        """Continue a file, and run only such code of the user's as has been `named`."""
         with Recording(path) as recording, ExitStack() as undo:
             settings = with_trusted_code(recording.settings, named)
-            tuning = Tuning(settings, undo.enter_context(Hosts()), tick)
+            hosts = undo.enter_context(Hosts())
+            tuning = Tuning(settings, hosts, tick)
             differs = None if recording.finished else tuning.other_version(recording, tick)
             take_up_stream(recording, tuning, tick)
             session = cls(recording.file.current_path(), tuning)
@@ -122,13 +134,12 @@ class Session(Recording):
             undo.pop_all()
         return session
 
-    def step(self, *, progress: Tick = no_tick) -> Any:
+    def step(self, *, progress: Tick = no_tick) -> Comparison | Trial | None:
         """Make one comparison or trial. It is saved before it is returned.
 
         Returns None once the tuner has finished.
         """
-        made = self._record(1, progress, wait=False)
-        return made and self._stepper.shown(made)
+        return self._record(1, progress, wait=False)
 
     def run(self, comparisons: int | None = None, *, progress: Tick = no_tick) -> None:
         """Make so many steps, or spend the budget, saving them in groups.
@@ -137,9 +148,8 @@ class Session(Recording):
         """
         if comparisons is None:
             comparisons = most_steps(self.settings) or DEFAULT_COMPARISONS
-        self._record(
-            values.whole("comparisons", comparisons, 0, MAX_COMPARISONS), progress, wait=True
-        )
+        count = values.whole("comparisons", comparisons, 0, MAX_COMPARISONS)
+        self._record(count, progress, wait=True)
 
     def close(self) -> None:
         self._stepper.close()
@@ -152,12 +162,21 @@ class Session(Recording):
             if self._is_new and not (self.steps.count() or self.finished):
                 self.file.delete()
 
-    def _record(self, count: int, progress: Tick, wait: bool) -> Any:
-        stepper, first, done, latest = self._stepper, self.steps.count(), 0, None
-        if first > self._made:
+    def _record(self, count: int, progress: Tick, wait: bool) -> Comparison | Trial | None:
+        """Make and save up to `count` steps. Return the last, or None if the tuner ended first.
+
+        With `wait`, also wait to hear whether the tuner answers next, and save that answer.
+        """
+        stepper = self._stepper
+        recorded = self.steps.count()
+        if recorded > self._made:
             raise OvertakenError.of(self.path)
         saver = Saver(self.file, stepper.rows)
-        planned = max(min(count, (most_steps(self.settings) or first + count) - first), 1)
+        most = most_steps(self.settings)
+        affordable = min(count, most - recorded) if most else count
+        planned = max(affordable, 1)
+        done = 0
+        latest = None
 
         def tick(within: float) -> None:
             saver.save_if_due()
@@ -165,51 +184,61 @@ class Session(Recording):
 
         try:
             with saver:
-                self._catch_up(first, tick)
+                self._catch_up(recorded, tick)
                 while done < count:
                     latest = None  # its runs would stay in memory beside those of the next step
-                    if not (latest := stepper.step(tick)):
+                    latest = stepper.step(tick)
+                    if latest is None:
                         break
                     self._made = stepper.number
                     saver.add([latest])
                     done += 1
                     tick(0)
-                if last := stepper.ending(tick, wait):
-                    saver.add([last])
+                ending = stepper.ending(tick, wait)
+                if ending:
+                    saver.add([ending])
                 saver.save()
         except OvertakenError:
-            self._made = first
+            self._made = recorded
             raise
-        return latest
+        return stepper.shown(latest) if latest else None
 
     def _catch_up(self, number: int, tick: Tick) -> None:
-        """Whenever a user's function has been read anew, it must give a recorded step again."""
+        """Get the stepper ready to go on after this step.
+
+        Whenever a user's function has been read anew, it must first give a recorded step again.
+        """
         runner = self._tuning.runner
-        if isinstance(runner, OwnProblem) and runner.loads() != self._confirmed:
+        if isinstance(runner, OwnProblem) and runner.loads() != self._confirmed_load:
             try:
                 confirm_function(self, self._stepper, tick)
             except ProblemError:
                 runner.unload()
                 raise
-            self._confirmed = runner.loads()
+            self._confirmed_load = runner.loads()
         self._stepper.go_to(number, tick)
 
 
 def fork_settings(parent: Recording, at: int, changes: dict[str, Typed]) -> Settings:
-    """The parent's settings under `changes`, starting where it stood and with a new seed."""
+    """Return the parent's settings under `changes`, starting where it stood and with a new seed."""
     old = parent.settings
     for key, code in own_code(old).items():
         if changes.get(key) is None:
             raise unnamed(key, code)
     inherited = as_typed(old) | {"seed": None, "name": None}
-    changes = {"start": old.the_problem.typed_value(parent.steps.chi_after(at))} | changes
-    if (given := changes.pop("survey", None)) or old.imported:
-        places = [path] if given and (path := read_survey(given).path) else []
-        if not old.imported:
-            raise SettingsError("a session on the EA cannot be forked onto imported runs", "survey")
+    start = old.the_problem.typed_value(parent.steps.chi_after(at))
+    changes = {"start": start} | changes
+
+    survey = changes.pop("survey", None)
+    survey_path = read_survey(survey).path if survey else None
+    if old.imported:
+        places = [survey_path] if survey_path else []
         return merge_settings(inherited | survey_of(located(old, places)), changes)
+    if survey:
+        raise SettingsError("a session on the EA cannot be forked onto imported runs", "survey")
+
+    # An optimum belongs to one function at one size, so find those first, without one.
     new = merge_settings(inherited, changes | {"optimum": None, "metric": "fitness"})
-    # An optimum belongs to one function at one size.
     if new.n != old.n or closeness(new.problem, old.problem) < 1:
         inherited["optimum"] = None
     return merge_settings(inherited, changes)

@@ -22,13 +22,20 @@ from tuitune.tuning.tuners.paramrls import Comparison, compare
 def prepare(
     settings: Settings, hosts: Hosts | None = None, tick: Tick = no_tick
 ) -> tuple[Settings, Runner]:
-    """The runner for settings that the user gave, and those settings with ioh's optimum added."""
+    """Return these trusted settings with ioh's optimum added, and the runner for them."""
     problem = settings.the_problem
     if problem.runner:
         return settings, problem.runner
-    if runs := problem.recorded_runs():
-        ends = runs.ends(settings.cutoff, optimum=fitness_span(settings)[1])
-        return settings, Drawn(runs, settings.cutoff, ends, problem.has_whole_times)
+    runs = problem.recorded_runs()
+    if runs:
+        _, optimum = fitness_span(settings)
+        drawn = Drawn(
+            runs=runs,
+            cutoff=settings.cutoff,
+            ends=runs.ends(settings.cutoff, optimum=optimum),
+            has_whole_times=problem.has_whole_times,
+        )
+        return settings, drawn
     runner = external.load(settings.problem, settings.n, settings.optimum, hosts or Hosts(), tick)
     settings = settings.replace(optimum=runner.optimum)
     check_optimum(settings)
@@ -36,16 +43,18 @@ def prepare(
 
 
 def hosted(settings: Settings, hosts: Hosts) -> HostedTuner | None:
-    """The tuner, if it is a function that asks for costs."""
+    """Return the tuner if it is a function that asks for costs, and None for ParamRLS."""
     tuner = settings.the_tuner
     return HostedTuner(settings.job, hosts) if tuner.tune or tuner.code else None
 
 
 def initial_incumbent(settings: Settings) -> float:
+    """Return the value that ParamRLS starts from: the given one, or one that the seed draws."""
     grid = settings.grid
-    return settings.start or grid.chi(
-        int(generator(settings.seed, (0,)).integers(1, len(grid) + 1))
-    )
+    if settings.start:
+        return settings.start
+    rng = generator(settings.seed, key=(0,))
+    return grid.chi(int(rng.integers(1, len(grid) + 1)))
 
 
 def make_comparison(
@@ -58,8 +67,11 @@ def make_comparison(
     tick: Tick = no_tick,
     metric: Metric | None = None,
 ) -> Comparison:
-    """Comparison `number`, counted from 1. It has its own generator, so resuming needs no state."""
-    rng = generator(settings.seed, (number,), settings.stream)
+    """Make comparison `number`, counted from 1.
+
+    Each has a generator of its own, so resuming needs no state.
+    """
+    rng = generator(settings.seed, key=(number,), stream=settings.stream)
 
     def run(on_instance: Runner, chi: float, earlier_runs: int) -> Run:
         def within(done: float) -> None:
@@ -68,28 +80,36 @@ def make_comparison(
         within(0)
         return on_instance(settings.n, chi, int(settings.cutoff), rng, traced, within)
 
-    def race(ours: float, theirs: float) -> tuple[Pair, ...]:
+    def race(incumbent_chi: float, challenger_chi: float) -> tuple[Pair, ...]:
         pairs = []
         for index in range(settings.runs):
             on_instance = for_a_pair(runner, rng)
-            pairs.append(
-                Pair(run(on_instance, ours, 2 * index), run(on_instance, theirs, 2 * index + 1))
-            )
+            incumbent_run = run(on_instance, incumbent_chi, earlier_runs=2 * index)
+            challenger_run = run(on_instance, challenger_chi, earlier_runs=2 * index + 1)
+            pairs.append(Pair(incumbent_run, challenger_run))
         return tuple(pairs)
 
-    metric = metric or settings.the_metric
-    return compare(number, incumbent, settings.grid, race, metric, settings.rules, rng)
+    return compare(
+        number=number,
+        incumbent=incumbent,
+        grid=settings.grid,
+        race=race,
+        metric=metric or settings.the_metric,
+        rules=settings.rules,
+        rng=rng,
+    )
 
 
 def seeded_run(
     settings: Settings, runner: Runner, chi: float, key: tuple[int, ...], traced: bool, tick: Tick
 ) -> Run:
-    """`key` is a seed, and the run's place under it.
+    """Make the run that `key` determines: a seed, and then the run's place under that seed.
 
-    The stream depends on the value too: irace gives all its candidates the same seed.
+    The draws depend on the value too, since irace gives all its candidates the same seed.
     """
     seed, *place = key
-    rng = generator(seed, (*struct.unpack("<II", struct.pack("<d", chi)), *place), settings.stream)
+    chi_as_two_integers = struct.unpack("<II", struct.pack("<d", chi))
+    rng = generator(seed, key=(*chi_as_two_integers, *place), stream=settings.stream)
     return runner(settings.n, chi, int(settings.cutoff), rng, traced, tick)
 
 
@@ -105,8 +125,9 @@ def make_trial(
 ) -> Trial:
     """Make trial `number`, counted from 1, of a value that has had `turn` trials before."""
     runner = for_a_turn(runner, seed=settings.seed, turn=turn)
-    run = seeded_run(settings, runner, chi, (settings.seed, number), traced, tick)
-    return Trial(number, chi, settings.the_metric.cost(run, settings.rules), run)
+    run = seeded_run(settings, runner, chi, key=(settings.seed, number), traced=traced, tick=tick)
+    cost = settings.the_metric.cost(run, settings.rules)
+    return Trial(number=number, chi=chi, cost=cost, run=run)
 
 
 class Target:
@@ -131,22 +152,23 @@ class Target:
 
     @cached_property
     def best_chi(self) -> float | None:
-        """As expected at this n and cutoff; None where that is not known."""
+        """The value that is expected to be best at this n and cutoff, or None if it is unknown."""
         # `tuitune cost` starts anew for every run, and does without the theory.
         from tuitune.theory.landscape import best_chi
 
         return best_chi(self.settings)
 
     def run(self, chi: float | str, seed: int) -> Run:
-        """The same value and seed give the same run. The seed alone decides its instance."""
+        """Return the run for this value and seed. The seed alone decides its instance."""
         return self._run(chi, seed, traced=True)
 
     def cost(self, chi: float | str, seed: int) -> float:
-        """Of that run, by the settings' metric. Lower is better."""
-        return self.settings.the_metric.cost(self._run(chi, seed, False), self.settings.rules)
+        """Return the cost of that same run, by the settings' metric. Lower is better."""
+        run = self._run(chi, seed, traced=False)
+        return self.settings.the_metric.cost(run, self.settings.rules)
 
     def _run(self, chi: float | str, seed: int, traced: bool) -> Run:
         seed = values.whole("seed", seed, 0, MAX_SEED)
         value = values.on_grid("chi", chi, self.settings.grid, EA)
         runner = for_a_turn(self._runner, seed=seed, turn=0)
-        return seeded_run(self.settings, runner, value, (seed,), traced, no_tick)
+        return seeded_run(self.settings, runner, value, key=(seed,), traced=traced, tick=no_tick)

@@ -9,6 +9,8 @@ from tuitune.sessions.steps import Point
 from tuitune.settings.titles import differences
 from tuitune.text import clean, shorten
 
+_LONGEST_NAME = 40
+
 
 class Track(NamedTuple):
     label: str  # what sets it apart from the others
@@ -16,29 +18,39 @@ class Track(NamedTuple):
 
 
 def tracks(recordings: list[Recording], points: int) -> tuple[str, list[Track]]:
-    """What the sessions share, and each one's track."""
-    if len({(each.settings.terms.parameter, each.settings.terms.names) for each in recordings}) > 1:
+    """Return the words for what the sessions share, and each one's track."""
+    several = [recording.settings for recording in recordings]
+    axes = {(settings.terms.parameter, settings.terms.names) for settings in several}
+    if len(axes) > 1:
         raise SettingsError(
             "these sessions tune different parameters or values, so no axis fits all"
         )
-    shared, apart = differences([recording.settings for recording in recordings])
-    names = [shorten(clean(recording.settings.name or ""), 40) for recording in recordings]
-    if len(set(names)) == 1:
-        shared, names = [*filter(None, names[:1]), *shared], [""] * len(names)
+    shared, apart = differences(several)
+    names = [shorten(clean(settings.name or ""), _LONGEST_NAME) for settings in several]
+    if len(set(names)) == 1:  # a name that all have sets none apart
+        if names[0]:
+            shared = [names[0], *shared]
+        names = [""] * len(names)
     labels = [
-        ": ".join(filter(None, [name, ", ".join(words)]))
-        for name, words in zip(names, apart, strict=True)
+        _joined(": ", name, ", ".join(words)) for name, words in zip(names, apart, strict=True)
     ]
     found = []
     for recording, label in zip(recordings, labels, strict=True):
         if labels.count(label) > 1:
-            label = ", ".join(filter(None, [label, clean(recording.id)]))
+            label = _joined(", ", label, clean(recording.id))
         found.append(Track(label, recording.steps.path_by_runs(points)))
     return ", ".join(shared), found
 
 
+def _joined(separator: str, *parts: str) -> str:
+    """Join the parts that are not empty."""
+    return separator.join(part for part in parts if part)
+
+
 def step_at(recording: Recording, runs: int, count: int) -> int:
-    """The latest step that had been made with runs, once so many were spent."""
-    spent, numbers = recording.steps.runs_spent, range(count + 1)
+    """Return the latest of `count` steps that had runs and was done once `runs` were spent."""
+    spent = recording.steps.runs_spent
+    numbers = range(count + 1)
     last = bisect_right(numbers, runs, key=spent) - 1
+    # Steps off the grid spend nothing, so go back to the first step with this total.
     return bisect_left(numbers, spent(last), hi=last, key=spent)

@@ -8,7 +8,6 @@ from tuitune.ea.run import Run, Runner, Tick, Time, Trace
 from tuitune.errors import TunerError
 from tuitune.sessions import run_rows
 from tuitune.sessions.mistakes import answer_warning
-from tuitune.sessions.run_rows import run_from, trace_from
 from tuitune.sessions.steps import Point, Stepper, Steps
 from tuitune.sessions.target import make_trial
 from tuitune.sessions.verdicts import answer_text, told
@@ -19,6 +18,11 @@ from tuitune.text import clean
 from tuitune.tuning.hosted import Choice
 from tuitune.tuning.trials import PairedStandings, Standings, Trial
 
+_TRIAL_COLUMNS = ("number", "chi", "cost")
+_STANDING_COLUMNS = ("rival", "leader", "costs_differ", "iterations_so_far")
+# Knuth's multiplier for hashing. It is prime, so its multiples scatter over any range.
+_SCATTER = 2_654_435_761
+
 
 class Standing(NamedTuple):
     """A trial, and how things stood after it."""
@@ -26,12 +30,15 @@ class Standing(NamedTuple):
     trial: Trial
     rival: int | None  # the trial to show beside it, of the value that led before it
     leader: float
-    costs_differ: bool
-    iterations: Time
+    costs_differ: bool  # whether any two costs so far do
+    iterations: Time  # of all trials so far
 
 
-class Trials(Steps):
-    NOUN, TABLE, HELD, RUN_TABLE = "trial", "trials", "leader", "trials"
+class Trials(Steps[Trial]):
+    NOUN = "trial"
+    TABLE = "trials"
+    CHI_COLUMN = "leader"
+    RUN_TABLE = "trials"
     KEYS: ClassVar = {"trials": ("number",), "traces": ("trial",)}
 
     def count(self) -> int:
@@ -39,17 +46,18 @@ class Trials(Steps):
         return latest.trial.number if latest else 0
 
     def answer(self) -> float | None:
+        """Return the value that the tuner has returned, or None while it goes on."""
         with self.file.decoding():
-            return next(
-                (chi_cell(r, "chi") for r in self.file.rows("SELECT chi FROM answer")), None
-            )
+            rows = self.file.rows("SELECT chi FROM answer")
+            return chi_cell(rows[0], "chi") if rows else None
 
     def is_finished(self) -> bool:
         return self.answer() is not None
 
     def summary(self) -> dict[str, Any]:
         # In this order, an answer never comes with a count from before it.
-        answer, latest = self.answer(), self._latest()
+        answer = self.answer()
+        latest = self._latest()
         return {
             "initial_chi": self.initial_chi,
             "trial_count": latest.trial.number if latest else 0,
@@ -62,29 +70,41 @@ class Trials(Steps):
         return number
 
     def path_by_runs(self, points: int) -> list[Point]:
-        answer, path = self.answer(), self.path(self.count(), points)
-        return path if answer is None else [*path[:-1], (path[-1][0], answer)]
+        answer = self.answer()
+        path = self.path(self.count(), points)
+        if answer is not None:
+            runs, _ = path[-1]
+            path[-1] = runs, answer
+        return path
 
     def runs(self, progress: Tick) -> Iterator[tuple[float, Run]]:
-        return ((trial.chi, trial.run) for trial in self.each(True, None, progress))
+        for trial in self.each(traces=True, last=None, progress=progress):
+            yield trial.chi, trial.run
 
     def verdict(self, number: int) -> str:
-        if (answer := self.answer()) is not None and number == self.count():
+        answer = self.answer()
+        if answer is not None and number == self.count():
             return f"{self.answer_text(answer)}."
         return told(self.settings, self.read(number, number, traces=False)[0].trial)
 
     def answer_text(self, answer: float) -> str:
         latest = self._latest()
-        count, learnt = (latest.trial.number, latest.costs_differ) if latest else (0, False)
-        return answer_text(self.settings, answer, self.initial_chi, count, learnt)
+        return answer_text(
+            self.settings,
+            answer,
+            first=self.initial_chi,
+            count=latest.trial.number if latest else 0,
+            learnt=latest.costs_differ if latest else False,
+        )
 
     def warnings(self) -> list[str]:
-        if (answer := self.answer()) is None or not self.count():
+        answer = self.answer()
+        if answer is None or not self.count():
             return []
         tried = self.file.rows("SELECT 1 FROM trials WHERE chi = ? LIMIT 1", (answer,))
-        return list(
-            filter(None, [answer_warning(self.settings.terms.setting(answer), True, bool(tried))])
-        )
+        setting = self.settings.terms.setting(answer)
+        warning = answer_warning(setting, tried_any=True, tried_it=bool(tried))
+        return [warning] if warning else []
 
     def turn(self, number: int) -> int:
         """Return how many trials of the same value came before this one."""
@@ -93,43 +113,55 @@ class Trials(Steps):
         return int(self.file.rows(sql, (number,))[0][0])
 
     def tried(self, last: int, most: int) -> list[Point]:
-        """The value of each trial up to `last`: of a scattered sample, if they are many."""
+        """Return the value of each trial up to `last`, or of a scattered sample of `most`."""
         # Even spacing could keep meeting the same values of a tuner that goes round the grid.
-        numbers = {1 + k * 2_654_435_761 % last for k in range(min(last, most))}
+        numbers = {1 + k * _SCATTER % last for k in range(min(last, most))}
         return self._points(sorted(numbers), "chi")
 
     def read(self, first: int, last: int, traces: bool) -> list[Standing]:
+        """Return trials `first` to `last`, which must exist, each with the standing after it."""
         span = "BETWEEN ? AND ? ORDER BY 1"
         rows = self.file.rows(f"SELECT * FROM trials WHERE number {span}", (first, last))
-        lines = (
-            self.file.rows(f"SELECT * FROM traces WHERE trial {span}", (first, last))
-            if traces
-            else []
-        )
+        trace_rows = []
+        if traces:
+            trace_rows = self.file.rows(f"SELECT * FROM traces WHERE trial {span}", (first, last))
         with self.file.decoding():
-            if len(rows) < last - first + 1 or (traces and len(lines) < len(rows)):
+            if len(rows) < last - first + 1 or (traces and len(trace_rows) < len(rows)):
                 raise LookupError(f"a trial between {first} and {last} is missing")
-            found = [trace_from(line, self.settings) for line in lines]
-            return list(map(_standing, rows, found if traces else [None] * len(rows)))
+            if not traces:
+                return [_standing(row) for row in rows]
+            found = [run_rows.trace_from(row, self.settings) for row in trace_rows]
+            return [_standing(row, trace) for row, trace in zip(rows, found, strict=False)]
+
+    def _between(self, first: int, last: int, traces: bool) -> list[Trial]:
+        return [standing.trial for standing in self.read(first, last, traces)]
 
     def _latest(self) -> Standing | None:
         with self.file.decoding():
             rows = self.file.rows("SELECT * FROM trials ORDER BY number DESC LIMIT 1")
-            return _standing(rows[0], None) if rows else None
+            return _standing(rows[0]) if rows else None
 
 
-def _standing(row: sqlite3.Row, trace: Trace | None) -> Standing:
-    run = run_from(row, trace)
+def _standing(row: sqlite3.Row, trace: Trace | None = None) -> Standing:
+    run = run_rows.run_from(row, trace)
+    trial = Trial(
+        number=cell(row, "number", int),
+        chi=chi_cell(row, "chi"),
+        cost=number_cell(row, "cost"),
+        run=run,
+    )
     return Standing(
-        Trial(cell(row, "number", int), chi_cell(row, "chi"), number_cell(row, "cost"), run),
-        optional_cell(row, "rival", int),
-        chi_cell(row, "leader"),
-        bool(cell(row, "costs_differ", int)),
-        time_cell(row, "iterations_so_far"),
+        trial=trial,
+        rival=optional_cell(row, "rival", int),
+        leader=chi_cell(row, "leader"),
+        costs_differ=bool(cell(row, "costs_differ", int)),
+        iterations=time_cell(row, "iterations_so_far"),
     )
 
 
 class Chooser(Protocol):
+    """A tuner as a session sees it: it chooses a value and is told its cost, until it answers."""
+
     def begin(self) -> None: ...
     def choice(self, tick: Tick) -> Choice: ...
     def tell(self, cost: float) -> None: ...
@@ -140,32 +172,36 @@ class RecordedTuner:
     """Chooses what the file says, so that the runs can be checked without the tuner."""
 
     def __init__(self, recorded: Trials) -> None:
-        self._recorded, self._told = recorded, 0
+        self._recorded = recorded
+        self._costs_told = 0
 
     def begin(self) -> None:
-        self._told = 0
+        self._costs_told = 0
 
     def choice(self, tick: Tick) -> Choice:
-        recorded, number = self._recorded, self._told + 1
-        if number > recorded.count():
-            answer = recorded.answer()
-            return Choice(answer or recorded.initial_chi, answer is not None)
-        return Choice(recorded.read(number, number, traces=False)[0].trial.chi, False)
+        number = self._costs_told + 1
+        if number > self._recorded.count():
+            answer = self._recorded.answer()
+            return Choice(answer or self._recorded.initial_chi, is_answer=answer is not None)
+        standing = self._recorded.read(number, number, traces=False)[0]
+        return Choice(standing.trial.chi, is_answer=False)
 
     def tell(self, cost: float) -> None:
-        self._told += 1
+        self._costs_told += 1
 
     def stop(self) -> None:
         pass
 
 
 class TrialStepper(Stepper[Standing | Choice]):
-    """What it makes is a trial, or at last the tuner's answer."""
+    """Makes the trials that a tuner asks for, and at last gives its answer."""
 
     def __init__(
         self, recorded: Trials, settings: Settings, runner: Runner, tuner: Chooser, begun: bool
     ) -> None:
-        self._recorded, self._settings, self._runner = recorded, settings, runner
+        self._recorded = recorded
+        self._settings = settings
+        self._runner = runner
         self._tuner = tuner
         self._reset()
         # False during a step: after an interrupt there, nobody knows what the tuner has heard.
@@ -181,21 +217,31 @@ class TrialStepper(Stepper[Standing | Choice]):
     def go_to(self, number: int, tick: Tick) -> None:
         if self._recorded.is_finished():
             self._answered = True
-        elif self._answered or not (self._in_step_with_tuner and self.number == number):
-            self._in_step_with_tuner = False
-            self._reset()
-            self._tuner.begin()
-            if not number and (first := self._tuner.choice(tick)).chi != self._recorded.initial_chi:
-                raise self._astray(first, 1, self._recorded.initial_chi)
-            for trial in self._recorded.each(traces=False, last=number):
-                tick(0)
-                if (choice := self._tuner.choice(tick)) != (trial.chi, False):
-                    raise self._astray(choice, trial.number, trial.chi)
-                self._take(trial)
-            self._in_step_with_tuner = True
+            return
+        is_there = self._in_step_with_tuner and self.number == number
+        if self._answered or not is_there:
+            self._replay(number, tick)
+
+    def _replay(self, last: int, tick: Tick) -> None:
+        """Start the tuner anew, and tell it the recorded costs. It must choose as it did then."""
+        self._in_step_with_tuner = False
+        self._reset()
+        self._tuner.begin()
+        if last == 0:
+            choice = self._tuner.choice(tick)
+            if choice.chi != self._recorded.initial_chi:
+                raise self._other_choice(choice, number=1, chi=self._recorded.initial_chi)
+        for trial in self._recorded.each(traces=False, last=last):
+            tick(0)
+            choice = self._tuner.choice(tick)
+            if choice.is_answer or choice.chi != trial.chi:
+                raise self._other_choice(choice, number=trial.number, chi=trial.chi)
+            self._take(trial)
+        self._in_step_with_tuner = True
 
     def step(self, tick: Tick) -> Standing | Choice | None:
-        if answer := self.ending(tick, wait=True):
+        answer = self.ending(tick, wait=True)
+        if answer:
             return answer
         if self._answered:
             return None
@@ -211,7 +257,8 @@ class TrialStepper(Stepper[Standing | Choice]):
             return None
         self._in_step_with_tuner = False
         choice = self._tuner.choice(tick)
-        self._answered, self._in_step_with_tuner = choice.is_answer, True
+        self._answered = choice.is_answer
+        self._in_step_with_tuner = True
         return choice if choice.is_answer else None
 
     def again(self, number: int, tick: Tick) -> Tables:
@@ -223,21 +270,21 @@ class TrialStepper(Stepper[Standing | Choice]):
         return made.trial if isinstance(made, Standing) else None
 
     def rows(self, made: list[Standing | Choice]) -> Tables:
-        standings = [each for each in made if isinstance(each, Standing)]
-        outcome_columns = "number", "chi", "cost", *run_rows.run_columns(self._settings)
-        trials: list[tuple[Any, ...]] = [
-            (*outcome_columns, "rival", "leader", "costs_differ", "iterations_so_far")
-        ]
-        for trial, rival, leader, differ, iterations in standings:
+        run_columns = run_rows.run_columns(self._settings)
+        trials: list[tuple[object, ...]] = [(*_TRIAL_COLUMNS, *run_columns, *_STANDING_COLUMNS)]
+        traces: list[tuple[object, ...]] = [("trial", *run_rows.TRACE_COLUMNS)]
+        answer: list[tuple[object, ...]] = [("id", "chi")]
+        for step in made:
+            if isinstance(step, Choice):
+                answer.append((1, step.chi))
+                continue
+            trial = step.trial
             outcome = trial.number, trial.chi, trial.cost, *run_rows.run_values(trial.run)
-            trials.append((*outcome, rival, leader, int(differ), str(iterations)))
-        packed = run_rows.trace_values([standing.trial.run for standing in standings])
-        traces = [(row[0], *values) for row, values in zip(trials[1:], packed, strict=True)]
-        return {
-            "trials": trials,
-            "traces": [("trial", *run_rows.TRACE_COLUMNS), *traces],
-            "answer": [("id", "chi"), *((1, c.chi) for c in made if isinstance(c, Choice))],
-        }
+            standing = step.rival, step.leader, int(step.costs_differ), str(step.iterations)
+            trials.append((*outcome, *standing))
+            (trace,) = run_rows.trace_values([trial.run])
+            traces.append((trial.number, *trace))
+        return {"trials": trials, "traces": traces, "answer": answer}
 
     def close(self) -> None:
         self._tuner.stop()
@@ -248,14 +295,24 @@ class TrialStepper(Stepper[Standing | Choice]):
         )
 
     def _take(self, trial: Trial) -> Standing:
+        """Tell the tuner a trial's cost, and add the trial to the standings."""
         self._tuner.tell(trial.cost)
-        standings, rival = self._standings, self._standings.rival_of(trial.chi)
+        standings = self._standings
+        rival = standings.rival_of(trial.chi)
         standings.add(trial.number, trial.chi, trial.cost)
-        self.number, self._iterations = trial.number, self._iterations + trial.run.iterations
+        self.number = trial.number
+        self._iterations += trial.run.iterations
         assert standings.leader
-        return Standing(trial, rival, standings.leader, standings.costs_differ, self._iterations)
+        return Standing(
+            trial=trial,
+            rival=rival,
+            leader=standings.leader,
+            costs_differ=standings.costs_differ,
+            iterations=self._iterations,
+        )
 
-    def _astray(self, choice: Choice, number: int, chi: float) -> TunerError:
+    def _other_choice(self, choice: Choice, *, number: int, chi: float) -> TunerError:
+        """Return the error for a tuner that makes this choice where trial `number` has `chi`."""
         terms = self._settings.terms
         did = "returns" if choice.is_answer else "asks for"
         return TunerError(

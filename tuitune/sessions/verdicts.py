@@ -13,13 +13,14 @@ def value_of(settings: Settings, comparison: Comparison, side: Side) -> str:
 
 
 def verdict(settings: Settings, comparison: Comparison) -> str:
-    """Who won, and why."""
+    """Say who won, and why."""
     winner = value_of(settings, comparison, comparison.winner)
     if not comparison.runs:
         challenger = settings.terms.off_the_grid(comparison.challenger)
         return f"{winner} stays: {challenger} is off the grid, so no runs."
     wins = "wins a coin toss" if comparison.decided_by == "coin" else "wins"
-    return f"{winner} {wins}: {_opinion(settings, comparison, settings.metric)[1]}."
+    _, cause = _opinion(settings, comparison, settings.metric)
+    return f"{winner} {wins}: {cause}."
 
 
 def other_metric(settings: Settings) -> str:
@@ -27,8 +28,9 @@ def other_metric(settings: Settings) -> str:
 
 
 def second_opinion(settings: Settings, step: Comparison | Trial) -> str:
-    """What the other metric would have said of the same runs."""
-    if not can_judge(settings, metric := other_metric(settings)):
+    """Say what the other metric would have made of the same runs."""
+    metric = other_metric(settings)
+    if not can_judge(settings, metric):
         return NO_SAY
     if isinstance(step, Trial):
         return f"would have told it {METRICS[metric].cost_text(step.run, settings.rules)}"
@@ -43,11 +45,13 @@ def second_opinion(settings: Settings, step: Comparison | Trial) -> str:
 
 
 def _opinion(settings: Settings, comparison: Comparison, metric: str) -> tuple[Side | None, str]:
+    """Return the side that this metric prefers, or None for a tie; and the cause in words."""
     score = METRICS[metric].score(comparison.runs, settings.rules)
     return score.leader, METRICS[metric].cause(comparison.runs, score, settings.rules)
 
 
 def told(settings: Settings, trial: Trial) -> str:
+    """Say what the tuner was told of this trial."""
     cost = settings.the_metric.cost_text(trial.run, settings.rules)
     # A log's objective is given as it is, and not as a cost.
     verb = "reaches" if settings.terms.names and settings.metric == "fitness" else "costs"
@@ -66,7 +70,10 @@ def nothing_learnt(settings: Settings, trials: int) -> str:
 
 
 def answer_text(settings: Settings, answer: float, first: float, count: int, learnt: bool) -> str:
+    """Say what the tuner returns after `count` trials. It has `learnt` if any two costs differ."""
     text = f"{tuner_title(settings)} returns {settings.terms.setting(answer)}"
     if not count:
         return f"{text}, although no run was made"
-    return text if learnt or answer != first else f"{text}, which is just its first configuration"
+    if answer == first and not learnt:
+        return f"{text}, which is just its first configuration"
+    return text

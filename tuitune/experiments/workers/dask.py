@@ -42,54 +42,60 @@ _CALL = "exec(guard, globals()) or found"
 
 class Cluster:
     def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address = client, address
-        self._executor, self._announced = client.get_executor(pure=False), False
+        self._client = client
+        self._address = address
+        self._executor = client.get_executor(pure=False)
+        self._has_said_it_waits = False
 
     def submit(self, batch: Batch, _: Tick) -> Future[Done]:
-        outer: Future[Done] = Future()
+        """Send a batch to a worker, and return a future that fails only with a TuituneError."""
+        done: Future[Done] = Future()
 
-        def settle(inner: Future[str | bytes]) -> None:
+        def settle(reply: Future[str | bytes]) -> None:
             try:
                 with self._explained():
-                    outer.set_result(_unpacked(inner.result()))
+                    done.set_result(_unpacked(reply.result()))
             except TuituneError as error:
-                outer.set_exception(error)
+                done.set_exception(error)
 
-        expected = np.__version__, fingerprint(batch.task.settings.stream)
+        our_fingerprint = fingerprint(batch.task.settings.stream)
         with self._explained():
-            self._executor.submit(*_call(_checked, batch, *expected)).add_done_callback(settle)
-        return outer
+            call = _guarded_call(_checked, batch, np.__version__, our_fingerprint)
+            self._executor.submit(*call).add_done_callback(settle)
+        return done
 
     def capacity(self) -> int:
+        """Return how many batches to keep under way: two for each thread of the cluster."""
         with self._explained():
             threads = sum(self._client.nthreads().values())
-        if not threads and not self._announced:
-            self._announced = True
+        if not threads and not self._has_said_it_waits:
+            self._has_said_it_waits = True
             note(f"waiting for a worker: the Dask scheduler at {quoted(self._address)} has none")
         return 2 * max(1, threads)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
+        """Turn any error of Dask's into one that tells the user its cause."""
         try:
             yield
         except TuituneError:
             raise
         except Exception as error:
-            name = type(error).__name__
-            cause = f"the Dask workers failed ({clean(f'{name}: {error}')})"
-            if name == "KilledWorker":
-                cause = "every Dask worker that took this work died; see their logs"
-            elif (
-                self._client.status != "running"
-                or "Cancelled" in name
-                or isinstance(error, OSError)
-            ):
-                cause = f"the Dask scheduler at {quoted(self._address)} has stopped or is cut off"
-            raise TuituneError(cause) from error
+            raise TuituneError(self._cause(error)) from error
+
+    def _cause(self, error: Exception) -> str:
+        name = type(error).__name__
+        if name == "KilledWorker":
+            return "every Dask worker that took this work died; see their logs"
+        if self._client.status != "running" or "Cancelled" in name or isinstance(error, OSError):
+            return f"the Dask scheduler at {quoted(self._address)} has stopped or is cut off"
+        detail = clean(f"{name}: {error}")
+        return f"the Dask workers failed ({detail})"
 
 
 @contextmanager
 def cluster(address: str, job: str) -> Iterator[Cluster]:
+    """Connect to a scheduler, and afterwards end the job's child processes on its workers."""
     import asyncio  # it is slow to import, and only Dask needs it
 
     distributed = require("distributed", "--scheduler")
@@ -98,14 +104,14 @@ def cluster(address: str, job: str) -> Iterator[Cluster]:
         logging.getLogger(name).setLevel(logging.CRITICAL)
     warnings.filterwarnings("ignore", category=distributed.versions.VersionMismatchWarning)
 
-    async def knock() -> None:
+    async def try_connecting() -> None:
         connection = await distributed.comm.connect(address, timeout=_CONNECT_SECONDS)
         await connection.close()
 
     try:
         # A client that fails to connect takes long to give up, and prints a traceback as it does.
         with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already has an event loop
-            thread.submit(lambda: asyncio.run(knock())).result()
+            thread.submit(lambda: asyncio.run(try_connecting())).result()
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
         raise TuituneError(
@@ -117,14 +123,20 @@ def cluster(address: str, job: str) -> Iterator[Cluster]:
         finally:
             # A worker that is gone has nothing to end.
             with suppress(Exception):
-                client.run(*_call(end_job, job), callback_timeout=_CONNECT_SECONDS)
+                client.run(*_guarded_call(end_job, job), callback_timeout=_CONNECT_SECONDS)
 
 
-def _call(*work: object) -> tuple[Any, ...]:
-    return eval, _CALL, {"guard": _GUARD, "ours": _OURS, "payload": pickle.dumps(work)}
+def _guarded_call(*work: object) -> tuple[object, ...]:
+    """Return a call for Dask that does the `work`, a function and its arguments, on a worker.
+
+    The reply is the pickled result. A worker with another tuitune or Python names that instead.
+    """
+    names = {"guard": _GUARD, "ours": _OURS, "payload": pickle.dumps(work)}
+    return eval, _CALL, names
 
 
 def _unpacked(reply: str | bytes) -> Done:
+    """Return the result in a worker's reply, or raise what went wrong there."""
     if isinstance(reply, str):
         raise TuituneError(f"a Dask worker has {clean(reply)}, and this is {_OURS}; {_ADVICE}")
     result: Done | TuituneError = pickle.loads(reply)
@@ -145,6 +157,7 @@ def on_worker(payload: bytes) -> bytes:
 
 
 def _checked(batch: Batch, numpy_version: str, expected: str) -> Done:
+    """Run the batch, unless this worker's draws have another fingerprint than is `expected`."""
     if fingerprint(batch.task.settings.stream) != expected:
         raise TuituneError(
             f"a Dask worker has NumPy {np.__version__}, which draws other runs there than "

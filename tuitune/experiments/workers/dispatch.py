@@ -13,15 +13,21 @@ from tuitune.store.saver import SECONDS_A_COMMIT, Saver
 from tuitune.text import clean
 
 _SECONDS_A_BATCH = 0.1
+_SHORTEST_SECONDS = 1e-6  # a coarse clock may say that a batch took no time
+# Batches grow gently, since one repeat can be quick by chance.
+_MOST_GROWTH = 4
 
 
 class Dispatch:
     """Keeps a bounded number of batches under way, so memory does not grow with the repeats."""
 
     def __init__(self, file: RepeatedFile, tasks: list[Task], progress: Tick) -> None:
-        self._file, self._tasks, self._progress = file, tasks, progress
-        self._done, self._planned = file.done(), file.planned()
-        self._batch_sizes: dict[float, int] = {}
+        self._file = file
+        self._tasks = tasks
+        self._progress = progress
+        self._done = file.done()
+        self._planned = file.planned()
+        self._batch_sizes: dict[float, int] = {}  # by the task's key
         self._saver = Saver(file.file, file.rows)
 
     def run(self, pool: Workers) -> None:
@@ -40,27 +46,35 @@ class Dispatch:
         running: set[Future[Done]] = set()
         while True:
             room = max(pool.capacity() - len(running), 0)
-            running |= {pool.submit(batch, self._tick) for batch in islice(batches, room)}
+            for batch in islice(batches, room):
+                running.add(pool.submit(batch, self._tick))
             if not running:
                 return
-            finished, running = wait(running, SECONDS_A_COMMIT / 2, FIRST_COMPLETED)
+            finished, running = wait(
+                running, timeout=SECONDS_A_COMMIT / 2, return_when=FIRST_COMPLETED
+            )
             for future in finished:
                 self._take(future.result())
             self._tick(0)
 
     def _batches(self, pool: Workers) -> Iterator[Batch]:
+        """Yield the missing repeats in batches, each of the size that its task has by then."""
         for task in self._tasks:
             missing = self._file.missing(task)
-            while repeats := list(islice(missing, self._batch_sizes.get(task.key, 1))):
-                yield Batch(task, repeats, pool.site, pool.job)
+            while True:
+                size = self._batch_sizes.get(task.key, 1)
+                repeats = list(islice(missing, size))
+                if not repeats:
+                    break
+                yield Batch(task=task, repeats=repeats, site=pool.site, job=pool.job)
 
     def _take(self, done: Done) -> None:
+        """Keep a batch's results, and size the task's next batch by the time that they took."""
         count = len(done.results)
         self._saver.add(done.results)
         self._done += count
-        fitting = int(_SECONDS_A_BATCH * count / max(done.seconds, 1e-6))
-        # Sizes grow gently: one repeat can be quick by chance.
-        self._batch_sizes[done.key] = max(1, min(fitting, 4 * count))
+        fitting = int(_SECONDS_A_BATCH * count / max(done.seconds, _SHORTEST_SECONDS))
+        self._batch_sizes[done.key] = max(1, min(fitting, _MOST_GROWTH * count))
 
     def _tick(self, _: float) -> None:
         if self._saver.save_if_due():

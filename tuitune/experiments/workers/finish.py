@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from tuitune.ea.draws import Stream
 from tuitune.ea.run import Tick, no_tick, part_of
@@ -12,12 +11,13 @@ from tuitune.experiments.workers.dispatch import Dispatch
 from tuitune.experiments.workers.pilot import version_subject
 from tuitune.experiments.workers.pools import Workers
 from tuitune.experiments.workers.repeated import RepeatedFile
-from tuitune.experiments.workers.tasks import Setup, Task
+from tuitune.experiments.workers.tasks import Task, set_up
 from tuitune.hosting.site import Hosts
 from tuitune.notes import note
 from tuitune.sessions.identity import (
     NOISY,
     Identity,
+    OwnCode,
     changed,
     is_noisy,
     loaded_code,
@@ -31,8 +31,9 @@ from tuitune.store.columns import Check, Difference, differing_column
 from tuitune.text import clean
 from tuitune.tuning.hosted import HostedTuner
 
-_SAMPLE = 40
-_REMADE = 3  # before more are added
+# How many recorded repeats are made again.
+_REMADE_TO_VERIFY = 40
+_REMADE_BEFORE_ADDING = 3
 
 
 def finish(
@@ -50,7 +51,7 @@ def finish(
         progress(share)
 
     try:
-        tasks = _trusted(file, named)
+        tasks = _trusted_tasks(file, named)
         with Hosts(pool.site) as hosts:
             tasks, warnings = confirm(file, tasks, hosts, tick, is_new)
         if repeats is not None:
@@ -67,21 +68,41 @@ def finish(
 
 def verify(file: RepeatedFile, named: TrustedCode, progress: Tick = no_tick) -> Check:
     """Check what needs no run in every row, and make a sample of the repeats again."""
-    tasks, count, noun = _trusted(file, named), file.done(), file.NOUN
-    counts = {f"{noun}_count": count, "sample": min(count, _SAMPLE)}
+    tasks = _trusted_tasks(file, named)
+    count = file.done()
     with Hosts() as hosts:
-        each = (
-            next(_differences(file, _drawing(tasks, stream), _SAMPLE, hosts, progress), None)
-            for stream in file.origin.streams
-        )
-        flaw = next(file.flaws(tasks), None) or ((first := next(each)) and all(each) and first)
-    checked = f"{counts['sample']:,} of {count:,} {noun}s came out the same when made again"
-    if not tasks:
-        counts["sample"], checked = count, f"all {count:,} {noun}s are as they were imported"
-    return Check(counts, checked, Difference(None, flaw) if flaw else None)
+        flaw = next(file.flaws(tasks), None)
+        if not flaw:
+            flaw = _difference_in_any_stream(file, tasks, hosts, progress)
+    if tasks:
+        sample = min(count, _REMADE_TO_VERIFY)
+        checked = f"{sample:,} of {count:,} {file.NOUN}s came out the same when made again"
+    else:
+        sample = count
+        checked = f"all {count:,} {file.NOUN}s are as they were imported"
+    return Check(
+        counts={f"{file.NOUN}_count": count, "sample": sample},
+        checked=checked,
+        difference=Difference(None, flaw) if flaw else None,
+    )
+
+
+def _difference_in_any_stream(
+    file: RepeatedFile, tasks: list[Task], hosts: Hosts, progress: Tick
+) -> str | None:
+    """Return None if a stream that the file may have fits it, or else the first difference."""
+    found = []
+    for stream in file.origin.streams:
+        drawing = _drawing_from(stream, tasks)
+        difference = next(_differences(file, drawing, _REMADE_TO_VERIFY, hosts, progress), None)
+        if difference is None:
+            return None
+        found.append(difference)
+    return found[0]
 
 
 def _extended(file: RepeatedFile, tasks: list[Task], asked: object) -> list[Task]:
+    """Raise the file's plan to the repeats that are asked for, and return the tasks with those."""
     counts = file.repeats_at(asked)
     if any(count < task.repeats for task, count in zip(tasks, counts, strict=True)):
         has = f"this {file.file.format.noun} has {tasks[0].repeats:,}"
@@ -90,117 +111,184 @@ def _extended(file: RepeatedFile, tasks: list[Task], asked: object) -> list[Task
     return [replace(task, repeats=count) for task, count in zip(tasks, counts, strict=True)]
 
 
-def _trusted(file: RepeatedFile, named: TrustedCode) -> list[Task]:
+def _trusted_tasks(file: RepeatedFile, named: TrustedCode) -> list[Task]:
+    """Return the file's tasks, with the code that the user has named."""
     tasks = file.tasks()
-    safe = trusted([task.settings for task in tasks], named) if tasks else []
-    return [replace(task, settings=each) for task, each in zip(tasks, safe, strict=True)]
+    if not tasks:
+        return []
+    safe = trusted([task.settings for task in tasks], named)
+    return [replace(task, settings=settings) for task, settings in zip(tasks, safe, strict=True)]
 
 
-def _drawing(tasks: list[Task], stream: Stream) -> list[Task]:
+def _drawing_from(stream: Stream, tasks: list[Task]) -> list[Task]:
     return [
         replace(task, settings=replace_unchecked(task.settings, stream=stream)) for task in tasks
     ]
 
 
-def _in_its_stream(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick) -> list[Task]:
-    """If the file may have either of two streams, its rows tell."""
-    likelier, *others = (_drawing(tasks, stream) for stream in file.origin.streams)
-    if not (others and file.settings.the_problem.sampled):
-        return likelier
-    fits = (
-        not any(_differences(file, ts, file.TELLING, hosts, tick)) for ts in (likelier, *others)
-    )
-    return others[0] if not next(fits) and next(fits) else likelier
-
-
 def confirm(
     file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick, is_new: bool = False
 ) -> tuple[list[Task], list[str]]:
-    """The tasks, tied to what the file was made with; and why they may give other rows still."""
+    """Tie the tasks to the stream, the tuners and the code that the file was made with.
+
+    Return them, and the reasons why they may still give other rows than the file's.
+    """
     tasks = _in_its_stream(file, tasks, hosts, tick)
-    tasks, others = _with_tuner_versions(file, tasks, hosts, tick, is_new)
-    warnings = [warning for warning in (file.origin.warning(), *others) if warning]
-    return _with_identities(file, tasks, hosts, tick), warnings
+    tasks, other_tuners = _with_tuner_versions(file, tasks, hosts, tick, is_new)
+    warnings = [warning for warning in (file.origin.warning(), *other_tuners) if warning]
+    tasks = _with_identities(file, tasks, hosts, tick)
+    _confirm_own_code(file, tasks, hosts, tick)
+    return tasks, warnings
 
 
-def _with_identities(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick) -> list[Task]:
-    """Refuse a function or a tuner that is not the file's, and tell the workers how to know it."""
-    stored = {task.key: task.settings for task in file.tasks()}
-    known: dict[str, Identity] = {}
-    groups: dict[tuple[tuple[str, str], ...], list[Task]] = {}
-    confirmed = []
+def _in_its_stream(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick) -> list[Task]:
+    """Return the tasks with the file's stream. If it may have either of two, its rows tell."""
 
-    def refuse(code: Mapping[str, str], evidence: str, draws: bool) -> None:
-        if not (draws and (warning := file.origin.warning())):
-            raise changed(code, evidence, f"start a new {file.file.format.noun}")
-        note(f"{evidence}; {warning}")
+    def fit(candidates: list[Task]) -> bool:
+        return not any(_differences(file, candidates, file.TELLING, hosts, tick))
 
-    for task in tasks:
-        own = {key: probe_keys(key, stored[task.key]) for key in own_code(task.settings)}
-        if any(names[0] not in known for names in own.values()):
-            for code in loaded_code(*prepare(task.settings, hosts, tick), hosts, tick):
-                names, who = own[code.key], {code.key: code.name}
-                known[names[0]] = found = known.get(names[0]) or code.identity()
-                if found.probe == NOISY:
-                    note_noise(who)
-                elif file.probes(names) - {found.probe, NOISY}:
-                    refuse(who, "it gives other values than when this began", code.key == "problem")
-        identities = {key: known[names[0]] for key, names in own.items()}
-        confirmed.append(replace(task, identities=identities))
-        same_tuner = file.remarks(version_subject(task.settings)) in ([], [task.tuner_version])
-        if own and same_tuner and all(each.probe != NOISY for each in identities.values()):
-            groups.setdefault(tuple(own_code(task.settings).items()), []).append(task)
-    for suspects, members in groups.items():
-        remake = partial(_differences, file, members, _REMADE, hosts, tick)
-        if evidence := next(remake(), None):
-            if is_noisy(lambda: list(remake())):  # noqa: B023 - it is called at once
-                note_noise(dict(suspects))
-            else:
-                refuse(dict(suspects), evidence, True)
-    return confirmed
+    likelier, *others = [_drawing_from(stream, tasks) for stream in file.origin.streams]
+    if not (others and file.settings.the_problem.sampled):
+        return likelier
+    if not fit(likelier) and fit(others[0]):
+        return others[0]
+    return likelier
 
 
 def _with_tuner_versions(
     file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick, is_new: bool
 ) -> tuple[list[Task], list[str | None]]:
-    """Also, in words, which of them are not the file's."""
+    """Return the tasks with their tuners' versions here, and how those differ from the file's."""
+    settings_by_tuner = {task.settings.tuner: task.settings for task in tasks}
     versions: dict[str, str | None] = {}
-    others = []
-    for name, settings in {task.settings.tuner: task.settings for task in tasks}.items():
-        if (recorded := file.remarks(version_subject(settings))) and is_new:
-            versions[name] = recorded[0]  # it has just been asked, and is slow to start
+    other_tuners = []
+    for tuner, settings in settings_by_tuner.items():
+        recorded = file.remarks(version_subject(settings))
+        if recorded and is_new:
+            versions[tuner] = recorded[0]  # it has just been asked, and is slow to start
         elif recorded:
-            versions[name] = HostedTuner(settings.job, hosts).version(tick)
-            others.append(_other_tuner(file, settings, hosts, tick))
-    return [replace(t, tuner_version=versions.get(t.settings.tuner)) for t in tasks], others
+            versions[tuner] = HostedTuner(settings.job, hosts).version(tick)
+            other_tuners.append(_other_tuner(file, settings, hosts, tick))
+    versioned = [replace(task, tuner_version=versions.get(task.settings.tuner)) for task in tasks]
+    return versioned, other_tuners
 
 
 def _other_tuner(file: RepeatedFile, settings: Settings, hosts: Hosts, tick: Tick) -> str | None:
+    """Say how the tuner's version here differs from the file's, if it does."""
     recorded = file.remarks(version_subject(settings))
-    return HostedTuner(settings.job, hosts).other_than(recorded[0], tick) if recorded else None
+    if not recorded:
+        return None
+    return HostedTuner(settings.job, hosts).other_than(recorded[0], tick)
+
+
+def _with_identities(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick) -> list[Task]:
+    """Return the tasks with the identities by which workers know the user's code.
+
+    Refuse a function or a tuner whose probe is not the one in the file.
+    """
+    stored = {task.key: task.settings for task in file.tasks()}
+    known: dict[str, Identity] = {}  # by the probe's current key, since many tasks share one
+    identified = []
+    for task in tasks:
+        keys_by_setting = {
+            setting: probe_keys(setting, stored[task.key]) for setting in own_code(task.settings)
+        }
+        if any(keys[0] not in known for keys in keys_by_setting.values()):
+            settings, runner = prepare(task.settings, hosts, tick)
+            for code in loaded_code(settings, runner, hosts, tick):
+                keys = keys_by_setting[code.key]
+                if keys[0] not in known:
+                    known[keys[0]] = code.identity()
+                _check_probe(file, code, known[keys[0]].probe, keys)
+        identities = {setting: known[keys[0]] for setting, keys in keys_by_setting.items()}
+        identified.append(replace(task, identities=identities))
+    return identified
+
+
+def _check_probe(file: RepeatedFile, code: OwnCode, probe: str, keys: list[str]) -> None:
+    suspect = {code.key: code.name}
+    if probe == NOISY:
+        note_noise(suspect)
+    elif file.probes(keys) - {probe, NOISY}:
+        evidence = "it gives other values than when this began"
+        _refuse(file, suspect, evidence, depends_on_draws=code.key == "problem")
+
+
+def _confirm_own_code(file: RepeatedFile, tasks: list[Task], hosts: Hosts, tick: Tick) -> None:
+    """Refuse a user's function or tuner that no longer gives a few of the recorded repeats."""
+    tasks_by_code: dict[tuple[tuple[str, str], ...], list[Task]] = {}
+    for task in tasks:
+        code = own_code(task.settings)
+        same_tuner = file.remarks(version_subject(task.settings)) in ([], [task.tuner_version])
+        noisy = any(identity.probe == NOISY for identity in task.identities.values())
+        if code and same_tuner and not noisy:
+            tasks_by_code.setdefault(tuple(code.items()), []).append(task)
+    for suspects, their_tasks in tasks_by_code.items():
+        _confirm_repeats(file, dict(suspects), their_tasks, hosts, tick)
+
+
+def _confirm_repeats(
+    file: RepeatedFile, suspects: Mapping[str, str], tasks: list[Task], hosts: Hosts, tick: Tick
+) -> None:
+    def differences() -> Iterator[str]:
+        return _differences(file, tasks, _REMADE_BEFORE_ADDING, hosts, tick)
+
+    evidence = next(differences(), None)
+    if not evidence:
+        return
+    if is_noisy(lambda: list(differences())):
+        note_noise(suspects)
+    else:
+        _refuse(file, suspects, evidence, depends_on_draws=True)
+
+
+def _refuse(
+    file: RepeatedFile, suspects: Mapping[str, str], evidence: str, *, depends_on_draws: bool
+) -> None:
+    """Raise that the code has changed. Only warn if other random draws could be the cause."""
+    warning = file.origin.warning() if depends_on_draws else None
+    if not warning:
+        raise changed(suspects, evidence, f"start a new {file.file.format.noun}")
+    note(f"{evidence}; {warning}")
 
 
 def _differences(
     file: RepeatedFile, tasks: list[Task], size: int, hosts: Hosts, progress: Tick
 ) -> Iterator[str]:
-    """Among so many evenly spread repeats of these tasks, the first and the last included."""
-    by_key = {task.key: task for task in tasks}
-    theirs = f"FROM {file.TABLE} WHERE {file.KEY} IN ({','.join(map(repr, by_key))})"
-    count = file.file.rows(f"SELECT count(*) {theirs}")[0][0]
-    places = sorted({(count - 1) * i // max(size - 1, 1) for i in range(size)}) if count else []
-    sql = f"SELECT * {theirs} ORDER BY {file.KEY}, repeat LIMIT 1 OFFSET ?"
-    for index, place in enumerate(places):
-        (row,) = file.file.rows(sql, (place,))
-        where = clean(f"{file.KEY} {row[file.KEY]}, repeat {row['repeat']}")
-        task = by_key.get(row[file.KEY])
-        if task is None or row["repeat"] not in range(1, task.repeats + 1):
+    """Make `size` recorded repeats of these tasks again, and yield how they differ from the file.
+
+    The repeats are evenly spread, and include the first and the last.
+    """
+    task_by_key = {task.key: task for task in tasks}
+    listed = ",".join(map(repr, task_by_key))
+    their_rows = f"FROM {file.TABLE} WHERE {file.KEY} IN ({listed})"
+    count = file.file.rows(f"SELECT count(*) {their_rows}")[0][0]
+    if not count:
+        return
+    offsets = sorted({(count - 1) * i // max(size - 1, 1) for i in range(size)})
+    row_at_offset = f"SELECT * {their_rows} ORDER BY {file.KEY}, repeat LIMIT 1 OFFSET ?"
+    for index, offset in enumerate(offsets):
+        (row,) = file.file.rows(row_at_offset, (offset,))
+        repeat = row["repeat"]
+        where = clean(f"{file.KEY} {row[file.KEY]}, repeat {repeat}")
+        task = task_by_key.get(row[file.KEY])
+        if task is None or repeat not in range(1, task.repeats + 1):
             yield f"{where} is not part of the plan"
             continue
-        tick = part_of(progress, index, len(places))
-        result = task.make(Setup(*prepare(task.settings, hosts, tick), hosts, tick), row["repeat"])
-        for table, (columns, again) in file.rows([result]).items():
-            its = f"SELECT * FROM {table} WHERE {file.KEY} = ? AND repeat = ?"
-            for stored in file.file.rows(its, (task.key, row["repeat"])):
-                if what := differing_column(stored, columns, again):
-                    why = _other_tuner(file, task.settings, hosts, tick)
-                    yield f"{where} differs: {what}" + (f" ({why})" if why else "")
+        tick = part_of(progress, index, len(offsets))
+        for difference in _differences_of_repeat(file, task, repeat, hosts, tick):
+            yield f"{where} differs: {difference}"
+
+
+def _differences_of_repeat(
+    file: RepeatedFile, task: Task, repeat: int, hosts: Hosts, tick: Tick
+) -> Iterator[str]:
+    """Make one repeat again, and yield how each of its stored rows differs."""
+    result = task.make(set_up(task.settings, hosts, tick), repeat)
+    for table, (columns, made) in file.rows([result]).items():
+        sql = f"SELECT * FROM {table} WHERE {file.KEY} = ? AND repeat = ?"
+        for stored in file.file.rows(sql, (task.key, repeat)):
+            difference = differing_column(stored, columns, made)
+            if difference:
+                cause = _other_tuner(file, task.settings, hosts, tick)
+                yield f"{difference} ({cause})" if cause else difference

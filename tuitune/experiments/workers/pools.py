@@ -26,22 +26,29 @@ MAX_JOBS = 1024
 _MAX_JOBS_ON_WINDOWS = 61
 
 
+def _new_job() -> str:
+    return secrets.token_hex(8)
+
+
 @dataclass(frozen=True)
 class Workers:
+    """A place that runs batches, for the length of one command."""
+
     submit: Callable[[Batch, Tick], Future[Done]]  # only this process can call the tick
     capacity: Callable[[], int]  # how many batches to keep under way
     site: Site = field(default_factory=current_site)
-    job: str = field(default_factory=lambda: secrets.token_hex(8))
+    job: str = field(default_factory=_new_job)
 
 
 def allowed_cores() -> int:
-    """On a shared node, the scheduler's grant is the affinity, not the machine's count."""
+    """Return how many cores this process may use. On a shared node, that is not all of them."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 def workers(jobs: object = None, scheduler: str | None = None) -> AbstractContextManager[Workers]:
+    """Return the workers for a `with`: a Dask scheduler's, or so many processes here."""
     count = allowed_cores() if jobs is None else values.whole("jobs", jobs, 1, MAX_JOBS)
     if scheduler is not None:
         return _on_cluster(scheduler)
@@ -51,7 +58,9 @@ def workers(jobs: object = None, scheduler: str | None = None) -> AbstractContex
 
 
 def check_reachable(settings: Iterable[Settings], scheduler: str | None) -> None:
-    for key, code in {pair for each in settings for pair in own_code(each).items()}:
+    """Refuse a user's code that the workers of a Dask scheduler could not import."""
+    named = {pair for each in settings for pair in own_code(each).items()}
+    for key, code in named:
         if scheduler is not None and code.startswith("__main__:"):
             raise SettingsError(
                 "Dask workers cannot import __main__; put the function in a file, and name that",
@@ -66,7 +75,7 @@ def _here() -> Iterator[Workers]:
         future.set_result(run_batch(batch, tick))
         return future
 
-    here = Workers(submit, lambda: 1)
+    here = Workers(submit=submit, capacity=lambda: 1)
     try:
         yield here
     finally:
@@ -77,34 +86,38 @@ def _here() -> Iterator[Workers]:
 def _pool(jobs: int) -> Iterator[Workers]:
     # Forked workers start at once, and see functions that a notebook defined.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    parent_pipe, held = multiprocessing.Pipe(duplex=False)
+    workers_end, parents_end = multiprocessing.Pipe(duplex=False)
     pool = ProcessPoolExecutor(
-        jobs, context, initializer=_tie_to_parent, initargs=(parent_pipe, held)
+        max_workers=jobs,
+        mp_context=context,
+        initializer=_tie_to_parent,
+        initargs=(workers_end, parents_end),
     )
     try:
-        yield Workers(lambda batch, _: _submit(pool, batch), lambda: 2 * jobs)
+        yield Workers(submit=lambda batch, _: _submit(pool, batch), capacity=lambda: 2 * jobs)
     except BaseException:
-        held.close()
+        parents_end.close()  # this ends the workers, so the shutdown waits for no batch
         raise
     finally:
         pool.shutdown()
-        held.close()
-        parent_pipe.close()
+        parents_end.close()
+        workers_end.close()
 
 
 def _submit(pool: ProcessPoolExecutor, batch: Batch) -> Future[Done]:
-    """The first batch forks the workers, and Python warns against that beside other threads.
+    """Submit a batch without Python's warning against forking beside other threads.
 
-    A notebook always has threads. Workers use none of the locks that tuitune's own threads hold.
+    The first batch forks the workers, and a notebook always has threads. Workers use none of the
+    locks that tuitune's own threads hold.
     """
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", r".* is multi-threaded, use of fork", DeprecationWarning)
         return pool.submit(run_batch, batch)
 
 
-def _tie_to_parent(parent_pipe: Connection, held: Connection) -> None:
+def _tie_to_parent(workers_end: Connection, parents_end: Connection) -> None:
     """End this worker as soon as its parent lets go of the pipe, by choice or by death."""
-    held.close()
+    parents_end.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if hasattr(signal, "SIGHUP"):
@@ -112,7 +125,7 @@ def _tie_to_parent(parent_pipe: Connection, held: Connection) -> None:
 
     def watch() -> None:
         with suppress(EOFError, OSError):
-            parent_pipe.recv()
+            workers_end.recv()
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -120,6 +133,6 @@ def _tie_to_parent(parent_pipe: Connection, held: Connection) -> None:
 
 @contextmanager
 def _on_cluster(address: str) -> Iterator[Workers]:
-    job = secrets.token_hex(8)
+    job = _new_job()
     with cluster(address, job) as found:
-        yield Workers(found.submit, found.capacity, job=job)
+        yield Workers(submit=found.submit, capacity=found.capacity, job=job)

@@ -11,27 +11,31 @@ from tuitune.text import plural
 
 
 class RepeatedFile(StoredFile):
-    NOUN: ClassVar[str]  # of one repeat
-    TABLE: ClassVar[str]  # a row a repeat
+    NOUN: ClassVar[str]  # what one repeat is called
+    TABLE: ClassVar[str]  # the table with a row for each repeat
     KEY: ClassVar[str]  # its column for the task
-    TELLING: ClassVar[int]  # so many repeats hold about 1,500 runs
+    # So many repeats hold about 1,500 runs, which is enough to tell two streams apart.
+    TELLING: ClassVar[int]
 
     @abstractmethod
     def tasks(self) -> list[Task]:
-        """All the work, done or not. The settings are the file's word, and not yet trusted."""
+        """Return all the work, done or not. The settings are the file's, and not yet trusted."""
 
     @abstractmethod
-    def planned(self) -> int: ...
+    def planned(self) -> int:
+        """Return how many repeats the file will hold when it is finished."""
 
     @abstractmethod
-    def rows(self, results: list[Result]) -> Tables: ...
+    def rows(self, results: list[Result]) -> Tables:
+        """Return the rows that record these repeats."""
 
     @abstractmethod
     def repeats_at(self, asked: object) -> list[int]:
-        """For each task: the repeats that it would have, had the file been begun with so many."""
+        """Return the repeats that each task would have, had the file been begun with so many."""
 
     @abstractmethod
-    def extend(self, repeats: list[int]) -> None: ...
+    def extend(self, repeats: list[int]) -> None:
+        """Store a new count of repeats for each task."""
 
     def done(self) -> int:
         return int(self.file.rows(f"SELECT count(*) FROM {self.TABLE}")[0][0])
@@ -44,17 +48,22 @@ class RepeatedFile(StoredFile):
         return f"{self.done():,} of {plural(self.planned(), self.NOUN)}"
 
     def probes(self, probe_keys: list[str]) -> set[str]:
-        """Under the first of these that it has."""
-        return set(next(filter(None, map(self.remarks, probe_keys)), []))
+        """Return the probes that the file keeps under the first of these keys that it has."""
+        for key in probe_keys:
+            probes = self.remarks(key)
+            if probes:
+                return set(probes)
+        return set()
 
     def warnings(self) -> list[str]:
         return self.remarks("doubt")
 
     def missing(self, task: Task) -> Iterator[int]:
+        """Return the numbers of the task's repeats that are not in the file yet."""
         sql = f"SELECT repeat FROM {self.TABLE} WHERE {self.KEY} = ?"
         done = {row[0] for row in self.file.rows(sql, (task.key,))}
         return (repeat for repeat in range(1, task.repeats + 1) if repeat not in done)
 
     def flaws(self, tasks: list[Task]) -> Iterator[str]:
-        """What is wrong in the columns that can be checked without a run. `tasks` are trusted."""
+        """Yield what is wrong in the columns that need no run to check. `tasks` are trusted."""
         return iter(())

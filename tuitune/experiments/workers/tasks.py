@@ -15,7 +15,8 @@ from tuitune.sessions.target import prepare
 from tuitune.settings.settings import Settings
 from tuitune.tuning.hosted import HostedTuner
 
-Result = tuple[Any, ...]
+Result = tuple[Any, ...]  # of one repeat; its kind of file knows what is in it
+_PROBES_TO_FIND_NOISE = 10
 
 
 class Setup(NamedTuple):
@@ -27,6 +28,11 @@ class Setup(NamedTuple):
     tick: Tick
 
 
+def set_up(settings: Settings, hosts: Hosts, tick: Tick) -> Setup:
+    settings, runner = prepare(settings, hosts, tick)
+    return Setup(settings=settings, runner=runner, hosts=hosts, tick=tick)
+
+
 @dataclass(frozen=True)
 class Task:
     """Repeats that differ only in their seed: a cell of a sweep, or one value of a survey."""
@@ -34,13 +40,15 @@ class Task:
     key: float  # its first column in the file
     settings: Settings
     repeats: int
-    make: Callable[[Setup, int], Result]  # one repeat; it must pickle
-    # Of the user's code, by its setting, as the process that writes the file sees it.
-    identities: Mapping[str, Identity] = field(default_factory=dict)
-    tuner_version: str | None = None  # where the file is written
+    make: Callable[[Setup, int], Result]  # makes the repeat of this number; it must pickle
+    # A worker must have the same code as the process that writes the file, which has these.
+    identities: Mapping[str, Identity] = field(default_factory=dict)  # by the code's setting
+    tuner_version: str | None = None
 
 
 class Batch(NamedTuple):
+    """Some repeats of one task, which go to one worker together."""
+
     task: Task
     repeats: list[int]
     site: Site
@@ -48,23 +56,36 @@ class Batch(NamedTuple):
 
 
 class Done(NamedTuple):
-    key: float
+    """The results of a batch, and the time that they took."""
+
+    key: float  # the task's
     results: list[Result]
     seconds: float
 
 
-# By job, process and thread: child processes outlive a batch, as they are slow to start.
-_hosts: dict[tuple[str, int, int], Hosts] = {}
+class _Owner(NamedTuple):
+    job: str
+    process: int
+    thread: int
+
+
+# Child processes outlive a batch, as they are slow to start.
+_hosts: dict[_Owner, Hosts] = {}
+
+
+def _hosts_for(batch: Batch) -> Hosts:
+    """Return this worker's child processes for the batch's job, and end those of other jobs."""
+    us = _Owner(job=batch.job, process=os.getpid(), thread=threading.get_ident())
+    # A cluster's worker may still hold those of a command that was killed.
+    for owner in list(_hosts):
+        if owner.process == us.process and owner.thread == us.thread and owner.job != us.job:
+            _hosts.pop(owner).close()
+    return _hosts.setdefault(us, Hosts(batch.site))
 
 
 def run_batch(batch: Batch, tick: Tick = no_tick) -> Done:
-    task, worker = batch.task, (os.getpid(), threading.get_ident())
-    # A cluster's worker may still hold those of a command that was killed.
-    for job, *owner in list(_hosts):
-        if tuple(owner) == worker and job != batch.job:
-            _hosts.pop((job, *worker)).close()
-    hosts = _hosts.setdefault((batch.job, *worker), Hosts(batch.site))
-    setup = Setup(*prepare(task.settings, hosts, tick), hosts, tick)
+    task = batch.task
+    setup = set_up(task.settings, _hosts_for(batch), tick)
     if task.tuner_version:
         _check_tuner(setup, task.tuner_version)
     began = perf_counter()
@@ -73,16 +94,19 @@ def run_batch(batch: Batch, tick: Tick = no_tick) -> Done:
     # Afterwards, so that what a function gave while it changed is not kept.
     if task.identities:
         _check_identities(setup, task.identities)
-    return Done(task.key, results, seconds)
+    return Done(key=task.key, results=results, seconds=seconds)
 
 
 def end_job(job: str) -> None:
-    for key in [key for key in _hosts if key[0] == job]:
-        _hosts.pop(key).close()
+    """End the child processes that this process has kept for a job."""
+    for owner in list(_hosts):
+        if owner.job == job:
+            _hosts.pop(owner).close()
 
 
 def _check_tuner(setup: Setup, expected: str) -> None:
-    if (found := HostedTuner(setup.settings.job, setup.hosts).version(setup.tick)) != expected:
+    found = HostedTuner(setup.settings.job, setup.hosts).version(setup.tick)
+    if found != expected:
         raise TunerError(
             f"a worker has {setup.settings.tuner} '{found}', and this is '{expected}'; they would "
             "choose differently, so use workers with the same version and kind of processor"
@@ -90,13 +114,17 @@ def _check_tuner(setup: Setup, expected: str) -> None:
 
 
 def _check_identities(setup: Setup, identities: Mapping[str, Identity]) -> None:
-    for code in loaded_code(*setup):
-        expected, who = identities[code.key], {code.key: code.name}
+    """Refuse the user's code unless it is the same here as where the file is written."""
+    for code in loaded_code(setup.settings, setup.runner, setup.hosts, setup.tick):
+        expected = identities[code.key]
+        suspect = {code.key: code.name}
         if code.digest != expected.digest:
-            raise changed(who, "a worker has another version of its file", "start afresh")
-        # A tuner's probe can take as long as the batch, so a worker makes it once.
-        if expected.probe == NOISY or (code.key == "tuner" and expected in setup.hosts.checked):
+            raise changed(suspect, "a worker has another version of its file", "start afresh")
+        if expected.probe == NOISY:
             continue
-        if code.probe() != expected.probe and not is_noisy(code.probe, 10):
-            raise changed(who, "a worker gets other values from it", "start afresh")
+        # A tuner's probe can take as long as the batch, so a worker makes it once.
+        if code.key == "tuner" and expected in setup.hosts.checked:
+            continue
+        if code.probe() != expected.probe and not is_noisy(code.probe, _PROBES_TO_FIND_NOISE):
+            raise changed(suspect, "a worker gets other values from it", "start afresh")
         setup.hosts.checked.add(expected)

@@ -64,7 +64,7 @@ _SCHEMA_ON_A_LOG = _SCHEMA.format(settings=SETTINGS_OF_A_LOG, **_LATER_COLUMNS) 
     "CREATE TABLE measured_losses (cell INTEGER, chi REAL, loss REAL NOT NULL, "
     "PRIMARY KEY (cell, chi));"
 )
-# By what the file holds: its version and schema.
+# The version and the schema of a file, by what it holds.
 _LAYOUTS = {
     Contents.EA: (1, _FIRST_SCHEMA),
     Contents.BUDGET: (2, _SCHEMA_WITH_TUNERS),
@@ -80,47 +80,63 @@ def create_sweep(
     if not 1 <= len(cells) <= MAX_CELLS:
         raise SettingsError(f"a sweep has 1 to {MAX_CELLS:,} cells")
     destination = Destination(directory)
-    ready, more_schema, tables = try_out([cell.settings for cell in cells], lambda _: progress(0))
+    given = [cell.settings for cell in cells]
+    ready, remarks_schema, tables = try_out(given, lambda _: progress(0))
     if len({settings.imported for settings in ready}) > 1:
         raise SettingsError("if one cell of a sweep is on an imported survey, all must be on that")
     contents = max(map(Contents.of, ready))
     is_on_a_log = contents >= Contents.LOG
     measured = None
-    if survey and not is_on_a_log:
+    if is_on_a_log:
+        tables["measured_losses"] = [("cell", "chi", "loss")]
+    elif survey:
         with open_survey(survey) as file:
             measured = file.model_for(ready, trusted=True)
-        contents = Contents.BUDGET
+        contents = Contents.BUDGET  # the oldest format that has a table of losses
         tables["measured_losses"] = [("chi", "loss"), *_losses(ready[0], measured)]
-    elif is_on_a_log:
-        tables["measured_losses"] = [("cell", "chi", "loss")]
 
     rows = []
     for number, (cell, settings) in enumerate(zip(cells, ready, strict=True), 1):
         model = measured or theory_of(settings)
         tick = part_of(progress, number - 1, len(cells))
-        row = {"number": number, "best_chi": model.best(settings.grid, tick) if model else None}
-        row |= settings_row(settings, with_tuner=contents > Contents.EA)
-        plan = {"repeats": cell.repeats, "comparisons": cell.comparisons, "claim": cell.claim}
-        rows.append(row | plan | (_truth(settings, model) if contents > Contents.EA else {}))
+        row: Row = {
+            "number": number,
+            "best_chi": model.best(settings.grid, tick) if model else None,
+            **settings_row(settings, with_tuner=contents > Contents.EA),
+            "repeats": cell.repeats,
+            "comparisons": cell.comparisons,
+            "claim": cell.claim,
+        }
+        if contents > Contents.EA:
+            row |= _model_columns(settings, model)
+        rows.append(row)
         if model and is_on_a_log:
-            tables["measured_losses"] += [(number, *pair) for pair in _losses(settings, model)]
+            for chi, loss in _losses(settings, model):
+                tables["measured_losses"].append((number, chi, loss))
         tick(1)
+
     stamp = new_stamp(ready[0])
     tables = {"sweep": table_of([stamp]), "cells": table_of(rows), **tables}
     version, schema = _LAYOUTS[contents]
     path = destination.file(stamp["id"])
-    create(path, SWEEP, version, *with_log(ready[0], contents, schema + more_schema, tables))
+    schema, all_tables = with_log(ready[0], contents, schema + remarks_schema, tables)
+    create(path, SWEEP, version, schema, all_tables)
     return path
 
 
 def _losses(settings: Settings, model: Model) -> list[tuple[float, float]]:
-    best, by_time = model.best(settings.grid), model.goes_by_time(settings.grid)
+    """Return each value of the grid, with its loss against the best value."""
+    best = model.best(settings.grid)
+    by_time = model.goes_by_time(settings.grid)
     return [(chi, model.loss(chi, best, by_time)) for chi in settings.grid.values()]
 
 
-def _truth(settings: Settings, model: Model | None) -> Row:
-    unit = model and ("iterations" if model.goes_by_time(settings.grid) else "fitness")
-    return {"measured": model.label if model and model.is_measured else None, "loss_in": unit}
+def _model_columns(settings: Settings, model: Model | None) -> Row:
+    """Return the columns that name the survey behind a cell's losses, and their unit."""
+    if not model:
+        return {"measured": None, "loss_in": None}
+    unit = "iterations" if model.goes_by_time(settings.grid) else "fitness"
+    return {"measured": model.label if model.is_measured else None, "loss_in": unit}
 
 
 def run_sweep(
@@ -137,11 +153,12 @@ def run_sweep(
     Each makes 100 comparisons by default, or spends its budget.
     """
     planned = [cell_of(settings, repeats, comparisons) for settings in cells]
-    check_reachable([cell.settings for cell in planned], scheduler)
+    all_settings = [cell.settings for cell in planned]
+    check_reachable(all_settings, scheduler)
     with workers(jobs, scheduler) as pool:
-        path = create_sweep(planned, directory, None, no_tick)
+        path = create_sweep(planned, directory, survey=None, progress=no_tick)
         with removed_on_failure(path):
             sweep = Sweep(path, write=True)
         with sweep:
-            finish(sweep, pool, TrustedCode.by([cell.settings for cell in planned]), is_new=True)
+            finish(sweep, pool, TrustedCode.by(all_settings), is_new=True)
     return Sweep(path)

@@ -13,10 +13,16 @@ from tuitune.terms import Terms
 from tuitune.text import brief, plural, told_apart
 from tuitune.tuning.grid import Grid
 
+# The largest share of a cell's sessions that each shade stands for.
 _SHADES = ((0.0, "·"), (0.15, "░"), (0.4, "▒"), (0.7, "▓"), (1.0, "█"))
 LABEL_WIDTH = 11
-_AXIS_LABEL_WIDTH = 9
 BEST_WIDTH = 7  # for the best value in figures, after the row
+_AXIS_LABEL_WIDTH = 9
+_AXIS_STRIDES = (1, 2, 5, 10, 20)  # columns from one label to the next
+_LEAST_ROOM = 12  # characters for all columns together
+_NARROWEST_COLUMN = 2
+_WIDEST_COLUMN = 16
+_DEFAULT_GRID_SIZE = 30  # shared columns come in multiples of this, where there is room
 
 
 @dataclass(frozen=True)
@@ -40,11 +46,13 @@ class HeatMap:
 
     @cached_property
     def _labels(self) -> dict[int, str]:
-        several = [cell.settings for cell in self.cells]
-        choices = [[cutoff_label(each), str(each.cutoff)] for each in several]
+        """A label for each cell's number, which no other cell of the map has."""
+        all_settings = [cell.settings for cell in self.cells]
         if self.by == "tuner":
-            tuners = code_labels("tuner", several, LABEL_WIDTH)
-            choices = [[tuners[each.tuner]] for each in several]
+            tuners = code_labels("tuner", all_settings, LABEL_WIDTH)
+            choices = [[tuners[settings.tuner]] for settings in all_settings]
+        else:
+            choices = [[cutoff_label(settings), str(settings.cutoff)] for settings in all_settings]
         for names, cell in zip(choices, self.cells, strict=True):
             names.append(f"cell {cell.number}")
         labels = told_apart(choices, LABEL_WIDTH)
@@ -52,24 +60,26 @@ class HeatMap:
 
 
 def heat_maps(cells: list[CellResult]) -> list[HeatMap]:
-    by_tuner = len({cell.settings.tuner for cell in cells}) > 1
-    ignored = {"seed", "name", *(("tuner", "runs") if by_tuner else ("cutoff",))}
-    # ParamRLS with several run counts needs a map for each, to tell its rows apart.
-    if by_tuner and len({c.settings.runs for c in cells if c.settings.the_tuner.sides > 1}) > 1:
-        ignored.remove("runs")
+    """Group the cells into maps, with a row a tuner if there are several, or else a cutoff."""
+    by = "tuner" if len({cell.settings.tuner for cell in cells}) > 1 else "cutoff"
+    ignored = {"seed", "name", by}
+    if by == "tuner":
+        # ParamRLS with several run counts needs a map for each, to tell its rows apart.
+        run_counts = {cell.settings.runs for cell in cells if cell.settings.the_tuner.sides > 1}
+        if len(run_counts) <= 1:
+            ignored.add("runs")
+
     groups: dict[tuple[object, ...], list[CellResult]] = {}
     for cell in cells:
-        key = tuple(value for key, value in cell.settings.as_dict().items() if key not in ignored)
-        groups.setdefault(key, []).append(cell)
+        common = [value for key, value in cell.settings.as_dict().items() if key not in ignored]
+        groups.setdefault(tuple(common), []).append(cell)
+
     firsts = [members[0].settings for members in groups.values()]
-    return [
-        HeatMap(
-            ", ".join(title),
-            "tuner" if by_tuner else "cutoff",
-            sorted(members, key=lambda cell: cell.settings.cutoff),
-        )
-        for title, members in zip(titles(firsts, ignored), groups.values(), strict=True)
-    ]
+    maps = []
+    for title, members in zip(titles(firsts, ignored), groups.values(), strict=True):
+        members.sort(key=lambda cell: cell.settings.cutoff)
+        maps.append(HeatMap(title=", ".join(title), by=by, cells=members))
+    return maps
 
 
 def legend(terms: Terms) -> str:
@@ -77,58 +87,98 @@ def legend(terms: Terms) -> str:
 
 
 def cutoff_label(settings: Settings) -> str:
+    """Return the cutoff in a few characters: as it was typed, in units of n², or as a number."""
     if settings.cutoff_formula and len(settings.cutoff_formula) < LABEL_WIDTH:
         return settings.cutoff_formula
     if not settings.the_problem.has_size:
         return cutoff_text(settings)
     factor = settings.cutoff / settings.n**2
-    return (
-        f"{factor:.4g}n^2" if 0.01 <= factor < 1000 and settings.n > 100 else brief(settings.cutoff)
-    )
+    if 0.01 <= factor < 1000 and settings.n > 100:
+        return f"{factor:.4g}n^2"
+    return brief(settings.cutoff)
 
 
 def axis(heat_map: HeatMap, width: int) -> str:
-    """The values above a map's columns."""
+    """Return the line above a map, which labels as many columns with their value as fit."""
     terms = heat_map.terms
     grid = heat_map.grid
-    columns, span = _columns(grid, width)
-    line, names = f"{heat_map.by:>{LABEL_WIDTH}} ", _short(terms)
-    longest = max(map(len, names or [terms.value(grid.max_chi - grid.chi(1))]))
-    every = next(k for k in (1, 2, 5, 10, 20) if k * span > longest + (not names))
-    for column in range(every - 1, columns, every):
-        z = math.ceil((column + 1) * len(grid) / columns)
+    column_count, column_width = _columns(grid, width)
+    names = told_apart([[name] for name in terms.names], _AXIS_LABEL_WIDTH)
+    if names:
+        longest = max(map(len, names))
+    else:
+        with_all_decimals = terms.value(grid.max_chi - grid.chi(1))
+        longest = len(with_all_decimals) + 1  # numbers get one more space between them
+    stride = next(stride for stride in _AXIS_STRIDES if stride * column_width > longest)
+
+    line = f"{heat_map.by:>{LABEL_WIDTH}} "
+    for column in range(stride - 1, column_count, stride):
+        z = math.ceil((column + 1) * len(grid) / column_count)  # of the column's last value
         label = names[z - 1] if names else terms.value(grid.chi(z))
-        end = (column + 1) * span - max(span - len(label), 0) // 2
+        right_margin = max(column_width - len(label), 0) // 2
+        end = (column + 1) * column_width - right_margin
         line = line.ljust(LABEL_WIDTH + 1 + end - len(label)) + label
-    known = any(cell.best_chi for cell in heat_map.cells)
-    return line.ljust(LABEL_WIDTH + 1 + columns * span) + f"{'best':>{BEST_WIDTH - 1}}" * known
+    line = line.ljust(LABEL_WIDTH + 1 + column_count * column_width)
+    if any(cell.best_chi for cell in heat_map.cells):
+        line += "best".rjust(BEST_WIDTH - 1)
+    return line
 
 
 def row(heat_map: HeatMap, cell: CellResult, width: int) -> str:
+    """Return a cell's line: its label, a shade for each column, and its best value."""
     grid = cell.settings.grid
-    columns, span = _columns(grid, width)
+    column_count, column_width = _columns(grid, width)
 
     def column_of(chi: float) -> int:
-        return (grid.z(chi) - 1) * columns // len(grid)
+        return (grid.z(chi) - 1) * column_count // len(grid)
 
-    counts, line = Counter(map(column_of, cell.final_chi)), " "
-    for column in range(columns):
+    counts = Counter(map(column_of, cell.final_chi))
+    line = " "  # room for a bracket before the first column
+    for column in range(column_count):
         share = counts[column] / max(len(cell.final_chi), 1)
-        shade = next(shade for most, shade in _SHADES if share <= most)
-        line += shade * span if share else shade.rjust(span // 2 + 1).ljust(span)
+        line += _shading(share, column_width)
+
     if cell.best_chi in grid.values():
         # The brackets stand on the neighbours, so that the best value's own shade stays whole.
-        start = column_of(cell.best_chi) * span
-        line = f"{line[:start]}[{line[start + 1 : start + 1 + span]}]{line[start + span + 2 :]}"
-        best = heat_map.terms.value(cell.best_chi)  # a longer one is in the table beneath
-        line = line.ljust(columns * span + 2) + (best * (len(best) < BEST_WIDTH)).rjust(
-            BEST_WIDTH - 2
-        )
-    return f"{heat_map.label(cell):>{LABEL_WIDTH}}{line}"
+        left = column_of(cell.best_chi) * column_width
+        right = left + 1 + column_width
+        line = f"{line[:left]}[{line[left + 1 : right]}]{line[right + 1 :]}"
+        best = heat_map.terms.value(cell.best_chi)
+        if len(best) >= BEST_WIDTH:
+            best = ""  # the table beneath has it
+        line = line.ljust(column_count * column_width + 2) + best.rjust(BEST_WIDTH - 2)
+    return heat_map.label(cell).rjust(LABEL_WIDTH) + line
+
+
+def _shading(share: float, width: int) -> str:
+    """Return a column filled with the share's shade, or with one dot if the share is 0."""
+    shade = next(shade for most, shade in _SHADES if share <= most)
+    if share:
+        return shade * width
+    return shade.rjust(width // 2 + 1).ljust(width)
+
+
+def map_width(grid: Grid, width: int) -> int:
+    """Return the width of a row, without the best value after it."""
+    column_count, column_width = _columns(grid, width)
+    return LABEL_WIDTH + 2 + column_count * column_width
+
+
+def _columns(grid: Grid, width: int) -> tuple[int, int]:
+    """Return the number of columns, and the width of each. A fine grid shares columns."""
+    room = max(width - LABEL_WIDTH - 1 - BEST_WIDTH, _LEAST_ROOM)
+    most = room // _NARROWEST_COLUMN
+    if len(grid) <= most:
+        count = len(grid)
+    elif most < _DEFAULT_GRID_SIZE:
+        count = most
+    else:
+        count = most - most % _DEFAULT_GRID_SIZE
+    return count, min(room // count, _WIDEST_COLUMN)
 
 
 def outcome_text(cell: CellResult) -> str:
-    """A cell's result in a sentence or three."""
+    """Describe a cell's result in up to three sentences."""
     terms = cell.settings.terms
     summary = summarise(cell)
     if summary.mode is None:
@@ -137,7 +187,9 @@ def outcome_text(cell: CellResult) -> str:
     if cell.best_chi is None or summary.interval is None:
         return text
     low, high = summary.interval
-    best = f"{terms.setting(cell.best_chi)}" + (f" ({cell.measured})" if cell.measured else "")
+    best = terms.setting(cell.best_chi)
+    if cell.measured:
+        best += f" ({cell.measured})"
     text += (
         f" {summary.share_best:.0%} returned the best, {best} (95% interval {low:.0%} to "
         f"{high:.0%})."
@@ -153,22 +205,14 @@ def outcome_text(cell: CellResult) -> str:
 
 
 def loss_text(cell: CellResult) -> str:
+    """Return the cell's mean loss, with its interval if it has one."""
     summary = summarise(cell)
     if summary.mean_loss is None:
         return "-"
-    interval = summary.loss_interval
-    return brief(summary.mean_loss) + (
-        f" ({' to '.join(map(brief, interval))})" if interval else ""
-    )
-
-
-def map_width(grid: Grid, width: int) -> int:
-    """Of a row, without the figures after it."""
-    return LABEL_WIDTH + 2 + math.prod(_columns(grid, width))
-
-
-def _short(terms: Terms) -> list[str]:
-    return told_apart([[name] for name in terms.names], _AXIS_LABEL_WIDTH)
+    if not summary.loss_interval:
+        return brief(summary.mean_loss)
+    low, high = summary.loss_interval
+    return f"{brief(summary.mean_loss)} ({brief(low)} to {brief(high)})"
 
 
 def loss_unit(cell: CellResult) -> str:
@@ -176,10 +220,3 @@ def loss_unit(cell: CellResult) -> str:
     if not terms.has_curves:
         return metric_title(cell.settings)
     return terms.time if cell.loss_in == "iterations" else terms.objective
-
-
-def _columns(grid: Grid, width: int) -> tuple[int, int]:
-    """How many columns, and how many characters each. A fine grid shares columns."""
-    room = max(width - LABEL_WIDTH - 1 - BEST_WIDTH, 12)
-    columns = len(grid) if 2 * len(grid) <= room else min(room // 2, max(30, room // 60 * 30))
-    return columns, min(room // columns, 16)

@@ -21,11 +21,14 @@ from tuitune.text import quoted, size_text
 
 MAX_CELLS = 10_000
 MAX_REPEATS = 10**6
+_MOST_CUTOFFS_IN_A_RANGE = 1000
+_MOST_LISTED = 4  # more values of a setting are described by their range
 # The claim of a cell whose sessions are also made with all costs equal.
 ALSO_BLIND = "equal costs"
 # The claim of any other cell of a preset whose tuner is slow.
 SLOW = "slow tuner"
 _SLOW_SHARE = Fraction(1, 2)
+# By a cell's claim and problem: its sessions, as a multiple of those that were asked for.
 # Blindness shows in every session, so it needs fewer. Ridge's runs cost a tenth, so it gets more.
 _SHARES: dict[tuple[str | None, str], Fraction | int] = {
     (ALSO_BLIND, "leadingones"): Fraction(1, 6),
@@ -47,15 +50,14 @@ class Cell:
 
 
 def session_seed(sweep_seed: int, cell: int, repeat: int) -> int:
-    """It depends on the place in the sweep alone, not on the worker or the order."""
-    state = np.random.SeedSequence(sweep_seed, spawn_key=(cell, repeat)).generate_state(
-        1, np.uint64
-    )
-    return int(state[0]) >> 1
+    """Return a seed that depends on the place in the sweep alone, not on workers or order."""
+    sequence = np.random.SeedSequence(sweep_seed, spawn_key=(cell, repeat))
+    state = sequence.generate_state(1, np.uint64)
+    return int(state[0]) >> 1  # SQLite's integers are signed
 
 
 def repeats_of(claim: str | None, settings: Settings, asked: object) -> int:
-    """A preset's cells get more sessions or fewer than were asked for."""
+    """Return a cell's number of sessions. A preset's may get more or fewer than `asked`."""
     share = _SHARES.get((claim, settings.problem), 1)
     if claim and settings.the_tuner.slow:
         share *= _SLOW_SHARE
@@ -66,19 +68,24 @@ def repeats_of(claim: str | None, settings: Settings, asked: object) -> int:
 def cell_of(
     settings: Settings, repeats: object, comparisons: object, claim: str | None = None
 ) -> Cell:
-    """A budget decides the steps, unless ParamRLS is given fewer comparisons."""
-    most, count = most_steps(settings), repeats_of(claim, settings, repeats)
-    steps = (most or DEFAULT_COMPARISONS) if comparisons is None else comparisons
-    steps = values.whole("comparisons", steps, 1, MAX_COMPARISONS)
-    if most and steps < most and not settings.the_tuner.answers_early:
-        raise SettingsError(
-            f"{tuner_title(settings)} answers only at the end of its budget; use --budget",
-            "comparisons",
-        )
-    return Cell(settings, count, min(steps, most or steps), claim)
+    """Return a checked cell. A budget decides its steps, unless ParamRLS is given fewer."""
+    affordable = most_steps(settings)
+    session_count = repeats_of(claim, settings, repeats)
+    if comparisons is None:
+        comparisons = affordable or DEFAULT_COMPARISONS
+    steps = values.whole("comparisons", comparisons, 1, MAX_COMPARISONS)
+    if affordable:
+        if steps < affordable and not settings.the_tuner.answers_early:
+            raise SettingsError(
+                f"{tuner_title(settings)} answers only at the end of its budget; use --budget",
+                "comparisons",
+            )
+        steps = min(steps, affordable)
+    return Cell(settings, repeats=session_count, comparisons=steps, claim=claim)
 
 
 def check_adjustable(preset: str, given: Mapping[str, Any], adjustable: tuple[str, ...]) -> None:
+    """Refuse any setting that the preset does not let the user change."""
     for key in given:
         if key not in adjustable:
             raise SettingsError(
@@ -87,7 +94,7 @@ def check_adjustable(preset: str, given: Mapping[str, Any], adjustable: tuple[st
 
 
 def combinations(base: Mapping[str, Any], changes: Mapping[str, Any]) -> list[Settings]:
-    """Every combination of the listed tuners, sizes, run counts, metrics and cutoffs."""
+    """Return every combination of the listed tuners, sizes, run counts, metrics and cutoffs."""
     given = {**base, **changes}
     shared = {**changes, "seed": read_seed(given.get("seed"))}
 
@@ -97,33 +104,31 @@ def combinations(base: Mapping[str, Any], changes: Mapping[str, Any]) -> list[Se
             raise SettingsError("the list is empty", key)
         return list(value) if isinstance(value, list | tuple) else [value]
 
-    tuners = {name: Settings(tuner=name).the_tuner for name in map(_text, listed("tuner"))}
-    if given.get("budget") is None and (most := max(t.budget or 0 for t in tuners.values())):
-        shared["budget"] = most  # ParamRLS gets the same
-    # Beside ParamRLS, the run counts are meant for it alone.
-    runs_apply = all(tuner.sides == 1 for tuner in tuners.values()) and "runs" in changes
+    names = [None if name is None else str(name) for name in listed("tuner")]
+    tuners = {name: Settings(tuner=name).the_tuner for name in names}
+    largest_budget = max(tuner.budget or 0 for tuner in tuners.values())
+    if given.get("budget") is None and largest_budget:
+        shared["budget"] = largest_budget  # ParamRLS gets the same
+    # If ParamRLS is among the tuners, the run counts are meant for it alone.
+    runs_are_for_all = "runs" in changes and all(tuner.sides == 1 for tuner in tuners.values())
 
-    cells: dict[Settings, None] = {}
-    tried = 0
-    for tuner, n, runs, metric in itertools.product(
+    cells: list[Settings] = []
+    for name, n, runs, metric in itertools.product(
         tuners, listed("n"), listed("runs"), listed("metric")
     ):
-        row = shared | {"tuner": tuner, "n": n, "metric": metric}
-        row["runs"] = runs if runs_apply or tuners[tuner].sides > 1 else None
-        size = merge_settings(base, row | {"cutoff": None})
-        for cutoff in (one for typed in listed("cutoff") for one in _cutoffs(typed, size)):
-            if (tried := tried + 1) > MAX_CELLS:
-                raise SettingsError(f"a sweep has at most {MAX_CELLS:,} cells")
-            cells.setdefault(merge_settings(base, row | {"cutoff": cutoff}))
-    return list(cells)
+        row = shared | {"tuner": name, "n": n, "metric": metric}
+        row["runs"] = runs if runs_are_for_all or tuners[name].sides > 1 else None
+        with_default_cutoff = merge_settings(base, row | {"cutoff": None})
+        for typed in listed("cutoff"):
+            for cutoff in _cutoffs(typed, with_default_cutoff):
+                if len(cells) == MAX_CELLS:
+                    raise SettingsError(f"a sweep has at most {MAX_CELLS:,} cells")
+                cells.append(merge_settings(base, row | {"cutoff": cutoff}))
+    return list(dict.fromkeys(cells))
 
 
-def _text(value: object) -> str | None:
-    return None if value is None else str(value)
-
-
-def _cutoffs(typed: object, like: Settings) -> list[object]:
-    """`0.1n^2..0.8n^2:15` stands for 15 evenly spaced cutoffs."""
+def _cutoffs(typed: object, settings: Settings) -> list[object]:
+    """Return the cutoffs that were typed: `0.1n^2..0.8n^2:15` stands for 15 evenly spaced ones."""
     if not isinstance(typed, str) or ".." not in typed:
         return [typed]
     span, colon, count = typed.rpartition(":")
@@ -132,20 +137,23 @@ def _cutoffs(typed: object, like: Settings) -> list[object]:
             f"{quoted(typed)} is not a range; use FROM..TO:COUNT, such as 0.1n^2..0.8n^2:15",
             "cutoff",
         )
-    steps = values.whole("cutoff", count, 2, 1000, " cutoffs in a range") - 1
+    steps = values.whole("cutoff", count, 2, _MOST_CUTOFFS_IN_A_RANGE, " cutoffs in a range") - 1
     ends = [end.strip() for end in span.split("..")]
-    n, whole = like.n, like.the_problem.has_whole_times
     for end in ends:
-        like.replace(cutoff=end)
-    low, high = (Fraction(evaluate(end, n, whole=whole)) for end in ends)
-    cutoffs = [low + (high - low) * i / steps for i in range(steps + 1)]
-    if not whole:
-        return [float(low), *(float(f"{float(c):.12g}") for c in cutoffs[1:-1]), float(high)]
-    return [_as_formula(cutoff, n) if "n" in span.lower() else int(cutoff) for cutoff in cutoffs]
+        settings.replace(cutoff=end)  # refuses an end that is no valid cutoff
+    is_whole = settings.the_problem.has_whole_times
+    low, high = (Fraction(evaluate(end, settings.n, whole=is_whole)) for end in ends)
+    cutoffs = [low + (high - low) * step / steps for step in range(steps + 1)]
+    if not is_whole:
+        rounded = [float(f"{float(cutoff):.12g}") for cutoff in cutoffs[1:-1]]
+        return [float(low), *rounded, float(high)]
+    if "n" in span.lower():
+        return [_as_formula(cutoff, settings.n) for cutoff in cutoffs]
+    return [int(cutoff) for cutoff in cutoffs]
 
 
 def _as_formula(cutoff: Fraction, n: int) -> str | int:
-    """As a multiple of n² or n where a short decimal is exact, which makes a better label."""
+    """Return a multiple of n² or n if a short decimal is exact, as that makes a better label."""
     for unit, size in (("n^2", n * n), ("n", n)):
         factor = f"{float(cutoff / size):.6g}"
         if Fraction(factor) * size == cutoff and "e" not in factor and float(factor) >= 0.01:
@@ -154,9 +162,10 @@ def _as_formula(cutoff: Fraction, n: int) -> str | int:
 
 
 def varied(cells: list[Settings]) -> dict[str, str]:
-    """Each setting that differs among the cells, with its values in a few words."""
-    tuners, problems = code_labels("tuner", cells), code_labels("problem", cells)
-    worded: dict[str, Callable[[Settings], str]] = {
+    """Return each setting that differs among the cells, with its values in a few words."""
+    tuners = code_labels("tuner", cells)
+    problems = code_labels("problem", cells)
+    spellers: dict[str, Callable[[Settings], str]] = {
         "tuner": lambda settings: tuners[settings.tuner],
         "problem": lambda settings: problems[settings.problem],
         "n": lambda settings: size_text(settings.n),
@@ -165,11 +174,11 @@ def varied(cells: list[Settings]) -> dict[str, str]:
         "runs": lambda settings: f"{settings.runs:,}",
     }
     found = {}
-    for key, word in worded.items():
+    for key, spell in spellers.items():
         ordered = sorted(cells, key=attrgetter(key))
-        first, *middle = dict.fromkeys(map(word, ordered))
-        if len(middle) > 3:
-            found[key] = f"{first} to {middle[-1]} ({len(middle) + 1:,})"
-        elif middle:
-            found[key] = f"[{', '.join([first, *middle])}]"
+        distinct = list(dict.fromkeys(map(spell, ordered)))
+        if len(distinct) > _MOST_LISTED:
+            found[key] = f"{distinct[0]} to {distinct[-1]} ({len(distinct):,})"
+        elif len(distinct) > 1:
+            found[key] = f"[{', '.join(distinct)}]"
     return found

@@ -1,12 +1,13 @@
 """A sweep that compares the tuners, and what such sweeps show."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from tuitune.ea.run import no_tick
 from tuitune.errors import TuituneError
 from tuitune.experiments.sweeps.heatmap import HeatMap
-from tuitune.experiments.sweeps.paper import Claim
+from tuitune.experiments.sweeps.paper import PRESET_SEED, Claim
 from tuitune.experiments.sweeps.plan import ALSO_BLIND, SLOW, Cell, cell_of, check_adjustable
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult
@@ -26,22 +27,31 @@ _FIRST = "paramrls", "grid", "optuna", "irace"
 
 
 def tuner_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
+    """Return two cells for each installed tuner: one by fitness, and one by time."""
     check_adjustable(preset, given, ("seed", "name", "repeats", "budget"))
     shared = Settings(
         n=10**5,
         budget=given.get("budget", DEFAULT_BUDGET),
-        seed=given.get("seed", 2020),
+        seed=given.get("seed", PRESET_SEED),
         name=given.get("name", preset),
     )
-    repeats, cells = given.get("repeats", _REPEATS), []
-    for names in (_FIRST, *([name] for name in TUNERS if name not in _FIRST)):
-        each = [s for name in names if _is_installed(s := shared.replace(tuner=name))]
-        cells += [cell_of(s, repeats, None, SLOW if s.the_tuner.slow else None) for s in each]
-        cells += [cell_of(s.replace(metric="time"), repeats, None, ALSO_BLIND) for s in each]
+    repeats = given.get("repeats", _REPEATS)
+    later_groups = [(name,) for name in TUNERS if name not in _FIRST]
+    cells = []
+    for names in (_FIRST, *later_groups):
+        candidates = (shared.replace(tuner=name) for name in names)
+        installed = [settings for settings in candidates if _is_installed(settings)]
+        for settings in installed:
+            claim = SLOW if settings.the_tuner.slow else None
+            cells.append(cell_of(settings, repeats, comparisons=None, claim=claim))
+        for settings in installed:
+            by_time = settings.replace(metric="time")
+            cells.append(cell_of(by_time, repeats, comparisons=None, claim=ALSO_BLIND))
     return cells
 
 
 def _is_installed(settings: Settings) -> bool:
+    """Say whether the tuner can be started, and tell the user if it cannot."""
     with Hosts() as hosts:
         try:
             if tuner := hosted(settings, hosts):
@@ -53,43 +63,54 @@ def _is_installed(settings: Settings) -> bool:
 
 
 def blindness(cells: list[CellResult]) -> Iterator[Claim]:
+    """Judge each finished cell whose sessions were also made with all costs equal."""
     for cell in cells:
-        if cell.claim == ALSO_BLIND and len(cell.blind_chi) == cell.repeats:
-            same = sum(a == b for a, b in zip(cell.final_chi, cell.blind_chi, strict=True))
-            yield Claim(
-                f"{tuner_title(cell.settings)} by {metric_title(cell.settings)} is blind: it "
-                "returns just what it returns when all costs are equal",
-                f"{same:,} of {plural(cell.repeats, 'seed')} did",
-                same == cell.repeats,
-            )
+        if cell.claim != ALSO_BLIND or len(cell.blind_chi) != cell.repeats:
+            continue
+        pairs = zip(cell.final_chi, cell.blind_chi, strict=True)
+        same = sum(final == blind for final, blind in pairs)
+        yield Claim(
+            claim=f"{tuner_title(cell.settings)} by {metric_title(cell.settings)} is blind: it "
+            "returns just what it returns when all costs are equal",
+            measured=f"{same:,} of {plural(cell.repeats, 'seed')} did",
+            holds=same == cell.repeats,
+        )
 
 
 def ranking(heat_map: HeatMap) -> str | None:
-    """Of cells that differ only in their tuner. It claims only what the intervals show."""
-    losses = {
-        heat_map.label(cell): summary.loss_interval
-        for cell in heat_map.cells
-        if (summary := summarise(cell)).loss_interval and cell.claim != ALSO_BLIND
-    }
-    if len(losses) < 2:
+    """Say which of a map's tuners beat which, where their intervals of loss do not overlap."""
+    intervals = {}
+    for cell in heat_map.cells:
+        interval = summarise(cell).loss_interval
+        if interval and cell.claim != ALSO_BLIND:
+            intervals[heat_map.label(cell)] = interval
+    if len(intervals) < 2:
         return None
-    ordered = sorted(losses, key=lambda name: sum(losses[name]))
-    winners: dict[str, list[str]] = {}
-    for name in ordered:
-        if beaten := [other for other in ordered if losses[name][1] < losses[other][0]]:
-            winners.setdefault(_and(beaten), []).append(name)
-    leads = [
-        f"{_and(names)} beat{'s' * (len(names) == 1)} {them}" for them, names in winners.items()
-    ]
-    if not leads:
+
+    by_midpoint = sorted(intervals, key=lambda name: sum(intervals[name]))
+    winners_over: dict[str, list[str]] = {}  # by the tuners that they beat, in words
+    pairs_apart = 0
+    for name in by_midpoint:
+        _, high = intervals[name]
+        beaten = [other for other in by_midpoint if high < intervals[other][0]]
+        pairs_apart += len(beaten)
+        if beaten:
+            winners_over.setdefault(_joined_by_and(beaten), []).append(name)
+    if not winners_over:
         return "By mean loss, the intervals cannot tell these tuners apart."
-    pairs = len(losses) * (len(losses) - 1) // 2
-    apart = sum(losses[a][1] < losses[b][0] for a in losses for b in losses)
-    rest = " The intervals tell no other two apart." if apart < pairs else ""
-    return f"By mean loss, {'; '.join(leads)}.{rest}"
+
+    clauses = []
+    for losers, winners in winners_over.items():
+        verb = "beats" if len(winners) == 1 else "beat"
+        clauses.append(f"{_joined_by_and(winners)} {verb} {losers}")
+    text = f"By mean loss, {'; '.join(clauses)}."
+    if pairs_apart < math.comb(len(intervals), 2):
+        text += " The intervals tell no other two apart."
+    return text
 
 
 def fewer_sessions(heat_map: HeatMap) -> Iterator[str]:
+    """Yield a sentence for each slow tuner that has fewer sessions than the others."""
     most = max(cell.repeats for cell in heat_map.cells)
     for cell in heat_map.cells:
         if cell.settings.the_tuner.slow and cell.repeats < most:
@@ -99,5 +120,6 @@ def fewer_sessions(heat_map: HeatMap) -> Iterator[str]:
             )
 
 
-def _and(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+def _joined_by_and(names: list[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last

@@ -14,7 +14,7 @@ from tuitune.theory.intervals import Bounds, mean_and_interval, wilson
 @dataclass(frozen=True)
 class Summary:
     sessions: int
-    mode: float | None  # the value returned most often
+    mode: float | None  # the value returned most often; the least, in a tie
     share_best: float | None
     interval: tuple[float, float] | None  # 95%, for that share
     reached: int  # sessions in which the best value was ever the incumbent
@@ -24,23 +24,31 @@ class Summary:
 
 
 def summarise(cell: CellResult) -> Summary:
-    counts, sessions = Counter(cell.final_chi), len(cell.final_chi)
+    sessions = len(cell.final_chi)
+    counts = Counter(cell.final_chi)
     hits = [hit for hit in cell.first_hit if hit is not None]
-    best = counts[cell.best_chi] if sessions and cell.best_chi is not None else None
+    share_best = interval = None
+    if sessions and cell.best_chi is not None:
+        share_best = counts[cell.best_chi] / sessions
+        interval = wilson(counts[cell.best_chi], sessions)
+    mean_loss, loss_interval = _loss(cell)
     return Summary(
-        sessions,
-        max(sorted(counts), key=counts.__getitem__, default=None),
-        None if best is None else best / sessions,
-        None if best is None else wilson(best, sessions),
-        len(hits),
-        fmean(hits) if hits else None,
-        *_loss(cell),
+        sessions=sessions,
+        mode=max(sorted(counts), key=lambda chi: counts[chi], default=None),
+        share_best=share_best,
+        interval=interval,
+        reached=len(hits),
+        mean_first_hit=fmean(hits) if hits else None,
+        mean_loss=mean_loss,
+        loss_interval=loss_interval,
     )
 
 
 def _loss(cell: CellResult) -> tuple[float | None, tuple[float, float] | None]:
+    """Return the mean loss of the returned values, and its interval."""
     if not (cell.losses and cell.final_chi):
         return None, None
     losses = np.array([cell.losses[chi] for chi in cell.final_chi])
     # Another session might have returned any value whose loss the cell holds.
-    return mean_and_interval(losses, Bounds(0.0, max(cell.losses.values()), math.inf))
+    bounds = Bounds(low=0.0, high=max(cell.losses.values()), leap=math.inf)
+    return mean_and_interval(losses, bounds)

@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tuitune.ea.run import no_tick
 from tuitune.experiments.sweeps.plan import ALSO_BLIND, MAX_REPEATS, repeats_of, session_seed
@@ -26,7 +26,12 @@ from tuitune.text import clean, shorten
 from tuitune.theory.landscape import best_chi, theory_of
 from tuitune.theory.model import Model
 
+if TYPE_CHECKING:
+    import sqlite_utils
+
 _ROWS_A_READ = 2000
+_FEW_SESSIONS = 10
+_COMPARISONS_TO_SETTLE = 3  # for each value of the grid
 
 
 @dataclass(frozen=True)
@@ -42,16 +47,16 @@ class CellResult:
     seeds: list[int]
     final_chi: list[float]
     first_hit: list[int | None]
-    # The rest is only in format 2.
+    # The rest is only in format 2 and later.
     measured: str | None = None  # the label of the survey that says what is best
     loss_in: str | None = None  # "fitness" or "iterations"
-    losses: dict[float, float] = field(
-        default_factory=dict
-    )  # of each value returned, and of those that another session might return
+    # The loss of each value that was returned, and of those that another session might return.
+    losses: dict[float, float] = field(default_factory=dict)
     blind_chi: list[float] = field(default_factory=list)
 
     @property
     def basis(self) -> str:
+        """The label of what says which value is best: a survey or the theory."""
         return self.measured or Model.label
 
 
@@ -59,12 +64,21 @@ class Sweep(RepeatedFile):
     """A sweep file. It may still be growing."""
 
     FORMATS = (SWEEP,)
-    NOUN, TABLE, KEY, TELLING = "session", "outcomes", "cell", 8
+    NOUN = "session"
+    TABLE = "outcomes"
+    KEY = "cell"
+    TELLING = 8
 
     def _read_head(self, row: sqlite3.Row) -> None:
-        # The first cell's: what all cells share can be read from it.
+        # What all cells share can be read from the first cell's settings.
         self.settings = self.plan(limit=1)[0].settings
-        self.outcome_columns = Outcome._fields[: None if self.file.version > 1 else -1]
+        self.outcome_columns: tuple[str, ...] = Outcome._fields
+        if not self._has_later_columns:
+            self.outcome_columns = Outcome._fields[:-1]  # without blind_chi
+
+    @property
+    def _has_later_columns(self) -> bool:
+        return self.file.version > 1
 
     def facts(self) -> dict[str, Any]:
         return super().facts() | {
@@ -80,17 +94,13 @@ class Sweep(RepeatedFile):
         return max(int(self.file.rows("SELECT sum(repeats) FROM cells")[0][0]), 1)
 
     def tasks(self) -> list[Task]:
-        def maker(c: CellResult) -> SessionMaker:
-            return SessionMaker(c.number, c.comparisons, c.best_chi, c.claim == ALSO_BLIND)
-
-        return [Task(cell.number, cell.settings, cell.repeats, maker(cell)) for cell in self.plan()]
+        return [_task_of(cell) for cell in self.plan()]
 
     def cells(self) -> list[CellResult]:
-        """Every cell, with the sessions that are done."""
+        """Return every cell, with the sessions that are done."""
         results = self.plan()
-        shared: dict[
-            float, float
-        ] = {}  # one object for each value, however many sessions return it
+        # To save memory, there is one object for each value, however many sessions return it.
+        shared: dict[float, float] = {}
         for cell in results:
             for outcome in self.outcomes(cell.number):
                 cell.seeds.append(outcome.seed)
@@ -103,33 +113,23 @@ class Sweep(RepeatedFile):
         return results
 
     def plan(self, limit: int = -1) -> list[CellResult]:
-        """The cells without their outcomes."""
+        """Return the cells without their outcomes."""
         rows = self.file.rows("SELECT * FROM cells ORDER BY number LIMIT ?", (limit,))
         with self.file.decoding():
-            return [self._cell(row) for row in rows]
+            return [self._cell_from(row) for row in rows]
 
     def outcomes(self, cell: int) -> Iterator[Outcome]:
+        """Yield the outcomes of a cell in order, reading a page at a time."""
         sql = "SELECT * FROM outcomes WHERE cell = ? AND repeat > ? ORDER BY repeat LIMIT ?"
-        repeat, newer = 0, self.file.version > 1
-        while rows := self.file.rows(sql, (cell, repeat, _ROWS_A_READ)):
+        last_repeat = 0
+        while rows := self.file.rows(sql, (cell, last_repeat, _ROWS_A_READ)):
             with self.file.decoding():
-                page = [
-                    Outcome(
-                        cell,
-                        values.whole("repeat", row["repeat"], 1, MAX_REPEATS),
-                        columns.cell(row, "seed", int),
-                        columns.chi_cell(row, "initial_chi"),
-                        columns.chi_cell(row, "final_chi"),
-                        columns.optional_cell(row, "first_hit", int),
-                        columns.optional_cell(row, "blind_chi", float) if newer else None,
-                    )
-                    for row in rows
-                ]
+                page = [self._outcome_from(row, cell) for row in rows]
             yield from page
-            repeat = page[-1].repeat
+            last_repeat = page[-1].repeat
 
     def session(self, number: object, repeat: object, named: TrustedCode) -> tuple[Settings, int]:
-        """The trusted settings of one session, and its steps. Its place gives its seed exactly."""
+        """Return the trusted settings of one session, with its exact seed, and its steps."""
         cells = self.plan()
         cell = cells[values.whole("cell", number, 1, len(cells)) - 1]
         repeat = values.whole("repeat", repeat, 1, cell.repeats)
@@ -147,9 +147,15 @@ class Sweep(RepeatedFile):
         return [repeats_of(cell.claim, cell.settings, asked) for cell in self.plan()]
 
     def extend(self, repeats: list[int]) -> None:
-        pairs = zip(repeats, (cell.number for cell in self.plan()), strict=True)
-        sql, rows = "UPDATE cells SET repeats = ? WHERE number = ?", list(pairs)
-        self.file.change(lambda database: [database.execute(sql, row) for row in rows])
+        counts_and_numbers = [
+            (count, cell.number) for count, cell in zip(repeats, self.plan(), strict=True)
+        ]
+
+        def update(database: "sqlite_utils.Database") -> None:
+            for row in counts_and_numbers:
+                database.execute("UPDATE cells SET repeats = ? WHERE number = ?", row)
+
+        self.file.change(update)
 
     def rows(self, results: list[Result]) -> Tables:
         width = len(self.outcome_columns)
@@ -157,75 +163,122 @@ class Sweep(RepeatedFile):
 
     def flaws(self, tasks: list[Task]) -> Iterator[str]:
         for cell, task in zip(self.plan(), tasks, strict=True):
-            where, known = f"cell {cell.number}", self.imported or not cell.measured
-            if cell.best_chi and known and cell.best_chi != (best := best_chi(task.settings)):
-                yield f"{where} differs: best_chi is {cell.best_chi}, not {best}"
+            where = f"cell {cell.number}"
+            # A survey of the EA is not at hand, so its best value cannot be checked.
+            if cell.best_chi and (self.imported or not cell.measured):
+                expected = best_chi(task.settings)
+                if cell.best_chi != expected:
+                    yield f"{where} differs: best_chi is {cell.best_chi}, not {expected}"
             for outcome in self.outcomes(cell.number):
                 if flaw := _flaw(cell, outcome):
                     yield f"{where}, repeat {outcome.repeat} differs: {flaw}"
         if self.file.rows("SELECT 1 FROM outcomes WHERE cell NOT IN (SELECT number FROM cells)"):
             yield "outcomes has a row of a cell that is missing"
 
-    def _cell(self, row: sqlite3.Row) -> CellResult:
-        newer = self.file.version > 1
-        return CellResult(
-            columns.cell(row, "number", int),
-            settings_from(row, self.imported),
-            values.whole("repeats", row["repeats"], 1, MAX_REPEATS),
-            values.whole("comparisons", row["comparisons"], 1, MAX_COMPARISONS),
-            None if row["best_chi"] is None else columns.chi_cell(row, "best_chi"),
-            columns.optional_cell(row, "claim", str),
+    def _cell_from(self, row: sqlite3.Row) -> CellResult:
+        cell = CellResult(
+            number=columns.cell(row, "number", int),
+            settings=settings_from(row, self.imported),
+            repeats=values.whole("repeats", row["repeats"], 1, MAX_REPEATS),
+            comparisons=values.whole("comparisons", row["comparisons"], 1, MAX_COMPARISONS),
+            best_chi=None if row["best_chi"] is None else columns.chi_cell(row, "best_chi"),
+            claim=columns.optional_cell(row, "claim", str),
             seeds=[],
             final_chi=[],
             first_hit=[],
-            measured=clean(row["measured"]) if newer and row["measured"] else None,
-            loss_in=columns.word_cell(row, "loss_in", "fitness", "iterations", None)
-            if newer
-            else None,
+        )
+        if not self._has_later_columns:
+            return cell
+        return replace(
+            cell,
+            measured=clean(row["measured"]) if row["measured"] else None,
+            loss_in=columns.word_cell(row, "loss_in", "fitness", "iterations", None),
+        )
+
+    def _outcome_from(self, row: sqlite3.Row, cell: int) -> Outcome:
+        has_blind_chi = self._has_later_columns
+        return Outcome(
+            cell=cell,
+            repeat=values.whole("repeat", row["repeat"], 1, MAX_REPEATS),
+            seed=columns.cell(row, "seed", int),
+            initial_chi=columns.chi_cell(row, "initial_chi"),
+            final_chi=columns.chi_cell(row, "final_chi"),
+            first_hit=columns.optional_cell(row, "first_hit", int),
+            blind_chi=columns.optional_cell(row, "blind_chi", float) if has_blind_chi else None,
         )
 
     def _losses(self, cell: CellResult) -> dict[float, float]:
-        """A survey's are copied into the file; the theory's are worked out when they are needed."""
-        grid, model = cell.settings.grid, None if cell.measured else theory_of(cell.settings)
-        far = 1 + 10 // max(len(cell.final_chi), 1)  # a few sessions show little of their spread
-        steps = range(-far, far + 1)
-        near = {grid.chi(grid.z(chi) + step) for chi in set(cell.final_chi) for step in steps}
-        if _may_stray(cell):
-            near |= set(grid.values()) if cell.measured else {grid.chi(1), grid.max_chi}
-        returned = {*cell.final_chi, *filter(grid.__contains__, near)}
+        """Return the loss of each value that the cell's sessions returned, or might return.
+
+        A survey's losses were copied into the file. The theory's are worked out here.
+        """
+        model = None if cell.measured else theory_of(cell.settings)
+        possible = _possible_values(cell)
         with self.file.decoding():
-            if not returned <= set(grid.values()):
+            if not possible <= set(cell.settings.grid.values()):
                 raise ValueError("a returned value is off the grid")
-            if cell.measured or not (model and cell.best_chi):
-                own = f" WHERE cell = {cell.number}" if self.imported else ""
-                rows = self.file.rows(f"SELECT * FROM measured_losses{own}")
-                stored = {row["chi"]: columns.number_cell(row, "loss") for row in rows}
-                return {chi: stored[chi] for chi in returned}
-        return {
-            chi: model.loss(chi, cell.best_chi, cell.loss_in == "iterations") for chi in returned
-        }
+            if not (model and cell.best_chi):
+                stored = self._stored_losses(cell)
+                return {chi: stored[chi] for chi in possible}
+        by_time = cell.loss_in == "iterations"
+        return {chi: model.loss(chi, cell.best_chi, by_time) for chi in possible}
+
+    def _stored_losses(self, cell: CellResult) -> dict[float, float]:
+        sql = "SELECT * FROM measured_losses"
+        if self.imported:
+            sql += f" WHERE cell = {cell.number}"
+        return {row["chi"]: columns.number_cell(row, "loss") for row in self.file.rows(sql)}
+
+
+def _task_of(cell: CellResult) -> Task:
+    maker = SessionMaker(
+        cell=cell.number,
+        comparisons=cell.comparisons,
+        best_chi=cell.best_chi,
+        also_blind=cell.claim == ALSO_BLIND,
+    )
+    return Task(cell.number, cell.settings, cell.repeats, maker)
+
+
+def _possible_values(cell: CellResult) -> set[float]:
+    """Return the values that the cell's sessions returned, and those that another one might."""
+    grid = cell.settings.grid
+    # A few sessions show little of their spread, so they get more neighbours.
+    reach = 1 + _FEW_SESSIONS // max(len(cell.final_chi), 1)
+    steps = range(-reach, reach + 1)
+    others = {grid.chi(grid.z(chi) + step) for chi in set(cell.final_chi) for step in steps}
+    if _may_stray(cell):
+        others |= set(grid.values()) if cell.measured else {grid.chi(1), grid.max_chi}
+    on_the_grid = [chi for chi in others if chi in grid]
+    return {*cell.final_chi, *on_the_grid}
 
 
 def _may_stray(cell: CellResult) -> bool:
-    """Whether a rare session may end far from all others."""
+    """Say whether a rare session may end far from all others."""
     settings = cell.settings
-    is_short = settings.the_tuner.answers_early and cell.comparisons < 3 * len(settings.grid)
+    steps_to_settle = _COMPARISONS_TO_SETTLE * len(settings.grid)
+    is_short = settings.the_tuner.answers_early and cell.comparisons < steps_to_settle
     return is_short or settings.metric == "time" or bool(cell.measured or own_code(settings))
 
 
 def _flaw(cell: CellResult, outcome: Outcome) -> str | None:
-    settings, hit = cell.settings, outcome.first_hit
+    """Describe the first column of an outcome that is impossible, if there is one."""
+    settings = cell.settings
     seed = session_seed(settings.seed, cell.number, outcome.repeat)
+    hit_is_in_range = 0 <= (outcome.first_hit or 0) <= cell.comparisons
     checks = {"repeat": outcome.repeat <= cell.repeats, "seed": outcome.seed == seed}
     if settings.the_tuner.step == "trial":
         checks["initial_chi"] = outcome.initial_chi in settings.grid
+        checks["final_chi"] = outcome.final_chi in settings.grid
+        checks["first_hit"] = hit_is_in_range
     else:
-        checks["initial_chi"] = outcome.initial_chi == initial_incumbent(
-            replace_unchecked(settings, seed=seed)
-        )
-        checks["first_hit"] = hit is not None or outcome.final_chi != cell.best_chi
-    checks["final_chi"] = outcome.final_chi in settings.grid
-    checks["first_hit"] = checks.get("first_hit", True) and 0 <= (hit or 0) <= cell.comparisons
+        initial = initial_incumbent(replace_unchecked(settings, seed=seed))
+        hit_is_missing = outcome.first_hit is None and outcome.final_chi == cell.best_chi
+        checks["initial_chi"] = outcome.initial_chi == initial
+        checks["first_hit"] = hit_is_in_range and not hit_is_missing
+        checks["final_chi"] = outcome.final_chi in settings.grid
     checks["blind_chi"] = (outcome.blind_chi is not None) == (cell.claim == ALSO_BLIND)
-    wrong = next((column for column, right in checks.items() if not right), None)
-    return wrong and f"{wrong} cannot be {getattr(outcome, wrong)}"
+    for column, is_possible in checks.items():
+        if not is_possible:
+            return f"{column} cannot be {getattr(outcome, column)}"
+    return None

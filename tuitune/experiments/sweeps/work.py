@@ -22,43 +22,66 @@ class Outcome(NamedTuple):
     blind_chi: float | None = None  # what the same seed returns if all costs are equal
 
 
+class _Course(NamedTuple):
+    """Where a session began and ended, and when it first met the best value."""
+
+    initial_chi: float
+    final_chi: float
+    first_hit: int | None
+
+
 @dataclass(frozen=True)
 class SessionMaker:
+    """Makes any one of a cell's sessions, in a worker."""
+
     cell: int
     comparisons: int
     best_chi: float | None
-    also_blind: bool
+    also_blind: bool  # whether to make each session with all costs equal too
 
     def __call__(self, setup: Setup, repeat: int) -> Outcome:
         seed = session_seed(setup.settings.seed, self.cell, repeat)
         settings = replace_unchecked(setup.settings, seed=seed)
-        tune = {"trial": self._by_trials, "comparison": self._by_comparisons}[
-            settings.the_tuner.step
-        ]
-        blind = tune(settings, setup, True)[1] if self.also_blind else None
-        return Outcome(self.cell, repeat, settings.seed, *tune(settings, setup, False), blind)
+        tune = self._by_trials if settings.the_tuner.step == "trial" else self._by_comparisons
+        blind_chi = tune(settings, setup, blind=True).final_chi if self.also_blind else None
+        course = tune(settings, setup, blind=False)
+        return Outcome(
+            cell=self.cell,
+            repeat=repeat,
+            seed=settings.seed,
+            initial_chi=course.initial_chi,
+            final_chi=course.final_chi,
+            first_hit=course.first_hit,
+            blind_chi=blind_chi,
+        )
 
-    def _by_comparisons(
-        self, settings: Settings, setup: Setup, blind: bool
-    ) -> tuple[float, float, int | None]:
-        initial = chi = initial_incumbent(settings)
-        first_hit = 0 if chi == self.best_chi else None
+    def _by_comparisons(self, settings: Settings, setup: Setup, *, blind: bool) -> _Course:
+        initial = initial_incumbent(settings)
+        incumbent = initial
+        first_hit = 0 if incumbent == self.best_chi else None
         metric = FITNESS._replace(score=lambda *_: Score(0, 0)) if blind else None
         for number in range(1, self.comparisons + 1):
-            chi = make_comparison(
-                settings, setup.runner, number, chi, traced=False, tick=setup.tick, metric=metric
-            ).kept
-            if first_hit is None and chi == self.best_chi:
+            comparison = make_comparison(
+                settings,
+                setup.runner,
+                number,
+                incumbent,
+                traced=False,
+                tick=setup.tick,
+                metric=metric,
+            )
+            incumbent = comparison.kept
+            if first_hit is None and incumbent == self.best_chi:
                 first_hit = number
-        return initial, chi, first_hit
+        return _Course(initial, incumbent, first_hit)
 
-    def _by_trials(
-        self, settings: Settings, setup: Setup, blind: bool
-    ) -> tuple[float, float, int | None]:
-        tuner, number, first_hit = HostedTuner(settings.job, setup.hosts), 0, None
-        turns: Counter[float] = Counter()
+    def _by_trials(self, settings: Settings, setup: Setup, *, blind: bool) -> _Course:
+        tuner = HostedTuner(settings.job, setup.hosts)
         tuner.begin()
         initial = tuner.choice(setup.tick).chi
+        number = 0
+        first_hit = None
+        turns: Counter[float] = Counter()  # how often each value has been tried
         while not (choice := tuner.choice(setup.tick)).is_answer:
             number += 1
             setup.tick(0)
@@ -78,4 +101,4 @@ class SessionMaker:
             turns[choice.chi] += 1
             if first_hit is None and choice.chi == self.best_chi:
                 first_hit = number
-        return initial, choice.chi, first_hit
+        return _Course(initial, choice.chi, first_hit)

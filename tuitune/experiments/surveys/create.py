@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from tuitune.ea.recorded import Improvements
-from tuitune.ea.run import Tick
+from tuitune.ea.run import Floats, Tick
 from tuitune.experiments.surveys.imported import run_rows_of
 from tuitune.experiments.workers.pilot import try_out
 from tuitune.sessions.contents import (
@@ -63,16 +62,18 @@ _IMPORTED_VERSIONS = {Contents.LOG: 2, Contents.LATER_LOG: 3}
 
 
 def create_survey(given: Settings, repeats: int, directory: Folder, progress: Tick) -> Path:
+    """Write the plan of a new survey, which has no runs yet, and return its path."""
     destination = Destination(directory)
     # What belongs to a tuner plays no part.
     plain = given.replace(tuner=None, budget=None, runs=None, start=None)
-    (settings,), more_schema, tables = try_out([plain], lambda _: progress(0))
+    (settings,), remarks_schema, tables = try_out([plain], lambda _: progress(0))
     row = new_stamp(settings) | settings_row(settings, with_tuner=False) | {"repeats": repeats}
     path = destination.file(str(row["id"]))
-    # Advice cuts a function's runs short. Older releases ignore the table.
-    more_schema += _IMPROVEMENTS if settings.the_problem.code else ""
-    schema = _SCHEMA.format(settings=SETTINGS_OF_THE_EA, instance="") + more_schema
-    create(path, SURVEY, 1, schema, {"survey": table_of([row]), **tables})
+    schema = _SCHEMA.format(settings=SETTINGS_OF_THE_EA, instance="") + remarks_schema
+    if settings.the_problem.code:
+        # Advice needs these to cut a function's runs short. Older releases ignore the table.
+        schema += _IMPROVEMENTS
+    create(path, SURVEY, version=1, schema=schema, tables={"survey": table_of([row]), **tables})
     return path
 
 
@@ -96,10 +97,21 @@ def imported_file(
         tables["improvements"] = _improvement_rows(runs, labels)
     if runs.log_ends is not None:
         schema += _LOG_ENDS
-        ends = ((chi, repeat, runs.log_ends[run]) for chi, repeat, run in _numbered(runs))
-        tables["log_ends"] = chain([("chi", "repeat", "time")], ends)
-    layout = with_log(settings, contents, schema, tables)
-    return NewFile(destination.file(stamp["id"]), SURVEY, _IMPORTED_VERSIONS[contents], *layout)
+        tables["log_ends"] = _log_end_rows(runs, runs.log_ends)
+    schema, all_tables = with_log(settings, contents, schema, tables)
+    return NewFile(
+        destination.file(stamp["id"]),
+        SURVEY,
+        version=_IMPORTED_VERSIONS[contents],
+        schema=schema,
+        tables=all_tables,
+    )
+
+
+def _log_end_rows(runs: Improvements, log_ends: Floats) -> Iterator[Sequence[object]]:
+    yield "chi", "repeat", "time"
+    for chi, repeat, run in _numbered(runs):
+        yield chi, repeat, log_ends[run]
 
 
 def _improvement_rows(runs: Improvements, labels: list[str]) -> Iterator[Sequence[object]]:

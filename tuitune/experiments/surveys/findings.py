@@ -27,6 +27,7 @@ class Findings:
 
     @property
     def plausible(self) -> list[float]:
+        """The values that the runs cannot tell from the best."""
         return self.model.plausible() if self.model else []
 
     @cached_property
@@ -51,20 +52,24 @@ class Findings:
         """Return what is best and what is plausible, each after its label."""
         if not self.model or not self.best_chi:
             return []
-        return [self._best(self.model, self.best_chi), ("Plausible", self._doubt(self.model))]
+        best = self._best_with_label(self.model, self.best_chi)
+        return [best, ("Plausible", self._plausible_text(self.model))]
 
-    def _best(self, model: Measured, chi: float) -> tuple[str, str]:
+    def _best_with_label(self, model: Measured, chi: float) -> tuple[str, str]:
         terms = self.settings.terms
-        measure = "least mean time" if model.by_time else f"{terms.best} mean {terms.result}"
         if not terms.has_curves:
             measure = f"lowest {metric_title(self.settings)}"
+        elif model.by_time:
+            measure = "least mean time"
+        else:
+            measure = f"{terms.best} mean {terms.result}"
         reason = f"has the {measure} ({model.label})"
         if terms.names:  # the parameter's name may be too long for a label
             whole_name = clean(self.settings.the_problem.typed_value(chi))
             return "Best", f"{terms.parameter}={whole_name} {reason}"
         return f"Best {terms.parameter}", f"{terms.value(chi)} {reason}"
 
-    def _doubt(self, model: Measured) -> str:
+    def _plausible_text(self, model: Measured) -> str:
         terms = self.settings.terms
         if len(self.plausible) >= max(len(self.values), 2):
             return f"any {terms.parameter}: {unsettled(model, terms)}"
@@ -76,14 +81,24 @@ class Findings:
 
 def unsettled(model: Measured, terms: Terms) -> str:
     """Say why no value is ruled out, and what would help."""
-    remedy = f"every {terms.parameter} gave the same, so more runs may not help; try another cutoff"
     if count := model.runs_to_settle():
         remedy = f"about {count:,} {model.observed} would settle it, if it slopes as it seems to"
-    too_few = f"too few {model.observed.removesuffix(' of each')}"
-    return f"{'the landscape is flat within the noise' if model.is_flat else too_few}; {remedy}"
+    else:
+        remedy = (
+            f"every {terms.parameter} gave the same, so more runs may not help; try another cutoff"
+        )
+    if model.is_flat:
+        return f"the landscape is flat within the noise; {remedy}"
+    return f"too few {model.observed.removesuffix(' of each')}; {remedy}"
 
 
 def findings_of(survey: Survey) -> Findings:
-    settings, samples = survey.settings, survey.samples()
+    settings = survey.settings
+    samples = survey.samples()
     estimate = paired_estimates if settings.the_problem.instance_count else estimates_of
-    return Findings(settings, list(samples), estimate(samples, settings), survey.model(samples))
+    return Findings(
+        settings=settings,
+        values=list(samples),
+        estimates=estimate(samples, settings),
+        model=survey.model(samples),
+    )

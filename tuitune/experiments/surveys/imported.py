@@ -16,7 +16,7 @@ from tuitune.theory.landscape import model_of
 from tuitune.theory.model import Model
 from tuitune.theory.samples import Sample, samples_of
 
-_NO_MORE = "tuitune cannot make your runs; log more, and import all"
+_CANNOT_EXTEND = "tuitune cannot make your runs; log more, and import all"
 
 
 class ImportedSurvey(Survey):
@@ -35,10 +35,10 @@ class ImportedSurvey(Survey):
         return []
 
     def repeats_at(self, asked: object) -> list[int]:
-        raise SettingsError(_NO_MORE, "repeats")
+        raise SettingsError(_CANNOT_EXTEND, "repeats")
 
     def extend(self, repeats: list[int]) -> None:
-        raise SettingsError(_NO_MORE, "repeats")
+        raise SettingsError(_CANNOT_EXTEND, "repeats")
 
     def rows(self, results: list[Result]) -> Tables:
         return {}
@@ -75,7 +75,8 @@ class ImportedSurvey(Survey):
 def run_rows_of(runs: Improvements, settings: Settings) -> Iterator[tuple[object, ...]]:
     """Yield the names of the columns, and then each run as it stands at the cutoff."""
     yield "chi", "repeat", *run_columns(settings)
-    ends = runs.ends(settings.cutoff, optimum=fitness_span(settings)[1])
+    _, optimum = fitness_span(settings)
+    ends = runs.ends(settings.cutoff, optimum=optimum)
     arrays = ends.fitness, ends.last_improvement, ends.solved.astype(int), ends.iterations
     for chi, stretch in runs.stretches.items():
         columns = [array[stretch.start : stretch.stop].tolist() for array in arrays]

@@ -15,9 +15,7 @@ from tuitune.experiments.surveys.survey import Survey, survey_runs
 from tuitune.experiments.workers.tasks import Result, Setup, Task
 from tuitune.hosting.site import Hosts
 from tuitune.notes import note
-from tuitune.sessions.head import (
-    StoredFile,
-)
+from tuitune.sessions.head import StoredFile
 from tuitune.sessions.identity import NOISY, SOURCE, changed, loaded_code, probe_keys
 from tuitune.sessions.run_rows import RUN_COLUMNS, run_values
 from tuitune.sessions.target import prepare, seeded_run
@@ -31,32 +29,46 @@ from tuitune.text import clean
 from tuitune.theory.model import Model
 from tuitune.theory.samples import Sample
 
+# The least `closeness` of two functions that share this much.
+_SAME_NAME = 0
+_SAME_FILE_NAME = 1
+_SAME_PATH = math.inf
+
 
 @dataclass(frozen=True)
 class _RunMaker:
+    """Makes any one of a value's runs, in a worker."""
+
     chi: float
-    keeps: bool  # every improvement
+    keeps_improvements: bool
 
     def __call__(self, setup: Setup, repeat: int) -> Result:
+        """Return the run's row, followed by its times and fitness values if they are kept."""
         # A longer key than a trial's, so that a session with the same seed has other runs.
         key = setup.settings.seed, repeat, 0
         runner = setup.runner
-        if self.keeps and isinstance(runner, OwnProblem):
+        if self.keeps_improvements and isinstance(runner, OwnProblem):
             runner = replace(runner, keep_all=True)
-        run = seeded_run(setup.settings, runner, self.chi, key, self.keeps, setup.tick)
-        points = (run.trace.iterations, run.trace.fitness) if run.trace else ()
-        return self.chi, repeat, *run_values(run), *(p.astype("<f8").tobytes() for p in points)
+        run = seeded_run(
+            setup.settings, runner, self.chi, key, traced=self.keeps_improvements, tick=setup.tick
+        )
+        row = self.chi, repeat, *run_values(run)
+        if not run.trace:
+            return row
+        times = run.trace.iterations.astype("<f8").tobytes()
+        fitness = run.trace.fitness.astype("<f8").tobytes()
+        return *row, times, fitness
 
 
 class MadeSurvey(Survey):
-    """It may still be growing."""
+    """A survey that tuitune runs. It may still be growing."""
 
     def planned(self) -> int:
         return self.repeats * len(self.settings.grid)
 
     def tasks(self) -> list[Task]:
         return [
-            Task(chi, self.settings, self.repeats, _RunMaker(chi, self._keeps))
+            Task(chi, self.settings, self.repeats, _RunMaker(chi, self._keeps_improvements))
             for chi in self.settings.grid.values()
         ]
 
@@ -65,20 +77,29 @@ class MadeSurvey(Survey):
 
     def extend(self, repeats: list[int]) -> None:
         self.repeats = repeats[0]
-        self.file.change(lambda db: db.execute("UPDATE survey SET repeats = ?", repeats[:1]))
+        sql = "UPDATE survey SET repeats = ?"
+        self.file.change(lambda database: database.execute(sql, [self.repeats]))
 
     def rows(self, results: list[Result]) -> Tables:
         heading = "chi", "repeat", *RUN_COLUMNS
-        tables = {"runs": [heading, *(each[: len(heading)] for each in results)]}
-        if self._keeps:
-            kept = ((*each[:2], *each[len(heading) :]) for each in results)
-            tables["improvements"] = [("chi", "repeat", "times", "fitness"), *kept]
+        width = len(heading)
+        tables = {"runs": [heading, *(result[:width] for result in results)]}
+        if self._keeps_improvements:
+            tables["improvements"] = [("chi", "repeat", "times", "fitness")]
+            for result in results:
+                chi, repeat = result[:2]
+                tables["improvements"].append((chi, repeat, *result[width:]))
         return tables
 
     def improvements(self) -> Improvements | None:
-        """None unless every run has them. Release 1.1 kept none, also when it resumed a survey."""
-        kept = self._keeps and self.file.rows("SELECT count(*) FROM improvements")[0][0]
-        return read_improvements(self.file) if kept and kept >= self.done() else None
+        """Return every improvement of every run, or None if any run lacks them."""
+        if not self._keeps_improvements:
+            return None
+        # Release 1.1 kept none, also when it resumed a survey that has the table.
+        kept = self.file.rows("SELECT count(*) FROM improvements")[0][0]
+        if not kept or kept < self.done():
+            return None
+        return read_improvements(self.file)
 
     def warnings(self) -> list[str]:
         return self._warnings_in("runs")
@@ -88,36 +109,36 @@ class MadeSurvey(Survey):
         for chi in self.settings.grid.values():
             if runs := [run for _, run in self.runs(chi)]:
                 found[chi] = Sample(
-                    np.array([run.fitness for run in runs], dtype=np.float64),
-                    np.array([run.last_improvement for run in runs], dtype=np.int64),
-                    np.array([run.solved for run in runs]),
+                    fitness=np.array([run.fitness for run in runs], dtype=np.float64),
+                    last_improvement=np.array(
+                        [run.last_improvement for run in runs], dtype=np.int64
+                    ),
+                    solved=np.array([run.solved for run in runs]),
                 )
         return found
 
     def model_for(self, several: Iterable[Settings], *, trusted: bool = False) -> Model:
         for settings in several:
-            self._check_settings(settings, trusted)
-        if not (model := self.model()):
+            self._check_settings(settings, will_probe=trusted)
+        model = self.model()
+        if not model:
             raise SettingsError(
                 f"{clean(self.path)} is unfinished; `tuitune resume` finishes it", "survey"
             )
         if trusted and settings.the_problem.code:
-            with Hosts() as hosts:
-                drawing = replace_unchecked(settings, stream=self.origin.streams[0])
-                code = next(loaded_code(*prepare(drawing, hosts), hosts, no_tick))
-                if self.probes(probe_keys("problem", self.settings)) - {code.probe(), NOISY}:
-                    since = f"since the survey {clean(self.path)}"
-                    raise changed({code.key: code.name}, since, "survey it again")
+            self._check_function(settings)
         return model
 
     def model_of_recording(self, recording: StoredFile) -> Model:
-        """No code is run, so only its name and its source tell whether it is the same."""
-        ours, theirs = self.remarks(SOURCE), recording.remarks(SOURCE)
-        same_source, settings = bool(ours) and ours == theirs, recording.settings
-        if same_source and closeness(self.settings.problem, settings.problem) >= 0:
+        # No code is run, so only its name and its source tell whether the function is the same.
+        our_source = self.remarks(SOURCE)
+        their_source = recording.remarks(SOURCE)
+        settings = recording.settings
+        likeness = closeness(self.settings.problem, settings.problem)
+        if our_source and our_source == their_source and likeness >= _SAME_NAME:
             return self.model_for([settings.replace(problem=self.settings.problem)])
         model = self.model_for([settings])
-        if (ours and theirs) or closeness(self.settings.problem, settings.problem) < math.inf:
+        if (our_source and their_source) or likeness < _SAME_PATH:
             note(
                 f"{clean(self.path)} may have measured another function: its file is not known to "
                 "be the one that this session ran"
@@ -125,20 +146,22 @@ class MadeSurvey(Survey):
         return model
 
     def landscape_settings(self) -> dict[str, Any]:
-        return {key: as_typed(self.settings)[key] for key in LANDSCAPE_KEYS}
+        typed = as_typed(self.settings)
+        return {key: typed[key] for key in LANDSCAPE_KEYS}
 
     def flaws(self, tasks: list[Task]) -> Iterator[str]:
-        count, cutoff, before = 0, self.settings.cutoff, self.done()
+        stored_count = self.done()
+        count_on_grid = 0
         for chi in self.settings.grid.values():
             for repeat, run in self.runs(chi):
-                count += 1
-                if run.iterations != (run.last_improvement if run.solved else cutoff):
-                    yield (
-                        f"chi {chi}, repeat {repeat} differs: iterations cannot be {run.iterations}"
-                    )
+                count_on_grid += 1
+                where = f"chi {chi}, repeat {repeat}"
+                expected = run.last_improvement if run.solved else self.settings.cutoff
+                if run.iterations != expected:
+                    yield f"{where} differs: iterations cannot be {run.iterations}"
                 if not 1 <= repeat <= self.repeats:
-                    yield f"chi {chi}, repeat {repeat} is not part of the plan"
-        if count < before:
+                    yield f"{where} is not part of the plan"
+        if count_on_grid < stored_count:
             yield "runs has a row of a value that is off the grid"
 
     def _has_all(self, samples: dict[float, Sample]) -> bool:
@@ -146,24 +169,39 @@ class MadeSurvey(Survey):
         return counts == [self.repeats] * len(self.settings.grid)
 
     @property
-    def _keeps(self) -> bool:
+    def _keeps_improvements(self) -> bool:
         return "improvements" in self.file.tables
 
-    def _check_settings(self, settings: Settings, probed: bool) -> None:
+    def _check_settings(self, settings: Settings, *, will_probe: bool) -> None:
+        """Refuse settings whose landscape is not the one that was measured."""
         if settings.imported:
             raise SettingsError(
                 f"{clean(self.path)} has other runs than this was made on", "survey"
             )
         ours = self.settings
-        keys = [key for key in LANDSCAPE_KEYS if getattr(ours, key) != getattr(settings, key)]
+        differing = [key for key in LANDSCAPE_KEYS if getattr(ours, key) != getattr(settings, key)]
         # A file of another name may be the same function, but only its runs can show that.
-        if "problem" in keys and closeness(ours.problem, settings.problem) >= (0 if probed else 1):
-            keys.remove("problem")
-        if keys:
-            found, wanted = (
-                ", ".join(
-                    (by_key(each) | {"cutoff": f"cutoff {each.cutoff:,}"})[key] for key in keys
-                )
-                for each in (ours, settings)
-            )
+        close_enough = _SAME_NAME if will_probe else _SAME_FILE_NAME
+        if "problem" in differing and closeness(ours.problem, settings.problem) >= close_enough:
+            differing.remove("problem")
+        if differing:
+            found = _in_words(ours, differing)
+            wanted = _in_words(settings, differing)
             raise SettingsError(f"{clean(self.path)} measured {found}, not {wanted}", "survey")
+
+    def _check_function(self, settings: Settings) -> None:
+        """Run the user's function, and refuse it if it gives other values than when measured."""
+        with Hosts() as hosts:
+            in_our_stream = replace_unchecked(settings, stream=self.origin.streams[0])
+            prepared, runner = prepare(in_our_stream, hosts)
+            code = next(loaded_code(prepared, runner, hosts, no_tick))
+            recorded = self.probes(probe_keys("problem", self.settings))
+            if recorded - {code.probe(), NOISY}:
+                since = f"since the survey {clean(self.path)}"
+                raise changed({code.key: code.name}, since, "survey it again")
+
+
+def _in_words(settings: Settings, keys: list[str]) -> str:
+    """Describe these settings. The cutoff is a number, as equal formulas differ with n."""
+    words = by_key(settings) | {"cutoff": f"cutoff {settings.cutoff:,}"}
+    return ", ".join(words[key] for key in keys)

@@ -3,12 +3,16 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from statistics import median
 from typing import Literal, NamedTuple
 
 from tuitune.text import brief, distinguishing, full
 from tuitune.theory.samples import Estimate
+
+_TITLE_PREFIXES = {"objective": "mean ", "solved": "share ", "par": ""}
+_FEWEST_LEADERS = 3
+_DIGITS_OF_BRIEF = 3
 
 
 class Leaders(NamedTuple):
@@ -28,52 +32,76 @@ class Series:
 
     @property
     def title(self) -> str:
-        return {"objective": "mean ", "solved": "share ", "par": ""}[self.kind] + self.name
+        return _TITLE_PREFIXES[self.kind] + self.name
 
     def spell(self, value: float) -> str:
         """Spell one of its numbers, in the user's own sign."""
-        return self._speller(0 + self.sign * value)
+        return self._speller(0 + self.sign * value)  # adding 0 turns -0.0 into 0.0
 
     def spell_interval(self, chi: float) -> str:
         interval = self.estimates[chi].interval
-        return " to ".join(map(self.spell, interval[:: self.sign])) if interval else "-"
+        if not interval:
+            return "-"
+        low, high = interval
+        if self.sign < 0:
+            low, high = high, low
+        return f"{self.spell(low)} to {self.spell(high)}"
 
     @cached_property
     def leaders(self) -> Leaders:
-        """An axis that shows these gives outliers no say."""
+        """The range of the best values' means. An axis that spans it leaves outliers out."""
         is_maximised = self.kind != "par"
         ranked = sorted(self.estimates.values(), key=lambda each: each.mean, reverse=is_maximised)
-        best = ranked[: max(len(ranked) // 3, 3)]
+        best = ranked[: max(len(ranked) // 3, _FEWEST_LEADERS)]
         means = [each.mean for each in best]
         margins = [_margin(each.mean, *each.interval) for each in best if each.interval]
-        return Leaders(min(means), max(means), median(margins or [0]))
+        return Leaders(low=min(means), high=max(means), margin=median(margins or [0]))
 
     @cached_property
     def _speller(self) -> Callable[[float], str]:
-        """It has the digits that tell the leaders apart, and the ends of their intervals."""
+        """A spelling with enough digits to tell the leaders, and their intervals' ends, apart."""
         if self.kind == "solved":
             return lambda share: f"{share:.0%}"
         low, high, margin = self.leaders
-        step = margin or (high - low) / 10
-        if not step:
+        resolution = margin or (high - low) / 10  # the least difference that must show
+        if not resolution:
             return full
         size = max(abs(low), abs(high), margin)
-        sizes = [abs(each.mean) for each in self.estimates.values()]
-        if self.kind == "objective" and 1e-3 < size < 1e9 and max(sizes) < 1e3 * size:
-            with_decimals = distinguishing(0, min(30 * step, size))
-            # A fixed number of decimals must not turn a small mean into 0.
-            if all(each == 0 or with_decimals(each).strip("0.") for each in sizes):
-                return lambda value: _without_negative_zero(with_decimals(value))
-        digits = math.floor(math.log10(size)) - math.floor(math.log10(step)) + 1
-        if digits <= 3:
+        if self.kind == "objective" and (fixed := self._fixed_point_speller(size, resolution)):
+            return fixed
+        digits = math.floor(math.log10(size)) - math.floor(math.log10(resolution)) + 1
+        if digits <= _DIGITS_OF_BRIEF:
             return brief
-        return lambda v: f"{v:,.0f}" if 1e3 <= v < 1e7 else f"{v:.{digits}g}".replace("e+", "e")
+        return partial(_with_significant_digits, digits=digits)
+
+    def _fixed_point_speller(self, size: float, resolution: float) -> Callable[[float], str] | None:
+        """Return a spelling with a fixed number of decimals, if one suits all the means."""
+        sizes = [abs(each.mean) for each in self.estimates.values()]
+        is_moderate = 1e-3 < size < 1e9 and max(sizes) < 1e3 * size
+        if not is_moderate:
+            return None
+        # `distinguishing` shows about a hundredth of the spread that it is given.
+        with_decimals = distinguishing(0, min(30 * resolution, size))
+        if any(each != 0 and _reads_as_zero(with_decimals(each)) for each in sizes):
+            return None
+        return lambda value: _without_negative_zero(with_decimals(value))
+
+
+def _with_significant_digits(value: float, digits: int) -> str:
+    if 1e3 <= value < 1e7:
+        return f"{value:,.0f}"
+    return f"{value:.{digits}g}".replace("e+", "e")
 
 
 def _margin(mean: float, low: float, high: float) -> float:
     """Return the nearer end's distance. An end that a bound holds at the mean does not count."""
-    return min(filter(None, (mean - low, high - mean)), default=0)
+    distances = [distance for distance in (mean - low, high - mean) if distance]
+    return min(distances, default=0)
+
+
+def _reads_as_zero(text: str) -> bool:
+    return not text.strip("-0.")
 
 
 def _without_negative_zero(text: str) -> str:
-    return text if text.strip("-0.") else text.removeprefix("-")
+    return text.removeprefix("-") if _reads_as_zero(text) else text

@@ -8,10 +8,7 @@ from typing import Any
 from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Run
 from tuitune.experiments.workers.repeated import RepeatedFile
-from tuitune.sessions.head import (
-    StoredFile,
-    settings_from,
-)
+from tuitune.sessions.head import StoredFile, settings_from
 from tuitune.sessions.run_rows import run_from
 from tuitune.settings import values
 from tuitune.settings.options import DEFAULT_SURVEY_RUNS
@@ -70,6 +67,7 @@ class Survey(RepeatedFile):
         """
 
     def model_of_recording(self, recording: StoredFile) -> Model:
+        """Return its model if it measured the recording's problem, and refuse that otherwise."""
         return self.model_for([recording.settings])
 
     @abstractmethod
@@ -77,8 +75,10 @@ class Survey(RepeatedFile):
         """Return the settings that a session on this survey inherits, as they are typed."""
 
     @abstractmethod
-    def _has_all(self, samples: dict[float, Sample]) -> bool: ...
+    def _has_all(self, samples: dict[float, Sample]) -> bool:
+        """Say whether these samples hold every run that is planned."""
 
 
 def survey_runs(repeats: object) -> int:
+    """Return the number of runs of each value that was typed, or else the default."""
     return values.whole("repeats", DEFAULT_SURVEY_RUNS if repeats is None else repeats, 2, MAX_RUNS)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tuitune.cli import completion, flags, output, terminal
+from tuitune.cli import arguments, completion, flags, output, terminal
 from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError, TuituneError
@@ -19,9 +19,10 @@ if TYPE_CHECKING:
     from tuitune.experiments.advice.advice import Advice
     from tuitune.experiments.advice.goal import Goal
 
-_OF_A_TUNER = ("tuner", "runs", "budget", "start")
+_TUNER_KEYS = ("tuner", "runs", "budget", "start")
 # A settings file for a session may serve here too, so these are accepted.
-_IGNORED = (*_OF_A_TUNER, "metric", "seed", "name")
+_IGNORED = (*_TUNER_KEYS, "metric", "seed", "name")
+# What may be given with several surveys. Each has its own value of any other setting.
 _FOR_ALL_PROBLEMS = ("penalty", "optimum", *_IGNORED)
 
 
@@ -81,20 +82,21 @@ def advise(
     goal = Goal.read(gain=gain, within=within)
     typed = names if survey is None else (*names, survey)
     surveys = [locate(name, flags.shared("dir"), "survey") for name in typed]
-    given = flags.gather(settings)
+    given = arguments.gather(settings)
     with ExitStack() as stack:
         if target:
-            if (form := Path(target).suffix.lower().lstrip(".")) not in figures.FORMATS:
+            form = Path(target).suffix.lower().lstrip(".")
+            if form not in figures.FORMATS:
                 reason = f"{quoted(target)} does not end in .png, .pdf or .svg"
                 raise SettingsError(reason, "output")
-            draft = stack.enter_context(placed(user_path(target), [], force, None))
+            draft = stack.enter_context(placed(user_path(target), [], force=force, merge=None))
             figure = stack.enter_context(figures.saved_as(draft, form))
         with progress("Advising") as tick:
             advice = _advice(surveys, given, goal, tick)
         account = account_of(advice)
-        if target and not account.rows:
-            raise TuituneError(f"there is nothing to draw. {account.conclusions()[0]}")
         if target:
+            if not account.rows:
+                raise TuituneError(f"there is nothing to draw. {account.conclusions()[0]}")
             advice_figure.draw(figure, account)
     if as_json:
         output.say_json(advice.in_json())
@@ -112,13 +114,16 @@ def _advice(
     from tuitune.cli import opening
     from tuitune.experiments.advice.asking import advice_for, advice_for_surveys
 
-    if idle := [key for key in _OF_A_TUNER if key in given]:
-        note(f"advice is for grid search, whatever is given for {', '.join(idle)}")
+    ignored = [key for key in _TUNER_KEYS if key in given]
+    if ignored:
+        note(f"advice is for grid search, whatever is given for {', '.join(ignored)}")
     if len(surveys) > 1:
-        for key in given.keys() - {*_FOR_ALL_PROBLEMS}:
-            raise SettingsError("each of several surveys has its own; leave it out", key)
+        refused = given.keys() - set(_FOR_ALL_PROBLEMS)
+        if refused:
+            reason = "each of several surveys has its own; leave it out"
+            raise SettingsError(reason, next(iter(refused)))
         return advice_for_surveys(surveys, goal, given, tick)
     survey = surveys[0] if surveys else None
-    marked = "cutoff" in given or "preset" in given
-    chosen = flags.resolve(opening.with_surveys_settings(given, survey, runs_code=False))
-    return advice_for(chosen, survey, goal, marked=marked, tick=tick)
+    has_own_cutoff = "cutoff" in given or "preset" in given
+    chosen = arguments.resolve(opening.with_surveys_settings(given, survey, runs_code=False))
+    return advice_for(chosen, survey, goal, marked=has_own_cutoff, tick=tick)

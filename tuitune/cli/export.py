@@ -2,7 +2,7 @@
 
 import click
 
-from tuitune.cli import completion, flags, output
+from tuitune.cli import arguments, completion, flags, output
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
 from tuitune.text import clean, user_path
@@ -52,7 +52,8 @@ def export(
     form = form or path.suffix.lower().lstrip(".").replace("db", "sqlite")
     if form not in _FORMATS:
         raise SettingsError(f"give --format, one of {', '.join(_FORMATS)}", "format")
-    request = Export([opening.find(name) for name in sessions], form, traces, flags.position(at))
+    paths = [opening.find(name) for name in sessions]
+    request = Export(paths, form, traces=traces, at=arguments.position(at))
     if target == "-":
         output.write(request.text())
         return

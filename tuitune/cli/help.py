@@ -4,8 +4,11 @@ from typing import Any
 
 import click
 
-_FEW_FLAGS = 12
-# By the names of their parameters. The rest come last.
+_FEW_FLAGS = 12  # up to so many are listed without sections
+_COMMAND_WIDTH = 8
+_SUMMARY_WIDTH = 70
+_MOST_FLAG_WIDTH = 22
+# Each section's flags, by the names of their parameters. The rest come last.
 _FLAG_SECTIONS = {
     "Start with": ("preset", "config", "seed", "name"),
     "The problem": ("problem", "n", "cutoff", "optimum"),
@@ -18,15 +21,24 @@ _FLAG_SECTIONS = {
 
 
 class Command(click.Command):
+    """A command whose help lists its flags in sections, if it has many."""
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        records = {p.name: row for p in self.get_params(ctx) if (row := p.get_help_record(ctx))}
-        sections = _FLAG_SECTIONS if len(records) > _FEW_FLAGS else {}
-        for title, names in sections.items():
-            _section(formatter, title, [records.pop(name) for name in names if name in records])
-        _section(formatter, "Output" if sections else "Options", list(records.values()))
+        rows = {}
+        for parameter in self.get_params(ctx):
+            if row := parameter.get_help_record(ctx):
+                rows[parameter.name] = row
+        if len(rows) <= _FEW_FLAGS:
+            _write_section(formatter, "Options", list(rows.values()))
+            return
+        for title, names in _FLAG_SECTIONS.items():
+            _write_section(formatter, title, [rows.pop(name) for name in names if name in rows])
+        _write_section(formatter, "Output", list(rows.values()))
 
 
 class Sections(click.Group):
+    """A group whose help lists its commands in sections."""
+
     def __init__(self, *arguments: Any, **details: Any) -> None:
         super().__init__(*arguments, **details)
         self._sections: dict[str, tuple[click.Command, ...]] = {}
@@ -38,12 +50,18 @@ class Sections(click.Group):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, commands in self._sections.items():
-            rows = [(str(each.name).ljust(8), each.get_short_help_str(70)) for each in commands]
-            _section(formatter, title, rows)
+            rows = [
+                (
+                    str(command.name).ljust(_COMMAND_WIDTH),
+                    command.get_short_help_str(_SUMMARY_WIDTH),
+                )
+                for command in commands
+            ]
+            _write_section(formatter, title, rows)
         click.Command.format_options(self, ctx, formatter)
 
 
-def _section(formatter: click.HelpFormatter, title: str, rows: list[tuple[str, str]]) -> None:
+def _write_section(formatter: click.HelpFormatter, title: str, rows: list[tuple[str, str]]) -> None:
     if rows:
         with formatter.section(title):
-            formatter.write_dl(rows, col_max=22)
+            formatter.write_dl(rows, col_max=_MOST_FLAG_WIDTH)

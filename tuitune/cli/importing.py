@@ -83,10 +83,11 @@ def _print_survey(path: Path, log: "Log", as_json: bool) -> None:
     from tuitune.library.reports.head import advise_command
 
     with open_saved(path) as survey:
-        output.say([] if as_json else [Fields(log.taken), ""])
+        if not as_json:
+            output.say([Fields(log.taken), ""])
         opening.print_whole(survey, as_json)
-    hint = "Try next", advise_command([path])
-    output.say([] if as_json else ["", Fields([hint])])
+    if not as_json:
+        output.say(["", Fields([("Try next", advise_command([path]))])])
 
 
 def _print_surveys(paths: list[Path], logs: "list[Log]", as_json: bool) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tuitune.cli import flags, output, terminal
+from tuitune.cli import arguments, flags, output, terminal
 from tuitune.cli.help import Command
 from tuitune.errors import FileError, SettingsError
 from tuitune.hosting.site import isolating
@@ -20,13 +20,14 @@ if TYPE_CHECKING:
     from tuitune.settings.trust import TrustedCode
     from tuitune.ui.requests import Request
 
-HEADLESS = "`tuitune run` records a session without one"
+_WITHOUT_A_TERMINAL = "`tuitune run` records a session without one"
 
 
 def home() -> None:
-    terminal.require_terminal(HEADLESS)
+    """Open the app on its home screen."""
+    terminal.require_terminal(_WITHOUT_A_TERMINAL)
     with logging_output():
-        launch(None)
+        launch(first=None)
 
 
 @click.command(cls=Command)
@@ -39,11 +40,12 @@ def new(survey: Path | None, **settings: Any) -> None:
     from tuitune.cli import opening
     from tuitune.ui.requests import Open
 
-    origin, given = flags.take_fork_flags(settings), flags.gather(settings)
+    origin = arguments.take_fork_flags(settings)
+    given = arguments.gather(settings)
     with logging_output(), opening.planned(given, origin, survey) as plan:
         # Bad settings are the first thing to hear of, terminal or not.
-        opening.measured(survey, plan.settings, trusted=True)
-        terminal.require_terminal(HEADLESS)
+        opening.measured_model(survey, plan.settings, trusted=True)
+        terminal.require_terminal(_WITHOUT_A_TERMINAL)
         launch(Open(plan.start(), stop_at=plan.steps, survey=survey))
 
 
@@ -61,12 +63,13 @@ def replay(session: str, at: str | None, follow: bool, survey: Path | None, **co
     from tuitune.ui.requests import Open
 
     with opening.read(session) as saved, logging_output():
-        position = flags.position(at)
+        position = arguments.position(at)
         if isinstance(saved, Recording):
-            saved.position(position)
-        opening.measured(survey, saved)
+            saved.position(position)  # refuses a step that it does not have
+        opening.measured_model(survey, saved)  # refuses a survey of something else
         terminal.require_terminal("`tuitune show` prints a session and `tuitune run` records one")
-        launch(Open(saved, position, follow, survey=survey), flags.named(code, survey))
+        request = Open(saved, at=position, follow=follow, survey=survey)
+        launch(request, arguments.take_trusted_code(code, survey))
 
 
 @click.command(cls=Command)
@@ -82,14 +85,14 @@ def compare(sessions: tuple[str, ...]) -> None:
         raise SettingsError(f"name 2 to {MOST_COMPARED} sessions, not {len(sessions)}")
     paths = [opening.find(name) for name in sessions]
     for path in paths:
-        Recording(path).close()
+        Recording(path).close()  # refuses a file that is not a session
     terminal.require_terminal("`tuitune export A B -o both.png` draws the same")
     launch(Compare(paths))
 
 
 @contextmanager
 def logging_output() -> Iterator[None]:
-    """What a user's code prints would wipe the screen. The log is kept only if it holds any."""
+    """Send what a user's code prints to a log, as it would wipe the screen. Keep no empty log."""
     log = Path(tempfile.gettempdir(), f"tuitune-{secrets.token_hex(6)}.log")
     try:
         with isolating(log):
@@ -102,6 +105,7 @@ def logging_output() -> Iterator[None]:
 
 
 def launch(first: "Request | None", named: "TrustedCode | None" = None) -> None:
+    """Run the app with its `first` request, then say what it has saved, and exit."""
     # On a slow link the bytes of an arrow key can be further apart than Textual expects.
     os.environ.setdefault("ESCDELAY", "200")
     from tuitune.library.kinds import open_saved
@@ -126,7 +130,6 @@ def launch(first: "Request | None", named: "TrustedCode | None" = None) -> None:
         # It may have been deleted, or locked by another program, since.
         with suppress(FileError), patience(BRIEF_SECONDS), open_saved(path) as saved:
             output.say([f"Saved in {clean(path)}"])
-            output.say(
-                [] if saved.finished else [f"Resume it with: {resume_command(path, settings)}"]
-            )
+            if not saved.finished:
+                output.say([f"Resume it with: {resume_command(path, settings)}"])
     click.get_current_context().exit(app.return_code or 0)

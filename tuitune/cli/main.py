@@ -7,7 +7,7 @@ import signal
 import sys
 from functools import cache
 from types import FrameType
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import click
 
@@ -30,17 +30,24 @@ from tuitune.notes import notes_to
 from tuitune.store.formats import if_a_log
 from tuitune.version import __version__
 
+_FAILED = 1
+_BAD_SETTINGS = 2
+_SIGNALLED = 128  # plus the number of the signal, as in a shell
+
 
 class _Interrupted(KeyboardInterrupt):
+    """A signal that ends the work as Ctrl+C does."""
+
     def __init__(self, number: int) -> None:
         self.number = number
 
 
 class _Commands(Sections):
-    def invoke(self, ctx: click.Context) -> Any:
-        once = cache(lambda message: output.tell(f"tuitune: note: {message}"))
+    def invoke(self, ctx: click.Context) -> object:
+        # The cache keeps a note from being printed twice.
+        tell_once = cache(lambda message: output.tell(f"tuitune: note: {message}"))
         try:
-            with notes_to(once), isolating():
+            with notes_to(tell_once), isolating():
                 return super().invoke(ctx)
         except TuituneError as error:
             if error.trace and ctx.meta.get("traceback"):
@@ -49,18 +56,18 @@ class _Commands(Sections):
             cause, *choices = error.lines()
             for line in (_with_notes(cause, error), *choices):
                 output.tell(line)
-            ctx.exit(2 if isinstance(error, SettingsError) else 1)
+            ctx.exit(_BAD_SETTINGS if isinstance(error, SettingsError) else _FAILED)
         except KeyboardInterrupt as interrupt:
             output.tell(_with_notes("interrupted", interrupt))
-            ctx.exit(128 + getattr(interrupt, "number", signal.SIGINT))
+            ctx.exit(_SIGNALLED + getattr(interrupt, "number", signal.SIGINT))
         except OSError as error:
             output.tell(f"tuitune: {error}")
-            ctx.exit(1)
+            ctx.exit(_FAILED)
         except ModuleNotFoundError as error:
             if error.name not in sys.stdlib_module_names:
                 raise
             output.tell(f"tuitune: this Python was built without {error.name}; use another")
-            ctx.exit(1)
+            ctx.exit(_FAILED)
 
 
 def _with_notes(message: str, error: BaseException) -> str:
@@ -104,35 +111,50 @@ def _interrupt(number: int, _: FrameType | None) -> None:
     raise _Interrupted(number)
 
 
-def main() -> NoReturn:
-    # On a login node, a BLAS thread for each core would cost start-up time and thread quota.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Collecting garbage among freshly imported modules only delays the start.
-    gc.set_threshold(100_000)
+def _interrupt_on_signals() -> None:
     for name in ("SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
         # nohup ignores SIGHUP, and that must stay so.
         if number and signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _interrupt)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-    try:
-        code = tuitune.main(prog_name="tuitune", standalone_mode=False) or 0
-    except click.ClickException as error:
-        message = " ".join(error.format_message().split())
-        hints = (
-            if_a_log(word) for word in sys.argv[1:] if word in message and "import" not in sys.argv
-        )
-        output.tell(f"tuitune: {message} See --help{max(hints, default='')}.")
-        code = error.exit_code
-    except (click.Abort, KeyboardInterrupt):
-        code = 130
+
+
+def _usage_message(error: click.ClickException) -> str:
+    """Return Click's complaint in one line, with a hint if it is about the name of a log."""
+    message = " ".join(error.format_message().split())
+    hint = ""
+    if "import" not in sys.argv:
+        for word in sys.argv[1:]:
+            if word in message and if_a_log(word):
+                hint = if_a_log(word)
+    return f"tuitune: {message} See --help{hint}."
+
+
+def _flush_output() -> None:
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()
         except OSError:
             # Otherwise Python tries again as it exits, and complains.
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def main() -> NoReturn:
+    # On a login node, a BLAS thread for each core would cost start-up time and thread quota.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting garbage among freshly imported modules only delays the start.
+    gc.set_threshold(100_000)
+    _interrupt_on_signals()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        exit_code = tuitune.main(prog_name="tuitune", standalone_mode=False) or 0
+    except click.ClickException as error:
+        output.tell(_usage_message(error))
+        exit_code = error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        exit_code = _SIGNALLED + signal.SIGINT
+    _flush_output()
     gc.freeze()  # a last search for garbage would take a tenth of a short command
-    sys.exit(code)
+    sys.exit(exit_code)

@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tuitune.cli import flags, output, terminal
+from tuitune.cli import arguments, flags, output, terminal
 from tuitune.cli.progress import progress
 from tuitune.ea.run import no_tick
 from tuitune.errors import FileError, SettingsError, TuituneError
@@ -14,7 +14,7 @@ from tuitune.experiments.sweeps.sweep import Sweep
 from tuitune.library.kinds import kind_of, open_saved
 from tuitune.library.lookup import locate
 from tuitune.library.reports.head import resume_command
-from tuitune.library.writers.records import chunks
+from tuitune.library.writers.records import Document, chunks
 from tuitune.notes import note
 from tuitune.sessions.head import StoredFile
 from tuitune.sessions.recording import Recording
@@ -35,36 +35,42 @@ def read(name: str) -> StoredFile:
 
 
 def print_whole(saved: StoredFile, as_json: bool, survey: Model | None = None) -> None:
+    """Print a recording in full, as a report or as JSON."""
     if as_json:
-        note_warnings(saved)
-        output.write(chunks(kind_of(saved).document(saved, False, no_tick, survey)))
+        output.write(chunks(json_document(saved, survey)))
     else:
         output.say(kind_of(saved).report(saved, terminal.width() - 1, survey))
 
 
-def note_warnings(saved: StoredFile) -> None:
-    """For JSON, which has no place for what a printout says."""
+def json_document(saved: StoredFile, survey: Model | None) -> Document:
+    """Return a recording's JSON. That has no place for warnings, so print those as notes."""
     for warning in (*saved.warnings(), *saved.mixtures):
         note(warning)
+    with_traces = False
+    return kind_of(saved).document(saved, with_traces, no_tick, survey)
 
 
 class Plan(NamedTuple):
-    """Of a new session."""
+    """A new session that has no file yet."""
 
     settings: Settings
-    origin: tuple[Recording, int] | None = None
-    steps: int | None = None  # that it made, if it is a sweep's
+    origin: tuple[Recording, int] | None = None  # the parent of a fork, and the step
+    steps: int | None = None  # how many it made in its sweep, if it comes from one
 
     def start(self) -> Session:
         return Session.create(self.settings, flags.shared("dir"), self.origin)
 
 
 @contextmanager
-def planned(given: dict[str, Any], origin: flags.ForkFlags, survey: Path | None) -> Iterator[Plan]:
+def planned(
+    given: dict[str, Any], origin: arguments.ForkFlags, survey: Path | None
+) -> Iterator[Plan]:
+    """Plan a new session: a fresh one, a fork, or one of a sweep's. A fork's parent stays open."""
     if origin.parent is None:
-        yield Plan(flags.resolve(with_surveys_settings(given, survey, runs_code=True)))
+        yield Plan(arguments.resolve(with_surveys_settings(given, survey, runs_code=True)))
     elif origin.cell is None:
-        preset = {k: v for k, v in flags.take_preset(given).items() if k != "start"}
+        preset = dict(arguments.take_preset(given))
+        preset.pop("start", None)  # a fork starts where its parent stood
         with read(origin.parent) as parent:
             if not isinstance(parent, Recording):
                 raise SettingsError(
@@ -72,23 +78,34 @@ def planned(given: dict[str, Any], origin: flags.ForkFlags, survey: Path | None)
                     "--cell and --repeat name a session of a sweep",
                     "from",
                 )
-            at = parent.position(flags.position(origin.at))
-            given |= survey_of(located(parent.settings, flags.named({}, survey).places))
-            yield Plan(fork_settings(parent, at, overridden(preset, given)), (parent, at))
+            at = parent.position(arguments.position(origin.at))
+            given |= survey_of(located(parent.settings, arguments.survey_places(survey)))
+            settings = fork_settings(parent, at, overridden(preset, given))
+            yield Plan(settings, origin=(parent, at))
     else:
-        with Sweep(find(origin.parent)) as sweep:
-            given = given | origin.code
-            settings, steps = sweep.session(origin.cell, origin.repeat, flags.named(given, survey))
-        settings = settings.replace(name=given.pop("name", settings.name))
-        if given:
-            raise SettingsError("a sweep's session has its own; leave it out", next(iter(given)))
-        yield Plan(settings, steps=steps)
+        yield _plan_from_sweep(find(origin.parent), given, origin, survey)
+
+
+def _plan_from_sweep(
+    path: Path, given: dict[str, Any], origin: arguments.ForkFlags, survey: Path | None
+) -> Plan:
+    unused: dict[str, Any] = given | origin.code
+    with Sweep(path) as sweep:
+        named = arguments.take_trusted_code(unused, survey)
+        settings, steps = sweep.session(origin.cell, origin.repeat, named)
+    settings = settings.replace(name=unused.pop("name", settings.name))
+    if unused:
+        raise SettingsError("a sweep's session has its own; leave it out", next(iter(unused)))
+    return Plan(settings, steps=steps)
 
 
 def with_surveys_settings(
     given: dict[str, Any], survey: Path | None, *, runs_code: bool
 ) -> dict[str, Any]:
-    """What the user leaves out is the survey's; but not its function, if that is to be run."""
+    """Return the given settings, with the survey's for those that the user has left out.
+
+    A command that `runs_code` inherits no function: the user has to name that again.
+    """
     if not survey:
         return given
     with open_survey(survey) as file:
@@ -97,24 +114,26 @@ def with_surveys_settings(
         if "preset" in given:
             return given
         if runs_code and "problem" not in given:
-            with_trusted_code(file.settings, TrustedCode())
+            with_trusted_code(file.settings, TrustedCode())  # refuses a user's function
         inherited = file.landscape_settings()
     return {key: value for key, value in inherited.items() if value is not None} | given
 
 
-def measured(
-    survey: Path | None, of: Settings | StoredFile, *, trusted: bool = False
+def measured_model(
+    survey: Path | None, subject: Settings | StoredFile, *, trusted: bool = False
 ) -> Model | None:
+    """Return the model of the survey, if one is given. Refuse one that measured something else."""
     if not survey:
         return None
     with open_survey(survey) as file:
-        if isinstance(of, Settings):
-            return file.model_for([of], trusted=trusted)
-        if of.imported:
-            return file.model_for([of.settings])
-        if not isinstance(of, Recording):
-            raise SettingsError(f"a {of.file.format.noun} says for itself what is best", "survey")
-        return file.model_of_recording(of)
+        if isinstance(subject, Settings):
+            return file.model_for([subject], trusted=trusted)
+        if subject.imported:
+            return file.model_for([subject.settings])
+        if not isinstance(subject, Recording):
+            noun = subject.file.format.noun
+            raise SettingsError(f"a {noun} says for itself what is best", "survey")
+        return file.model_of_recording(subject)
 
 
 def resume(path: Path, named: TrustedCode) -> Session:
@@ -133,14 +152,16 @@ def saying_what_is_saved(
     try:
         yield
     except (KeyboardInterrupt, TuituneError) as stop:
-        more: list[str] = []
+        resume_flags: list[str] = []
         with patience(BRIEF_SECONDS), suppress(FileError):
             if isinstance(saved, Session) and isinstance(stop, TuituneError):
                 saved.discard_if_empty()
             if saved.file.location.exists():
                 stop.add_note(f"{saved.holding()} saved")
                 if goal is not None and isinstance(saved, Session):
-                    more = ["--comparisons", str(max(goal - saved.steps.count(), 0))]
+                    remaining = max(goal - saved.steps.count(), 0)
+                    resume_flags = ["--comparisons", str(remaining)]
         if saved.file.location.exists():
-            stop.add_note(f"continue with: {resume_command(saved.path, settings, *more)}")
+            command = resume_command(saved.path, settings, *resume_flags)
+            stop.add_note(f"continue with: {command}")
         raise

@@ -12,7 +12,8 @@ from tuitune.cli import terminal
 from tuitune.library.reports.blocks import Block, Fields, Paragraph, TextTable, Verbatim
 from tuitune.text import clean, to_ascii
 
-_MOST_INDENTED = 100
+_MOST_INDENTED = 100  # items of a JSON array
+_LEAST_WIDTH = 40
 
 
 def use_ascii() -> bool:
@@ -22,16 +23,19 @@ def use_ascii() -> bool:
 
 
 def speller() -> Callable[[str], str]:
+    """Return the function that spells text in the characters that may be printed."""
     return to_ascii if use_ascii() else str
 
 
 def say(blocks: Iterable[Block]) -> None:
-    spell, width = speller(), max(terminal.width() - 1, 40)
+    """Print these blocks on stdout, wrapped to the terminal's width."""
+    spell = speller()
+    width = max(terminal.width() - 1, _LEAST_WIDTH)
     write(line.rstrip() + "\n" for block in blocks for line in _lines(block, spell, width))
 
 
 def write(chunks: Iterable[str]) -> None:
-    """A reader that has had enough ends the printout, and does not change the exit code."""
+    """Print text as it is. A closed pipe ends the printout, and leaves the exit code alone."""
     with suppress(BrokenPipeError):
         sys.stdout.writelines(chunks)
         sys.stdout.flush()
@@ -46,6 +50,7 @@ def say_json(value: object) -> None:
 
 
 def tell(message: str) -> None:
+    """Print a line on stderr."""
     # The terminal may be gone, and work under nohup must go on.
     with suppress(OSError):
         print(speller()(clean(message)), file=sys.stderr, flush=True)
@@ -55,7 +60,8 @@ def table_lines(table: TextTable, spell: Callable[[str], str]) -> Iterator[str]:
     cells = [list(map(spell, row)) for row in table.rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
-        padded = (f"{c:{a}{w}}" for c, a, w in zip(row, table.align, widths, strict=True))
+        columns = zip(row, table.align, widths, strict=True)
+        padded = [f"{text:{align}{width}}" for text, align, width in columns]
         yield table.indent + "  ".join(padded)
 
 
@@ -70,17 +76,20 @@ def _lines(block: Block, spell: Callable[[str], str], width: int) -> Iterator[st
         case Paragraph(text, first) if isinstance(text, Verbatim):
             yield spell(first + text)
         case Paragraph(text, first):
-            text, first = spell(text), spell(first)
-            if len(first) + len(text) <= width:
-                yield first + text
-            else:
-                yield from textwrap.wrap(
-                    text,
-                    width,
-                    initial_indent=first,
-                    subsequent_indent=" " * len(first),
-                    break_long_words=False,
-                    break_on_hyphens=False,
-                )
+            yield from _wrapped(spell(text), spell(first), width)
         case _:
             yield spell(block)
+
+
+def _wrapped(text: str, first: str, width: int) -> list[str]:
+    """Return the text's lines: one that begins with `first`, and the rest indented as far."""
+    if len(first) + len(text) <= width:
+        return [first + text]
+    return textwrap.wrap(
+        text,
+        width,
+        initial_indent=first,
+        subsequent_indent=" " * len(first),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tuitune.cli import flags, output, terminal
+from tuitune.cli import arguments, flags, output, terminal
 from tuitune.cli.progress import progress
 from tuitune.errors import FileError, TuituneError
 from tuitune.library.reports.blocks import Paragraph, TextTable
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from tuitune.library.catalogue import Entry
     from tuitune.settings.trust import TrustedCode
 
-_SHORTER = (("best fitness", "fitness"), (", ", " "), ("LeadingOnes", "LO"))
+_ID_WIDTH = 16
+_ABBREVIATIONS = (("best fitness", "fitness"), (", ", " "), ("LeadingOnes", "LO"))
 
 
 @click.command("list")
@@ -33,28 +34,33 @@ def list_saved(as_json: bool) -> None:
         with progress("Finding the best values") as tick:
             summaries = catalogue.summaries(tick)
         output.say_json(summaries)
-    elif found := catalogue.entries():
-        _print_list(found)
+    elif entries := catalogue.entries():
+        _print_list(entries)
     elif not catalogue.faults():
         output.tell(f"No sessions in {catalogue.home}. Record one with `tuitune run`.")
 
 
-def _print_list(found: "list[Entry]") -> None:
-    rows, whats, spell = [("id", "started", "incumbent", "")], ["what"], output.speller()
-    for entry in found:
-        rows.append((shorten(clean(entry.id), 16), entry.when, entry.state, ""))
-        whats.append(entry.in_words())
-    starts = output.table_lines(TextTable(rows, "<<<<", ""), spell)
-    if not terminal.is_piped():
-        output.say(map(Paragraph, whats, starts))
-        return
-    # A pipe gets one line a recording, for the scripts that read it.
-    width = terminal.width()
-    output.say(s + _fitted(spell(w), width - len(s)) for s, w in zip(starts, whats, strict=True))
+def _print_list(entries: "list[Entry]") -> None:
+    """Print a table whose last column, the description, is wrapped or cut to fit."""
+    spell = output.speller()
+    rows = [("id", "started", "incumbent", "")]
+    descriptions = ["what"]
+    for entry in entries:
+        rows.append((shorten(clean(entry.id), _ID_WIDTH), entry.when, entry.state, ""))
+        descriptions.append(entry.in_words())
+    starts = output.table_lines(TextTable(rows, align="<<<<", indent=""), spell)
+    lines = zip(starts, descriptions, strict=True)
+    if terminal.is_piped():
+        # A pipe gets one line a recording, for the scripts that read it.
+        width = terminal.width()
+        output.say(start + _fitted(spell(text), width - len(start)) for start, text in lines)
+    else:
+        output.say(Paragraph(text, first=start) for start, text in lines)
 
 
 def _fitted(text: str, width: int) -> str:
-    for long, short in _SHORTER:
+    """Abbreviate the text as far as the width calls for, and cut it if that is not enough."""
+    for long, short in _ABBREVIATIONS:
         if len(text) > width:
             text = text.replace(long, short)
     return shorten(text, width)
@@ -70,7 +76,7 @@ def show(session: str, survey: Path | None, as_json: bool) -> None:
     from tuitune.cli import opening
 
     with opening.read(session) as saved:
-        opening.print_whole(saved, as_json, opening.measured(survey, saved))
+        opening.print_whole(saved, as_json, opening.measured_model(survey, saved))
 
 
 @click.command()
@@ -81,51 +87,75 @@ def show(session: str, survey: Path | None, as_json: bool) -> None:
 @flags.printing
 def verify(sessions: tuple[str, ...], survey: Path | None, as_json: bool, **code: Any) -> None:
     """Simulate recordings again, and compare."""
-    named, results = flags.named(code, survey), []
-    if len(sessions) > 1:
-        named = _for_several(sessions, named)
+    named = arguments.take_trusted_code(code, survey)
+    several = len(sessions) > 1
+    if several:
+        named = _named_for_several(sessions, named)
+    results = []
     for name in sessions:
         try:
-            result, said = _verify(name, named, several=len(sessions) > 1)
+            result, message = _verify(name, named, several=several)
         except TuituneError as error:
-            if len(sessions) == 1:
+            if not several:
                 raise
-            result = {"id": None, "path": name, "verified": False, "difference": None}
-            result["error"] = said = str(error) if name in str(error) else f"{name}: {error}"
+            result, message = _unverifiable(name, error)
         results.append(result)
         if not result["verified"]:
-            output.tell(f"tuitune: {said}")
+            output.tell(f"tuitune: {message}")
         elif not as_json:
-            output.say([Paragraph(said)])
+            output.say([Paragraph(message)])
     if as_json:
-        output.say_json(results if len(results) > 1 else results[0])
-    click.get_current_context().exit(0 if all(result["verified"] for result in results) else 1)
+        output.say_json(results if several else results[0])
+    all_verified = all(result["verified"] for result in results)
+    click.get_current_context().exit(0 if all_verified else 1)
 
 
-def _for_several(names: tuple[str, ...], named: "TrustedCode") -> "TrustedCode":
+def _named_for_several(names: tuple[str, ...], named: "TrustedCode") -> "TrustedCode":
+    """Return the named code, with the settings of all the recordings that it may be meant for."""
     from tuitune.cli import opening
 
     stored = []
-    for name in names if named.problems or named.tuners else ():
-        with suppress(FileError), opening.read(name) as saved:
-            stored += saved.all_settings()
+    if named.problems or named.tuners:
+        for name in names:
+            with suppress(FileError), opening.read(name) as saved:
+                stored += saved.all_settings()
     return named.among(stored)
 
 
-def _verify(name: str, named: "TrustedCode", several: bool) -> tuple[dict[str, Any], str]:
+def _verify(name: str, named: "TrustedCode", several: bool) -> tuple[dict[str, object], str]:
+    """Verify one recording, and return the result as JSON and in words."""
     from tuitune.cli import opening
     from tuitune.library.kinds import kind_of
 
     with opening.read(name) as saved, progress("Verifying") as tick:
-        kind = kind_of(saved)
-        check = kind.verify(saved, named, tick)
+        check = kind_of(saved).verify(saved, named, tick)
         causes = saved.mixtures or [saved.origin.contrast() or ""]
-    result = {"id": saved.id, "path": str(saved.file.location), "kind": saved.file.format.kind}
-    found, where = check.difference, f"{clean(saved.path)}: " if several else ""
-    first = found and {check.noun: found.step, "what": found.what}
-    verdict = result | check.counts | {"verified": not found, "difference": first}
-    if not found:
-        return verdict, f"{where}Verified: {check.checked}."
-    step = "" if found.step is None else f"{check.noun} {found.step} differs: "
+    difference = check.difference
+    result: dict[str, object] = {
+        "id": saved.id,
+        "path": str(saved.file.location),
+        "kind": saved.file.format.kind,
+        **check.counts,
+        "verified": not difference,
+        "difference": None,
+    }
+    where = f"{clean(saved.path)}: " if several else ""
+    if not difference:
+        return result, f"{where}Verified: {check.checked}."
+    result["difference"] = {check.noun: difference.step, "what": difference.what}
+    step = "" if difference.step is None else f"{check.noun} {difference.step} differs: "
     why = "".join(f" ({cause})" for cause in causes if cause)
-    return verdict, f"{where}{step}{found.what}{why}"
+    return result, f"{where}{step}{difference.what}{why}"
+
+
+def _unverifiable(name: str, error: TuituneError) -> tuple[dict[str, object], str]:
+    """Return the result for a recording that could not be checked, as JSON and in words."""
+    message = str(error) if name in str(error) else f"{name}: {error}"
+    result: dict[str, object] = {
+        "id": None,
+        "path": name,
+        "verified": False,
+        "difference": None,
+        "error": message,
+    }
+    return result, message

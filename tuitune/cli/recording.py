@@ -1,4 +1,4 @@
-"""The commands that record and read sessions without the app."""
+"""The commands that record and resume sessions without the app."""
 
 from itertools import islice
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tuitune.cli import flags, interactive, output, repeats, terminal
+from tuitune.cli import arguments, flags, interactive, output, repeats, terminal
 from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
@@ -28,13 +28,15 @@ def run(survey: Path | None, as_json: bool, **settings: Any) -> None:
     """Record a session without the app, and print its summary."""
     from tuitune.cli import opening
 
-    origin = flags.take_fork_flags(settings)
-    given = flags.gather(settings)
-    count = flags.take_comparisons(given)
+    origin = arguments.take_fork_flags(settings)
+    given = arguments.gather(settings)
+    count = arguments.take_comparisons(given)
     with opening.planned(given, origin, survey) as plan:
-        measured = opening.measured(survey, plan.settings, trusted=True)
+        measured = opening.measured_model(survey, plan.settings, trusted=True)
         session = plan.start()
-    _record(session, plan.steps if count is None else count, as_json, measured)
+    if count is None:
+        count = plan.steps
+    _record(session, count, as_json, measured)
 
 
 @click.command(cls=Command)
@@ -62,20 +64,24 @@ def resume(
     from tuitune.ui.requests import Open
 
     with opening.read(session) as saved:
-        path, noun, named = saved.path, saved.file.format.noun, flags.named(code, survey)
-        measured = opening.measured(survey, saved)
+        path = saved.path
+        noun = saved.file.format.noun
+        named = arguments.take_trusted_code(code, survey)
+        measured = opening.measured_model(survey, saved)
     if isinstance(saved, RepeatedFile):
         if comparisons is not None:
             raise SettingsError(
                 f"a {noun}'s are fixed; leave the flag out to finish it", "comparisons"
             )
-        repeats.complete(path, named, jobs, scheduler, as_json, total)
+        repeats.complete(
+            path, named, jobs=jobs, scheduler=scheduler, as_json=as_json, repeats=total
+        )
     elif (jobs, scheduler, total) != (None, None, None):
         raise SettingsError(
             "--repeats, --jobs and --scheduler are for sweeps and surveys, and this is a session"
         )
     elif comparisons is not None or (saved.settings.budget and (as_json or terminal.fault())):
-        count = None if comparisons is None else flags.count("comparisons", comparisons)
+        count = None if comparisons is None else arguments.step_count("comparisons", comparisons)
         _record(opening.resume(path, named), count, as_json, measured)
     elif as_json:
         raise SettingsError("--json needs --comparisons T; without it the app opens")
@@ -87,18 +93,21 @@ def resume(
 
 
 def _record(session: "Session", count: int | None, as_json: bool, survey: "Model | None") -> None:
+    """Make `count` more steps, or the default number, and print the session's summary."""
     from tuitune.cli import opening
-    from tuitune.ea.run import no_tick
     from tuitune.library.kinds import kind_of
 
     notice = f"Recording in {session.path}, seed {session.settings.seed}"
     with session:
-        steps = DEFAULT_COMPARISONS if count is None else count
-        goal = None if session.settings.budget else session.steps.count() + steps
+        goal = None  # a session with a budget knows its own end
+        if not session.settings.budget:
+            steps = DEFAULT_COMPARISONS if count is None else count
+            goal = session.steps.count() + steps
         with opening.saying_what_is_saved(session, goal=goal), progress("Tuning", notice) as tick:
             session.run(count, progress=tick)
         if as_json:
-            opening.note_warnings(session)
-            output.say_json(kind_of(session).document(session, False, no_tick, survey).fields)
+            output.say_json(opening.json_document(session, survey).fields)
         else:
-            output.say(islice(kind_of(session).report(session, 0, survey), 1))
+            # A report's first block is the summary, for which the width plays no part.
+            report = kind_of(session).report(session, 0, survey)
+            output.say(islice(report, 1))

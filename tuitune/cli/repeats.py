@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tuitune.cli import flags, output
+from tuitune.cli import arguments, flags, output
 from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
@@ -41,13 +41,13 @@ def sweep(
     from tuitune.experiments.workers.pools import check_reachable
     from tuitune.settings.trust import TrustedCode
 
-    given = opening.with_surveys_settings(
-        flags.gather(settings, sweep=True), survey, runs_code=True
-    )
-    cells = cells_for(given)
-    check_reachable([cell.settings for cell in cells], scheduler)
-    begin = partial(create_sweep, cells, flags.shared("dir"), survey)
-    complete(begin, TrustedCode.by([cell.settings for cell in cells]), jobs, scheduler, as_json)
+    given = arguments.gather(settings, sweep=True)
+    cells = cells_for(opening.with_surveys_settings(given, survey, runs_code=True))
+    all_settings = [cell.settings for cell in cells]
+    check_reachable(all_settings, scheduler)
+    create = partial(create_sweep, cells, flags.shared("dir"), survey)
+    named = TrustedCode.by(all_settings)
+    complete(create, named, jobs=jobs, scheduler=scheduler, as_json=as_json)
 
 
 @click.command(cls=Command)
@@ -63,28 +63,27 @@ def survey(jobs: str | None, scheduler: str | None, as_json: bool, **settings: A
     from tuitune.experiments.workers.pools import check_reachable
     from tuitune.settings.trust import TrustedCode
 
-    given = flags.gather(settings)
+    given = arguments.gather(settings)
     repeats = survey_runs(given.pop("repeats", None))
-    chosen = flags.resolve(given)
+    chosen = arguments.resolve(given)
     check_reachable([chosen], scheduler)
-    complete(
-        partial(create_survey, chosen, repeats, flags.shared("dir")),
-        TrustedCode.by([chosen]),
-        jobs,
-        scheduler,
-        as_json,
-    )
+    create = partial(create_survey, chosen, repeats, flags.shared("dir"))
+    complete(create, TrustedCode.by([chosen]), jobs=jobs, scheduler=scheduler, as_json=as_json)
 
 
 def complete(
-    begin: "Path | Callable[[Tick], Path]",
+    source: "Path | Callable[[Tick], Path]",
     named: "TrustedCode",
+    *,
     jobs: str | None,
     scheduler: str | None,
     as_json: bool,
     repeats: str | None = None,
 ) -> None:
-    """Make what the file lacks, or a new one, and print the result."""
+    """Make the repeats that a sweep or a survey lacks, and print the result.
+
+    The `source` is its path, or a function that creates the file and returns the path.
+    """
     from tuitune.cli import opening
     from tuitune.experiments.workers.finish import finish
     from tuitune.experiments.workers.pools import workers
@@ -92,16 +91,17 @@ def complete(
     from tuitune.library.kinds import open_saved
     from tuitune.store.database import removed_on_failure
 
+    is_new = not isinstance(source, Path)
     with workers(jobs, scheduler) as pool:
         with progress("Planning") as tick:
-            path = begin if isinstance(begin, Path) else begin(tick)
-        with removed_on_failure(path) if (is_new := path is not begin) else nullcontext():
+            path = source if isinstance(source, Path) else source(tick)
+        with removed_on_failure(path) if is_new else nullcontext():
             file = open_saved(path, write=True)
         with file:
             assert isinstance(file, RepeatedFile)
             bar = progress("Running", f"Recording in {path}")
             with opening.saying_what_is_saved(file, named), bar as tick:
-                finish(file, pool, named, tick, repeats, is_new)
+                finish(file, pool, named, tick, repeats=repeats, is_new=is_new)
     with open_saved(path) as file:
         opening.print_whole(file, as_json)
 
@@ -119,12 +119,14 @@ def cost(chi: str, survey: Path | None, **settings: Any) -> None:
     from tuitune.sessions.target import Target
     from tuitune.settings.settings import read_value
 
-    given = flags.gather(settings)
+    given = arguments.gather(settings)
     if "seed" not in given:
         raise SettingsError("give one with --seed, so that the run can be made again", "seed")
     if survey:
         from tuitune.cli import opening
 
         given = opening.with_surveys_settings(given, survey, runs_code=True)
-    chosen = flags.resolve(given)
-    output.write([f"{Target(chosen).cost(read_value(chosen, 'chi', chi), chosen.seed)!r}\n"])
+    chosen = arguments.resolve(given)
+    target = Target(chosen)
+    run_cost = target.cost(read_value(chosen, "chi", chi), chosen.seed)
+    output.write([f"{run_cost!r}\n"])

@@ -9,27 +9,30 @@ from contextlib import suppress
 from tuitune.errors import SettingsError
 
 _ASCII_TERMINALS = re.compile("linux|vt[1-5]|ansi|cons|dumb|sun|pcansi")
+_STDIN, _STDOUT, _STDERR = 0, 1, 2
+_DEFAULT_WIDTH = 80
 
 
 def needs_ascii() -> bool:
+    """Say whether TERM or the locale rules out other characters."""
     if _ASCII_TERMINALS.match(os.environ.get("TERM", "")):
         return True
     if sys.platform == "win32":
         return False
-    names = [os.environ.get(key, "") for key in ("LC_ALL", "LC_CTYPE", "LANG")]
+    ctype = os.environ.get("LC_CTYPE", "")
     # Where the locale is C or not installed, Python sets LC_CTYPE itself. The user's word counts.
-    coerced = sys.flags.utf8_mode and names[1] in ("C.UTF-8", "C.utf8", "UTF-8")
+    coerced = sys.flags.utf8_mode and ctype in ("C.UTF-8", "C.utf8", "UTF-8")
     if coerced and "PYTHONUTF8" not in os.environ:
-        names[1] = ""
-    name = next(filter(None, names), "C")
+        ctype = ""
+    name = os.environ.get("LC_ALL") or ctype or os.environ.get("LANG") or "C"
     if "." in name or name in ("C", "POSIX", "UTF-8") or coerced:
         return "utf8" not in name.lower().replace("-", "")
     return "utf" not in locale.getencoding().lower()
 
 
 def fault() -> str | None:
-    """Why the app cannot open. Textual would start, and then hang or print escape codes."""
-    if not (os.isatty(0) and os.isatty(2)):
+    """Say why the app cannot open here, if so. Textual would hang or print escape codes."""
+    if not (os.isatty(_STDIN) and os.isatty(_STDERR)):
         return "there is no terminal here (over SSH, use ssh -t)"
     if os.environ.get("TERM") in ("dumb", "unknown"):
         return f"TERM={os.environ['TERM']} cannot draw the app"
@@ -37,15 +40,16 @@ def fault() -> str | None:
 
 
 def require_terminal(instead: str) -> None:
+    """Refuse to go on where the app cannot open, and say what to do `instead`."""
     if why := fault():
         raise SettingsError(f"{why}; {instead}")
 
 
 def is_piped() -> bool:
-    return not os.isatty(1)
+    return not os.isatty(_STDOUT)
 
 
 def width() -> int:
     with suppress(OSError):
-        return os.get_terminal_size(1).columns or 80
-    return 80
+        return os.get_terminal_size(_STDOUT).columns or _DEFAULT_WIDTH
+    return _DEFAULT_WIDTH

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tuitune.cli import flags, output
+from tuitune.cli import arguments, flags, output
 from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError
@@ -17,6 +17,7 @@ from tuitune.text import quoted, sentence
 
 if TYPE_CHECKING:
     from tuitune.settings.settings import Settings
+    from tuitune.theory.bounds import Certificate
     from tuitune.theory.model import Model
 
 
@@ -33,14 +34,16 @@ def odds(a: str, b: str, survey: Path | None, as_json: bool, **settings: Any) ->
     from tuitune.settings.titles import headline
     from tuitune.theory import odds as theory
 
+    given = arguments.gather(settings) | {"start": None}
     # The grid plays no part, so its default must not rule out a small n.
-    chosen, model = _paramrls(flags.gather(settings) | {"start": None}, survey, {"max_chi": 1})
-    chi_a, chi_b = read_any_value(chosen, "A", a), read_any_value(chosen, "B", b)
+    chosen, model = _settings_and_model(given, survey, defaults={"max_chi": 1})
+    chi_a = read_any_value(chosen, "A", a)
+    chi_b = read_any_value(chosen, "B", b)
     found = theory.odds(chosen, chi_a, chi_b, model)
     if as_json:
         output.say_json({"chi_a": chi_a, "chi_b": chi_b} | found._asdict())
         return
-    pair = " beats ".join(map(chosen.terms.setting, (chi_a, chi_b)))
+    pair = f"{chosen.terms.setting(chi_a)} beats {chosen.terms.setting(chi_b)}"
     chance = f"{pair} with probability {found.p_a_wins:.3f}"
     label = "Measured" if model.is_measured else sentence(model.label)
     rows = [("Settings", ", ".join(headline(chosen))), (label, chance), ("Method", found.method)]
@@ -59,14 +62,11 @@ def forecast(survey: Path | None, as_json: bool, **settings: Any) -> None:
     from tuitune.settings.settings import most_steps
     from tuitune.theory import forecast as theory
 
-    given = flags.gather(settings)
-    comparisons = flags.take_comparisons(given)
-    chosen, model = _paramrls(given, survey, {})
-    if comparisons is None or chosen.budget:
-        limits = comparisons, most_steps(chosen)
-        comparisons = min(
-            (limit for limit in limits if limit is not None), default=DEFAULT_COMPARISONS
-        )
+    given = arguments.gather(settings)
+    asked = arguments.take_comparisons(given)
+    chosen, model = _settings_and_model(given, survey, defaults={})
+    limits = [limit for limit in (asked, most_steps(chosen)) if limit is not None]
+    comparisons = min(limits, default=DEFAULT_COMPARISONS)
     with progress("Forecasting") as tick:
         found = theory.forecast(chosen, comparisons, model, tick)
     if as_json:
@@ -75,18 +75,20 @@ def forecast(survey: Path | None, as_json: bool, **settings: Any) -> None:
         output.say(theory_report.forecast(chosen, comparisons, found, model))
 
 
-def _paramrls(
+def _settings_and_model(
     given: dict[str, Any], survey: Path | None, defaults: dict[str, Any]
 ) -> "tuple[Settings, Model]":
+    """Return settings for ParamRLS and their model. The `defaults` apply without a survey."""
     from tuitune.theory.landscape import model_of
 
     if survey is None:
-        chosen, measured = flags.resolve(defaults | given), None
+        chosen = arguments.resolve(defaults | given)
+        measured = None
     else:
         from tuitune.cli import opening
 
-        chosen = flags.resolve(opening.with_surveys_settings(given, survey, runs_code=False))
-        measured = opening.measured(survey, chosen)
+        chosen = arguments.resolve(opening.with_surveys_settings(given, survey, runs_code=False))
+        measured = opening.measured_model(survey, chosen)
     if not chosen.the_tuner.has_theory:
         raise SettingsError(
             "odds and forecasts are about ParamRLS; `tuitune sweep` measures what others return",
@@ -110,25 +112,16 @@ def bounds(
     from tuitune.library.reports import theory as theory_report
     from tuitune.theory import bounds as theory
 
-    given = flags.gather(given)
+    given = arguments.gather(given)
     grid = values.grid_of(given.get("discretisation"), given.get("max_chi"))
-    psi = theory.DEFAULT_PERIODS if periods is None else periods
-    psi = values.whole("periods", psi, 1, theory.MAX_PERIODS)
+    typed_psi = theory.DEFAULT_PERIODS if periods is None else periods
+    psi = values.whole("periods", typed_psi, 1, theory.MAX_PERIODS)
     period = None if at is None else _period(at, psi)
     intervals = [] if period is None else theory.intervals(grid, psi, period)
     with progress("Checking margins") as tick:
         found = theory.bounds(grid, psi, tick)
     if as_json:
-        record = {
-            "periods": psi,
-            "ranges": [{"chi": r.chi, "from": r.start, "to": r.stop} for r in found.ranges],
-            "uncertified": found.uncertified,
-            "blind_up_to": found.blind_up_to,
-            "margins": [asdict(margin) for margin in found.margins],
-            "certified_beyond": found.certified_beyond,
-        }
-        rows = [{"chi": chi, "lower": low, "upper": high} for chi, low, high in intervals]
-        output.say_json(record | ({"intervals": rows} if rows else {}))
+        output.say_json(_bounds_in_json(found, psi, intervals))
         if advice := theory_report.too_coarse(found, psi):
             output.tell(advice)
     elif period is None:
@@ -137,16 +130,41 @@ def bounds(
         output.say(theory_report.intervals(period, psi, intervals, found))
 
 
+def _bounds_in_json(
+    certificate: "Certificate", psi: int, intervals: list[tuple[float, float, float]]
+) -> dict[str, object]:
+    record: dict[str, object] = {
+        "periods": psi,
+        "ranges": [
+            {"chi": entry.chi, "from": entry.start, "to": entry.stop}
+            for entry in certificate.ranges
+        ],
+        "uncertified": certificate.uncertified,
+        "blind_up_to": certificate.blind_up_to,
+        "margins": [asdict(margin) for margin in certificate.margins],
+        "certified_beyond": certificate.certified_beyond,
+    }
+    if intervals:
+        record["intervals"] = [
+            {"chi": chi, "lower": low, "upper": high} for chi, low, high in intervals
+        ]
+    return record
+
+
 def _period(cutoff: str, psi: int) -> int:
-    """The period in which a cutoff of c·n² lies. A bare number is c."""
+    """Return the period, of `psi` in n², in which a cutoff of c·n² lies. A bare number is c."""
     from tuitune.settings.formula import evaluate
 
     allowed = "use a multiple of n^2 from 0 to 1,000, such as 0.5n^2"
     try:
-        small, large = (evaluate(cutoff, n) for n in (10, 1000))
+        # Its values at two sizes show whether the formula is a multiple of n².
+        at_ten = evaluate(cutoff, 10)
+        at_thousand = evaluate(cutoff, 1000)
     except SettingsError as error:
         raise SettingsError(f"{error}; {allowed}", "at") from None
-    factor = small if small == large else small.scaleb(-2)
-    if (small != large and factor != large.scaleb(-6)) or not 0 <= factor <= 1000:
+    is_bare = at_ten == at_thousand
+    factor = at_ten if is_bare else at_ten.scaleb(-2)
+    is_multiple = is_bare or factor == at_thousand.scaleb(-6)
+    if not (is_multiple and 0 <= factor <= 1000):
         raise SettingsError(f"{quoted(cutoff)} is not allowed; {allowed}", "at")
     return int(factor * psi)

@@ -1,1 +1,1 @@
-"""Sessions and sweeps, written for other tools."""
+"""Sessions, sweeps, surveys and advice, written for other tools."""

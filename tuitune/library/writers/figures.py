@@ -1,5 +1,6 @@
 """What all figures share: their file, their colours and their lettering."""
 
+import math
 import re
 import warnings
 from collections.abc import Iterator
@@ -23,21 +24,35 @@ if TYPE_CHECKING:
 
 FORMATS = ("png", "pdf", "svg")
 _MOST_TICKS = 12
+# Lengths of the values' names, in characters.
+_LONGEST_LEVEL_NAME = 4  # longer ones are turned on the x axis
+_LONGEST_NAME_IN_A_SMALL_FIGURE = 8
+_LARGE_INCHES = (8, 4.2)
+_TRUETYPE = 42  # a type of font in a PDF
+
 # Colours that stay apart for colour-blind readers; the line styles differ too.
-BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#777777"
-COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+BLUE = "#0072B2"
+ORANGE = "#D55E00"
+GREEN = "#009E73"
+PINK = "#CC79A7"
+GREY = "#777777"
+COLOURS = (BLUE, ORANGE, GREEN, PINK, "#E69F00", "#56B4E9", "#000000")
 
 
 @contextmanager
 def saved_as(path: Path, form: str) -> "Iterator[Figure]":
+    """Yield an empty figure, and save it once it has been drawn."""
     matplotlib = require("matplotlib", "a figure")
     from matplotlib.figure import Figure
 
     # Publishers refuse Type 3 fonts, and a user's $…$ is not mathematics.
-    with matplotlib.rc_context({"font.size": 9, "pdf.fonttype": 42, "text.parse_math": False}):
-        yield (figure := Figure(figsize=(7, 2.9), layout="constrained"))
-        for axis in (each for axes in figure.axes for each in (axes.xaxis, axes.yaxis)):
-            _number_decades(axis)
+    style = {"font.size": 9, "pdf.fonttype": _TRUETYPE, "text.parse_math": False}
+    with matplotlib.rc_context(style):
+        figure = Figure(figsize=(7, 2.9), layout="constrained")
+        yield figure
+        for axes in figure.axes:
+            _label_logarithmic(axes.xaxis)
+            _label_logarithmic(axes.yaxis)
         _save(figure, path, form)
 
 
@@ -50,7 +65,8 @@ def _save(figure: "Figure", path: Path, form: str) -> None:
     for warning in caught:
         if glyph := re.match(r"Glyph (\d+) .* missing from", str(warning.message)):
             missing.append(chr(int(glyph[1])))
-        elif "does not support" not in str(warning.message):  # that script, it goes on to say
+        # A missing letter may bring a second warning, that its script is not supported.
+        elif "does not support" not in str(warning.message):
             warnings.warn(warning.message, stacklevel=2)
     if missing:
         letters = quoted("".join(dict.fromkeys(missing)))
@@ -60,34 +76,52 @@ def _save(figure: "Figure", path: Path, form: str) -> None:
         )
 
 
-def _number_decades(axis: "Axis") -> None:
-    """Matplotlib's own labels for a logarithmic axis are mathematics, which is switched off."""
-    if axis.get_scale() != "linear":
-        low, high = sorted(map(abs, axis.get_view_interval()))
-        axis.set_major_formatter(lambda value, _: brief(value))
-        digits = "" if high > 40 * low else "235" if high > 3 * low else "23456789"
-        axis.set_minor_formatter(lambda v, _: brief(v) * (f"{abs(v):e}"[0] in digits))
+def _label_logarithmic(axis: "Axis") -> None:
+    """Label a logarithmic axis. Matplotlib's own labels are mathematics, which is switched off."""
+    if axis.get_scale() == "linear":
+        return
+    # The less the axis spans, the more of its minor ticks get a label.
+    low, high = sorted(map(abs, axis.get_view_interval()))
+    if high > 40 * low:
+        labelled_digits = ""
+    elif high > 3 * low:
+        labelled_digits = "235"
+    else:
+        labelled_digits = "23456789"
+
+    def minor_label(value: float, _position: float) -> str:
+        first_digit = f"{abs(value):e}"[0]
+        return brief(value) if first_digit in labelled_digits else ""
+
+    axis.set_major_formatter(lambda value, _position: brief(value))
+    axis.set_minor_formatter(minor_label)
 
 
 def raised(text: str) -> str:
-    """10^8 as 10⁸."""
-    digits = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-    return re.sub(r"\^(\d+)(?![\d.,]\d)", lambda power: power[1].translate(digits), text)
+    """Write whole exponents as superscripts, so that 10^8 becomes 10⁸."""
+    superscripts = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+    return re.sub(r"\^(\d+)(?![\d.,]\d)", lambda power: power[1].translate(superscripts), text)
 
 
 def name_values(axis: "Axis", terms: Terms) -> None:
-    """Where positions stand for values, put those on the axis."""
-    if terms.names:
-        ticks = range(1, len(terms.names) + 1, -(-len(terms.names) // _MOST_TICKS))
-        slanted = axis.axis_name == "x" and terms.longest_name > 4  # type: ignore[attr-defined]
-        if terms.longest_name > 8 and (figure := axis.axes.figure.figure):
-            figure.set_size_inches(tuple(np.maximum(figure.get_size_inches(), (8, 4.2))))
-        axis.set_ticks(ticks, list(map(terms.value, ticks)), rotation=90 * slanted)
+    """Label the axis with the parameter's values, if its positions stand for values."""
+    if not terms.names:
+        return
+    figure = axis.axes.figure.figure
+    if figure and terms.longest_name > _LONGEST_NAME_IN_A_SMALL_FIGURE:
+        figure.set_size_inches(tuple(np.maximum(figure.get_size_inches(), _LARGE_INCHES)))
+    stride = math.ceil(len(terms.names) / _MOST_TICKS)
+    ticks = range(1, len(terms.names) + 1, stride)
+    labels = [terms.value(tick) for tick in ticks]
+    is_turned = axis is axis.axes.xaxis and terms.longest_name > _LONGEST_LEVEL_NAME
+    axis.set_ticks(ticks, labels, rotation=90 if is_turned else 0)
 
 
 def objective_up(axes: "Axes", terms: Terms, fitness: ArrayLike) -> None:
-    """For an axis on which the objective is drawn with its own sign. Up is better."""
-    if terms.may_span_decades and (floor := decades(terms.shown(np.asarray(fitness)))):
-        axes.set_yscale("symlog", linthresh=floor)
+    """Scale and turn a y axis that shows the objective with its own sign, so that up is better."""
+    if terms.may_span_decades:
+        floor = decades(terms.shown(np.asarray(fitness)))
+        if floor:
+            axes.set_yscale("symlog", linthresh=floor)
     if terms.minimise:
         axes.invert_yaxis()

@@ -6,10 +6,11 @@ import shutil
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from tuitune.ea.run import Run, Tick
 from tuitune.errors import SettingsError
+from tuitune.library.writers.placing import is_empty_folder
 from tuitune.notes import note
 from tuitune.sessions.recording import Recording
 from tuitune.settings.titles import problem_title
@@ -28,79 +29,134 @@ _LAYOUT_VERSION = "0.3.18"
 _IOHINSPECTOR_MAX_N = 2**16 - 1
 
 
+_Json = dict[str, object]
+
+
+class _Function(NamedTuple):
+    """A problem as IOHprofiler names it."""
+
+    id: int
+    name: str
+    suite: str
+
+    @property
+    def index_name(self) -> str:
+        return f"IOHprofiler_f{self.id}_{self.name}.json"
+
+    def data_name(self, n: int) -> str:
+        return f"data_f{self.id}_{self.name}/IOHprofiler_f{self.id}_DIM{n}.dat"
+
+
 def write_ioh(recording: Recording, folder: Path, progress: Tick) -> None:
-    terms = recording.settings.terms
-    number, name, suite = _function(recording)
-    data = f"data_f{number}_{name}/IOHprofiler_f{number}_DIM{recording.settings.n}.dat"
-    log = recording.imported
-    if not recording.settings.the_problem.has_whole_times:
+    """Write every run of a session into a new folder."""
+    settings = recording.settings
+    function = _function(recording)
+    if not settings.the_problem.has_whole_times:
         raise SettingsError(
             "IOHprofiler counts evaluations, and these times are fractional", "format"
         )
-    first = 0 if log else 1  # the EA's initial point is iteration 0, and evaluation 1
-    runs: dict[float, list[dict[str, Any]]] = {}
-    # IOHprofiler numbers its instances.
-    names = sorted(recording.steps.instances(), key=lambda name: (len(name), name))
-    numbers: dict[str | None, int] = {name: k for k, name in enumerate(names, 1)}
+    entries_by_chi = _write_data(recording, function, folder, progress)
+    if settings.n > _IOHINSPECTOR_MAX_N:
+        note(f"iohinspector reads only sizes up to {_IOHINSPECTOR_MAX_N:,}")
+    for chi, entries in entries_by_chi.items():
+        index = _index(recording, function, chi, entries)
+        path = _folder_of(chi, folder) / function.index_name
+        path.write_text(json.dumps(index, indent=1), encoding="ascii")
+
+
+def _folder_of(chi: float, parent: Path) -> Path:
+    return parent / f"chi_{chi_text(chi)}"
+
+
+def _function(recording: Recording) -> _Function:
+    problem = recording.settings.problem.lower().removeprefix("ioh:")
+    for number, name in enumerate(_PBO.split(), start=1):
+        if problem in (name.lower(), str(number)):
+            return _Function(number, name, suite="PBO")
+    title = problem_title(recording.settings).rpartition(":")[2]
+    name = re.sub(r"\W", "_", title, flags=re.ASCII)
+    number = _RIDGE_ID if problem == "ridge" else _OWN_ID
+    return _Function(number, name, suite="tuitune")
+
+
+def _write_data(
+    recording: Recording, function: _Function, folder: Path, progress: Tick
+) -> dict[float, list[_Json]]:
+    """Write each value's .dat file, and return the entries that its index needs."""
+    terms = recording.settings.terms
+    # The EA's initial point is iteration 0, and evaluation 1. A log keeps its own times.
+    time_offset = 0 if recording.imported else 1
+    instance_numbers = _instance_numbers(recording)
+    entries: dict[float, list[_Json]] = {}
     folder.mkdir()
-    for chi, stretch in groupby(recording.steps.runs(progress), key=itemgetter(0)):
-        path = folder / f"chi_{chi_text(chi)}" / data
+    for chi, consecutive_runs in groupby(recording.steps.runs(progress), key=itemgetter(0)):
+        path = _folder_of(chi, folder) / function.data_name(recording.settings.n)
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("a", encoding="ascii", newline="\n") as file:
-            for _, run in stretch:
-                file.write(_dat(run, first, terms))
-                runs.setdefault(chi, []).append(
-                    _entry(run, numbers.get(run.instance, 1), first, terms)
-                )
-    if recording.settings.n > _IOHINSPECTOR_MAX_N:
-        note(f"iohinspector reads only sizes up to {_IOHINSPECTOR_MAX_N:,}")
-    for chi, entries in runs.items():
-        key, value = (log.parameter, log.name_at(chi)) if log else ("chi", chi_text(chi))
-        index = {
-            "version": _LAYOUT_VERSION,
-            "suite": suite,
-            "function_id": number,
-            "function_name": name,
-            "maximization": not terms.minimise,
-            "algorithm": {
-                "name": f"{key}={value}" if log else f"(1+1) EA chi={value}",
-                "info": "tuitune",
-            },
-            "experiment_attributes": [{key: value}],
-            "run_attributes": ["thinned"],
-            "attributes": ["evaluations", "raw_y"],
-            "scenarios": [{"dimension": recording.settings.n, "path": data, "runs": entries}],
-        }
-        target = folder / f"chi_{chi_text(chi)}" / f"IOHprofiler_f{number}_{name}.json"
-        target.write_text(json.dumps(index, indent=1), encoding="ascii")
+            for _, run in consecutive_runs:
+                file.write(_data_text(run, time_offset, terms))
+                instance = instance_numbers.get(run.instance, 1)
+                entries.setdefault(chi, []).append(_entry(run, instance, time_offset, terms))
+    return entries
 
 
-def _function(recording: Recording) -> tuple[int, str, str]:
-    problem = recording.settings.problem.lower().removeprefix("ioh:")
-    for number, name in enumerate(_PBO.split(), 1):
-        if problem in (name.lower(), str(number)):
-            return number, name, "PBO"
-    name = re.sub(r"\W", "_", problem_title(recording.settings).rpartition(":")[2], flags=re.ASCII)
-    return _RIDGE_ID if problem == "ridge" else _OWN_ID, name, "tuitune"
+def _instance_numbers(recording: Recording) -> dict[str | None, int]:
+    """Number the instances, as IOHprofiler does. Shorter names come first, so 2 is before 10."""
+    names = sorted(recording.steps.instances(), key=lambda name: (len(name), name))
+    return {name: number for number, name in enumerate(names, start=1)}
 
 
-def _entry(run: Run, instance: int, first: int, terms: Terms) -> dict[str, Any]:
-    # iohinspector skips runs without an "x".
-    best = {"evals": run.last_improvement + first, "y": terms.shown(run.fitness), "x": []}
+def _index(recording: Recording, function: _Function, chi: float, entries: list[_Json]) -> _Json:
+    """Return the JSON index of one value's runs."""
+    settings = recording.settings
+    if log := recording.imported:
+        parameter = log.parameter
+        value = log.name_at(chi)
+        algorithm = f"{parameter}={value}"
+    else:
+        parameter = "chi"
+        value = chi_text(chi)
+        algorithm = f"(1+1) EA chi={value}"
+    scenario = {"dimension": settings.n, "path": function.data_name(settings.n), "runs": entries}
+    return {
+        "version": _LAYOUT_VERSION,
+        "suite": function.suite,
+        "function_id": function.id,
+        "function_name": function.name,
+        "maximization": not settings.terms.minimise,
+        "algorithm": {"name": algorithm, "info": "tuitune"},
+        "experiment_attributes": [{parameter: value}],
+        "run_attributes": ["thinned"],
+        "attributes": ["evaluations", "raw_y"],
+        "scenarios": [scenario],
+    }
+
+
+def _entry(run: Run, instance: int, time_offset: int, terms: Terms) -> _Json:
+    """Return what the index says about one run."""
     assert run.trace is not None
-    # IOHprofiler's run attributes are numbers.
-    thinned = int(not run.trace.complete)
-    return {"instance": instance, "evals": run.iterations + first, "best": best, "thinned": thinned}
+    return {
+        "instance": instance,
+        "evals": run.iterations + time_offset,
+        "best": {
+            "evals": run.last_improvement + time_offset,
+            "y": terms.shown(run.fitness),
+            "x": [],  # iohinspector skips runs without one
+        },
+        "thinned": int(not run.trace.complete),  # IOHprofiler's run attributes are numbers
+    }
 
 
-def _dat(run: Run, first: int, terms: Terms) -> str:
+def _data_text(run: Run, time_offset: int, terms: Terms) -> str:
+    """Return a run's lines in the .dat file: a heading, its trace, and its end."""
     assert run.trace is not None
     points = list(zip(run.trace.iterations.tolist(), run.trace.fitness.tolist(), strict=True))
     if run.iterations > run.last_improvement:
         points.append((run.iterations, run.fitness))
-    return "evaluations raw_y\n" + "".join(
-        f"{t + first} {plain_number(terms.shown(f))}\n" for t, f in points
-    )
+    lines = ["evaluations raw_y\n"]
+    for iteration, fitness in points:
+        lines.append(f"{iteration + time_offset} {plain_number(terms.shown(fitness))}\n")
+    return "".join(lines)
 
 
 def merge_into(draft: Path, output: Path) -> None:
@@ -111,6 +167,6 @@ def merge_into(draft: Path, output: Path) -> None:
         for data in folder.glob("data_f*/IOHprofiler_*.dat"):
             data.unlink()
         for emptied in (*folder.glob("data_f*"), folder):
-            if emptied.is_dir() and not any(emptied.iterdir()):
+            if is_empty_folder(emptied):
                 emptied.rmdir()
     shutil.copytree(draft, output, dirs_exist_ok=True)

@@ -15,12 +15,16 @@ from tuitune.text import clean
 def placed(
     output: Path, sources: list[Path], force: bool, merge: Callable[[Path, Path], None] | None
 ) -> Iterator[Path]:
-    """Gives the path to write to. An export that is a folder can `merge` into an existing one."""
+    """Yield the path of a draft, and move that to `output` once it is written.
+
+    An export that is a folder has a `merge`, which puts the draft into an existing folder.
+    """
     try:
-        _check_target(sources, merge is not None, output, force)
+        _check_output(output, sources, is_folder=merge is not None, force=force)
         output = output.resolve()
         with tempfile.TemporaryDirectory(prefix=".tuitune-", dir=output.parent) as scratch:
-            yield (draft := Path(scratch, "export"))
+            draft = Path(scratch, "export")
+            yield draft
             if merge and output.is_dir():
                 merge(draft, output)
             else:
@@ -30,13 +34,20 @@ def placed(
         raise FileError(f"cannot write {clean(output)}: {clean(cause)}") from error
 
 
-def _check_target(sources: list[Path], is_folder: bool, output: Path, force: bool) -> None:
+def _check_output(output: Path, sources: list[Path], *, is_folder: bool, force: bool) -> None:
+    """Refuse an output that would replace something that it must not."""
     if not os.path.lexists(output):
         return
-    if output.exists() and any(map(output.samefile, sources)):
-        raise FileError(f"{clean(output)} is the recording itself; choose another --output")
-    if output.exists() and not (output.is_dir() if is_folder else output.is_file()):
-        wanted = "a folder" if is_folder else "a file"
-        raise FileError(f"{clean(output)} exists and is not {wanted}; choose another --output")
-    if not force and not (output.is_dir() and not any(output.iterdir())):
+    if output.exists():  # or else it is a broken link
+        if any(output.samefile(source) for source in sources):
+            raise FileError(f"{clean(output)} is the recording itself; choose another --output")
+        if is_folder and not output.is_dir():
+            raise FileError(f"{clean(output)} exists and is not a folder; choose another --output")
+        if not is_folder and not output.is_file():
+            raise FileError(f"{clean(output)} exists and is not a file; choose another --output")
+    if not force and not is_empty_folder(output):
         raise FileError(f"{clean(output)} exists; add --force to replace it")
+
+
+def is_empty_folder(path: Path) -> bool:
+    return path.is_dir() and not any(path.iterdir())

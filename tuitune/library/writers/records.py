@@ -14,7 +14,9 @@ from tuitune.experiments.sweeps.sweep import CellResult, Sweep
 from tuitune.sessions.recording import Recording
 from tuitune.terms import Terms
 from tuitune.text import plain_number
+from tuitune.theory.intervals import Interval
 from tuitune.theory.model import Model
+from tuitune.theory.samples import Estimate
 from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison
 
@@ -23,65 +25,100 @@ class Document(NamedTuple):
     """A JSON object with one long list, which is never whole in memory."""
 
     fields: dict[str, Any]
-    key: str | None = None
+    key: str | None = None  # the name of the long list, if there is one
     items: Iterable[dict[str, Any]] = ()
 
 
 def chunks(document: Document) -> Iterator[str]:
+    """Yield the document's text piece by piece, with a line for each item of its long list."""
+    fields = json.dumps(document.fields)
     if document.key is None:
-        yield json.dumps(document.fields) + "\n"
+        yield fields + "\n"
         return
-    yield f'{json.dumps(document.fields)[:-1]}, "{document.key}": ['
+    unclosed = fields.removesuffix("}")
+    yield f'{unclosed}, "{document.key}": ['
     for index, item in enumerate(document.items):
-        yield (",\n" if index else "\n") + json.dumps(item)
+        separator = ",\n" if index else "\n"
+        yield separator + json.dumps(item)
     yield "\n]}\n"
 
 
 def session(recording: Recording, traces: bool, progress: Tick, survey: Model | None) -> Document:
-    steps, fields = recording.steps, recording.facts() if survey else recording.summary()
-    fields |= {"best_chi": survey.best(recording.settings.grid)} if survey else {}
-    made = steps.each(traces, fields[f"{steps.NOUN}_count"], progress)
-    return Document(fields, steps.TABLE, (_step(each, recording.settings.terms) for each in made))
+    """Return a session with its steps. If there is a survey, the best value is taken from it."""
+    settings = recording.settings
+    steps = recording.steps
+    if survey:
+        fields = recording.facts()
+        fields["best_chi"] = survey.best(settings.grid)
+    else:
+        fields = recording.summary()
+    made = steps.each(traces, last=fields[f"{steps.NOUN}_count"], progress=progress)
+    return Document(fields, key=steps.TABLE, items=(_step(step, settings.terms) for step in made))
 
 
 def survey(file: Survey, traces: bool, progress: Tick, survey: Model | None) -> Document:
     found = findings_of(file)
+    problem = file.settings.the_problem
     results: dict[str, Any] = {
         "best_chi": found.best_chi,
         "plausible_chi": found.plausible,
         "flat": found.model.is_flat if found.model else None,
         "chi": found.values,
+        **_curve("mean_fitness", found.estimates.fitness),
+        **_curve("p_solved", found.estimates.solved),
+        **_curve("par", found.estimates.par),
     }
-    for key, curve in (
-        ("mean_fitness", found.estimates.fitness),
-        ("p_solved", found.estimates.solved),
-        ("par", found.estimates.par),
-    ):
-        results[key] = [each.mean for each in curve.values()] if curve else None
-        results[f"{key}_interval"] = [each.interval for each in curve.values()] if curve else None
     if file.imported:
-        results["best_value"] = found.best_chi and file.settings.the_problem.value(found.best_chi)
-    if (runs := file.settings.the_problem.recorded_runs()) and runs.instances:
+        results["best_value"] = problem.value(found.best_chi) if found.best_chi else None
+    runs = problem.recorded_runs()
+    if runs and runs.instances:
         results["instances"] = runs.instances.names
     if file.settings.terms.minimise:
+        # Unlike a bare minus, subtracting from 0 never gives -0.0.
         results["mean_fitness"] = [0 - mean for mean in results["mean_fitness"]]
-        spans = results["mean_fitness_interval"]
-        results["mean_fitness_interval"] = [span and (0 - span[1], 0 - span[0]) for span in spans]
+        intervals = results["mean_fitness_interval"]
+        results["mean_fitness_interval"] = [_negated(interval) for interval in intervals]
     return Document(file.summary() | results)
 
 
+def _curve(key: str, estimates: dict[float, Estimate]) -> dict[str, object]:
+    """Return two fields: each value's mean, and its interval. Without estimates both are null."""
+    if not estimates:
+        return {key: None, f"{key}_interval": None}
+    return {
+        key: [estimate.mean for estimate in estimates.values()],
+        f"{key}_interval": [estimate.interval for estimate in estimates.values()],
+    }
+
+
+def _negated(interval: Interval | None) -> Interval | None:
+    if interval is None:
+        return None
+    low, high = interval
+    return 0 - high, 0 - low
+
+
 def sweep(file: Sweep, traces: bool, progress: Tick, survey: Model | None) -> Document:
-    summary, cells = file.summary(), file.cells()
+    summary = file.summary()
+    cells = file.cells()
     summary["claims"] = [asdict(claim) for claim in claims(cells)]
-    return Document(summary, "cells", map(_cell, cells))
+    return Document(summary, key="cells", items=map(_cell, cells))
 
 
 def _step(step: Comparison | Trial, terms: Terms) -> dict[str, Any]:
     if isinstance(step, Trial):
         return {"number": step.number, "chi": step.chi, "cost": step.cost} | _run(step.run, terms)
-    keys = "number", "incumbent", "challenger", "winner", "decided_by"
-    runs = [{side: _run(run, terms) for side, run in pair._asdict().items()} for pair in step.runs]
-    return {key: getattr(step, key) for key in keys} | {"runs": runs}
+    return {
+        "number": step.number,
+        "incumbent": step.incumbent,
+        "challenger": step.challenger,
+        "winner": step.winner,
+        "decided_by": step.decided_by,
+        "runs": [
+            {"incumbent": _run(pair.incumbent, terms), "challenger": _run(pair.challenger, terms)}
+            for pair in step.runs
+        ],
+    }
 
 
 def _run(run: Run, terms: Terms) -> dict[str, Any]:

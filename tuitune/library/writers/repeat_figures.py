@@ -1,12 +1,15 @@
 """Figures of many repeats: a sweep's heat maps, and a survey's landscape."""
 
+import math
 from collections import Counter
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tuitune.ea.run import Floats
 from tuitune.errors import SettingsError
-from tuitune.experiments.surveys.findings import findings_of
+from tuitune.experiments.surveys.findings import Findings, findings_of
+from tuitune.experiments.surveys.series import Series
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps.heatmap import HeatMap, heat_maps
 from tuitune.experiments.sweeps.sweep import Sweep
@@ -20,89 +23,109 @@ if TYPE_CHECKING:
 
 
 _MAX_MAPS = 24
+_MOST_MAP_ROWS = 150
+_MOST_MAP_TICKS = 16
+_PLAUSIBLE_MARK_HEIGHT = 0.02  # as a share of the y axis
 
 
 def survey(figure: "Figure", file: Survey, at: int | None) -> None:
-    terms = file.settings.terms
+    """Draw a panel for each of a survey's series, such as the mean fitness of every value."""
     found = findings_of(file)
-    figure.set_size_inches(1.5 + 2.6 * len(found.series), 2.9)
-    half = file.settings.grid.chi(1) / 2
-    for index, series in enumerate(found.series, 1):
-        axes = figure.add_subplot(1, len(found.series), index)
-        curve = series.estimates
-        spans = series.sign * np.array([each.span for each in curve.values()])
-        means = np.array([each.mean for each in curve.values()])
-        if curve:
-            axes.fill_between(list(curve), *np.transpose(spans), color=BLUE, alpha=0.2, lw=0)
-        axes.plot(
-            list(curve),
-            0 + series.sign * means,
-            color=BLUE,
-            label="mean, 95% interval",
-        )
-        if found.best_chi:
-            axes.axvline(
-                found.best_chi, color=ORANGE, ls="--", lw=0.8, label=f"best {terms.parameter}"
-            )
-            marks = found.plausible, [0.02] * len(found.plausible)
-            axes.plot(
-                *marks, "|", color=ORANGE, transform=axes.get_xaxis_transform(), label="plausible"
-            )
-        axes.set(
-            xlabel=terms.parameter, ylabel=series.title, xlim=(half, file.settings.max_chi + half)
-        )
-        name_values(axes.xaxis, terms)
-        if series.kind == "objective":
-            objective_up(axes, terms, means)
+    panel_count = len(found.series)
+    figure.set_size_inches(1.5 + 2.6 * panel_count, 2.9)
+    for number, series in enumerate(found.series, start=1):
+        _draw_series(figure.add_subplot(1, panel_count, number), series, found)
     figure.axes[0].legend(frameon=False, fontsize=8)
     label = found.model.label if found.model else "unfinished"
-    figure.suptitle(raised(", ".join([*survey_headline(file.settings), label])), fontsize=9)
+    title = ", ".join([*survey_headline(file.settings), label])
+    figure.suptitle(raised(title), fontsize=9)
+
+
+def _draw_series(axes: "Axes", series: Series, found: Findings) -> None:
+    settings = found.settings
+    terms = settings.terms
+    values = list(series.estimates)
+    estimates = series.estimates.values()
+    means = np.array([estimate.mean for estimate in estimates])
+    if values:
+        intervals = series.sign * np.array([estimate.span for estimate in estimates])
+        axes.fill_between(values, *np.transpose(intervals), color=BLUE, alpha=0.2, lw=0)
+    # Adding to 0 turns -0.0 into 0.0.
+    axes.plot(values, 0 + series.sign * means, color=BLUE, label="mean, 95% interval")
+    if found.best_chi:
+        axes.axvline(found.best_chi, color=ORANGE, ls="--", lw=0.8, label=f"best {terms.parameter}")
+        axes.plot(
+            found.plausible,
+            [_PLAUSIBLE_MARK_HEIGHT] * len(found.plausible),
+            "|",
+            color=ORANGE,
+            transform=axes.get_xaxis_transform(),
+            label="plausible",
+        )
+    half_step = settings.grid.chi(1) / 2
+    limits = half_step, settings.max_chi + half_step
+    axes.set(xlabel=terms.parameter, ylabel=series.title, xlim=limits)
+    name_values(axes.xaxis, terms)
+    if series.kind == "objective":
+        objective_up(axes, terms, means)
 
 
 def sweep(figure: "Figure", file: Sweep, at: int | None) -> None:
+    """Draw a sweep's heat maps of the values that its sessions returned."""
     maps = heat_maps(file.cells())
     # Beside maps over a range of cutoffs, one or two cutoffs would be mere stripes.
-    wide = [m for m in maps if len(m.cells) > 2]
-    maps = wide or maps
+    wide_maps = [heat_map for heat_map in maps if len(heat_map.cells) > 2]
+    maps = wide_maps or maps
     if len(maps) > _MAX_MAPS:
         raise SettingsError(f"a figure holds at most {_MAX_MAPS} heat maps; export csv instead")
     columns = min(len(maps), 2)
-    rows = -(-len(maps) // columns)
+    rows = math.ceil(len(maps) / columns)
     figure.set_size_inches(1 + 3.4 * columns, 3.3 * rows)
-    panels = [figure.add_subplot(rows, columns, k + 1) for k in range(len(maps))]
-    images = [_heat_map(axes, m) for axes, m in zip(panels, maps, strict=True)]
+    panels = [figure.add_subplot(rows, columns, index + 1) for index in range(len(maps))]
+    images = [_draw_heat_map(axes, heat_map) for axes, heat_map in zip(panels, maps, strict=True)]
     figure.colorbar(images[0], ax=panels, label="share of sessions")
     if any(cell.best_chi for cell in maps[0].cells):
         panels[0].legend(loc="lower left", fontsize=8)
 
 
-def _heat_map(axes: "Axes", heat_map: HeatMap) -> "AxesImage":
-    terms = heat_map.terms
+def _draw_heat_map(axes: "Axes", heat_map: HeatMap) -> "AxesImage":
     from matplotlib.colors import PowerNorm
 
-    grid, cells = heat_map.grid, heat_map.cells
-    rows = min(len(grid), 150)
-    shares = np.zeros((rows, len(cells)))
-    for column, cell in enumerate(cells):
-        for chi, count in Counter(cell.final_chi).items():
-            row = np.clip((grid.z(chi) - 1) * rows // len(grid), 0, rows - 1)
-            shares[row, column] += count / len(cell.final_chi)
-    half = grid.chi(1) / 2
+    terms = heat_map.terms
+    grid = heat_map.grid
+    cells = heat_map.cells
+    half_step = grid.chi(1) / 2
     image = axes.imshow(
-        shares,
+        _shares(heat_map),
         cmap="Blues",
         # The square root keeps the small shares of a blind tuner visible.
-        norm=PowerNorm(0.5, 0, 1),
+        norm=PowerNorm(gamma=0.5, vmin=0, vmax=1),
         origin="lower",
         aspect="auto",
         interpolation="nearest",
-        extent=(-0.5, len(cells) - 0.5, half, grid.max_chi + half),
+        extent=(-0.5, len(cells) - 0.5, half_step, grid.max_chi + half_step),
     )
     best = [cell.best_chi or np.nan for cell in cells]
     axes.plot(best, ".", color=ORANGE, ms=4, label=f"best {terms.parameter} ({cells[0].basis})")
-    ticks = range(0, len(cells), -(-len(cells) // 16))
-    labels = [raised(heat_map.label(cells[k])) for k in ticks]
+    stride = math.ceil(len(cells) / _MOST_MAP_TICKS)
+    ticks = range(0, len(cells), stride)
+    labels = [raised(heat_map.label(cells[tick])) for tick in ticks]
     axes.set_xticks(ticks, labels, rotation=90)
     name_values(axes.yaxis, terms)
     axes.set(xlabel=heat_map.by, ylabel=f"returned {terms.parameter}", title=raised(heat_map.title))
     return image
+
+
+def _shares(heat_map: HeatMap) -> Floats:
+    """Return the share of sessions that returned each value (a row) in each cell (a column).
+
+    On a fine grid, neighbouring values share a row.
+    """
+    grid = heat_map.grid
+    rows = min(len(grid), _MOST_MAP_ROWS)
+    shares = np.zeros((rows, len(heat_map.cells)))
+    for column, cell in enumerate(heat_map.cells):
+        for chi, count in Counter(cell.final_chi).items():
+            row = np.clip((grid.z(chi) - 1) * rows // len(grid), 0, rows - 1)
+            shares[row, column] += count / len(cell.final_chi)
+    return shares

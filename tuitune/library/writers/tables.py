@@ -1,4 +1,4 @@
-"""CSV: a row a run, a row a point of a trace, or a row a session of a sweep."""
+"""The CSV that `export` writes: a row for each run, point of a trace, or session of a sweep."""
 
 import csv
 import io
@@ -15,14 +15,17 @@ from tuitune.settings.settings import Settings
 from tuitune.text import clean, plain_number
 from tuitune.tuning.metrics import SIDES
 
-_SETTINGS = ("name", "problem", "n", "cutoff", "metric", "runs")
-_TUNER = ("tuner", "budget")
-_END = ("seed", "final_chi")
-_POINT = ["iteration", "fitness"]
+Table = Iterator[list[object]]  # the header, then the rows
+
+_SURVEY_SETTINGS = ("name", "problem", "n", "cutoff")
+_SETTINGS = (*_SURVEY_SETTINGS, "metric", "runs")
+_TUNER_SETTINGS = ("tuner", "budget")
+_LAST_COLUMNS = ("seed", "final_chi")
+_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def joined(headers: list[list[object]], tables: Iterable[Iterator[list[object]]]) -> Iterator[str]:
-    """One CSV text with the columns of all these tables."""
+def joined(headers: list[list[object]], tables: Iterable[Table]) -> Iterator[str]:
+    """Yield the lines of one CSV text that has the columns and the rows of all these tables."""
     columns = list(dict.fromkeys(name for header in headers for name in header))
     yield _line(columns)
     for table in tables:
@@ -32,18 +35,32 @@ def joined(headers: list[list[object]], tables: Iterable[Iterator[list[object]]]
             yield _line([cells.get(name) for name in columns])
 
 
-def in_own_words(table: Iterator[list[Any]], problem: Problem) -> Iterator[list[object]]:
-    """Give the objective its own sign, and put a value beside each position that stands for one."""
-    terms, header = problem.terms, next(table)
-    positions = [k for k, name in enumerate(header) if name.endswith("chi") and terms.names]
-    yield [*header, *(header[k].replace("chi", "value") for k in positions)]
+def in_own_words(table: Iterator[list[Any]], problem: Problem) -> Table:
+    """Give the objective its own sign, and add a column of values for each column of positions.
+
+    On an imported problem, a chi is only the position of a value on the grid.
+    """
+    terms = problem.terms
+    header = next(table)
+    chi_columns = []
+    if terms.names:
+        chi_columns = [column for column, name in enumerate(header) if name.endswith("chi")]
+    value_headings = [header[column].replace("chi", "value") for column in chi_columns]
+    yield [*header, *value_headings]
     for row in table:
-        for k, name in enumerate(header):
+        for column, name in enumerate(header):
             if name == "fitness":
-                row[k] = terms.shown(row[k]) if terms.has_curves else None
+                row[column] = terms.shown(row[column]) if terms.has_curves else None
             elif name == "instance":
-                row[k] = _as_text(row[k])
-        yield [*row, *(row[k] and _as_text(problem.value(row[k])) for k in positions)]
+                row[column] = _safe_cell(row[column])
+        values = [_value_cell(problem, row[column]) for column in chi_columns]
+        yield [*row, *values]
+
+
+def _value_cell(problem: Problem, chi: float | None) -> object:
+    if not chi:
+        return chi
+    return _safe_cell(problem.value(chi))
 
 
 def _line(row: list[object]) -> str:
@@ -52,85 +69,95 @@ def _line(row: list[object]) -> str:
     return line.getvalue()
 
 
-def _as_text(value: object) -> object:
-    """A leading apostrophe keeps a spreadsheet from reading text as a formula."""
+def _safe_cell(value: object) -> object:
+    """Put an apostrophe before any text that a spreadsheet would read as a formula."""
     if not isinstance(value, str):
         return value
-    text = clean(value)
+    parts = []
     # Where the list separator is a semicolon, a spreadsheet starts a new cell after one.
-    return ";".join(
-        f"'{part}" if part.lstrip(' "').startswith(("=", "+", "-", "@")) else part
-        for part in text.split(";")
-    )
+    for part in clean(value).split(";"):
+        is_formula = part.lstrip(' "').startswith(_FORMULA_STARTS)
+        parts.append(f"'{part}" if is_formula else part)
+    return ";".join(parts)
 
 
-def _described(settings: Settings, keys: tuple[str, ...] = _SETTINGS) -> list[object]:
-    return [_as_text(value) for value in map(settings.as_dict().get, keys)]
+def _setting_cells(settings: Settings, keys: tuple[str, ...]) -> list[object]:
+    values = settings.as_dict()
+    return [_safe_cell(values.get(key)) for key in keys]
 
 
-def _tuner(settings: Settings, comparisons: int) -> list[object]:
-    """Without a budget, ParamRLS had the runs that its comparisons allow."""
-    return [_as_text(settings.tuner), settings.budget or 2 * settings.runs * comparisons]
+def _tuner_cells(settings: Settings, comparisons: int) -> list[object]:
+    """Return the tuner and its budget. Without one, ParamRLS had the runs of its comparisons."""
+    budget = settings.budget or 2 * settings.runs * comparisons
+    return [_safe_cell(settings.tuner), budget]
 
 
-def session(recording: Recording, traces: bool, progress: Tick) -> Iterator[list[object]]:
-    results = _result_columns(recording.settings, traces, ["winner", "decided_by"])
-    yield ["session", *_SETTINGS, "comparison", "pair", "side", "chi", *results, *_TUNER, *_END]
-    settings, summary = recording.settings, recording.facts()
-    shared = [_as_text(recording.id), *_described(settings)]
-    last = [*_tuner(settings, summary["comparison_count"]), settings.seed, summary["final_chi"]]
-    for step in recording.comparisons(
-        traces=traces, last=summary["comparison_count"], progress=progress
-    ):
-        for index, pair in enumerate(step.runs, 1):
-            for side, chi, run in zip(SIDES, (step.incumbent, step.challenger), pair, strict=True):
-                key = [*shared, step.number, index, side, chi]
-                yield from _run_rows(key, run, [step.winner, step.decided_by], last)
+def session(recording: Recording, traces: bool, progress: Tick) -> Table:
+    settings = recording.settings
+    results = _result_columns(settings, traces, step_columns=["winner", "decided_by"])
+    which_run = ["comparison", "pair", "side", "chi"]
+    yield ["session", *_SETTINGS, *which_run, *results, *_TUNER_SETTINGS, *_LAST_COLUMNS]
+
+    facts = recording.facts()
+    count = facts["comparison_count"]
+    shared = [_safe_cell(recording.id), *_setting_cells(settings, _SETTINGS)]
+    last = [*_tuner_cells(settings, count), settings.seed, facts["final_chi"]]
+    for step in recording.comparisons(traces=traces, last=count, progress=progress):
+        values = step.incumbent, step.challenger
+        verdict: list[object] = [step.winner, step.decided_by]
+        for pair_number, pair in enumerate(step.runs, start=1):
+            for side, chi, run in zip(SIDES, values, pair, strict=True):
+                for result in _results(run, step_cells=verdict):
+                    yield [*shared, step.number, pair_number, side, chi, *result, *last]
 
 
-def trials(recording: Recording, traces: bool, progress: Tick) -> Iterator[list[object]]:
-    keys = (*_SETTINGS, *_TUNER)
-    results = _result_columns(recording.settings, traces, ["cost"])
-    yield ["session", *keys, "trial", "chi", *results, *_END]
-    shared = [_as_text(recording.id), *_described(recording.settings, keys)]
-    last = [recording.settings.seed, recording.final_chi]
-    for trial in recording.trial_steps.each(traces, None, progress):
-        yield from _run_rows([*shared, trial.number, trial.chi], trial.run, [trial.cost], last)
+def trials(recording: Recording, traces: bool, progress: Tick) -> Table:
+    settings = recording.settings
+    keys = (*_SETTINGS, *_TUNER_SETTINGS)
+    results = _result_columns(settings, traces, step_columns=["cost"])
+    yield ["session", *keys, "trial", "chi", *results, *_LAST_COLUMNS]
+
+    shared = [_safe_cell(recording.id), *_setting_cells(settings, keys)]
+    last = [settings.seed, recording.final_chi]
+    for trial in recording.trial_steps.each(traces, last=None, progress=progress):
+        for result in _results(trial.run, step_cells=[trial.cost]):
+            yield [*shared, trial.number, trial.chi, *result, *last]
 
 
-def _result_columns(settings: Settings, traces: bool, more: list[str]) -> list[str]:
+def _result_columns(settings: Settings, traces: bool, step_columns: list[str]) -> list[str]:
+    """Return the headings of what `_results` yields."""
     if not traces:
-        return [*run_columns(settings), *more]
-    return [*_POINT, "instance"] if settings.the_problem.instance_count else _POINT
+        return [*run_columns(settings), *step_columns]
+    if settings.the_problem.instance_count:
+        return ["iteration", "fitness", "instance"]
+    return ["iteration", "fitness"]
 
 
-def _run_rows(
-    key: list[object], run: Run, more: list[object], last: list[object]
-) -> Iterator[list[object]]:
+def _results(run: Run, step_cells: list[object]) -> Iterator[list[object]]:
+    """Yield each point of a run's trace. Without a trace, yield its result and its step's cells."""
     if run.trace is None:
-        yield [*key, *run_values(run), *more, *last]
-    else:
-        points = run.trace.iterations.tolist(), run.trace.fitness.tolist()
-        instance = [] if run.instance is None else [run.instance]
-        for time, fitness in zip(*points, strict=True):
-            yield [*key, time, plain_number(fitness), *instance, *last]
+        yield [*run_values(run), *step_cells]
+        return
+    instance = [] if run.instance is None else [run.instance]
+    points = zip(run.trace.iterations.tolist(), run.trace.fitness.tolist(), strict=True)
+    for iteration, fitness in points:
+        yield [iteration, plain_number(fitness), *instance]
 
 
-def sweep(file: Sweep, traces: bool, progress: Tick) -> Iterator[list[object]]:
+def sweep(file: Sweep, traces: bool, progress: Tick) -> Table:
     outcome_columns = file.outcome_columns
-    yield ["sweep", *_SETTINGS, "best_chi", *outcome_columns, *_TUNER]
+    yield ["sweep", *_SETTINGS, "best_chi", *outcome_columns, *_TUNER_SETTINGS]
     for cell in file.plan():
-        shared = [_as_text(file.id), *_described(cell.settings), cell.best_chi]
-        last = _tuner(cell.settings, cell.comparisons)
+        shared = [_safe_cell(file.id), *_setting_cells(cell.settings, _SETTINGS), cell.best_chi]
+        last = _tuner_cells(cell.settings, cell.comparisons)
         for outcome in file.outcomes(cell.number):
             yield [*shared, *outcome[: len(outcome_columns)], *last]
 
 
-def survey(file: Survey, traces: bool, progress: Tick) -> Iterator[list[object]]:
-    keys = _SETTINGS[:4]
-    yield ["survey", *keys, "repeat", "chi", *run_columns(file.settings), "seed"]
-    shared, seed = [_as_text(file.id), *_described(file.settings, keys)], file.settings.seed
-    for chi in file.settings.grid.values():
-        yield from (
-            [*shared, repeat, chi, *run_values(run), seed] for repeat, run in file.runs(chi)
-        )
+def survey(file: Survey, traces: bool, progress: Tick) -> Table:
+    settings = file.settings
+    yield ["survey", *_SURVEY_SETTINGS, "repeat", "chi", *run_columns(settings), "seed"]
+    shared = [_safe_cell(file.id), *_setting_cells(settings, _SURVEY_SETTINGS)]
+    for chi in settings.grid.values():
+        for repeat, run in file.runs(chi):
+            yield [*shared, repeat, chi, *run_values(run), settings.seed]

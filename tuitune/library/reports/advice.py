@@ -26,17 +26,20 @@ _SHORTER = (
 def report(account: AnyAccount, width: int) -> Iterator[Block]:
     above = [Paragraph(account.title)]
     below = [Paragraph(" ".join(account.conclusions()))]
-    below += [Paragraph(warning, "Note: ") for warning in account.warnings()]
+    below += [Paragraph(warning, first="Note: ") for warning in account.warnings()]
     if account.cheapest:
-        below.append(Paragraph(_command(account, account.cheapest), "Try it: "))
+        below.append(Paragraph(_command(account, account.cheapest), first="Try it: "))
     if not account.rows:
         yield from (*above, *below)
         return
     above.append(Paragraph(f"{account.origin}. {account.basis()}"))
-    wrapped = [textwrap.wrap(first + text, width) for text, first in (*above, *below)]
-    room = _HEIGHT - sum(map(len, wrapped)) - 2  # for the headings and an empty line
+    text_height = 0
+    for paragraph in (*above, *below):
+        text_height += len(textwrap.wrap(paragraph.first + paragraph.text, width))
+    room = _HEIGHT - text_height - 2  # for the headings and an empty line
     yield from above
-    yield _table(account, _shown(account, max(room, _FEWEST_CUTOFFS)), width)
+    lines = _shown_lines(account, most=max(room, _FEWEST_CUTOFFS))
+    yield _table(account, lines, width)
     yield ""
     yield from below
 
@@ -49,49 +52,63 @@ def _command(account: AnyAccount, row: Row) -> Verbatim:
         assert path
         words = ["--survey", operand(path, near=True)]
         if settings.optimum != log.optimum:
-            words += "--optimum", str(settings.optimum)
+            words += ["--optimum", str(settings.optimum)]
     else:
         words = flags_for(settings, [key for key in LANDSCAPE_KEYS if key != "cutoff"])
-    words += "--tuner", "grid", "--cutoff", cutoff_label(settings.cutoff).replace(",", "")
+    cutoff = cutoff_label(settings.cutoff).replace(",", "")
+    words += ["--tuner", "grid", "--cutoff", cutoff]
     if row.metric == "time":
-        words += "--metric", metric_title(settings)
+        words += ["--metric", metric_title(settings)]
     return command("run", *words, "--budget", str(settings.budget))
 
 
-def _shown(account: AnyAccount, most: int) -> list[list[Row]]:
-    """Return the rows of each cutoff. If they are too many, those that add least are left out."""
-    lines = [list(line) for line in zip(*map(account.by, account.metrics), strict=True)]
-    special = account.sources[0].full_length, account.own_cutoff
+def _shown_lines(account: AnyAccount, most: int) -> list[list[Row]]:
+    """Return a line for each cutoff, which has a row for each metric.
 
-    def novelty(index: int) -> tuple[int, float]:
-        before, line, after = lines[index - 1 : index + 2]
-        changes = sum(
-            row.verdict != other.verdict
-            for neighbours in (before, after)
-            for row, other in zip(line, neighbours, strict=True)
-        )
-        return changes, after[0].length / before[0].length
-
+    If the lines are too many, those that add least are left out.
+    """
+    rows_by_metric = [account.by(metric) for metric in account.metrics]
+    lines = [list(line) for line in zip(*rows_by_metric, strict=True)]
+    kept_cutoffs = account.sources[0].full_length, account.own_cutoff
     while len(lines) > most:
-        spare = [
+        dispensable = [
             index
-            for index, line in enumerate(lines[1:-1], 1)
-            if account.cheapest not in line and line[0].cutoff not in special
+            for index, line in enumerate(lines[1:-1], start=1)
+            if account.cheapest not in line and line[0].cutoff not in kept_cutoffs
         ]
-        del lines[min(spare, key=novelty)]
+        del lines[min(dispensable, key=lambda index: _novelty(lines, index))]
     return lines
 
 
+def _novelty(lines: list[list[Row]], index: int) -> tuple[int, float]:
+    """Return how many of a line's verdicts differ from its neighbours', and the gap it fills."""
+    before, line, after = lines[index - 1 : index + 2]
+    changes = 0
+    for neighbour in (before, after):
+        for row, other in zip(line, neighbour, strict=True):
+            if row.verdict != other.verdict:
+                changes += 1
+    return changes, after[0].length / before[0].length
+
+
 def _table(account: AnyAccount, lines: list[list[Row]], width: int) -> TextTable:
+    """Return the table, without its least important columns if it would be too wide."""
     columns = account.columns()
     while True:
-        cells = _cells(account, lines, columns)
-        for pattern, shorter in _SHORTER:
-            if _width(cells) > width:
-                cells = [[re.sub(pattern, shorter, cell) for cell in line] for line in cells]
+        cells = _shortened(_cells(account, lines, columns), width)
         if _width(cells) <= width or len(columns) == 1:
-            return TextTable(cells, "><" + ("<" + ">" * len(columns)) * len(account.metrics), "")
+            break
         columns.remove(min(columns, key=lambda column: column.importance))
+    metric_align = "<" + ">" * len(columns)  # the verdict, then its figures
+    return TextTable(cells, align="><" + metric_align * len(account.metrics), indent="")
+
+
+def _shortened(cells: list[list[str]], width: int) -> list[list[str]]:
+    """Shorten the verdicts until the table fits, or until they can get no shorter."""
+    for pattern, shorter in _SHORTER:
+        if _width(cells) > width:
+            cells = [[re.sub(pattern, shorter, cell) for cell in line] for line in cells]
+    return cells
 
 
 def _cells(
@@ -99,16 +116,19 @@ def _cells(
 ) -> list[list[str]]:
     headings = [account.length_heading, ""]
     for metric in account.metrics:
-        headings += account.metric_title(metric), *(column.heading for column in columns)
+        headings.append(account.metric_title(metric))
+        headings += [column.heading for column in columns]
     table = [headings]
     for line in lines:
         cells = [account.length_label(line[0]), account.length_note(line[0])]
         for row in line:
             mark = " ▲" if row == account.cheapest else ""
-            cells += account.verdict(row) + mark, *(column.cells[row] for column in columns)
+            cells.append(account.verdict(row) + mark)
+            cells += [column.cells[row] for column in columns]
         table.append(cells)
     return table
 
 
 def _width(cells: list[list[str]]) -> int:
-    return sum(max(map(len, column)) + _GAP for column in zip(*cells, strict=True)) - _GAP
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return sum(widths) + _GAP * (len(widths) - 1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class Paragraph(NamedTuple):
-    """Wrapped text, beside what stands `first` on its first line."""
+    """Text that is wrapped to the right of a prefix, `first`, which begins its first line."""
 
     text: str
     first: str = ""

@@ -7,20 +7,29 @@ from tuitune.library.reports.blocks import Block, Paragraph
 from tuitune.library.reports.head import command, flags_for, head
 from tuitune.sessions import verdicts
 from tuitune.sessions.recording import Recording
-from tuitune.sessions.verdicts import verdict
 from tuitune.settings.options import LANDSCAPE_KEYS
+from tuitune.settings.settings import Settings
 from tuitune.settings.titles import headline, value_ranges
 from tuitune.text import brief, clean, plural, sentence
 from tuitune.theory.landscape import quick_model, theory_of
 from tuitune.theory.model import Model
 
+_LEAST_VALUE_WIDTH = len("incumbent")
+
+_Rows = Iterator[tuple[str, str]]  # each a label and its text
+
 
 def comparisons(recording: Recording, width: int, survey: Model | None) -> Iterator[Block]:
-    """The summary comes first, and on its own is what `run` prints."""
-    terms = recording.settings.terms
-    settings, tally = recording.settings, recording.comparison_steps.tally()
-    budget = 2 * tally.number * settings.cutoff * settings.runs
-    result = f"{terms.setting(tally.kept)} after {plural(tally.number, 'comparison')}"
+    """Yield a summary of a session of ParamRLS, and then a line for each comparison.
+
+    The summary is one block, which on its own is what `run` prints.
+    """
+    settings = recording.settings
+    terms = settings.terms
+    tally = recording.comparison_steps.tally()
+    count = tally.number
+    budget = 2 * count * settings.cutoff * settings.runs
+    result = f"{terms.setting(tally.kept)} after {plural(count, 'comparison')}"
     rows = [
         *_setting_rows(recording),
         ("Result", f"{result}, from {terms.setting(recording.initial_chi)}"),
@@ -28,50 +37,57 @@ def comparisons(recording: Recording, width: int, survey: Model | None) -> Itera
         (sentence(terms.time), f"{brief(tally.iterations)} used, of a budget of {brief(budget)}"),
     ]
     if tally.unsolved and settings.metric == "time":
-        rows.append(
-            (
-                "Coin tosses",
-                f"no run {terms.finished} in {tally.unsolved:,} of {tally.raced:,} races",
-            )
-        )
-    yield head(recording, rows, [])
-    digits, wide = len(str(tally.number)), max(9, terms.longest_name)
-    if tally.number:
-        yield from (
-            "",
-            f"{'#':>{digits}}  {'incumbent':>{wide}}  {'challenger':>{wide + 1}}  verdict",
-        )
-    for step in recording.comparisons(last=tally.number):
-        rates = f"{terms.value(step.incumbent):>{wide}}  {terms.value(step.challenger):>{wide + 1}}"
-        text = _on_instance([pair.challenger for pair in step.runs]) + verdict(settings, step)
-        yield Paragraph(text, f"{step.number:>{digits}}  {rates}  ")
+        tosses = f"no run {terms.finished} in {tally.unsolved:,} of {tally.raced:,} races"
+        rows.append(("Coin tosses", tosses))
+    yield head(recording, rows, resumable=[])
+
+    digits = len(str(count))
+    value_width = max(_LEAST_VALUE_WIDTH, terms.longest_name)
+
+    def aligned(number: int | str, incumbent: str, challenger: str) -> str:
+        return f"{number:>{digits}}  {incumbent:>{value_width}}  {challenger:>{value_width + 1}}  "
+
+    if count:
+        yield ""
+        yield aligned("#", "incumbent", "challenger") + "verdict"
+    for step in recording.comparisons(last=count):
+        values = aligned(step.number, terms.value(step.incumbent), terms.value(step.challenger))
+        instance = _on_instance([pair.challenger for pair in step.runs])
+        yield Paragraph(instance + verdicts.verdict(settings, step), first=values)
 
 
 def trials(recording: Recording, width: int, survey: Model | None) -> Iterator[Block]:
-    terms = recording.settings.terms
-    settings, steps, summary = recording.settings, recording.trial_steps, recording.facts()
-    count, answer = summary["trial_count"], summary["final_chi"]
+    """Yield a summary of a session of trials as one block, and then a line for each trial."""
+    settings = recording.settings
+    steps = recording.trial_steps
+    facts = recording.facts()
+    count = facts["trial_count"]
+    answer = facts["final_chi"]
+
     result = f"none yet; {verdicts.leading(settings, steps.chi_after(count), 'mean cost')} so far"
     if answer is not None:
         result = steps.answer_text(answer)
     made = f"{count:,}, of a budget of {settings.budget:,}"
-    if count > 1 and not steps.read(count, count, traces=False)[0].costs_differ:
-        made += f"; {verdicts.nothing_learnt(settings, count)}"
-    rows = [*_setting_rows(recording), ("Trials", made), ("Result", result)]
-    rows += _judgement(recording, answer, survey)
-    yield head(
-        recording,
-        [*rows, (sentence(terms.time), f"{brief(summary['iterations'])} used")],
-        [settings],
-    )
+    if count > 1:
+        latest = steps.read(count, count, traces=False)[0]
+        if not latest.costs_differ:
+            made += f"; {verdicts.nothing_learnt(settings, count)}"
+    rows = [
+        *_setting_rows(recording),
+        ("Trials", made),
+        ("Result", result),
+        *_judgement(recording, answer, survey),
+        (sentence(settings.terms.time), f"{brief(facts['iterations'])} used"),
+    ]
+    yield head(recording, rows, resumable=[settings])
+
     digits = len(str(count))
     if count:
-        yield from ("", f"{'#':>{digits}}  what the tuner was told")
-    for trial in steps.each(False, count):
-        yield Paragraph(
-            _on_instance([trial.run]) + verdicts.told(settings, trial),
-            f"{trial.number:>{digits}}  ",
-        )
+        yield ""
+        yield f"{'#':>{digits}}  what the tuner was told"
+    for trial in steps.each(traces=False, last=count):
+        text = _on_instance([trial.run]) + verdicts.told(settings, trial)
+        yield Paragraph(text, first=f"{trial.number:>{digits}}  ")
 
 
 def _on_instance(runs: list[Run]) -> str:
@@ -80,52 +96,71 @@ def _on_instance(runs: list[Run]) -> str:
     return f"On {clean(runs[0].instance)}, " if has_one else ""
 
 
-def _judgement(
-    recording: Recording, answer: float | None, survey: Model | None
-) -> Iterator[tuple[str, str]]:
-    terms = recording.settings.terms
-    settings, grid = recording.settings, recording.settings.grid
+def _judgement(recording: Recording, answer: float | None, survey: Model | None) -> _Rows:
+    """Yield the rows that say which value is the best, and whether the answer is that one."""
+    settings = recording.settings
     if recording.bests:
-        best, lesson = recording.bests.at_cutoff, recording.lesson()
-        right = (
-            "" if answer is None else f": the result {'matches' if answer == best else 'misses'} it"
-        )
-        yield "Best", f"{terms.setting(best)} at this cutoff, as measured{right}"
-        yield from [("But", lesson)] if lesson else []
-        return
-    if not (model := quick_model(settings, survey)):
-        slow = theory_of(settings) is not None
-        how = "the theory is slow at this size; this works it out:"
-        yield (
-            f"Best {terms.parameter}",
-            how if slow else "not known; measure it with this, and add --survey last:",
-        )
-        yield "", command("forecast" if slow else "survey", *flags_for(settings, LANDSCAPE_KEYS))
-        return
-    best, fastest, plausible = model.best(grid), model.fastest(grid), model.plausible() or []
+        yield from _judgement_by_log(recording, recording.bests.at_cutoff, answer)
+    elif model := quick_model(settings, survey):
+        yield from _judgement_by_model(settings, model, answer)
+    else:
+        yield from _how_to_find_the_best(settings)
+
+
+def _judgement_by_log(recording: Recording, best: float, answer: float | None) -> _Rows:
+    lesson = recording.lesson()
+    text = f"{recording.settings.terms.setting(best)} at this cutoff, as measured"
+    if answer is not None:
+        text += ": the result matches it" if answer == best else ": the result misses it"
+    yield "Best", text
+    if lesson:
+        yield "But", lesson
+
+
+def _judgement_by_model(settings: Settings, model: Model, answer: float | None) -> _Rows:
+    terms = settings.terms
+    best = model.best(settings.grid)
+    fastest = model.fastest(settings.grid)
+    plausible = model.plausible() or []
     text = f"{terms.value(best)} for this cutoff ({model.label})"
     if len(plausible) > 1:
         text += f"; plausibly {value_ranges(plausible, settings)}"
-    if answer is not None and len(plausible) > 1:
-        text += f", so the result {'may be right' if answer in plausible else 'is wrong'}"
+        if answer in plausible:
+            text += ", so the result may be right"
+        elif answer is not None:
+            text += ", so the result is wrong"
+    elif answer == best:
+        text += ": the result is right"
     elif answer is not None:
-        text += f": the result {'is right' if answer == best else 'misses it'}"
+        text += ": the result misses it"
     yield f"Best {terms.parameter}", text
-    if fastest not in (None, best):
-        yield (
-            f"Fastest {terms.parameter}",
-            f"{terms.value(fastest or 0)} has the least mean time to the optimum",
-        )
+    if fastest is not None and fastest != best:
+        text = f"{terms.value(fastest)} has the least mean time to the optimum"
+        yield f"Fastest {terms.parameter}", text
 
 
-def _setting_rows(recording: Recording) -> Iterator[tuple[str, str]]:
-    terms = recording.settings.terms
+def _how_to_find_the_best(settings: Settings) -> _Rows:
+    if theory_of(settings) is None:
+        reason = "not known; measure it with this, and add --survey last:"
+        subcommand = "survey"
+    else:
+        reason = "the theory is slow at this size; this works it out:"
+        subcommand = "forecast"
+    yield f"Best {settings.terms.parameter}", reason
+    yield "", command(subcommand, *flags_for(settings, LANDSCAPE_KEYS))
+
+
+def _setting_rows(recording: Recording) -> _Rows:
     settings = recording.settings
-    step = terms.value(settings.grid.chi(1))
+    terms = settings.terms
     if recording.parent:
         parent, at = recording.parent
         yield "Fork of", f"{clean(parent)}, after {plural(at, 'step')}"
     yield "Settings", ", ".join([*headline(settings), f"seed {settings.seed}"])
     yield "Cutoff", terms.duration(settings.cutoff)
-    span = f"{step} to {terms.value(settings.max_chi)} in steps of {step}"
-    yield "Grid", f"{terms.parameter} from {settings.grid.span(terms) if terms.names else span}"
+    if terms.names:
+        span = settings.grid.span(terms)
+    else:
+        step = terms.value(settings.grid.chi(1))
+        span = f"{step} to {terms.value(settings.max_chi)} in steps of {step}"
+    yield "Grid", f"{terms.parameter} from {span}"

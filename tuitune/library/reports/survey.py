@@ -16,7 +16,11 @@ from tuitune.theory.intervals import Interval
 from tuitune.theory.samples import Estimate
 
 _MOST_ROWS = 40
-_LEAST_AXIS = 18
+_MOST_WIDTH = 120
+_MOST_NAME_WIDTH = 28
+_LEAST_AXIS_WIDTH = 18
+_INDENT = 2
+_GAP = 2  # between two columns of the table
 _AXIS_COLUMN = 4  # after the value, its mark, and the deciding figure with its interval
 
 
@@ -25,15 +29,15 @@ def report(survey: Survey, width: int, _: object) -> Iterator[Block]:
     rows = [*_about(survey), ("Runs", survey.holding()), *found.conclusions()]
     could_grow = not survey.imported and len(found.plausible) == len(found.values) > 1
     if could_grow and found.model and (runs := found.model.runs_to_settle()):
-        more = "--repeats", str(min(runs, MAX_RUNS))
-        rows.append(("Add them", resume_command(survey.path, [survey.settings], *more)))
-    yield head(survey, rows, [survey.settings])
+        repeats = str(min(runs, MAX_RUNS))
+        add_runs = resume_command(survey.path, [survey.settings], "--repeats", repeats)
+        rows.append(("Add them", add_runs))
+    yield head(survey, rows, resumable=[survey.settings])
     if not found.values:
         return
-    every = math.ceil(len(found.values) / _MOST_ROWS)
-    shown = sorted({*found.values[::every], *filter(None, [found.best_chi])})
+    shown = _shown_values(found)
     yield ""
-    yield _table(found, shown, min(width, 120))
+    yield _table(found, shown, min(width, _MOST_WIDTH))
     yield ""
     yield Paragraph(" ".join(_notes(found, shown)))
 
@@ -49,19 +53,22 @@ def overview(paths: list[Path]) -> Iterator[Block]:
         rows.append(
             (
                 survey.id,
-                shorten(clean(survey.settings.name), 28),
+                shorten(clean(survey.settings.name), _MOST_NAME_WIDTH),
                 survey.settings.terms.value(found.best_chi),
                 main.spell(main.estimates[found.best_chi].mean),
                 f"{len(found.plausible):,} of {len(found.values):,}",
             )
         )
-    yield TextTable([("survey", "name", "best", "its mean", "plausible"), *rows], "<<<>>", "")
+    header = ("survey", "name", "best", "its mean", "plausible")
+    yield TextTable([header, *rows], align="<<<>>", indent="")
     yield ""
     yield Paragraph(f"Wrote {plural(len(paths), 'survey')} in {clean(paths[0].parent)}.")
 
 
 def _about(survey: Survey) -> Iterator[tuple[str, str]]:
-    settings, log = survey.settings, survey.imported
+    """Yield the rows that say where the survey's runs come from."""
+    settings = survey.settings
+    log = survey.imported
     if log is None:
         yield "Settings", ", ".join([*survey_headline(settings), f"seed {settings.seed}"])
         return
@@ -70,6 +77,15 @@ def _about(survey: Survey) -> Iterator[tuple[str, str]]:
     yield "Log", f"{problem_title(settings)}, {terms.duration(log.length)} a run{solved}"
     if words := log.result_in_words():
         yield "Judged by", words
+
+
+def _shown_values(found: Findings) -> list[float]:
+    """Return the values that get a row: the best, and evenly spaced ones if there are many."""
+    stride = math.ceil(len(found.values) / _MOST_ROWS)
+    shown = set(found.values[::stride])
+    if found.best_chi:
+        shown.add(found.best_chi)
+    return sorted(shown)
 
 
 def _notes(found: Findings, shown: list[float]) -> Iterator[str]:
@@ -90,47 +106,75 @@ def _notes(found: Findings, shown: list[float]) -> Iterator[str]:
 
 
 def _table(found: Findings, shown: list[float], width: int) -> TextTable:
-    """The figure that decides comes first, with an axis. The others have intervals if they fit."""
-    terms, deciding = found.settings.terms, found.deciding
-    plausible = set(found.plausible)
-    marks = ["▲" if chi == found.best_chi else "●" * (chi in plausible) for chi in shown]
-    columns = [[terms.parameter, *map(terms.value, shown)], ["", *marks]]
-    for series in sorted(found.series, key=lambda series: series is not deciding):
-        columns.append([series.name, *(series.spell(series.estimates[chi].mean) for chi in shown)])
+    """Return a row for each value.
+
+    The figure that decides comes first, with an axis. The others have intervals if they fit.
+    """
+    terms = found.settings.terms
+    deciding = found.deciding
+    others = [series for series in found.series if series is not deciding]
+    columns = [
+        [terms.parameter, *map(terms.value, shown)],
+        ["", *(_mark(found, chi) for chi in shown)],
+    ]
+    for series in (deciding, *others):
+        means = [series.spell(series.estimates[chi].mean) for chi in shown]
+        columns.append([series.name, *means])
         columns.append(["interval", *map(series.spell_interval, shown)])
 
-    def room() -> int:
-        return width - sum(max(map(len, column)) + 2 for column in columns) - 2
-
-    for index in range(len(columns) - 1, _AXIS_COLUMN - 1, -2):
-        if room() < _LEAST_AXIS:
+    other_intervals = range(_AXIS_COLUMN + 1, len(columns), 2)
+    for index in reversed(other_intervals):
+        if _room_beside(columns, width) < _LEAST_AXIS_WIDTH:
             del columns[index]
-    if axis := _axis(deciding, shown, room()):
+    if axis := _axis(deciding, shown, _room_beside(columns, width)):
         columns.insert(_AXIS_COLUMN, axis)
-    return TextTable(list(zip(*columns, strict=True)), ">" * len(columns))
+    return TextTable(list(zip(*columns, strict=True)), align=">" * len(columns))
 
 
-def _axis(series: Series, shown: list[float], size: int) -> list[str] | None:
+def _mark(found: Findings, chi: float) -> str:
+    if chi == found.best_chi:
+        return "▲"
+    return "●" if chi in found.plausible else ""
+
+
+def _room_beside(columns: list[list[str]], width: int) -> int:
+    """Return how wide one more column could be."""
+    taken = sum(max(map(len, column)) + _GAP for column in columns)
+    return width - _INDENT - taken
+
+
+def _axis(series: Series, shown: list[float], width: int) -> list[str] | None:
     """Return a column that draws the intervals, if there is room for one."""
     low, high, margin = series.leaders
-    ends = low - margin, high + margin
-    left, right = map(series.spell, ends)
-    if len(left + right) >= size:
-        left, right = (brief(0 + series.sign * end) for end in ends)
-    if ends[0] >= ends[1] or len(left + right) >= size:
+    start, end = low - margin, high + margin
+    left, right = series.spell(start), series.spell(end)
+    if len(left + right) >= width:
+        # Adding to 0 turns -0.0 into 0.0.
+        left = brief(0 + series.sign * start)
+        right = brief(0 + series.sign * end)
+    if start >= end or len(left + right) >= width:
         return None
-    bars = (_bar(series.estimates[chi], ends, size) for chi in shown)
-    return [left + right.rjust(size - len(left)), *bars]
+    heading = left + right.rjust(width - len(left))
+    bars = [_bar(series.estimates[chi], (start, end), width) for chi in shown]
+    return [heading, *bars]
 
 
-def _bar(estimate: Estimate, ends: Interval, size: int) -> str:
-    """An arrow stands for what lies beyond an end of the axis."""
-    low, mean, high = (
-        round(min(max((value - ends[0]) / (ends[1] - ends[0]) * (size - 1), -1), size))
-        for value in sorted([estimate.mean, *(estimate.interval or [estimate.mean] * 2)])
-    )
-    line = ["o" if place == mean else "-" if low <= place <= high else " " for place in range(size)]
-    for place, arrow, is_cut in ((0, "<", low < 0), (size - 1, ">", high >= size)):
-        if is_cut and place != mean:
-            line[place] = arrow
+def _bar(estimate: Estimate, ends: Interval, width: int) -> str:
+    """Draw an estimate as --o--. An arrow stands for what lies beyond an end of the axis."""
+    interval = estimate.interval or (estimate.mean, estimate.mean)
+    low, mean, high = (_place(value, ends, width) for value in sorted([estimate.mean, *interval]))
+    line = ["-" if low <= place <= high else " " for place in range(width)]
+    if low < 0:
+        line[0] = "<"
+    if high >= width:
+        line[-1] = ">"
+    if 0 <= mean < width:
+        line[mean] = "o"
     return "".join(line)
+
+
+def _place(value: float, ends: Interval, width: int) -> int:
+    """Return the character of the axis on which a value falls: -1 or `width` if it is beyond."""
+    start, end = ends
+    place = (value - start) / (end - start) * (width - 1)
+    return round(min(max(place, -1), width))

@@ -9,71 +9,111 @@ from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult, Sweep
 from tuitune.library.reports.blocks import Block, Paragraph, TextTable
 from tuitune.library.reports.head import head
+from tuitune.settings.settings import Settings
 from tuitune.text import plural
 
 
 def report(sweep: Sweep, width: int, _: object) -> Iterator[Block]:
-    terms = sweep.settings.terms
-    cells, first = sweep.cells(), sweep.settings
-    done, planned = sum(len(cell.final_chi) for cell in cells), sum(cell.repeats for cell in cells)
-    each = plural(cells[0].comparisons, "comparison")
-    if first.budget:
-        each = f"a budget of {plural(first.budget, 'run')}"
-    rows = [("Sessions", f"{done:,} of {planned:,}, {each} each, seed {first.seed}")]
-    yield from (head(sweep, rows, [cell.settings for cell in cells]), "", heatmap.legend(terms))
+    cells = sweep.cells()
+    rows = [("Sessions", _sessions_text(sweep.settings, cells))]
+    yield head(sweep, rows, resumable=[cell.settings for cell in cells])
+    yield ""
+    yield heatmap.legend(sweep.settings.terms)
     for heat_map in heatmap.heat_maps(cells):
-        yield from ("", Paragraph(heat_map.title), heatmap.axis(heat_map, width))
-        yield from (heatmap.row(heat_map, cell, width) for cell in heat_map.cells)
-        yield from ("", _table(heat_map))
-        yield from (Paragraph(sentence, "  ") for sentence in fewer_sessions(heat_map))
-        if heat_map.by == "tuner" and (ranked := ranking(heat_map)):
-            yield Paragraph(ranked, "  ")
-    if known := next((cell for cell in cells if cell.best_chi is not None), None):
-        rest = (
+        yield ""
+        yield from _section(heat_map, width)
+    cells_with_a_best = [cell for cell in cells if cell.best_chi is not None]
+    if cells_with_a_best:
+        yield ""
+        yield _explanation(sweep.settings, cells_with_a_best[0])
+    yield from _claims(cells)
+
+
+def _sessions_text(settings: Settings, cells: list[CellResult]) -> str:
+    done = sum(len(cell.final_chi) for cell in cells)
+    planned = sum(cell.repeats for cell in cells)
+    if settings.budget:
+        length = f"a budget of {plural(settings.budget, 'run')}"
+    else:
+        length = plural(cells[0].comparisons, "comparison")
+    return f"{done:,} of {planned:,}, {length} each, seed {settings.seed}"
+
+
+def _section(heat_map: heatmap.HeatMap, width: int) -> Iterator[Block]:
+    """Yield a heat map, its table, and the remarks on it."""
+    yield Paragraph(heat_map.title)
+    yield heatmap.axis(heat_map, width)
+    for cell in heat_map.cells:
+        yield heatmap.row(heat_map, cell, width)
+    yield ""
+    yield _table(heat_map)
+    for sentence in fewer_sessions(heat_map):
+        yield Paragraph(sentence, first="  ")
+    if heat_map.by == "tuner" and (ranked := ranking(heat_map)):
+        yield Paragraph(ranked, first="  ")
+
+
+def _explanation(settings: Settings, cell: CellResult) -> Paragraph:
+    """Explain which value counts as the best, and what the tables' last column holds."""
+    parameter = settings.terms.parameter
+    scope = " for each cutoff" if settings.the_problem.full_length else ""
+    if cell.loss_in:
+        last_column = (
+            f"the loss is what the returned {parameter} gives away against it, "
+            "with its 95% interval."
+        )
+    else:
+        last_column = (
             "after is the mean number of comparisons until it was first the incumbent, among the "
             "sessions that reached it."
         )
-        here = " for each cutoff" if first.the_problem.full_length else ""
-        if known.loss_in:
-            rest = f"the loss is what the returned {terms.parameter} gives away against it, "
-            rest += "with its 95% interval."
-        yield from (
-            "",
-            Paragraph(f"The best {terms.parameter}{here} is the one {known.basis}; {rest}"),
-        )
-    if found := claims(cells):
-        yield from ("", "The paper's claims, proved for large n, beside what was measured")
-        for claim in found:
-            yield Paragraph(claim.claim, "  holds  " if claim.holds else "  FAILS  ")
-            yield Paragraph(claim.measured, " " * 11)
-        yield f"{sum(claim.holds for claim in found)} of {len(found)} claims hold."
+    return Paragraph(f"The best {parameter}{scope} is the one {cell.basis}; {last_column}")
+
+
+def _claims(cells: list[CellResult]) -> Iterator[Block]:
+    found = claims(cells)
+    if not found:
+        return
+    yield ""
+    yield "The paper's claims, proved for large n, beside what was measured"
+    for claim in found:
+        outcome = "  holds  " if claim.holds else "  FAILS  "
+        yield Paragraph(claim.claim, first=outcome)
+        yield Paragraph(claim.measured, first=" " * len(outcome) + "  ")
+    yield f"{sum(claim.holds for claim in found)} of {len(found)} claims hold."
 
 
 def _table(heat_map: heatmap.HeatMap) -> TextTable:
-    header = [
-        heat_map.by,
-        "mode",
-        f"best {heat_map.terms.parameter}",
-        "returned it",
-        "95% interval",
-        "reached it",
-        "after",
-    ]
-    if units := sorted({heatmap.loss_unit(cell) for cell in heat_map.cells if cell.loss_in}):
-        header = [heat_map.by, "mode", "returned the best", f"mean loss in {' or '.join(units)}"]
+    header = [heat_map.by, "mode", *_headings_about_the_best(heat_map)]
+    rows = [header]
+    for cell in heat_map.cells:
+        row = [heat_map.label(cell), *_figures(cell)]
+        while len(row) < len(header):
+            row.append("-")
+        rows.append(row[: len(header)])
+    return TextTable(rows, align=">" * len(header))
+
+
+def _headings_about_the_best(heat_map: heatmap.HeatMap) -> list[str]:
     if all(cell.best_chi is None for cell in heat_map.cells):
-        del header[2:]
-    rows = [[heat_map.label(cell), *_row(cell), *"-----"][: len(header)] for cell in heat_map.cells]
-    return TextTable([header, *rows], ">" * len(header))
+        return []
+    units = sorted({heatmap.loss_unit(cell) for cell in heat_map.cells if cell.loss_in})
+    if units:
+        return ["returned the best", f"mean loss in {' or '.join(units)}"]
+    best = f"best {heat_map.terms.parameter}"
+    return [best, "returned it", "95% interval", "reached it", "after"]
 
 
-def _row(cell: CellResult) -> list[str]:
+def _figures(cell: CellResult) -> list[str]:
+    """Return a cell's entries in the table, as far as they are known."""
     terms = cell.settings.terms
     summary = summarise(cell)
     mode = terms.value(summary.mode) if summary.mode else "-"
     if cell.best_chi is None or summary.interval is None:
         return [mode]
-    share, interval = f"{summary.share_best:.0%}", "{:.0%} to {:.0%}".format(*summary.interval)
+    share = f"{summary.share_best:.0%}"
+    low, high = summary.interval
+    interval = f"{low:.0%} to {high:.0%}"
     if cell.loss_in:
         return [mode, f"{share} ({interval})", heatmap.loss_text(cell)]
     after = "-" if summary.mean_first_hit is None else f"{summary.mean_first_hit:.1f}"

@@ -1,4 +1,4 @@
-"""The folder of recordings: listing it, naming a file in it, renaming and deleting."""
+"""Lists the recordings in a folder, opening as few of them as it can."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -26,7 +26,9 @@ from tuitune.text import clean
 from tuitune.theory.landscape import quick_best
 
 # A file can change again within one tick of its clock, and keep its stamp.
-_FINE_TICK_NS, _COARSE_TICK_NS = 50 * 10**6, 3 * 10**9
+_SECOND_NS = 10**9
+_FINE_TICK_NS = 50 * 10**6
+_COARSE_TICK_NS = 3 * _SECOND_NS  # on a file system that keeps only whole seconds
 
 
 @dataclass(eq=False)
@@ -44,17 +46,34 @@ class Entry:
     @classmethod
     def read(cls, path: Path) -> "Entry":
         with open_saved(path) as file:
-            facts, settings = file.facts(), file.settings
+            facts = file.facts()
+            settings = file.settings
             state, varied, remark = kind_of(file).describe(file, facts)
         del facts["path"]
-        shown = {"problem": problem_title(settings), "n": size_title(settings)}
-        shown |= {"cutoff": cutoff_text(settings), "metric": metric_title(settings)}
+        shown = {
+            "problem": problem_title(settings),
+            "n": size_title(settings),
+            "cutoff": cutoff_text(settings),
+            "metric": metric_title(settings),
+        }
         main = ["" if key in varied else text for key, text in shown.items()]
         other = [f"{key} {text}" for key, text in varied.items() if text]
         other += [text for key, text in unusual(settings).items() if key not in varied]
-        other += [remark] if remark else []
-        words = " ".join(by_key(settings).values())
-        return cls(path.parent, path.name, facts, state, main, other, words)
+        if remark:
+            other.append(remark)
+        return cls(
+            home=path.parent,
+            file_name=path.name,
+            facts=facts,
+            state=state,
+            main=main,
+            other=other,
+            words=" ".join(by_key(settings).values()),
+        )
+
+    def index_fields(self) -> list[object]:
+        """Return what the index keeps: the fields after `file_name`, in their order."""
+        return [self.facts, self.state, self.main, self.other, self.words]
 
     @cached_property
     def path(self) -> Path:
@@ -74,93 +93,132 @@ class Entry:
 
     @property
     def when(self) -> str:
-        return datetime.fromisoformat(self.facts["created_at"]).astimezone().isoformat(" ")[:16]
+        """The local date and time at which it was started, to the minute."""
+        started = datetime.fromisoformat(self.facts["created_at"]).astimezone()
+        return started.replace(tzinfo=None).isoformat(" ", timespec="minutes")
 
     def in_words(self) -> str:
-        return ", ".join(filter(None, dict.fromkeys([clean(self.name), *self.main, *self.other])))
+        """Return its name and its settings in one line, without repeats."""
+        parts = dict.fromkeys([clean(self.name), *self.main, *self.other])
+        return ", ".join(part for part in parts if part)
 
 
 class Fault(NamedTuple):
+    """A file that could not be read, and the reason."""
+
     path: Path
     error: FileError
 
 
+class _Reading(NamedTuple):
+    """What reading a file gave, and the stamp for which that holds."""
+
+    stamp: Stamp | None  # without one, the file is read again at the next look
+    result: Entry | Fault
+
+
 class Catalogue:
-    """A file is opened only if it is new or has changed."""
+    """The recordings in a folder. A file is opened only if it is new or has changed."""
 
     def __init__(self, directory: Folder) -> None:
-        self.home, self._unsaved = folder(directory), False
+        self.home = folder(directory)
         self.stamps: dict[str, Stamp] = {}
-        # With no stamp, a file is read again at the next look.
-        self._known: dict[str, tuple[Stamp | None, Entry | Fault]] = {
-            name: (tuple(stamp), Entry(self.home, name, *fields))
-            for name, (stamp, *fields) in index.load(self.home).items()
-        }
+        self._unsaved = False
+        self._readings: dict[str, _Reading] = {}
+        for name, (stamp, *fields) in index.load(self.home).items():
+            self._readings[name] = _Reading(tuple(stamp), Entry(self.home, name, *fields))
 
     @classmethod
     def of(cls, directory: Folder) -> "Catalogue":
+        """Return a catalogue that is up to date with the folder."""
         catalogue = cls(directory)
         catalogue.read(catalogue.look())
         catalogue.save()
         return catalogue
 
     def look(self) -> list[str]:
-        """The files that have to be read, the most recently written first."""
-        self._looked, self.stamps = time_ns(), stamps(self.home)
-        for name in self._known.keys() - self.stamps.keys():
-            del self._known[name]
+        """Scan the folder, and return the files that have to be read, the latest written first."""
+        self._looked_at_ns = time_ns()
+        self.stamps = stamps(self.home)
+        for name in self._readings.keys() - self.stamps.keys():
+            del self._readings[name]
             self._unsaved = True
-        known = self._known
-        stale = [n for n, stamp in self.stamps.items() if n not in known or known[n][0] != stamp]
-        return sorted(stale, key=self.stamps.__getitem__, reverse=True)
+        stale = [name for name in self.stamps if self._is_stale(name)]
+        return sorted(stale, key=lambda name: self.stamps[name], reverse=True)
 
     def read(self, names: list[str]) -> None:
-        locked = [name for name in names if not self._read(name, 0)]
+        locked = []
+        for name in names:
+            if not self._read_unless_locked(name, wait_seconds=0):
+                locked.append(name)
         # Those that were in the middle of a commit share one short wait.
         deadline = monotonic() + BRIEF_SECONDS
         for name in locked:
-            self._read(name, deadline - monotonic())
+            self._read_unless_locked(name, wait_seconds=deadline - monotonic())
 
     def save(self) -> None:
-        if self._unsaved:
-            known = ((n, s, e) for n, (s, e) in self._known.items() if s and isinstance(e, Entry))
-            rows = {n: [s, e.facts, e.state, e.main, e.other, e.words] for n, s, e in known}
-            index.save(self.home, rows)
-            self._unsaved = False
+        """Write the index, if anything has changed."""
+        if not self._unsaved:
+            return
+        rows = {}
+        for name, (stamp, result) in self._readings.items():
+            if stamp and isinstance(result, Entry):
+                rows[name] = [stamp, *result.index_fields()]
+        index.save(self.home, rows)
+        self._unsaved = False
 
     def entries(self) -> list[Entry]:
-        """The most recently started first."""
-        found = [entry for _, entry in self._known.values() if isinstance(entry, Entry)]
-        return sorted(found, key=lambda e: (e.facts["created_at"], e.file_name), reverse=True)
+        """Return the recordings that could be read, the most recently started first."""
+        entries = [result for _, result in self._readings.values() if isinstance(result, Entry)]
+        entries.sort(key=lambda entry: (entry.facts["created_at"], entry.file_name), reverse=True)
+        return entries
 
     def faults(self) -> list[Fault]:
-        return sorted((f for _, f in self._known.values() if isinstance(f, Fault)), key=str)
+        faults = [result for _, result in self._readings.values() if isinstance(result, Fault)]
+        return sorted(faults, key=str)
 
     def summaries(self, tick: Tick) -> list[dict[str, Any]]:
-        """As each file's `summary` gives it. The best values are worked out once, and kept."""
-        entries, home = self.entries(), self.home.absolute()
+        """Return what each file's `summary` would. Best values are worked out once, and kept."""
+        entries = self.entries()
+        home = self.home.absolute()
         for done, entry in enumerate(entries):
             if entry.is_session and "best_chi" not in entry.facts:
                 entry.facts["best_chi"] = quick_best(Settings(**entry.facts["settings"]))
                 self._unsaved = True
                 tick(done / len(entries))
         self.save()
-        return [
-            {"kind": e.facts["kind"], "id": e.id, "path": str(home / e.file_name)} | e.facts
-            for e in entries
-        ]
 
-    def _read(self, name: str, seconds: float) -> bool:
-        """False if the file is locked."""
-        stamp = self.stamps[name]
-        tick = _FINE_TICK_NS if stamp[1] % 10**9 else _COARSE_TICK_NS
-        settled = stamp if abs(self._looked - stamp[1]) > tick else None
+        summaries = []
+        for entry in entries:
+            path = home / entry.file_name
+            first_fields = {"kind": entry.facts["kind"], "id": entry.id, "path": str(path)}
+            summaries.append(first_fields | entry.facts)
+        return summaries
+
+    def _is_stale(self, name: str) -> bool:
+        reading = self._readings.get(name)
+        return reading is None or reading.stamp != self.stamps[name]
+
+    def _read_unless_locked(self, name: str, wait_seconds: float) -> bool:
+        """Keep the file's entry or its fault. Return False if it was locked."""
+        path = self.home / name
+        stamp = self._trusted_stamp(name)
         try:
-            with patience(seconds):
-                self._known[name] = settled, Entry.read(self.home / name)
-            self._unsaved |= bool(settled)
+            with patience(wait_seconds):
+                self._readings[name] = _Reading(stamp, Entry.read(path))
+        except LockedError as error:
+            self._readings[name] = _Reading(stamp=None, result=Fault(path, error))
+            return False
         except FileError as error:
-            locked = isinstance(error, LockedError)
-            self._known[name] = None if locked else settled, Fault(self.home / name, error)
-            return not locked
+            self._readings[name] = _Reading(stamp, Fault(path, error))
+            return True
+        if stamp:
+            self._unsaved = True
         return True
+
+    def _trusted_stamp(self, name: str) -> Stamp | None:
+        """Return the file's stamp, unless that is so recent that a change might not show in it."""
+        stamp = self.stamps[name]
+        changed_ns = stamp[1]
+        tick_ns = _FINE_TICK_NS if changed_ns % _SECOND_NS else _COARSE_TICK_NS
+        return stamp if abs(self._looked_at_ns - changed_ns) > tick_ns else None

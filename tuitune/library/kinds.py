@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 class Description(NamedTuple):
-    """For a row in a list."""
+    """What a file's row in a list says about it, beside its settings."""
 
     state: str  # how far it has come
     varied: dict[str, str] = {}  # noqa: RUF012 - the values of each setting that has several
@@ -35,26 +35,30 @@ class Description(NamedTuple):
 
 
 class Kind(NamedTuple):
-    """Each function takes the open file."""
+    """The functions that handle one kind of file.
+
+    `Any` stands for the open file, which is of the class that this kind's `open` returns.
+    """
 
     open: Callable[[Database], StoredFile]
     describe: Callable[[Any, dict[str, Any]], Description]  # given its facts
-    report: Callable[[Any, int, Model | None], Iterator[Block]]  # for a width, and by a survey
+    report: Callable[[Any, int, Model | None], Iterator[Block]]  # for a width, judged by a survey
     document: Callable[[Any, bool, Tick, Model | None], records.Document]  # with traces or without
-    table: Callable[[Any, bool, Tick], Iterator[list[object]]]  # the header, then the rows
+    table: Callable[[Any, bool, Tick], tables.Table]  # with traces or without
     figure: Callable[["Figure", Any, int | None], None]  # of the whole, or of one step
     verify: Callable[[Any, TrustedCode, Tick], Check]
 
 
-def _session(file: Recording, facts: dict[str, Any]) -> Description:
+def _describe_session(file: Recording, facts: dict[str, Any]) -> Description:
     terms = file.settings.terms
     noun = file.steps.NOUN
-    chi, count = facts["final_chi"], facts[f"{noun}_count"]
+    chi = facts["final_chi"]
+    count = facts[f"{noun}_count"]
     if not chi:
         return Description(plural(count, noun))
     if not file.bests:
         return Description(f"{terms.setting(chi)} at {count:,}")
-    # The name of a log's parameter would widen the column for every row.
+    # The name of a log's parameter would widen the state's column for every row.
     remark = terms.parameter
     if file.lesson() and chi != file.bests.at_length:
         best = terms.value(file.bests.at_length)
@@ -62,63 +66,67 @@ def _session(file: Recording, facts: dict[str, Any]) -> Description:
     return Description(f"{terms.value(chi)} at {count:,}", remark=remark)
 
 
-def _sweep(file: Sweep, facts: dict[str, Any]) -> Description:
-    done, planned = facts["session_count"], facts["sessions_planned"]
+def _describe_sweep(file: Sweep, facts: dict[str, Any]) -> Description:
+    done = facts["session_count"]
+    planned = facts["sessions_planned"]
     state = f"sweep of {done:,}" if done >= planned else f"sweep, {done * 100 // planned}%"
-    return Description(state, varied(file.all_settings()))
+    return Description(state, varied=varied(file.all_settings()))
 
 
-def _survey(file: Survey, facts: dict[str, Any]) -> Description:
+def _describe_survey(file: Survey, facts: dict[str, Any]) -> Description:
     terms = file.settings.terms
-    done, planned = facts["run_count"], facts["runs_planned"]
+    done = facts["run_count"]
+    planned = facts["runs_planned"]
     state = "survey" if done >= planned else f"survey, {done * 100 // planned}%"
     size = f"{facts['repeats']:,} runs of each {terms.parameter}"
     if count := file.settings.the_problem.instance_count:
         size = f"{terms.parameter} on {count:,} instances"
-    return Description(state, {"metric": ""}, size)
+    # A survey serves every metric, so its row names none.
+    return Description(state, varied={"metric": ""}, remark=size)
 
 
 _KINDS = {
     "session": Kind(
-        Recording,
-        _session,
-        session.comparisons,
-        records.session,
-        tables.session,
-        session_figures.session,
-        verify,
+        open=Recording,
+        describe=_describe_session,
+        report=session.comparisons,
+        document=records.session,
+        table=tables.session,
+        figure=session_figures.session,
+        verify=verify,
     ),
     "trials": Kind(
-        Recording,
-        _session,
-        session.trials,
-        records.session,
-        tables.trials,
-        session_figures.trials,
-        verify,
+        open=Recording,
+        describe=_describe_session,
+        report=session.trials,
+        document=records.session,
+        table=tables.trials,
+        figure=session_figures.trials,
+        verify=verify,
     ),
     "sweep": Kind(
-        Sweep,
-        _sweep,
-        sweep.report,
-        records.sweep,
-        tables.sweep,
-        repeat_figures.sweep,
-        finish.verify,
+        open=Sweep,
+        describe=_describe_sweep,
+        report=sweep.report,
+        document=records.sweep,
+        table=tables.sweep,
+        figure=repeat_figures.sweep,
+        verify=finish.verify,
     ),
     "survey": Kind(
-        open_survey,
-        _survey,
-        survey.report,
-        records.survey,
-        tables.survey,
-        repeat_figures.survey,
-        finish.verify,
+        open=open_survey,
+        describe=_describe_survey,
+        report=survey.report,
+        document=records.survey,
+        table=tables.survey,
+        figure=repeat_figures.survey,
+        verify=finish.verify,
     ),
 }
 
 
 def open_saved(path: Path, *, write: bool = False) -> StoredFile:
+    """Open a file as the session, the sweep or the survey that it holds."""
     file = Database(path, write=write)
     return _KINDS[file.format.kind].open(file)
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from tuitune.errors import FileError
-from tuitune.library.catalogue import Catalogue, Entry
+from tuitune.library.catalogue import Catalogue, Entry, Fault
 from tuitune.library.kinds import open_saved
 from tuitune.settings.names import read_name
 from tuitune.store.database import Database
@@ -15,68 +15,114 @@ from tuitune.store.formats import ForeignFileError
 from tuitune.store.locks import BRIEF_SECONDS, patience
 from tuitune.text import clean, quoted, user_path
 
+_MOST_MATCHES_LISTED = 4
+_ID_PATTERN = "[0-9a-f]{10}"
+
 
 def locate(name: str, directory: Folder, kind: str | None = None) -> Path:
-    """The file that a path, an id, a name, the start of an id, or `last` (of this kind) means."""
-    home, path = folder(directory), user_path(name)
+    """Return the file that a path, an id, a name, the start of an id, or `last` means.
+
+    A `kind` narrows what a name or `last` can mean.
+    """
+    home = folder(directory)
+    path = user_path(name)
     if not name.strip():
         raise FileError("name a session: its file, its id or the start of it, its name, or `last`")
     if name.lower() == "last":
         return _latest(Catalogue.of(home), kind)
+
+    # Unlike the methods of Path, these functions never raise.
     for candidate in (path, home / name, home / f"{name}.db"):
         if os.path.exists(candidate) and not os.path.isdir(candidate):  # noqa: PTH110, PTH112
             return candidate
-    is_path, typed = bool(path.suffix) or len(path.parts) != 1, name.lower()
-    if is_path and not os.path.isdir(home):  # noqa: PTH112 - it never raises
+    looks_like_a_path = bool(path.suffix) or len(path.parts) != 1
+    if looks_like_a_path and not os.path.isdir(home):  # noqa: PTH112
         return path
-    found, faults = (catalogue := Catalogue.of(home)).entries(), catalogue.faults()
-    named = [e for e in found if e.name.lower() == typed and kind in (None, e.facts["kind"])]
+
+    if match := _only_match(Catalogue.of(home), name, kind):
+        return match
+    if looks_like_a_path:
+        return path
+    raise FileError(f"there is no session {quoted(name)} in {clean(home)}; see `tuitune list`")
+
+
+def _only_match(catalogue: Catalogue, name: str, kind: str | None) -> Path | None:
+    """Return the file that this id, name or start of an id fits best. A tie is an error."""
+    typed = name.lower()
+    entries = catalogue.entries()
+    named = [entry for entry in entries if entry.name.lower() == typed and _is_of(entry, kind)]
+
+    by_id = [entry.path for entry in entries if entry.id == typed]
+    by_exact_name = [entry.path for entry in named if entry.name == name]
+    by_name = [entry.path for entry in named]
+    by_start = [entry.path for entry in entries if entry.id.startswith(typed)]
     # A damaged file has no readable id; opening it will say what is wrong.
-    matches = (
-        [entry.path for entry in found if entry.id == typed]
-        or [entry.path for entry in named if entry.name == name]
-        or [entry.path for entry in named]
-        or [entry.path for entry in found if entry.id.startswith(typed)]
-        + [fault.path for fault in faults if fault.path.name.startswith(typed)]
-    )
+    by_start += [fault.path for fault in catalogue.faults() if fault.path.name.startswith(typed)]
+
+    matches = by_id or by_exact_name or by_name or by_start
     if len(matches) > 1:
-        names = ", ".join(clean(match.name) for match in matches[:4])
+        names = ", ".join(clean(match.name) for match in matches[:_MOST_MATCHES_LISTED])
         remedy = "name one of those" if named else "type more of it"
         raise FileError(f"{quoted(name)} matches {len(matches)} sessions ({names}); {remedy}")
-    if not (matches or is_path):
-        raise FileError(f"there is no session {quoted(name)} in {clean(home)}; see `tuitune list`")
-    return matches[0] if matches else path
+    return matches[0] if matches else None
+
+
+def _is_of(entry: Entry, kind: str | None) -> bool:
+    return kind is None or entry.facts["kind"] == kind
 
 
 def _latest(catalogue: Catalogue, kind: str | None) -> Path:
-    """The file that was started last. One that cannot be read, and may be that, is an error."""
-    found = [entry for entry in catalogue.entries() if kind in (None, entry.facts["kind"])][:1]
-    started = datetime.fromisoformat(found[0].facts["created_at"]).timestamp() if found else 0
-    for path, error in catalogue.faults():
-        ours = not isinstance(error, ForeignFileError) or re.fullmatch("[0-9a-f]{10}", path.stem)
-        if ours and catalogue.stamps[path.name][0] / 1e9 >= started:
-            try:
-                found += [e for e in [Entry.read(path)] if kind in (None, e.facts["kind"])]
-            except FileError as fault:
-                raise FileError(
-                    f"{fault}. It may be the last one, so name the one that you mean"
-                ) from fault
-    if not found:
+    """Return the file that was started last. An unreadable one that may be later is an error."""
+    entries = [entry for entry in catalogue.entries() if _is_of(entry, kind)]
+    candidates = entries[:1]
+    started = 0.0
+    if entries:
+        started = datetime.fromisoformat(entries[0].facts["created_at"]).timestamp()
+
+    for fault in catalogue.faults():
+        written_ns = catalogue.stamps[fault.path.name][0]
+        if _may_be_a_recording(fault) and written_ns / 1e9 >= started:
+            entry = _read_again(fault.path)
+            if _is_of(entry, kind):
+                candidates.append(entry)
+
+    if not candidates:
+        commands = f"`tuitune {kind or 'run'}`"
+        if kind == "survey":
+            commands += " or `tuitune import`"
         raise FileError(
-            f"there are no {kind or 'session'}s in {clean(catalogue.home)}; record one with "
-            f"`tuitune {kind or 'run'}`" + " or `tuitune import`" * (kind == "survey")
+            f"there are no {kind or 'session'}s in {clean(catalogue.home)}; "
+            f"record one with {commands}"
         )
-    return max(found, key=lambda entry: entry.facts["created_at"]).path
+    return max(candidates, key=lambda entry: entry.facts["created_at"]).path
+
+
+def _may_be_a_recording(fault: Fault) -> bool:
+    """Say whether tuitune may have written this file, going by its contents or else its name."""
+    if not isinstance(fault.error, ForeignFileError):
+        return True
+    return re.fullmatch(_ID_PATTERN, fault.path.stem) is not None
+
+
+def _read_again(path: Path) -> Entry:
+    """Read a file that may be the last one, and that the catalogue may only have found locked."""
+    try:
+        return Entry.read(path)
+    except FileError as error:
+        raise FileError(
+            f"{error}. It may be the last one, so name the one that you mean"
+        ) from error
 
 
 def rename(path: Path, name: str) -> None:
-    """Change a recording's label. Its id and its file's name stay."""
+    """Change a recording's name. Its id and its file's name stay."""
     with patience(BRIEF_SECONDS), open_saved(path, write=True) as saved:
-        sql, label = f"UPDATE {saved.file.format.settings_table} SET name = ?", read_name(name)
-        saved.file.change(lambda database: database.execute(sql, [label]))
+        sql = f"UPDATE {saved.file.format.settings_table} SET name = ?"
+        checked_name = read_name(name)
+        saved.file.change(lambda database: database.execute(sql, [checked_name]))
 
 
 def delete(path: Path) -> None:
-    """Taking the recorder's claim first refuses a file that is being recorded."""
+    """Delete a recording. Opening it for writing refuses one that is still being recorded."""
     with patience(BRIEF_SECONDS):
         Database(path, write=True).delete()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
@@ -28,6 +29,7 @@ STYLES = {
 }
 # Moving the cursor costs about as many bytes as sending this many cells again.
 _WORTH_A_JUMP = 8
+_LEFT_BUTTON = 1
 
 
 class Canvas(Widget):
@@ -36,13 +38,13 @@ class Canvas(Widget):
     def __init__(self, paint: Callable[[Picture], None], ascii_only: bool) -> None:
         super().__init__()
         self._paint = paint
-        self._picture = Picture.blank(0, 0, ascii_only)
+        self._picture = Picture.blank(width=0, height=0, ascii_only=ascii_only)
 
     def on_resize(self) -> None:
         self.redraw()
 
     async def on_click(self, event: events.Click) -> None:
-        if event.button == 1 and (action := self._picture.action_at(event.x, event.y)):
+        if event.button == _LEFT_BUTTON and (action := self._picture.action_at(event.x, event.y)):
             await self.screen.run_action(action)
 
     async def on_mouse_scroll_down(self) -> None:
@@ -52,28 +54,24 @@ class Canvas(Widget):
         await self.screen.run_action("wheel(-1)")
 
     def redraw(self) -> None:
-        old, new = self._picture, Picture.blank(*self.size, self._picture.ascii_only)
+        old = self._picture
+        new = Picture.blank(self.size.width, self.size.height, old.ascii_only)
         if new.chars.size:
             self._paint(new)
         self._picture = new
         if new.chars.shape != old.chars.shape:
             self.refresh()
-        elif regions := _changes(old, new):
+        elif regions := _changed_regions(old, new):
             self.refresh(*regions)
 
     def render_line(self, y: int) -> Strip:
         if y >= self._picture.height:
             return Strip.blank(self.size.width, STYLES[Ink.PLAIN])
-        row = self._picture.chars[y]
-        # A space takes the ink before it: each change of ink costs an escape sequence.
-        # Only in reverse video does the ink of a space show.
-        reverse = self._picture.inks[y] == Ink.CURSOR
-        own = (row != ord(" ")) | reverse | np.append(False, reverse[:-1])
-        inked = np.maximum.accumulate(np.where(own, np.arange(len(row)), 0))
-        chars, inks = row.tolist(), self._picture.inks[y][inked]
-        cuts = [0, *(np.flatnonzero(np.diff(inks)) + 1).tolist(), len(chars)]
+        chars = self._picture.chars[y].tolist()
+        inks = _inks_to_send(self._picture, y)
+        ink_changes = (np.flatnonzero(np.diff(inks)) + 1).tolist()
         segments = []
-        for start, end in pairwise(cuts):
+        for start, end in pairwise([0, *ink_changes, len(chars)]):
             text = "".join(chr(code) for code in chars[start:end] if code != CONTINUED)
             if cell_len(text) != end - start:
                 text = set_cell_size(text, end - start)
@@ -81,14 +79,30 @@ class Canvas(Widget):
         return Strip(segments, len(chars))
 
 
-def _changes(old: Picture, new: Picture) -> list[Region]:
+def _inks_to_send(picture: Picture, y: int) -> NDArray[np.uint8]:
+    """Return the inks of a row, where a space takes the ink of the cell before it.
+
+    Each change of ink costs an escape sequence, and a space shows its ink only in reverse video.
+    """
+    inks: NDArray[np.uint8] = picture.inks[y]
+    is_reversed = inks == Ink.CURSOR
+    follows_reversed = np.append(False, is_reversed[:-1])
+    keeps_its_ink = (picture.chars[y] != ord(" ")) | is_reversed | follows_reversed
+    source_columns = np.maximum.accumulate(np.where(keeps_its_ink, np.arange(len(inks)), 0))
+    return inks[source_columns]
+
+
+def _changed_regions(old: Picture, new: Picture) -> list[Region]:
     changed = (old.chars != new.chars) | (old.inks != new.inks)
     regions = []
     for y in np.flatnonzero(changed.any(axis=1)).tolist():
         if CONTINUED in old.chars[y] or CONTINUED in new.chars[y]:
+            # A region must not cut a wide character in two.
             regions.append(Region(0, y, new.width, 1))
             continue
         columns = np.flatnonzero(changed[y])
-        for run in np.split(columns, np.flatnonzero(np.diff(columns) > _WORTH_A_JUMP) + 1):
-            regions.append(Region(int(run[0]), y, int(run[-1] - run[0]) + 1, 1))
+        jumps = np.flatnonzero(np.diff(columns) > _WORTH_A_JUMP) + 1
+        for stretch in np.split(columns, jumps):
+            first, last = int(stretch[0]), int(stretch[-1])
+            regions.append(Region(first, y, last - first + 1, 1))
     return regions

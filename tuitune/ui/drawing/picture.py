@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from tuitune.text import for_terminal
 
 # Stands in the second cell of a wide character.
 CONTINUED = 0
+_WIDEST_PARAGRAPH = 76
 
 
 class Ink(IntEnum):
@@ -44,13 +46,15 @@ class Picture:
     chars: NDArray[np.uint32]
     inks: NDArray[np.uint8]
     ascii_only: bool
-    links: list[ClickArea] = field(default_factory=list)  # shared with its windows
-    origin: tuple[int, int] = (0, 0)
+    links: list[ClickArea] = field(default_factory=list)  # shared with its parts
+    origin: tuple[int, int] = (0, 0)  # of a part, within the whole picture
 
     @classmethod
     def blank(cls, width: int, height: int, ascii_only: bool) -> "Picture":
         shape = height, width
-        return cls(np.full(shape, ord(" "), np.uint32), np.zeros(shape, np.uint8), ascii_only)
+        chars = np.full(shape, ord(" "), np.uint32)
+        inks = np.full(shape, Ink.PLAIN, np.uint8)
+        return cls(chars, inks, ascii_only)
 
     @property
     def width(self) -> int:
@@ -61,40 +65,54 @@ class Picture:
         return int(self.chars.shape[0])
 
     def part(self, x: int, y: int, width: int, height: int) -> "Picture":
-        """A window: drawing into it draws into this picture."""
+        """Return a rectangle of this picture. Drawing into it draws into this picture."""
         x, y = max(x, 0), max(y, 0)
         area = np.s_[y : y + max(height, 0), x : x + max(width, 0)]
-        origin = self.origin[0] + x, self.origin[1] + y
-        return Picture(self.chars[area], self.inks[area], self.ascii_only, self.links, origin)
+        return Picture(
+            chars=self.chars[area],
+            inks=self.inks[area],
+            ascii_only=self.ascii_only,
+            links=self.links,
+            origin=(self.origin[0] + x, self.origin[1] + y),
+        )
+
+    def columns(self, count: int) -> list["Picture"]:
+        """Split this picture into so many parts of equal width, from left to right."""
+        edges = [self.width * index // count for index in range(count + 1)]
+        return [self.part(left, 0, right - left, self.height) for left, right in pairwise(edges)]
 
     def last_line(self) -> "Picture":
         return self.part(0, self.height - 1, self.width, 1)
 
     def link(self, action: str | Callable[[int], str]) -> None:
+        """Make a click anywhere in this picture run the action."""
         x, y = self.origin
         self.links.append(ClickArea(range(x, x + self.width), range(y, y + self.height), action))
 
     def action_at(self, x: int, y: int) -> str | None:
+        """Return the action of the latest link that covers this cell, if any does."""
         for columns, rows, action in reversed(self.links):
             if x in columns and y in rows:
                 return action if isinstance(action, str) else action(x - columns.start)
         return None
 
     def spell(self, text: str) -> str:
+        """Return the text as this terminal can show it."""
         return for_terminal(text, self.ascii_only)
 
     def measure(self, text: str) -> int:
+        """Return the number of cells that the text takes."""
         return cell_len(self.spell(text))
 
     def wrap(self, text: str, width: int) -> list[str]:
         return textwrap.wrap(self.spell(text), max(width, 1), break_on_hyphens=False)
 
     def text(self, x: int, y: int, text: str, ink: Ink = Ink.PLAIN) -> int:
-        """Write words, cut off at the edge. Returns the column after them."""
+        """Write words, cut off at the edge, and return the column after them."""
         return self.glyphs(x, y, self.spell(text), ink)
 
     def text_before(self, x: int, y: int, text: str, ink: Ink = Ink.PLAIN) -> int:
-        """Write words that end before column x. Returns their first column."""
+        """Write words that end before column x, and return their first column."""
         start = x - self.measure(text)
         self.text(start, y, text, ink)
         return start
@@ -104,7 +122,7 @@ class Picture:
             x = self.text(x, y, text, ink)
 
     def flow(self, *texts: tuple[str, Ink]) -> int:
-        """Write texts one after another, wrapped from the top left. Returns the lines used."""
+        """Write texts one after another, wrapped from the top left. Return the lines used."""
         x = y = 0
         for text, ink in texts:
             for word in self.spell(text).split():
@@ -115,41 +133,60 @@ class Picture:
 
     def glyphs(self, x: int, y: int, glyphs: str, ink: Ink = Ink.PLAIN) -> int:
         """Write line art. In ASCII mode the app swaps each glyph for one ASCII character."""
-        if glyphs.isascii():
-            codes = list(glyphs.encode())
-        else:
-            codes = [code for c in glyphs for code in (ord(c), CONTINUED)[: cell_len(c)]]
+        codes = _cell_codes(glyphs)
         low, high = max(x, 0), min(x + len(codes), self.width)
         if 0 <= y < self.height and low < high:
             self.chars[y, low:high] = codes[low - x : high - x]
             self.inks[y, low:high] = ink
-            if high - x < len(codes) and codes[high - x] == CONTINUED:
+            cuts_a_wide_character = high - x < len(codes) and codes[high - x] == CONTINUED
+            if cuts_a_wide_character:
                 self.chars[y, high - 1] = ord(" ")
         return x + len(codes)
 
     def paragraphs(self, *texts: tuple[str, Ink]) -> None:
-        """Wrapped text in the middle of the picture; spaced out if there is room."""
-        width = min(self.width - 2, 76)
-        blocks = [[(line, ink) for line in self.wrap(text, width)] for text, ink in texts]
-        spaced = sum(map(len, blocks)) + len(blocks) - 1 <= self.height
-        lines = [line for block in blocks for line in block + [("", Ink.PLAIN)] * spaced]
-        left = (self.width - max((len(line) for line, _ in lines), default=0)) // 2
-        top = max((self.height - len(lines) + spaced) // 2, 0)
+        """Write wrapped texts in the middle, with blank lines between them if there is room."""
+        width = min(self.width - 2, _WIDEST_PARAGRAPH)
+        blocks = [(self.wrap(text, width), ink) for text, ink in texts]
+        spaced_height = sum(len(block) for block, _ in blocks) + len(blocks) - 1
+        lines = []
+        for index, (block, ink) in enumerate(blocks):
+            if index > 0 and spaced_height <= self.height:
+                lines.append(("", Ink.PLAIN))
+            lines += [(line, ink) for line in block]
+        longest = max((len(line) for line, _ in lines), default=0)
+        left = (self.width - longest) // 2
+        top = max((self.height - len(lines)) // 2, 0)
         for y, (line, ink) in enumerate(lines, top):
             self.text(left, y, line, ink)
 
     def box(
         self, title: str, ink: Ink = Ink.STRONG, badge: str = "", badge_ink: Ink = Ink.PLAIN
     ) -> "Picture":
-        """Draw a border with a title, and a badge if it fits. Returns the inside."""
+        """Draw a border with a title, and a badge if it fits. Return the inside."""
         if self.height < 2:
             return self.part(0, 0, 0, 0)
         rule = "─" * (self.width - 2)
         self.glyphs(0, self.height - 1, f"╰{rule}╯", Ink.FAINT)
         self.glyphs(0, 0, f"╭{rule}╮", Ink.FAINT)
         for side in (np.s_[1:-1, :1], np.s_[1:-1, -1:]):
-            self.chars[side], self.inks[side] = ord("│"), Ink.FAINT
-        end = self.part(0, 0, self.width - 1, 1).text(1, 0, f" {title} " if title else "", ink)
+            self.chars[side] = ord("│")
+            self.inks[side] = Ink.FAINT
+        top_border = self.part(0, 0, self.width - 1, 1)
+        end = top_border.text(1, 0, f" {title} " if title else "", ink)
         if badge and end + self.measure(badge) + 3 <= self.width:
             self.text_before(self.width - 1, 0, f" {badge} ", badge_ink)
         return self.part(1, 1, self.width - 2, self.height - 2)
+
+
+def _cell_codes(glyphs: str) -> list[int]:
+    """Return a code for each cell. A wide character takes two cells, and a combining one none."""
+    if glyphs.isascii():
+        return list(glyphs.encode())
+    codes = []
+    for glyph in glyphs:
+        cells = cell_len(glyph)
+        if cells >= 1:
+            codes.append(ord(glyph))
+        if cells >= 2:
+            codes.append(CONTINUED)
+    return codes

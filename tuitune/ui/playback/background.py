@@ -1,4 +1,4 @@
-"""Work off the event loop."""
+"""Runs work on a thread, away from the event loop."""
 
 import asyncio
 import threading
@@ -31,13 +31,13 @@ class Background:
         self._thread.start()
 
     async def run(self, job: Callable[[], T]) -> T:
-        """The job's result. If the caller is cancelled before its turn, the job is skipped."""
+        """Return the job's result. It is skipped if the caller is cancelled before its turn."""
         future: Future[T] = Future()
         self._jobs.put((future, job))
         return await asyncio.wrap_future(future)
 
     async def ticking(self, job: Callable[[Tick], T]) -> T:
-        """As `run`; but if the caller is cancelled later, the job ends at its next tick."""
+        """Return the job's result. If the caller is cancelled, the job ends at its next tick."""
         cancelled = threading.Event()
 
         def tick(_: float) -> None:
@@ -50,6 +50,7 @@ class Background:
             cancelled.set()
 
     def stop(self, last_job: Callable[[], object] = lambda: None) -> None:
+        """Let the thread end after the waiting jobs and this last one. Do not wait for it."""
         self._jobs.put((Future(), last_job))
         self._jobs.put(None)
         _stopping.add(self._thread)
@@ -65,7 +66,7 @@ class Background:
 
 
 def wait_for_stopped(seconds: float) -> None:
-    """Before the process ends: give them a moment to close their files."""
+    """Give the stopped threads a moment to close their files, before the process ends."""
     deadline = monotonic() + seconds
     for thread in list(_stopping):
         thread.join(max(deadline - monotonic(), 0))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tuitune.sessions.recording import Recording
-from tuitune.sessions.tracks import step_at, tracks
+from tuitune.sessions.tracks import Track, step_at, tracks
 from tuitune.ui.playback.cursor import Cursor
 
 _PATH_POINTS = 400
@@ -32,7 +32,8 @@ class CompareCursor(Cursor):
             self.terms = self.recordings[0].settings.terms
             self.runs_a_step = math.gcd(*(each.steps.runs_a_step for each in self.recordings))
             self.total = max(track.path[-1][0] for track in self.tracks)
-            self.runs, self.places = 0, self._places(0)
+            self.runs = 0
+            self.places = self._places(0)
             self._files = undo.pop_all()
         super().__init__()
 
@@ -46,20 +47,25 @@ class CompareCursor(Cursor):
 
     async def go(self, number: int) -> None:
         runs = number * self.runs_a_step
-        self.runs, self.places = runs, await self._run(partial(self._places, runs))
+        self.places = await self._run(partial(self._places, runs))
+        self.runs = runs
 
     def _places(self, runs: int) -> list[Place]:
-        places = []
-        for recording, count, track in zip(self.recordings, self._counts, self.tracks, strict=True):
-            steps, number = recording.steps, step_at(recording, runs, count)
-            spent, last = track.path[-1]
-            step = f"{steps.NOUN} {number:,}" + (", its last" if runs >= spent else "")
-            if number == 0:
-                places.append(Place(recording.initial_chi, "the start", ""))
-            else:
-                chi = last if runs >= spent else steps.chi_after(number)
-                places.append(Place(chi, step, steps.verdict(number)))
-        return places
+        sessions = zip(self.recordings, self._counts, self.tracks, strict=True)
+        return [_place(recording, count, track, runs) for recording, count, track in sessions]
 
     def _close_files(self) -> None:
         self._files.close()
+
+
+def _place(recording: Recording, count: int, track: Track, runs: int) -> Place:
+    """Return where a session of `count` steps stands once so many runs are spent."""
+    number = step_at(recording, runs, count)
+    if number == 0:
+        return Place(recording.initial_chi, step="the start", verdict="")
+    steps = recording.steps
+    step = f"{steps.NOUN} {number:,}"
+    all_runs, last_chi = track.path[-1]
+    if runs >= all_runs:
+        return Place(last_chi, f"{step}, its last", steps.verdict(number))
+    return Place(steps.chi_after(number), step, steps.verdict(number))

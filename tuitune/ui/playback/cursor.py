@@ -18,9 +18,9 @@ T = TypeVar("T")
 
 
 class Cursor(ABC):
-    """Owns its files, and does all its reading and simulating on a thread of its own."""
+    """A position among steps. It owns its files, and reads and simulates on a thread of its own."""
 
-    REST = 1.0  # how long a step stays when playing, against a verdict
+    REST = 1.0  # multiplies the time that playing rests on each step
 
     def __init__(self) -> None:
         self.progress: float | None = None  # of slow work that can be cancelled
@@ -34,7 +34,7 @@ class Cursor(ABC):
     @property
     @abstractmethod
     def count(self) -> int:
-        """As last read."""
+        """The number of steps, as it was last read."""
 
     @property
     def live(self) -> bool:
@@ -50,18 +50,18 @@ class Cursor(ABC):
 
     @property
     def activity(self) -> str:
-        """What `progress` is of."""
+        """The name of the work whose `progress` is shown."""
         return "Reading"
 
     async def recount(self) -> int:
-        """Another process may be adding more."""
+        """Count the steps again, since another process may be adding more."""
         return self.count
 
     @abstractmethod
     async def go(self, number: int) -> None: ...
 
     async def record(self) -> bool:
-        """Make the next step and move to it, if there can be one."""
+        """Make the next step and move to it. Say whether there could be one."""
         return False
 
     def cancel(self) -> None:
@@ -75,6 +75,8 @@ class Cursor(ABC):
     def _close_files(self) -> None: ...
 
     async def _run(self, work: Callable[[], T]) -> T:
+        """Do work on the cursor's thread. A wait for a lock in it can be cancelled."""
+
         def cancellable() -> T:
             with patience(tick=lambda: self._tick(self.progress or 0)):
                 return work()
@@ -94,7 +96,8 @@ class Cursor(ABC):
 class SessionCursor(Cursor):
     def __init__(self, recording: Recording, snapshot: Snapshot) -> None:
         super().__init__()
-        self.recording, self.snapshot = recording, snapshot
+        self.recording = recording
+        self.snapshot = snapshot
 
     @property
     def number(self) -> int:
@@ -120,9 +123,9 @@ class SessionCursor(Cursor):
 
     @property
     def activity(self) -> str:
-        return (
-            f"Running {self.recording.steps.NOUN} {self.count + 1:,}" if self.live else "Checking"
-        )
+        if self.live:
+            return f"Running {self.recording.steps.NOUN} {self.count + 1:,}"
+        return "Checking"
 
     async def recount(self) -> int:
         steps = self.recording.steps
@@ -137,7 +140,7 @@ class SessionCursor(Cursor):
         self.snapshot = await self._run(partial(read_snapshot, self.recording, number))
 
     async def record(self) -> bool:
-        """What is shown is read back from the file."""
+        """Make the next step of a live session, and read it back from the file."""
         session = self.recording
         if not isinstance(session, Session):
             return False
@@ -146,11 +149,13 @@ class SessionCursor(Cursor):
             session.step(progress=self._tick)
             return read_snapshot(session, session.steps.count())
 
-        before, self.progress = self.number, 0
+        before = self.number
+        self.progress = 0
         self.snapshot = await self._run(step)
         return self.number > before
 
     async def change(self, step: int) -> int | None:
+        """Return the next (1) or the previous (-1) step at which the held value changes."""
         return await self._run(partial(self.recording.steps.change, self.number, step))
 
     async def show_pair(self, index: int) -> None:
@@ -159,10 +164,10 @@ class SessionCursor(Cursor):
 
     async def resume(self, named: TrustedCode) -> Session:
         """Turn a replay into a live session."""
-        replay, self.progress = self.recording, 0
-        self.recording = session = await self._run(
-            partial(Session.reopen, replay.path, named, self._tick)
-        )
+        replay = self.recording
+        self.progress = 0
+        session = await self._run(partial(Session.reopen, replay.path, named, self._tick))
+        self.recording = session
         await self._run(replay.close)
         return session
 

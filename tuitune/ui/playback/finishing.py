@@ -17,7 +17,7 @@ from tuitune.settings.trust import TrustedCode
 
 
 def finish_elsewhere(path: Path, named: TrustedCode, tick: Tick) -> None:
-    """If the tick raises, the work stops and keeps what is done."""
+    """Finish the file in a child process. If the tick raises, what is done so far is kept."""
     with Hosts() as hosts:
         child = hosts.child("workers", lambda how: TuituneError(f"the workers' process {how}"))
         child.call(tick, _finish, path, named, hosts.site.output)

@@ -38,5 +38,5 @@ class Frame:
 
     @property
     def held(self) -> float:
-        """It changes only once the verdict is out."""
+        """The value that the tuner holds. It changes only once the verdict is out."""
         return self.snapshot.before if self.racing else self.snapshot.held

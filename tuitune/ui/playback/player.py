@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable, Coroutine
 from dataclasses import dataclass, replace
 from functools import partial
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from tuitune.errors import TuituneError
 from tuitune.ui.playback.background import CancelledError
@@ -15,21 +15,28 @@ from tuitune.ui.playback.cursor import Cursor
 
 class _Speed(NamedTuple):
     name: str
-    race: float  # seconds
-    frames: int  # each costs bytes on a slow link
-    rest: float  # seconds on a verdict, when playing
+    race_seconds: float
+    frames: int  # of a race; each costs bytes on a slow link
+    rest_seconds: float  # on a verdict, when playing
 
 
 _SPEEDS = (
-    _Speed("slow", 2.4, 14, 2.5),
-    _Speed("normal", 1.1, 12, 1.0),
-    _Speed("fast", 0.4, 6, 0.3),
-    _Speed("fastest, with no animation", 0, 0, 0.05),
+    _Speed("slow", race_seconds=2.4, frames=14, rest_seconds=2.5),
+    _Speed("normal", race_seconds=1.1, frames=12, rest_seconds=1.0),
+    _Speed("fast", race_seconds=0.4, frames=6, rest_seconds=0.3),
+    _Speed("fastest, with no animation", race_seconds=0, frames=0, rest_seconds=0.05),
 )
+_NORMAL = 1  # an index into _SPEEDS
+_FASTEST = len(_SPEEDS) - 1
+
 # A step that has waited longer than this is dropped, so a held key builds no backlog.
 STALE_SECONDS = 0.5
 _POLL_SECONDS = 0.25
+_RETRY_SECONDS = 0.05
+
 _Move = Callable[[], Awaitable[None]]
+# "next" brings the next frame of a race, or the next step when playing.
+_Timer = Literal["next", "poll", "progress"]
 
 
 @dataclass(frozen=True)
@@ -40,17 +47,17 @@ class Playback:
 
 
 class Audience(NamedTuple):
-    """Whoever shows the playback."""
+    """The callbacks of whoever shows the playback."""
 
     changed: Callable[[], None]
     arrived: Callable[[], None]  # at another position
     failed: Callable[[TuituneError], None]
-    congested: Callable[[], bool] = lambda: False
+    congested: Callable[[], bool] = lambda: False  # whether the terminal lags behind
     spawn: Callable[[Coroutine[Any, Any, None]], object] = asyncio.create_task
 
 
 class Player:
-    """It needs only a running event loop. Playing pauses at `stop_at`."""
+    """Moves a cursor, and needs only a running event loop. Playing pauses at `stop_at`."""
 
     def __init__(
         self,
@@ -61,17 +68,22 @@ class Player:
         follow: bool = False,
         stop_at: int | None = None,
     ) -> None:
-        self.state, self.follows = Playback(), follow
-        self._cursor, self._audience, self._stop_at = cursor, audience, stop_at
-        self._speed = 1 if animated else len(_SPEEDS) - 1
-        self._moves: deque[tuple[float, _Move]] = deque()
-        self._moving: object = None
-        self._timers: dict[str, asyncio.TimerHandle] = {}
+        self.state = Playback()
+        self.follows = follow
+        self._cursor = cursor
+        self._audience = audience
+        self._stop_at = stop_at
+        self._speed = _NORMAL if animated else _FASTEST
+        self._moves: deque[tuple[float, _Move]] = deque()  # each with its deadline
+        self._moving: object = None  # the task that makes the moves, while there are any
+        self._timers: dict[_Timer, asyncio.TimerHandle] = {}
         self._ended = False
 
     @property
     def mode(self) -> str:
-        return "LIVE" if self._cursor.live else "FOLLOW" if self.follows else "REPLAY"
+        if self._cursor.live:
+            return "LIVE"
+        return "FOLLOW" if self.follows else "REPLAY"
 
     @property
     def racing(self) -> bool:
@@ -88,6 +100,7 @@ class Player:
         self._cursor.close()
 
     def show(self, **changes: Any) -> None:
+        """Change these fields of the `Playback`, and tell the audience."""
         self.state = replace(self.state, **changes)
         self._audience.changed()
 
@@ -102,17 +115,20 @@ class Player:
             self._play_on()
 
     def change_speed(self, step: int) -> None:
-        self._speed = min(max(self._speed + step, 0), len(_SPEEDS) - 1)
+        self._speed = min(max(self._speed + step, 0), _FASTEST)
         self.show(notice=f"Speed {self._speed + 1} of {len(_SPEEDS)}: {_SPEEDS[self._speed].name}")
 
     def queue(self, move: _Move, *, droppable: bool = False) -> None:
-        """Moves wait for the file, so they are made one at a time."""
-        self._moves.append((monotonic() + STALE_SECONDS if droppable else float("inf"), move))
+        """Make a move after those that are waiting. Each waits for the file, so none overlap."""
+        deadline = monotonic() + STALE_SECONDS if droppable else float("inf")
+        self._moves.append((deadline, move))
         if not self._moving:
             self._moving = self._audience.spawn(self._make_moves())
 
     async def next(self) -> None:
-        cursor, number = self._cursor, self._cursor.number
+        """Finish the race if one is running, or else go on by one step."""
+        cursor = self._cursor
+        number = cursor.number
         if self.racing:
             self._finish_race()
         elif number < cursor.count or (not cursor.live and number < await cursor.recount()):
@@ -130,7 +146,8 @@ class Player:
         """Go to a step, or to the latest, without a race."""
         self._cancel("next")
         count = await self._cursor.recount()
-        await self._cursor.go(count if number is None else min(max(number, 0), count))
+        target = count if number is None else min(max(number, 0), count)
+        await self._cursor.go(target)
         self.state = replace(self.state, playing=False)
         self._arrive(race=False)
 
@@ -148,7 +165,8 @@ class Player:
             except TuituneError as error:
                 self._moves.clear()
                 # A file that cannot be read would bring the same message at every poll.
-                self.follows &= move != self._catch_up
+                if move == self._catch_up:
+                    self.follows = False
                 self.pause()
                 self._audience.failed(error)
             first = False
@@ -162,9 +180,11 @@ class Player:
             self._after("poll", _POLL_SECONDS, self._poll)
 
     async def _catch_up(self) -> None:
-        number, before = self._cursor.number, self._cursor.count
+        """Go to the latest step if there are new ones, unless the user has gone back."""
+        number = self._cursor.number
+        was_at_the_end = number == self._cursor.count
         count = await self._cursor.recount()
-        if count > before == number:
+        if was_at_the_end and count > number:
             await self._cursor.go(count)
             self._arrive(race=count == number + 1)
         else:
@@ -185,8 +205,9 @@ class Player:
         self._audience.arrived()
 
     def _race(self, began: float, speed: _Speed) -> None:
-        interval = speed.race / speed.frames
-        clock = (monotonic() - began + interval) / speed.race
+        """Show one frame of the race, and set the timer for the next."""
+        interval = speed.race_seconds / speed.frames
+        clock = (monotonic() - began + interval) / speed.race_seconds
         if clock >= 1 and self.racing:
             self._finish_race()
             return
@@ -201,20 +222,23 @@ class Player:
         self._cancel("next")
         self.show(clock=None)
         if self.state.playing:
-            self._after("next", _SPEEDS[self._speed].rest * self._cursor.REST, self._play_on)
+            rest = _SPEEDS[self._speed].rest_seconds * self._cursor.REST
+            self._after("next", rest, self._play_on)
 
     def _play_on(self) -> None:
-        if self.state.playing and (self._moving or self._audience.congested()):
-            self._after("next", 0.05, self._play_on)
-        elif self.state.playing:
+        if not self.state.playing:
+            return
+        if self._moving or self._audience.congested():
+            self._after("next", _RETRY_SECONDS, self._play_on)
+        else:
             self.queue(self.next)
 
-    def _after(self, name: str, seconds: float, action: Callable[[], None]) -> None:
-        """At most one action of each name is pending."""
+    def _after(self, name: _Timer, seconds: float, action: Callable[[], None]) -> None:
+        """Set a timer, in place of any of that name that is pending."""
         self._cancel(name)
         if not self._ended:
             self._timers[name] = asyncio.get_running_loop().call_later(seconds, action)
 
-    def _cancel(self, name: str) -> None:
+    def _cancel(self, name: _Timer) -> None:
         if timer := self._timers.pop(name, None):
             timer.cancel()

@@ -11,20 +11,27 @@ from tuitune.terms import Terms
 from tuitune.theory.intervals import decades
 
 Scale = Callable[[Floats], Floats]
-_GAP_SHARE = 0.45
+_GAP_SHARE = 0.45  # of the height of the plot
 
 
 def logarithmic(terms: Terms, fitness: ArrayLike) -> Scale | None:
-    """For a log's objective that spans decades. A zero stands a little beyond the nearest value."""
+    """Return a logarithmic scale if these values of a log's objective span decades.
+
+    A zero stands a little beyond the value that is nearest to it.
+    """
     values = np.asarray(fitness, dtype=np.float64)
-    if not (terms.may_span_decades and (least := decades(values))):
+    if not terms.may_span_decades:
         return None
-    sign, floor = 1 if values.max() > 0 else -1, least / 3
+    least = decades(values)
+    if not least:
+        return None
+    sign = 1 if values.max() > 0 else -1
+    floor = least / 3
     return lambda heights: np.asarray(sign * np.log10(np.maximum(sign * heights, floor)))
 
 
 def powers_of_ten(low: float, high: float, most: int) -> list[float]:
-    """Evenly spaced ones between two values of one sign, for labels."""
+    """Return at most so many evenly spaced powers of ten between two values of one sign."""
     least, largest = sorted(map(abs, (low, high)))
     if not least:
         return []
@@ -34,6 +41,6 @@ def powers_of_ten(low: float, high: float, most: int) -> list[float]:
 
 
 def with_a_gap(low: float, local: float, optimum: float) -> Scale:
-    """For Jump, whose gap would be less than a row."""
+    """Return a scale that stretches Jump's gap, which would otherwise be less than a row."""
     heights = 0, 1 - _GAP_SHARE, 1
     return lambda fitness: np.asarray(np.interp(fitness, (low, local, optimum), heights))

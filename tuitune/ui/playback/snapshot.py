@@ -18,8 +18,8 @@ from tuitune.tuning.metrics import SIDES, Pair, Side, pair_winner
 from tuitune.tuning.tuners.paramrls import Comparison
 from tuitune.ui.playback.scales import Scale, logarithmic, with_a_gap
 
-_HISTORY = 40
-_TRIED = 1500
+_HISTORY_STEPS = 40
+TRIED_POINTS = 1500  # the most trials that a plot shows
 # An axis zooms in when the runs would fill less than this share of it.
 _ZOOM_BELOW = 0.3
 
@@ -43,15 +43,16 @@ class Race:
 
     @property
     def duration(self) -> Time:
-        """Until both runs have stopped."""
+        """The time until both runs have stopped."""
         return max(run.iterations for run in self.pair)
 
     @property
     def time_axis(self) -> Time:
+        """The end of the time axis: the cutoff, unless both runs stop long before it."""
         cutoff = self.settings.cutoff
-        return (
-            cutoff if self.duration > 2 * _ZOOM_BELOW * cutoff else self.duration or min(cutoff, 1)
-        )
+        if self.duration > 2 * _ZOOM_BELOW * cutoff:
+            return cutoff
+        return self.duration or min(cutoff, 1)
 
     @cached_property
     def logarithmic(self) -> Scale | None:
@@ -60,46 +61,57 @@ class Race:
 
     @cached_property
     def local_optimum(self) -> float | None:
-        """Jump's, if a run gets that far."""
-        gap, optimum = self.settings.the_problem.gap, fitness_span(self.settings)[1]
+        """The fitness of Jump's local optimum, if a run gets that far."""
+        gap = self.settings.the_problem.gap
+        _, optimum = fitness_span(self.settings)
         if not (gap and optimum and gap > 1):
             return None
-        return optimum - gap if max(run.fitness for run in self.pair) >= optimum - gap else None
+        local = optimum - gap
+        reached = max(run.fitness for run in self.pair)
+        return local if reached >= local else None
 
     @property
     def scale(self) -> Scale:
         if self.local_optimum:
-            return with_a_gap(self.fitness_axis[0], self.local_optimum, self.fitness_axis[1])
+            low, optimum = self.fitness_axis
+            return with_a_gap(low, self.local_optimum, optimum)
         return self.logarithmic or np.asarray
 
     def fitness(self, side: Side, times: Floats) -> Floats:
-        """Between the stored points of a long run it is interpolated, but never across the gap."""
-        found, run = self.traces[side].at(times), getattr(self.pair, side)
+        """Return a run's fitness at these times.
+
+        Between the stored points of a long run it is interpolated, but never across Jump's gap.
+        """
+        fitness = self.traces[side].at(times)
         if not self.local_optimum:
-            return found
-        return np.where(times < run.last_improvement, np.minimum(found, self.local_optimum), found)
+            return fitness
+        before_the_jump = times < self.run(side).last_improvement
+        return np.where(before_the_jump, np.minimum(fitness, self.local_optimum), fitness)
 
     @cached_property
     def fitness_axis(self) -> tuple[float, float]:
+        """The ends of the fitness axis. It reaches the optimum, unless the runs stay far below."""
         floor, optimum = fitness_span(self.settings)
-        low = min(float(t.fitness[0]) for t in self.traces.values()) if floor is None else floor
-        high = max(run.fitness for run in self.pair)
+        starts = [float(trace.fitness[0]) for trace in self.traces.values()]
         if self.local_optimum and optimum:
-            starts = (float(trace.fitness[0]) for trace in self.traces.values())
             return min(*starts, self.local_optimum - 1), optimum
-        if (
-            optimum is not None
-            and not self.logarithmic
-            and high - low >= _ZOOM_BELOW * (optimum - low)
-        ):
-            return low, max(optimum, high)
+
+        low = min(starts) if floor is None else floor
+        high = max(run.fitness for run in self.pair)
+        if optimum is not None and not self.logarithmic:
+            fills_enough = high - low >= _ZOOM_BELOW * (optimum - low)
+            if fills_enough:
+                return low, max(optimum, high)
         if high > low:
             return low, high
-        return low, low + (abs(low) / 10 if self.settings.terms.may_span_decades and low else 1)
+        # Neither run has gained anything, but the axis needs a length.
+        if self.settings.terms.may_span_decades and low:
+            return low, low + abs(low) / 10
+        return low, low + 1
 
 
 class Contender(NamedTuple):
-    """One of the two panes. For a trial, the "incumbent" is the rival and the "challenger" it."""
+    """One side of a race. A trial stands as the "challenger", and its rival as the "incumbent"."""
 
     title: str
     chi: float  # off the grid, or 0, where it has no value
@@ -113,17 +125,17 @@ class Snapshot:
     """The recording as seen from the cursor. At 0 no step has been made."""
 
     settings: Settings
-    noun: str
+    noun: str  # for a step: "comparison" or "trial"
     number: int
     count: int
     finished: bool
     path: list[Point]  # up to and including this step
     before: float  # the value that stood before it
-    parent: tuple[str, int] | None
+    parent: tuple[str, int] | None  # a fork's parent, and the step at which it left that
     parent_path: list[Point]
     warnings: list[str]
     bests: Bests | None  # as the file has them
-    lesson: str | None  # if those differ
+    lesson: str | None  # if the best at the cutoff is not the best at full length
     contenders: dict[Side, Contender] = field(default_factory=dict)
     race: Race | None = None
     # Of ParamRLS. The history ends with this comparison.
@@ -139,25 +151,26 @@ class Snapshot:
 
     @property
     def held(self) -> float:
-        """After this step: the incumbent, or the value with the best mean cost."""
+        """The value held after this step: the incumbent, or the one with the best mean cost."""
         return self.path[-1][1]
 
 
 def read_snapshot(recording: Recording, number: int) -> Snapshot:
-    steps, finished = recording.steps, recording.finished
+    steps = recording.steps
+    finished = recording.finished  # before the count, which another process may still raise
     start = Snapshot(
-        recording.settings,
-        steps.NOUN,
-        number,
-        steps.count(),
-        finished,
-        steps.path(number),
-        steps.chi_after(max(number - 1, 0)),
-        recording.parent,
-        recording.parent_path() if recording.parent else [],
-        recording.warnings() if number else [],
-        recording.bests,
-        recording.lesson(),
+        settings=recording.settings,
+        noun=steps.NOUN,
+        number=number,
+        count=steps.count(),
+        finished=finished,
+        path=steps.path(number),
+        before=steps.chi_after(max(number - 1, 0)),
+        parent=recording.parent,
+        parent_path=recording.parent_path() if recording.parent else [],
+        warnings=recording.warnings() if number else [],
+        bests=recording.bests,
+        lesson=recording.lesson(),
     )
     if steps.NOUN == "trial":
         return _with_trial(start, recording)
@@ -168,62 +181,75 @@ def read_race(recording: Recording, number: int, index: int) -> Race:
     return Race(recording.settings, index, recording.comparison_steps.traced_pair(number, index))
 
 
+def _history_start(number: int) -> int:
+    return max(number - _HISTORY_STEPS + 1, 1)
+
+
 def _with_comparison(snapshot: Snapshot, recording: Recording) -> Snapshot:
-    terms = snapshot.settings.terms
-    settings, number, grid = snapshot.settings, snapshot.number, snapshot.settings.grid
+    settings = snapshot.settings
+    number = snapshot.number
     comparison = recording.comparison(number, traces=False)
-    won = {"coin": "won the toss", "off_grid": "stays"}.get(comparison.decided_by, "winner")
-    limits = f"{terms.value(grid.chi(1))} to {terms.value(grid.max_chi)}"
-    excuses = (
-        "No runs are needed.",
-        f"Off the grid, which goes from {limits}. It loses without a run.",
-    )
-    contenders = {
-        side: Contender(
-            side,
-            chi,
-            won if comparison.winner == side else "",
-            absent="" if comparison.runs else excuse,
-        )
-        for side, chi, excuse in zip(
-            SIDES, (comparison.incumbent, comparison.challenger), excuses, strict=True
-        )
-    }
     return replace(
         snapshot,
-        contenders=contenders,
-        race=read_race(recording, number, 0) if comparison.runs else None,
+        contenders={side: _contender(settings, comparison, side) for side in SIDES},
+        race=read_race(recording, number, index=0) if comparison.runs else None,
         comparison=comparison,
-        history=recording.comparison_steps.outlines(max(number - _HISTORY + 1, 1), number),
+        history=recording.comparison_steps.outlines(_history_start(number), number),
         pair_winners=tuple(map(pair_winner, comparison.runs)),
         verdict=verdict(settings, comparison),
         second_opinion=second_opinion(settings, comparison),
     )
 
 
+def _contender(settings: Settings, comparison: Comparison, side: Side) -> Contender:
+    badge = ""
+    if comparison.winner == side:
+        badge = {"coin": "won the toss", "off_grid": "stays"}.get(comparison.decided_by, "winner")
+    return Contender(
+        title=side,
+        chi=comparison.incumbent if side == "incumbent" else comparison.challenger,
+        badge=badge,
+        absent="" if comparison.runs else _why_no_run(settings, side),
+    )
+
+
+def _why_no_run(settings: Settings, side: Side) -> str:
+    if side == "incumbent":
+        return "No runs are needed."
+    lowest = settings.terms.value(settings.grid.chi(1))
+    highest = settings.terms.value(settings.grid.max_chi)
+    return f"Off the grid, which goes from {lowest} to {highest}. It loses without a run."
+
+
 def _with_trial(snapshot: Snapshot, recording: Recording) -> Snapshot:
-    steps, number = recording.trial_steps, snapshot.number
+    steps = recording.trial_steps
+    number = snapshot.number
     if snapshot.finished and number == snapshot.count:
         answer = steps.answer()
         snapshot = replace(snapshot, answer=answer, verdict=steps.answer_text(answer or 0))
     if not number:
         return snapshot
-    (now,) = steps.read(number, number, traces=True)
-    trial = rival = now.trial
-    title, absent = "tuitune's best so far", "This is the first trial, so none leads yet."
-    if trial.run.instance is not None:
-        title, absent = "leader here", "No other value has had this instance yet."
-    left = Contender(title, 0, absent=absent)
-    if now.rival:
-        rival = steps.read(now.rival, now.rival, traces=True)[0].trial
+
+    (standing,) = steps.read(number, number, traces=True)
+    trial = standing.trial
+    if trial.run.instance is None:
+        title = "tuitune's best so far"
+        absent = "This is the first trial, so none leads yet."
+    else:
+        title = "leader here"
+        absent = "No other value has had this instance yet."
+    if standing.rival:
+        rival = steps.read(standing.rival, standing.rival, traces=True)[0].trial
         left = Contender(title, rival.chi, caption=f"trial {rival.number:,}")
-    right = Contender(f"trial {number:,}", trial.chi)
-    if trial.cost != rival.cost:
-        right = right._replace(badge="lower cost" if trial.cost < rival.cost else "")
+    else:
+        rival = trial  # a race needs two runs
+        left = Contender(title, chi=0, absent=absent)
+    badge = "lower cost" if trial.cost < rival.cost else ""
+    right = Contender(f"trial {number:,}", trial.chi, badge=badge)
     return replace(
         snapshot,
         contenders={"incumbent": left, "challenger": right},
-        race=Race(snapshot.settings, 0, Pair(rival.run, trial.run)),
-        trials=steps.read(max(number - _HISTORY + 1, 1), number, traces=False),
-        tried=steps.tried(number, _TRIED),
+        race=Race(snapshot.settings, index=0, pair=Pair(rival.run, trial.run)),
+        trials=steps.read(_history_start(number), number, traces=False),
+        tried=steps.tried(number, TRIED_POINTS),
     )

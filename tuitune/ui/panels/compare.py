@@ -1,89 +1,128 @@
 """Several sessions: their paths on shared axes, and each one's verdict at the cursor."""
 
+from tuitune.sessions.tracks import Track
 from tuitune.tuning.grid import Grid
 from tuitune.ui.drawing.picture import Ink, Picture
-from tuitune.ui.drawing.plot import flat, stairs
+from tuitune.ui.drawing.plot import Plot, flat, stairs
 from tuitune.ui.panels.bars import player_line
 from tuitune.ui.panels.path import chi_plot
-from tuitune.ui.playback.comparing import CompareCursor
+from tuitune.ui.playback.comparing import CompareCursor, Place
 from tuitune.ui.playback.player import Playback
 
 # Each path carries its letter too, so that nothing relies on colour.
-_MARKS = (("A", Ink.INCUMBENT), ("B", Ink.CHALLENGER), ("C", Ink.THIRD), ("D", Ink.ALERT))
+_LETTERS = "ABCD"
+_INKS = (Ink.INCUMBENT, Ink.CHALLENGER, Ink.THIRD, Ink.ALERT)
+# The shares of its length at which a path has its letter. Each session's are a little later.
+_LETTER_SHARES = (0.3, 0.6, 0.9)
+_LETTER_STAGGER = 0.03
+
+_WIDE_FROM = 110  # columns, in which a verdict fits one line
+_INDENT = 4  # of what is said about a session
+_LEAST_HEADER_WIDTH = 20
 
 
 def draw(
     picture: Picture, cursor: CompareCursor, best: list[float | None], state: Playback
 ) -> None:
-    width, room = picture.width, picture.width - 5
-    end = picture.text_before(
-        width - 1, 0, f" {cursor.runs:,} of {cursor.total:,} runs", Ink.STRONG
-    )
-    shared = picture.wrap(cursor.shared, max(end - 2, 20))[:2] or [""]
-    for y, line in enumerate(shared):
-        picture.part(1, y, end - 1, 1).text(0, 0, line)
+    top = _header(picture, cursor)
+    room = picture.width - _INDENT - 1
     # Each session has the same lines at every position, so that the plot stays still.
     labels = [picture.wrap(track.label, room)[:2] for track in cursor.tracks]
-    verdict_lines = 2 if width < 110 and len(labels) < 4 else 1
-    below = sum(len(lines) + verdict_lines for lines in labels)
-    y = max(picture.height - 1 - below, len(shared))
-    _paths(picture.part(0, len(shared), width, y - len(shared)), cursor, best)
-    for (letter, ink), lines, place in zip(_MARKS, labels, cursor.places, strict=False):
+    is_narrow = picture.width < _WIDE_FROM
+    is_cramped = is_narrow and len(labels) >= 4
+    verdict_lines = 2 if is_narrow and not is_cramped else 1
+    below = sum(len(label) + verdict_lines for label in labels)
+    y = max(picture.height - 1 - below, top)
+    _paths(picture.part(0, top, picture.width, y - top), cursor, best)
+
+    for letter, ink, label, place in zip(_LETTERS, _INKS, labels, cursor.places, strict=False):
         picture.text(1, y, letter, ink)
-        picture.part(4, y, room, len(lines)).flow((" ".join(lines), ink))
-        stands = f"{cursor.terms.setting(place.chi)} at {place.step}" + (
-            ":" if place.verdict else "."
-        )
-        if verdict_lines == 1 and width < 110 and place.verdict:
-            stands = f"{place.step.partition(',')[0]}:"
-        picture.part(4, y + len(lines), room, verdict_lines).flow(
-            (stands, Ink.STRONG), (place.verdict, Ink.PLAIN)
-        )
-        y += len(lines) + verdict_lines
-    player_line(
-        picture.last_line(),
-        state.playing,
-        state.notice,
-        [("+-", "speed"), ("g", "go to"), ("esc", "back")],
-    )
+        picture.part(_INDENT, y, room, len(label)).flow((" ".join(label), ink))
+        y += len(label)
+        position = _position(cursor, place, is_cramped=is_cramped)
+        area = picture.part(_INDENT, y, room, verdict_lines)
+        area.flow((position, Ink.STRONG), (place.verdict, Ink.PLAIN))
+        y += verdict_lines
+    keys = [("+-", "speed"), ("g", "go to"), ("esc", "back")]
+    player_line(picture.last_line(), state.playing, state.notice, keys)
+
+
+def _header(picture: Picture, cursor: CompareCursor) -> int:
+    """Write the settings that the sessions share, and the runs spent. Return the lines used."""
+    spent = f" {cursor.runs:,} of {cursor.total:,} runs"
+    end = picture.text_before(picture.width - 1, 0, spent, Ink.STRONG)
+    lines = picture.wrap(cursor.shared, max(end - 2, _LEAST_HEADER_WIDTH))[:2]
+    for y, line in enumerate(lines):
+        picture.part(1, y, end - 1, 1).text(0, 0, line)
+    return max(len(lines), 1)
+
+
+def _position(cursor: CompareCursor, place: Place, *, is_cramped: bool) -> str:
+    """Return the words before a session's verdict, which say where it stands."""
+    if place.verdict and is_cramped:
+        return f"{place.step.partition(',')[0]}:"
+    ending = ":" if place.verdict else "."
+    return f"{cursor.terms.setting(place.chi)} at {place.step}{ending}"
 
 
 def _paths(picture: Picture, cursor: CompareCursor, best: list[float | None]) -> None:
     terms = cursor.terms
     settings = [recording.settings for recording in cursor.recordings]
-    grid = Grid(max(s.discretisation for s in settings), max(s.max_chi for s in settings))
-    known = {
-        chi: "".join(m[0] for m, b in zip(_MARKS, best, strict=False) if b == chi)
-        for chi in best
-        if chi
-    }
-    whose = (
-        f"{terms.value(chi)}" + f" for {letters}" * (len(letters) < len(settings))
-        for chi, letters in known.items()
+    grid = Grid(
+        max(each.discretisation for each in settings), max(each.max_chi for each in settings)
     )
-    badge = f"dotted: {terms.best_value} {terms.basis}, {', '.join(whose)}" if known else ""
+    letters_by_best: dict[float, str] = {}
+    for letter, chi in zip(_LETTERS, best, strict=False):
+        if chi:
+            letters_by_best[chi] = letters_by_best.get(chi, "") + letter
+    badge = _best_legend(cursor, letters_by_best)
     inside = picture.box(f"{terms.parameter} by runs spent", badge=badge, badge_ink=Ink.WIN)
+
     total = max(cursor.total, 1)
-    plot = chi_plot(picture, inside, grid, cursor.terms, total, list(known))
+    plot = chi_plot(picture, inside, grid, terms, end=total, marked=list(letters_by_best))
     plot.x_labels("0", f"{total:,}", "runs")
     plot.link(lambda x: f"go({round(x / cursor.runs_a_step)})")
-    for y in range(plot.area.height):
-        plot.area.glyphs(plot.column(cursor.runs), y, "│", Ink.FAINT)
-    for chi in known:
+    plot.vertical_line(cursor.runs, "│", Ink.FAINT)
+    for chi in letters_by_best:
         plot.dots(flat(chi), ink=Ink.WIN)
-    marked = list(zip(_MARKS, cursor.tracks, cursor.places, strict=False))
-    for (_, ink), track, _ in marked:
-        plot.line(stairs(track.path), ink, (0, track.path[-1][0]))
-    for index, ((letter, ink), track, _) in enumerate(marked):
-        for share in (0.3, 0.6, 0.9):
-            runs = track.path[-1][0] * (share + 0.03 * index)
-            plot.mark(
-                runs, next(chi for spent, chi in reversed(track.path) if spent <= runs), letter, ink
-            )
+    for ink, track in zip(_INKS, cursor.tracks, strict=False):
+        plot.line(stairs(track.path), ink, span=(0, _all_runs(track)))
+    _letters_along_the_paths(plot, cursor.tracks)
+    _letters_at_the_cursor(plot, cursor)
+
+
+def _best_legend(cursor: CompareCursor, letters_by_best: dict[float, str]) -> str:
+    """Name the best values, and say whose each is unless all the sessions share it."""
+    if not letters_by_best:
+        return ""
+    terms = cursor.terms
+    values = []
+    for chi, letters in letters_by_best.items():
+        whose = f" for {letters}" if len(letters) < len(cursor.recordings) else ""
+        values.append(f"{terms.value(chi)}{whose}")
+    return f"dotted: {terms.best_value} {terms.basis}, {', '.join(values)}"
+
+
+def _all_runs(track: Track) -> int:
+    return track.path[-1][0]
+
+
+def _letters_along_the_paths(plot: Plot, tracks: list[Track]) -> None:
+    for index, (letter, ink, track) in enumerate(zip(_LETTERS, _INKS, tracks, strict=False)):
+        for share in _LETTER_SHARES:
+            runs = _all_runs(track) * (share + _LETTER_STAGGER * index)
+            held = next(chi for spent, chi in reversed(track.path) if spent <= runs)
+            plot.mark(runs, held, letter, ink)
+
+
+def _letters_at_the_cursor(plot: Plot, cursor: CompareCursor) -> None:
+    """Mark where each session stands. A letter whose cell is taken moves towards the middle."""
+    sideways = 1 if plot.column(cursor.runs) < plot.area.width / 2 else -1
     taken: set[tuple[int, int]] = set()
-    for (letter, _), track, place in marked:
-        x, y = plot.column(min(cursor.runs, track.path[-1][0])), plot.row(place.chi)
+    for letter, track, place in zip(_LETTERS, cursor.tracks, cursor.places, strict=False):
+        x = plot.column(min(cursor.runs, _all_runs(track)))
+        y = plot.row(place.chi)
         while (x, y) in taken:
-            x += 1 if plot.column(cursor.runs) < plot.area.width / 2 else -1
+            x += sideways
         taken.add((x, y))
         plot.area.text(x, y, letter, Ink.CURSOR)

@@ -1,7 +1,10 @@
 """The latest steps, and what each metric made of them."""
 
+from typing import NamedTuple
+
 from tuitune.sessions.comparisons import Outline
 from tuitune.sessions.trials import Standing
+from tuitune.settings.settings import Settings
 from tuitune.settings.titles import leader_title, metric_title
 from tuitune.terms import Terms
 from tuitune.text import brief, full
@@ -10,65 +13,99 @@ from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.playback.frame import Frame
 from tuitune.ui.playback.snapshot import Snapshot
 
+_WIDEST_GAP = 4
+
+
+class _Table(NamedTuple):
+    """The steps as text, oldest first. Each row begins with its number, which has no heading."""
+
+    headings: list[str]
+    widths: list[int]  # for values that are numbers; those with names are measured
+    rows: list[list[str]]
+
 
 def draw(picture: Picture, frame: Frame) -> None:
-    snapshot, settings = frame.snapshot, frame.snapshot.settings
+    snapshot = frame.snapshot
     inside = picture.box(f"{snapshot.noun}s")
-    if not frame.terms.has_curves:
-        header, steps = _without_curves(snapshot)
-        widths = []
-    elif snapshot.noun == "trial":
-        header, widths = [frame.terms.parameter, frame.terms.objective], [5, 11, 11, 12, 9]
-        header += ["finished at", "cost", leader_title(settings)]
-        steps = [_trial_cells(each, frame.terms) for each in snapshot.trials]
-    else:
-        header = [*SIDES, "kept", *(metric_title(settings, metric) for metric in METRICS)]
-        widths = [9, 10, 6, 12, 9]
-        steps = [_comparison_cells(each, frame.terms) for each in snapshot.history]
-    steps = (steps[:-1] if frame.racing else steps)[::-1][: max(inside.height - 1, 0)]
-    widths = [max(len(str(snapshot.count)), 2), *widths]
+    table = _trials(snapshot) if snapshot.noun == "trial" else _comparisons(snapshot)
+    decided = table.rows[:-1] if frame.racing else table.rows
+    rows = list(reversed(decided))[: max(inside.height - 1, 0)]
+
     if frame.terms.names:
-        widths = [max(map(len, column)) for column in zip(["##", *header], *steps, strict=True)]
-    gap = max(1, min(4, (inside.width - sum(widths)) // 6))
-    for y, cells in enumerate([["#", *header], *steps]):
+        columns = zip(["##", *table.headings], *rows, strict=True)
+        widths = [max(map(len, column)) for column in columns]
+    else:
+        number_width = max(len(str(snapshot.count)), 2)
+        widths = [number_width, *table.widths]
+    gap = max(1, min(_WIDEST_GAP, (inside.width - sum(widths)) // 6))
+
+    def write(y: int, cells: list[str], ink: Ink) -> None:
         x = 0
         for cell, width in zip(cells, widths, strict=True):
             x += gap + width
-            inside.text_before(x, y, cell, (Ink.FAINT, Ink.STRONG, Ink.PLAIN)[min(y, 2)])
-        if y:
-            inside.part(0, y, inside.width, 1).link(f"go({cells[0]})")
+            inside.text_before(x, y, cell, ink)
+
+    write(0, ["#", *table.headings], Ink.FAINT)
+    for y, cells in enumerate(rows, 1):
+        write(y, cells, Ink.STRONG if y == 1 else Ink.PLAIN)
+        inside.part(0, y, inside.width, 1).link(f"go({cells[0]})")
 
 
-def _without_curves(snapshot: Snapshot) -> tuple[list[str], list[list[str]]]:
-    """Return the headings and the rows for a table of runtimes, which has no fitness."""
-    settings, terms = snapshot.settings, snapshot.settings.terms
-    if snapshot.noun != "trial":
-        rows = [_comparison_cells(step, terms) for step in snapshot.history]
-        return [*SIDES, "kept", metric_title(settings)], [[*row[:4], row[-1]] for row in rows]
-    return [terms.parameter, "run", "cost", leader_title(settings)], [
-        [
-            str(trial.number),
-            terms.value(trial.chi),
-            outcome(trial.run, settings.cutoff),
-            brief(trial.cost),
-            terms.value(leader),
-        ]
-        for trial, _, leader, *_ in snapshot.trials
-    ]
+def _comparisons(snapshot: Snapshot) -> _Table:
+    settings = snapshot.settings
+    terms = settings.terms
+    rows = [_comparison_cells(step, terms) for step in snapshot.history]
+    if not terms.has_curves:
+        return _Table([*SIDES, "kept", metric_title(settings)], widths=[], rows=rows)
+    metrics = [metric_title(settings, metric) for metric in METRICS]
+    return _Table([*SIDES, "kept", *metrics], widths=[9, 10, 6, 12, 9], rows=rows)
 
 
 def _comparison_cells(step: Outline, terms: Terms) -> list[str]:
-    rates = {"incumbent": terms.value(step.incumbent), "challenger": terms.value(step.challenger)}
-    said = rates | {"tie": "coin", "": "off grid" if step.decided_by == "off_grid" else "-"}
-    opinions = (said[side or ""] for side in (step.by_fitness, step.by_time))
-    return [str(step.number), *rates.values(), terms.value(step.tally.kept), *opinions]
+    incumbent = terms.value(step.incumbent)
+    challenger = terms.value(step.challenger)
+    winners = {
+        "incumbent": incumbent,
+        "challenger": challenger,
+        "tie": "coin",
+        "": "off grid" if step.decided_by == "off_grid" else "-",
+    }
+    cells = [str(step.number), incumbent, challenger, terms.value(step.tally.kept)]
+    if terms.has_curves:  # a table of runtimes has no fitness
+        cells.append(winners[step.by_fitness or ""])
+    cells.append(winners[step.by_time or ""])
+    return cells
 
 
-def _trial_cells(standing: Standing, terms: Terms) -> list[str]:
-    trial, run = standing.trial, standing.trial.run
-    finished = brief(run.iterations) if run.solved else "-"
-    cost = full(round(trial.cost)) if abs(trial.cost) < 1e9 else brief(trial.cost)
-    cost = f"{trial.cost:,.7g}" if abs(trial.cost) < 1e6 else cost
-    cost = "-" if terms.names and trial.cost == -run.fitness else cost  # it is the objective
-    ending = full(terms.shown(run.fitness)), finished, cost
-    return [str(trial.number), terms.value(trial.chi), *ending, terms.value(standing.leader)]
+def _trials(snapshot: Snapshot) -> _Table:
+    settings = snapshot.settings
+    terms = settings.terms
+    rows = [_trial_cells(standing, settings) for standing in snapshot.trials]
+    leader = leader_title(settings)
+    if not terms.has_curves:
+        return _Table([terms.parameter, "run", "cost", leader], widths=[], rows=rows)
+    headings = [terms.parameter, terms.objective, "finished at", "cost", leader]
+    return _Table(headings, widths=[5, 11, 11, 12, 9], rows=rows)
+
+
+def _trial_cells(standing: Standing, settings: Settings) -> list[str]:
+    terms = settings.terms
+    trial = standing.trial
+    run = trial.run
+    if terms.has_curves:
+        finished = brief(run.iterations) if run.solved else "-"
+        repeats_the_objective = terms.names and trial.cost == -run.fitness
+        cost = "-" if repeats_the_objective else _cost_text(trial.cost)
+        result = [full(terms.shown(run.fitness)), finished, cost]
+    else:
+        result = [outcome(run, settings.cutoff), brief(trial.cost)]
+    return [str(trial.number), terms.value(trial.chi), *result, terms.value(standing.leader)]
+
+
+def _cost_text(cost: float) -> str:
+    """Spell a cost with as many digits as its column holds."""
+    if abs(cost) < 1e6:
+        return f"{cost:,.7g}"
+    if abs(cost) < 1e9:
+        return full(round(cost))
+    return brief(cost)

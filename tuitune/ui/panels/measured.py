@@ -8,43 +8,62 @@ from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
 from tuitune.ui.playback.scales import logarithmic
 
+_TWO_ROWS_FROM = 12  # lines
+
 
 def draw(picture: Picture, findings: Findings) -> None:
+    """Draw the first series on top, and the others side by side below it if there is room."""
     first, *others = findings.series
-    top = picture.height if not others or picture.height < 12 else picture.height * 11 // 20
-    _curve(picture.part(0, 0, picture.width, top), findings, first, legend=True)
-    for index, series in enumerate(others):
-        left, right = (picture.width * k // len(others) for k in (index, index + 1))
-        _curve(picture.part(left, top, right - left, picture.height - top), findings, series)
+    top = picture.height
+    if others and picture.height >= _TWO_ROWS_FROM:
+        top = picture.height * 11 // 20
+    _curve(picture.part(0, 0, picture.width, top), findings, first, is_main=True)
+    if others:
+        below = picture.part(0, top, picture.width, picture.height - top)
+        for series, area in zip(others, below.columns(len(others)), strict=True):
+            _curve(area, findings, series, is_main=False)
 
 
-def _curve(picture: Picture, findings: Findings, series: Series, legend: bool = False) -> None:
-    terms, grid = findings.settings.terms, findings.settings.grid
-    curve = series.estimates
+def _curve(picture: Picture, findings: Findings, series: Series, *, is_main: bool) -> None:
+    """Plot one series. Only the main one marks the plausible values, and has a legend."""
+    terms = findings.settings.terms
+    grid = findings.settings.grid
+    estimates = series.estimates
     inside = picture.box(f"{series.title}, measured")
-    if not curve:
+    if not estimates:
         inside.paragraphs(("No run is done yet.", Ink.FAINT))
         return
-    rates, means = list(curve), [each.mean for each in curve.values()]
-    lows, highs = zip(*(each.span for each in curve.values()), strict=True)
-    drawn = [*means, *(end for each in curve.values() for end in each.interval or ())]
-    spell, limits = series.spell, (min(drawn), max(drawn))
-    if scale := logarithmic(terms, means):
-        limits = min(means), max(means)  # an interval may reach 0, or pass it
+
+    chis = list(estimates)
+    means = [each.mean for each in estimates.values()]
+    drawn = list(means)
+    scale = logarithmic(terms, means)
+    if scale:  # an interval may reach 0, or pass it, so the axis leaves them out
         picture.text_before(picture.width - 1, 0, " log scale ", Ink.FAINT)
-    labels, across = [(y, spell(y)) for y in limits], (grid.chi(1), grid.max_chi)
-    plot = Plot(picture, inside, across, limits, labels, scale=scale or np.asarray)
-    note = (
-        f"{terms.parameter}; ▲ best, ● plausible"
-        if legend and findings.best_chi
-        else terms.parameter
+    else:
+        for each in estimates.values():
+            drawn += each.interval or ()
+    limits = min(drawn), max(drawn)
+    plot = Plot(
+        picture,
+        inside,
+        x_range=(grid.chi(1), grid.max_chi),
+        y_range=limits,
+        y_labels=[(y, series.spell(y)) for y in limits],
+        scale=scale or np.asarray,
     )
-    plot.x_labels(terms.value(grid.chi(1)), terms.value(grid.max_chi), note)
-    span = rates[0], rates[-1]
-    for edge in (lows, highs):
-        plot.dots(through(rates, edge), span=span)
-    plot.line(through(rates, means), Ink.PLAIN, span)
-    for chi in findings.plausible if legend else ():
-        plot.mark(chi, curve[chi].mean, "●", Ink.INCUMBENT)
+    caption = terms.parameter
+    if is_main and findings.best_chi:
+        caption += "; ▲ best, ● plausible"
+    plot.x_labels(terms.value(grid.chi(1)), terms.value(grid.max_chi), caption)
+
+    span = chis[0], chis[-1]
+    lows, highs = zip(*(each.span for each in estimates.values()), strict=True)
+    plot.dots(through(chis, lows), span=span)
+    plot.dots(through(chis, highs), span=span)
+    plot.line(through(chis, means), Ink.PLAIN, span=span)
+    if is_main:
+        for chi in findings.plausible:
+            plot.mark(chi, estimates[chi].mean, "●", Ink.INCUMBENT)
     if best := findings.best_chi:
-        plot.mark(best, curve[best].mean, "▲", Ink.WIN)
+        plot.mark(best, estimates[best].mean, "▲", Ink.WIN)

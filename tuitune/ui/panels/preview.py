@@ -1,13 +1,15 @@
 """A look at what is highlighted on the home screen. Reading gives a function that draws."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from tuitune.ea.run import Tick
 from tuitune.experiments.surveys.findings import findings_of
+from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps import heatmap
+from tuitune.experiments.sweeps.sweep import Sweep
 from tuitune.library.kinds import open_saved
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
@@ -20,14 +22,18 @@ from tuitune.ui.drawing.plot import flat, stairs
 from tuitune.ui.panels import measured
 from tuitune.ui.panels.bars import coloured
 from tuitune.ui.panels.path import chi_plot
+from tuitune.ui.playback.snapshot import TRIED_POINTS
 
 Preview = Callable[[Picture], None]
 
+_BELOW_THE_BARS = 6  # lines, for a forecast's conclusions
+_AFTER_A_BAR = 7  # columns, for the word "best"
+_LEAST_FULL_BAR = 0.2  # a smaller chance never fills the width
+
 
 def of_text(title: str, *paragraphs: str) -> Preview:
-    return lambda picture: picture.box(title).paragraphs(
-        *((text, Ink.PLAIN) for text in paragraphs)
-    )
+    texts = [(text, Ink.PLAIN) for text in paragraphs]
+    return lambda picture: picture.box(title).paragraphs(*texts)
 
 
 def of_settings(settings: Settings, tick: Tick) -> Preview:
@@ -39,36 +45,38 @@ def of_settings(settings: Settings, tick: Tick) -> Preview:
 
 def of_file(path: Path, tick: Tick) -> Preview:
     with open_saved(path) as saved:
-        return _READERS[saved.file.format.noun](saved, tick)
+        if isinstance(saved, Sweep):
+            return partial(_heat_maps, heatmap.heat_maps(saved.cells()))
+        if isinstance(saved, Survey):
+            return partial(measured.draw, findings=findings_of(saved))
+        assert isinstance(saved, Recording)
+        return _of_session(saved, tick)
 
 
 def _of_session(recording: Recording, tick: Tick) -> Preview:
-    steps, count = recording.steps, recording.steps.count()
-    tried = recording.trial_steps.tried(count, 1500) if steps.NOUN == "trial" else None
-    best = recording.best_chi(tick), recording.settings.terms.basis
-    return partial(_path, recording.settings, steps.path(count), tried, *best)
-
-
-_READERS: dict[str, Callable[[Any, Tick], Preview]] = {
-    "session": _of_session,
-    "sweep": lambda sweep, _: partial(_heat_maps, heatmap.heat_maps(sweep.cells())),
-    "survey": lambda survey, _: partial(measured.draw, findings=findings_of(survey)),
-}
+    steps = recording.steps
+    count = steps.count()
+    tried = recording.trial_steps.tried(count, TRIED_POINTS) if steps.NOUN == "trial" else None
+    best = recording.best_chi(tick)
+    return partial(
+        _path, settings=recording.settings, path=steps.path(count), tried=tried, best=best
+    )
 
 
 def _path(
+    picture: Picture,
+    *,
     settings: Settings,
     path: list[Point],
     tried: list[Point] | None,
     best: float | None,
-    basis: str,
-    picture: Picture,
 ) -> None:
     terms = settings.terms
     title = "incumbent by comparison" if tried is None else f"{terms.parameter} tried, by trial"
-    badge = f"dotted: best {terms.parameter} {basis}, {terms.value(best)}" if best else ""
-    inside, end = picture.box(title, badge=badge, badge_ink=Ink.WIN), max(path[-1][0], 1)
-    plot = chi_plot(picture, inside, settings.grid, settings.terms, end, [best])
+    badge = f"dotted: best {terms.parameter} {terms.basis}, {terms.value(best)}" if best else ""
+    inside = picture.box(title, badge=badge, badge_ink=Ink.WIN)
+    end = max(path[-1][0], 1)
+    plot = chi_plot(picture, inside, settings.grid, terms, end=end, marked=[best])
     plot.x_labels("0", f"{end:,}", f"seed {settings.seed}")
     if best:
         plot.dots(flat(best), ink=Ink.WIN)
@@ -79,41 +87,53 @@ def _path(
 
 
 def _heat_maps(maps: list[heatmap.HeatMap], picture: Picture) -> None:
-    terms = maps[0].terms
-    inside, y = picture.box(f"the {terms.parameter} that sessions returned"), 0
+    inside = picture.box(f"the {maps[0].terms.parameter} that sessions returned")
     # The figures after each row are left outside, so that the default grid has a column a value.
     width = inside.width + heatmap.BEST_WIDTH - 1
+    y = 0
     for each in maps:
         if y >= inside.height:
             break
         inside.text(1, y, each.title, Ink.STRONG)
+        y += 1
         rows = [heatmap.row(each, cell, width) for cell in each.cells[: inside.height]]
-        for y, line in enumerate([heatmap.axis(each, width), *rows], y + 1):  # noqa: B020
+        for line in [heatmap.axis(each, width), *rows]:
             inside.line(0, y, coloured(line[: heatmap.map_width(each.grid, width)]))
-        y += 2
+            y += 1
+        y += 1
 
 
 def _forecast(settings: Settings, found: Forecast, picture: Picture) -> None:
-    terms = settings.terms
     inside = picture.box(
-        f"the {terms.parameter} returned after {DEFAULT_COMPARISONS} comparisons, "
+        f"the {settings.terms.parameter} returned after {DEFAULT_COMPARISONS} comparisons, "
         "expected at this n"
     )
-    size = -(-len(found.chi) // max(inside.height - 6, 1))
-    groups = [range(k, min(k + size, len(found.chi))) for k in range(0, len(found.chi), size)]
-    chances = [sum(found.p_returned[k] for k in group) for group in groups]
-    for y, (group, chance) in enumerate(zip(groups, chances, strict=True)):
-        ends = dict.fromkeys((found.chi[group[0]], found.chi[group[-1]]))
-        x = inside.text(
-            1, y, f"{' to '.join(map(terms.value, ends)):>{4 if size == 1 else 10}} {chance:>4.0%} "
-        )
-        x = inside.glyphs(
-            x, y, "█" * round(chance / max(*chances, 0.2) * (inside.width - x - 7)), Ink.INCUMBENT
-        )
-        inside.text(x + 1, y, "best" * (found.chi.index(found.best_chi) in group), Ink.WIN)
-    y = len(groups) + 1
+    y = _chance_bars(inside, settings, found) + 1
     for metric, conclusion in found.conclusions.items():
         rest = inside.part(1, y, inside.width - 2, inside.height)
-        y += rest.flow(
-            (f"{metric_title(settings, metric)}:", Ink.STRONG), (f"{conclusion}.", Ink.PLAIN)
-        )
+        label = f"{metric_title(settings, metric)}:"
+        y += rest.flow((label, Ink.STRONG), (f"{conclusion}.", Ink.PLAIN))
+
+
+def _chance_bars(picture: Picture, settings: Settings, found: Forecast) -> int:
+    """Draw each value's chance to be returned, and return the lines used.
+
+    Neighbouring values share a bar if there are too few lines.
+    """
+    count = len(found.chi)
+    size = math.ceil(count / max(picture.height - _BELOW_THE_BARS, 1))
+    groups = [slice(start, start + size) for start in range(0, count, size)]
+    chances = [sum(found.p_returned[group]) for group in groups]
+    full_bar = max(*chances, _LEAST_FULL_BAR)
+    name_width = 4 if size == 1 else 10
+    for y, (group, chance) in enumerate(zip(groups, chances, strict=True)):
+        values = found.chi[group]
+        name = settings.terms.value(values[0])
+        if len(values) > 1:
+            name += f" to {settings.terms.value(values[-1])}"
+        x = picture.text(1, y, f"{name:>{name_width}} {chance:>4.0%} ")
+        length = round(chance / full_bar * (picture.width - x - _AFTER_A_BAR))
+        x = picture.glyphs(x, y, "█" * length, Ink.INCUMBENT)
+        if found.best_chi in values:
+            picture.text(x + 1, y, "best", Ink.WIN)
+    return len(groups)

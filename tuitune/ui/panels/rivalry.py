@@ -1,5 +1,7 @@
 """The mean curves of the best value, and of the one that leads at a cutoff."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from tuitune.experiments.advice.curves import MeanCurve, Rivalry
@@ -9,40 +11,64 @@ from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
 from tuitune.ui.playback.scales import logarithmic
 
-# Each curve carries its letter too, so that nothing relies on colour.
-_BEST = "B"
+# The shares of the time axis at which a curve has its letter. The second's are a little later.
+_LETTER_SHARES = (0.2, 0.55, 0.9)
+_LETTER_STAGGER = 0.06
+
+
+class _Side(NamedTuple):
+    curve: MeanCurve
+    letter: str  # so that nothing relies on colour
+    name: str
+    ink: Ink
 
 
 def draw(picture: Picture, rivalry: Rivalry, terms: Terms, where: str = "") -> None:
+    start, end = float(rivalry.times[0]), float(rivalry.times[-1])
+    plot = _axes(picture, rivalry, terms, where, end)
+    plot.vertical_line(rivalry.cutoff, "│", Ink.FAINT)
+
+    role = "leader" if rivalry.rival_leads else "runner-up"
+    sides = (
+        _Side(rivalry.rival, letter=role[0].upper(), name=role, ink=Ink.CHALLENGER),
+        _Side(rivalry.best, letter="B", name="best", ink=Ink.WIN),
+    )
+    for side in sides:
+        plot.line(through(rivalry.times, side.curve.fitness), side.ink, span=(start, end))
+    for index, side in enumerate(sides):
+        for share in _LETTER_SHARES:
+            time = end * (share + _LETTER_STAGGER * index)
+            _mark(plot, rivalry, side.curve, time, side.letter, side.ink)
+        legend = f" {side.letter} {side.name}, {terms.setting(side.curve.chi)}"
+        plot.area.text_before(plot.area.width, plot.area.height - 1 - index, legend, side.ink)
+    if rivalry.crossing and rivalry.rival_leads:
+        _mark(plot, rivalry, rivalry.best, rivalry.crossing, "X", Ink.CURSOR)
+
+
+def _axes(picture: Picture, rivalry: Rivalry, terms: Terms, where: str, end: float) -> Plot:
     both = np.append(rivalry.best.fitness, rivalry.rival.fitness)
     low, high = float(both.min()), float(both.max())
     scale = logarithmic(terms, both) if terms.has_curves else None
     title = f"{where}: {rivalry.title}" if where else rivalry.title
     inside = picture.box(title, badge="log scale" if scale else "", badge_ink=Ink.FAINT)
-    labels = [(y, brief(terms.shown(y)) if terms.has_curves else f"{y:.0%}") for y in (high, low)]
-    if labels[0][1] == labels[1][1]:  # the change is too small to show beside the level
-        labels[0] = high, ("-" if terms.minimise else "+") + brief(high - low)
-    end = float(rivalry.times[-1])
-    plot = Plot(picture, inside, (0, end), (low, high), labels, scale=scale or np.asarray)
-    plot.x_labels("0", brief(end), terms.time)
 
-    column = plot.column(rivalry.cutoff)
-    for y in range(plot.area.height):
-        plot.area.glyphs(column, y, "│", Ink.FAINT)
-    role = "leader" if rivalry.rival_leads else "runner-up"
-    sides = (
-        (rivalry.rival, role[0].upper(), role, Ink.CHALLENGER),
-        (rivalry.best, _BEST, "best", Ink.WIN),
+    if terms.has_curves:
+        top, bottom = brief(terms.shown(high)), brief(terms.shown(low))
+    else:
+        top, bottom = f"{high:.0%}", f"{low:.0%}"
+    if top == bottom:  # the change is too small to show beside the level
+        sign = "-" if terms.minimise else "+"
+        top = sign + brief(high - low)
+    plot = Plot(
+        picture,
+        inside,
+        x_range=(0, end),
+        y_range=(low, high),
+        y_labels=[(high, top), (low, bottom)],
+        scale=scale or np.asarray,
     )
-    for curve, _, _, ink in sides:
-        plot.line(through(rivalry.times, curve.fitness), ink, (float(rivalry.times[0]), end))
-    for index, (curve, letter, name, ink) in enumerate(sides):
-        for share in (0.2, 0.55, 0.9):
-            _mark(plot, rivalry, curve, end * (share + 0.06 * index), letter, ink)
-        legend = f"{letter} {name}, {terms.setting(curve.chi)}"
-        plot.area.text_before(plot.area.width, plot.area.height - 1 - index, f" {legend}", ink)
-    if rivalry.crossing and rivalry.rival_leads:
-        _mark(plot, rivalry, rivalry.best, rivalry.crossing, "X", Ink.CURSOR)
+    plot.x_labels("0", brief(end), terms.time)
+    return plot
 
 
 def _mark(

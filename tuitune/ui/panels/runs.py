@@ -1,5 +1,6 @@
 """The two runs, side by side on shared axes."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -15,21 +16,29 @@ from tuitune.ui.playback.scales import powers_of_ten
 from tuitune.ui.playback.snapshot import Contender, Race, Snapshot
 
 SIDE_INKS = {"incumbent": Ink.INCUMBENT, "challenger": Ink.CHALLENGER}
-_LOGGED_DIGITS = 12
 _EIGHTHS = " ▏▎▍▌▋▊▉"
+
+# Widths within a gauge, in columns.
+_LOGGED_DIGITS = 12  # for a log's objective
+_LEAST_GAUGE_TEXT = 16
+_LEAST_GAUGE_BAR = 4
+# What a pane needs for more labels on its fitness axis.
+_WORD_OPTIMUM_FROM = 51  # columns
+_MIDDLE_LABEL_FROM = 10  # lines
 
 
 def draw(picture: Picture, frame: Frame) -> None:
     if not frame.snapshot.contenders:
         _introduction(picture, frame.snapshot)
         return
-    half = picture.width // 2
-    for side, x, width in zip(SIDES, (0, half), (half, picture.width - half), strict=True):
-        _pane(picture.part(x, 0, width, picture.height), frame, side)
+    for side, pane in zip(SIDES, picture.columns(2), strict=True):
+        _pane(pane, frame, side)
 
 
 def time_label(race: Race) -> str:
-    return f"{'cutoff ' if race.time_axis == race.settings.cutoff else ''}{brief(race.time_axis)}"
+    """Return the label for the end of the time axis."""
+    end = brief(race.time_axis)
+    return f"cutoff {end}" if race.time_axis == race.settings.cutoff else end
 
 
 def bar(share: float, width: int) -> str:
@@ -39,7 +48,9 @@ def bar(share: float, width: int) -> str:
 
 
 def _introduction(picture: Picture, snapshot: Snapshot) -> None:
-    settings, terms = snapshot.settings, snapshot.settings.terms
+    """Explain the session, before its first step."""
+    settings = snapshot.settings
+    terms = settings.terms
     first = terms.setting(snapshot.held)
     limit = f"for at most {brief(settings.cutoff)} {terms.time} (the cutoff)"
     if snapshot.noun == "trial":
@@ -59,19 +70,20 @@ def _introduction(picture: Picture, snapshot: Snapshot) -> None:
             f"{times}, {limit}, and {rule}."
         )
         question = f"The winner is the next incumbent. Will it find the best {terms.parameter}?"
-    title = f"{tuner_title(settings)} tunes {terms.subject}"
-    picture.box(title).paragraphs(
-        *(
-            (text, Ink.PLAIN)
-            for text in (f"{settings.the_problem.about} {terms.how}", how, question)
-        )
-    )
+    about = f"{settings.the_problem.about} {terms.how}"
+    inside = picture.box(f"{tuner_title(settings)} tunes {terms.subject}")
+    inside.paragraphs((about, Ink.PLAIN), (how, Ink.PLAIN), (question, Ink.PLAIN))
 
 
 def _pane(picture: Picture, frame: Frame, side: Side) -> None:
-    contender, race, ink = frame.snapshot.contenders[side], frame.snapshot.race, SIDE_INKS[side]
-    terms, title = frame.terms, _title(picture, frame, contender)
-    inside = picture.box(title, ink, "" if frame.racing else contender.badge, Ink.WIN)
+    contender = frame.snapshot.contenders[side]
+    race = frame.snapshot.race
+    inside = picture.box(
+        _title(picture, frame, contender),
+        ink=SIDE_INKS[side],
+        badge="" if frame.racing else contender.badge,
+        badge_ink=Ink.WIN,
+    )
     if race is None or contender.absent:
         inside.paragraphs((contender.absent, Ink.PLAIN))
         return
@@ -79,49 +91,101 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
     if inside.height < 3:
         return
 
-    (low, high), (floor, optimum) = race.fitness_axis, fitness_span(race.settings)
-    # On Ridge the gains may be far too small to show beside n itself.
-    close = floor is not None and brief(high) == brief(low)
-    spell = (
-        distinguishing(low, high) if terms.may_span_decades and brief(high) == brief(low) else brief
-    )
-    spell = full if race.local_optimum else spell
-    top = "optimum" if high == optimum and inside.width > 50 else spell(terms.shown(high))
-    labels = [(high, f"+{brief(high - low)}" if close else top), (low, spell(terms.shown(low)))]
-    if race.logarithmic:
-        labels += [(y, brief(terms.shown(y))) for y in powers_of_ten(low, high, inside.height // 3)]
-    elif race.local_optimum:
-        labels.insert(1, (race.local_optimum, spell(race.local_optimum)))
-    elif inside.height > 9 and not close and high - low >= 10:
-        labels.append(((low + high) / 2, brief(terms.shown(round((low + high) / 2)))))
-    area = inside.part(0, 1, inside.width, inside.height - 1)
-    plot = Plot(picture, area, (0, race.time_axis), (low, high), labels, scale=race.scale)
-    which = f"run {race.index + 1:,} of {race.settings.runs:,}"
-    caption = which if race.settings.runs > 1 else contender.caption or terms.time
-    plot.x_labels("0", time_label(race), caption)
-    if race.logarithmic:
-        plot.area.text_before(plot.area.width, plot.area.height - 1, "log scale", Ink.FAINT)
+    plot = _axes(picture, inside, race, contender)
     if frame.expected and (curve := frame.expectations.curves.get(contender.chi)):
         for edge in (curve.low, curve.high):
             plot.dots(through(curve.times, edge), every=4)
         plot.dots(through(curve.times, curve.mean))
-    run = getattr(race.pair, side)
-    end = min(frame.now, run.iterations)
-    if race.local_optimum and run.solved and end == run.iterations:
-        end += race.time_axis / max(plot.area.width - 1, 1)  # the jump lies between two dots
-    plot.line(partial(race.fitness, side), ink, (0, end))
-    if run.solved and frame.now >= run.iterations:
-        plot.mark(run.iterations, run.fitness, "●", ink)
+    _run_so_far(plot, race, side, frame.now)
     if race.local_optimum and plot.row(race.local_optimum) > 0:
         _in_the_gap(plot, race, side, frame.now)
 
 
-def _in_the_gap(plot: Plot, race: Race, side: Side, now: float) -> None:
-    run, gap, row = (
-        getattr(race.pair, side),
-        race.settings.the_problem.gap,
-        plot.row(race.local_optimum or 0),
+def _title(picture: Picture, frame: Frame, contender: Contender) -> str:
+    """Return a pane's title. The value stays whole; what is long around it gives way."""
+    terms = frame.terms
+    title = contender.title
+    chi = contender.chi
+    if contender.absent and (terms.names or frame.snapshot.noun == "trial"):
+        return f"{title} {terms.value(chi)}" if chi in frame.snapshot.settings.grid else title
+    if not terms.names:
+        return f"{title} {terms.setting(chi)}"
+    room = picture.width - 6 - len(contender.badge)  # less the corners, and spaces around both
+    short = title.removeprefix("tuitune's ")
+    for choice in (f"{title} {terms.setting(chi)}", f"{short} {terms.setting(chi)}"):
+        if picture.measure(choice) <= room:
+            return choice
+    return f"{short} {terms.value(chi)}"
+
+
+def _axes(picture: Picture, inside: Picture, race: Race, contender: Contender) -> Plot:
+    plot = Plot(
+        picture,
+        inside.part(0, 1, inside.width, inside.height - 1),  # below the gauge
+        x_range=(0, race.time_axis),
+        y_range=race.fitness_axis,
+        y_labels=_fitness_labels(inside, race),
+        scale=race.scale,
     )
+    if race.settings.runs > 1:
+        caption = f"run {race.index + 1:,} of {race.settings.runs:,}"
+    else:
+        caption = contender.caption or race.settings.terms.time
+    plot.x_labels("0", time_label(race), caption)
+    if race.logarithmic:
+        plot.area.text_before(plot.area.width, plot.area.height - 1, "log scale", Ink.FAINT)
+    return plot
+
+
+def _fitness_labels(inside: Picture, race: Race) -> list[tuple[float, str]]:
+    """Return the labels of the fitness axis, the most important first."""
+    terms = race.settings.terms
+    low, high = race.fitness_axis
+    floor, optimum = fitness_span(race.settings)
+    ends_look_alike = brief(high) == brief(low)
+    spell: Callable[[float], str] = brief
+    if race.local_optimum:
+        spell = full
+    elif terms.may_span_decades and ends_look_alike:
+        spell = distinguishing(low, high)
+
+    # On Ridge the gains may be far too small to show beside n itself.
+    shows_the_gain = floor is not None and ends_look_alike
+    if shows_the_gain:
+        top = f"+{brief(high - low)}"
+    elif high == optimum and inside.width >= _WORD_OPTIMUM_FROM:
+        top = "optimum"
+    else:
+        top = spell(terms.shown(high))
+
+    labels = [(high, top), (low, spell(terms.shown(low)))]
+    if race.logarithmic:
+        powers = powers_of_ten(low, high, most=inside.height // 3)
+        labels += [(power, brief(terms.shown(power))) for power in powers]
+    elif race.local_optimum:
+        labels.insert(1, (race.local_optimum, spell(race.local_optimum)))
+    elif inside.height >= _MIDDLE_LABEL_FROM and not shows_the_gain and high - low >= 10:
+        middle = (low + high) / 2
+        labels.append((middle, brief(terms.shown(round(middle)))))
+    return labels
+
+
+def _run_so_far(plot: Plot, race: Race, side: Side, now: float) -> None:
+    run = race.run(side)
+    is_solved = run.solved and now >= run.iterations
+    end = min(now, run.iterations)
+    if race.local_optimum and is_solved:
+        end += race.time_axis / max(plot.area.width - 1, 1)  # the jump lies between two dots
+    plot.line(partial(race.fitness, side), SIDE_INKS[side], span=(0, end))
+    if is_solved:
+        plot.mark(run.iterations, run.fitness, "●", SIDE_INKS[side])
+
+
+def _in_the_gap(plot: Plot, race: Race, side: Side, now: float) -> None:
+    """Write in Jump's gap that the run has crossed it, or that it is stuck below it."""
+    run = race.run(side)
+    gap = race.settings.the_problem.gap
+    row = plot.row(race.local_optimum or 0)
     if run.solved and now >= run.iterations:
         x, y = plot.column(run.iterations), row // 2
         if x < plot.area.width // 2:
@@ -129,45 +193,39 @@ def _in_the_gap(plot: Plot, race: Race, side: Side, now: float) -> None:
         else:
             plot.area.text_before(x - 1, y, "jump!", Ink.WIN)
     elif race.fitness(side, np.array([now]))[0] == race.local_optimum:
-        ways = f"stuck: must flip {gap} bits at once", f"stuck below a gap of {gap}", "stuck"
-        text = next((way for way in ways if len(way) < plot.area.width), "")
+        choices = f"stuck: must flip {gap} bits at once", f"stuck below a gap of {gap}", "stuck"
+        text = next((choice for choice in choices if len(choice) < plot.area.width), "")
         plot.area.text_before(plot.area.width, row - 1, text, Ink.ALERT)
 
 
-def _title(picture: Picture, frame: Frame, contender: Contender) -> str:
-    """The value stays whole; what is long around it gives way."""
-    terms, title, chi = frame.terms, contender.title, contender.chi
-    if contender.absent and (terms.names or frame.snapshot.noun == "trial"):
-        return title if chi not in frame.snapshot.settings.grid else f"{title} {terms.value(chi)}"
-    room, short = picture.width - 4 - len(contender.badge), title.removeprefix("tuitune's ")
-    ways = (
-        f"{title} {terms.setting(chi)}",
-        f"{short} {terms.setting(chi)}",
-        f"{short} {terms.value(chi)}",
-    )
-    return next(
-        (way for way in ways if not terms.names or picture.measure(way) <= room - 2), ways[-1]
-    )
-
-
 def _gauge(line: Picture, frame: Frame, race: Race, side: Side) -> None:
-    run, trace = getattr(race.pair, side), race.traces[side]
+    """Show a run's present fitness in words, and as a bar if there is room."""
+    name = frame.terms.objective
     fitness = float(race.fitness(side, np.array([float(frame.now)]))[0])
-    name, shown = frame.terms.objective, frame.terms.shown
-    low, height, high = race.scale(np.array([race.fitness_axis[0], fitness, race.fitness_axis[1]]))
-    if run.solved and frame.now >= run.iterations:
-        text = f"solved at {brief(run.iterations)}"
-    elif frame.now >= run.last_improvement:
-        text = f"{name} {full(shown(run.fitness))}"
-    else:
-        # Between the stored points of a long run, fitness is interpolated.
-        text = f"{name} {full(shown(fitness)) if trace.complete else '≈' + brief(shown(fitness))}"
+    text = _gauge_text(frame, race, side, fitness)
     # Both bars have the same length, for the whole race.
-    digits = _LOGGED_DIGITS if frame.terms.names else max(len(full(r.fitness)) for r in race.pair)
-    room = line.width - max(16, digits + line.measure(name) + 1) - 1
-    if room < 4:
+    digits = _LOGGED_DIGITS
+    if not frame.terms.names:
+        digits = max(len(full(run.fitness)) for run in race.pair)
+    room = line.width - max(_LEAST_GAUGE_TEXT, digits + line.measure(name) + 1) - 1
+    if room < _LEAST_GAUGE_BAR:
         line.text(0, 0, text if len(text) <= line.width else text.removeprefix(f"{name} "))
         return
-    share = (height - low) / (high - low) if high > low else 0
+    low, high = race.fitness_axis
+    bottom, height, top = race.scale(np.array([low, fitness, high]))
+    share = (height - bottom) / (top - bottom) if top > bottom else 0
     line.glyphs(0, 0, bar(share, room), SIDE_INKS[side])
     line.text_before(line.width, 0, text)
+
+
+def _gauge_text(frame: Frame, race: Race, side: Side, fitness: float) -> str:
+    terms = frame.terms
+    run = race.run(side)
+    if run.solved and frame.now >= run.iterations:
+        return f"solved at {brief(run.iterations)}"
+    if frame.now >= run.last_improvement:
+        return f"{terms.objective} {full(terms.shown(run.fitness))}"
+    if race.traces[side].complete:
+        return f"{terms.objective} {full(terms.shown(fitness))}"
+    # Between the stored points of a long run, fitness is interpolated.
+    return f"{terms.objective} ≈{brief(terms.shown(fitness))}"

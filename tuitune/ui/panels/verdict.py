@@ -15,38 +15,46 @@ from tuitune.ui.playback.snapshot import Race, Snapshot
 
 # Odds closer to even than this have no outsider.
 _FAVOURED = 0.55
+_MOST_PAIR_LETTERS = 10
+_LONGEST_LABEL = 14
 
 
 def height(frame: Frame) -> int:
-    """The lines that it needs. They stay the same from step to step, so that the plots do."""
-    extras = bool(frame.expectations.measured or frame.snapshot.bests) + len(
-        frame.snapshot.warnings
-    )
-    settings = frame.snapshot.settings
-    return 2 + len(metrics_of(settings)) + (settings.runs > 1) + 2 * extras
+    """Return the lines needed. They stay the same from step to step, so that the plots do."""
+    snapshot = frame.snapshot
+    lines = 2 + len(metrics_of(snapshot.settings))
+    if snapshot.settings.runs > 1:
+        lines += 1  # for the pair of runs
+    if frame.expectations.measured or snapshot.bests:
+        lines += 2  # for what is known of the best value
+    return lines + 2 * len(snapshot.warnings)
 
 
 def draw(picture: Picture, frame: Frame) -> None:
+    labelled(picture, _during_the_race(frame) if frame.racing else _after_the_race(frame))
+
+
+def _during_the_race(frame: Frame) -> list[Labelled]:
+    text = f"{frame.terms.tick} {brief(frame.now)}; space jumps to the verdict."
+    lines = [("Racing", text, Ink.PLAIN)]
+    if frame.snapshot.comparison:
+        lines += _odds(frame, frame.snapshot.comparison)
+    return lines
+
+
+def _after_the_race(frame: Frame) -> list[Labelled]:
     snapshot = frame.snapshot
-    if frame.racing:
-        lines = [
-            (
-                "Racing",
-                f"{frame.terms.tick} {brief(frame.now)}; space jumps to the verdict.",
-                Ink.PLAIN,
-            )
-        ]
-        lines += _odds(frame, snapshot.comparison) if snapshot.comparison else []
-    else:
-        lines = _answer(frame)
-        if snapshot.comparison:
-            lines += _of_comparison(frame, snapshot.comparison)
-        elif snapshot.trials:
-            lines += _of_trial(snapshot, snapshot.trials[-1])
-        lines = lines or [("Ready", _invitation(frame), Ink.STRONG)]
-        lines[1:1] = [("Note", f"{warning}.", Ink.ALERT) for warning in snapshot.warnings]
-        lines[2:2] = _plausibility(frame)
-    labelled(picture, lines)
+    lines = _answer(frame)
+    if snapshot.comparison:
+        lines += _of_comparison(frame, snapshot.comparison)
+    elif snapshot.trials:
+        lines += _of_trial(snapshot, snapshot.trials[-1])
+    if not lines:
+        lines = [("Ready", _invitation(frame), Ink.STRONG)]
+    # These go near the top, since the last lines may not fit.
+    notes = [("Note", f"{warning}.", Ink.ALERT) for warning in snapshot.warnings]
+    lines = [lines[0], *notes, *lines[1:]]
+    return [*lines[:2], *_plausibility(frame), *lines[2:]]
 
 
 def _invitation(frame: Frame) -> str:
@@ -68,23 +76,27 @@ def _by_metric(snapshot: Snapshot, own: str, other: str, ink: Ink) -> list[Label
 
 def _of_comparison(frame: Frame, comparison: Comparison) -> list[Labelled]:
     snapshot = frame.snapshot
-    race, tally, so_far = snapshot.race, snapshot.history[-1].tally, ""
+    settings = snapshot.settings
+    race = snapshot.race
+    outline = snapshot.history[-1]
+    other = snapshot.second_opinion
     unsolved = race and not any(run.solved for pair in comparison.runs for run in pair)
-    if unsolved and snapshot.history[-1].by_time and snapshot.settings.metric != "time":
-        so_far = f" ({tally.unsolved:,} of {tally.raced:,} so far)"
-    return [
-        *_by_metric(snapshot, snapshot.verdict, f"{snapshot.second_opinion}{so_far}.", Ink.STRONG),
-        *([_pairs(snapshot, comparison, race)] if race and snapshot.settings.runs > 1 else []),
-        *_odds(frame, comparison),
-    ]
+    if unsolved and outline.by_time and settings.metric != "time":
+        other += f" ({outline.tally.unsolved:,} of {outline.tally.raced:,} so far)"
+    lines = _by_metric(snapshot, own=snapshot.verdict, other=f"{other}.", ink=Ink.STRONG)
+    if race and settings.runs > 1:
+        lines.append(_of_pair(snapshot, comparison, race))
+    return lines + _odds(frame, comparison)
 
 
 def _of_trial(snapshot: Snapshot, standing: Standing) -> list[Labelled]:
-    settings, trial = snapshot.settings, standing.trial
-    leads = verdicts.leading(settings, standing.leader, "mean")
-    so_far: Labelled = "So far", f"{leads}: tuitune's reckoning, not the tuner's.", Ink.PLAIN
+    settings = snapshot.settings
+    trial = standing.trial
     if trial.number > 1 and not standing.costs_differ:
-        so_far = "So far", f"{verdicts.nothing_learnt(settings, trial.number)}.", Ink.ALERT
+        so_far = ("So far", f"{verdicts.nothing_learnt(settings, trial.number)}.", Ink.ALERT)
+    else:
+        leads = verdicts.leading(settings, standing.leader, "mean")
+        so_far = ("So far", f"{leads}: tuitune's reckoning, not the tuner's.", Ink.PLAIN)
     lines = _by_metric(
         snapshot,
         own=verdicts.told(settings, trial),
@@ -95,68 +107,68 @@ def _of_trial(snapshot: Snapshot, standing: Standing) -> list[Labelled]:
 
 
 def _answer(frame: Frame) -> list[Labelled]:
-    terms = frame.terms
     snapshot = frame.snapshot
     if snapshot.answer is None:
         return []
-    words, best = snapshot.verdict, frame.expectations.best
+    text = snapshot.verdict
+    best = frame.expectations.best
     if best is not None and not snapshot.lesson:
-        right = snapshot.answer == best
-        words += (
-            f"; that is the best {terms.parameter}"
-            if right
-            else f"; the best is {terms.setting(best)}"
-        )
-    return [("Answer", f"{words}.", Ink.STRONG)]
+        if snapshot.answer == best:
+            text += f"; that is the best {frame.terms.parameter}"
+        else:
+            text += f"; the best is {frame.terms.setting(best)}"
+    return [("Answer", f"{text}.", Ink.STRONG)]
 
 
 def _plausibility(frame: Frame) -> list[Labelled]:
+    """Return what measured runs say about the best value, if they say anything."""
     terms = frame.terms
-    snapshot, known = frame.snapshot, frame.expectations
+    snapshot = frame.snapshot
     if snapshot.bests and snapshot.lesson:
         text = f"{terms.setting(snapshot.bests.at_cutoff)} is the best here, but {snapshot.lesson}."
         return [("Short cutoff", text, Ink.ALERT)]
-    if not (known.model and known.plausible):
+
+    model = frame.expectations.model
+    plausible = frame.expectations.plausible
+    if not (model and plausible):
         return []
-    chi, grid = snapshot.answer or snapshot.held, snapshot.settings.grid
-    if len(known.plausible) == len(grid) > 1:
-        text = f"its runs rule out no {terms.parameter} as the best ({known.model.label})."
+    if len(plausible) > 1 and len(plausible) == len(snapshot.settings.grid):
+        text = f"its runs rule out no {terms.parameter} as the best ({model.label})."
         return [("Survey", text, Ink.PLAIN)]
-    among = chi in known.plausible
+    chi = snapshot.answer or snapshot.held
+    among = chi in plausible
     text = f"{terms.setting(chi)} is {'among' if among else 'not among'} the plausible values: "
-    text += f"{value_ranges(known.plausible, snapshot.settings, 4)} ({known.model.label})."
+    text += f"{value_ranges(plausible, snapshot.settings, 4)} ({model.label})."
     return [("Survey", text, Ink.WIN if among else Ink.PLAIN)]
 
 
-def _pairs(snapshot: Snapshot, comparison: Comparison, race: Race) -> Labelled:
+def _of_pair(snapshot: Snapshot, comparison: Comparison, race: Race) -> Labelled:
+    """Say who won the pair of runs that is shown, after the initial of each pair's winner."""
+    settings = snapshot.settings
     winner = snapshot.pair_winners[race.index]
-    result = f"{value_of(snapshot.settings, comparison, winner)}: " if winner else "drawn: "
-    marks = ""
-    if len(snapshot.pair_winners) <= 10:
-        letters = [(side or "=")[0].upper() for side in snapshot.pair_winners]
+    result = value_of(settings, comparison, winner) if winner else "drawn"
+    text = f"{result}: {pair_cause(race.pair, settings.terms)}."
+    if len(snapshot.pair_winners) <= _MOST_PAIR_LETTERS:
+        letters = [side[0].upper() if side else "=" for side in snapshot.pair_winners]
         letters[race.index] = f"[{letters[race.index]}]"
-        marks = " ".join(letters) + "  "
-    label = f"Pair {race.index + 1} of {snapshot.settings.runs}"
-    return (
-        label if len(label) < 15 else f"Pair {race.index + 1}",
-        f"{marks}{result}{pair_cause(race.pair, snapshot.settings.terms)}.",
-        Ink.PLAIN,
-    )
+        text = f"{' '.join(letters)}  {text}"
+    label = f"Pair {race.index + 1} of {settings.runs}"
+    if len(label) > _LONGEST_LABEL:
+        label = f"Pair {race.index + 1}"
+    return label, text, Ink.PLAIN
 
 
 def _odds(frame: Frame, comparison: Comparison) -> list[Labelled]:
-    chance = frame.expectations.odds.get((comparison.incumbent, comparison.challenger))
-    if chance is None:
+    incumbent_chance = frame.expectations.odds.get((comparison.incumbent, comparison.challenger))
+    if incumbent_chance is None:
         return []
-    favourite: Side = "incumbent" if chance >= 0.5 else "challenger"
-    chance, basis = (
-        max(chance, 1 - chance),
-        "as measured" if frame.expectations.measured else "at this n",
-    )
+    favourite: Side = "incumbent" if incumbent_chance >= 0.5 else "challenger"
+    chance = max(incumbent_chance, 1 - incumbent_chance)
+    basis = "as measured" if frame.expectations.measured else "at this n"
     if percent(chance) == "50%":
         return [("Odds", f"even {basis}: the result is luck.", Ink.PLAIN)]
-    winner = value_of(frame.snapshot.settings, comparison, favourite)
-    text = f"{basis}, {winner} wins {percent(chance)} of such comparisons"
+    name = value_of(frame.snapshot.settings, comparison, favourite)
+    text = f"{basis}, {name} wins {percent(chance)} of such comparisons"
     if chance >= _FAVOURED and comparison.winner != favourite and not frame.racing:
         return [("Odds", f"{text}: an upset.", Ink.ALERT)]
     return [("Odds", f"{text}.", Ink.PLAIN)]

@@ -1,7 +1,7 @@
 """The app: opens screens, and shows errors in one place."""
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import ClassVar
 
@@ -10,7 +10,6 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 from textual.message import Message
-from textual.screen import Screen
 
 from tuitune.errors import TuituneError
 from tuitune.notes import notes_to
@@ -18,7 +17,7 @@ from tuitune.settings.trust import TrustedCode
 from tuitune.store.folder import Folder
 from tuitune.store.locks import patience
 from tuitune.ui import keys
-from tuitune.ui.loading import load
+from tuitune.ui.loading import ScreenMaker, load
 from tuitune.ui.playback.background import CancelledError
 from tuitune.ui.playback.player import STALE_SECONDS
 from tuitune.ui.requests import Open, Request
@@ -32,10 +31,13 @@ from tuitune.ui.terminal.ascii import AsciiFilter
 from tuitune.ui.workspace import Workspace
 
 _STEP_KEYS = ("space", "right", "left", "up", "down")
-_QUIET_SECONDS = 0.5
+_QUIET_SECONDS = 0.5  # loading may take this long before a dialog says so
+_PROGRESS_SECONDS = 0.1  # between two updates of that dialog
 
 
 class Noted(Message):
+    """A note for the user, which any thread may post."""
+
     def __init__(self, text: str) -> None:
         super().__init__()
         self.text = text
@@ -61,32 +63,36 @@ class TuituneApp(App[None]):
         animate: bool = True,
         tracebacks: bool = False,
     ) -> None:
-        """It shows `first` in place of the home screen."""
+        """Open on `first` if it is given, and otherwise on the home screen."""
         self._ascii_filters = [AsciiFilter()] if ascii_only else []
         # The terminal's own colours work on any background, in 16 colours and under NO_COLOR.
         super().__init__(driver_class=driver.driver_class(), ansi_color=True)
         self.theme = "ansi-dark"
         self.animation_level = "none"
         self.workspace = Workspace(
-            directory, ascii_only, animate, lambda: driver.is_congested(self._driver)
+            directory=directory,
+            ascii_only=ascii_only,
+            animated=animate,
+            congested=lambda: driver.is_congested(self._driver),
         )
-        self.workspace.trust(
-            named or TrustedCode(), first.path if isinstance(first, Open) else None
-        )
+        first_file = first.path if isinstance(first, Open) else None
+        self.workspace.trust(named or TrustedCode(), first_file)
         self.failure: TuituneError | None = None  # why the first screen could not open
-        self._first, self._tracebacks, self._listening = first, tracebacks, ExitStack()
+        self._first = first
+        self._tracebacks = tracebacks
+        self._note_listener = ExitStack()
         self._opening = False
         self._last_key = ""
 
     def on_mount(self) -> None:
-        self._listening.enter_context(notes_to(lambda text: self.post_message(Noted(text))))
+        self._note_listener.enter_context(notes_to(lambda text: self.post_message(Noted(text))))
         if self._first:
             self._open(self._first)
         else:
             self.push_screen(Home(self.workspace))
 
     def on_unmount(self) -> None:
-        self._listening.close()
+        self._note_listener.close()
         self.workspace.files.stop()
         self.workspace.theory.stop()
 
@@ -110,15 +116,24 @@ class TuituneApp(App[None]):
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not event.is_forwarded:
-            held, self._last_key = event.key == self._last_key, event.key
-            # A new message tells Textual's own time, which is not `monotonic` on Windows.
-            late = self.workspace.congested() or Message().time - event.time > STALE_SECONDS
-            if held and late and event.key in _STEP_KEYS and isinstance(self.screen, PlayingScreen):
+            is_held_down = event.key == self._last_key
+            self._last_key = event.key
+            # Dropping these stops the stepping as soon as the user lets go of the key.
+            if is_held_down and self._is_late_step(event):
                 return
             if self.workspace.notes and not isinstance(self.screen, Dialog):
                 self.workspace.notes.clear()
                 self._redraw()
         await super().on_event(event)
+
+    def _is_late_step(self, event: events.Key) -> bool:
+        """Say whether the key would step a player that has fallen behind the keyboard."""
+        if event.key not in _STEP_KEYS:
+            return False
+        # A new message tells Textual's own time, which is not `monotonic` on Windows.
+        waited = Message().time - event.time
+        is_late = self.workspace.congested() or waited > STALE_SECONDS
+        return is_late and isinstance(self.screen, PlayingScreen)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._ascii_filters]
@@ -132,21 +147,20 @@ class TuituneApp(App[None]):
             if command:
                 await screen.run_action(command.action)
 
-        commands = [
-            key
-            for key in keys.worded((*screen.KEYS, *keys.EVERYWHERE), screen.terms)
-            if key.action != "app.palette"
-        ]
+        table = keys.worded((*screen.KEYS, *keys.EVERYWHERE), screen.terms)
+        commands = [key for key in table if key.action != "app.palette"]
         await self.push_screen(Palette(self.workspace, commands), run)
 
     async def action_help(self) -> None:
-        if isinstance(self.screen, Help):
-            self.screen.close()
-        elif isinstance(self.screen, BaseScreen):
-            general = () if isinstance(self.screen, Dialog) else keys.EVERYWHERE
-            terms = self.screen.terms
-            about = [(terms.fill(term), terms.fill(text)) for term, text in self.screen.ABOUT]
-            if table := keys.worded((*self.screen.KEYS, *general), terms):
+        screen = self.screen
+        if isinstance(screen, Help):
+            screen.close()
+        elif isinstance(screen, BaseScreen):
+            general_keys = () if isinstance(screen, Dialog) else keys.EVERYWHERE
+            terms = screen.terms
+            about = [(terms.fill(term), terms.fill(meaning)) for term, meaning in screen.ABOUT]
+            table = keys.worded((*screen.KEYS, *general_keys), terms)
+            if table:
                 await self.push_screen(Help(self.workspace, table, about))
 
     @work
@@ -156,12 +170,12 @@ class TuituneApp(App[None]):
             return
         self._opening = True
         try:
-            make = await self._load(request)
+            make_screen = await self._load(request)
             while isinstance(self.screen, Dialog):
                 await self.pop_screen()
-            await self.push_screen(make())
+            await self.push_screen(make_screen())
         except (TuituneError, CancelledError) as error:
-            if len(self.screen_stack) == 1:
+            if len(self.screen_stack) == 1:  # only Textual's own blank screen is there
                 self.failure = error if isinstance(error, TuituneError) else None
                 self.exit()
             elif isinstance(error, TuituneError):
@@ -169,28 +183,31 @@ class TuituneApp(App[None]):
         finally:
             self._opening = False
 
-    async def _load(self, request: Request) -> Callable[[], Screen[None]]:
-        """If it is slow, a dialog says so, and closing that gives it up."""
-        busy, done, cancelled = Busy(self.workspace), 0.0, False
+    async def _load(self, request: Request) -> ScreenMaker:
+        """Load off the event loop. If that is slow, show a dialog; closing it cancels the load."""
+        busy = Busy(self.workspace)
+        share_done = 0.0
+        cancelled = False
 
         def tick(share: float) -> None:
-            nonlocal done
-            done = share
+            nonlocal share_done
+            share_done = share
             if cancelled:
                 raise CancelledError
 
-        def work() -> Callable[[], Screen[None]]:
-            with patience(tick=lambda: tick(done)):
+        def load_patiently() -> ScreenMaker:
+            with patience(tick=lambda: tick(share_done)):
                 return load(request, self.workspace, tick)
 
-        loading = asyncio.ensure_future(self.workspace.files.run(work))
+        loading = asyncio.ensure_future(self.workspace.files.run(load_patiently))
         try:
-            if not (await asyncio.wait([loading], timeout=_QUIET_SECONDS))[0]:
+            finished, _ = await asyncio.wait([loading], timeout=_QUIET_SECONDS)
+            if not finished:
                 await self.push_screen(busy)
                 while not loading.done():
                     cancelled = busy not in self.screen_stack
-                    busy.show(done)
-                    await asyncio.wait([loading], timeout=0.1)
+                    busy.show(share_done)
+                    await asyncio.wait([loading], timeout=_PROGRESS_SECONDS)
                 busy.close()
             return await loading
         finally:

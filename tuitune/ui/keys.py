@@ -9,17 +9,21 @@ from tuitune.terms import EA, Terms
 
 class Key(NamedTuple):
     keys: str  # as Textual names them
-    shown: str
+    shown: str  # as the help and the palette write them
     action: str
     title: str
 
 
 def bindings(table: tuple[Key, ...], *, at_once: bool = False) -> list[BindingType]:
-    """A key that acts `at_once` has opened its dialog before the next key is delivered."""
+    """Return Textual's bindings for a table of keys.
+
+    A key that acts `at_once` has opened its dialog before the next key is delivered.
+    """
     return [Binding(key.keys, key.action, key.title, priority=at_once) for key in table]
 
 
 def worded(table: tuple[Key, ...], terms: Terms) -> list[Key]:
+    """Return the keys with the problem's own words for fields such as {parameter}."""
     return [key._replace(title=terms.fill(key.title)) for key in table]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from textual.screen import Screen
 
@@ -22,7 +23,7 @@ from tuitune.experiments.workers.repeated import RepeatedFile
 from tuitune.library.kinds import open_saved
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
-from tuitune.settings.settings import located
+from tuitune.settings.settings import Settings, located
 from tuitune.tuning.metrics import METRICS
 from tuitune.ui.playback.comparing import CompareCursor
 from tuitune.ui.playback.cursor import SessionCursor
@@ -46,74 +47,118 @@ from tuitune.ui.screens.survey import SurveyScreen
 from tuitune.ui.screens.sweep import SweepScreen
 from tuitune.ui.workspace import Workspace
 
-_Maker = Callable[[], Screen[None]]
-_SCREENS: dict[str, type[RepeatsScreen]] = {"sweep": SweepScreen, "survey": SurveyScreen}
+ScreenMaker = Callable[[], Screen[None]]
+# Each of these screens has its own types of file and of results.
+_REPEATS_SCREENS: dict[str, type[RepeatsScreen[Any, Any]]] = {
+    "sweep": SweepScreen,
+    "survey": SurveyScreen,
+}
 
 
-def load(request: Request, workspace: Workspace, tick: Tick) -> _Maker:
-    directory = workspace.directory
+def load(request: Request, workspace: Workspace, tick: Tick) -> ScreenMaker:
+    """Do the slow work that a request needs, and return a function that makes its screen."""
     match request:
-        case Start(settings, origin, stop_at, survey):
-            survey = None if settings.imported else survey
-            if survey:
-                with open_survey(survey) as file:
-                    file.model_for([settings], trusted=True)
-            session = Session.create(settings, directory, origin, tick)
-            return _open(Open(session, stop_at=stop_at, survey=survey), workspace)
-        case StartBothMetrics(settings):
-            paths = []
-            for index, metric in enumerate(METRICS):
-                with Session.create(settings.replace(metric=metric), directory) as session:
-                    session.run(progress=part_of(tick, index, len(METRICS)))
-                workspace.note_recording(session)
-                paths.append(session.path)
-            return load(Compare(paths), workspace, tick)
-        case Compare(paths):
-            return partial(CompareScreen, workspace, CompareCursor(paths))
-        case StartSweep(cells):
-            for cell in cells:
-                workspace.trust_settings(cell.settings)
-            return _open(Open(create_sweep(cells, directory, None, tick)), workspace, go_on=True)
-        case StartSurvey(settings, finished):
-            path = create_survey(settings, survey_runs(None), directory, tick)
-            return partial(_open(Open(path), workspace, go_on=True), finished=finished)  # type: ignore[call-arg]
-        case Advise(settings, source, survey, marked):
-            if settings.imported and source:
-                settings = located(settings, workspace.named_for(settings, source).places)
-            elif survey:  # the session may name the function's file otherwise
-                with open_survey(survey) as file:
-                    settings = settings.replace(problem=file.settings.problem)
-            advice = advice_for(settings, survey, Goal(), marked=marked, tick=part_of(tick, 0, 2))
-            return _advice(advice, source, workspace, part_of(tick, 1, 2))
-        case AdviseAcross(surveys):
-            across = advice_for_surveys(surveys, Goal(), tick=part_of(tick, 0, 2))
-            return _advice(across, surveys[0], workspace, part_of(tick, 1, 2))
         case Open():
             return _open(request, workspace)
+        case Compare(paths):
+            return partial(CompareScreen, workspace, CompareCursor(paths))
+        case Start():
+            return _start_session(request, workspace, tick)
+        case StartBothMetrics(settings):
+            paths = _record_by_each_metric(settings, workspace, tick)
+            return load(Compare(paths), workspace, tick)
+        case StartSweep():
+            return _start_sweep(request, workspace, tick)
+        case StartSurvey():
+            return _start_survey(request, workspace, tick)
+        case Advise():
+            advice = _advice_on(request, workspace, part_of(tick, 0, 2))
+            return _show_advice(advice, request.source, workspace, part_of(tick, 1, 2))
+        case AdviseAcross(surveys):
+            across = advice_for_surveys(surveys, Goal(), tick=part_of(tick, 0, 2))
+            return _show_advice(across, surveys[0], workspace, part_of(tick, 1, 2))
 
 
-def _advice(
+def _start_session(request: Start, workspace: Workspace, tick: Tick) -> ScreenMaker:
+    settings = request.settings
+    survey = None if settings.imported else request.survey
+    if survey:
+        # A survey that does not fit is refused before the session's file is made.
+        with open_survey(survey) as file:
+            file.model_for([settings], trusted=True)
+    session = Session.create(settings, workspace.directory, request.origin, tick)
+    return _open(Open(session, stop_at=request.stop_at, survey=survey), workspace)
+
+
+def _record_by_each_metric(settings: Settings, workspace: Workspace, tick: Tick) -> list[Path]:
+    paths = []
+    for index, metric in enumerate(METRICS):
+        with Session.create(settings.replace(metric=metric), workspace.directory) as session:
+            session.run(progress=part_of(tick, index, len(METRICS)))
+        workspace.note_recording(session)
+        paths.append(session.path)
+    return paths
+
+
+def _start_sweep(request: StartSweep, workspace: Workspace, tick: Tick) -> ScreenMaker:
+    for cell in request.cells:
+        workspace.trust_settings(cell.settings)
+    path = create_sweep(request.cells, workspace.directory, survey=None, progress=tick)
+    return _open(Open(path), workspace, start_work=True)
+
+
+def _start_survey(request: StartSurvey, workspace: Workspace, tick: Tick) -> ScreenMaker:
+    path = create_survey(request.settings, survey_runs(None), workspace.directory, tick)
+    with open_survey(path) as survey:
+        contents = SurveyScreen.read(survey)
+    return partial(
+        SurveyScreen, workspace, survey, contents, start_work=True, finished=request.finished
+    )
+
+
+def _advice_on(request: Advise, workspace: Workspace, tick: Tick) -> Advice:
+    settings = request.settings
+    if settings.imported and request.source:
+        places = workspace.trusted_code_for(settings, request.source).places
+        settings = located(settings, places)
+    elif request.survey:
+        # The session may name the function's file otherwise than the survey does.
+        with open_survey(request.survey) as file:
+            settings = settings.replace(problem=file.settings.problem)
+    return advice_for(settings, request.survey, Goal(), marked=request.marked, tick=tick)
+
+
+def _show_advice(
     advice: Advice | AdviceAcross, origin: Path | None, workspace: Workspace, tick: Tick
-) -> _Maker:
+) -> ScreenMaker:
     account = account_of(advice)
     return partial(AdviceScreen, workspace, account, all_rivalries(account, tick), origin)
 
 
-def _open(request: Open, workspace: Workspace, go_on: bool = False) -> _Maker:
+def _open(request: Open, workspace: Workspace, start_work: bool = False) -> ScreenMaker:
+    """Read a saved file. With `start_work`, its screen makes the missing repeats at once."""
     saved = open_saved(request.saved) if isinstance(request.saved, Path) else request.saved
     if isinstance(saved, RepeatedFile):
         with saved:
-            screen = _SCREENS[saved.file.format.kind]
-            return partial(screen, workspace, saved, screen.read(saved), go_on)
-    with ExitStack() as undo:
-        undo.enter_context(saved)
+            screen = _REPEATS_SCREENS[saved.file.format.kind]
+            return partial(screen, workspace, saved, screen.read(saved), start_work=start_work)
+    # A recording stays open for its cursor, unless something fails here.
+    with ExitStack() as close_on_error:
+        close_on_error.enter_context(saved)
         if not isinstance(saved, Recording):
             raise FileError("the app cannot show this kind of file")
-        count = saved.steps.count()
-        latest = isinstance(saved, Session) or request.follow
-        number = request.at if request.at is not None else count if latest else min(count, 1)
-        cursor = SessionCursor(saved, read_snapshot(saved, number))
+        cursor = SessionCursor(saved, read_snapshot(saved, _opening_step(saved, request)))
         if isinstance(saved, Session):
             workspace.note_recording(saved)
-        undo.pop_all()
+        close_on_error.pop_all()
     return partial(SessionScreen, workspace, cursor, request)
+
+
+def _opening_step(recording: Recording, request: Open) -> int:
+    """Return the step that was asked for, or else the latest if live and the first in a replay."""
+    count = recording.steps.count()
+    if request.at is not None:
+        return request.at
+    if isinstance(recording, Session) or request.follow:
+        return count
+    return min(count, 1)

@@ -15,9 +15,11 @@ MOST_COMPARED = 4
 
 @dataclass(frozen=True)
 class Open:
+    """Show a saved session, sweep or survey."""
+
     saved: Path | StoredFile  # the app closes an open one
-    at: int | None = None
-    follow: bool = False
+    at: int | None = None  # the step to show first
+    follow: bool = False  # keep up with a session that is being recorded elsewhere
     stop_at: int | None = None  # where playing pauses
     survey: Path | None = None  # says what is best, in place of the theory
 
@@ -28,14 +30,18 @@ class Open:
 
 @dataclass(frozen=True)
 class Compare:
+    """Show sessions side by side."""
+
     paths: list[Path]
 
 
-# The settings of all that follow are trusted to name code.
+# The settings in every request to start something are trusted to name code.
 @dataclass(frozen=True)
 class Start:
+    """Record a new session, and show it live. `stop_at` and `survey` are as in `Open`."""
+
     settings: Settings
-    origin: tuple[Recording, int] | None = None
+    origin: tuple[Recording, int] | None = None  # for a fork: the parent, and its step
     stop_at: int | None = None
     survey: Path | None = None
 
@@ -55,26 +61,29 @@ class StartSweep:
 @dataclass(frozen=True)
 class StartSurvey:
     settings: Settings
-    finished: Callable[[Path], object]
+    finished: Callable[[Path], object]  # called with the survey's path once it is complete
 
 
 @dataclass(frozen=True)
 class Advise:
-    """Its settings need not be trusted: advice runs no code."""
+    """Show advice on these settings. They need not be trusted, since advice runs no code."""
 
     settings: Settings
     source: Path | None = None  # the file that they come from
     survey: Path | None = None
-    marked: bool = True  # their cutoff is the user's
+    marked: bool = True  # whether their cutoff is the user's choice
 
     @classmethod
     def of(cls, saved: StoredFile) -> "Advise":
         survey = saved.path if isinstance(saved, Survey) else None
-        return cls(saved.settings, saved.path, survey, marked=isinstance(saved, Recording))
+        is_session = isinstance(saved, Recording)
+        return cls(saved.settings, source=saved.path, survey=survey, marked=is_session)
 
 
 @dataclass(frozen=True)
 class AdviseAcross:
+    """Show advice that holds for the problems of several surveys."""
+
     surveys: list[Path]
 
 

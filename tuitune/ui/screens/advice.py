@@ -13,7 +13,7 @@ from tuitune.ui.drawing.picture import Picture
 from tuitune.ui.panels import advice as panel
 from tuitune.ui.panels.bars import key_line
 from tuitune.ui.requests import Start
-from tuitune.ui.screens.base import BaseScreen
+from tuitune.ui.screens.base import BaseScreen, KeyHint
 from tuitune.ui.workspace import Workspace
 
 # For each problem, by cutoff and metric.
@@ -47,36 +47,49 @@ class AdviceScreen(BaseScreen[None]):
     def __init__(
         self, workspace: Workspace, account: AnyAccount, curves: Rivalries, origin: Path | None
     ) -> None:
-        """`origin` is the file that the settings come from, which is not trusted to name code."""
+        """Show `account`. Its settings come from `origin`, a file not trusted to name code."""
         super().__init__(workspace)
         self.terms = account.sources[0].settings.terms
         self._account = account
         self._curves = curves
         self._origin = origin
         nearest = max(account.rows, key=account.height, default=None)
-        self._row: Row | None = account.cheapest or nearest
-        self._problem = 0
+        self._row: Row | None = account.cheapest or nearest  # under the cursor
+        self._problem = 0  # whose curves are drawn
         self._shows_curves = False
 
     def paint(self, picture: Picture) -> None:
-        view, hints = None, []
-        if row := self._row:
-            cutoff = self._account.cutoff_on(self._problem, row)
-            rivalry = self._curves[self._problem][cutoff, row.metric]
-            view = panel.View(row, self._problem, rivalry, self._shows_curves)
-            hints = [("enter", "watch it"), ("←/→", "cutoff")]
-            if picture.width < panel.BOTH_PLOTS_FROM:
-                hints.append(("v", "results" if self._shows_curves else "curves"))
-            if len(self._account.metrics) > 1:
-                hints.append(("↑/↓", "metric"))
-            if len(self._account.sources) > 1:
-                hints.append(("n/b", "problem"))
-        panel.draw(picture.part(0, 0, picture.width, picture.height - 1), self._account, view)
-        key_line(picture.last_line(), [*hints, ("esc", "back")])
+        above_keys = picture.part(0, 0, picture.width, picture.height - 1)
+        panel.draw(above_keys, self._account, self._view())
+        key_line(picture.last_line(), [*self._hints(picture.width), ("esc", "back")])
+
+    def _view(self) -> panel.View | None:
+        if not self._row:
+            return None
+        cutoff = self._account.cutoff_on(self._problem, self._row)
+        return panel.View(
+            row=self._row,
+            problem=self._problem,
+            rivalry=self._curves[self._problem][cutoff, self._row.metric],
+            shows_curves=self._shows_curves,
+        )
+
+    def _hints(self, width: int) -> list[KeyHint]:
+        if not self._row:
+            return []
+        hints = [("enter", "watch it"), ("←/→", "cutoff")]
+        if width < panel.BOTH_PLOTS_FROM:
+            hints.append(("v", "results" if self._shows_curves else "curves"))
+        if len(self._account.metrics) > 1:
+            hints.append(("↑/↓", "metric"))
+        if len(self._account.sources) > 1:
+            hints.append(("n/b", "problem"))
+        return hints
 
     def action_move(self, step: int) -> None:
         if self._row:
-            self.action_pick(self._account.by(self._row.metric).index(self._row) + step)
+            rows = self._account.by(self._row.metric)
+            self.action_pick(rows.index(self._row) + step)
 
     def action_wheel(self, step: int) -> None:
         self.action_move(step)
@@ -88,9 +101,10 @@ class AdviceScreen(BaseScreen[None]):
             self.redraw()
 
     def action_metric(self) -> None:
-        if held := self._row:
-            there = [row for row in self._account.rows if row.length == held.length]
-            self._row = there[there.index(held) - 1]
+        if self._row:
+            same_cutoff = [row for row in self._account.rows if row.length == self._row.length]
+            # There are at most two metrics, so the row before is the other one.
+            self._row = same_cutoff[same_cutoff.index(self._row) - 1]
             self.redraw()
 
     def action_curves(self) -> None:

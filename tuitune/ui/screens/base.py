@@ -20,22 +20,27 @@ from tuitune.ui.workspace import Workspace
 
 T = TypeVar("T")
 W = TypeVar("W", bound=Widget)
+KeyHint = tuple[str, str]  # a key and what it does, for the last line of a screen
 
 
 class Requested(Message):
+    """A message that asks the app to open something."""
+
     def __init__(self, request: Request) -> None:
         super().__init__()
         self.request = request
 
 
 class Failed(Message):
+    """A message that asks the app to show an error."""
+
     def __init__(self, error: TuituneError) -> None:
         super().__init__()
         self.error = error
 
 
 class BaseScreen(Screen[T]):
-    """It reaches the app only through messages."""
+    """A screen that is painted on a canvas. It reaches the app only through messages."""
 
     KEYS: ClassVar[tuple[Key, ...]] = ()
     ABOUT: tuple[tuple[str, str], ...] = ()  # terms and their meanings, for the help
@@ -58,7 +63,10 @@ class BaseScreen(Screen[T]):
 
     @property
     def is_covered(self) -> bool:
-        """Then it must not poll: Textual would send the screen above it again each time."""
+        """Whether another screen lies over this one.
+
+        A covered screen must not poll: Textual would send the screen above it again each time.
+        """
         return not self.is_active
 
     def redraw(self) -> None:
@@ -71,26 +79,34 @@ class BaseScreen(Screen[T]):
         self.app.post_message(Failed(error))
 
     def leave(self) -> bool:
-        """Go back, unless this is the only screen."""
-        if leaves := len(self.app.screen_stack) > 2 and self.app.screen is self:
-            self.app.pop_screen()
-        return leaves
+        """Go back, unless this is the only screen. Say whether it has gone back."""
+        # At the bottom of the stack lies Textual's own blank screen.
+        is_only_screen = len(self.app.screen_stack) <= 2
+        if is_only_screen or self.app.screen is not self:
+            return False
+        self.app.pop_screen()
+        return True
 
     def action_back(self) -> None:
         self.leave()
 
     def action_wheel(self, step: int) -> None:
-        """The mouse wheel has turned down, or by a negative step up."""
+        """Respond to the mouse wheel, which has turned down, or up if `step` is negative."""
 
     def for_terminal(self, text: str) -> str:
         return for_terminal(text, self.workspace.ascii_only)
 
     def window(self, box: W, title: str, keys: str) -> W:
+        """Give `box` a border with the title above and the keys below, and return it."""
         box.add_class("window")
-        box.border_title, box.border_subtitle = self.words(title), self.words(keys)
+        box.border_title = self.words(title)
+        box.border_subtitle = self.words(keys)
         return box
 
     def words(self, *parts: str | tuple[str, Ink]) -> Text:
-        """Text for a widget. Unlike a `str`, it is never read as markup."""
-        inked = [(part, Ink.PLAIN) if isinstance(part, str) else part for part in parts]
-        return Text.assemble(*((self.for_terminal(text), STYLES[ink]) for text, ink in inked))
+        """Return text for a widget. Unlike a `str`, it is never read as markup."""
+        styled = []
+        for part in parts:
+            text, ink = (part, Ink.PLAIN) if isinstance(part, str) else part
+            styled.append((self.for_terminal(text), STYLES[ink]))
+        return Text.assemble(*styled)

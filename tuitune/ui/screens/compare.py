@@ -21,8 +21,9 @@ class CompareScreen(PlayingScreen):
 
     def __init__(self, workspace: Workspace, cursor: CompareCursor) -> None:
         super().__init__(workspace, cursor)
-        self._cursor, self.terms = cursor, cursor.terms
-        self._best: list[float | None] = []
+        self.terms = cursor.terms
+        self._cursor = cursor
+        self._best: list[float | None] = []  # the best value for each session, once it is found
 
     def on_mount(self) -> None:
         self._find_best()
@@ -40,5 +41,6 @@ class CompareScreen(PlayingScreen):
         self.action_go(0)
 
     async def action_go_to(self) -> None:
-        size = self._cursor.runs_a_step
-        await self.ask_for_place("Go to so many runs spent", self._cursor.total, size)
+        await self.ask_for_place(
+            "Go to so many runs spent", last=self._cursor.total, unit=self._cursor.runs_a_step
+        )

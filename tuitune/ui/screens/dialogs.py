@@ -21,12 +21,15 @@ T = TypeVar("T")
 
 
 class Dialog(BaseScreen[T | None]):
-    """One with a field focuses it in `on_mount`, so that keys typed ahead reach it."""
+    """A window that closes with an answer, or with None.
+
+    A dialog with a field focuses it in `on_mount`, so that keys typed ahead reach it.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close")]
 
     def _paint_with_notes(self, picture: Picture) -> None:
-        """Notes are for the screen beneath."""
+        """Paint without the notes, which are for the screen beneath."""
         self.paint(picture)
 
     def close(self, result: T | None = None) -> None:
@@ -39,16 +42,18 @@ class Dialog(BaseScreen[T | None]):
 
 
 class Help(Dialog[None]):
+    """The keys of a screen, and beneath them the meanings of its terms."""
+
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "close")]
 
     def __init__(
         self, workspace: Workspace, table: list[Key], about: list[tuple[str, str]]
     ) -> None:
         super().__init__(workspace)
-        self._rows = [
-            *((key.shown, key.title) for key in table),
-            *([("", ""), *about] if about else []),
-        ]
+        self._rows = [(key.shown, key.title) for key in table]
+        if about:
+            blank_row = ("", "")
+            self._rows += [blank_row, *about]
 
     def compose(self) -> ComposeResult:
         grid = Table.grid(padding=(0, 2))
@@ -61,19 +66,24 @@ class Help(Dialog[None]):
 
 
 class Complaint(Dialog[None]):
+    """An error message, with a traceback if there is one."""
+
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "close")]
 
     def __init__(self, workspace: Workspace, text: str, trace: str | None = None) -> None:
         super().__init__(workspace)
-        self._lines = [text, *(["", *trace.splitlines()] if trace else [])]
+        self._lines = [text]
+        if trace:
+            self._lines += ["", *trace.splitlines()]
 
     def compose(self) -> ComposeResult:
         with self.window(VerticalScroll(classes="fault"), "That did not work", "Esc closes"):
-            yield from (Static(self.words(line)) for line in self._lines)
+            for line in self._lines:
+                yield Static(self.words(line))
 
 
 class Confirm(Dialog[bool]):
-    """Only `y` says yes, so that a stray Enter does no harm."""
+    """A question of yes or no. Only `y` says yes, so that a stray Enter does no harm."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("y", "agree", priority=True),
@@ -82,28 +92,34 @@ class Confirm(Dialog[bool]):
 
     def __init__(self, workspace: Workspace, title: str, lines: list[str], verb: str) -> None:
         super().__init__(workspace)
-        self._title, self._lines, self._verb = title, lines, verb
+        self._title = title
+        self._lines = lines
+        self._verb = verb
 
     def compose(self) -> ComposeResult:
-        with self.window(VerticalScroll(classes="question"), self._title, ""):
-            yield from (Static(self.words(line)) for line in (*self._lines, ""))
+        with self.window(VerticalScroll(classes="question"), self._title, keys=""):
+            for line in (*self._lines, ""):
+                yield Static(self.words(line))
             yield self.canvas
 
     def paint(self, picture: Picture) -> None:
         key_line(picture, [("y", self._verb), ("esc", "cancel")], always=())
 
     def action_agree(self) -> None:
-        self.close(True)
+        self.close(result=True)
 
 
 class Ask(Dialog[T]):
-    """`read` turns the typed text into the answer, or raises `SettingsError`."""
+    """A question with a field. `read` turns its text into the answer, or raises `SettingsError`."""
 
     def __init__(
         self, workspace: Workspace, title: str, field: Field, read: Callable[[str], T]
     ) -> None:
         super().__init__(workspace)
-        self._title, self._field, self._read, self._fault = title, field, read, Static()
+        self._title = title
+        self._field = field
+        self._read = read
+        self._fault = Static()
 
     def compose(self) -> ComposeResult:
         with self.window(Vertical(classes="narrow"), self._title, "Enter confirms, Esc closes"):
@@ -121,18 +137,17 @@ class Ask(Dialog[T]):
 
 
 class Busy(Dialog[None]):
-    """Something is slow to open. Closing this gives it up."""
+    """The progress of something that is slow to open. Closing the dialog cancels that."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._text = Static()
 
     def compose(self) -> ComposeResult:
-        with self.window(Vertical(classes="narrow"), "", "Esc cancels"):
+        with self.window(Vertical(classes="narrow"), title="", keys="Esc cancels"):
             yield self._text
 
-    def show(self, done: float) -> None:
+    def show(self, share_done: float) -> None:
+        progress = f"Getting ready: {share_done:.0%}." if share_done else "Getting ready..."
         notes = [f" Note: {note}." for note in self.workspace.notes]
-        self._text.update(
-            self.words("Getting ready" + (f": {done:.0%}." if done else "..."), *notes)
-        )
+        self._text.update(self.words(progress, *notes))

@@ -14,17 +14,9 @@ from textual.widgets import Static
 
 from tuitune.ea.run import Tick
 from tuitune.errors import SettingsError, TuituneError
-from tuitune.experiments.sweeps.plan import varied
-from tuitune.experiments.sweeps.presets import cells_for
 from tuitune.settings import values
 from tuitune.settings.imported import Imported
-from tuitune.settings.options import (
-    DEFAULT_COMPARISONS,
-    DEFAULT_REPEATS,
-    OPTIONS,
-    SWEEP_OPTIONS,
-    Option,
-)
+from tuitune.settings.options import DEFAULT_COMPARISONS, Option
 from tuitune.settings.settings import Settings, as_typed, most_steps
 from tuitune.settings.titles import metric_title, tuner_title
 from tuitune.text import full, plural
@@ -33,18 +25,24 @@ from tuitune.theory.landscape import lesson_of
 from tuitune.ui import keys
 from tuitune.ui.drawing.canvas import Canvas
 from tuitune.ui.drawing.picture import Ink, Picture
-from tuitune.ui.requests import Request, Start, StartSweep
+from tuitune.ui.requests import Request, Start
 from tuitune.ui.screens.dialogs import Dialog
-from tuitune.ui.screens.form_fields import ORDER, for_a_log, idle_fields
+from tuitune.ui.screens.form_fields import SESSION_FIELDS, fields_for_log, idle_fields
 from tuitune.ui.widgets.fields import Field
 from tuitune.ui.workspace import Workspace
 
-_TYPING_PAUSE = 0.25
+_TYPING_PAUSE_SECONDS = 0.25  # before a forecast is begun
+_TYPED_AHEAD_SECONDS = 1  # at most, for a field to take the keys that wait for it
+# These values are shown as empty fields. Left empty, a penalty cannot disagree with PAR2.
+_LEFT_EMPTY = (("penalty", 10), ("runs", 1))
 _Note = tuple[str, Ink]
 
 
 class Form(Dialog[None]):
-    """An empty field takes its default. The app closes the form once its request has opened."""
+    """A form for a session's settings, in which an empty field takes its default.
+
+    The app closes the form once its request has opened.
+    """
 
     # With priority, the focus has moved before the keys typed ahead are delivered.
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -52,8 +50,8 @@ class Form(Dialog[None]):
         Binding("up,shift+tab", "move(-1)", priority=True),
     ]
     KEYS = keys.FORM
-    FIELDS: ClassVar[tuple[Option, ...]] = tuple(sorted(OPTIONS, key=lambda o: ORDER.index(o.key)))
-    NOTES: ClassVar[tuple[tuple[str, str], ...]] = ()
+    FIELDS: ClassVar[tuple[Option, ...]] = SESSION_FIELDS
+    ABOUT_TYPING: ClassVar[tuple[tuple[str, str], ...]] = ()  # in the help, above the fields
 
     def __init__(
         self,
@@ -63,23 +61,32 @@ class Form(Dialog[None]):
         start: Callable[[Settings], Request] = Start,
         first: str = "problem",
     ) -> None:
+        """Fill the fields from `given`, and focus the `first`. `start` makes Enter's request."""
         super().__init__(workspace)
-        self._title, self._given, self._start = title, given, start
+        self._title = title
+        self._given = given
+        self._start = start
         self._log: Imported | None = given.get("survey")
-        options = list(for_a_log(self.FIELDS, self._log) if self._log else self.FIELDS)
-        self.ABOUT = (*self.NOTES, *((option.label, option.help) for option in options))
         self._first = "cutoff" if self._log else first
-        self._fields = {o.key: Field(self._shown(o.key), choices=o.choices) for o in options}
-        self._labels = {o.key: Static(self.words(o.label), classes="label") for o in options}
-        self._margins = [
-            Canvas(partial(self._paint_note, o), workspace.ascii_only) for o in options
-        ]
-        self._rows = {
-            key: Horizontal(self._labels[key], self._fields[key], margin)
-            for key, margin in zip(self._fields, self._margins, strict=True)
-        }
-        self._notes: dict[str, _Note] = {}
+        options = tuple(fields_for_log(self.FIELDS, self._log)) if self._log else self.FIELDS
+        self.ABOUT = (*self.ABOUT_TYPING, *((option.label, option.help) for option in options))
+        self._labels: dict[str, Static] = {}
+        self._fields: dict[str, Field] = {}
+        self._margins: list[Canvas] = []  # beside each field, for its note or its choices
+        self._rows: dict[str, Horizontal] = {}
+        for option in options:
+            self._add_row(option)
+        self._notes: dict[str, _Note] = {}  # by the key of their field
         self._conclusion = Static(id="conclusion")
+
+    def _add_row(self, option: Option) -> None:
+        label = Static(self.words(option.label), classes="label")
+        field = Field(self._initial_text(option.key), choices=option.choices)
+        margin = Canvas(partial(self._paint_margin, option), self.workspace.ascii_only)
+        self._labels[option.key] = label
+        self._fields[option.key] = field
+        self._margins.append(margin)
+        self._rows[option.key] = Horizontal(label, field, margin)
 
     def compose(self) -> ComposeResult:
         with self.window(
@@ -107,7 +114,8 @@ class Form(Dialog[None]):
             return
         checked = self._check()
         if isinstance(checked, SettingsError):
-            self.set_focus(self._fields.get(checked.key or "", self._fields[self._first]))
+            at_fault = self._fields.get(checked.key or "", self._fields[self._first])
+            self.set_focus(at_fault)
         else:
             self.request(checked)
 
@@ -117,49 +125,67 @@ class Form(Dialog[None]):
             taken = asyncio.Event()
             self.focused.call_later(taken.set)
             with suppress(TimeoutError):
-                await asyncio.wait_for(taken.wait(), 1)
+                await asyncio.wait_for(taken.wait(), _TYPED_AHEAD_SECONDS)
         shown = [self._fields[key] for key in self._show_what_applies()]
-        place = shown.index(self.focused) if self.focused in shown else -step
-        self.set_focus(shown[(place + step) % len(shown)])
+        place = 0
+        if self.focused in shown:
+            place = (shown.index(self.focused) + step) % len(shown)
+        self.set_focus(shown[place])
 
     def action_offer(self, key: str, choice: str) -> None:
+        """Put a choice that was clicked into its field."""
         self.set_focus(self._fields[key])
         self._fields[key].pick(choice)
 
     def read(self, typed: dict[str, Any]) -> tuple[Request, Settings]:
-        """What Enter asks for, and the settings to show. It also fills in the conclusion."""
+        """Return what Enter would ask for, and the settings whose defaults the fields show.
+
+        This also writes the notes and the conclusion. It raises `SettingsError` for a bad value.
+        """
         settings = Settings(**typed)
+        cutoff = f"= {settings.terms.duration(settings.cutoff)}"
+        if self._log:
+            cutoff += f" of {full(self._log.length)}"
         self._notes["n"] = f"= {plural(settings.n, 'bit')}", Ink.PLAIN
-        of = f" of {full(self._log.length)}" if self._log else ""
-        self._notes["cutoff"] = f"= {settings.terms.duration(settings.cutoff)}{of}", Ink.PLAIN
-        self._forecast(settings)
+        self._notes["cutoff"] = cutoff, Ink.PLAIN
+        self._show_forecast(settings)
         return self._start(settings), settings
 
-    def _shown(self, key: str) -> str:
+    def _initial_text(self, key: str) -> str:
         value = self._given.get(key)
-        # Left empty, a penalty cannot disagree with a metric such as PAR2.
-        usual = (key, value) in (("penalty", 10), ("runs", 1))
-        return "" if value is None or usual else self.for_terminal(str(value))
+        if value is None or (key, value) in _LEFT_EMPTY:
+            return ""
+        return self.for_terminal(str(value))
 
     def _show_what_applies(self) -> list[str]:
+        """Hide the fields that have no effect, and return the keys of the others."""
         idle = idle_fields({key: field.value for key, field in self._fields.items()})
         for key, row in self._rows.items():
             row.display = key not in idle
         return [key for key in self._rows if key not in idle]
 
     def _typed(self) -> dict[str, Any]:
+        """Return the values of the fields that apply, with None for an empty one."""
         shown = self._show_what_applies()
-        # ASCII mode may show a value in other letters; untouched, it stays what it was.
-        return {
-            key: self._given.get(key)
-            if f.value and f.value == self._shown(key)
-            else f.value.strip() or None
-            for key, f in self._fields.items()
-            if key in shown or (key == "penalty" and f.value == self._shown(key))
-        } | ({"survey": self._log} if self._log else {})
+        typed: dict[str, Any] = {}
+        for key, field in self._fields.items():
+            untouched = field.value == self._initial_text(key)
+            # Of the hidden fields, only a penalty that the form was given is kept.
+            if key not in shown and not (key == "penalty" and untouched):
+                continue
+            if field.value and untouched:
+                # ASCII mode may show a value in other letters, so take it as it was given.
+                typed[key] = self._given.get(key)
+            else:
+                typed[key] = field.value.strip() or None
+        if self._log:
+            typed["survey"] = self._log
+        return typed
 
     def _check(self) -> Request | SettingsError:
-        typed, self._notes = self._typed(), {}
+        """Read the fields and show the outcome. Return the request, or the error that bars it."""
+        typed = self._typed()
+        self._notes = {}
         try:
             request, settings = self.read(typed)
         except SettingsError as fault:
@@ -168,10 +194,7 @@ class Form(Dialog[None]):
             self._notes = {fault.key or "": ("← not allowed; see below", Ink.ALERT)}
             return fault
         else:
-            for key, default in as_typed(settings).items():
-                shown = "random" if key in ("start", "seed") else default
-                if key in self._fields and typed.get(key) is None:
-                    self._fields[key].placeholder = "" if shown is None else str(shown)
+            self._show_defaults(settings, typed)
             terms = settings.terms
             steps = f"{terms.parameter} moves in steps of {terms.value(settings.grid.chi(1))}"
             self._notes["discretisation"] = steps, Ink.PLAIN
@@ -180,85 +203,71 @@ class Form(Dialog[None]):
             for margin in self._margins:
                 margin.redraw()
 
-    def _paint_note(self, option: Option, picture: Picture) -> None:
-        if option.key in self._notes or not option.choices or option.key == "start":
-            picture.text(0, 0, *self._notes.get(option.key, (option.hint, Ink.FAINT)))
+    def _show_defaults(self, settings: Settings, typed: dict[str, Any]) -> None:
+        """Show in each empty field the value that it stands for."""
+        for key, default in as_typed(settings).items():
+            if key not in self._fields or typed.get(key) is not None:
+                continue
+            if key in ("start", "seed"):
+                self._fields[key].placeholder = "random"
+            else:
+                self._fields[key].placeholder = "" if default is None else str(default)
+
+    def _paint_margin(self, option: Option, picture: Picture) -> None:
+        """Draw a field's note if it has one, and otherwise its choices and its hint."""
+        if option.key in self._notes:
+            note, ink = self._notes[option.key]
+            picture.text(0, 0, note, ink)
             return
-        field, x = self._fields[option.key], 0
+        x = 0
+        # The choices for the start are all the values of a log, which are too many to list.
+        if option.choices and option.key != "start":
+            x = self._paint_choices(option, picture)
+        picture.text(x, 0, option.hint, Ink.FAINT)
+
+    def _paint_choices(self, option: Option, picture: Picture) -> int:
+        """Draw a field's choices as words to click, and return the column after them."""
+        field = self._fields[option.key]
         chosen = values.listed(field.value or field.placeholder)
+        x = 0
         for choice in option.choices:
             word = picture.part(x, 0, len(choice), 1)
             word.text(0, 0, choice, Ink.CURSOR if choice in chosen else Ink.PLAIN)
             word.link(f"offer({option.key!r}, {choice!r})")
             x += len(choice) + 1
-        picture.text(x, 0, option.hint, Ink.FAINT)
+        return x
 
     @work(group="forecast", exclusive=True)
-    async def _forecast(self, settings: Settings) -> None:
-        line = self._conclusion
-        if not settings.the_tuner.has_theory:
-            about = f"{tuner_title(settings)}: {settings.the_tuner.about}"
-            line.update(self.words((f"{about} Forecasts are only for ParamRLS.", Ink.FAINT)))
-        elif settings.the_problem.code:
-            about = "This problem has no theory; l in its session measures it."
-            line.update(self.words((about, Ink.FAINT)))
-        else:
-            steps = most_steps(settings) or DEFAULT_COMPARISONS
-            basis = "Measured" if self._log else "Expected at this n"
-            heading = f"{basis}, after {plural(steps, 'comparison')}"
-            title = self.words((heading, Ink.STRONG)).append("\n")
-            line.update(title)
-            await asyncio.sleep(_TYPING_PAUSE)
-            try:
-                said = await self.workspace.theory.ticking(partial(_prospect, settings, steps))
-            except TuituneError as error:
-                said = getattr(error, "reason", str(error))
-            line.update(title + self.words(said))
+    async def _show_forecast(self, settings: Settings) -> None:
+        excuse = _why_no_forecast(settings)
+        if excuse:
+            self._conclusion.update(self.words((excuse, Ink.FAINT)))
+            return
+        steps = most_steps(settings) or DEFAULT_COMPARISONS
+        basis = "Measured" if self._log else "Expected at this n"
+        heading = f"{basis}, after {plural(steps, 'comparison')}"
+        title = self.words((heading, Ink.STRONG)).append("\n")
+        self._conclusion.update(title)
+        await asyncio.sleep(_TYPING_PAUSE_SECONDS)
+        try:
+            text = await self.workspace.theory.ticking(partial(_forecast_text, settings, steps))
+        except TuituneError as error:
+            text = getattr(error, "reason", str(error))
+        self._conclusion.update(title + self.words(text))
 
 
-class SweepForm(Form):
-    """Where a sweep can vary a setting, its field takes a list."""
-
-    FIELDS = (*Form.FIELDS[:5], *SWEEP_OPTIONS, *Form.FIELDS[5:])
-    NOTES = (
-        ("Lists", "Size, cutoff, metric, runs and tuner take several: fitness, time"),
-        ("Ranges", "0.1n^2..0.8n^2:15 stands for 15 evenly spaced cutoffs."),
-    )
-
-    def on_mount(self) -> None:
-        self.add_class("tall")
-        self._fields["repeats"].placeholder = str(DEFAULT_REPEATS)
-
-    def action_offer(self, key: str, choice: str) -> None:
-        """A click adds a choice to the list, or takes it out."""
-        field = self._fields[key]
-        listed = values.listed(field.value or field.placeholder) if key != "problem" else []
-        chosen = (
-            [item for item in listed if item != choice] if choice in listed else [*listed, choice]
-        )
-        super().action_offer(key, ", ".join(chosen))
-
-    def read(self, typed: dict[str, Any]) -> tuple[Request, Settings]:
-        given = {key: value for key, value in typed.items() if value is not None}
-        for option in OPTIONS:
-            if option.sweepable and isinstance(given.get(option.key), str):
-                given[option.key] = values.listed(given[option.key])
-        cells = cells_for(given)
-        self._notes["n"] = "one, or a list: 1e4, 1e5", Ink.FAINT
-        example = "FROM..TO:COUNT" if self._log else "0.1n^2..0.8n^2:8"
-        self._notes["cutoff"] = f"a list, or a range: {example}", Ink.FAINT
-        self._fields["comparisons"].placeholder = str(cells[0].comparisons)
-        size = f"{plural(len(cells), 'cell')}, {plural(sum(c.repeats for c in cells), 'session')}. "
-        what = [f"{key} {text}" for key, text in varied([cell.settings for cell in cells]).items()]
-        said = (
-            f"It varies {'; '.join(what)}." if what else "Type a list or a range to vary a setting."
-        )
-        self._conclusion.update(self.words((size, Ink.STRONG), said))
-        return StartSweep(cells), cells[0].settings
+def _why_no_forecast(settings: Settings) -> str | None:
+    """Return what to say in place of a forecast, or None if there can be one."""
+    if not settings.the_tuner.has_theory:
+        about = f"{tuner_title(settings)}: {settings.the_tuner.about}"
+        return f"{about} Forecasts are only for ParamRLS."
+    if settings.the_problem.code:
+        return "This problem has no theory; l in its session measures it."
+    return None
 
 
-def _prospect(settings: Settings, steps: int, tick: Tick) -> str:
-    found = forecast(settings, steps, None, tick, both=False)
-    said = f"{metric_title(settings)}: {found.conclusions[settings.metric]}."
+def _forecast_text(settings: Settings, steps: int, tick: Tick) -> str:
+    found = forecast(settings, steps, progress=tick, both=False)
+    text = f"{metric_title(settings)}: {found.conclusions[settings.metric]}."
     lesson = lesson_of(settings)
-    return f"{said} But {lesson}." if lesson else said
+    return f"{text} But {lesson}." if lesson else text

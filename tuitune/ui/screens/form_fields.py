@@ -1,6 +1,6 @@
 """Which fields a form has, and in what order."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -8,39 +8,58 @@ from typing import Any
 from tuitune.errors import SettingsError
 from tuitune.settings import values
 from tuitune.settings.imported import Imported
-from tuitune.settings.options import (
-    LANDSCAPE_KEYS,
-    Option,
-)
+from tuitune.settings.options import LANDSCAPE_KEYS, OPTIONS, SWEEP_OPTIONS, Option
 from tuitune.settings.settings import Settings
 from tuitune.text import sentence
 
-ORDER = (
-    *("problem", "n", "cutoff", "metric", "tuner"),
-    *("runs", "budget", "penalty", "optimum", "start", "seed", "name", "discretisation", "max_chi"),
+_MAIN_KEYS = ("problem", "n", "cutoff", "metric", "tuner")
+_FURTHER_KEYS = (
+    "runs",
+    "budget",
+    "penalty",
+    "optimum",
+    "start",
+    "seed",
+    "name",
+    "discretisation",
+    "max_chi",
+)
+_ORDER = (*_MAIN_KEYS, *_FURTHER_KEYS)
+
+SESSION_FIELDS = tuple(sorted(OPTIONS, key=lambda option: _ORDER.index(option.key)))
+SWEEP_FIELDS = (
+    *SESSION_FIELDS[: len(_MAIN_KEYS)],
+    *SWEEP_OPTIONS,
+    *SESSION_FIELDS[len(_MAIN_KEYS) :],
 )
 
 
 def idle_fields(typed: Mapping[str, str]) -> set[str]:
-    """The fields that have no effect, going by what is typed in the others."""
-
-    def tried(key: str) -> Iterator[Settings]:
-        for item in values.listed(typed.get(key, "")) or [None]:  # type: ignore[list-item]
-            given: dict[str, Any] = {key: item}
-            with suppress(SettingsError):
-                yield Settings(**given)
-
-    applies = {
-        "runs": any(each.the_tuner.sides > 1 for each in tried("tuner")),
-        "penalty": "metric" not in typed or any(each.metric == "time" for each in tried("metric")),
-        "optimum": "problem" not in typed
-        or any(each.the_problem.code for each in tried("problem")),
-    }
-    applies["comparisons"] = applies["runs"]
-    return {key for key, does in applies.items() if not does}
+    """Return the keys of the fields that have no effect, going by what is typed in the others."""
+    idle = set()
+    tuners = _settings_for("tuner", typed)
+    if not any(each.the_tuner.sides > 1 for each in tuners):
+        idle |= {"runs", "comparisons"}
+    metrics = _settings_for("metric", typed)
+    if "metric" in typed and not any(each.metric == "time" for each in metrics):
+        idle.add("penalty")
+    problems = _settings_for("problem", typed)
+    if "problem" in typed and not any(each.the_problem.code for each in problems):
+        idle.add("optimum")
+    return idle
 
 
-def for_a_log(options: Iterable[Option], log: Imported) -> Iterator[Option]:
+def _settings_for(key: str, typed: Mapping[str, str]) -> Iterator[Settings]:
+    """Yield settings for each valid item in one field, or the defaults if it is empty."""
+    items: Sequence[str | None] = values.listed(typed.get(key, ""))
+    for item in items or [None]:
+        given: dict[str, Any] = {key: item}
+        with suppress(SettingsError):
+            yield Settings(**given)
+
+
+def fields_for_log(options: Iterable[Option], log: Imported) -> Iterator[Option]:
+    """Yield the fields that apply to an imported log, with hints in the log's own words."""
     terms = log.problem.terms
     hints = {
         "cutoff": f"up to {terms.duration(log.length)}",
@@ -50,10 +69,11 @@ def for_a_log(options: Iterable[Option], log: Imported) -> Iterator[Option]:
     for option in options:
         if not log.has_curves and option.key in ("metric", "optimum"):
             continue
-        if hint := hints.get(option.key):
+        if option.key in hints:
+            hint = hints[option.key]
             choices = ("random", *log.names) if option.key == "start" else ()
             # The help takes braces for fields of its own.
-            told = sentence(hint).replace("{", "{{").replace("}", "}}")
-            yield replace(option, hint=hint, help=f"{told}.", choices=choices)
+            escaped = sentence(hint).replace("{", "{{").replace("}", "}}")
+            yield replace(option, hint=hint, help=f"{escaped}.", choices=choices)
         elif option.key not in LANDSCAPE_KEYS:
             yield option

@@ -8,18 +8,22 @@ from tuitune.ui.screens.base import BaseScreen
 from tuitune.ui.widgets.menu import Menu
 
 T = TypeVar("T")
-_MOVES = {"down": "1", "up": "-1", "pagedown": "1, True", "pageup": "-1, True"}
 
 
 class ListScreen(BaseScreen[T]):
     BINDINGS: ClassVar[list[BindingType]] = [
-        *(Binding(key, f"move({step})", priority=True) for key, step in _MOVES.items()),
+        Binding("down", "move(1)", priority=True),
+        Binding("up", "move(-1)", priority=True),
+        # Textual's actions take no keywords: the second argument is `pages`.
+        Binding("pagedown", "move(1, True)", priority=True),
+        Binding("pageup", "move(-1, True)", priority=True),
         Binding("home", "edge(-1)", priority=True),
         Binding("end", "edge(1)", priority=True),
     ]
-    menu: Menu[Any]
+    menu: Menu[Any]  # each screen declares the type of its items
 
     def moved(self) -> None:
+        """Respond to a move of the cursor."""
         self.redraw()
 
     def action_move(self, step: int, pages: bool = False) -> None:
@@ -38,4 +42,4 @@ class ListScreen(BaseScreen[T]):
         self.action_choose()
 
     def action_choose(self) -> None:
-        """Enter, or a click."""
+        """Act on the item under the cursor, after Enter or a click."""

@@ -1,7 +1,7 @@
 """The command palette.
 
-Textual's own searches in the background, so keys that arrive together, as they do on a slow link,
-choose from a stale list or crash it.
+Textual's own palette searches in the background, so keys that arrive together, as they do on a slow
+link, choose from a stale list or crash it.
 """
 
 from textual.app import ComposeResult
@@ -15,6 +15,8 @@ from tuitune.ui.screens.listing import ListScreen
 from tuitune.ui.widgets.fields import Field
 from tuitune.ui.widgets.menu import Heading, Menu
 from tuitune.ui.workspace import Workspace
+
+_TITLE_WIDTH = 52
 
 
 class Palette(Dialog[Key], ListScreen[Key | None]):
@@ -49,13 +51,22 @@ class Palette(Dialog[Key], ListScreen[Key | None]):
             self.close(self.menu.value)
 
     def _offer(self, typed: str) -> None:
-        words = typed.lower().split()
-        found = [c for c in self._commands if all(word in c.title.lower() for word in words)]
-        found.sort(key=lambda command: not command.title.lower().startswith(typed.lower()))
-        if list(self.menu.items) != found or not found:
-            self.menu.fill(found or [Heading([(" No command matches.", Ink.PLAIN)])], 0)
+        found = _matching(self._commands, typed.lower())
+        if not found:
+            self.menu.fill([Heading([(" No command matches.", Ink.PLAIN)])], index=0)
+        elif found != list(self.menu.items):
+            self.menu.fill(found, index=0)
         self.redraw()
 
 
+def _matching(commands: list[Key], typed: str) -> list[Key]:
+    """Return the commands whose titles hold every typed word, first those that begin so."""
+    found = commands
+    for word in typed.split():
+        found = [command for command in found if word in command.title.lower()]
+    return sorted(found, key=lambda command: not command.title.lower().startswith(typed))
+
+
 def _lines(command: Key, picture: Picture) -> list[Line]:
-    return [[(f" {picture.spell(command.title):<52}", Ink.PLAIN), (command.shown, Ink.FAINT)]]
+    title = picture.spell(command.title).ljust(_TITLE_WIDTH)
+    return [[(f" {title}", Ink.PLAIN), (command.shown, Ink.FAINT)]]

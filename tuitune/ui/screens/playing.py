@@ -19,18 +19,24 @@ class PlayingScreen(BaseScreen[None]):
         super().__init__(workspace)
         self._position = cursor
         audience = Audience(
-            self.redraw, self.arrived, self.complain, self._must_wait, self.run_worker
+            changed=self.redraw,
+            arrived=self.arrived,
+            failed=self.complain,
+            congested=self._must_wait,
+            spawn=self.run_worker,
         )
         self.player = Player(
             cursor, audience, animated=workspace.animated, follow=follow, stop_at=stop_at
         )
 
     def _must_wait(self) -> bool:
-        hidden = self.is_covered and not any(isinstance(s, Palette) for s in self.app.screen_stack)
+        """Say whether playing must wait, as the screen is hidden or the link is behind."""
+        under_palette = any(isinstance(screen, Palette) for screen in self.app.screen_stack)
+        hidden = self.is_covered and not under_palette
         return hidden or self.workspace.congested()
 
     def arrived(self) -> None:
-        """The cursor has moved."""
+        """Respond to the cursor's arrival at another step."""
 
     def on_mount(self) -> None:
         self.player.begin()
@@ -60,15 +66,17 @@ class PlayingScreen(BaseScreen[None]):
             self.player.queue(partial(self.player.jump, number))
 
     def action_wheel(self, step: int) -> None:
-        """Without a race, and never past what is recorded."""
+        """Move by `step` without playing a race, and never past what is recorded."""
         self.player.queue(lambda: self.player.jump(self._position.number + step), droppable=True)
 
     async def ask_for_place(self, title: str, last: int, unit: int = 1) -> None:
+        """Ask for a number up to `last`, and go there. `unit` is what one step counts for."""
+
+        def read_step(typed: str) -> int:
+            return values.whole("number", typed, low=0, high=last) // unit
+
         field = Field(placeholder=f"0 to {last:,}")
-        ask = Ask(
-            self.workspace, title, field, lambda text: values.whole("number", text, 0, last) // unit
-        )
-        await self.app.push_screen(ask, self.action_go)
+        await self.app.push_screen(Ask(self.workspace, title, field, read_step), self.action_go)
 
     def action_play(self) -> None:
         self.player.toggle_play()

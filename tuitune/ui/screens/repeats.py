@@ -1,7 +1,7 @@
 """What the screens of a sweep and a survey share: they fill as the work is done."""
 
 from functools import partial
-from typing import Any
+from typing import Generic, TypeVar, cast
 
 from tuitune.errors import TuituneError
 from tuitune.experiments.workers.repeated import RepeatedFile
@@ -11,37 +11,47 @@ from tuitune.text import plural, sentence
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.playback.background import Background
 from tuitune.ui.playback.finishing import finish_elsewhere
-from tuitune.ui.screens.base import BaseScreen
+from tuitune.ui.screens.base import BaseScreen, KeyHint
 from tuitune.ui.workspace import Workspace
+
+FileT = TypeVar("FileT", bound=RepeatedFile)
+ResultsT = TypeVar("ResultsT")
 
 _POLL_SECONDS = 0.4
 
 
-class Reading:
-    """A file's state, read off the event loop."""
+class Reading(Generic[ResultsT]):
+    """A file's state, read off the event loop. `results` is what its screen draws."""
 
-    def __init__(self, file: RepeatedFile, results: Any) -> None:
-        self.done, self.planned, self.warnings = file.done(), file.planned(), file.warnings()
+    def __init__(self, file: RepeatedFile, results: ResultsT) -> None:
+        self.done = file.done()
+        self.planned = file.planned()
+        self.warnings = file.warnings()
         self.all_settings = file.all_settings()
         self.results = results
 
 
-class RepeatsScreen(BaseScreen[None]):
+class RepeatsScreen(BaseScreen[None], Generic[FileT, ResultsT]):
     def __init__(
-        self, workspace: Workspace, file: RepeatedFile, contents: Reading, go_on: bool
+        self, workspace: Workspace, file: FileT, contents: Reading[ResultsT], start_work: bool
     ) -> None:
-        """`file` has been closed; it is opened anew for each look."""
+        """Show the `contents` of `file`. With `start_work`, make its missing repeats at once."""
         super().__init__(workspace)
-        self.file, self.contents, self._go_on = file, contents, go_on
+        self.file = file  # it is closed, and is opened anew for each look
+        self.contents = contents
         self.terms = file.settings.terms
-        self.working = self._looking = False
+        self.working = False  # whether this screen is making repeats
+        self._start_work = start_work
+        self._looking = False  # whether the file is being read
         self._thread = Background()
 
     @classmethod
-    def read(cls, file: Any) -> Reading:
+    def read(cls, file: FileT) -> Reading[ResultsT]:
+        """Read what the screen shows from the open file."""
         raise NotImplementedError
 
     def changed(self) -> None:
+        """Respond to a new reading of the file."""
         self.redraw()
 
     @property
@@ -51,7 +61,7 @@ class RepeatsScreen(BaseScreen[None]):
     def on_mount(self) -> None:
         self._poll = self.set_interval(_POLL_SECONDS, self._look_soon, pause=not self.unfinished)
         self.changed()
-        if self._go_on:
+        if self._start_work:
             self.action_continue()
 
     def on_unmount(self) -> None:
@@ -64,18 +74,23 @@ class RepeatsScreen(BaseScreen[None]):
             self.redraw()
 
     def paint_title(self, picture: Picture) -> None:
-        contents, file = self.contents, self.file
+        contents = self.contents
+        file = self.file
         x = picture.text(1, 0, f"{sentence(file.file.format.noun)} {file.id}", Ink.STRONG)
         x = picture.text(x + 2, 0, f"{contents.done:,} of {plural(contents.planned, file.NOUN)}")
         picture.text(x + 2, 0, file.settings.name or "", Ink.FAINT)
-        if self.unfinished:
-            state = (" RUNNING", Ink.WIN) if self.working else (" UNFINISHED", Ink.ALERT)
-            picture.text_before(picture.width - 1, 0, *state)
+        if self.unfinished and self.working:
+            picture.text_before(picture.width - 1, 0, " RUNNING", Ink.WIN)
+        elif self.unfinished:
+            picture.text_before(picture.width - 1, 0, " UNFINISHED", Ink.ALERT)
 
-    def keys(self) -> list[tuple[str, str]]:
+    def work_hints(self) -> list[KeyHint]:
+        """Return the hints for the keys that stop the work, continue it, or go back."""
         if self.working:
             return [("esc", "stop, keeping what is done")]
-        return [*([("c", "continue")] if self.unfinished else []), ("esc", "back")]
+        if self.unfinished:
+            return [("c", "continue"), ("esc", "back")]
+        return [("esc", "back")]
 
     def action_back(self) -> None:
         if self.working:
@@ -84,11 +99,12 @@ class RepeatsScreen(BaseScreen[None]):
         self.leave()
 
     async def _finish(self) -> None:
-        workspace, path = self.workspace, self.file.path
+        """Make the missing repeats in a child process."""
+        path = self.file.path
         try:
-            named = workspace.named_for(self.file.settings, path)
-            workspace.recorded[path] = trusted(self.contents.all_settings, named)
-            await self._thread.ticking(partial(finish_elsewhere, path, named))
+            code = self.workspace.trusted_code_for(self.file.settings, path)
+            self.workspace.recorded[path] = trusted(self.contents.all_settings, code)
+            await self._thread.ticking(partial(finish_elsewhere, path, code))
         except TuituneError as error:
             self.complain(error)
         finally:
@@ -102,10 +118,14 @@ class RepeatsScreen(BaseScreen[None]):
             self.run_worker(self._look())
 
     async def _look(self) -> None:
-        def read() -> Reading:
+        """Read the file again if its number of repeats has changed."""
+
+        def read() -> Reading[ResultsT]:
             with open_saved(self.file.path) as file:
                 assert isinstance(file, RepeatedFile)
-                return self.contents if file.done() == self.contents.done else self.read(file)
+                if file.done() == self.contents.done:
+                    return self.contents
+                return self.read(cast(FileT, file))
 
         try:
             self.contents = await self.workspace.files.run(read)

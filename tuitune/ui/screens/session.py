@@ -13,7 +13,7 @@ from tuitune.sessions.session import fork_settings
 from tuitune.settings.options import DEFAULT_SURVEY_RUNS, LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings, as_typed, own_code, survey_of
 from tuitune.settings.titles import problem_title
-from tuitune.settings.trust import with_trusted_code
+from tuitune.settings.trust import TrustedCode, with_trusted_code
 from tuitune.text import plural
 from tuitune.theory.landscape import model_of, theory_of
 from tuitune.theory.model import Model
@@ -55,27 +55,39 @@ class SessionScreen(PlayingScreen):
     )
 
     def __init__(self, workspace: Workspace, cursor: SessionCursor, request: Open) -> None:
-        super().__init__(workspace, cursor, request.follow, request.stop_at)
-        self._cursor, self._settings = cursor, cursor.snapshot.settings
-        self._survey, self.terms = request.survey, self._settings.terms
+        super().__init__(workspace, cursor, follow=request.follow, stop_at=request.stop_at)
+        self._cursor = cursor
+        self._path = request.path
+        self._survey = request.survey
+        self._settings = cursor.snapshot.settings
+        self.terms = self._settings.terms
         bests = cursor.snapshot.bests
-        self._best = bests.at_cutoff if bests else None
+        self._logged_best = bests.at_cutoff if bests else None  # only for an imported log
         # What comes from another file is read later, off the event loop.
         theory = None if self._survey or bests else theory_of(self._settings)
-        self._expectations = Expectations(self._settings, theory, self._best)
-        self._expected, self._landscape, self._path = True, False, request.path
+        self._expectations = Expectations(self._settings, theory, self._logged_best)
+        self._shows_expected = True
+        self._shows_landscape = False
 
     def on_mount(self) -> None:
-        if self._best:
+        if self._logged_best:
             self._take_log()
         elif self._survey:
             self._take_survey(self._survey)
 
     def paint(self, picture: Picture) -> None:
         state = self.player.state
-        shown = self._expected, self._landscape, state.playing, state.notice
-        snapshot, mode = self._cursor.snapshot, self.player.mode
-        layout.draw(picture, Frame(snapshot, self._expectations, mode, state.clock, *shown))
+        frame = Frame(
+            snapshot=self._cursor.snapshot,
+            expectations=self._expectations,
+            mode=self.player.mode,
+            clock=state.clock,
+            expected=self._shows_expected,
+            landscape=self._shows_landscape,
+            playing=state.playing,
+            notice=state.notice,
+        )
+        layout.draw(picture, frame)
 
     def arrived(self) -> None:
         self.workspace.check_output()
@@ -92,17 +104,17 @@ class SessionScreen(PlayingScreen):
 
     def action_expected(self) -> None:
         if self._expectations.curves:
-            self._expected = not self._expected
-            self.player.show(notice=f"Expected curves {'on' if self._expected else 'off'}")
+            self._shows_expected = not self._shows_expected
+            self.player.show(notice=f"Expected curves {'on' if self._shows_expected else 'off'}")
         else:
             self.player.show(notice="There are no expected curves here.")
 
     async def action_landscape(self) -> None:
         if self._expectations.model:
-            self._landscape = not self._landscape
+            self._shows_landscape = not self._shows_landscape
             self.player.show(notice="")
             return
-        if self._best:
+        if self._logged_best:
             self.player.show(notice="The landscape needs the survey, which is not in the folder.")
             return
         runs = f"{DEFAULT_SURVEY_RUNS} runs of each of {plural(len(self._settings.grid), 'value')}"
@@ -111,13 +123,12 @@ class SessionScreen(PlayingScreen):
             f"so the best {self.terms.parameter} is not known.",
             f"A survey measures it: {runs}, on all cores, saved in a file of its own.",
         ]
-        await self.app.push_screen(
-            Confirm(self.workspace, "Measure the landscape?", lines, "measure"), self._measure
-        )
+        question = Confirm(self.workspace, "Measure the landscape?", lines, verb="measure")
+        await self.app.push_screen(question, self._measure)
 
     def action_advise(self) -> None:
         if self._survey or not self._settings.the_problem.code:
-            self.request(Advise(self._settings, self._path, self._survey))
+            self.request(Advise(self._settings, source=self._path, survey=self._survey))
         else:
             self.player.show(notice="Advice on your function needs a survey; l measures one.")
 
@@ -128,25 +139,30 @@ class SessionScreen(PlayingScreen):
         self.player.queue(self._ask_for_fork)
 
     def action_back(self) -> None:
-        if self._landscape and self._cursor.progress is None:
-            self._landscape = False
+        if self._shows_landscape and self._cursor.progress is None:
+            self._shows_landscape = False
             self.redraw()
         else:
             super().action_back()
 
+    def _trusted_code(self) -> TrustedCode:
+        return self.workspace.trusted_code_for(self._settings, self._path)
+
     def _measure(self, agreed: bool | None) -> None:
-        if agreed:
-            try:
-                untuned = self._settings.replace(tuner=None, budget=None, seed=None)
-                named = self.workspace.named_for(self._settings, self._path)
-                trusted = with_trusted_code(untuned, named)
-            except SettingsError as error:
-                self.complain(error)
-            else:
-                self.request(StartSurvey(trusted, self._take_survey))
+        if not agreed:
+            return
+        try:
+            without_tuner = self._settings.replace(tuner=None, budget=None, seed=None)
+            trusted = with_trusted_code(without_tuner, self._trusted_code())
+        except SettingsError as error:
+            self.complain(error)
+        else:
+            self.request(StartSurvey(trusted, finished=self._take_survey))
 
     @work
     async def _take_survey(self, path: Path) -> None:
+        """Take what to expect from the survey at `path`."""
+
         def read() -> Model:
             with open_survey(path) as survey:
                 return survey.model_of_recording(self._cursor.recording)
@@ -156,22 +172,25 @@ class SessionScreen(PlayingScreen):
         except TuituneError as error:
             self.complain(error)
         else:
-            self._survey, self._expectations = path, Expectations(self._settings, model)
+            self._survey = path
+            self._expectations = Expectations(self._settings, model)
             self._compute_theory()
 
     @work
     async def _take_log(self) -> None:
-        """A replay does without the survey, and so without odds and the landscape."""
+        """Take what to expect from the imported log.
+
+        If its survey is missing, a replay does without the odds and the landscape.
+        """
 
         def read() -> Model:
-            named = self.workspace.named_for(self._settings, self._path)
-            return model_of(
-                with_trusted_code(self._settings.replace(tuner=None, budget=None), named)
-            )
+            code = self._trusted_code()
+            without_tuner = self._settings.replace(tuner=None, budget=None)
+            return model_of(with_trusted_code(without_tuner, code))
 
         with suppress(TuituneError):
             model = await self.workspace.files.run(read)
-            self._expectations = Expectations(self._settings, model, self._best)
+            self._expectations = Expectations(self._settings, model, self._logged_best)
             self._compute_theory()
 
     @work(group="theory", exclusive=True)
@@ -181,13 +200,13 @@ class SessionScreen(PlayingScreen):
             self.redraw()
 
     async def _go_to_change(self, step: int) -> None:
-        if number := await self._cursor.change(step):
+        number = await self._cursor.change(step)
+        if number:
             await self.player.jump(number)
         else:
-            held = "leader" if self._cursor.snapshot.noun == "trial" else "incumbent"
-            self.player.pause(
-                f"No {'later' if step > 0 else 'earlier'} change of {held} is recorded."
-            )
+            role = "leader" if self._cursor.snapshot.noun == "trial" else "incumbent"
+            direction = "later" if step > 0 else "earlier"
+            self.player.pause(f"No {direction} change of {role} is recorded.")
 
     async def _turn_pair(self, step: int) -> None:
         race = self._cursor.snapshot.race
@@ -196,34 +215,37 @@ class SessionScreen(PlayingScreen):
             self.player.show(notice="")
 
     async def _go_live(self) -> None:
-        if not self._cursor.live:
-            session = await self._cursor.resume(
-                self.workspace.named_for(self._settings, self._path)
-            )
-            self.workspace.note_recording(session)
-            await self.player.jump(None)
-            note = f"space makes the next {session.steps.NOUN}"
-            ended = self._cursor.snapshot.finished
-            self.player.show(
-                notice=self._cursor.end_notice if ended else f"Recording again; {note}."
-            )
+        if self._cursor.live:
+            return
+        session = await self._cursor.resume(self._trusted_code())
+        self.workspace.note_recording(session)
+        await self.player.jump(None)
+        if self._cursor.snapshot.finished:
+            notice = self._cursor.end_notice
+        else:
+            notice = f"Recording again; space makes the next {session.steps.NOUN}."
+        self.player.show(notice=notice)
 
     async def _ask_for_fork(self) -> None:
-        parent, snapshot = self._cursor.recording, self._cursor.snapshot
-        safe = await self.workspace.files.run(
-            partial(self.workspace.trusted, self._settings, self._path)
-        )
-        code: dict[str, Any] = {**own_code(safe), **survey_of(safe)}
-        inherit = partial(fork_settings, parent, snapshot.number, dict(code))
-        inherited = await self.workspace.files.run(inherit)
+        """Open a form with the settings that a fork from this step inherits."""
+        parent = self._cursor.recording
+        snapshot = self._cursor.snapshot
+        run = self.workspace.files.run
+        trusted = await run(partial(self.workspace.trusted, self._settings, self._path))
+        code: dict[str, Any] = {**own_code(trusted), **survey_of(trusted)}
+        inherited = await run(partial(fork_settings, parent, snapshot.number, code))
         given = as_typed(inherited) | {"seed": None}
         if inherited.problem.startswith("ioh:"):
             given["optimum"] = None  # looked up again, for the n that the user chooses
 
         def start(settings: Settings) -> Start:
-            same = all(getattr(settings, key) == getattr(inherited, key) for key in LANDSCAPE_KEYS)
-            return Start(settings, (parent, snapshot.number), survey=self._survey if same else None)
+            survey = self._survey if _same_landscape(settings, inherited) else None
+            return Start(settings, origin=(parent, snapshot.number), survey=survey)
 
-        held = self.terms.setting(snapshot.held)
-        title = f"Fork from {held}, after {snapshot.noun} {snapshot.number:,}"
+        incumbent = self.terms.setting(snapshot.held)
+        title = f"Fork from {incumbent}, after {snapshot.noun} {snapshot.number:,}"
         self.app.push_screen(Form(self.workspace, title, given, start, first="metric"))
+
+
+def _same_landscape(one: Settings, other: Settings) -> bool:
+    return all(getattr(one, key) == getattr(other, key) for key in LANDSCAPE_KEYS)

@@ -11,51 +11,86 @@ from tuitune.settings.formula import evaluate
 from tuitune.text import clean, shorten, to_ascii
 from tuitune.ui.drawing.picture import Ink, Line, Picture
 
+_Appearance = tuple[tuple[str, ...], str]  # a row's cells, and the text after them
+
 _HEADER = ("started", "result", "problem", "n", "cutoff", "metric")
-_WIDEST = (11, 15, 16, 11, 12, 9)
+_WIDEST = (11, 15, 16, 11, 12, 9)  # of each of those columns
+_RESULT_COLUMN = _HEADER.index("result")
+_WIDE_GAPS_FROM = 100  # columns of the picture
+
+# Such as 1,000, 1e4, 10^5, 10⁵ or 5k.
 _NUMBER = r"\d[\d.,_]*(?:e[+-]?\d+|\^\d+|[⁰¹²³⁴⁵⁶⁷⁸⁹]+|[km])?"
+# The words that may stand before a number in the filter, and the settings that they mean.
 _NUMERIC_KEYS = {"d": "discretisation", "size": "n"} | {
     key: key for key in ("seed", "n", "cutoff", "runs", "budget", "start", "optimum", "penalty")
 }
-# A setting with its number, a number, or any other word.
-_TERM = re.compile(rf"(?:({'|'.join(_NUMERIC_KEYS)})(?: *= *| +))?({_NUMBER})(?!\S)|\S+")
+_SETTING = rf"(?P<setting>{'|'.join(_NUMERIC_KEYS)})(?: *= *| +)"
+# A term of the filter is a setting with its number, a number, or any other word.
+_TERM = re.compile(rf"(?:{_SETTING})?(?P<number>{_NUMBER})(?!\S)|\S+")
 
 
-class Saved:
+class SavedRow:
+    """A recording as the table shows it: a cell for each column, and the `rest` after them."""
+
     def __init__(self, entry: Entry) -> None:
-        problem, n, cutoff, metric = entry.main
-        cells = entry.when[5:], entry.state, problem, n[2:], cutoff, metric.removeprefix("best ")
-        # What is too long for its column is given whole after it.
-        whole = [cell for cell, widest in zip(cells, _WIDEST, strict=True) if len(cell) > widest]
-        self.entry, self.cells = entry, tuple(map(shorten, cells, _WIDEST)) if whole else cells
-        self.rest = clean(", ".join(filter(None, [entry.name, *whole, *entry.other])))
+        problem, size, cutoff, metric = entry.main
+        texts = (
+            entry.when[len("YYYY-") :],
+            entry.state,
+            problem,
+            size[len("n=") :],
+            cutoff,
+            metric.removeprefix("best "),
+        )
+        # What is too long for its column is given whole after the columns.
+        too_long = [text for text, widest in zip(texts, _WIDEST, strict=True) if len(text) > widest]
+        self.entry = entry
+        self.cells = tuple(map(shorten, texts, _WIDEST))
+        self.rest = clean(", ".join(filter(None, [entry.name, *too_long, *entry.other])))
         self.seed = entry.facts["settings"]["seed"]
 
-    @cached_property
-    def searched(self) -> str:
-        entry = self.entry
-        words = [entry.id, entry.when, entry.facts["kind"], *self.cells, self.rest, entry.words]
-        return f"{(text := ' '.join(words).lower())} {to_ascii(text)}"
+    @property
+    def appearance(self) -> _Appearance:
+        return self.cells, self.rest
 
     @cached_property
-    def numbers(self) -> set[float | None]:
-        """Those that the row shows, and its seed and cutoff."""
-        shown = " ".join([self.entry.when[:4], *self.cells[1:], self.rest]).lower()
-        found = {_number(each) for each in re.findall(rf"(?<![\^\d]){_NUMBER}", shown)}
+    def searched_text(self) -> str:
+        """The text in which the filter looks for words, both as it is shown and in ASCII."""
+        entry = self.entry
+        words = [entry.id, entry.when, entry.facts["kind"], *self.cells, self.rest, entry.words]
+        text = " ".join(words).lower()
+        return f"{text} {to_ascii(text)}"
+
+    @cached_property
+    def searched_numbers(self) -> set[float | None]:
+        """The numbers that the row shows, and its year, seed and cutoff."""
+        year = self.entry.when[: len("YYYY")]
+        shown = " ".join([year, *self.cells[1:], self.rest]).lower()
+        # An exponent is no number of its own.
+        found = {_number(text) for text in re.findall(rf"(?<![\^\d]){_NUMBER}", shown)}
         return found | {self.seed, self.entry.facts["settings"]["cutoff"]}
 
     def matches(self, term: re.Match[str]) -> bool:
-        if not term[2] or (number := _number(term[2])) is None:
-            return term[0] in self.searched
-        if term[1]:
-            listed = re.search(rf"\b{term[1]} \[(.*?)]", self.rest)  # by a sweep
-            varied = map(_number, listed[1].split(", ") if listed else [])
-            return number in (self.entry.facts["settings"][_NUMERIC_KEYS[term[1]]], *varied)
-        return number in self.numbers
+        """Say whether the row fits one term of the filter."""
+        number = _number(term["number"]) if term["number"] else None
+        if number is None:
+            return term.group() in self.searched_text
+        if term["setting"]:
+            return number in self._values_of(term["setting"])
+        return number in self.searched_numbers
+
+    def _values_of(self, setting: str) -> list[float | None]:
+        """Return the value of a numeric setting, and those that a sweep lists for it."""
+        values = [self.entry.facts["settings"][_NUMERIC_KEYS[setting]]]
+        listed = re.search(rf"\b{setting} \[(.*?)]", self.rest)
+        if listed:
+            values += [_number(text) for text in listed[1].split(", ")]
+        return values
 
 
 @lru_cache(maxsize=4096)
 def _number(text: str) -> float | None:
+    """Return the number that the text spells, or None if it spells none."""
     try:
         value = evaluate(text.rstrip(".,"))
     except SettingsError:
@@ -63,61 +98,85 @@ def _number(text: str) -> float | None:
     return int(value) if value == int(value) else float(value)
 
 
-class Library:
+class SavedTable:
+    """The rows of all recordings, the files that cannot be read, and the user's marks."""
+
     def __init__(self) -> None:
-        self._alike: Counter[tuple[object, ...]] = Counter()
-        self._widths = list(map(len, _HEADER))
-        self.rows: list[Saved] = []
+        self.rows: list[SavedRow] = []
         self.faults: list[Fault] = []
         self.marked: list[Path] = []
+        self._widths = [len(title) for title in _HEADER]
+        # How many rows look the same, and how many of those also share their seed.
+        self._alike: Counter[_Appearance] = Counter()
+        self._alike_with_seed: Counter[tuple[_Appearance, int]] = Counter()
 
     def arrange(self, catalogue: Catalogue) -> None:
-        """Off the event loop: the rows become the catalogue's, as far as it has been read."""
+        """Take the rows from the catalogue, as far as it has been read."""
         known = {row.entry: row for row in self.rows}
-        rows = [known.get(entry) or Saved(entry) for entry in catalogue.entries()]
-        alike = Counter(key for row in rows for key in _likenesses(row))
-        shapes = {(" " * 11, *row.cells[1:]) for row in rows}
-        widths = [max(map(len, column)) for column in zip(_HEADER, *shapes, strict=True)]
-        self.rows, self._alike, self._widths, self.faults = rows, alike, widths, catalogue.faults()
+        rows = [known.get(entry) or SavedRow(entry) for entry in catalogue.entries()]
+        alike = Counter(row.appearance for row in rows)
+        alike_with_seed = Counter((row.appearance, row.seed) for row in rows)
+        columns = zip(_HEADER, *(row.cells for row in rows), strict=True)
+        widths = [max(map(len, column)) for column in columns]
+        faults = catalogue.faults()
+
+        # This runs off the event loop while the table is drawn, so nothing changes until here.
+        self.rows = rows
+        self._alike = alike
+        self._alike_with_seed = alike_with_seed
+        self._widths = widths
+        self.faults = faults
         self.marked = [path for path in self.marked if path.name in catalogue.stamps]
 
-    def matching(self, typed: str) -> list[Saved | Fault]:
-        words, rows = typed.lower().split(), self.rows
-        for term in _TERM.finditer(typed.lower()):
+    def matching(self, typed: str) -> list[SavedRow | Fault]:
+        """Return the rows that fit the filter, and then the unreadable files whose names do."""
+        typed = typed.lower()
+        rows = self.rows
+        for term in _TERM.finditer(typed):
             rows = [row for row in rows if row.matches(term)]
-        return [*rows, *(f for f in self.faults if all(w in f.path.name.lower() for w in words))]
+        faults = self.faults
+        for word in typed.split():
+            faults = [fault for fault in faults if word in fault.path.name.lower()]
+        return [*rows, *faults]
 
     def header(self, picture: Picture) -> Line:
-        return [(f" {self._columns(_HEADER, picture)} name", Ink.FAINT)]
+        return [(f" {self._in_columns(_HEADER, picture)} name", Ink.FAINT)]
 
-    def lines(self, row: Saved | Fault, picture: Picture) -> list[Line]:
-        """Nothing is cut off: what does not fit goes on further lines."""
+    def lines(self, row: SavedRow | Fault, picture: Picture) -> list[Line]:
+        """Return the lines of a row. What does not fit after its columns goes on further lines."""
         if isinstance(row, Fault):
             reason = str(row.error).replace(clean(row.path), row.path.name)
             return [[(f" unreadable  {reason}", Ink.ALERT)]]
         mark = "*" if row.entry.path in self.marked else " "
-        first = self._columns(row.cells, picture)
-        by_cells, by_seed = _likenesses(row)
-        apart = [f"seed {row.seed}"] if self._alike[by_cells] > self._alike[by_seed] else []
-        apart += [row.entry.path.name] if self._alike[by_seed] > 1 else []
-        rest = ", ".join(filter(None, [row.rest, *apart]))
-        line = [(mark, Ink.WIN), (first, Ink.PLAIN)]
-        if 3 + len(first) + picture.measure(rest) <= picture.width:
-            return [[*line, (f" {rest}", Ink.STRONG)]]
+        columns = self._in_columns(row.cells, picture)
+        rest = ", ".join(filter(None, [row.rest, *self._distinctions(row)]))
+        first_line = [(mark, Ink.WIN), (columns, Ink.PLAIN)]
+        # The cursor, the mark and the space before the rest take a column each.
+        if 3 + len(columns) + picture.measure(rest) <= picture.width:
+            return [[*first_line, (f" {rest}", Ink.STRONG)]]
         indent = " " * (2 + self._widths[0])
-        more = picture.wrap(rest, picture.width - len(indent) - 1)
-        return [line, *([(indent + text, Ink.STRONG)] for text in more)]
+        lines: list[Line] = [first_line]
+        for text in picture.wrap(rest, picture.width - len(indent) - 1):
+            lines.append([(indent + text, Ink.STRONG)])
+        return lines
 
-    def _columns(self, cells: tuple[str, ...], picture: Picture) -> str:
-        # In ASCII, value takes three columns.
-        widths = [w + 2 * (picture.ascii_only and k == 1) for k, w in enumerate(self._widths)]
-        gap = " " if picture.width < 100 else "  "
-        return (
-            gap.join(picture.spell(cell).ljust(w) for cell, w in zip(cells, widths, strict=True))
-            + gap[1:]
-        )
+    def _distinctions(self, row: SavedRow) -> list[str]:
+        """Return what tells a row from others that look the same: its seed, its file, or both."""
+        with_its_seed = self._alike_with_seed[row.appearance, row.seed]
+        distinctions = []
+        if self._alike[row.appearance] > with_its_seed:
+            distinctions.append(f"seed {row.seed}")
+        if with_its_seed > 1:
+            distinctions.append(row.entry.path.name)
+        return distinctions
 
-
-def _likenesses(row: Saved) -> tuple[tuple[object, ...], tuple[object, ...]]:
-    """Rows that look the same are told apart by their seeds, or failing that by their files."""
-    return (row.cells, row.rest), (row.cells, row.rest, row.seed)
+    def _in_columns(self, cells: tuple[str, ...], picture: Picture) -> str:
+        widths = list(self._widths)
+        if picture.ascii_only:
+            widths[_RESULT_COLUMN] += len("chi") - len("χ")
+        padded = [
+            picture.spell(cell).ljust(width) for cell, width in zip(cells, widths, strict=True)
+        ]
+        if picture.width < _WIDE_GAPS_FROM:
+            return " ".join(padded)
+        return "  ".join(padded) + " "

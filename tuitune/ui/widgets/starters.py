@@ -10,33 +10,42 @@ from tuitune.settings.titles import headline
 from tuitune.text import shorten
 from tuitune.ui.drawing.picture import Ink, Line, Picture
 
+_NAME_WIDTH = 17
+
 
 class Starter(NamedTuple):
+    """A line for a preset, for a group of presets, or for another way to start."""
+
     name: str
-    shows: str
-    detail: str
+    shows: str  # beside the name
+    detail: str  # beneath the list, while the cursor is on this line
     is_group: bool = False
     indent: str = " "
 
     def line(self, picture: Picture) -> Line:
-        name = f"{self.indent}{self.name}".ljust(17)
+        name = f"{self.indent}{self.name}".ljust(_NAME_WIDTH)
         shows = shorten(picture.spell(self.shows), picture.width - len(name) - 1)
         return [(name, Ink.PLAIN), (shows, Ink.FAINT if self.is_group else Ink.PLAIN)]
 
     @property
+    def is_preset(self) -> bool:
+        return self.name in PRESETS
+
+    @property
     def group(self) -> str:
-        return self.name[2:]
+        """The name of a group, without the sign that shows whether it is open."""
+        return self.name[len("+ ") :]
 
 
-BOTH = Starter(
-    "side by side",
-    "Both on the same seed: the paper in one picture",
-    "Records 100 comparisons by best fitness and 100 by PAR10, and compares them.",
+BOTH_METRICS = Starter(
+    name="side by side",
+    shows="Both on the same seed: the paper in one picture",
+    detail="Records 100 comparisons by best fitness and 100 by PAR10, and compares them.",
 )
-OWN = Starter(
-    "your own",
-    "Choose the problem, cutoff, metric and tuner in a form",
-    "Every setting is checked as you type, beside a forecast.",
+_OWN_SETTINGS = Starter(
+    name="your own",
+    shows="Choose the problem, cutoff, metric and tuner in a form",
+    detail="Every setting is checked as you type, beside a forecast.",
 )
 
 
@@ -44,19 +53,28 @@ OWN = Starter(
 def _preset(name: str, indent: str = " ") -> Starter:
     settings = Settings.from_preset(name)
     detail = f"{', '.join(headline(settings))}, from χ={settings.start}"
-    return Starter(name, PRESETS[name].shows, detail, indent=indent)
+    return Starter(name, shows=PRESETS[name].shows, detail=detail, indent=indent)
 
 
-def starters(opened: set[str]) -> Iterator[Starter]:
-    """The first presets, and then the groups of the others."""
+def starters(open_groups: set[str]) -> Iterator[Starter]:
+    """Yield the presets that are in no group, the other ways to start, and then the groups."""
     grouped = {name for names in GROUPS.values() for name in names}
-    yield from (_preset(name) for name in PRESETS if name not in grouped)
-    yield from (BOTH, OWN)
+    for name in PRESETS:
+        if name not in grouped:
+            yield _preset(name)
+    yield BOTH_METRICS
+    yield _OWN_SETTINGS
     for group, names in GROUPS.items():
-        if group in opened:
-            yield Starter(f"- {group}", "", "Enter hides these presets.", is_group=True)
-            yield from (_preset(name, "   ") for name in names)
+        if group in open_groups:
+            yield Starter(
+                f"- {group}", shows="", detail="Enter hides these presets.", is_group=True
+            )
+            for name in names:
+                yield _preset(name, indent="   ")
         else:
             yield Starter(
-                f"+ {group}", " ".join(names), "Enter shows these presets.", is_group=True
+                f"+ {group}",
+                shows=" ".join(names),
+                detail="Enter shows these presets.",
+                is_group=True,
             )

@@ -77,7 +77,7 @@ def main(sweep):
         tuitune("export", sweep, "--output", IMAGES / "paper.png", "--force")
         asyncio.run(screenshot("sweep", (80, 26), Open(sweep)))
         asyncio.run(race())
-        asyncio.run(screenshot("advice", (80, 24), Advise(Settings.from_preset("ridge-fitness"))))
+        asyncio.run(screenshot("advice", (80, 24), Advise(Settings())))
         asyncio.run(screenshot("large", (130, 40), example()))
         both = Compare([EXAMPLE, EXAMPLE.with_name("example-lo-blind.db")])
         asyncio.run(screenshot("compare", (80, 20), both, keys=["g", *"90", "enter"]))

@@ -24,7 +24,8 @@ from tuitune.cli.main import tuitune as commands
 from tuitune.settings.options import OPTIONS
 from tuitune.settings.presets import PRESETS
 
-PAGES = {path.stem: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+PAGES = {path.stem: path for path in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]}
+ASKED_BACK = {"tuitune import logs/runs"}  # examples of a question
 
 
 def page(name):
@@ -35,14 +36,25 @@ def blocks(name, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page(name), re.DOTALL | re.MULTILINE)
 
 
-def shell_lines(name):
-    lines = [line for block in blocks(name, "sh") for line in re.split(r"(?<!\\)\n", block)]
+def examples(name):
+    """Return a page's commands in their order, each with the lines that it is shown to print."""
+    found = []
+    for language, block in re.findall(r"^```(sh|console)\n(.*?)^```", page(name), re.S | re.M):
+        for line in filter(None, re.split(r"(?<!\\)\n", block)):
+            if language == "sh" or line.startswith("$ "):
+                found.append((line.removeprefix("$ "), []))
+            else:
+                found[-1][1].append(line)
     # The lines that set up an environment are run by .ci/run and by people.
-    return [line for line in lines if line and "venv" not in line]
+    return [(command, shown) for command, shown in found if "venv" not in command]
 
 
-def run_example(line):
-    """What it prints."""
+def shell_lines(name):
+    return [command for command, _ in examples(name)]
+
+
+def run_example(line, code=0):
+    """Return what it prints."""
     is_plain = line.startswith("tuitune ") and not re.search(r"[|&;<>*$]", line)
     if re.search(r"tuitune (new|replay|compare)", line):
         command = (PROGRAM, *shlex.split(line)[1:]) if is_plain else ("bash", "-c", line)
@@ -52,7 +64,7 @@ def run_example(line):
             assert terminal.exit_code() == 0
         return ""
     if is_plain:
-        return cli(*shlex.split(line)[1:]).stdout  # as the shell would, without a Python's start
+        return cli(*shlex.split(line)[1:], code=code).output  # without a Python's start
     script = ["bash", "-c", f"set -o pipefail; {line}\nwait"]
     result = subprocess.run(script, capture_output=True, text=True, check=False)
     assert result.returncode == 0, (line, result.stderr)
@@ -85,6 +97,7 @@ def needed_tuner(line):
 
 def set_up(name, monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(PROGRAM).parent}{os.pathsep}{os.environ['PATH']}")
+    Path("scripts").symlink_to(ROOT / "scripts")
     for text in blocks(name, "toml"):
         Path("settings.toml").write_text(text)
     for text in blocks(name, "python"):
@@ -92,15 +105,18 @@ def set_up(name, monkeypatch):
             Path(named[1]).write_text(text)
 
 
-@pytest.mark.parametrize("name", sorted(name for name in PAGES if shell_lines(name)))
+@pytest.mark.parametrize(
+    "name", sorted(name for name in PAGES.keys() - {"README"} if examples(name))
+)
 def test_shell_examples(name, folder, monkeypatch):
     set_up(name, monkeypatch)
     folder.mkdir()
     for example in ROOT.glob("saved_runs/example-*.db"):
         shutil.copy(example, folder)
-    for line in shell_lines(name):
-        if not needed_tuner(line):
-            run_example(line)
+    for command, shown in examples(name):
+        if not needed_tuner(command):
+            printed = run_example(command, code=2 if command in ASKED_BACK else 0)
+            assert set(shown) <= set(printed.splitlines()), command
 
 
 @pytest.mark.parametrize(
@@ -115,12 +131,10 @@ def test_the_target_works_in_another_configurator(tuner, printed, monkeypatch):
         assert printed in "".join(map(run_example, lines))
 
 
-def test_the_readmes_advice_is_what_the_command_prints(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    excerpts = [block.splitlines() for block in blocks("README", "console")]
-    assert len(excerpts) == 2
-    for command, *lines in excerpts:
-        assert set(lines) <= set(run_example(command.removeprefix("$ ")).splitlines())
+def test_the_readmes_advice_is_what_the_command_prints():
+    command, shown = examples("README")[0]
+    assert command.startswith("tuitune advise") and shown
+    assert set(shown) <= set(run_example(command).splitlines())
 
 
 def test_the_commands_beside_the_papers_claims():

@@ -118,10 +118,10 @@ def _advice(
     if ignored:
         note(f"advice is for grid search, whatever is given for {', '.join(ignored)}")
     if len(surveys) > 1:
-        refused = given.keys() - set(_FOR_ALL_PROBLEMS)
+        refused = [key for key in given if key not in _FOR_ALL_PROBLEMS]
         if refused:
             reason = "each of several surveys has its own; leave it out"
-            raise SettingsError(reason, next(iter(refused)))
+            raise SettingsError(reason, refused[0])
         return advice_for_surveys(surveys, goal, given, tick)
     survey = surveys[0] if surveys else None
     has_own_cutoff = "cutoff" in given or "preset" in given

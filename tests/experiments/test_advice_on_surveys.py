@@ -233,6 +233,7 @@ def test_a_percentage_of_nothing_is_refused():
 
 def test_flags_that_advice_ignores_are_accepted_and_not_listed():
     assert "--tuner" not in cli("advise", "--help").stdout
+    assert cli("advise", "--help").stdout.count("[SURVEY]...") == 1
     assert "whatever is given for tuner" in cli("advise", "-n", 30, "--tuner", "grid").stderr
 
 

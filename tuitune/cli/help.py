@@ -26,7 +26,8 @@ class Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         rows = {}
         for parameter in self.get_params(ctx):
-            if row := parameter.get_help_record(ctx):
+            row = parameter.get_help_record(ctx)
+            if row and isinstance(parameter, click.Option):
                 rows[parameter.name] = row
         if len(rows) <= _FEW_FLAGS:
             _write_section(formatter, "Options", list(rows.values()))

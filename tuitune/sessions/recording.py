@@ -58,9 +58,10 @@ class Recording(StoredFile):
         return self.steps.is_finished()
 
     @property
-    def final_chi(self) -> Any:
+    def final_chi(self) -> float | None:
         """ParamRLS's latest incumbent, or another tuner's answer: None until it has one."""
-        return self.steps.summary()["final_chi"]
+        final: float | None = self.steps.summary()["final_chi"]
+        return final
 
     def holding(self) -> str:
         return plural(self.steps.count(), self.steps.NOUN)

@@ -63,7 +63,7 @@ def _tell_once(notes: dict[str, list[str]]) -> None:
             note(message)
         else:
             more = f", and likewise {len(others):,} more" if others else ""
-            note(f"{clean(value)}{more}: {message}")
+            note(f"in {quoted(value)}{more}: {message}")
 
 
 def check_that_they_agree(logs: list[Log]) -> None:

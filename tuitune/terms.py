@@ -71,6 +71,10 @@ class Terms:
         """Fill in the fields, such as {parameter}, of a text of tuitune's own."""
         return text.format_map(vars(self))
 
+    @property
+    def are_of_a_log(self) -> bool:
+        return bool(self.names)
+
     def shown(self, fitness: Any) -> Any:
         """Give a fitness, or an array of them, the objective's own sign."""
         # Unlike `-fitness`, this never gives -0.0.

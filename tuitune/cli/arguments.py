@@ -25,7 +25,7 @@ class ForkFlags(NamedTuple):
     at: str | None
     cell: str | None
     repeat: str | None
-    # Every --problem and --tuner, as all of a sweep's may be named though a session has one each.
+    # Every --problem and --tuner. The user may repeat all of a sweep's, though a session uses one.
     code: dict[str, tuple[str, ...]]
 
 
@@ -76,8 +76,9 @@ def gather(flags: Mapping[str, Any], *, sweep: bool = False) -> dict[str, Any]:
             given[key] = _last_of(key, value, varying)
     if "config" in given:
         path = Path(given.pop("config"))
-        # One file may serve `new`, `run` and `sweep`, which do not all have these two.
-        in_file = read_config(path, ("comparisons", "repeats"))
+        # One file may serve `new`, `run` and `sweep`, so it may hold keys that this one lacks.
+        keys_beyond_settings = "comparisons", "repeats"
+        in_file = read_config(path, keys_beyond_settings)
         usable = {key: value for key, value in in_file.items() if key in flags}
         if not usable:
             note(f"the settings file {path} sets nothing, so the defaults apply")
@@ -85,7 +86,7 @@ def gather(flags: Mapping[str, Any], *, sweep: bool = False) -> dict[str, Any]:
     if values.looks_rounded(given.get("seed")):
         note(
             f"the seed {given['seed']} looks rounded, as by R or a spreadsheet, and would then "
-            "give another session; for a sweep's own use --from SWEEP --cell C --repeat R"
+            "give another session; for one of a sweep's, use --from SWEEP --cell C --repeat R"
         )
     return given
 

@@ -44,7 +44,7 @@ def new(survey: Path | None, **settings: Any) -> None:
     given = arguments.gather(settings)
     with logging_output(), opening.planned(given, origin, survey) as plan:
         # Bad settings are the first thing to hear of, terminal or not.
-        opening.measured_model(survey, plan.settings, trusted=True)
+        opening.measured_model(survey, plan.settings, runs_code=True)
         terminal.require_terminal(_WITHOUT_A_TERMINAL)
         launch(Open(plan.start(), stop_at=plan.steps, survey=survey))
 

@@ -27,7 +27,7 @@ from tuitune.cli.help import Sections
 from tuitune.errors import SettingsError, TuituneError
 from tuitune.hosting.site import isolating
 from tuitune.notes import notes_to
-from tuitune.store.formats import if_a_log
+from tuitune.store.formats import hint_for_a_log
 from tuitune.version import __version__
 
 _FAILED = 1
@@ -125,8 +125,8 @@ def _usage_message(error: click.ClickException) -> str:
     hint = ""
     if "import" not in sys.argv:
         for word in sys.argv[1:]:
-            if word in message and if_a_log(word):
-                hint = if_a_log(word)
+            if word in message and hint_for_a_log(word):
+                hint = hint_for_a_log(word)
     return f"tuitune: {message} See --help{hint}."
 
 

@@ -20,7 +20,7 @@ from tuitune.sessions.head import StoredFile
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session, fork_settings
 from tuitune.settings.settings import Settings, located, survey_of
-from tuitune.settings.trust import TrustedCode, trusted, with_trusted_code
+from tuitune.settings.trust import TrustedCode, refuse_own_code, trusted
 from tuitune.settings.values import overridden
 from tuitune.store.locks import BRIEF_SECONDS, patience
 from tuitune.theory.model import Model
@@ -79,8 +79,10 @@ def planned(
                     "from",
                 )
             at = parent.position(arguments.position(origin.at))
-            given |= survey_of(located(parent.settings, arguments.survey_places(survey)))
-            settings = fork_settings(parent, at, overridden(preset, given))
+            # A parent on imported runs needs its survey, which may have moved.
+            with_its_survey = located(parent.settings, arguments.survey_places(survey))
+            changes = overridden(preset, given | survey_of(with_its_survey))
+            settings = fork_settings(parent, at, changes)
             yield Plan(settings, origin=(parent, at))
     else:
         yield _plan_from_sweep(find(origin.parent), given, origin, survey)
@@ -114,20 +116,20 @@ def with_surveys_settings(
         if "preset" in given:
             return given
         if runs_code and "problem" not in given:
-            with_trusted_code(file.settings, TrustedCode())  # refuses a user's function
+            refuse_own_code(file.settings)
         inherited = file.landscape_settings()
     return {key: value for key, value in inherited.items() if value is not None} | given
 
 
 def measured_model(
-    survey: Path | None, subject: Settings | StoredFile, *, trusted: bool = False
+    survey: Path | None, subject: Settings | StoredFile, *, runs_code: bool = False
 ) -> Model | None:
     """Return the model of the survey, if one is given. Refuse one that measured something else."""
     if not survey:
         return None
     with open_survey(survey) as file:
         if isinstance(subject, Settings):
-            return file.model_for([subject], trusted=trusted)
+            return file.model_for([subject], runs_code=runs_code)
         if subject.imported:
             return file.model_for([subject.settings])
         if not isinstance(subject, Recording):

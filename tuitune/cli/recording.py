@@ -32,7 +32,7 @@ def run(survey: Path | None, as_json: bool, **settings: Any) -> None:
     given = arguments.gather(settings)
     count = arguments.take_comparisons(given)
     with opening.planned(given, origin, survey) as plan:
-        measured = opening.measured_model(survey, plan.settings, trusted=True)
+        measured = opening.measured_model(survey, plan.settings, runs_code=True)
         session = plan.start()
     if count is None:
         count = plan.steps

@@ -22,7 +22,11 @@ _MOST_FROZEN_TRIALS = np.iinfo("l").max
 
 
 class Stream(NamedTuple):
-    """The ways in which draws depend on this NumPy and processor, as they did up to release 1.1."""
+    """Which random numbers a seed gives. The default is the same on every machine.
+
+    Up to release 1.1, tuitune drew as the machine's own NumPy and processor did. These flags do so
+    again, for the files of those releases.
+    """
 
     own_binomial: bool = False  # NumPy 2.5 changed it
     own_rounding: bool = False  # with AVX-512, NumPy rounds exp and log1p otherwise
@@ -54,7 +58,7 @@ def binomial(rng: np.random.Generator, trials: Ints, p: float) -> Ints: ...
 def binomial(rng: np.random.Generator, trials: int | Ints, p: float) -> int | Ints:
     """Draw what `rng.binomial` drew up to NumPy 2.4, by way of the frozen `RandomState`.
 
-    That would use up a draw where the result is sure to be 0, so it is not asked there.
+    `RandomState` would use up a draw where the result is sure to be 0, so it is not asked there.
     """
     if stream_of(rng).own_binomial:
         return rng.binomial(trials, p)
@@ -79,7 +83,7 @@ def rounded(function: np.ufunc, values: NDArray[Any], stream: Stream) -> Floats:
     if stream.own_rounding:
         return _directly(function, values)
     way = _exact_way(function)
-    if way is _backwards and len(values) < 2:  # one value has no direction
+    if way is _backwards and len(values) < 2:  # a single value cannot be reversed
         way = _one_by_one
     return way(function, values)
 

@@ -34,6 +34,7 @@ class Improvements:
     """The improvements of many runs, laid end to end.
 
     Run k is of the value `rates[k]`, and has the points from `offsets[k]` up to `offsets[k + 1]`.
+    A rate is what is called chi elsewhere. Within a run, both time and fitness only rise.
     """
 
     rates: Floats  # rising
@@ -154,7 +155,7 @@ class Drawn:
     """A runner that draws one of the value's runs, with replacement."""
 
     runs: Improvements
-    cutoff: Time  # it may be fractional, unlike the one that a runner is called with
+    cutoff: Time  # it may be fractional, so it counts in place of the whole one in a call
     ends: Ends  # at that cutoff
     has_whole_times: bool
     instance: int | None = None

@@ -25,6 +25,7 @@ class _Stretch(NamedTuple):
 
 
 def ladder(n: int, p: float) -> LadderShape:
+    """Return how a run climbs. A jump goes one more step with the chance `longer`."""
     longer = p / (1 - p)
     return LadderShape(
         floor=n,
@@ -55,10 +56,11 @@ def sample(
     position = 0
     time = 0
     last_improvement = 0
-    complete = True
+    complete = True  # the trace has every jump
     while position < n and time <= cutoff:
         expected_jumps = min((n - position) * (1 - longer), (cutoff - time) * rate)
-        # Stretches are short enough to fill a trace, and nearly always many enough to end the run.
+        # Stretches are short enough to fill a trace. There are some more than the run is expected
+        # to need, so that one round of this loop nearly always ends it.
         jumps = stretch or max(1, int(expected_jumps / (1.2 * TRACE_POINTS)))
         stretch_count = int(1.1 * expected_jumps / jumps) + 8
         if jumps != 1:

@@ -1,4 +1,4 @@
-"""tuitune's side of a child process."""
+"""tuitune's side of a child process. The other side is a `worker`, with a `keeper` above it."""
 
 import os
 import pickle
@@ -151,7 +151,7 @@ def _how_it_ended(exit_code: int | None) -> str:
 def _hash_seed() -> dict[str, str]:
     """Return the variable that makes a loop over a set of strings repeatable.
 
-    Release 1.1 did not set it, and so neither does its sampler.
+    Release 1.1 did not set it, and TUITUNE_SAMPLER=1 asks for that release's behaviour.
     """
     return {} if os.environ.get("TUITUNE_SAMPLER") == "1" else {"PYTHONHASHSEED": "0"}
 
@@ -178,7 +178,8 @@ def _end(process: "subprocess.Popen[bytes]", owner: int) -> None:
     assert process.stdin and process.stdout
     if os.getpid() != owner:
         return
-    # A forked worker may hold the pipe open too, so closing it would not be noticed.
+    # A forked worker may hold the pipe open too, so closing it would not be noticed. This
+    # message reads as the pipe's end.
     with suppress(OSError):
         send(process.stdin.fileno(), EOFError)
     process.stdin.close()

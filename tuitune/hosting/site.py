@@ -12,7 +12,7 @@ from tuitune.hosting.child import Child
 class Site(NamedTuple):
     """Where and how a user's code runs.
 
-    It travels with a sweep's work, so that paths mean on a worker what they meant here.
+    It travels with a sweep's work, so that paths mean in a pool or on Dask what they meant here.
     """
 
     folder: Path
@@ -51,7 +51,7 @@ class Hosts:
     def __init__(self, site: Site | None = None) -> None:
         self.site = site or current_site()
         self._children: dict[str, Child] = {}
-        self.checked: set[object] = set()  # the identities that the code was found to have
+        self.checked: set[object] = set()  # a sweep notes here which code it has recognised
 
     def child(self, key: str, fault: Callable[[str], TuituneError]) -> Child:
         """Return the child process for this key, which is the same one each time."""

@@ -38,7 +38,7 @@ def serve(scratch: str) -> None:
         while True:
             function, arguments = receive(requests)
             if is_first:
-                # All that tuitune needs is imported by now, and holds no garbage worth a search.
+                # The collector was off for a quick start. What is imported by now is no garbage.
                 gc.freeze()
                 gc.enable()
                 is_first = False
@@ -93,7 +93,7 @@ class _Worker:
             return receive(self._requests)
         except EOFError:
             self.interrupt()
-            raise KeyboardInterrupt from None
+            raise KeyboardInterrupt from None  # it had been interrupted before
 
     def tick(self, done: float) -> None:
         if monotonic() > self._next_report:

@@ -89,7 +89,7 @@ class Entry:
 
     @property
     def is_session(self) -> bool:
-        return "final_chi" in self.facts
+        return self.facts["kind"] in ("session", "trials")
 
     @property
     def when(self) -> str:
@@ -126,7 +126,7 @@ class Catalogue:
         self._unsaved = False
         self._readings: dict[str, _Reading] = {}
         for name, (stamp, *fields) in index.load(self.home).items():
-            self._readings[name] = _Reading(tuple(stamp), Entry(self.home, name, *fields))
+            self._readings[name] = _Reading(Stamp(*stamp), Entry(self.home, name, *fields))
 
     @classmethod
     def of(cls, directory: Folder) -> "Catalogue":
@@ -178,7 +178,7 @@ class Catalogue:
         return sorted(faults, key=str)
 
     def summaries(self, tick: Tick) -> list[dict[str, Any]]:
-        """Return what each file's `summary` would. Best values are worked out once, and kept."""
+        """Return each file's summary. Best values are worked out once, and saved in the index."""
         entries = self.entries()
         home = self.home.absolute()
         for done, entry in enumerate(entries):
@@ -219,6 +219,6 @@ class Catalogue:
     def _trusted_stamp(self, name: str) -> Stamp | None:
         """Return the file's stamp, unless that is so recent that a change might not show in it."""
         stamp = self.stamps[name]
-        changed_ns = stamp[1]
-        tick_ns = _FINE_TICK_NS if changed_ns % _SECOND_NS else _COARSE_TICK_NS
-        return stamp if abs(self._looked_at_ns - changed_ns) > tick_ns else None
+        keeps_whole_seconds = stamp.changed_ns % _SECOND_NS == 0
+        tick_ns = _COARSE_TICK_NS if keeps_whole_seconds else _FINE_TICK_NS
+        return stamp if abs(self._looked_at_ns - stamp.changed_ns) > tick_ns else None

@@ -22,7 +22,7 @@ _MOST_IN_A_FIGURE = 10
 class Export:
     """A request to export recordings, which is checked when it is made.
 
-    Files are opened one at a time, as a job array can leave thousands.
+    A job array can leave thousands of files, so all but a figure's are opened one at a time.
     """
 
     def __init__(self, paths: list[Path], form: str, traces: bool, at: int | None) -> None:
@@ -112,7 +112,7 @@ class Export:
                 yield saved, part_of(progress, index, len(self._paths))
 
     def _csv(self, progress: Tick) -> Iterator[str]:
-        # The first line needs the columns of every file, so each is opened twice.
+        # A table yields its header first. The CSV's needs them all, so each file is opened twice.
         headers = [next(table) for table in self._tables(no_tick)]
         return tables.joined(headers, self._tables(progress))
 
@@ -125,5 +125,6 @@ class Export:
         """Yield the JSON of each file, with commas between them."""
         for index, (saved, tick) in enumerate(self._each_file(progress)):
             yield "," if index else ""
-            document = kind_of(saved).document(saved, self._traces, tick, None)
+            survey = None
+            document = kind_of(saved).document(saved, self._traces, tick, survey)
             yield from records.chunks(document)

@@ -35,6 +35,7 @@ def locate(name: str, directory: Folder, kind: str | None = None) -> Path:
     for candidate in (path, home / name, home / f"{name}.db"):
         if os.path.exists(candidate) and not os.path.isdir(candidate):  # noqa: PTH110, PTH112
             return candidate
+    # A path that leads nowhere is returned too, since opening it says best what is wrong.
     looks_like_a_path = bool(path.suffix) or len(path.parts) != 1
     if looks_like_a_path and not os.path.isdir(home):  # noqa: PTH112
         return path
@@ -80,7 +81,7 @@ def _latest(catalogue: Catalogue, kind: str | None) -> Path:
         started = datetime.fromisoformat(entries[0].facts["created_at"]).timestamp()
 
     for fault in catalogue.faults():
-        written_ns = catalogue.stamps[fault.path.name][0]
+        written_ns = catalogue.stamps[fault.path.name].written_ns
         if _may_be_a_recording(fault) and written_ns / 1e9 >= started:
             entry = _read_again(fault.path)
             if _is_of(entry, kind):

@@ -55,7 +55,7 @@ class Contents(IntEnum):
     def of(cls, settings: Settings) -> "Contents":
         log = settings.imported
         if log:
-            return cls.LOG if log.is_plain_at(settings.cutoff) else cls.LATER_LOG
+            return cls.LOG if log.fits_the_older_format(settings.cutoff) else cls.LATER_LOG
         return cls.BUDGET if settings.budget else cls.EA
 
     @property

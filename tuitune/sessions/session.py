@@ -119,18 +119,20 @@ class Session(Recording):
             settings = with_trusted_code(recording.settings, named)
             hosts = undo.enter_context(Hosts())
             tuning = Tuning(settings, hosts, tick)
-            differs = None if recording.finished else tuning.other_version(recording, tick)
+            version_warning = None
+            if not recording.finished:
+                version_warning = tuning.other_version(recording, tick)
             take_up_stream(recording, tuning, tick)
             session = cls(recording.file.current_path(), tuning)
             undo.callback(session.close)
             try:
                 session._catch_up(session._made, tick)
             except TunerError as error:
-                if differs:
-                    error.add_note(differs)
+                if version_warning:
+                    error.add_note(version_warning)
                 raise
             session.declare(session.origin.warning())
-            session.declare(differs)
+            session.declare(version_warning)
             undo.pop_all()
         return session
 
@@ -174,7 +176,7 @@ class Session(Recording):
         saver = Saver(self.file, stepper.rows)
         most = most_steps(self.settings)
         affordable = min(count, most - recorded) if most else count
-        planned = max(affordable, 1)
+        planned = max(affordable, 1)  # only for the progress; the stepper keeps to the budget
         done = 0
         latest = None
 
@@ -237,8 +239,10 @@ def fork_settings(parent: Recording, at: int, changes: dict[str, Typed]) -> Sett
     if survey:
         raise SettingsError("a session on the EA cannot be forked onto imported runs", "survey")
 
-    # An optimum belongs to one function at one size, so find those first, without one.
+    # An optimum belongs to one function at one size, so find those first. Without an optimum,
+    # only best fitness is allowed.
     new = merge_settings(inherited, changes | {"optimum": None, "metric": "fitness"})
-    if new.n != old.n or closeness(new.problem, old.problem) < 1:
+    is_same_function = closeness(new.problem, old.problem) >= 1  # its file may have moved
+    if new.n != old.n or not is_same_function:
         inherited["optimum"] = None
     return merge_settings(inherited, changes)

@@ -93,12 +93,12 @@ class Steps(ABC, Generic[Step]):
         numbers = spaced_numbers(last, points)
         return [(0, self.initial_chi), *self._points(numbers, self.CHI_COLUMN)]
 
-    def change(self, number: int, step: int) -> int | None:
+    def nearest_change(self, number: int, direction: int) -> int | None:
         """Return the nearest step that changed the incumbent or the leader, if there is one.
 
-        It comes after step `number` if `step` is positive, and otherwise before it.
+        It comes after step `number` if `direction` is positive, and otherwise before it.
         """
-        beyond, order = (">", "ASC") if step > 0 else ("<", "DESC")
+        beyond, order = (">", "ASC") if direction > 0 else ("<", "DESC")
         chi = self.CHI_COLUMN
         sql = (
             f"SELECT now.number FROM {self.TABLE} now LEFT JOIN {self.TABLE} before "

@@ -28,7 +28,7 @@ class Standing(NamedTuple):
     """A trial, and how things stood after it."""
 
     trial: Trial
-    rival: int | None  # the trial to show beside it, of the value that led before it
+    rival: int | None  # the trial that it races on the screen; see `Standings.rival_of`
     leader: float
     costs_differ: bool  # whether any two costs so far do
     iterations: Time  # of all trials so far
@@ -163,8 +163,11 @@ class Chooser(Protocol):
     """A tuner as a session sees it: it chooses a value and is told its cost, until it answers."""
 
     def begin(self) -> None: ...
-    def choice(self, tick: Tick) -> Choice: ...
+    def choice(self, tick: Tick) -> Choice:
+        """Return the next value to run, or the answer. It stays the same until `tell`."""
+
     def tell(self, cost: float) -> None: ...
+
     def stop(self) -> None: ...
 
 
@@ -253,7 +256,8 @@ class TrialStepper(Stepper[Standing | Choice]):
         return standing
 
     def ending(self, tick: Tick, wait: bool) -> Choice | None:
-        if self._answered or not (wait or self.number == self._settings.budget):
+        is_budget_spent = self.number == self._settings.budget
+        if self._answered or not (wait or is_budget_spent):
             return None
         self._in_step_with_tuner = False
         choice = self._tuner.choice(tick)

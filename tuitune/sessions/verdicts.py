@@ -54,7 +54,7 @@ def told(settings: Settings, trial: Trial) -> str:
     """Say what the tuner was told of this trial."""
     cost = settings.the_metric.cost_text(trial.run, settings.rules)
     # A log's objective is given as it is, and not as a cost.
-    verb = "reaches" if settings.terms.names and settings.metric == "fitness" else "costs"
+    verb = "reaches" if settings.terms.are_of_a_log and settings.metric == "fitness" else "costs"
     return f"{settings.terms.setting(trial.chi)} {verb} {cost}."
 
 

@@ -22,7 +22,7 @@ from tuitune.store.connection import Tables
 from tuitune.text import clean, plural, quoted
 from tuitune.theory.landscape import bests_of
 
-# At the default n, one run in 300 tells two processors apart.
+# An old file's stream depends on its processor. At the default n, one run in 300 shows which.
 _TELLING_RUNS = 1500
 
 
@@ -47,7 +47,7 @@ def verify(recording: Recording, named: TrustedCode, progress: Tick = no_tick) -
 def _settings_to_check(stored: Settings, named: TrustedCode) -> Settings:
     """Return the stored settings with the code that the user has named."""
     # Checking a function against another's recording is a fair question to ask.
-    if stored.the_problem.code and not named.beside:
+    if stored.the_problem.code and not named.also_for:
         asked = named.of("problem")
         if len(asked) == 1 and describe(asked[0]).code:
             stored = stored.replace(problem=asked[0])
@@ -203,8 +203,9 @@ def _parent_flaws(recording: Recording) -> Iterator[str]:
     parent_id, at = recording.parent
     if 0 not in copy or at not in copy:
         yield "parent_path lacks the start or the fork"
-    # The id comes from the file, and must not lead to another folder.
-    path = recording.path.parent / f"{parent_id}.db" if parent_id.isalnum() else recording.path
+    if not parent_id.isalnum():  # it comes from the file, and must not lead to another folder
+        return
+    path = recording.path.parent / f"{parent_id}.db"
     with suppress(FileError), Recording(path) as parent:
         if parent.id != parent_id:
             return

@@ -41,6 +41,7 @@ _COLUMNS = {
     "minimise": "INTEGER NOT NULL",
     "optimum": "NUMERIC",
 }
+# Those of the formats that came after release 1.2.
 _LATER_COLUMNS = _COLUMNS | {
     "instance_count": "INTEGER NOT NULL",
     "has_curves": "INTEGER NOT NULL",
@@ -79,7 +80,8 @@ class Imported:
     optimum: float | None  # with the objective's own sign
     instance_count: int = 0
     has_curves: bool = True  # otherwise it is a table of runtimes
-    is_best_so_far: bool = field(default=False, compare=False)  # some curve gets worse again
+    # Some logged curve gets worse again, so its result is called the best so far.
+    is_best_so_far: bool = field(default=False, compare=False)
     smooth: int = field(default=1, compare=False)  # observations whose mean is judged
     warnings: tuple[str, ...] = field(default=(), compare=False)  # against the value that wins
     path: Path | None = field(default=None, compare=False)  # of the survey, once it is known
@@ -114,8 +116,8 @@ class Imported:
                 raise ValueError("it has too few values, or too many")
         return found
 
-    def is_plain_at(self, cutoff: Time) -> bool:
-        """Say whether release 1.2 reads it rightly, which needs a row of every run by then."""
+    def fits_the_older_format(self, cutoff: Time) -> bool:
+        """Say whether release 1.2 reads it rightly, which needs a row of each run by the cutoff."""
         return self.has_curves and not self.instance_count and cutoff >= self.shortest
 
     def row(self, *, is_later: bool) -> Row:

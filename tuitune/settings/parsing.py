@@ -37,18 +37,22 @@ def or_default(given: T | None, default: T) -> T:
 def subject_of_the_ea(
     *, problem: str | None, n: Typed, cutoff: Typed, discretisation: Typed, max_chi: Typed
 ) -> Subject:
-    kind = describe(problem_name(or_default(problem, "leadingones")))
-    why = "" if kind.sampled else " (this problem is run bit by bit)"
-    size = values.whole("n", or_default(n, kind.default_n), low=3, high=kind.max_n, why=why)
-    if kind.gap and 2 * kind.gap > size:
-        raise SettingsError(f"a gap of {kind.gap} needs at least {2 * kind.gap} bits", "n")
+    described = describe(problem_name(or_default(problem, "leadingones")))
+    why = "" if described.sampled else " (this problem is run bit by bit)"
+    size = values.whole(
+        "n", or_default(n, described.default_n), low=3, high=described.max_n, why=why
+    )
+    if described.gap and 2 * described.gap > size:
+        raise SettingsError(
+            f"a gap of {described.gap} needs at least {2 * described.gap} bits", "n"
+        )
     grid = values.grid_of(discretisation, max_chi)
     if 2 * grid.max_chi >= size:
         most = f"with n={size} use at most {(size - 1) // 2}"
         raise SettingsError(f"{grid.max_chi} is not below n/2; {most}", "max_chi")
-    cutoff = or_default(cutoff, kind.default_cutoff)
+    cutoff = or_default(cutoff, described.default_cutoff)
     return Subject(
-        problem=kind,
+        problem=described,
         n=size,
         cutoff=values.cutoff(cutoff, size),
         cutoff_formula=_formula_in_n(cutoff),

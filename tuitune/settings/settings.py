@@ -53,7 +53,8 @@ class _Record:
     imported: Imported | None = field(repr=False)  # then n is 0, and the values are positions
     # The cutoff as it was typed, if it depends on n.
     cutoff_formula: str | None = field(compare=False, repr=False)
-    stream: Stream = field(compare=False, repr=False)  # differs only when an old file goes on
+    # Which random numbers the seed gives. It is the usual one, unless an old file goes on.
+    stream: Stream = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True, init=False)
@@ -170,7 +171,8 @@ class Settings(_Record):
 
     @property
     def rules(self) -> Rules:
-        # A fraction can break ties only where fitness is known to be whole.
+        # The tie-break adds less than 1 to a cost, which is safe only if fitness is whole. That is
+        # known of the problems that have a `span`.
         tie_span = self.cutoff + 1 if self.the_problem.span else math.inf
         return Rules(cutoff=self.cutoff, penalty=self.penalty, tie_span=tie_span, terms=self.terms)
 

@@ -1,4 +1,8 @@
-"""A stored file never chooses code to import: the user has to name that code again."""
+"""A stored file never chooses code to import: the user has to name that code again.
+
+*Own code* is a user's function or tuner. A file holds only its *recorded* name. What the user gives
+with --problem and --tuner is *named*, and so trusted. `trusted` puts the one in place of the other.
+"""
 
 import math
 import os
@@ -27,7 +31,7 @@ class TrustedCode(NamedTuple):
     # It was named for this very file, and so may be the file's code after a move.
     for_this_file: bool = True
     places: tuple[Path, ...] = ()  # an imported survey, or folders that may hold it
-    beside: tuple[Settings, ...] = ()  # the other settings that it was named for
+    also_for: tuple[Settings, ...] = ()  # the other settings that it was named for
 
     @classmethod
     def by(cls, given: Sequence[Settings]) -> "TrustedCode":
@@ -49,7 +53,7 @@ class TrustedCode(NamedTuple):
 
     def among(self, stored: Iterable[Settings]) -> "TrustedCode":
         """Return a copy that knows that the code was named for these other settings too."""
-        return self._replace(beside=(*self.beside, *stored))
+        return self._replace(also_for=(*self.also_for, *stored))
 
 
 def trusted(stored: Sequence[Settings], named: TrustedCode) -> list[Settings]:
@@ -57,7 +61,7 @@ def trusted(stored: Sequence[Settings], named: TrustedCode) -> list[Settings]:
 
     Raise `SettingsError` if some recorded code was not named.
     """
-    matches = {key: _matches(key, [*stored, *named.beside], named) for key in _CODE_KEYS}
+    matches = {key: _matches(key, [*stored, *named.also_for], named) for key in _CODE_KEYS}
     log = located(stored[0], named.places).imported  # the same for all, and looked for once
     safe = []
     for settings in stored:
@@ -73,7 +77,7 @@ def trusted(stored: Sequence[Settings], named: TrustedCode) -> list[Settings]:
             settings = replace_unchecked(settings, imported=log)
         safe.append(settings)
 
-    if named.for_this_file and not named.beside:
+    if named.for_this_file and not named.also_for:
         for key in _CODE_KEYS:
             _report_unused(key, stored[0], named, matches[key])
     return safe
@@ -90,6 +94,11 @@ def _report_unused(key: str, stored: Settings, named: TrustedCode, matches: dict
 
 def with_trusted_code(stored: Settings, named: TrustedCode) -> Settings:
     return trusted([stored], named)[0]
+
+
+def refuse_own_code(stored: Settings) -> None:
+    """Raise `SettingsError` if the settings have code, where the user has named none."""
+    with_trusted_code(stored, TrustedCode())
 
 
 def _matches(key: str, stored: Iterable[Settings], named: TrustedCode) -> dict[str, str]:

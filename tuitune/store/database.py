@@ -40,7 +40,7 @@ class Database:
         self._write = write
         self._write_lock: WriteLock | None = None
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
-        self._turns = turns_for(status_of(path))
+        self._turns = turns_for(status_of(path))  # between the threads of this process
         self.format, self.version = self._use(lambda _: identify(path))
         mode = "rw" if write else "ro"
         self._connection = self._use(lambda _: connect(self.location, mode))
@@ -221,6 +221,7 @@ def create_all(files: Iterable[NewFile]) -> list[Path]:
     """Make all of these files or none, and return their paths.
 
     They get their names only when the last is whole, so that a kill leaves no half-made file.
+    The names are new, as each has a fresh random id.
     """
     drafts: dict[Path, Path] = {}
     try:

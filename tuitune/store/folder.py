@@ -2,13 +2,22 @@
 
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 from tuitune.errors import FileError
 from tuitune.text import clean, user_path
 
 Folder = str | os.PathLike[str] | None
-Stamp = tuple[int, int, int, int]  # when it was written and changed, its size and its inode
 _SUFFIXES = (".db", ".sqlite", ".sqlite3")
+
+
+class Stamp(NamedTuple):
+    """What shows that a file has changed, without opening it."""
+
+    written_ns: int  # its mtime
+    changed_ns: int  # its ctime
+    size: int
+    inode: int
 
 
 def folder(given: Folder) -> Path:
@@ -49,5 +58,5 @@ def _stamp_of(file: os.DirEntry[str]) -> Stamp:
     try:
         status = file.stat()
     except OSError:  # opening it will say why
-        return 0, 0, 0, 0
-    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
+        return Stamp(0, 0, 0, 0)
+    return Stamp(status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)

@@ -96,7 +96,7 @@ def status_of(path: Path) -> os.stat_result:
     return status
 
 
-def if_a_log(path: object) -> str:
+def hint_for_a_log(path: object) -> str:
     """Return advice to end a message with if the path looks like a log, or an empty string."""
     if str(path).lower().endswith(_LOG_SUFFIXES):
         return "; to tune on a log, `tuitune import` it first"
@@ -112,7 +112,9 @@ def identify(path: Path) -> tuple[Format, int]:
     if not header:
         raise refusal(path, "the file is empty")
     if not _MAGIC.startswith(header[: len(_MAGIC)]):
-        raise refusal(path, f"this is not a tuitune file, nor any SQLite database{if_a_log(path)}")
+        raise refusal(
+            path, f"this is not a tuitune file, nor any SQLite database{hint_for_a_log(path)}"
+        )
     if len(header) < _HEADER_BYTES:
         raise refusal(path, "the file is truncated; copy it again")
     version = int.from_bytes(header[_USER_VERSION])

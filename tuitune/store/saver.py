@@ -15,7 +15,10 @@ SECONDS_A_COMMIT = 0.2
 
 
 class Saver(Generic[T]):
-    """Collects results to save. If an interrupt or an error ends its `with`, it saves the rest."""
+    """Collects results, and saves them in groups. The caller saves the last group.
+
+    If an interrupt or an error ends its `with`, it saves that group itself.
+    """
 
     def __init__(self, file: Database, rows: Callable[[list[T]], Tables]) -> None:
         self._file = file
@@ -29,7 +32,7 @@ class Saver(Generic[T]):
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         if kind and not issubclass(kind, FileError):
-            # A failure here must not hide what stopped the work. Counts are read from the file.
+            # A failure here must not hide what stopped the work.
             with patience(BRIEF_SECONDS), suppress(FileError):
                 self.save()
 
@@ -46,6 +49,7 @@ class Saver(Generic[T]):
 
     def save(self) -> None:
         if self._unsaved:
+            # Rows that are sent `again` may be there already, and are then passed over.
             change = insertion(self._rows(self._unsaved), again=self._in_doubt)
             self._in_doubt = True
             self._file.change(change)

@@ -161,6 +161,7 @@ class _MetricForecast:
         """Say whether time leaves more than a third of the pairs of neighbours to a coin toss."""
         if self.settings.metric != "time":
             return False
+        # The higher neighbour wins with a chance of exactly a half where neither finishes.
         coin_tosses = int((self.walk.rises == 0.5).sum())
         return 3 * coin_tosses > len(self.walk.rises)
 

@@ -34,7 +34,8 @@ class Bounds(NamedTuple):
 
     low: float = -math.inf
     high: float = math.inf
-    leap: float = 0.0  # how far beyond all others one may lie, towards an end that is known
+    # How far beyond all others one may lie, towards an end that is known: Jump's gap, for one.
+    leap: float = 0.0
 
 
 class Mean(NamedTuple):
@@ -117,8 +118,12 @@ def _missed_factor(scaled: Floats) -> float:
     least, most = float(scaled[0]), float(scaled[-1])
     # Of two values in the middle, take the one nearer to 0.
     middle = size // 2 - 1 if most > 0 else size // 2
-    # A long tail towards 0 says nothing of the other end, so the median has a say too.
-    spread = min(1 / abs(least * most), 1 / float(scaled[middle]) ** 2)
+    largest_to_smallest = 1 / abs(least * most)
+    # A long tail towards 0 says nothing of the other end. So the spread is at most what it would be
+    # if the smallest lay as many times below the median as the largest lies above it.
+    spread = min(largest_to_smallest, 1 / float(scaled[middle]) ** 2)
+    # On a logarithmic scale, go about four of the values' mean gaps further. This is a rule of
+    # thumb, which the tests of coverage check.
     return float(spread ** min(4 / size, 1))
 
 

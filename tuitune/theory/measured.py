@@ -1,5 +1,6 @@
 """What a survey's runs say: means, the best value, those that cannot be told from it, and odds.
 
+An *observation* is a run, or on instances the mean of a value's runs on one of them.
 A *score* is an observation of which more is better: fitness, or `by_time` the negated time. A value
 is *plausible* if the scores do not rule out that it is the best. The landscape is *flat* if all
 values differ by no more than noise. `intervals.py` explains the margins and *missed* outcomes.
@@ -137,10 +138,11 @@ class Measured(Model):
         variances = (deviations / unit) ** 2
         noise = (variances / sizes).mean()
         # The signal is the variance of the means, less what noise adds to it. If that leaves
-        # nothing, assume a slope that could just hide in the noise.
+        # nothing, assume a slope that could just hide in the noise: one standard error of it.
         signal = max((values / unit).var() - noise, noise * math.sqrt(2 / len(values)))
         quantile = student_quantile(self._tail, max(self.size, ENOUGH))
         against_noise = quantile**2 * variances.mean() / signal
+        # With r runs, the margin for a missed outcome is about -ln(tail) / r times its distance.
         reach = np.median(np.maximum(below, above)) / unit
         against_missed_outcomes = -math.log(self._tail) * reach / math.sqrt(signal)
         needed = max(against_noise, against_missed_outcomes, 2 * self.size, ENOUGH)
@@ -183,12 +185,13 @@ class Measured(Model):
         """The values that are not ruled out, by time or by fitness if either may decide."""
         solved = self._samples[self._quickest].solved
         is_surely_solved = bool(solved.all()) or share(solved).span[0] >= SURELY
-        only_time = is_surely_solved or not self._terms.has_curves
-        kept = np.zeros(len(self._chis), dtype=bool)
-        if not (only_time and self._may_go_by_time):
-            kept |= self._not_ruled_out(by_time=False)
-        if only_time or self._may_go_by_time:
-            kept |= self._not_ruled_out(by_time=True)
+        is_surely_by_time = is_surely_solved or not self._terms.has_curves
+        if is_surely_by_time and self._may_go_by_time:
+            kept = self._not_ruled_out(by_time=True)
+        elif is_surely_by_time or self._may_go_by_time:
+            kept = self._not_ruled_out(by_time=False) | self._not_ruled_out(by_time=True)
+        else:
+            kept = self._not_ruled_out(by_time=False)
         return [chi for chi, keep in zip(self._chis, kept, strict=True) if keep]
 
     def _not_ruled_out(self, by_time: bool) -> Flags:

@@ -186,7 +186,7 @@ class _Cost:
                 what = f"more than its budget of {self._job.budget:,} runs"
             fault = _fault(clean(self._job.tuner), f"asked for {what}{faults.calling_place()}")
             fault.trace = "".join(traceback.format_stack())
-            self._link.ask(fault)
+            self._link.ask(fault)  # this ends the session, even if the tuner would catch it
             raise fault
 
     def close(self) -> None:

@@ -41,7 +41,8 @@ class Rules(NamedTuple):
 
     cutoff: "Time"
     penalty: float
-    tie_span: float  # an earlier last improvement is worth up to 1 over this time; may be infinite
+    # A run costs its last improvement / tie_span more, which breaks ties. It may be infinite.
+    tie_span: float
     terms: Terms
 
 
@@ -119,7 +120,7 @@ def _fitness_costs(runs: "Outcomes", rules: Rules) -> "Floats":
 
 
 def _fitness_cost_text(run: "Run", rules: Rules) -> str:
-    if rules.terms.names:
+    if rules.terms.are_of_a_log:
         return f"{rules.terms.result} {full(rules.terms.shown(run.fitness))}"
     if rules.tie_span == float("inf"):
         return f"{full(-run.fitness)} (-{rules.terms.objective})"
@@ -182,6 +183,7 @@ def _time_cost(run: "Run", rules: Rules) -> float:
 
 
 def _time_costs(runs: "Outcomes", rules: Rules) -> "Floats":
+    # A solved run ends at its last improvement.
     # The flags pick one term for each run. `np.where` would need NumPy to be imported here.
     unsolved_cost = float(rules.cutoff) * rules.penalty
     return runs.last_improvement * runs.solved + unsolved_cost * ~runs.solved

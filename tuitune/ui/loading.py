@@ -85,7 +85,7 @@ def _start_session(request: Start, workspace: Workspace, tick: Tick) -> ScreenMa
     if survey:
         # A survey that does not fit is refused before the session's file is made.
         with open_survey(survey) as file:
-            file.model_for([settings], trusted=True)
+            file.model_for([settings], runs_code=True)
     session = Session.create(settings, workspace.directory, request.origin, tick)
     return _open(Open(session, stop_at=request.stop_at, survey=survey), workspace)
 

@@ -40,7 +40,8 @@ class Findings:
             return [par, solved]
         sign = -1 if terms.minimise else 1
         objective = Series("objective", terms.result, self.estimates.fitness, sign)
-        return [objective, solved, par] if par.estimates else [objective]
+        has_optimum = bool(par.estimates)
+        return [objective, solved, par] if has_optimum else [objective]
 
     @property
     def deciding(self) -> Series:
@@ -64,7 +65,7 @@ class Findings:
         else:
             measure = f"{terms.best} mean {terms.result}"
         reason = f"has the {measure} ({model.label})"
-        if terms.names:  # the parameter's name may be too long for a label
+        if terms.are_of_a_log:  # the parameter's name may be too long for a label
             whole_name = clean(self.settings.the_problem.typed_value(chi))
             return "Best", f"{terms.parameter}={whole_name} {reason}"
         return f"Best {terms.parameter}", f"{terms.value(chi)} {reason}"

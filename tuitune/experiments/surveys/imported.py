@@ -52,7 +52,7 @@ class ImportedSurvey(Survey):
     def improvements(self) -> Improvements:
         return self.log.runs()
 
-    def model_for(self, several: Iterable[Settings], *, trusted: bool = False) -> Model:
+    def model_for(self, several: Iterable[Settings], *, runs_code: bool = False) -> Model:
         settings = next(iter(several))
         if not settings.imported:
             raise SettingsError(f"{clean(self.path)} has imported runs, not the EA's", "survey")

@@ -117,15 +117,15 @@ class MadeSurvey(Survey):
                 )
         return found
 
-    def model_for(self, several: Iterable[Settings], *, trusted: bool = False) -> Model:
+    def model_for(self, several: Iterable[Settings], *, runs_code: bool = False) -> Model:
         for settings in several:
-            self._check_settings(settings, will_probe=trusted)
+            self._check_settings(settings, will_probe=runs_code)
         model = self.model()
         if not model:
             raise SettingsError(
                 f"{clean(self.path)} is unfinished; `tuitune resume` finishes it", "survey"
             )
-        if trusted and settings.the_problem.code:
+        if runs_code and settings.the_problem.code:
             self._check_function(settings)
         return model
 

@@ -60,10 +60,10 @@ class Survey(RepeatedFile):
         """Return every improvement of every run, if the survey keeps them."""
 
     @abstractmethod
-    def model_for(self, several: Iterable[Settings], *, trusted: bool = False) -> Model:
+    def model_for(self, several: Iterable[Settings], *, runs_code: bool = False) -> Model:
         """Return its model if it is a survey of these settings, and refuse them otherwise.
 
-        Code that is `trusted` is run, to see that it is the code which was measured.
+        If the caller `runs_code`, a user's function is run, to see that it is the one measured.
         """
 
     def model_of_recording(self, recording: StoredFile) -> Model:

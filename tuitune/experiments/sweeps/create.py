@@ -84,14 +84,14 @@ def create_sweep(
     ready, remarks_schema, tables = try_out(given, lambda _: progress(0))
     if len({settings.imported for settings in ready}) > 1:
         raise SettingsError("if one cell of a sweep is on an imported survey, all must be on that")
-    contents = max(map(Contents.of, ready))
+    contents = max(map(Contents.of, ready))  # this decides the format, which must hold every cell
     is_on_a_log = contents >= Contents.LOG
     measured = None
     if is_on_a_log:
         tables["measured_losses"] = [("cell", "chi", "loss")]
-    elif survey:
+    elif survey:  # one of the EA, made by `tuitune survey`
         with open_survey(survey) as file:
-            measured = file.model_for(ready, trusted=True)
+            measured = file.model_for(ready, runs_code=True)
         contents = Contents.BUDGET  # the oldest format that has a table of losses
         tables["measured_losses"] = [("chi", "loss"), *_losses(ready[0], measured)]
 

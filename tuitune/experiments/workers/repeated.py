@@ -48,7 +48,7 @@ class RepeatedFile(StoredFile):
         return f"{self.done():,} of {plural(self.planned(), self.NOUN)}"
 
     def probes(self, probe_keys: list[str]) -> set[str]:
-        """Return the probes that the file keeps under the first of these keys that it has."""
+        """Return the file's digests of a user's code, under the first of these keys that it has."""
         for key in probe_keys:
             probes = self.remarks(key)
             if probes:

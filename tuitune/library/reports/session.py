@@ -158,7 +158,7 @@ def _setting_rows(recording: Recording) -> _Rows:
         yield "Fork of", f"{clean(parent)}, after {plural(at, 'step')}"
     yield "Settings", ", ".join([*headline(settings), f"seed {settings.seed}"])
     yield "Cutoff", terms.duration(settings.cutoff)
-    if terms.names:
+    if terms.are_of_a_log:
         span = settings.grid.span(terms)
     else:
         step = terms.value(settings.grid.chi(1))

@@ -105,7 +105,7 @@ def raised(text: str) -> str:
 
 def name_values(axis: "Axis", terms: Terms) -> None:
     """Label the axis with the parameter's values, if its positions stand for values."""
-    if not terms.names:
+    if not terms.are_of_a_log:
         return
     figure = axis.axes.figure.figure
     if figure and terms.longest_name > _LONGEST_NAME_IN_A_SMALL_FIGURE:

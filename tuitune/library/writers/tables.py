@@ -43,7 +43,7 @@ def in_own_words(table: Iterator[list[Any]], problem: Problem) -> Table:
     terms = problem.terms
     header = next(table)
     chi_columns = []
-    if terms.names:
+    if terms.are_of_a_log:
         chi_columns = [column for column, name in enumerate(header) if name.endswith("chi")]
     value_headings = [header[column].replace("chi", "value") for column in chi_columns]
     yield [*header, *value_headings]

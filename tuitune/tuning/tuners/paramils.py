@@ -25,8 +25,8 @@ class OutOfBudget(Exception):
 class FocusedILS:
     """Iterated local search over the configurations 0 to `size` - 1.
 
-    `random` is its only source of chance, since Python promises to keep no other draw of a seed
-    the same.
+    `random()` is its only source of chance: of Python's draws, only that one is promised to stay
+    the same for a seed.
     """
 
     def __init__(
@@ -44,7 +44,8 @@ class FocusedILS:
         # The total cost of each configuration's first 0, 1, 2, ... runs. It is exact, so that
         # rounding makes no tie.
         self._totals: defaultdict[int, list[Fraction]] = defaultdict(lambda: [Fraction()])
-        self._bonus_runs = 0  # comparisons earn them, and a local search spends them
+        # Each comparison earns as many as it begins with. The next improvement gets that many runs.
+        self._bonus_runs = 0
         self.incumbent = self._random_below(size) if default is None else default
 
     def search(self) -> NoReturn:
@@ -65,7 +66,7 @@ class FocusedILS:
     def local_search(self, current: int) -> int:
         """Move to each neighbour that is better, and return the configuration that is reached.
 
-        This is first improvement. None is visited twice, so it is one pass through the neighbours.
+        All values are neighbours and none is visited twice, so first improvement is a single pass.
         """
         for neighbour in self._neighbours(current):
             if self.better(neighbour, current):

@@ -12,9 +12,11 @@ Curve = Callable[[Floats], Floats]
 
 # A braille character is this code, plus one bit of the lowest byte for each of its dots.
 _BRAILLE = 0x2800
+_LAST_BRAILLE = 0x28FF
 _BRAILLE_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
 # In ASCII, the top, middle and bottom third of a cell have a bit each, and the sum picks a glyph.
 _ASCII_BITS = np.array([[1], [2], [4]])
+# The glyphs are for: none, top, middle, top and middle, bottom, both ends, the lower two, and all.
 _ASCII_GLYPHS = np.array([ord(glyph) for glyph in " '-'_|.|"])
 
 
@@ -172,7 +174,7 @@ class Plot:
         bits = (cells * dot_bits[:, None, :]).sum(axis=(1, 3))
         if not area.ascii_only:
             # Curves of one ink share a cell; another ink takes it over.
-            is_braille = area.chars >> 8 == _BRAILLE >> 8
+            is_braille = (area.chars >= _BRAILLE) & (area.chars <= _LAST_BRAILLE)
             glyphs = np.where(is_braille & (area.inks == ink), area.chars, _BRAILLE) | bits
         elif ascii_glyph:
             glyphs = np.full_like(bits, ord(ascii_glyph))
@@ -189,7 +191,7 @@ def through(xs: ArrayLike, ys: ArrayLike) -> Curve:
 
 
 def stairs(points: Sequence[tuple[int, float]]) -> Curve:
-    """Return the curve in which each value holds from its whole x to the next."""
+    """Return the curve that steps to each value half a unit before its x, which is whole."""
     xs, ys = np.array(points, dtype=np.float64).T
 
     def curve(at: Floats) -> Floats:

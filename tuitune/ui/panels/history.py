@@ -31,7 +31,7 @@ def draw(picture: Picture, frame: Frame) -> None:
     decided = table.rows[:-1] if frame.racing else table.rows
     rows = list(reversed(decided))[: max(inside.height - 1, 0)]
 
-    if frame.terms.names:
+    if frame.terms.are_of_a_log:
         columns = zip(["##", *table.headings], *rows, strict=True)
         widths = [max(map(len, column)) for column in columns]
     else:
@@ -94,7 +94,7 @@ def _trial_cells(standing: Standing, settings: Settings) -> list[str]:
     run = trial.run
     if terms.has_curves:
         finished = brief(run.iterations) if run.solved else "-"
-        repeats_the_objective = terms.names and trial.cost == -run.fitness
+        repeats_the_objective = terms.are_of_a_log and trial.cost == -run.fitness
         cost = "-" if repeats_the_objective else _cost_text(trial.cost)
         result = [full(terms.shown(run.fitness)), finished, cost]
     else:

@@ -99,7 +99,7 @@ def _marks(frame: Frame) -> list[_Mark]:
 def _legend(area: Picture, y: int, frame: Frame, marks: list[_Mark]) -> None:
     terms = frame.terms
     width = _USUAL_LEGEND_WIDTH
-    if terms.names:
+    if terms.are_of_a_log:
         width += sum(len(terms.setting(mark.chi)) - _USUAL_SETTING_LENGTH for mark in marks)
     x = max((area.width - width) // 2, 0)
     for mark in marks:

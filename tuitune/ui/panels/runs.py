@@ -106,9 +106,9 @@ def _title(picture: Picture, frame: Frame, contender: Contender) -> str:
     terms = frame.terms
     title = contender.title
     chi = contender.chi
-    if contender.absent and (terms.names or frame.snapshot.noun == "trial"):
+    if contender.absent and (terms.are_of_a_log or frame.snapshot.noun == "trial"):
         return f"{title} {terms.value(chi)}" if chi in frame.snapshot.settings.grid else title
-    if not terms.names:
+    if not terms.are_of_a_log:
         return f"{title} {terms.setting(chi)}"
     room = picture.width - 6 - len(contender.badge)  # less the corners, and spaces around both
     short = title.removeprefix("tuitune's ")
@@ -205,7 +205,7 @@ def _gauge(line: Picture, frame: Frame, race: Race, side: Side) -> None:
     text = _gauge_text(frame, race, side, fitness)
     # Both bars have the same length, for the whole race.
     digits = _LOGGED_DIGITS
-    if not frame.terms.names:
+    if not frame.terms.are_of_a_log:
         digits = max(len(full(run.fitness)) for run in race.pair)
     room = line.width - max(_LEAST_GAUGE_TEXT, digits + line.measure(name) + 1) - 1
     if room < _LEAST_GAUGE_BAR:

@@ -130,7 +130,7 @@ class SessionCursor(Cursor):
     async def recount(self) -> int:
         steps = self.recording.steps
         finished, count = await self._run(lambda: (steps.is_finished(), steps.count()))
-        # A tuner's answer may come after its last trial has been shown.
+        # A tuner may answer without another trial, and then the step on the screen is out of date.
         if finished and not self.snapshot.finished and count == self.count:
             await self.go(self.number)
         self.snapshot = replace(self.snapshot, count=count)
@@ -154,9 +154,9 @@ class SessionCursor(Cursor):
         self.snapshot = await self._run(step)
         return self.number > before
 
-    async def change(self, step: int) -> int | None:
+    async def nearest_change(self, direction: int) -> int | None:
         """Return the next (1) or the previous (-1) step at which the held value changes."""
-        return await self._run(partial(self.recording.steps.change, self.number, step))
+        return await self._run(partial(self.recording.steps.nearest_change, self.number, direction))
 
     async def show_pair(self, index: int) -> None:
         race = await self._run(partial(read_race, self.recording, self.number, index))

@@ -64,7 +64,7 @@ class SessionScreen(PlayingScreen):
         bests = cursor.snapshot.bests
         self._logged_best = bests.at_cutoff if bests else None  # only for an imported log
         # What comes from another file is read later, off the event loop.
-        theory = None if self._survey or bests else theory_of(self._settings)
+        theory = None if self._survey or self._logged_best else theory_of(self._settings)
         self._expectations = Expectations(self._settings, theory, self._logged_best)
         self._shows_expected = True
         self._shows_landscape = False
@@ -152,8 +152,8 @@ class SessionScreen(PlayingScreen):
         if not agreed:
             return
         try:
-            without_tuner = self._settings.replace(tuner=None, budget=None, seed=None)
-            trusted = with_trusted_code(without_tuner, self._trusted_code())
+            of_a_new_survey = self._settings.replace(tuner=None, budget=None, seed=None)
+            trusted = with_trusted_code(of_a_new_survey, self._trusted_code())
         except SettingsError as error:
             self.complain(error)
         else:
@@ -199,14 +199,14 @@ class SessionScreen(PlayingScreen):
             await self.workspace.theory.ticking(job)
             self.redraw()
 
-    async def _go_to_change(self, step: int) -> None:
-        number = await self._cursor.change(step)
+    async def _go_to_change(self, direction: int) -> None:
+        number = await self._cursor.nearest_change(direction)
         if number:
             await self.player.jump(number)
         else:
             role = "leader" if self._cursor.snapshot.noun == "trial" else "incumbent"
-            direction = "later" if step > 0 else "earlier"
-            self.player.pause(f"No {direction} change of {role} is recorded.")
+            which = "later" if direction > 0 else "earlier"
+            self.player.pause(f"No {which} change of {role} is recorded.")
 
     async def _turn_pair(self, step: int) -> None:
         race = self._cursor.snapshot.race
@@ -232,8 +232,8 @@ class SessionScreen(PlayingScreen):
         snapshot = self._cursor.snapshot
         run = self.workspace.files.run
         trusted = await run(partial(self.workspace.trusted, self._settings, self._path))
-        code: dict[str, Any] = {**own_code(trusted), **survey_of(trusted)}
-        inherited = await run(partial(fork_settings, parent, snapshot.number, code))
+        code_and_survey: dict[str, Any] = {**own_code(trusted), **survey_of(trusted)}
+        inherited = await run(partial(fork_settings, parent, snapshot.number, code_and_survey))
         given = as_typed(inherited) | {"seed": None}
         if inherited.problem.startswith("ioh:"):
             given["optimum"] = None  # looked up again, for the n that the user chooses

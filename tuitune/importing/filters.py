@@ -25,6 +25,7 @@ class Filter:
         self._seen: dict[Decimal | str, str] = {}
 
     def keeps(self, text: str) -> bool:
+        """Say whether the text is wanted, and remember it for `check`."""
         key = identity(clean(text))
         if key in self._wanted or len(self._seen) < limits.MAX_VALUES:
             self._seen.setdefault(key, text)
@@ -51,20 +52,22 @@ def wanted_by_column(
 
 
 def filtered(table: Table, where: Sequence[tuple[str, str]]) -> Table:
+    """Return the rows that fit every --where, and refuse if there are none."""
     kept = np.ones(len(table.lines), bool)
     for position, values in wanted_by_column(where, table.headings, table.header).items():
         column = table.columns[position]
-        only = Filter(column.heading, values)
-        kept &= rows_kept(column, only)
-        only.check(table.name)
+        wanted = Filter(column.heading, values)
+        kept &= rows_kept(column, wanted)
+        wanted.check(table.name)
     if not kept.any():
         raise SettingsError(f"{table.name}: no row fits every --where at once")
     return table if kept.all() else table.only(kept)
 
 
 def rows_kept(column: Column, only: Filter) -> Mask:
+    """Say of each row whether the filter keeps its cell in this column."""
     kept: list[bool] = []
     for cells in column.blocks():
         keeps = {cell: only.keeps(trimmed(cell)) for cell in dict.fromkeys(cells)}
-        kept += map(keeps.__getitem__, cells)
+        kept += map(keeps.__getitem__, cells)  # no loop in Python visits each row
     return np.array(kept)

@@ -20,6 +20,9 @@ from tuitune.importing.questions import Answer, Question
 from tuitune.text import clean, plural
 
 _LOG = re.compile(r"\.(csv|tsv|tab|txt|dat|log|out|trace|jsonl|ndjson|arff)(\.gz)?$", re.IGNORECASE)
+_HIDDEN = re.compile(r"(^|/)(\.|__MACOSX/)")
+_COMMENT_OR_ROW = re.compile(rb"^[#{]|(^|[\s,;])[-+]?\d")
+_HEADER_BYTES = 10_000
 # With more names than this in each folder, they are those of problems and not of kinds of log.
 _MOST_KINDS = 8
 
@@ -48,8 +51,9 @@ def _walk(folder: Path) -> Iterator[str]:
         for child in list(children):
             target = Path(parent, child).resolve()
             # A link may lead to a folder that is read anyway, or round in a circle.
-            is_inside = target.is_relative_to(top) or top.is_relative_to(target)
-            if target != here / child and (is_inside or target in seen):
+            is_a_link = target != here / child
+            overlaps_top = target.is_relative_to(top) or top.is_relative_to(target)
+            if is_a_link and (overlaps_top or target in seen):
                 children.remove(child)
             seen.add(target)
         children.sort()
@@ -57,7 +61,7 @@ def _walk(folder: Path) -> Iterator[str]:
 
 def logs_in(folder: Path, members: list[str]) -> list[Path]:
     """Return the folder's logs if they are all of one kind, and otherwise ask which are meant."""
-    visible = [PurePosixPath(m) for m in members if not re.search(r"(^|/)(\.|__MACOSX/)", m)]
+    visible = [PurePosixPath(member) for member in members if not _HIDDEN.search(member)]
     logs = [member for member in visible if _LOG.search(member.name)]
     kinds = _kinds(folder, logs or visible)
     if logs and len(kinds) == 1:
@@ -79,16 +83,18 @@ def _kinds(folder: Path, members: Members) -> dict[str, Members]:
     """Return the groups of files that may belong together, by a pattern that finds each."""
     by_ending: defaultdict[tuple[int, str], Members] = defaultdict(list)
     for member in members:
-        ending = log[0] if (log := _LOG.search(member.name)) else member.suffix
+        log_ending = _LOG.search(member.name)
+        ending = log_ending[0] if log_ending else member.suffix
         by_ending[len(member.parts), ending].append(member)
     kinds = {}
     for (depth, ending), files in by_ending.items():
         above = f"{escaped(folder.as_posix())}/" + "*/" * (depth - 1)
         groups = _groups(folder, files)
         for group in groups:
+            shapes = {_shape(file) for file in group}
             if len(group) == 1:
                 kinds[escaped((folder / group[0]).as_posix())] = group
-            elif len(shapes := {_shape(file) for file in group}) == 1:
+            elif len(shapes) == 1:
                 kinds[above + shapes.pop()] = group
             elif proposed := pattern_answers([(folder / file).as_posix() for file in group]):
                 kinds[str(proposed[0].source)] = group
@@ -115,7 +121,8 @@ def _groups(folder: Path, files: Members) -> list[Members]:
         return list(by_header.values())
     # Such as train.csv and eval.csv, in the folder of each run.
     are_few = 1 < len(by_shape) <= min(_MOST_KINDS, len(files) // 2)
-    return list(by_shape.values()) if are_few and "*" not in "".join(by_shape) else []
+    are_numbered = any("*" in shape for shape in by_shape)
+    return list(by_shape.values()) if are_few and not are_numbered else []
 
 
 def _shape(file: PurePosixPath) -> str:
@@ -130,5 +137,5 @@ def _header(path: Path) -> bytes:
     with suppress(OSError, EOFError, zlib.error):
         if path.is_file():
             with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as file:
-                line = file.readline(10_000).strip()
-    return b"" if re.search(rb"^[#{]|(^|[\s,;])[-+]?\d", line) else line
+                line = file.readline(_HEADER_BYTES).strip()
+    return b"" if _COMMENT_OR_ROW.search(line) else line

@@ -15,6 +15,7 @@ from tuitune.importing.measures import DecimalMarks
 from tuitune.importing.numerals import (
     TWO_READINGS,
     CellKind,
+    as_python_spells,
     identity,
     is_number,
     spelling,
@@ -28,6 +29,8 @@ _WHOLE = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
 
 @dataclass(frozen=True, eq=False)
 class Ranked:
+    """The different names in a column, and which of them each row has."""
+
     names: list[str]  # in order
     ranks: Ints  # each row's place in `names`
     is_numeric: bool
@@ -39,10 +42,12 @@ def values_of(table: Table, column: Column, texts: Texts, marks: DecimalMarks) -
     _check(table, column, texts, noun="value", is_numeric=is_numeric)
     if not is_numeric:
         names = _one_spelling(texts.texts, [identity(text) for text in texts.texts])
-        return _ranked(names, list(dict.fromkeys(names)), texts.codes, is_numeric=False)
+        ordered = list(dict.fromkeys(names))
+        return _ranked(names, ordered, texts.codes, is_numeric=False)
     numbers = _as_meant(table, column, texts, marks)
     names = _one_spelling(numbers.texts, [Decimal(number) for number in numbers.texts])
-    return _ranked(names, sorted(set(names), key=Decimal), numbers.codes, is_numeric=True)
+    ordered = sorted(set(names), key=Decimal)
+    return _ranked(names, ordered, numbers.codes, is_numeric=True)
 
 
 def labels_of(table: Table, column: Column, texts: Texts, *, noun: str) -> Ranked:
@@ -52,12 +57,15 @@ def labels_of(table: Table, column: Column, texts: Texts, *, noun: str) -> Ranke
 
 
 def ranked_labels(texts: Texts) -> Ranked:
+    """Rank labels without checking them: by number if all are numbers, and otherwise as text."""
+
     def key(text: str) -> Decimal | str:
         whole = _WHOLE.fullmatch(text)
         return Decimal(whole[1]) if whole else text
 
     def by_number(name: str) -> tuple[Decimal, str]:
-        return Decimal(name if name.isdigit() else spelling(name)[0]), name
+        number = name if name.isdigit() else as_python_spells(name)
+        return Decimal(number), name
 
     keys = [key(text) for text in texts.texts]
     names = _one_spelling(texts.texts, keys)
@@ -71,8 +79,14 @@ def _one_spelling(texts: Sequence[str], keys: Sequence[Decimal | str]) -> list[s
     plainest: dict[Decimal | str, str] = {}
     for text, key in zip(texts, keys, strict=True):
         if plainest.setdefault(key, text) != text:
-            plainest[key] = min(plainest[key], text, key=lambda t: ("e" in t.lower(), len(t), t))
+            plainest[key] = min(plainest[key], text, key=_plainest_first)
     return [plainest[key] for key in keys]
+
+
+def _plainest_first(text: str) -> tuple[bool, int, str]:
+    """Return a key that sorts spellings without an exponent first, and then the shorter ones."""
+    has_exponent = "e" in text.lower()
+    return has_exponent, len(text), text
 
 
 def _ranked(names: list[str], ordered: list[str], codes: Ints, *, is_numeric: bool) -> Ranked:
@@ -87,29 +101,34 @@ def _as_meant(table: Table, column: Column, texts: Texts, marks: DecimalMarks) -
     # Nobody groups thousands in a path.
     if column.is_from_paths or not any(kind in TWO_READINGS for _, kind in spelt):
         return Texts([number for number, _ in spelt], texts.codes)
+    # Each pair of a file and a text gets a code of its own, and is judged in its first row.
     pairs = table.file_numbers.astype(np.int64) * len(spelt) + texts.codes
     _, first_rows, codes = np.unique(pairs, return_index=True, return_inverse=True)
-    own: defaultdict[File, set[CellKind]] = defaultdict(set)
-    padded: set[File] = set()
+    kinds_in: defaultdict[File, set[CellKind]] = defaultdict(set)
+    padded_files: set[File] = set()
     for row in first_rows:
         number, kind = spelt[texts.codes[row]]
-        own[table.file_of(row)].add(kind)
+        file = table.file_of(row)
+        kinds_in[file].add(kind)
         if kind in TWO_READINGS and number.endswith("0"):
-            padded.add(table.file_of(row))
+            padded_files.add(file)
     numbers = []
     for row in first_rows:
         number, kind = spelt[texts.codes[row]]
         file = table.file_of(row)
         if kind in TWO_READINGS:
-            fraction = marks.is_fraction(kind, file, own=own[file], padded=file in padded)
-            if fraction is None:
+            is_padded = file in padded_files
+            is_fraction = marks.is_fraction(kind, file, own=kinds_in[file], padded=is_padded)
+            if is_fraction is None:
                 raise two_readings(table.place(row, column), texts.at(row))
-            number = number if fraction else number.replace(".", "")
+            if not is_fraction:
+                number = number.replace(".", "")
         numbers.append(number)
     return Texts(numbers, codes)
 
 
 def _check(table: Table, column: Column, texts: Texts, *, noun: str, is_numeric: bool) -> None:
+    """Refuse a text that is empty, cannot be shown, or may be a row that was commented out."""
     all_begin_with_hash = all(text.startswith("#") for text in texts.texts)
 
     def where(code: int) -> str:
@@ -119,13 +138,14 @@ def _check(table: Table, column: Column, texts: Texts, *, noun: str, is_numeric:
     for code, text in enumerate(texts.texts):
         if not text:
             file = table.file_of(texts.first_row(code))
-            fault = f"{where(code)} is empty"
-            if file not in column.files:
+            if file in column.files:
+                fault = f"{where(code)} is empty"
+            else:
                 fault = f"{file.name} has no {quoted(column.heading)}"
             raise FileError(f"{fault}; every row needs its {noun}")
         if len(text) > limits.MAX_NAME or not (text.isascii() or text.isprintable()):
             # A number may have a code page's no-break space, which is dropped.
-            legible(spelling(text)[0] if is_numeric else text, where(code))
+            legible(as_python_spells(text) if is_numeric else text, where(code))
         if text.startswith("#") and not all_begin_with_hash:
             rest = text[1:].strip()
             if is_number(rest) or rest in texts.texts:

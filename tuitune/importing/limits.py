@@ -25,9 +25,11 @@ class Allowance:
     """What is left of the limits that all sources share."""
 
     def __init__(self) -> None:
-        self._bytes, self._rows = MAX_BYTES, MAX_ROWS
+        self._bytes = MAX_BYTES
+        self._rows = MAX_ROWS
 
     def spend(self, name: str, *, size: int = 0, rows: int = 0) -> None:
+        """Count `size` bytes and so many rows of this source, and refuse them if over a limit."""
         self._bytes -= size
         self._rows -= rows
         if self._bytes < 0:

@@ -27,12 +27,14 @@ def flag(name: str, value: str) -> str:
 
 
 def listing(texts: Iterable[str], most: int = 8) -> str:
+    """Quote the first few texts, and say how many more there are."""
     items = list(texts)
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(quoted, items[:most])) + more
 
 
 def second_parameter(heading: str, example: str) -> str:
+    """Return the note about an ignored column that may be a second parameter."""
     return (
         f"{quoted(heading)} differs between runs, as a second parameter or problem would, and is "
         f"ignored; to keep one of its values, give {flag('where', f'{heading}={example}')}"

@@ -30,25 +30,35 @@ class CellKind(IntEnum):
     TEXT = 6
 
 
+_ONE_READING = {CellKind.WHOLE, CellKind.POINT, CellKind.COMMA}
 TWO_READINGS = {CellKind.POINT_OR_GROUP: "point", CellKind.COMMA_OR_GROUP: "comma"}
-_SHOWS = {CellKind.POINT: "point", CellKind.COMMA: "comma"}
+_MARK_SHOWN_BY = {CellKind.POINT: "point", CellKind.COMMA: "comma"}
 _MISSING = re.compile(
     r"|[-–—?.]|<?n/?a>?|null|none|nil|missing|#(n/a|nv|num!|div/0!|value!)"
     r"|[+-]?(nan(\(ind\))?|inf|infinity|∞|1\.#(inf|ind|qnan)0*)"
 )
 # Spaces of every kind, also the no-break space of a code page, and apostrophes.
 _GAP = "[ \xa0\u2009\u202f\udca0'’]"
-_SPELLINGS = [
-    (re.compile(rf"([+-]?)({whole})(?:({mark})(\d*))?([eE][+-]?\d{{1,4}})?", re.ASCII), shows)
-    for whole, mark, shows in (
-        (r"\d+|(?=[.,]\d)", "[.,]", CellKind.WHOLE),
-        (rf"[1-9]\d{{0,2}}(?:{_GAP}\d{{3}})+", "[.,]", CellKind.WHOLE),
-        (r"[1-9]\d{0,2}(?:,\d{3})+", r"\.", CellKind.POINT),
-        (r"[1-9]\d{0,2}(?:\.\d{3})+", ",", CellKind.COMMA),
-    )
+_LONGEST_NUMBER = 1_000  # in characters
+_NONZERO_DIGITS_TO_ONE = str.maketrans("23456789", "11111111")
+
+
+def _number_pattern(*, whole: str, mark: str) -> re.Pattern[str]:
+    """Return a pattern whose groups are the sign, whole part, mark, fraction and exponent."""
+    return re.compile(rf"([+-]?)({whole})(?:({mark})(\d*))?([eE][+-]?\d{{1,4}})?", re.ASCII)
+
+
+# Each way to write a number, and its kind if it has no decimal mark.
+_NOTATIONS = [
+    # 1234.5 or 1234,5
+    (_number_pattern(whole=r"\d+|(?=[.,]\d)", mark="[.,]"), CellKind.WHOLE),
+    # 1 234.5 or 1'234,5
+    (_number_pattern(whole=rf"[1-9]\d{{0,2}}(?:{_GAP}\d{{3}})+", mark="[.,]"), CellKind.WHOLE),
+    # 1,234.5
+    (_number_pattern(whole=r"[1-9]\d{0,2}(?:,\d{3})+", mark=r"\."), CellKind.POINT),
+    # 1.234,5
+    (_number_pattern(whole=r"[1-9]\d{0,2}(?:\.\d{3})+", mark=","), CellKind.COMMA),
 ]
-_LONGEST = 1_000
-_SHAPES = str.maketrans("23456789", "11111111")
 
 
 class Numbers(NamedTuple):
@@ -58,31 +68,44 @@ class Numbers(NamedTuple):
 
 def spelling(text: str) -> tuple[str, CellKind]:
     """Return the number as Python spells it, and its kind. 1,000 is spelt as the fraction."""
-    if len(text) > _LONGEST:
+    if len(text) > _LONGEST_NUMBER:
         return text, CellKind.TEXT
-    for pattern, kind in _SPELLINGS:
+    for pattern, kind in _NOTATIONS:
         if match := pattern.fullmatch(text.replace("−", "-")):
             sign, whole, mark, fraction, exponent = match.groups("")
             digits = re.sub(r"\D", "", whole)
             if not mark:
                 return f"{sign}{digits}{exponent}", kind
             may_be_a_group = len(fraction) == 3 and len(whole) <= 3 and not exponent
-            if may_be_a_group and int(whole or 0):
+            if may_be_a_group and int(whole or "0") > 0:
                 kind = CellKind.POINT_OR_GROUP if mark == "." else CellKind.COMMA_OR_GROUP
             else:
                 kind = CellKind.POINT if mark == "." else CellKind.COMMA
             return f"{sign}{digits}.{fraction}{exponent}", kind
-    return text, CellKind.MISSING if _MISSING.fullmatch(text.lower()) else CellKind.TEXT
+    if _MISSING.fullmatch(text.lower()):
+        return text, CellKind.MISSING
+    return text, CellKind.TEXT
+
+
+def kind_of(text: str) -> CellKind:
+    _, kind = spelling(text)
+    return kind
+
+
+def as_python_spells(text: str) -> str:
+    number, _ = spelling(text)
+    return number
 
 
 def is_number(text: str) -> bool:
-    return spelling(text)[1] < CellKind.MISSING
+    _, kind = spelling(text)
+    return kind < CellKind.MISSING
 
 
 def identity(text: str) -> Decimal | str:
     """Return a key that is equal for two texts that are surely the same number or name."""
     number, kind = spelling(text)
-    if kind <= CellKind.COMMA:
+    if kind in _ONE_READING:
         return Decimal(number)
     return unicodedata.normalize("NFC", " ".join(text.split()))
 
@@ -92,8 +115,8 @@ def read_numbers(cells: Sequence[str]) -> Numbers:
     if all(cells) and re.fullmatch("[0-9]+", "".join(cells)):  # as most times are
         return Numbers(_floats(cells), np.full(len(cells), CellKind.WHOLE, np.int8))
     # A cell's kind depends only on which of its digits are 0, so few cells have a new shape.
-    shapes = "\0".join(cells).translate(_SHAPES).split("\0")
-    kinds = np.fromiter(map(_kind_of, shapes), np.int8, len(cells))
+    shapes = "\0".join(cells).translate(_NONZERO_DIGITS_TO_ONE).split("\0")
+    kinds = np.fromiter(map(_kind_of_shape, shapes), np.int8, len(cells))
     is_a_number = kinds < CellKind.MISSING
     values = np.full(len(cells), np.nan)
     values[is_a_number] = _floats(list(compress(cells, is_a_number.tolist())))
@@ -108,15 +131,15 @@ def _floats(numerals: Sequence[str]) -> Floats:
 
 
 @lru_cache(maxsize=100_000)
-def _kind_of(cell: str) -> int:
-    return spelling(trimmed(cell))[1].value
+def _kind_of_shape(shape: str) -> int:
+    return kind_of(trimmed(shape)).value
 
 
 def _value_of(cell: str) -> float:
     try:
         return float(cell.replace(",", "."))
     except ValueError:  # it has groups of thousands, or an unusual sign
-        return float(spelling(trimmed(cell))[0])
+        return float(as_python_spells(trimmed(cell)))
 
 
 def is_fraction(
@@ -127,8 +150,8 @@ def is_fraction(
     `own` and `others` are what this column and the file's others hold. `padded` says that such a
     cell ends in 0, which a program that writes bare whole numbers does not do to a fraction.
     """
-    shown_here = own & _SHOWS.keys()
-    marks = {_SHOWS[shown] for shown in shown_here or others & _SHOWS.keys()}
+    shown_here = _marks_shown_by(own)
+    marks = shown_here or _marks_shown_by(others)
     if len(marks) != 1:
         return None
     if TWO_READINGS[kind] not in marks:
@@ -138,7 +161,12 @@ def is_fraction(
     return True
 
 
+def _marks_shown_by(kinds: Set[CellKind]) -> set[str]:
+    return {mark for kind, mark in _MARK_SHOWN_BY.items() if kind in kinds}
+
+
 def two_readings(where: str, text: str) -> SettingsError:
+    """Return the error that asks whether a text such as 1.000 means one or a thousand."""
     number, kind = spelling(text)
     mark = TWO_READINGS[kind]
     other_mark = "comma" if mark == "point" else "point"

@@ -24,40 +24,45 @@ class Part(NamedTuple):
 
 
 class Tables:
-    """It keeps the latest table that it read, since a pipe can be read only once."""
+    """Reads the tables for requests. It keeps the latest, since a pipe can be read only once."""
 
     def __init__(self, tick: Tick, frame: Table | None = None) -> None:
         self._tick = tick
         self._frame = frame
-        self._read: dict[object, Table] = {}
-        self._parts: dict[object, list[Part]] = {}
+        # Each holds at most one entry, under all that the entry depends on.
+        self._latest_table: dict[object, Table] = {}
+        self._latest_parts: dict[object, list[Part]] = {}
         self.cell_count = 0  # of the latest table
 
     def parts(self, request: Request) -> list[Part]:
+        """Return the rows that the request wants, in one part or one for each value of --each."""
         options = request.options
         table = self._table(request)
         self.cell_count = len(table.lines) * len(table.columns)
         key = table, options.where, options.each, options.run, options.parameter, options.instance
-        if key not in self._parts:
+        if key not in self._latest_parts:
             # IOHprofiler's reader has kept only the wanted runs, and has their fields.
             if not table.stated_roles:
                 table = filtered(with_fields(table, options), options.where)
-            self._parts = {key: _split(table, options)}
-        return self._parts[key]
+            self._latest_parts = {key: _split(table, options)}
+        return self._latest_parts[key]
 
     def _table(self, request: Request) -> Table:
         if self._frame:
             return self._frame
-        options, name = request.options, name_of(request.sources)
+        options = request.options
+        name = name_of(request.sources)
         key = request.sources, options.columns
-        if key in self._read:
-            return self._read[key]
+        if key in self._latest_table:
+            return self._latest_table[key]
         sources = find_sources(request.sources)
-        tick, self._tick = self._tick, no_tick  # the bar is for the first reading
+        tick = self._tick
+        self._tick = no_tick  # the progress bar is only for the first reading
         if any(source.is_archive for source in sources):
             return read_archives(sources, options, name, tick)
-        self._read = {key: read_files(sources, options, name, tick)}
-        return self._read[key]
+        table = read_files(sources, options, name, tick)
+        self._latest_table = {key: table}
+        return table
 
 
 def _split(table: Table, options: Options) -> list[Part]:
@@ -70,7 +75,8 @@ def _split(table: Table, options: Options) -> list[Part]:
             f"{quoted(column.heading)} has more than {limits.MAX_SURVEYS:,} values", "each"
         )
     values = labels_of(table, column, texts, noun="name")
-    return [
-        Part(value, replace(part, name=f"{table.name} ({column.heading} {quoted(value)})"))
-        for value, part in zip(values.names, table.split(values.ranks), strict=True)
-    ]
+    parts = []
+    for value, rows in zip(values.names, table.split(values.ranks), strict=True):
+        name = f"{table.name} ({column.heading} {quoted(value)})"
+        parts.append(Part(value, replace(rows, name=name)))
+    return parts

@@ -18,6 +18,7 @@ _SPECIAL = re.compile(
 
 
 def is_pattern(text: str) -> bool:
+    """Say whether the text has a star or a field."""
     return any(not match["brace"] for match in _SPECIAL.finditer(text))
 
 
@@ -32,25 +33,27 @@ class Pattern:
     names: list[str]  # of the fields
     wildcards: str  # finds the files that may fit
     greedy: re.Pattern[str]  # an earlier field takes as much as it can
-    frugal: re.Pattern[str]
+    lazy: re.Pattern[str]  # an earlier field takes as little as it can
 
     @classmethod
     def of(cls, typed: str) -> "Pattern":
         text = user_path(typed).as_posix()
-        names = list(dict.fromkeys(m["name"] for m in _SPECIAL.finditer(text) if m["name"]))
+        mentions = [match["name"] for match in _SPECIAL.finditer(text) if match["name"]]
+        names = list(dict.fromkeys(mentions))
         try:
-            greedy = re.compile(_expression(text, names, "[^/]+"), re.DOTALL)
-            frugal = re.compile(_expression(text, names, "[^/]+?"), re.DOTALL)
+            greedy = re.compile(_expression(text, names, default_rule="[^/]+"), re.DOTALL)
+            lazy = re.compile(_expression(text, names, default_rule="[^/]+?"), re.DOTALL)
         except re.error as error:
             raise SettingsError(f"{quoted(typed)} has a faulty rule: {clean(error)}") from None
-        return cls(text, names, _wildcards(text), greedy, frugal)
+        return cls(text=text, names=names, wildcards=_wildcards(text), greedy=greedy, lazy=lazy)
 
-    def fields_of(self, path: str, *, frugally: bool = False) -> dict[str, str] | None:
+    def fields_of(self, path: str, *, lazily: bool = False) -> dict[str, str] | None:
         """Return each field's text in this path, or None if it does not fit."""
-        match = (self.frugal if frugally else self.greedy).fullmatch(path)
+        expression = self.lazy if lazily else self.greedy
+        match = expression.fullmatch(path)
         if match is None:
             return None
-        return {name: match[f"field{k}"] for k, name in enumerate(self.names)}
+        return {name: match[f"field{number}"] for number, name in enumerate(self.names)}
 
     def matches(self) -> dict[Path, dict[str, str]]:
         """Return the paths that fit, each with its fields."""
@@ -58,7 +61,11 @@ class Pattern:
         if len(candidates) > limits.MAX_FILES:
             raise FileError(f"more than {limits.MAX_FILES:,} files fit {clean(self.text)}")
         paths = sorted(Path(candidate).as_posix() for candidate in candidates)
-        found = {path: fields for path in paths if (fields := self.fields_of(path)) is not None}
+        found = {}
+        for path in paths:
+            fields = self.fields_of(path)
+            if fields is not None:
+                found[path] = fields
         if not found:
             near = f", although {clean(paths[0])} comes near" if paths else ""
             raise FileError(f"no file fits the pattern {clean(self.text)}{near}")
@@ -71,8 +78,9 @@ class Pattern:
         return {Path(path): fields for path, fields in found.items()}
 
     def _note_two_readings(self, found: dict[str, dict[str, str]]) -> None:
+        """Note the first path that could be divided among the fields in another way."""
         for path, fields in found.items():
-            other = self.fields_of(path, frugally=True) or fields
+            other = self.fields_of(path, lazily=True) or fields
             unclear = [name for name in fields if fields[name] != other[name]]
             # A number at the end, such as a seed, was surely meant to stand alone.
             if unclear and not fields[unclear[-1]].isdigit():
@@ -90,17 +98,24 @@ def _pieces(text: str) -> list[str | re.Match[str]]:
     pieces: list[str | re.Match[str]] = []
     done = 0
     for match in _SPECIAL.finditer(text):
-        pieces += text[done : match.start()], match[0][0] if match["brace"] else match
+        pieces.append(text[done : match.start()])
+        if match["brace"]:
+            pieces.append(match["brace"][0])  # a doubled brace stands for a single one
+        else:
+            pieces.append(match)
         done = match.end()
     return [*pieces, text[done:]]
 
 
 def _wildcards(text: str) -> str:
-    return "".join(glob.escape(p) if isinstance(p, str) else "*" for p in _pieces(text))
+    """Spell the pattern for `glob`, with a star for each field."""
+    return "".join(glob.escape(piece) if isinstance(piece, str) else "*" for piece in _pieces(text))
 
 
-def _expression(text: str, names: list[str], anything: str) -> str:
-    parts, seen = [], set()
+def _expression(text: str, names: list[str], default_rule: str) -> str:
+    """Spell the pattern as a regular expression. A field that recurs must have the same text."""
+    parts = []
+    seen = set()
     for piece in _pieces(text):
         if isinstance(piece, str):
             parts.append(re.escape(piece))
@@ -108,7 +123,9 @@ def _expression(text: str, names: list[str], anything: str) -> str:
             parts.append("[^/]*")
         else:
             group = f"field{names.index(piece['name'])}"
-            first_use = f"(?P<{group}>{piece['rule'] or anything})"
-            parts.append(f"(?P={group})" if group in seen else first_use)
+            if group in seen:
+                parts.append(f"(?P={group})")
+            else:
+                parts.append(f"(?P<{group}>{piece['rule'] or default_rule})")
             seen.add(group)
     return "".join(parts)

@@ -4,7 +4,6 @@ import re
 import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
 
 from tuitune.importing.headings import may_be_a_clock, role_of
 from tuitune.importing.messages import listing
@@ -27,6 +26,8 @@ Tokens = tuple[str, ...]  # a piece of one path
 
 @dataclass(eq=False)
 class _Field:
+    """A place at which the paths differ."""
+
     pieces: list[Tokens]  # one for each file
     name: str | None = None  # without one, it becomes a star
 
@@ -35,20 +36,24 @@ class _Field:
         return ["".join(piece) for piece in self.pieces]
 
 
+Outline = list[str | _Field]  # what all paths share, as plain text, and the fields between
+
+
 def pattern_answers(paths: Sequence[str]) -> list[Answer]:
     """Return the pattern that names what differs, if there is one that all these paths fit."""
     split = [path.split("/") for path in paths]
     if len(paths) < 2 or len(set(map(len, split))) > 1:
         return []
     fields: list[_Field] = []
-    pieces: list[str | _Field] = []
+    outline: Outline = []
     for level in zip(*split, strict=True):
-        pieces += [*_describe([tuple(_TOKEN.findall(text)) for text in level], fields), "/"]
-    pieces.pop()
-    _name(fields, pieces)
+        pieces = [tuple(_TOKEN.findall(name)) for name in level]
+        outline += _describe(pieces, fields)
+        outline.append("/")
+    outline.pop()
+    _name_fields(fields, outline)
     named = {field.name: field.texts for field in fields if field.name}
-    spellings = (_spelt(pieces, with_rules=with_rules) for with_rules in (False, True))
-    text = next((text for text in spellings if _gives(Pattern.of(text), paths, named)), None)
+    text = _working_pattern(outline, paths, named)
     if not (text and named):
         return []
     meanings = [
@@ -58,17 +63,21 @@ def pattern_answers(paths: Sequence[str]) -> list[Answer]:
     return [Answer(shlex.quote(clean(text)), remark, source=text)]
 
 
-def _describe(pieces: list[Tokens], fields: list[_Field]) -> list[str | _Field]:
+def _describe(pieces: list[Tokens], fields: list[_Field]) -> Outline:
     """Return plain text and fields that spell each of these pieces. New fields join `fields`."""
     if len(set(pieces)) == 1:
         return ["".join(pieces[0])]
-    for field in sorted(fields, key=lambda field: -len("".join(field.texts))):
+    longest_first = sorted(fields, key=lambda field: -len("".join(field.texts)))
+    for field in longest_first:
         if sides := _around(field, pieces):
-            return [*_describe(sides[0], fields), field, *_describe(sides[1], fields)]
+            befores, afters = sides
+            return [*_describe(befores, fields), field, *_describe(afters, fields)]
     if head := _common_head(pieces):
-        return ["".join(head), *_describe([piece[len(head) :] for piece in pieces], fields)]
-    if tail := _common_head([piece[::-1] for piece in pieces])[::-1]:
-        return [*_describe([piece[: -len(tail)] for piece in pieces], fields), "".join(tail)]
+        rests = [piece[len(head) :] for piece in pieces]
+        return ["".join(head), *_describe(rests, fields)]
+    if tail := _common_tail(pieces):
+        rests = [piece[: -len(tail)] for piece in pieces]
+        return [*_describe(rests, fields), "".join(tail)]
     for lefts, separator, rights in _cuts(pieces):
         if _are_two_things(lefts, rights):
             return [*_describe(lefts, fields), separator, *_describe(rights, fields)]
@@ -78,20 +87,41 @@ def _describe(pieces: list[Tokens], fields: list[_Field]) -> list[str | _Field]:
 
 def _around(field: _Field, pieces: list[Tokens]) -> tuple[list[Tokens], list[Tokens]] | None:
     """Return what stands before and after the field, if every piece repeats it."""
-    befores, afters = [], []
+    befores = []
+    afters = []
     for own, piece in zip(field.pieces, pieces, strict=True):
-        starts = [k for k in range(len(piece)) if own and piece[k : k + len(own)] == own]
-        if not starts:
+        start = _find(own, within=piece)
+        if start is None:
             return None
-        befores.append(piece[: starts[0]])
-        afters.append(piece[starts[0] + len(own) :])
+        befores.append(piece[:start])
+        afters.append(piece[start + len(own) :])
     return befores, afters
+
+
+def _find(tokens: Tokens, *, within: Tokens) -> int | None:
+    """Return where the tokens first occur, or None if they do not or there are none."""
+    if not tokens:
+        return None
+    for start in range(len(within)):
+        if within[start : start + len(tokens)] == tokens:
+            return start
+    return None
 
 
 def _common_head(pieces: list[Tokens]) -> Tokens:
     """Return the tokens with which all pieces begin, leaving each at least one."""
-    by_position = zip(*(piece[:-1] for piece in pieces), strict=False)
-    return tuple(tokens[0] for tokens in takewhile(lambda t: len(set(t)) == 1, by_position))
+    head = []
+    for tokens in zip(*(piece[:-1] for piece in pieces), strict=False):
+        if len(set(tokens)) > 1:
+            break
+        head.append(tokens[0])
+    return tuple(head)
+
+
+def _common_tail(pieces: list[Tokens]) -> Tokens:
+    """Return the tokens with which all pieces end, leaving each at least one."""
+    backwards = [piece[::-1] for piece in pieces]
+    return _common_head(backwards)[::-1]
 
 
 def _cuts(pieces: list[Tokens]) -> Iterator[tuple[list[Tokens], str, list[Tokens]]]:
@@ -99,7 +129,9 @@ def _cuts(pieces: list[Tokens]) -> Iterator[tuple[list[Tokens], str, list[Tokens
     for separator in _SEPARATORS:
         places = [[k for k, token in enumerate(piece) if token == separator] for piece in pieces]
         fewest = min(map(len, places))
-        for choice in [*range(-1, -fewest - 1, -1), *range(fewest)]:
+        from_the_end = range(-1, -fewest - 1, -1)
+        from_the_start = range(fewest)
+        for choice in [*from_the_end, *from_the_start]:
             cuts = [each[choice] for each in places]
             lefts = [piece[:cut] for piece, cut in zip(pieces, cuts, strict=True)]
             rights = [piece[cut + 1 :] for piece, cut in zip(pieces, cuts, strict=True)]
@@ -123,22 +155,24 @@ def _are_two_things(lefts: list[Tokens], rights: list[Tokens]) -> bool:
     return is_crossed or _are_numbered(lefts) or _are_numbered(rights)
 
 
-def _name(fields: list[_Field], pieces: list[str | _Field]) -> None:
+def _name_fields(fields: list[_Field], outline: Outline) -> None:
     """Name the fields that may be a parameter, a problem or the seed."""
     useful: list[_Field] = []
     for field in fields:
         if _says_something(field, useful):
             useful.append(field)
     for field in useful:
-        field.name = _word_before(field, pieces)
+        field.name = _word_before(field, outline)
         if field.name and sum(other.name == field.name for other in useful) > 1:
             field.name = None
     seeds = [field for field in useful if role_of(field.name or "") == "run"]
-    is_last_a_counter = len(useful) > 1 and all(map(str.isdigit, useful[-1].texts))
-    if is_last_a_counter and not useful[-1].name and not seeds:
-        seeds = useful[-1:]
-        seeds[0].name = "seed"
-    for number, field in enumerate([field for field in useful if not field.name], 1):
+    if len(useful) > 1 and not seeds:
+        last = useful[-1]
+        if not last.name and all(text.isdigit() for text in last.texts):
+            last.name = "seed"
+            seeds = [last]
+    unnamed = [field for field in useful if not field.name]
+    for number, field in enumerate(unnamed, 1):
         field.name = f"part{number}"
     # If seeds do not tell all files apart, each file is a run without them.
     files = list(zip(*(field.texts for field in useful), strict=True))
@@ -148,7 +182,7 @@ def _name(fields: list[_Field], pieces: list[str | _Field]) -> None:
 
 
 def _says_something(field: _Field, earlier: list[_Field]) -> bool:
-    """A date says nothing, and neither does a field that only renames an earlier one."""
+    """Say whether the field deserves a name. A date does not, nor one that renames an earlier."""
     texts = field.texts
     if not all(texts) or all(re.fullmatch(_DATE, text) for text in texts):
         return False
@@ -161,31 +195,54 @@ def _says_something(field: _Field, earlier: list[_Field]) -> bool:
     return True
 
 
-def _word_before(field: _Field, pieces: list[str | _Field]) -> str | None:
+def _word_before(field: _Field, outline: Outline) -> str | None:
     """Return the lr of lr0.1, lr_0.1 or lr=fast."""
-    before = "".join(p if isinstance(p, str) else "*" for p in pieces[: pieces.index(field)])
+    earlier = outline[: outline.index(field)]
+    before = "".join(part if isinstance(part, str) else "*" for part in earlier)
     joint = "[=_-]?" if all(map(is_number, field.texts)) else "="
     match = re.search(rf"([A-Za-z]+){joint}$", before)
-    if not match or role_of(match[1]) == "fitness" or may_be_a_clock(match[1]):
+    if not match:
         return None
-    return "seed" if match[1] == "s" else match[1]
+    word = match[1]
+    if role_of(word) == "fitness" or may_be_a_clock(word):
+        return None
+    return "seed" if word == "s" else word
 
 
-def _spelt(pieces: list[str | _Field], *, with_rules: bool) -> str:
-    """Spell the pattern. A rule keeps a field from reaching over the separator that follows it."""
+def _working_pattern(
+    outline: Outline, paths: Sequence[str], named: dict[str, list[str]]
+) -> str | None:
+    """Return a pattern that finds these texts in the paths, with rules only if it needs them."""
+    for with_rules in (False, True):
+        text = _spelt(outline, with_rules=with_rules)
+        if _gives(Pattern.of(text), paths, named):
+            return text
+    return None
+
+
+def _spelt(outline: Outline, *, with_rules: bool) -> str:
+    """Spell the outline as a pattern."""
     text = ""
-    pieces = [piece for piece in pieces if piece]
-    for piece, following in zip(pieces, [*pieces[1:], "/"], strict=True):
-        if isinstance(piece, str):
-            text += escaped(piece)
-        elif piece.name is None:
+    parts = [part for part in outline if part != ""]
+    for part, following in zip(parts, [*parts[1:], "/"], strict=True):
+        if isinstance(part, str):
+            text += escaped(part)
+        elif part.name is None:
             text += "*"
         else:
-            separator = following[0] if isinstance(following, str) else ""
-            can_stop = separator in _SEPARATORS and separator not in "".join(piece.texts)
-            rule = f",[^{separator}]+" if with_rules and can_stop and separator != "." else ""
-            text += f"{{{piece.name}{rule}}}"
+            rule = _rule(part, following) if with_rules else ""
+            text += "{" + part.name + rule + "}"
     return text
+
+
+def _rule(field: _Field, following: str | _Field) -> str:
+    """Return a rule that keeps the field from reaching over the separator after it, if one can."""
+    if not isinstance(following, str):
+        return ""
+    separator = following[0]
+    if separator not in _SEPARATORS or separator == "." or separator in "".join(field.texts):
+        return ""
+    return f",[^{separator}]+"
 
 
 def _gives(pattern: Pattern, paths: Sequence[str], named: dict[str, list[str]]) -> bool:

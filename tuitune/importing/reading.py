@@ -8,23 +8,27 @@ from contextlib import ExitStack, suppress
 from tuitune.ea.run import Tick
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
+from tuitune.importing.joining import TableBuilder
 from tuitune.importing.options import Options
 from tuitune.importing.readers import read_text
 from tuitune.importing.readers.ioh.archives import Archive
 from tuitune.importing.readers.ioh.rows import read_ioh
 from tuitune.importing.readers.text import EmptyFileError, Text, reading
 from tuitune.importing.sources import LogFile
-from tuitune.importing.table import File, Rows, Table, TableBuilder
+from tuitune.importing.table import File, Rows, Table
 from tuitune.notes import note
 from tuitune.text import clean, plural
 
-_MOST_PACKED = 1032  # the most bytes that gzip makes of one
+_MAX_GZIP_RATIO = 1032  # one packed byte unpacks to at most so many
+_COUNTED_AT_ONCE = 2**24  # bytes
 
 
 def read_archives(sources: list[LogFile], options: Options, name: str, tick: Tick) -> Table:
     """Read IOHprofiler's data. Its indexes say which runs --where wants, before any is read."""
     with ExitStack() as stack:
-        archives = [Archive(s.path, stack, s.fields) for s in sources if s.is_archive]
+        archives = [
+            Archive(source.path, stack, source.fields) for source in sources if source.is_archive
+        ]
         if len(archives) < len(sources):
             raise FileError(f"{archives[0].name} is a folder or a zip, and cannot join tables")
         if options.columns:
@@ -34,15 +38,15 @@ def read_archives(sources: list[LogFile], options: Options, name: str, tick: Tic
 
 def read_files(sources: list[LogFile], options: Options, name: str, tick: Tick) -> Table:
     """Read every file. A faulty one stays in the table, as the user may not want its rows."""
-    total = sum(source.size for source in sources)
+    total_bytes = sum(source.size for source in sources)
     _refuse_too_much(sources, name)
     allowance = limits.Allowance()
     builder = TableBuilder()
     empty: list[EmptyFileError] = []
-    done = 0
+    bytes_done = 0
 
     def tick_bytes(within_file: float) -> None:
-        tick((done + within_file) / max(total, 1))
+        tick((bytes_done + within_file) / max(total_bytes, 1))
 
     for source in sources:
         file = File(clean(source.path), path=source.path.as_posix(), fields=source.fields)
@@ -57,7 +61,7 @@ def read_files(sources: list[LogFile], options: Options, name: str, tick: Tick) 
                 raise
             file.fault = error
             builder.add_unread(file)
-        done += source.size
+        bytes_done += source.size
     if len(empty) == len(sources):
         raise empty[0]
     if empty:
@@ -70,8 +74,8 @@ def read_files(sources: list[LogFile], options: Options, name: str, tick: Tick) 
 
 def table_of(rows: Iterable[Rows], name: str) -> Table:
     builder = TableBuilder()
-    for some in rows:
-        builder.add(some)
+    for batch in rows:
+        builder.add(batch)
     return builder.table(name)
 
 
@@ -80,11 +84,12 @@ def _refuse_too_much(sources: list[LogFile], name: str) -> None:
     allowance = limits.Allowance()
     allowance.spend(name, size=sum(source.size for source in sources))
     for source in sources:
-        if source.size * _MOST_PACKED > limits.MAX_BYTES:
+        if source.size * _MAX_GZIP_RATIO > limits.MAX_BYTES:
+            # Its unpacked bytes count in place of the packed ones.
             allowance.spend(name, size=-source.size)
             # A file that is not gzipped, or is damaged, is left to its reader.
             with suppress(OSError, EOFError, zlib.error), gzip.open(source.path) as file:
-                while block := file.read(2**24):
+                while block := file.read(_COUNTED_AT_ONCE):
                     allowance.spend(name, size=len(block))
 
 
@@ -94,6 +99,7 @@ def _rows_of(
     with reading(file.name), source.path.open("rb") as stream:
 
         def advance() -> None:
+            # A pipe has no size, and cannot tell its position.
             tick_bytes(min(stream.tell(), source.size) if source.size else 0)
 
         text = Text(

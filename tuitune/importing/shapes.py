@@ -12,6 +12,8 @@ from tuitune.text import brief
 # W&B's charts export a column for each run, headed "its name - the metric".
 _OF_A_CHART = re.compile(r".+ - (?P<metric>.+?)(__MIN|__MAX)?")
 _FEWEST_SIBLINGS = 3
+# A column with more different numbers than this is described by its range.
+_FEW_NUMBERS = 12
 
 
 def share_of_rises(table: Table, column: Column) -> float:
@@ -20,13 +22,18 @@ def share_of_rises(table: Table, column: Column) -> float:
         return 0.0
     values = column.numbers.values
     rows = np.flatnonzero(~np.isnan(values))
-    steps = np.diff(values[rows])[np.diff(table.file_numbers[rows]) == 0]
-    return float(np.mean(steps[steps != 0] > 0)) if steps.any() else 0.0
+    is_within_a_file = np.diff(table.file_numbers[rows]) == 0
+    steps = np.diff(values[rows])[is_within_a_file]
+    if not steps.any():
+        return 0.0
+    return float(np.mean(steps[steps != 0] > 0))
 
 
 def share_of_changes(table: Table, column: Column) -> float:
-    """Return how many rows have another number than the row before."""
-    return float(np.mean(np.diff(column.numbers.values) != 0)) if len(table.lines) > 1 else 0.0
+    """Return the share of rows that have another number than the row before."""
+    if len(table.lines) < 2:
+        return 0.0
+    return float(np.mean(np.diff(column.numbers.values) != 0))
 
 
 def siblings(table: Table) -> list[Column]:
@@ -36,7 +43,8 @@ def siblings(table: Table) -> list[Column]:
         if chart := _OF_A_CHART.fullmatch(column.heading):
             families[chart["metric"]].append(column)
         elif re.search(r"\d", column.heading):
-            families[re.sub(r"\d[\d.e-]*", "#", column.heading)].append(column)
+            without_numbers = re.sub(r"\d[\d.e-]*", "#", column.heading)
+            families[without_numbers].append(column)
     families.pop("x#", None)  # the coordinates of a point
     largest = max(families.values(), key=len, default=[])
     # A few, such as the accuracy on each class, also stand among the many figures of one run.
@@ -47,7 +55,7 @@ def siblings(table: Table) -> list[Column]:
 def example_of(column: Column) -> str:
     """Describe the cells in a few words, so that the user can choose between columns."""
     texts = column.few_texts.merged.texts if column.few_texts else None
-    if texts and (len(texts) <= 12 or not column.is_numeric):
+    if texts and (len(texts) <= _FEW_NUMBERS or not column.is_numeric):
         return listing(texts, most=4)
     if not column.is_numeric:
         return "many different texts"

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tuitune.importing import limits
 from tuitune.importing.folders import logs_in, members_of
 from tuitune.importing.patterns import Pattern, is_pattern
 from tuitune.importing.readers.ioh.indexes import is_of_iohprofiler
@@ -27,7 +28,7 @@ class LogFile:
 
 def find_sources(typed: Sequence[str]) -> list[LogFile]:
     """Return each source that is not another one again, or within another."""
-    paths = [pair for text in typed for pair in _paths_of(text).items()]
+    paths = [(path, fields) for text in typed for path, fields in _paths_of(text).items()]
     folders = {Path(os.path.realpath(path)) for path, _ in paths if os.path.isdir(path)}  # noqa: PTH112
     sources: dict[object, LogFile] = {}
     twice = []
@@ -36,8 +37,10 @@ def find_sources(typed: Sequence[str]) -> list[LogFile]:
             twice.append(path)
             continue
         for identity, source in _sources_at(path, fields):
-            if sources.setdefault(identity, source) is not source:
+            if identity in sources:
                 twice.append(source.path)
+            else:
+                sources[identity] = source
     if twice:
         more = f"; the same goes for {len(twice) - 1:,} more" if len(twice) > 1 else ""
         note(f"{clean(twice[0])} is given twice, and is read once{more}")
@@ -56,32 +59,38 @@ def title_of(typed: Sequence[str]) -> str:
     if _is_meant_as_a_pattern(typed[0]):
         path = next(parent for parent in path.parents if not is_pattern(str(parent)))
     stem = path.name.removesuffix(".gz").rsplit(".", 1)[0]
-    return read_name(stem[:200]) or "log"
+    return read_name(stem[: limits.MAX_NAME]) or "log"
 
 
 def _is_meant_as_a_pattern(text: str) -> bool:
-    """A file of that very name wins."""
+    """Say whether the text looks like a pattern, and no file has that very name."""
     return is_pattern(text) and not os.path.lexists(user_path(text))
 
 
 def _paths_of(text: str) -> dict[Path, dict[str, str]]:
-    return Pattern.of(text).matches() if _is_meant_as_a_pattern(text) else {user_path(text): {}}
+    """Return the paths that a typed source stands for, each with its fields."""
+    if _is_meant_as_a_pattern(text):
+        return Pattern.of(text).matches()
+    return {user_path(text): {}}
 
 
 def _sources_at(path: Path, fields: Mapping[str, str]) -> Iterator[tuple[object, LogFile]]:
-    """Yield the source, or the logs in it, each after what tells it from all other files."""
+    """Yield the source, or the logs in it. Each comes with a key that only this file has."""
     with reading(clean(path)):
         status = path.stat()
-        identity = status.st_dev, status.st_ino or path
+        # Some file systems give every file the inode 0.
+        identity = (status.st_dev, status.st_ino or path)
         if stat.S_ISREG(status.st_mode):
             with path.open("rb") as file:
                 is_zip = file.read(4) in _ZIP_MARKS
             yield identity, LogFile(path, status.st_size, is_archive=is_zip, fields=fields)
         elif not stat.S_ISDIR(status.st_mode):
             yield identity, LogFile(path, fields=fields)
-        elif any(map(is_of_iohprofiler, members := members_of(path))):
-            yield identity, LogFile(path, is_archive=True, fields=fields)
         else:
+            members = members_of(path)
+            if any(map(is_of_iohprofiler, members)):
+                yield identity, LogFile(path, is_archive=True, fields=fields)
+                return
             for log in logs_in(path, members):
                 # Opening a pipe that merely lies in the folder would wait for ever.
                 if not log.is_fifo():

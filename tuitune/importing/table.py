@@ -1,7 +1,7 @@
 """One table of named columns, which holds the rows of all files as text."""
 
 import zlib
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.cells import trimmed
-from tuitune.importing.headings import key
 from tuitune.importing.messages import place
 from tuitune.importing.numerals import CellKind, Numbers, identity, read_numbers
 
@@ -26,13 +25,13 @@ Mask = NDArray[np.bool_]
 # A value may be spelt in several ways, such as 0.1, 0.10 and 1e-1.
 FEW_TEXTS = 3 * limits.MAX_VALUES
 _BLOCK_BYTES = 50_000
-# Further cells are compressed, or a log of 4 GB would need as much memory.
-_PLAIN_CELLS = 10_000_000
 _CELL_END = "\0"  # no text holds it
 
 
 @dataclass(eq=False)
 class File:
+    """Where some rows come from, and what its reader found out about it."""
+
     name: str  # as a message gives it
     header_line: int = 1
     separator: str | None = None
@@ -76,11 +75,12 @@ class Texts:
 
     @cached_property
     def merged(self) -> "Texts":
-        """The same, but with one code for all spellings of a number or a name."""
+        """These texts, but with one code for all spellings of a number or a name."""
         code_of: dict[Decimal | str, int] = {}
         codes = [code_of.setdefault(identity(text), len(code_of)) for text in self.texts]
         firsts = np.unique(codes, return_index=True)[1]
-        return Texts([self.texts[k] for k in firsts], np.array(codes, np.int32)[self.codes])
+        first_spellings = [self.texts[first] for first in firsts]
+        return Texts(first_spellings, np.array(codes, np.int32)[self.codes])
 
 
 class Column:
@@ -107,6 +107,7 @@ class Column:
             self.add([""] * (size - self.size))
 
     def blocks(self) -> Iterator[list[str]]:
+        """Yield the cells in order, a block at a time and with any spaces around them."""
         for data in chain(map(zlib.decompress, self._full_blocks), [bytes(self._open_block)]):
             if data:
                 yield data.decode(errors="surrogatepass").split(_CELL_END)[:-1]
@@ -154,6 +155,7 @@ class Column:
         return self.few_texts or self._texts(limit=limits.MAX_RUNS)
 
     def _texts(self, limit: int) -> Texts | None:
+        # A new cell gets the next code as it is looked up, so no loop in Python visits each row.
         code_of: defaultdict[str, int] = defaultdict(count().__next__)
         parts = []
         for cells in self.blocks():
@@ -161,9 +163,9 @@ class Column:
             if len(code_of) > limit:
                 return None
         # Cells that differ only in the spaces around them have one text.
-        bare: dict[str, int] = {}
-        codes = np.array([bare.setdefault(trimmed(cell), len(bare)) for cell in code_of], np.int32)
-        return Texts(list(bare), codes[np.concatenate(parts)])
+        code_of_text: dict[str, int] = {}
+        codes = [code_of_text.setdefault(trimmed(cell), len(code_of_text)) for cell in code_of]
+        return Texts(list(code_of_text), np.array(codes, np.int32)[np.concatenate(parts)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,8 +193,8 @@ class Table:
     @cached_property
     def file_rows(self) -> dict[File, slice]:
         """The rows of each file."""
-        ends = np.searchsorted(self.file_numbers, np.arange(len(self.files) + 1)).tolist()
-        return dict(zip(self.files, map(slice, ends, ends[1:]), strict=True))
+        starts = np.searchsorted(self.file_numbers, np.arange(len(self.files) + 1)).tolist()
+        return {file: slice(starts[k], starts[k + 1]) for k, file in enumerate(self.files)}
 
     @cached_property
     def file_goes_on(self) -> Mask:
@@ -207,6 +209,7 @@ class Table:
         return place(self.file_of(row).name, int(self.lines[row]), heading)
 
     def only(self, rows: Mask) -> "Table":
+        """Return a table of the rows at which the mask is true."""
         return self.split(np.where(rows, 0, -1))[0]
 
     def split(self, groups: Ints) -> list["Table"]:
@@ -252,69 +255,7 @@ def column_of_files(
     column = Column(heading, precedence)
     column.files = set(texts)
     for file, rows in table.file_rows.items():
+        # Each cell takes a byte or more, so this many rows fill a block.
         for start in range(rows.start, rows.stop, _BLOCK_BYTES):
             column.add([texts.get(file, "")] * min(rows.stop - start, _BLOCK_BYTES))
     return column
-
-
-class TableBuilder:
-    """Joins the rows of several files by their headings."""
-
-    def __init__(self) -> None:
-        self._columns: dict[tuple[str, int], Column] = {}
-        self._files: list[File] = []
-        self._file_sizes: list[int] = []
-        self._lines: list[Ints] = []
-        self._size = 0
-        self._latest_headings: Sequence[str] = ()
-        self._latest_columns: list[Column] = []
-
-    def add(self, rows: Rows) -> None:
-        if rows.file not in self._files[-1:]:
-            self._files.append(rows.file)
-            self._file_sizes.append(0)
-        is_large = self._size * len(self._columns) > _PLAIN_CELLS
-        cells_by_column = zip(*rows.cells, strict=True)
-        for column, cells in zip(self._columns_of(rows.headings), cells_by_column, strict=True):
-            column.pad_to(self._size)
-            column.add(cells, compress=is_large)
-            column.files.add(rows.file)
-        self._lines.append(np.array(rows.lines, np.int32))
-        self._file_sizes[-1] += len(rows.lines)
-        self._size += len(rows.lines)
-
-    def add_unread(self, file: File) -> None:
-        """Give a file that cannot be read an empty row, so that it is not forgotten."""
-        self.add(Rows(file, headings=(), cells=[()], lines=[1]))
-
-    def table(self, name: str) -> Table:
-        for column in self._columns.values():
-            column.pad_to(self._size)
-        numbers = np.arange(len(self._files), dtype=np.int32)
-        return Table(
-            name=name,
-            columns=list(self._columns.values()),
-            files=self._files,
-            file_numbers=numbers.repeat(self._file_sizes),
-            lines=np.concatenate(self._lines),
-        )
-
-    def _columns_of(self, headings: Sequence[str]) -> list[Column]:
-        if headings != self._latest_headings:
-            self._latest_headings = headings
-            self._latest_columns = [
-                self._columns.setdefault(name, Column(heading))
-                for name, heading in zip(_column_names(headings), headings, strict=True)
-            ]
-        return self._latest_columns
-
-
-def _column_names(headings: Sequence[str]) -> list[tuple[str, int]]:
-    """Return what joins each column to those of other files: usually its heading, in any case."""
-    keys = [key(heading) for heading in headings]
-    counts = Counter(keys)
-    # Where a file has both n and N, the case does matter, and so does the position.
-    return [
-        (keys[k], 0) if counts[keys[k]] == 1 else (heading, k + 1)
-        for k, heading in enumerate(headings)
-    ]

@@ -11,6 +11,7 @@ import numpy as np
 from tuitune.ea.run import Tick
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
+from tuitune.importing.joining import TableBuilder
 from tuitune.importing.messages import place
 from tuitune.importing.numerals import identity
 from tuitune.importing.options import Options
@@ -19,7 +20,7 @@ from tuitune.importing.readers.ioh.agreement import PENALISED, Listed, reconcile
 from tuitune.importing.readers.ioh.archives import Archive
 from tuitune.importing.readers.ioh.data import RAW_Y, TIME, read_data
 from tuitune.importing.readers.ioh.indexes import IndexedRun, entries_of
-from tuitune.importing.table import Rows, Table, TableBuilder
+from tuitune.importing.table import Rows, Table
 from tuitune.notes import note
 
 # Exports without a mark for it were thinned to this many points.
@@ -37,7 +38,8 @@ def read_ioh(archives: Sequence[Archive], options: Options, name: str, tick: Tic
     if len({entry.scenario.minimise for entry in entries}) > 1:
         raise FileError(f"{name}: some indexes maximise, and others minimise")
     listed = _read_runs(entries, options, allowance, name, tick)
-    time, objective = listed[0].data.time, listed[0].data.objective
+    time = listed[0].data.time
+    objective = listed[0].data.objective
     minimise = entries[0].scenario.minimise
     if (time, objective) == (TIME, RAW_Y):
         minimise = true_direction(listed, minimise)
@@ -46,18 +48,19 @@ def read_ioh(archives: Sequence[Archive], options: Options, name: str, tick: Tic
     run = selection.heading_named("run", options.run, entries, name)
     each = selection.heading_named("each", options.each, entries, name)
     instance = selection.heading_named("instance", options.instance, entries, name)
-    columns = {h: selection.texts_of(entries, h) for h in (parameter, each, instance, run) if h}
+    headings = [heading for heading in (parameter, each, instance, run) if heading]
+    columns = {heading: selection.texts_of(entries, heading) for heading in headings}
     if run is None:
         run = "run" if "run" not in columns else "run number"
         columns[run] = _numbered(list(columns.values()))
+    used = {*columns, "folder"}
+    unread = [heading for heading in selection.headings_of(entries) if heading not in used]
     return replace(
         _table(listed, columns, name),
         stated_roles={"parameter": parameter, "run": run, "time": time, "fitness": objective},
         stated_minimise=minimise if objective in (RAW_Y, *PENALISED) else None,
         logs_trials=True,
-        unread_headings=[
-            h for h in selection.headings_of(entries) if h not in (*columns, "folder")
-        ],
+        unread_headings=unread,
     )
 
 
@@ -65,12 +68,14 @@ def _read_runs(
     entries: list[IndexedRun], options: Options, allowance: limits.Allowance, name: str, tick: Tick
 ) -> list[Listed]:
     scenarios = dict.fromkeys(entry.scenario for entry in entries)
-    # So that too much is refused at once.
-    limits.Allowance().spend(name, size=sum(s.archive.size_of(s.data) for s in scenarios))
+    # Too much data is refused at once, before any is read.
+    total_bytes = sum(scenario.archive.size_of(scenario.data) for scenario in scenarios)
+    limits.Allowance().spend(name, size=total_bytes)
     listed: list[Listed] = []
-    for scenario, own in groupby(entries, key=lambda entry: entry.scenario):
-        data = read_data(scenario, options, allowance, partial(tick, len(listed) / len(entries)))
-        listed += [Listed(entry, data, data.runs[entry.number]) for entry in own]
+    for scenario, its_entries in groupby(entries, key=lambda entry: entry.scenario):
+        share_done = len(listed) / len(entries)
+        data = read_data(scenario, options, allowance, advance=partial(tick, share_done))
+        listed += [Listed(entry, data, data.runs[entry.number]) for entry in its_entries]
     for run in listed:
         _refuse_if_thinned(run)
     return listed
@@ -89,6 +94,7 @@ def _refuse_if_thinned(listed: Listed) -> None:
 
 
 def _as_the_index_has_them(listed: list[Listed], minimise: bool, options: Options) -> list[Listed]:
+    """Reconcile the rows with the index, unless the user has given the opposite direction."""
     if options.minimise not in (None, minimise):
         end = "lowest" if minimise else "highest"
         note(f"by the index, the best {RAW_Y} is the {end}; is the direction right?")
@@ -109,13 +115,14 @@ def _numbered(columns: list[list[str]]) -> list[str]:
 
 
 def _table(listed: list[Listed], columns: dict[str, list[str]], name: str) -> Table:
-    """`columns` have a text for each run, which all its rows get."""
+    """Return the rows of all runs. `columns` have a text for each run, which all its rows get."""
     builder = TableBuilder()
     headings = (*columns, listed[0].data.time, listed[0].data.objective)
-    for (_, data, run), *texts in zip(listed, *columns.values(), strict=True):
+    for number, (_, data, run) in enumerate(listed):
+        texts = [column[number] for column in columns.values()]
         for start in range(0, len(run.times), _ROWS_AT_ONCE):
-            some = slice(start, start + _ROWS_AT_ONCE)
-            points = zip(run.times[some].tolist(), run.objectives[some].tolist(), strict=True)
+            batch = slice(start, start + _ROWS_AT_ONCE)
+            points = zip(run.times[batch].tolist(), run.objectives[batch].tolist(), strict=True)
             cells = [(*texts, repr(time), repr(objective)) for time, objective in points]
-            builder.add(Rows(data.file, headings, cells, run.lines[some].tolist()))
+            builder.add(Rows(data.file, headings, cells, lines=run.lines[batch].tolist()))
     return builder.table(name)

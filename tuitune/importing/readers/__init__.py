@@ -14,6 +14,7 @@ READERS = (json_lines, arff)
 def read_text(text: Text, file: File, options: Options) -> Iterator[Rows]:
     """Read a file of text in its format. One that shows none is a table, such as a CSV file."""
     beginning = text.beginning
-    reader = next((reader for reader in READERS if reader.fits(beginning)), delimited)
+    fitting = (reader for reader in READERS if reader.fits(beginning))
+    reader = next(fitting, delimited)
     file.dialect += text.dialect
     yield from reader.read(text, file, options)

@@ -30,7 +30,7 @@ def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
     file.dialect.append("ARFF")
     lines = _lines(text)
     headings = _headings(lines, file)
-    rows: dict[int, list[str]] = {}
+    rows: dict[int, list[str]] = {}  # by the number of their line
     for number, line, is_unended in lines:
         if line.startswith("{"):
             raise FileError(f"{place(file.name, number)} is a sparse row; only dense ones are read")
@@ -45,14 +45,14 @@ def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
                 f"but the file has {plural(len(headings), 'attribute')}"
             )
         if len(rows) == _ROWS_AT_ONCE:
-            yield Rows(file, headings, list(rows.values()), list(rows))
+            yield Rows(file, headings, cells=list(rows.values()), lines=list(rows))
             rows = {}
     if rows:
-        yield Rows(file, headings, list(rows.values()), list(rows))
+        yield Rows(file, headings, cells=list(rows.values()), lines=list(rows))
 
 
 def _lines(text: Text) -> Iterator[tuple[int, str, bool]]:
-    """Yield each line that is no comment, after its number and before whether it lacks its end."""
+    """Yield the number and text of each line that is no comment, and whether it lacks its end."""
     for block in text.blocks():
         for number, line in enumerate(map(trimmed, block.lines), block.first):
             if line and not line.startswith("%"):
@@ -66,7 +66,8 @@ def _headings(lines: Iterator[tuple[int, str, bool]], file: File) -> list[str]:
         if line.lower().startswith("@data"):
             return headings
         if attribute := _ATTRIBUTE.match(line):
-            file.header_line = file.header_line if headings else number
+            if not headings:
+                file.header_line = number
             headings.append(_unquoted(attribute[1]))
         if len(headings) > limits.MAX_COLUMNS:
             raise FileError(f"{file.name} has more than {limits.MAX_COLUMNS:,} attributes")

@@ -29,6 +29,8 @@ from tuitune.notes import note
 from tuitune.text import quoted
 
 _ROWS_AT_ONCE = 500
+# The search for the header takes no more text than this many lines of the greatest length.
+_LONGEST_LINES_SEARCHED = 4
 # An empty row, a rule or a comment has no such first cell.
 _PLAIN_CELL = re.compile(r"[-+.(]?\w(.*\S)?")
 
@@ -39,16 +41,20 @@ def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
     lines = [line.lstrip("\ufeff") for block in head for line in block.lines[:LINES_SEARCHED]]
     if not trimmed("".join(lines)):
         raise EmptyFileError(f"{file.name} is empty")
-    if options.columns:
-        layout = given_layout(file.name, lines, options.columns)
-    elif found := find_layout(file.name, lines, options):
-        layout = found
-    else:
-        raise lacking_header(file.name, lines)
+    layout = _layout(file.name, lines, options)
     file.header_line = max(layout.line, 1)
     file.separator = layout.separator
     file.dialect += _dialect(layout)
     yield from rows_below(layout, file, chain(head, blocks))
+
+
+def _layout(name: str, lines: list[str], options: Options) -> Layout:
+    if options.columns:
+        return given_layout(name, lines, options.columns)
+    layout = find_layout(name, lines, options)
+    if layout is None:
+        raise lacking_header(name, lines)
+    return layout
 
 
 def rows_below(layout: Layout, file: File, blocks: Iterator[Lines]) -> Iterator[Rows]:
@@ -62,11 +68,13 @@ def rows_below(layout: Layout, file: File, blocks: Iterator[Lines]) -> Iterator[
 
 
 def _split(lines: Iterator[str], layout: Layout, file: File) -> Iterator[Rows]:
+    """Split the lines into cells, and yield the rows in batches, whatever their widths."""
     reader = split_lines(lines, layout.separator)
     while True:
         start = layout.line + reader.line_num + 1
         cells: list[list[str]] = []
         try:
+            # After an error, `cells` still has the rows before it, which tell its line.
             cells.extend(islice(reader, _ROWS_AT_ONCE))
         except csv.Error as error:
             line = _line_numbers(cells, start)[-1]
@@ -75,14 +83,15 @@ def _split(lines: Iterator[str], layout: Layout, file: File) -> Iterator[Rows]:
         if not cells:
             return
         numbers: Sequence[int] = range(start, layout.line + reader.line_num + 1)
-        if len(numbers) > len(cells):
+        if len(numbers) > len(cells):  # some row spans several lines
             numbers = _line_numbers(cells, start)[:-1]
         yield Rows(file, layout.headings, cells, numbers)
 
 
 def _line_numbers(rows: list[list[str]], start: int) -> list[int]:
     """Return the line on which each row begins, and then the next. A cell may span several."""
-    return list(accumulate((1 + "".join(row).count("\n") for row in rows), initial=start))
+    line_counts = (1 + "".join(row).count("\n") for row in rows)
+    return list(accumulate(line_counts, initial=start))
 
 
 def _are_regular(rows: Rows, layout: Layout) -> bool:
@@ -96,8 +105,10 @@ def _are_regular(rows: Rows, layout: Layout) -> bool:
 
 
 def _without_fillers(rows: Rows, layout: Layout) -> Rows:
+    """Leave out the lines that are no rows, and refuse a row that does not fit the header."""
     width = len(layout.headings)
-    cells, lines = [], []
+    cells = []
+    lines = []
     for position, (row, line) in enumerate(zip(rows.cells, rows.lines, strict=True)):
         if layout.is_filler(row):
             continue
@@ -111,12 +122,13 @@ def _without_fillers(rows: Rows, layout: Layout) -> Rows:
 def _first_blocks(blocks: Iterator[Lines]) -> list[Lines]:
     """Take as many blocks as the search for the header needs."""
     head = []
-    line_count = size = 0
+    line_count = 0
+    size = 0
     for block in blocks:
         head.append(block)
         line_count += len(block.lines)
         size += sum(map(len, block.lines))
-        if line_count >= LINES_SEARCHED or size > 4 * limits.MAX_LINE_BYTES:
+        if line_count >= LINES_SEARCHED or size > _LONGEST_LINES_SEARCHED * limits.MAX_LINE_BYTES:
             break
     return head
 
@@ -125,10 +137,13 @@ def _lines_below(layout: Layout, file: File, blocks: Iterator[Lines]) -> Iterato
     """Yield the lines as `csv` needs them, block by block."""
     previous = ""
     for block in blocks:
-        lines = block.lines[max(layout.line + 1 - block.first, 0) :]
+        lines_to_skip = max(layout.line + 1 - block.first, 0)
+        lines = block.lines[lines_to_skip:]
         if not lines:
             continue
-        if block.is_unended and _is_cut_off(lines[0], previous, layout, file, block.first):
+        if block.is_unended and _is_cut_off(
+            lines[0], previous=previous, layout=layout, file=file, line=block.first
+        ):
             return
         previous = lines[-1]
         if layout.separator == " " or '"' in "".join(lines):
@@ -143,6 +158,7 @@ def _prepared(line: str, separator: str) -> str:
 
 
 def _fault(error: csv.Error, *, is_one_line: bool) -> str:
+    """Say in the user's words what `csv` found wrong with a row."""
     is_too_long = "limit" in str(error)
     if "end of data" in str(error) or (is_too_long and not is_one_line):
         return "opens a quote that never closes"
@@ -150,31 +166,38 @@ def _fault(error: csv.Error, *, is_one_line: bool) -> str:
 
 
 def _is_cut_off(text: str, previous: str, layout: Layout, file: File, line: int) -> bool:
-    """Judge a last line without a line end. Editors save those too, so it counts if it can."""
+    """Say whether a last line without a line end was cut off, and note it if it may have been.
+
+    Editors save such lines too, so it counts as a row if it can.
+    """
     row = cells_of(text, layout.separator)
     if not trimmed(text) or (row and layout.is_filler(row)):
         return False
     above = cells_of(previous, layout.separator)
     last = len(layout.headings) - 1
-    model = above[last] if len(above) > last else ""
+    cell_above = above[last] if len(above) > last else ""
     where = f"{place(file.name, line)}, {quoted(text)},"
-    if len(row) <= last or (is_number(model) and _is_begun_number(row[last])):
+    if len(row) <= last or (is_number(cell_above) and _is_begun_number(row[last])):
         note(f"{where} was cut off, and is left out")
         return True
-    if len(row) == last + 1 and len(row[last]) < len(model) and not text.endswith('"'):
+    if len(row) == last + 1 and len(row[last]) < len(cell_above) and not text.endswith('"'):
         note(f"{where} has no line end. It is read as it stands: delete it if it was cut off")
     return False
 
 
 def _is_begun_number(cell: str) -> bool:
+    """Say whether the cell is only the beginning of a number, as 1e- is."""
     return not is_number(cell) and is_number(cell + "0")
 
 
 def _dialect(layout: Layout) -> list[str]:
-    separator = SEPARATORS.get(layout.separator, quoted(layout.separator))
-    remarks = {
-        f"separated by {separator}": layout.separator != ",",
-        f"header on line {layout.line}": layout.line > 1,
-        "an index column": is_index(layout.headings[0]) and layout.separator != "|",
-    }
-    return [remark for remark, applies in remarks.items() if applies]
+    """Return what is unusual about the table, in words."""
+    remarks = []
+    if layout.separator != ",":
+        separator = SEPARATORS.get(layout.separator, quoted(layout.separator))
+        remarks.append(f"separated by {separator}")
+    if layout.line > 1:
+        remarks.append(f"header on line {layout.line}")
+    if is_index(layout.headings[0]) and layout.separator != "|":
+        remarks.append("an index column")
+    return remarks

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tuitune.errors import SettingsError
 from tuitune.importing import limits
@@ -16,7 +17,10 @@ _ROWS_AT_ONCE = 10_000
 
 
 def fits(source: object) -> bool:
-    return hasattr(source, "__getitem__") and any(hasattr(source, a) for a in ("keys", "columns"))
+    """Say whether the source has named columns, as a data frame or a dict has."""
+    return hasattr(source, "__getitem__") and (
+        hasattr(source, "keys") or hasattr(source, "columns")
+    )
 
 
 def read(frame: Any) -> Iterator[Rows]:
@@ -34,14 +38,16 @@ def read(frame: Any) -> Iterator[Rows]:
     headings = [as_cell(key).strip() for key in keys]
     for start in range(0, size, _ROWS_AT_ONCE):
         end = min(start + _ROWS_AT_ONCE, size)
-        cells = zip(*(map(as_cell, column[start:end]) for column in columns), strict=True)
-        yield Rows(file, headings, list(cells), range(start + 1, end + 1))
+        cells_by_column = [map(as_cell, column[start:end]) for column in columns]
+        cells = list(zip(*cells_by_column, strict=True))
+        yield Rows(file, headings, cells, lines=range(start + 1, end + 1))
 
 
-def _column(key: object, values: object) -> Any:
+def _column(key: object, values: object) -> NDArray[np.generic] | list[object]:
     if hasattr(values, "__array__"):
         # NumPy spells a float32 with no more digits than it has, and Python would not.
-        if (array := np.asarray(values)).ndim == 1:
+        array = np.asarray(values)
+        if array.ndim == 1:
             return array
     elif isinstance(values, Iterable) and not isinstance(values, str | bytes | dict):
         return list(values)

@@ -4,7 +4,6 @@ import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from tuitune.errors import FileError
@@ -12,7 +11,7 @@ from tuitune.importing import limits
 from tuitune.importing.cells import trimmed
 from tuitune.importing.headings import matches, role_of
 from tuitune.importing.messages import place
-from tuitune.importing.numerals import CellKind, is_number, spelling
+from tuitune.importing.numerals import CellKind, is_number, kind_of
 from tuitune.importing.options import Options
 from tuitune.text import quoted
 
@@ -23,17 +22,22 @@ if TYPE_CHECKING:
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _SAMPLE_ROWS = 20
 LINES_SEARCHED = limits.MAX_TITLE_LINES + _SAMPLE_ROWS
+# A line is no header if half of its first cells, this many, are numbers.
+_CELLS_JUDGED = 4
 _DECORATION = re.compile(r"[-=:+| ]*|```\w*")
+# Excel takes a first line such as sep=; to name the separator.
 _STATED_SEPARATOR = re.compile(r'"?sep=([\t -!#-~])"?[,;\t ]*', re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Layout:
+    """How a table of text is set out: its separator, its header and what its rows look like."""
+
     separator: str
     headings: list[str]  # up to the last column that has one
     line: int  # of the header; 0 if the user gave the headings
     repeats: frozenset[tuple[str, ...]]  # the header and the lines above it
-    first_row: list[str]
+    first_row: list[str]  # the model for the others: it shows which columns hold numbers
 
     def is_filler(self, row: Sequence[str]) -> bool:
         """Say whether a line is empty, a rule, a comment or the header again."""
@@ -43,11 +47,11 @@ class Layout:
         return is_blank_or_comment(cells) and not self._is_a_row_with_a_hash(row)
 
     def _is_a_row_with_a_hash(self, row: Sequence[str]) -> bool:
-        """A value may begin with a #, as a colour does. Such a row has its numbers in place."""
+        """Say whether a seeming comment has its numbers in place, as a row of #ff0000 would."""
         if len(row) < len(self.headings) or trimmed("".join(row[len(self.headings) :])):
             return False
         pairs = zip(row[1:], self.first_row[1:], strict=False)
-        kinds = [spelling(trimmed(cell))[1] for cell, model in pairs if is_number(model)]
+        kinds = [kind_of(trimmed(cell)) for cell, model in pairs if is_number(model)]
         return CellKind.TEXT not in kinds and any(kind < CellKind.MISSING for kind in kinds)
 
 
@@ -59,8 +63,8 @@ class _Score(NamedTuple):
     is_as_wide_as_the_next_row: bool
 
 
-_CERTAIN = _Score(3, True, True)
-_LEAST = _Score(0, True, True)
+_CERTAIN = _Score(known_headings=3, has_a_number_below=True, is_as_wide_as_the_next_row=True)
+_LEAST = _Score(known_headings=0, has_a_number_below=True, is_as_wide_as_the_next_row=True)
 
 
 class _Candidate(NamedTuple):
@@ -97,11 +101,10 @@ def find_layout(name: str, lines: list[str], options: Options) -> Layout | None:
     header = _likeliest(_candidates(lines[:LINES_SEARCHED], options))
     if header is None or header.score < _LEAST:
         return None
-    rows, line = header.rows, header.position + 1
+    rows = header.rows
+    line = header.position + 1
     repeats = frozenset(tuple(filled(row)) for row in rows[:line])
-    body = (filled(row) for row in rows[line:])
-    sample = (row for row in body if not is_blank_or_comment(row) and tuple(row) not in repeats)
-    headings = _headings(header, list(islice(sample, _SAMPLE_ROWS)))
+    headings = _headings(header, _sample(rows[line:], repeats))
     if len(headings) > limits.MAX_COLUMNS:
         raise FileError(f"{place(name, line)} has more than {limits.MAX_COLUMNS:,} columns")
     first_row = _next_row(rows, header.position)
@@ -114,19 +117,36 @@ def find_layout(name: str, lines: list[str], options: Options) -> Layout | None:
                 f"{place(name, number)} looks like a row, but the header is on line {line}; "
                 "move that to the top"
             )
-    # Where every row begins with a #, the first row is still the model for the others.
-    return Layout(header.separator, headings, line, repeats, first_row or _row_after(rows, line))
+    return Layout(
+        separator=header.separator,
+        headings=headings,
+        line=line,
+        repeats=repeats,
+        # Where every row begins with a #, the first row is still the model for the others.
+        first_row=first_row or _row_after(rows, line),
+    )
+
+
+def _sample(rows: list[list[str]], repeats: frozenset[tuple[str, ...]]) -> list[list[str]]:
+    """Return the first few rows that are not blank, a comment or the header again."""
+    sample = []
+    for row in map(filled, rows):
+        if not is_blank_or_comment(row) and tuple(row) not in repeats:
+            sample.append(row)
+        if len(sample) == _SAMPLE_ROWS:
+            break
+    return sample
 
 
 def _check_that_it_ends(name: str, header: _Candidate, first_row: list[str]) -> None:
     """Refuse a header that has the first row on its own line."""
-    cells, width = header.rows[header.position], len(first_row)
+    cells = header.rows[header.position]
+    width = len(first_row)
+    # The last heading and the row's first cell would have become one cell.
     if len(cells) != 2 * width - 1 or width < 2:
         return
-    glued = zip(cells[width:], first_row[1:], strict=True)
-    if all(is_number(cell) == is_number(model) for cell, model in glued) and any(
-        map(is_number, cells[width:])
-    ):
+    are_numbers = [is_number(cell) for cell in cells[width:]]
+    if any(are_numbers) and are_numbers == [is_number(cell) for cell in first_row[1:]]:
         raise FileError(
             f"{place(name, header.position + 1)}: the header seems to run into the first row, at "
             f"{quoted(cells[width - 1])}; a line break is probably lost there"
@@ -147,13 +167,14 @@ def _candidates(lines: list[str], options: Options) -> Iterator[_Candidate]:
     """Yield each line that may be the header, with each separator."""
     stated = _STATED_SEPARATOR.fullmatch(lines[0])
     typed = options.typed_headings()
-    for separator in [stated[1]] if stated else SEPARATORS:
+    separators = [stated[1]] if stated else list(SEPARATORS)
+    for separator in separators:
         rows = [
             cells_of(line, separator) if separator in line else [line.strip('"')] for line in lines
         ]
         for position, row in enumerate(rows[: limits.MAX_TITLE_LINES + 1]):
             cells = [cell for cell in row[: limits.MAX_COLUMNS] if cell]
-            if len(cells) < 2 or _are_mostly_numbers(cells[:4]):
+            if len(cells) < 2 or _are_mostly_numbers(cells[:_CELLS_JUDGED]):
                 continue
             known = {role for role in map(role_of, cells) if role}
             known |= {heading for heading in typed if matches(heading, cells)}
@@ -185,6 +206,7 @@ def is_blank_or_comment(cells: list[str]) -> bool:
 
 
 def _next_row(rows: list[list[str]], position: int) -> list[str]:
+    """Return the first row below this position that is not blank, a comment or the same again."""
     for row in rows[position + 1 :]:
         if row != rows[position] and not is_blank_or_comment(filled(row)):
             return row
@@ -192,6 +214,7 @@ def _next_row(rows: list[list[str]], position: int) -> list[str]:
 
 
 def _row_after(rows: list[list[str]], line: int) -> list[str]:
+    """Return the first row below this line that is not empty, even if it looks like a comment."""
     return next((row for row in rows[line:] if filled(row)), [])
 
 
@@ -199,10 +222,12 @@ def _headings(header: _Candidate, sample: list[list[str]]) -> list[str]:
     first, *others = filled(header.rows[header.position])
     # NumPy and gnuplot write the header as a comment.
     first = first.removeprefix("#").strip()
-    cells = [first, *others] if first or header.separator != " " else others
+    is_a_lone_hash = not first and header.separator == " "
+    cells = others if is_a_lone_hash else [first, *others]
     # R's write.table gives no heading to the names of the rows, which are all different.
-    longer = sum(len(row) == len(cells) + 1 for row in sample)
-    if 2 * longer > len(sample) and len({row[0] for row in sample}) == len(sample):
+    longer_rows = sum(len(row) == len(cells) + 1 for row in sample)
+    first_cells = {row[0] for row in sample}
+    if 2 * longer_rows > len(sample) and len(first_cells) == len(sample):
         return ["", *cells]
     return cells
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from tuitune.errors import FileError, SettingsError, TuituneError
 from tuitune.importing.messages import WHAT_IS_READ, flag, place, recipe
-from tuitune.importing.numerals import CellKind, is_number, spelling
+from tuitune.importing.numerals import CellKind, as_python_spells, is_number, kind_of
 from tuitune.importing.questions import Answer, Question
 from tuitune.importing.readers.header import (
     SEPARATORS,
@@ -22,6 +22,7 @@ _SAMPLE_ROWS = 20
 
 
 def given_layout(name: str, lines: list[str], headings: Sequence[str]) -> Layout:
+    """Return the layout of a file whose headings the user gave with --columns."""
     separator, rows = _split(lines, width=len(headings))
     # Some of the files may have this very header.
     rows = [row for row in rows if tuple(row) != tuple(headings)]
@@ -42,7 +43,7 @@ def lacking_header(name: str, lines: list[str]) -> TuituneError:
     widths = {len(row) for row in rows}
     if len(rows) == 1 and len(rows[0]) > 1 and not any(map(is_number, rows[0])):
         return EmptyFileError(f"{name} has no rows below its header")
-    if not any(is_number(cell) for row in rows for cell in row) or len(widths) > 2:
+    if _count_numbers(rows) == 0 or len(widths) > 2:
         return FileError(
             f"{name} has no header with rows below it, such as popsize,run,evaluations,error. "
             + WHAT_IS_READ
@@ -57,7 +58,9 @@ def lacking_header(name: str, lines: list[str]) -> TuituneError:
         )
     headings = _likely_headings(rows)
     answer = Answer(
-        flag("columns", ",".join(headings)), "or better names", {"columns": tuple(headings)}
+        typed=flag("columns", ",".join(headings)),
+        remark="or better names",
+        changes={"columns": tuple(headings)},
     )
     doubt = f"{name} has no header for its {plural(width, 'column')}"
     return Question(f"{doubt}, and begins with {quoted(', '.join(rows[0]))}", [answer])
@@ -72,7 +75,7 @@ def _split(lines: list[str], width: int | None) -> tuple[str, list[list[str]]]:
 
     def merit(rows: list[list[str]]) -> tuple[int, int]:
         fitting = sum(len(row) == width for row in rows)
-        return fitting, sum(is_number(cell) for row in rows for cell in row)
+        return fitting, _count_numbers(rows)
 
     used = [separator for separator in SEPARATORS if any(separator in line for line in lines)]
     splits = {separator: rows_by(separator) for separator in used or [","]}
@@ -80,24 +83,33 @@ def _split(lines: list[str], width: int | None) -> tuple[str, list[list[str]]]:
     return separator, splits[separator]
 
 
+def _count_numbers(rows: list[list[str]]) -> int:
+    return sum(is_number(cell) for row in rows for cell in row)
+
+
 def _has_headings(rows: list[list[str]]) -> bool:
     """Say whether the first row has a word where all others have a number."""
     first, *others = rows
     for position, cell in enumerate(first):
         below = [row[position] for row in others if len(row) > position]
-        if below and all(map(is_number, below)) and spelling(cell)[1] == CellKind.TEXT:
+        if below and all(map(is_number, below)) and kind_of(cell) == CellKind.TEXT:
             return True
     return False
 
 
 def _likely_headings(rows: list[list[str]]) -> list[str]:
-    """Of two columns, the one that never falls is the time. Any others get letters."""
+    """Guess the headings: of two columns, one that never falls is the time. Others get letters."""
     width = len(rows[0])
     if width == 2 and all(len(row) == 2 and all(map(is_number, row)) for row in rows):
-        columns = [[float(spelling(row[k])[0]) for row in rows] for k in range(2)]
-        never_falls = [all(a <= b for a, b in pairwise(column)) for column in columns]
-        if never_falls == [True, False]:
+        first_may_be_time = _never_falls([row[0] for row in rows])
+        second_may_be_time = _never_falls([row[1] for row in rows])
+        if first_may_be_time and not second_may_be_time:
             return ["time", "objective"]
-        if never_falls == [False, True]:
+        if second_may_be_time and not first_may_be_time:
             return ["objective", "time"]
     return [f"column_{letter}" for letter in string.ascii_lowercase[:width]]
+
+
+def _never_falls(cells: list[str]) -> bool:
+    numbers = [float(as_python_spells(cell)) for cell in cells]
+    return all(earlier <= later for earlier, later in pairwise(numbers))

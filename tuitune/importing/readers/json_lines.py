@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
@@ -18,16 +17,20 @@ from tuitune.text import quoted
 _ROWS_AT_ONCE = 500
 # Numbers stay text, so that values keep their spelling and seeds their digits.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+# An object, or an array of objects, strings or arrays. A title in brackets is none of these.
+_BEGINNING = re.compile(r'\s*(\{\s*["}]|\[\s*(\[\s*)*[{"]|\[\s*\[)')
+
+Record = dict[str, object]
 
 
 def fits(beginning: str) -> bool:
-    return bool(re.match(r'\s*(\{\s*["}]|\[\s*(\[\s*)*[{"]|\[\s*\[)', beginning))
+    return bool(_BEGINNING.match(beginning))
 
 
 def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
     file.decimal = "point"
     file.dialect.append("JSON Lines")
-    records: dict[int, dict[str, Any]] = {}
+    records: dict[int, Record] = {}  # by the number of their line
     for line, record in _records(text):
         records[line] = record
         if len(records) == _ROWS_AT_ONCE:
@@ -37,11 +40,12 @@ def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
         yield _rows(file, records)
 
 
-def _records(text: Text) -> Iterator[tuple[int, dict[str, Any]]]:
+def _records(text: Text) -> Iterator[tuple[int, Record]]:
+    """Yield the number of each line that is not empty, and the object on it."""
     is_first = True
     for block in text.blocks():
-        for number, line in enumerate(block.lines, block.first):
-            if not (line := trimmed(line)):
+        for number, line in enumerate(map(trimmed, block.lines), block.first):
+            if not line:
                 continue
             try:
                 record = _DECODER.decode(line)
@@ -61,7 +65,8 @@ def _records(text: Text) -> Iterator[tuple[int, dict[str, Any]]]:
             is_first = False
 
 
-def _rows(file: File, records: dict[int, dict[str, Any]]) -> Rows:
+def _rows(file: File, records: dict[int, Record]) -> Rows:
+    """Return the records as rows. A key that ever has a list or an object gets no column."""
     is_nested: dict[str, bool] = {}
     for record in records.values():
         for key, value in record.items():
@@ -71,7 +76,8 @@ def _rows(file: File, records: dict[int, dict[str, Any]]) -> Rows:
     file.nested += [key for key in is_nested if is_nested[key] and key not in file.nested]
     keys = [key for key in is_nested if not is_nested[key]]
     cells = [[_cell(record.get(key)) for key in keys] for record in records.values()]
-    return Rows(file, [trimmed(key) for key in keys], cells, list(records))
+    headings = [trimmed(key) for key in keys]
+    return Rows(file, headings, cells, lines=list(records))
 
 
 def _cell(value: object) -> str:

@@ -7,10 +7,11 @@ from tuitune.importing.table import Rows
 from tuitune.text import plural, quoted
 
 # So many rows in a row with another width are no accident.
-_A_NEW_LAYOUT = 3
+_ROWS_OF_A_NEW_LAYOUT = 3
 
 
 def misfit(rows: Rows, position: int, layout: Layout) -> FileError:
+    """Return the error for the row at this position, whose width is not the header's."""
     row = rows.cells[position]
     header = f"the header on line {layout.line}" if layout.line else "--columns"
     fault = (
@@ -23,9 +24,10 @@ def misfit(rows: Rows, position: int, layout: Layout) -> FileError:
 
 
 def _cause(rows: Rows, position: int, layout: Layout) -> str | None:
-    width, found = len(layout.headings), len(rows.cells[position])
-    following = [len(row) for row in rows.cells[position:] if not layout.is_filler(row)]
-    stays_so = following[:_A_NEW_LAYOUT] == [found] * _A_NEW_LAYOUT
+    width = len(layout.headings)
+    found = len(rows.cells[position])
+    next_widths = [len(row) for row in rows.cells[position:] if not layout.is_filler(row)]
+    stays_so = next_widths[:_ROWS_OF_A_NEW_LAYOUT] == [found] * _ROWS_OF_A_NEW_LAYOUT
     if stays_so and len(layout.first_row) != found:
         return "the columns change from this line on, so these rows need their own file and header"
     # Where two rows run together, the last cell of one and the first of the next become one.

@@ -18,8 +18,9 @@ from tuitune.text import clean, quoted
 
 BLOCK_BYTES = 1_000_000
 _GZIP_MARK = b"\x1f\x8b"
+_DOS_END_OF_FILE = b"\x1a"
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -28,6 +29,7 @@ _MARKS = (
 )
 # Without a mark, the zero bytes of the first two characters tell.
 _UNMARKED = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
+# How a file that is not read begins, and what a message says that it is.
 _OTHER_FORMATS = {
     rb"\xd0\xcf\x11\xe0": f"a workbook; save its sheet as CSV. {WHAT_IS_READ}",
     rb"PK\x03\x04": f"a zip or a workbook within a stream. {WHAT_IS_READ}",
@@ -106,34 +108,39 @@ class Text:
 
     @property
     def dialect(self) -> list[str]:
+        """What is unusual about the text, in words."""
         return [] if self.encoding == "utf-8" else [self.encoding.upper()]
 
     def blocks(self) -> Iterator[Lines]:
+        """Yield the lines in blocks. A last line without a line feed is a block of its own."""
         rest = b""
         for chunk in self._chunks_in_utf8():
-            data, held = _without_last_returns(rest + chunk)
+            data, last_returns = _without_last_returns(rest + chunk)
             whole_lines, line_end, rest = _with_newlines(data).rpartition(b"\n")
+            # Only the first line can be longer than a chunk.
             first_length = len(whole_lines.partition(b"\n")[0] if line_end else rest)
             if first_length > limits.MAX_LINE_BYTES:
                 where = place(self.name, self._next_line)
                 raise FileError(f"{where} is longer than {limits.MAX_LINE_BYTES:,} bytes")
             if line_end:
                 yield self._lines_of(whole_lines)
-            rest += held
-        if rest := rest.rstrip(b"\x1a"):  # DOS ended its files so
+            rest += last_returns
+        rest = rest.rstrip(_DOS_END_OF_FILE)
+        if rest:
             last = self._lines_of(rest.rstrip(b"\r"))
             yield last._replace(is_unended=not rest.endswith(b"\r"))
 
     def _lines_of(self, data: bytes) -> Lines:
         first = self._next_line
-        if (zero := data.find(b"\0")) >= 0:
-            line = first + data.count(b"\n", 0, zero)
+        if b"\0" in data:
+            line = first + data.count(b"\n", 0, data.index(b"\0"))
             raise FileError(f"{place(self.name, line)} is not text. {WHAT_IS_READ}")
         lines = decoded(data).split("\n")
+        row_count = len(lines)
         if first == 1:
             lines[0] = lines[0].lstrip("\ufeff")
-        headers = 1 if first == 1 else 0
-        self._allowance.spend(self.name, rows=len(lines) - headers)
+            row_count -= 1  # the header is no row
+        self._allowance.spend(self.name, rows=row_count)
         self._next_line += len(lines)
         return Lines(lines, first)
 
@@ -168,14 +175,18 @@ def _with_newlines(data: bytes) -> bytes:
 
 
 def _encoding(head: bytes, given: str | None) -> str:
-    """What the file itself shows counts first, so that one flag serves files of several kinds."""
+    """Return the encoding that the file's first bytes show, or else the given one, or UTF-8.
+
+    What the file shows counts first, so that one flag serves files of several kinds.
+    """
     try:
+        # Unlike `codecs.lookup`, this also refuses codecs that are not for text, such as hex.
         "".encode(given or "utf-8").decode(given or "utf-8")
     except (LookupError, ValueError):
         raise SettingsError(
             f"--encoding {quoted(given)} is unknown; use a name like cp1252 or shift_jis"
         ) from None
-    for mark, name in _MARKS:
+    for mark, name in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return name
     zeros = "".join("x" if byte else "0" for byte in head[:4])

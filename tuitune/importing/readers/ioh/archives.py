@@ -16,7 +16,10 @@ from tuitune.text import clean
 
 
 class Archive:
-    """`fields` are what a pattern found in its path. A zip stays open as long as the `stack`."""
+    """A folder or a zip, whose files are its members.
+
+    `fields` are what a pattern found in its path. A zip stays open as long as the `stack`.
+    """
 
     def __init__(self, path: Path, stack: ExitStack, fields: Mapping[str, str]) -> None:
         self.name = clean(path)
@@ -44,7 +47,7 @@ class Archive:
         return f"{self.name}/{clean(member)}"
 
     def size_of(self, member: str) -> int:
-        """Return the bytes that it has when it is unpacked."""
+        """Return the member's size in bytes, unpacked."""
         if self._zip:
             return self._entries[member].file_size
         with reading(self.name_of(member)):
@@ -63,11 +66,14 @@ class Archive:
             raise FileError(f"{name} is encrypted or packed in a rare way; unpack the zip first")
         # A linked sub-folder is part of the data. A linked file must not lead elsewhere.
         path = Path(os.path.realpath(self._path / member))
-        homes = self._path.resolve(), (self._path / member).parent.resolve()
-        if not any(map(path.is_relative_to, homes)) or not path.is_file():
+        top = self._path.resolve()
+        own_folder = (self._path / member).parent.resolve()
+        is_inside = path.is_relative_to(top) or path.is_relative_to(own_folder)
+        if not is_inside or not path.is_file():
             raise FileError(f"{name} leads out of {self.name}, or is no ordinary file")
         return path.open("rb")
 
 
 def normal(member: str) -> str:
+    """Spell a member's path in one way, with forward slashes and without needless dots."""
     return posixpath.normpath(member.replace("\\", "/"))

@@ -1,7 +1,7 @@
 """Reads a .dat file: its runs follow each other, each below a header of its own."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -29,12 +29,16 @@ _ANOTHER_OBJECTIVE = re.compile(r"(f|y|raw_?y|obj(ective)?)_?\d+", re.IGNORECASE
 
 
 class DataRun(NamedTuple):
+    """Rows of a .dat file, as a rule those of one run."""
+
     times: Floats
     objectives: Floats
     lines: Ints
 
 
 class Data(NamedTuple):
+    """What was read of one .dat file."""
+
     file: File
     headings: list[str]
     time: str  # the heading that was read for it
@@ -50,24 +54,44 @@ def read_data(
     with reading(name), scenario.archive.open(scenario.data) as stream:
         text = Text(name, stream, encoding=options.encoding, allowance=allowance, advance=advance)
         blocks = text.blocks()
-        if (first := next(blocks, None)) is None:
+        first = next(blocks, None)
+        if first is None:
             raise FileError(f"{name} is empty")
         headings = cells_of(first.lines[0], " ")
         time, objective = _columns(name, headings, options)
         # The later headers come as rows, since each begins a run.
-        layout = Layout(" ", headings, line=1, repeats=frozenset(), first_row=[])
-        header_lines = [1]
-        parts = [DataRun(np.zeros(0), np.zeros(0), np.zeros(0, int))]
-        for rows in rows_below(layout, file, chain([first], blocks)):
-            numbered = dict(zip(rows.lines, rows.cells, strict=True))
-            header_lines += [line for line, row in numbered.items() if row == headings]
-            numbered = {line: row for line, row in numbered.items() if row != headings}
-            if numbered:
-                rows = rows._replace(cells=list(numbered.values()), lines=list(numbered))
-                lines = np.array(rows.lines)
-                parts.append(DataRun(_numbers(rows, time), _numbers(rows, objective), lines))
-    runs = _split(DataRun(*map(np.concatenate, zip(*parts, strict=True))), header_lines)
-    return Data(file, headings, headings[time], headings[objective], _listed(scenario, runs))
+        layout = Layout(separator=" ", headings=headings, line=1, repeats=frozenset(), first_row=[])
+        runs = _runs(rows_below(layout, file, chain([first], blocks)), time, objective)
+    return Data(
+        file=file,
+        headings=headings,
+        time=headings[time],
+        objective=headings[objective],
+        runs=_listed(scenario, runs),
+    )
+
+
+def _runs(batches: Iterator[Rows], time: int, objective: int) -> list[DataRun]:
+    """Return the run below each header. `time` and `objective` are the positions of columns."""
+    header_lines = [1]
+    # Each begins with an empty array, as the file may have no rows.
+    times = [np.zeros(0)]
+    objectives = [np.zeros(0)]
+    lines = [np.zeros(0, int)]
+    for batch in batches:
+        by_line = {}
+        for line, row in zip(batch.lines, batch.cells, strict=True):
+            if row == batch.headings:
+                header_lines.append(line)
+            else:
+                by_line[line] = row
+        if by_line:
+            rows = batch._replace(cells=list(by_line.values()), lines=list(by_line))
+            times.append(_numbers(rows, time))
+            objectives.append(_numbers(rows, objective))
+            lines.append(np.array(rows.lines))
+    whole = DataRun(np.concatenate(times), np.concatenate(objectives), np.concatenate(lines))
+    return _split(whole, header_lines)
 
 
 def _columns(name: str, headings: list[str], options: Options) -> tuple[int, int]:
@@ -101,6 +125,7 @@ def _numbers(rows: Rows, position: int) -> Floats:
 
 
 def _split(whole: DataRun, header_lines: list[int]) -> list[DataRun]:
+    """Split the rows of a file at its headers."""
     borders = [*np.searchsorted(whole.lines, header_lines).tolist(), len(whole.lines)]
     runs = []
     for header, (start, end) in zip(header_lines, pairwise(borders), strict=True):
@@ -108,7 +133,9 @@ def _split(whole: DataRun, header_lines: list[int]) -> list[DataRun]:
             own = slice(start, end)
             runs.append(DataRun(whole.times[own], whole.objectives[own], whole.lines[own]))
         else:  # a row that is no observation, so that the run is not lost
-            runs.append(DataRun(np.zeros(1), np.full(1, np.nan), np.array([header])))
+            runs.append(
+                DataRun(times=np.zeros(1), objectives=np.full(1, np.nan), lines=np.array([header]))
+            )
     return runs
 
 

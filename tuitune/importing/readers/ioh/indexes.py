@@ -20,8 +20,11 @@ from tuitune.text import plural, quoted
 _INDEX = re.compile(r"iohprofiler.*\.json", re.IGNORECASE)
 _OLDER_INDEX = re.compile(r"iohprofiler.*\.info", re.IGNORECASE)
 _DATA = re.compile(r"iohprofiler.*\.dat", re.IGNORECASE)
+_INDEX_OF_COCO = re.compile(r"bbobexp.*\.info")
+_ANY_INFO = re.compile(r".*\.info")
+_ANY_JSON_OR_INFO = re.compile(r".*\.(json|info)")
 _NAME_OF_THE_EA = re.compile(r"\(1\+1\) EA chi=([0-9.]+)")
-# C++ prints these, and JSON has no such words.
+# C++ prints nan and inf, and JSON has no such words. The group takes a string, which is kept.
 _NOT_FINITE = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|-?\b(?:nan(?:\(ind\))?|inf)\b')
 # The lines in which the logger puts the user's words. Its indent is a tab.
 _ALGORITHM_LINE = re.compile(r'^(\t"algorithm": \{"name": ")(.*)(", "info": ")(.*)("\},\r?)$', re.M)
@@ -49,11 +52,11 @@ class Scenario:
 
 @dataclass(frozen=True, eq=False)
 class IndexedRun:
-    """A run."""
+    """What an index says of one run."""
 
     scenario: Scenario
     number: int  # within its file, from 0
-    cells: dict[str, str]
+    cells: dict[str, str]  # its algorithm, problem and attributes, by heading
     evaluations: float
     best_time: float
     best: float
@@ -61,38 +64,47 @@ class IndexedRun:
 
 
 def is_of_iohprofiler(member: str) -> bool:
+    """Say whether the file is named as IOHprofiler or COCO names its own."""
     name = posixpath.basename(member)
-    is_of_coco = re.fullmatch(r"bbobexp.*\.info", name)
-    return bool(is_of_coco) or any(form.fullmatch(name) for form in (_INDEX, _OLDER_INDEX, _DATA))
+    return any(form.fullmatch(name) for form in (_INDEX, _OLDER_INDEX, _DATA, _INDEX_OF_COCO))
 
 
 def entries_of(archives: Sequence[Archive], allowance: limits.Allowance) -> list[IndexedRun]:
     """Return the runs of all indexes. An index that an earlier archive has too is passed over."""
     entries: list[IndexedRun] = []
     seen: dict[bytes, Archive] = {}
-    listed = set()
-    has_any = any(_named(archive, _INDEX) for archive in archives)
+    listed_files = set()
+    has_any_index = any(_named(archive, _INDEX) for archive in archives)
     for archive in archives:
-        for member in _indexes_in(archive) if not (has_any and _has_only_data(archive)) else []:
+        if has_any_index and _has_only_data(archive):
+            continue
+        for member in _indexes_in(archive):
             data = _read(archive, member, allowance)
             first = seen.setdefault(hashlib.sha256(data).digest(), archive)
             # Counted before it is parsed, which takes far more memory.
             if first is archive and len(entries) + data.count(b'"best"') > limits.MAX_RUNS:
                 raise FileError(f"{archive.name_of(member)}: more than {limits.MAX_RUNS:,} runs")
             found = _checked_entries(archive, member, data)
-            listed |= {entry.scenario.name for entry in found}
+            listed_files |= {entry.scenario.name for entry in found}
             if first is archive:
                 entries += found
             else:
                 note(f"{archive.name} holds the same runs as {first.name}; they are read once")
-    data_files = (a.name_of(member) for a in archives for member in _named(a, _DATA))
-    if unlisted := [name for name in data_files if name not in listed]:
+    _note_unlisted_files(archives, listed_files)
+    return entries
+
+
+def _note_unlisted_files(archives: Sequence[Archive], listed_files: set[str]) -> None:
+    data_files = []
+    for archive in archives:
+        data_files += [archive.name_of(member) for member in _named(archive, _DATA)]
+    unlisted = [name for name in data_files if name not in listed_files]
+    if unlisted:
         note(
             f"left out {plural(len(unlisted), 'file')} of which no index lists a run, such as "
             f"{unlisted[0]}; its job was killed in its first run, or its triggers missed the first "
             "evaluation"
         )
-    return entries
 
 
 def _named(archive: Archive, name: re.Pattern[str]) -> list[str]:
@@ -101,12 +113,13 @@ def _named(archive: Archive, name: re.Pattern[str]) -> list[str]:
 
 def _has_only_data(archive: Archive) -> bool:
     """Say whether it is what a job leaves that is killed in its first run."""
-    return bool(_named(archive, _DATA)) and not _named(archive, re.compile(r".*\.(json|info)"))
+    return bool(_named(archive, _DATA)) and not _named(archive, _ANY_JSON_OR_INFO)
 
 
 def _indexes_in(archive: Archive) -> list[str]:
+    """Return the members that are indexes. If there are none to read, say what the archive is."""
     indexes = _named(archive, _INDEX)
-    if _named(archive, _OLDER_INDEX) or (not indexes and _named(archive, re.compile(r".*\.info"))):
+    if _named(archive, _OLDER_INDEX) or (not indexes and _named(archive, _ANY_INFO)):
         raise FileError(
             f"{archive.name} is in the older layout of IOHprofiler and COCO, with .info files; "
             + recipe("Older IOHprofiler data")
@@ -138,7 +151,8 @@ def _read(archive: Archive, member: str, allowance: limits.Allowance) -> bytes:
 def _checked_entries(archive: Archive, member: str, data: bytes) -> list[IndexedRun]:
     name = archive.name_of(member)
     try:
-        return list(_entries(archive, member, _parsed(decoded(data).lstrip("\ufeff"))))
+        index = _parsed(decoded(data).lstrip("\ufeff"))
+        return list(_entries(archive, member, index))
     except json.JSONDecodeError as error:
         raise FileError(f"{place(name, error.lineno)} is not JSON: {error.msg}") from None
     except KeyError as error:
@@ -148,6 +162,7 @@ def _checked_entries(archive: Archive, member: str, data: bytes) -> list[Indexed
 
 
 def _parsed(text: str) -> Any:
+    """Parse an index, after mending what the logger writes that is not JSON."""
     if _ALGORITHM_LINE.search(text):
         text = _with_escapes(text)
     if "nan" in text or re.search(r"inf\b", text):
@@ -157,12 +172,13 @@ def _parsed(text: str) -> Any:
 
 
 def _with_escapes(text: str) -> str:
-    """The logger escapes nothing, so a name in LaTeX or with quotes is not JSON yet."""
+    """Escape backslashes and quotes in the user's words, as in LaTeX. The logger does not."""
 
     def escape_quotes(match: re.Match[str]) -> str:
         # Every second group is the user's words.
-        parts = enumerate(match.groups())
-        return "".join(part.replace('"', '\\"') if k % 2 else part for k, part in parts)
+        parts = list(match.groups())
+        parts[1::2] = [words.replace('"', '\\"') for words in parts[1::2]]
+        return "".join(parts)
 
     text = text.replace("\\", "\\\\")
     text = _ALGORITHM_LINE.sub(escape_quotes, text)
@@ -171,6 +187,7 @@ def _with_escapes(text: str) -> str:
 
 
 def _entries(archive: Archive, member: str, index: Any) -> Iterator[IndexedRun]:
+    """Yield the runs of one index. One of another shape raises what `_checked_entries` catches."""
     algorithm = as_cell(index["algorithm"]["name"])
     is_an_export = index["algorithm"].get("info") == "tuitune"
     of_the_ea = _NAME_OF_THE_EA.fullmatch(algorithm) if is_an_export else None
@@ -201,19 +218,30 @@ def _entries(archive: Archive, member: str, index: Any) -> Iterator[IndexedRun]:
             "folder": posixpath.dirname(archive.name_of(member)),
         }
         for number, run in enumerate(part["runs"]):
-            own = {k: as_cell(v).strip() for k, v in run.items() if k not in ("evals", "best")}
-            mark = own.pop("thinned", None) if is_an_export else None
-            # An attribute may have the name of a fixed column.
-            cells = {f"attribute {k}" if k in fixed else k: v for k, v in (shared | own).items()}
+            own = {
+                heading: as_cell(value).strip()
+                for heading, value in run.items()
+                if heading not in ("evals", "best")
+            }
+            thinned = own.pop("thinned", None) if is_an_export else None
             yield IndexedRun(
                 scenario=scenario,
                 number=number,
-                cells=fixed | cells | dict(archive.fields),
+                cells=_with_attributes(fixed, shared | own) | dict(archive.fields),
                 evaluations=_time(run["evals"]),
                 best_time=_time(run["best"]["evals"]),
                 best=float(run["best"]["y"]),
-                is_thinned=None if mark is None else float(mark) != 0,
+                is_thinned=None if thinned is None else float(thinned) != 0,
             )
+
+
+def _with_attributes(fixed: dict[str, str], attributes: dict[str, str]) -> dict[str, str]:
+    """Return the fixed cells and the attributes. An attribute with a fixed name is renamed."""
+    cells = dict(fixed)
+    for name, text in attributes.items():
+        heading = f"attribute {name}" if name in fixed else name
+        cells[heading] = text
+    return cells
 
 
 def _time(text: str) -> float:

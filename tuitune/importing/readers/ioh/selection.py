@@ -27,11 +27,15 @@ def texts_of(entries: list[IndexedRun], heading: str) -> list[str]:
 
 
 def heading_named(flag: str, typed: str | None, entries: list[IndexedRun], name: str) -> str | None:
+    """Return the heading that a flag names, or None if the flag was not given."""
+    if typed is None:
+        return None
     headings = headings_of(entries)
-    return None if typed is None else headings[named(flag, typed, headings, name)]
+    return headings[named(flag, typed, headings, name)]
 
 
 def wanted(entries: list[IndexedRun], options: Options, name: str) -> list[IndexedRun]:
+    """Return the runs that fit every --where."""
     if not entries:
         raise FileError(f"{name} holds no runs")
     headings = headings_of(entries)
@@ -60,7 +64,8 @@ def parameter_of(entries: list[IndexedRun], options: Options, name: str) -> str:
         and _varies_with_repeats(_keys(entries, heading))
     ]
     given = heading_named("parameter", options.parameter, entries, name)
-    parameter = given or (attributes[0] if attributes else "algorithm")
+    likeliest = attributes[0] if attributes else "algorithm"
+    parameter = given or likeliest
     parts: dict[Hashable, list[IndexedRun]] = {}
     for entry in entries:
         problem = tuple(entry.cells.get(heading) for heading in (each, instance) if heading)
@@ -69,7 +74,7 @@ def parameter_of(entries: list[IndexedRun], options: Options, name: str) -> str:
         _check_one_problem(part, parameter, options, name)
     if not given and len(attributes) > 1:
         answers = [
-            column_answer("parameter", heading, listing(_different(entries, heading), most=4))
+            column_answer("parameter", heading, listing(_different_texts(entries, heading), most=4))
             for heading in attributes
         ]
         raise Question(f"{name}: it is not clear which attribute is the parameter", answers)
@@ -84,7 +89,10 @@ def parameter_of(entries: list[IndexedRun], options: Options, name: str) -> str:
 
 
 def without_lone_rates(entries: list[IndexedRun], parameter: str) -> list[IndexedRun]:
-    """A session may have tried a value only once, and its export must still read back in."""
+    """Leave out each chi that has only one run, if at least two others remain.
+
+    A session may have tried a value only once, and its export must still read back in.
+    """
     counts = Counter(texts_of(entries, parameter))
     lone = [value for value, count in counts.items() if count < 2]
     if parameter != "chi" or not lone or len(counts) - len(lone) < 2:
@@ -98,18 +106,20 @@ def _keys(entries: list[IndexedRun], heading: str) -> list[Hashable]:
     return [identity(text) for text in texts_of(entries, heading)]
 
 
-def _different(entries: list[IndexedRun], heading: str) -> list[str]:
+def _different_texts(entries: list[IndexedRun], heading: str) -> list[str]:
     return list(dict.fromkeys(texts_of(entries, heading)))
 
 
 def _varies_with_repeats(keys: list[Hashable]) -> bool:
+    """Say whether there are several keys, and at least half of them occur more than once."""
     counts = Counter(keys)
     repeated = sum(count > 1 for count in counts.values())
     return len(counts) > 1 and 2 * repeated >= len(counts)
 
 
-def _several(entries: list[IndexedRun], heading: str, options: Options, name: str) -> Question:
-    texts = _different(entries, heading)
+def _which_runs(entries: list[IndexedRun], heading: str, options: Options, name: str) -> Question:
+    """Return the question of what to do with runs that differ in this heading."""
+    texts = _different_texts(entries, heading)
     doubt = f"{name} holds runs that differ in {quoted(heading)}"
     return Question(doubt, problem_answers(heading, texts, options))
 
@@ -117,9 +127,10 @@ def _several(entries: list[IndexedRun], heading: str, options: Options, name: st
 def _check_one_problem(
     entries: list[IndexedRun], parameter: str, options: Options, name: str
 ) -> None:
+    """Refuse runs on several functions or dimensions, unless that is the parameter."""
     for heading in _PROBLEM:
         if heading != parameter and len(set(_keys(entries, heading))) > 1:
-            raise _several(entries, heading, options, name)
+            raise _which_runs(entries, heading, options, name)
     titles = {entry.scenario.function_name for entry in entries}
     if len(titles) > len(set(_keys(entries, "function"))):
         raise FileError(f"{name}: {listing(sorted(titles))} share an id; import them one by one")
@@ -128,15 +139,18 @@ def _check_one_problem(
 def _check_one_parameter(
     entries: list[IndexedRun], parameter: str, attributes: list[str], options: Options, name: str
 ) -> None:
+    """Refuse a second parameter that is crossed with the first, and note any other that varies."""
     values = _keys(entries, parameter)
     value_count = len(set(values))
-    for heading in ["algorithm", *attributes] if value_count > 1 else []:
+    if value_count < 2:
+        return
+    for heading in ["algorithm", *attributes]:
         levels = _keys(entries, heading)
         level_count = len(set(levels))
         pair_count = len(set(zip(values, levels, strict=True)))
         is_crossed = pair_count == value_count * level_count
         if pair_count > value_count and (heading == "algorithm" or is_crossed):
-            raise _several(entries, heading, options, name)
+            raise _which_runs(entries, heading, options, name)
         renames_the_values = level_count == value_count == pair_count
         if level_count > 1 and not renames_the_values:
             note(second_parameter(heading, entries[0].cells.get(heading, "")))

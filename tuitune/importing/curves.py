@@ -15,17 +15,18 @@ from tuitune.importing.table import Ints
 from tuitune.notes import note
 from tuitune.text import plain_number, plural, quoted
 
-_SOME_RUNS = 0.1  # a share
+# If this share of the runs has a row at the latest time, the log records where runs end.
+_SOME_RUNS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """Of each run: its first observation, and each strict improvement."""
+    """The first observation of each run, and each strict improvement on it."""
 
     minimise: bool
     reason: str  # for that direction
     length: float
-    ever_worsens: bool  # a run does, so its best so far is not its latest
+    ever_worsens: bool  # whether some run's best so far is not always its latest
     offsets: Ints  # run k has the points from offsets[k] up to offsets[k + 1]
     times: Floats
     best: Floats  # in the file's own sign
@@ -73,6 +74,7 @@ def curves_of(runs: Runs, options: Options) -> Curves:
 
 
 def _log_ends(runs: Runs, length: float) -> Floats | None:
+    """Return the time at which each run stopped, or None if the log shows no early stop."""
     ends = np.minimum(runs.times[runs.lasts], length)
     if (ends == length).all():
         return None
@@ -80,10 +82,11 @@ def _log_ends(runs: Runs, length: float) -> Floats | None:
     steps = np.diff(runs.objectives)[runs.goes_on]
     has_only_improvements = bool((steps < 0).all() or (steps > 0).all())
     has_common_times = len(np.unique(runs.times)) == np.diff(runs.offsets).max()
-    logs_its_end = np.count_nonzero(runs.times[runs.lasts] == runs.times.max()) >= max(
-        2, _SOME_RUNS * len(ends)
-    )
-    return ends if has_common_times or logs_its_end or not has_only_improvements else None
+    ending_last = np.count_nonzero(runs.times[runs.lasts] == runs.times.max())
+    logs_its_end = ending_last >= max(2, _SOME_RUNS * len(ends))
+    if has_only_improvements and not has_common_times and not logs_its_end:
+        return None
+    return ends
 
 
 def _direction(runs: Runs, given: bool | None) -> tuple[bool, str]:
@@ -100,7 +103,7 @@ def _direction(runs: Runs, given: bool | None) -> tuple[bool, str]:
         return runs.table.stated_minimise, "as the index shows"
     by_heading = is_minimised(heading)
     if goes_one_way:
-        if by_heading not in (None, falls):
+        if by_heading is not None and by_heading != falls:
             note(
                 f"{quoted(heading)} sounds like the opposite, but {trend}; "
                 f"if that is for the worse, give --{'maximise' if falls else 'minimise'}"
@@ -108,10 +111,10 @@ def _direction(runs: Runs, given: bool | None) -> tuple[bool, str]:
         return falls, f"since {trend}"
     if by_heading is not None:
         return by_heading, "going by its heading"
+    behaviour = "both rise and fall" if falls else "never change"
     doubt = (
-        f"in the column {quoted(heading)}, the runs "
-        f"{'both rise and fall' if falls else 'never change'}, and the heading does not say which "
-        "way is better"
+        f"in the column {quoted(heading)}, the runs {behaviour}, and the heading does not say "
+        "which way is better"
     )
     if not falls and runs.goes_on.any():  # it is probably a setting, so nothing is suggested
         raise SettingsError(f"{doubt}; if this is the objective, give --minimise or --maximise")
@@ -121,7 +124,8 @@ def _direction(runs: Runs, given: bool | None) -> tuple[bool, str]:
 
 def _smoothed(runs: Runs, size: int) -> Runs:
     """Put the mean of each `size` successive observations at the time of the last of them."""
-    kept, means = [], []
+    kept = []
+    means = []
     for start, end in pairwise(runs.offsets.tolist()):
         window = min(size, end - start)
         kept.append(np.arange(start + window - 1, end))
@@ -148,6 +152,7 @@ def _smoothed(runs: Runs, size: int) -> Runs:
 
 
 def _length(runs: Runs, cutoff: float | None) -> float:
+    """Return the full length of a run: the cutoff if one is given, or else the latest time."""
     where = f"{runs.table.name}, column {quoted(runs.roles.time.heading)}"
     earliest = float(runs.times.min())
     if cutoff is not None and cutoff < earliest:

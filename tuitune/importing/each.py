@@ -37,12 +37,21 @@ def logs_of_parts(
             notes[value] = its_notes
             yield log
         tick(number / len(parts))
-    if unsure := [error for error in failures.values() if isinstance(error, DirectionQuestion)]:
-        raise DirectionQuestion(str(unsure[0]), [c for each in unsure for c in each.changes])
-    if not notes:
+    errors = list(failures.values())
+    unsure = [error for error in errors if isinstance(error, DirectionQuestion)]
+    if unsure:
+        changes = [change for question in unsure for change in question.changes]
+        raise DirectionQuestion(str(unsure[0]), changes)
+    if not notes:  # no part gave a log
         # A question can be answered, so it says more than a fault of one part.
-        raise min(failures.values(), key=lambda error: not isinstance(error, Question))
+        questions = [error for error in errors if isinstance(error, Question)]
+        raise questions[0] if questions else errors[0]
     _tell_once(notes)
+    _tell_failures(failures)
+
+
+def _tell_failures(failures: dict[str, TuituneError]) -> None:
+    """Say which values get no survey, and for the first few of them why."""
     for value, failure in list(failures.items())[:_MOST_REASONS]:
         reason = failure.dead_end if isinstance(failure, Question) else None
         note(f"there is no survey for {quoted(value)}: {reason or failure}")
@@ -55,25 +64,31 @@ def _tell_once(notes: dict[str, list[str]]) -> None:
     alike: dict[str, list[tuple[str, str]]] = {}
     for value, messages in notes.items():
         for message in messages:
-            first_clause = re.split("[,;] ", message)[0]
-            words = re.sub(r"[\d,.]+|s\b", "", first_clause)
-            alike.setdefault(words, []).append((value, message))
-    for (value, message), *others in alike.values():
-        if len(others) + 1 == len(notes) and all(other == message for _, other in others):
+            alike.setdefault(_opening_words(message), []).append((value, message))
+    for group in alike.values():
+        value, message = group[0]
+        is_same_in_all_parts = len(group) == len(notes) and all(m == message for _, m in group)
+        if is_same_in_all_parts:
             note(message)
         else:
-            more = f", and likewise {len(others):,} more" if others else ""
+            more = f", and likewise {len(group) - 1:,} more" if len(group) > 1 else ""
             note(f"in {quoted(value)}{more}: {message}")
 
 
+def _opening_words(message: str) -> str:
+    """Return the message's first clause, without its numbers and the s of its plurals."""
+    first_clause = re.split("[,;] ", message)[0]
+    return re.sub(r"[\d,.]+|s\b", "", first_clause)
+
+
 def check_that_they_agree(logs: list[Log]) -> None:
-    """The surveys of one import must mean the same, although each was read on its own."""
+    """Refuse logs that differ in their direction or columns, as each was read on its own."""
     first = logs[0].imported
     for log in logs:
         other = log.imported
         both = f"{quoted(first.title)} and {quoted(other.title)}"
         if other.minimise != first.minimise:
-            answers = [direction_answer(minimise) for minimise in (True, False)]
+            answers = [direction_answer(minimise=True), direction_answer(minimise=False)]
             raise Question(f"the runs of {both} go different ways", answers)
         roles = {
             "parameter": (first.parameter, other.parameter),

@@ -23,6 +23,7 @@ def labels_within(instances: Ranked, labels: Ranked) -> Ranked:
 
 def is_decided_by(groups: Ints, texts: Texts) -> bool:
     """Say whether all rows of a group have one text, as an instance has one size."""
+    # Each group gets the code of any one of its rows, and all its others have to agree.
     some_code = np.zeros(int(groups.max()) + 1, texts.codes.dtype)
     some_code[groups] = texts.codes
     return bool((some_code[groups] == texts.codes).all())
@@ -41,6 +42,7 @@ class Coverage:
 
     @property
     def shared_rows(self) -> Mask:
+        """For each row, whether all values have runs on its instance."""
         return np.asarray(self._is_shared[self._instances.ranks])
 
     def check(self, where: str, instance: Column, parameter: Column) -> None:
@@ -57,7 +59,8 @@ class Coverage:
 
     def left_out(self) -> str | None:
         """Say which instances are left out, if any are."""
-        if not (names := self._names(~self._is_shared)):
+        names = self._names(~self._is_shared)
+        if not names:
             return None
         return (
             f"left out {len(names):,} of {plural(len(self._is_shared), 'instance')}, on which some "
@@ -68,6 +71,7 @@ class Coverage:
         return [self._instances.names[rank] for rank in np.flatnonzero(chosen)]
 
     def _fewest(self) -> str:
+        """Say which value has runs on the fewest instances, and on how many."""
         value = int(self._instances_by_value.argmin())
         count = int(self._instances_by_value[value])
         return f"{quoted(self._values.names[value])} has runs on {count:,}"

@@ -27,7 +27,9 @@ class DecimalMarks:
     def kinds_in(self, file: File) -> set[CellKind]:
         """Return the kinds of number among the file's times and objectives."""
         rows = self._table.file_rows[file]
-        kinds = set().union(*(_kinds(column, rows) for column in self._columns))
+        kinds: set[CellKind] = set()
+        for column in self._columns:
+            kinds |= _kinds(column, rows)
         # Between commas, a point is a decimal one unless something speaks against it.
         if file.separator == "," and kinds.isdisjoint({CellKind.COMMA, CellKind.COMMA_OR_GROUP}):
             kinds.add(CellKind.POINT)
@@ -36,7 +38,7 @@ class DecimalMarks:
     def is_fraction(
         self, kind: CellKind, file: File, *, own: Set[CellKind], padded: bool
     ) -> bool | None:
-        """Return None if the mark in a cell of this kind may be either."""
+        """Say whether the mark in a cell of this kind is a decimal one, or None if in doubt."""
         if stated := file.decimal or self._given:
             return stated == TWO_READINGS[kind]
         return is_fraction(kind, own=own, others=self.kinds_in(file), padded=padded)
@@ -50,6 +52,7 @@ class Measures:
 
 
 def measures_of(table: Table, *, time: Column, objective: Column, decimal: str | None) -> Measures:
+    """Return the times and objectives of a table of curves, and refuse any that are faulty."""
     refuse = partial(_refuse, table)
     times = time.numbers.values
     objectives = objective.numbers.values
@@ -76,13 +79,17 @@ def runtimes_of(table: Table, *, time: Column, solved: Mask, options: Options) -
     _refuse(table, time, solved & (times < 0), f"is negative, {but}")
     marks = DecimalMarks(table, [time], options.decimal)
     times = _as_meant(table, time, marks)
-    return Measures(np.where(times >= 0, times, np.inf), solved.astype(np.float64), marks)
+    return Measures(
+        times=np.where(times >= 0, times, np.inf), objectives=solved.astype(np.float64), marks=marks
+    )
 
 
 def _refuse(table: Table, column: Column, rows: Mask, fault: str) -> None:
+    """Raise an error about the first of these rows, if there is any."""
     if rows.any():
         row = int(rows.argmax())
-        cell = quoted(text) if (text := column.cell(row)) else "an empty cell"
+        text = column.cell(row)
+        cell = quoted(text) if text else "an empty cell"
         raise FileError(f"{table.place(row, column)}: {cell} {fault}")
 
 
@@ -94,7 +101,7 @@ def _as_meant(table: Table, column: Column, marks: DecimalMarks) -> Floats:
         for kind in sorted(own & TWO_READINGS.keys()):
             unclear = rows.start + np.flatnonzero(column.numbers.kinds[rows] == kind)
             thousands = np.rint(values[unclear] * 1000)
-            padded = bool((thousands % 10 == 0).any())
+            padded = bool((thousands % 10 == 0).any())  # some cell ends in 0, as 1.500 does
             fraction = marks.is_fraction(kind, file, own=own, padded=padded)
             if fraction is None:
                 raise two_readings(table.place(unclear[0], column), column.cell(unclear[0]))

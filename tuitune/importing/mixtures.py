@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tuitune.errors import FileError, TuituneError
-from tuitune.importing.headings import may_be_a_clock, names_a_problem, names_a_run, role_of
+from tuitune.importing.headings import may_be_a_clock, may_label_runs, names_a_problem, role_of
 from tuitune.importing.messages import flag, listing, second_parameter
 from tuitune.importing.options import Options
 from tuitune.importing.proposals import pattern_answers
@@ -18,6 +18,7 @@ from tuitune.text import full, plural, quoted
 
 # Shorter pieces of a run may all go one way by chance.
 _TELLING_LENGTH = 3
+_FEWEST_CLASHES = 3  # fewer do not show that a column separates curves
 _NEARLY_ALL = 0.95
 _IF_REPEATS = "if they are repeats on one problem"
 
@@ -34,20 +35,16 @@ class _Factor(NamedTuple):
 
 
 def check_mixtures(runs: Runs, options: Options) -> None:
-    factors = [
-        _Factor(column, column.few_texts.merged)
-        for column in runs.roles.others
-        if column is not runs.parameter and column.few_texts and column.varies
-    ]
-    factors = [f for f in factors if not runs.roles.describes_the_instance(f.texts)]
+    """Refuse runs that are really several, or of several problems. Note what is just suspect."""
+    factors = _factors(runs)
     if pair := second_start(runs) or side_by_side(runs):
         raise _several_runs(runs, pair, _telling(runs, pair, factors), options)
     for factor in factors:
         codes = factor.texts.codes[runs.rows]
-        changes = np.flatnonzero(runs.goes_on & (np.diff(codes) != 0))
+        changes = _changes_within_runs(runs, codes)
         if not len(changes):
             _check_between_runs(runs, factor, options)
-        elif _parts_clashes(runs, factor):
+        elif _separates_clashes(runs, factor):
             raise _several_runs(runs, first_clash(runs), [factor], options)
         elif _is_a_problem(runs, factor) or _splits_runs(runs, codes, changes):
             raise _several_runs(runs, _pair_at(runs, changes[0]), [factor], options)
@@ -57,16 +54,35 @@ def check_mixtures(runs: Runs, options: Options) -> None:
     _note_repeated_times(runs)
 
 
+def _factors(runs: Runs) -> list[_Factor]:
+    """Return the varying columns of few texts that neither have a role nor follow the instance."""
+    factors = []
+    for column in runs.roles.others:
+        if column is not runs.parameter and column.few_texts and column.varies:
+            texts = column.few_texts.merged
+            if not runs.roles.describes_the_instance(texts):
+                factors.append(_Factor(column, texts))
+    return factors
+
+
+def _changes_within_runs(runs: Runs, codes: Ints) -> Ints:
+    """Return the observations whose next is of the same run, but has another code."""
+    return np.flatnonzero(runs.goes_on & (np.diff(codes) != 0))
+
+
 def _is_a_problem(runs: Runs, factor: _Factor) -> bool:
-    """A field beside the parameter in the path was varied on purpose, as a problem is."""
+    """Say whether the column seems to tell problems apart."""
+    if names_a_problem(factor.heading):
+        return True
+    # A field beside the parameter in the path was varied on purpose, as a problem is.
     is_a_field = factor.column.is_from_paths and runs.parameter.is_from_paths
-    is_a_label = role_of(factor.heading) == "run" or names_a_run(factor.heading)
-    return names_a_problem(factor.heading) or (is_a_field and not is_a_label)
+    return is_a_field and not may_label_runs(factor.heading)
 
 
 def _pair_at(runs: Runs, observation: int) -> RowPair:
+    """Return the rows of this observation and the next."""
     first, second = runs.rows[observation : observation + 2].tolist()
-    return RowPair(int(runs.owners[observation]), first, second)
+    return RowPair(run=int(runs.owners[observation]), first=first, second=second)
 
 
 def _telling(runs: Runs, pair: RowPair, factors: list[_Factor]) -> list[_Factor]:
@@ -76,21 +92,29 @@ def _telling(runs: Runs, pair: RowPair, factors: list[_Factor]) -> list[_Factor]
     start_count = 1 + int(np.count_nonzero(np.diff(runs.roles.measures.times[rows]) <= 0))
 
     def is_steady(factor: _Factor) -> bool:
+        """Say whether the run has no more of its texts than times that it starts."""
         return len(np.unique(factor.texts.codes[rows])) <= start_count
 
     telling = [factor for factor in differing if _is_a_problem(runs, factor) or is_steady(factor)]
+    # Problems come first, and then the columns with the fewest texts.
     return sorted(telling, key=lambda f: (not _is_a_problem(runs, f), len(f.texts.texts)))
 
 
 def _several_runs(
     runs: Runs, pair: RowPair, telling: list[_Factor], options: Options
 ) -> TuituneError:
-    table, roles = runs.table, runs.roles
-    first, second = sorted(pair[1:])
+    """Return the error for two rows that were taken for one run, and cannot be.
+
+    `telling` has the columns that tell them apart, the likeliest first.
+    """
+    table = runs.table
+    roles = runs.roles
+    first, second = sorted([pair.first, pair.second])
     are_in_one_file = table.file_of(first) is table.file_of(second)
-    where = f"{table.place(first)} and {table.place(second)}"
     if are_in_one_file:
         where = f"{table.file_of(first).name}, lines {table.lines[first]} and {table.lines[second]}"
+    else:
+        where = f"{table.place(first)} and {table.place(second)}"
     doubt = f"{where}: {runs.describe(pair.run)} is several runs"
     time = roles.measures.times[first]
     if time == roles.measures.times[second]:
@@ -105,7 +129,7 @@ def _several_runs(
         doubt += f". The files use the same labels in {quoted(roles.run.heading)}"
         remedy = "label their runs apart, or import them one by one if they are of other problems"
         answers = pattern_answers([file.path for file in table.files])
-        return Question(doubt, answers, FileError(f"{doubt}: {remedy}"))
+        return Question(doubt, answers, dead_end=FileError(f"{doubt}: {remedy}"))
     unread = [column.heading for column in roles.others if not column.few_texts]
     rest = f" but perhaps {listing(unread)}" if unread else ""
     return FileError(
@@ -115,24 +139,26 @@ def _several_runs(
 
 
 def _answers(runs: Runs, factor: _Factor, options: Options) -> list[Answer]:
+    """Return what can be done about the column: split by it, or take it for the runs' labels."""
     answers = problem_answers(factor.heading, factor.texts.texts, options)
     numbers = sorted(int(text) for text in factor.texts.texts if text.isdecimal())
-    counts = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[-1] + 1))
+    are_consecutive = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[-1] + 1))
     is_free = options.run is None and not names_a_problem(factor.heading)
-    if counts and is_free and factor.column.is_from_paths:
+    if are_consecutive and is_free and factor.column.is_from_paths:
         answers.insert(0, column_answer("run", factor.heading, _IF_REPEATS))
     return answers
 
 
 def _told_apart(runs: Runs, doubt: str, telling: list[_Factor], options: Options) -> Question:
+    """Ask what to do about the columns that tell several runs under one label apart."""
     factor = telling[0]
     answers = _answers(runs, factor, options)
-    for other in [] if _is_a_problem(runs, factor) else telling:
-        is_a_label = role_of(other.heading) == "run" or names_a_run(other.heading)
-        if options.run is None and (is_a_label or not runs.roles.run):
-            answers.insert(0, column_answer("run", other.heading, _IF_REPEATS))
-        elif may_be_a_clock(other.heading):
-            answers.insert(0, column_answer("time", other.heading, "if it is a finer clock"))
+    if not _is_a_problem(runs, factor):
+        for other in telling:
+            if options.run is None and (may_label_runs(other.heading) or not runs.roles.run):
+                answers.insert(0, column_answer("run", other.heading, _IF_REPEATS))
+            elif may_be_a_clock(other.heading):
+                answers.insert(0, column_answer("time", other.heading, "if it is a finer clock"))
     return Question(f"{doubt}, and the column {quoted(factor.heading)} tells them apart", answers)
 
 
@@ -144,60 +170,63 @@ def _pieces(runs: Runs, codes: Ints) -> tuple[int, Ints]:
 
 
 def _directions_of_pieces(runs: Runs, pieces: Ints) -> tuple[bool, bool]:
+    """Say whether any piece ever falls, and whether any ever rises."""
     order = np.argsort(pieces, kind="stable")
     return directions(runs.objectives[order], np.diff(pieces[order]) == 0)
 
 
-def _parts_clashes(runs: Runs, factor: _Factor) -> bool:
+def _separates_clashes(runs: Runs, factor: _Factor) -> bool:
     """Say whether a column such as train/test makes curves of the rows that share a time."""
-    if 2 * len(runs.clashes) < max(len(runs.labels), 6):
+    if len(runs.clashes) < _FEWEST_CLASHES or 2 * len(runs.clashes) < len(runs.labels):
         return False
     codes = factor.texts.codes[runs.rows]
     if np.mean(codes[runs.clashes] != codes[runs.clashes + 1]) < _NEARLY_ALL:
         return False
-    count, pieces = _pieces(runs, codes)
-    change_count = int(np.count_nonzero(runs.goes_on & (np.diff(codes) != 0)))
-    take_turns = change_count > count - len(runs.labels)
+    piece_count, pieces = _pieces(runs, codes)
+    change_count = len(_changes_within_runs(runs, codes))
+    take_turns = change_count > piece_count - len(runs.labels)
     # A column that mirrors the objective differs there too, but its pieces never move.
-    return take_turns and len(codes) >= 2 * count and any(_directions_of_pieces(runs, pieces))
+    return take_turns and len(codes) >= 2 * piece_count and any(_directions_of_pieces(runs, pieces))
 
 
 def _splits_runs(runs: Runs, codes: Ints, changes: Ints) -> bool:
     """Say whether codes that change within runs mark logs side by side, and not a run's state."""
-    count, pieces = _pieces(runs, codes)
-    run_count, size = len(runs.labels), len(runs.rows)
-    if len(changes) <= count - run_count:
+    piece_count, pieces = _pieces(runs, codes)
+    run_count = len(runs.labels)
+    row_count = len(runs.rows)
+    if len(changes) <= piece_count - run_count:
         return False  # one piece follows the other
     falls, rises = _directions_of_pieces(runs, pieces)
     # Logs of two problems begin at one time. So do copies of a file, which do no harm.
     begun_twice = np.isin(runs.firsts, np.intersect1d(runs.ties, changes))
-    are_copies = 2 * (len(runs.ties) - len(runs.clashes)) >= size - 1
-    is_curve = (falls or rises) and size >= 2 * count
+    are_copies = 2 * (len(runs.ties) - len(runs.clashes)) >= row_count - 1
+    is_curve = (falls or rises) and row_count >= 2 * piece_count
     if 2 * np.count_nonzero(begun_twice) > run_count and is_curve and not are_copies:
         return True
     runs_go_both_ways = all(directions(runs.objectives, runs.goes_on))
-    return runs_go_both_ways and falls != rises and size >= _TELLING_LENGTH * count
+    pieces_go_one_way = falls != rises
+    return runs_go_both_ways and pieces_go_one_way and row_count >= _TELLING_LENGTH * piece_count
 
 
 def _check_between_runs(runs: Runs, factor: _Factor, options: Options) -> None:
     """Judge a column with one text in each run. It may just rename the runs or the values."""
     codes = factor.texts.codes[runs.rows[runs.firsts]].tolist()
-    count = len(set(codes))
     values = runs.value_ranks.tolist()
-
-    def renames(names: list[str]) -> bool:
-        return count == len(set(names)) == len(set(zip(names, codes, strict=True)))
-
-    # Runs may well have a problem instance each.
-    labels_the_runs = len(set(zip(values, codes, strict=True))) == len(codes)
+    text_count = len(set(codes))
+    pairs_with_values = set(zip(values, codes, strict=True))
+    pairs_with_labels = set(zip(runs.labels, codes, strict=True))
+    renames_the_labels = text_count == len(set(runs.labels)) == len(pairs_with_labels)
+    seldom_recurs = 2 * text_count > len(codes)
     if names_a_problem(factor.heading):
-        is_harmless = labels_the_runs and (renames(runs.labels) or 2 * count > len(codes))
+        # Runs may well have a problem instance each.
+        labels_the_runs = len(pairs_with_values) == len(codes)
+        is_harmless = labels_the_runs and (renames_the_labels or seldom_recurs)
+        if renames_the_labels and not seldom_recurs:
+            _note_unpaired(runs, factor.column)
     else:
-        goes_with_the_value = len(set(zip(values, codes, strict=True))) == len(set(values))
-        is_harmless = renames(runs.labels) or goes_with_the_value or 2 * count > len(codes)
-    if names_a_problem(factor.heading) and renames(runs.labels) and 2 * count <= len(codes):
-        _note_unpaired(runs, factor.column)
-    if count < 2 or is_harmless or role_of(factor.heading):
+        goes_with_the_value = len(pairs_with_values) == len(set(values))
+        is_harmless = renames_the_labels or goes_with_the_value or seldom_recurs
+    if text_count < 2 or is_harmless or role_of(factor.heading):
         return
     if _is_a_problem(runs, factor):
         raise Question(
@@ -218,12 +247,13 @@ def _note_unpaired(runs: Runs, column: Column) -> None:
 
 
 def _check_files(runs: Runs, options: Options) -> None:
+    """Note runs whose rows come from several files, and refuse those that are really several."""
     codes = runs.table.file_numbers[runs.rows]
-    changes = np.flatnonzero(runs.goes_on & (np.diff(codes) != 0))
+    changes = _changes_within_runs(runs, codes)
     if not len(changes):
         return
     if _splits_runs(runs, codes, changes):
-        raise _several_runs(runs, _pair_at(runs, changes[0]), [], options)
+        raise _several_runs(runs, _pair_at(runs, changes[0]), telling=[], options=options)
     joined = np.unique(runs.owners[changes])
     note(
         f"rows from several files were joined in {plural(len(joined), 'run')}, such as "

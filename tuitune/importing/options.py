@@ -10,8 +10,11 @@ from tuitune.settings import values
 from tuitune.settings.names import read_name
 from tuitune.text import did_you_mean, quoted
 
+# Whether each spelling of a direction means to minimise.
 _DIRECTIONS = {"minimise": True, "minimize": True, "maximise": False, "maximize": False}
-_TEXTS = ("parameter", "run", "time", "fitness", "instance", "each", "encoding", "decimal")
+_TEXT_FLAGS = ("parameter", "run", "time", "fitness", "instance", "each", "encoding", "decimal")
+_NUMBER_FLAGS = ("optimum", "cutoff")
+_MAX_SMOOTH = 10**6
 
 
 @dataclass(frozen=True)
@@ -72,10 +75,17 @@ class Options:
     def typed_headings(self) -> list[str]:
         """Return every heading that a flag names."""
         with_values = [heading for heading, _ in (*self.where, *self.solved)]
-        return [*self.named_columns().values(), *with_values, *filter(None, [self.each])]
+        headings = [*self.named_columns().values(), *with_values]
+        if self.each:
+            headings.append(self.each)
+        return headings
+
+    def filters(self, heading: str) -> bool:
+        """Say whether a --where names exactly this heading."""
+        return any(typed == heading for typed, _ in self.where)
 
 
-def read_options(flags: Mapping[str, Any]) -> Options:
+def read_options(flags: Mapping[str, object]) -> Options:
     """Check flags as they were typed, or as they were given to `import_runs`."""
     known = [*(field.name for field in fields(Options)), *_DIRECTIONS]
     for key in flags:
@@ -83,26 +93,26 @@ def read_options(flags: Mapping[str, Any]) -> Options:
             hint = did_you_mean(key, dict.fromkeys(known))
             raise SettingsError(f"{quoted(key)} is not a flag of an import; {hint}")
     given = {key: value for key, value in flags.items() if value is not None}
-    checked: dict[str, Any] = {key: str(given[key]) for key in _TEXTS if key in given}
-    checked |= {key: values.real(key, given[key]) for key in ("optimum", "cutoff") if key in given}
+    checked: dict[str, Any] = {key: str(given[key]) for key in _TEXT_FLAGS if key in given}
+    checked |= {key: values.real(key, given[key]) for key in _NUMBER_FLAGS if key in given}
     return Options(
         minimise=_direction(given),
         where=_pairs("where", given.get("where", ())),
         solved=_pairs("solved", given.get("solved", ())),
         columns=_columns(given["columns"]) if "columns" in given else (),
-        smooth=values.whole("smooth", given.get("smooth", 1), 1, 10**6),
+        smooth=values.whole("smooth", given.get("smooth", 1), low=1, high=_MAX_SMOOTH),
         name=read_name(given.get("name")),
         **checked,
     )
 
 
-def _direction(given: Mapping[str, Any]) -> bool | None:
+def _direction(given: Mapping[str, object]) -> bool | None:
     """Say whether the objective is minimised, in whichever spelling that was given."""
     said = set()
     for key in _DIRECTIONS.keys() & given.keys():
         if given[key] not in (True, False):
             raise SettingsError(f"{quoted(given[key])} is not allowed; use True or False", key)
-        said.add(_DIRECTIONS[key] == given[key])
+        said.add(_DIRECTIONS[key] == given[key])  # maximise=False also means to minimise
     if len(said) > 1:
         raise SettingsError("minimise and maximise contradict each other; give only one")
     return said.pop() if said else None
@@ -111,7 +121,9 @@ def _direction(given: Mapping[str, Any]) -> bool | None:
 def _pairs(key: str, given: object) -> tuple[tuple[str, str], ...]:
     """Read COLUMN=VALUE, a list of those, or a mapping to a value or a list of values."""
     if isinstance(given, Mapping):
-        return tuple((str(k), str(value)) for k in given for value in _listed(given[k]))
+        return tuple(
+            (str(heading), str(value)) for heading in given for value in _listed(given[heading])
+        )
     pairs = []
     for typed in _listed(given):
         heading, equals, value = str(typed).partition("=")
@@ -122,9 +134,11 @@ def _pairs(key: str, given: object) -> tuple[tuple[str, str], ...]:
 
 
 def _columns(given: object) -> tuple[str, ...]:
+    """Read the headings of --columns, from a list or from a text with commas."""
     typed = given.split(",") if isinstance(given, str) else _listed(given)
     headings = tuple(str(heading).strip() for heading in typed)
-    if len(set(headings)) < max(len(headings), 2) or not all(headings):
+    has_repeats = len(set(headings)) < len(headings)
+    if len(headings) < 2 or has_repeats or not all(headings):
         allowed = "name each column once, as in seconds,length"
         raise SettingsError(f"{quoted(','.join(headings))} is not allowed; {allowed}", "columns")
     return headings

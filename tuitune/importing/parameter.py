@@ -1,6 +1,5 @@
 """Finds the parameter among the columns that have no other role. A guess needs evidence."""
 
-from collections.abc import Iterator
 from enum import IntEnum
 
 import numpy as np
@@ -8,7 +7,13 @@ import numpy as np
 from tuitune.errors import TuituneError
 from tuitune.importing import limits
 from tuitune.importing.dead_ends import nothing_to_compare
-from tuitune.importing.headings import is_no_setting, names_a_problem, names_a_run, role_of
+from tuitune.importing.headings import (
+    is_no_setting,
+    may_label_runs,
+    names_a_problem,
+    names_a_run,
+    role_of,
+)
 from tuitune.importing.instances import is_decided_by
 from tuitune.importing.patterns import Pattern
 from tuitune.importing.proposals import pattern_answers
@@ -38,11 +43,11 @@ class _Evidence(IntEnum):
 def find_parameter(roles: Roles) -> Column:
     if roles.named_parameter:
         return roles.named_parameter
-    table = roles.table
-    candidates = list(_candidates(roles))
+    candidates = _candidates(roles)
     if len(candidates) > 1:
         evidence = {column: _evidence(roles, column) for column in candidates}
-        candidates = [c for c in candidates if evidence[c] == max(evidence.values())]
+        best = max(evidence.values())
+        candidates = [column for column in candidates if evidence[column] == best]
         # Of those that do as well, the fields of a pattern come before the files' own columns.
         first = min(column.precedence for column in candidates)
         candidates = [column for column in candidates if column.precedence == first]
@@ -50,40 +55,49 @@ def find_parameter(roles: Roles) -> Column:
         raise no_parameter(roles)
     if len(candidates) > 1:
         raise _which_of(roles, candidates)
-    check_that_all_files_have(table, candidates[0], "parameter")
+    check_that_all_files_have(roles.table, candidates[0], "parameter")
     return candidates[0]
 
 
-def _candidates(roles: Roles) -> Iterator[Column]:
-    """Yield the columns that may be the parameter: those with a likely heading, if there are."""
-    usual_order = _RowsInRuns(roles)
+def _candidates(roles: Roles) -> list[Column]:
+    """Return the columns that may be the parameter: the likely ones, or else the unlikely."""
+    rows_in_runs = _RowsInRuns(roles)
+    likely = []
     unlikely = []
-    is_found = False
     for column in roles.others:
         heading = column.heading
         if not (column.few_texts and column.varies) or names_a_problem(heading):
             continue
         values = column.few_texts.merged
-        if is_no_setting(heading) or usual_order.changes(values) or _counts_up(roles, column):
+        if is_no_setting(heading) or rows_in_runs.changes(values) or _counts_up(roles, column):
             continue
-        gaps = np.mean(values.codes == values.texts.index("")) if "" in values.texts else 0
+        gaps = _share_of_gaps(values)
         if roles.describes_the_instance(values):
             unlikely.append(column)  # if it is the parameter, its values share no instance
-        elif not role_of(heading) and not gaps:
-            is_found = True
-            yield column
+        elif gaps > 0:
+            if gaps < _FEW_GAPS:
+                unlikely.append(column)  # it may just have a faulty row
+        elif not role_of(heading):
+            likely.append(column)
         # A run's total has one number for each label, which a setting does not.
-        elif gaps < _FEW_GAPS and (gaps or not is_decided_by(roles.labels.ranks, values)):
-            unlikely.append(column)  # such as a number of epochs, or one with a faulty row
-    if not is_found:
-        yield from unlikely
+        elif not is_decided_by(roles.labels.ranks, values):
+            unlikely.append(column)  # such as a number of epochs
+    return likely or unlikely
+
+
+def _share_of_gaps(values: Texts) -> float:
+    """Return the share of the rows whose cell is empty."""
+    if "" not in values.texts:
+        return 0.0
+    return float(np.mean(values.codes == values.texts.index("")))
 
 
 class _RowsInRuns:
     """The rows in stretches that look like runs: of one file and label, and rising in time."""
 
     def __init__(self, roles: Roles) -> None:
-        files, labels = roles.table.file_numbers, roles.labels.ranks
+        files = roles.table.file_numbers
+        labels = roles.labels.ranks
         self._order: Ints = np.lexsort((labels, files))
         is_same = (np.diff(files[self._order]) == 0) & (np.diff(labels[self._order]) == 0)
         self._has_same_label: Mask = is_same
@@ -102,9 +116,11 @@ class _RowsInRuns:
 def _counts_up(roles: Roles, column: Column) -> bool:
     """Say whether the column rises with the time under every label, in whatever order rows are."""
     assert column.few_texts
-    labels, times = roles.labels.ranks, roles.measures.times
+    labels = roles.labels.ranks
+    times = roles.measures.times
+    fewest_rows = _ROWS_OF_A_RUN * len(roles.labels.names)
     most_rows = len(roles.labels.names) * len(column.few_texts.texts)
-    has_one_row_a_value = _ROWS_OF_A_RUN * len(roles.labels.names) <= len(times) <= most_rows
+    has_one_row_a_value = fewest_rows <= len(times) <= most_rows
     if not (has_one_row_a_value and column.is_numeric):
         return False
     order = np.lexsort((times, labels))
@@ -122,14 +138,16 @@ def _evidence(roles: Roles, column: Column) -> _Evidence:
         return _Evidence.SOUND  # its fault is told if it is the one
     if second_start(runs) or side_by_side(runs):
         return _Evidence.SEVERAL_RUNS_IN_ONE
-    if len(runs.rows) == len(runs.labels):
+    if runs.have_one_row_each:
         return _Evidence.ONE_ROW_A_RUN
     return _Evidence.REPEATED_TIMES if len(runs.clashes) else _Evidence.SOUND
 
 
 def _has_repeats(roles: Roles, values: Texts) -> bool:
     """Say whether most values have several runs. A few that lack them are a fault to be told."""
-    count, labels = len(values.texts), roles.labels.ranks
+    count = len(values.texts)
+    labels = roles.labels.ranks
+    # Each value gets the label of any one of its rows, and is repeated if it also has another.
     some_label = np.zeros(count, labels.dtype)
     some_label[values.codes] = labels
     repeated = len(np.unique(values.codes[labels != some_label[values.codes]]))
@@ -155,6 +173,7 @@ def _likely_labels(roles: Roles) -> list[Column]:
 
 
 def no_parameter(roles: Roles) -> Question:
+    """Ask for a pattern that finds the parameter in the paths, since no column holds it."""
     table = roles.table
     taken = {"time": roles.time, "result": roles.objective, "run": roles.run}
     words = [f"{quoted(column.heading)} as the {role}" for role, column in taken.items() if column]
@@ -163,6 +182,8 @@ def no_parameter(roles: Roles) -> Question:
     doubt = f"{table.name}: no column holds the parameter, so it may be in the paths"
     # If the paths hold more than a seed, what goes wrong with them is the true reason.
     fields = Pattern.of(answers[0].source or "").names if answers else []
-    has_fields = any(role_of(name) != "run" and not names_a_run(name) for name in fields)
-    is_new = has_fields and not any(file.fields for file in table.files)
-    return Question(doubt, answers, None if is_new else dead_end)
+    paths_hold_more = not all(may_label_runs(name) for name in fields)
+    paths_are_unread = not any(file.fields for file in table.files)
+    if paths_hold_more and paths_are_unread:
+        return Question(doubt, answers)
+    return Question(doubt, answers, dead_end)

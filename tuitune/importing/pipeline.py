@@ -25,7 +25,7 @@ from tuitune.importing.roles import find_roles, has_a_clock
 from tuitune.importing.runs import Runs, runs_by
 from tuitune.importing.runtimes import runs_of_rows
 from tuitune.importing.sources import title_of
-from tuitune.importing.suggestions import Request, message_for
+from tuitune.importing.suggestions import Request, error_for
 from tuitune.importing.survey import Log, log_of_curves, log_of_runtimes
 from tuitune.importing.table import Table
 from tuitune.notes import note, notes_to
@@ -33,7 +33,7 @@ from tuitune.store.database import create_all
 from tuitune.store.folder import Destination, Folder
 from tuitune.text import clean, quoted
 
-_READING = 0.5  # its share of the work
+_READING = 0.5  # the share of the progress bar that reading the files takes
 _PARTS_TRIED = 3  # --each is not suggested if none of the first so many gives a survey
 
 
@@ -45,7 +45,8 @@ def import_runs(source: Any, directory: Folder = None, **flags: Any) -> Path | l
     """
     options = read_options(flags)
     if frames.fits(source):
-        logs = read_logs(Request((), options), frame=table_of(frames.read(source), frames.NAME))
+        request = Request(sources=(), options=options)
+        logs = read_logs(request, frame=table_of(frames.read(source), frames.NAME))
     else:
         logs = read_logs(Request(_typed_paths(source), options))
     paths = write_surveys(logs, directory)
@@ -61,10 +62,12 @@ def read_logs(request: Request, tick: Tick = no_tick, frame: Table | None = None
     notes: list[str] = []
 
     def attempt(other: Request) -> None:
-        """Go as far as the first survey."""
+        """Try a request that may be suggested, as far as its first survey."""
         tick(_READING)
-        log = next(_logs(tables.parts(other)[:_PARTS_TRIED], other, no_tick))
-        typed, tried = request.options, other.options
+        parts = tables.parts(other)[:_PARTS_TRIED]
+        log = next(_logs(parts, other, no_tick))
+        typed = request.options
+        tried = other.options
         if typed.time is None or typed.fitness is None:
             checks.check_suggested(
                 log, time=tried.time != typed.time, fitness=tried.fitness != typed.fitness
@@ -78,7 +81,7 @@ def read_logs(request: Request, tick: Tick = no_tick, frame: Table | None = None
             logs = list(_logs(tables.parts(request), request, tick_parts))
         check_that_they_agree(logs)
     except Question as question:
-        raise message_for(question, request, attempt, cells=tables.cell_count) from None
+        raise error_for(question, request, attempt, cells=tables.cell_count) from None
     except MemoryError:
         raise FileError(
             "there is not enough memory for these logs, although they are within the limits of "
@@ -98,6 +101,7 @@ def write_surveys(logs: list[Log], directory: Folder) -> list[Path]:
 
 
 def _log_of(table: Table, options: Options, title: str) -> Log:
+    """Read the table as curves or as runtimes. If curves fail, offer --solved where it fits."""
     for file in table.files:
         if file.fault:
             raise file.fault
@@ -109,9 +113,15 @@ def _log_of(table: Table, options: Options, title: str) -> Log:
         return _of_curves(table, options, title)
     except TuituneError as error:
         is_meant_as_curves = options.fitness is not None or options.minimise is not None
-        if is_meant_as_curves or not (answers := solved_answers(table)):
+        if is_meant_as_curves:
             raise
-        question = error if isinstance(error, Question) else Question(str(error), [], error)
+        answers = solved_answers(table)
+        if not answers:
+            raise
+        if isinstance(error, Question):
+            question = error
+        else:
+            question = Question(str(error), answers=[], dead_end=error)
         question.answers = [*answers, *question.answers]
         if not has_a_clock(table):
             question.dead_end = None  # these are no curves, so the other fault is the true one
@@ -139,6 +149,7 @@ def _of_runtimes(table: Table, options: Options, title: str) -> Log:
 
 
 def _check(runs: Runs, options: Options) -> None:
+    """Make the checks that curves and runtimes have in common."""
     legible(runs.parameter.heading, runs.table.name)
     check_mixtures(runs, options)
     checks.check_repeats(runs, options)

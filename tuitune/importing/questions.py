@@ -18,15 +18,20 @@ _VALUES_TRIED = 3
 
 @dataclass(frozen=True)
 class Answer:
+    """A flag or a pattern that may settle a question."""
+
     typed: str  # as the user would type it
     remark: str = ""
-    changes: Mapping[str, Any] = field(default_factory=dict)  # of the options
+    changes: Mapping[str, Any] = field(default_factory=dict)  # to the options
     source: str | None = None  # a pattern, to take the place of all sources
     group: str | None = None  # of answers in one group, only the first that works is offered
 
 
 class Question(SettingsError):
-    """`dead_end` is the error if no answer works. Without one, it is the first answer's error."""
+    """An error that the user may be able to settle with one of its answers.
+
+    `dead_end` is the error if no answer works. Without one, it is the first answer's error.
+    """
 
     def __init__(
         self, doubt: str, answers: Sequence[Answer], dead_end: TuituneError | None = None
@@ -37,7 +42,7 @@ class Question(SettingsError):
 
     @property
     def offers_a_pattern(self) -> bool:
-        """Whether it is only about the sources."""
+        """Whether every answer is a pattern for the sources, and none a flag."""
         return all(answer.source for answer in self.answers)
 
 
@@ -49,21 +54,23 @@ class DirectionQuestion(Question):
         higher = sum(change > 0 for change in changes)
         of_all = f"of {len(changes):,} runs end"
         answers = [
-            direction_answer(True, f"{lower:,} {of_all} lower than they begin"),
-            direction_answer(False, f"{higher:,} {of_all} higher than they begin"),
+            direction_answer(minimise=True, remark=f"{lower:,} {of_all} lower than they begin"),
+            direction_answer(minimise=False, remark=f"{higher:,} {of_all} higher than they begin"),
         ]
-        answers = answers if lower >= higher else answers[::-1]
-        is_plain = min(lower, higher) == 0 < max(lower, higher)
-        super().__init__(doubt, answers[:1] if is_plain else answers)
+        if higher > lower:
+            answers.reverse()
+        all_go_one_way = (lower > 0) != (higher > 0)
+        super().__init__(doubt, answers[:1] if all_go_one_way else answers)
         self.changes = changes
 
 
 def column_answer(role: str, heading: str, remark: str = "") -> Answer:
-    return Answer(flag(role, heading), remark, {role: heading})
+    return Answer(flag(role, heading), remark, changes={role: heading})
 
 
 def direction_answer(minimise: bool, remark: str = "") -> Answer:
-    return Answer("--minimise" if minimise else "--maximise", remark, {"minimise": minimise})
+    typed = "--minimise" if minimise else "--maximise"
+    return Answer(typed, remark, changes={"minimise": minimise})
 
 
 def problem_answers(heading: str, texts: Sequence[str], options: Options) -> list[Answer]:
@@ -72,20 +79,21 @@ def problem_answers(heading: str, texts: Sequence[str], options: Options) -> lis
     if options.each is None:
         surveys = f"a survey for each of the {plural(len(texts), 'value')}"
         answers.append(column_answer("each", heading, surveys))
-    is_filtered = any(typed == heading for typed, _ in options.where)
-    for text in [] if is_filtered else texts[:_VALUES_TRIED]:
-        answers.append(
-            Answer(
-                flag("where", f"{heading}={text}"),
-                f"only that one of {listing(texts, most=3)}",
-                {"where": (*options.where, (heading, text))},
+    if not options.filters(heading):
+        for text in texts[:_VALUES_TRIED]:
+            only_one = Answer(
+                typed=flag("where", f"{heading}={text}"),
+                remark=f"only that one of {listing(texts, most=3)}",
+                changes={"where": (*options.where, (heading, text))},
                 group="where",
             )
-        )
+            answers.append(only_one)
     if options.instance is None:
-        paired = "one survey, which compares values on the same ones"
-        # A table of runtimes seldom has the repeats that the other two need.
-        answers.insert(
-            0 if options.solved else len(answers), column_answer("instance", heading, paired)
-        )
+        remark = "one survey, which compares values on the same ones"
+        paired = column_answer("instance", heading, remark)
+        if options.solved:
+            # A table of runtimes seldom has the repeats that the other two need.
+            answers.insert(0, paired)
+        else:
+            answers.append(paired)
     return answers

@@ -30,6 +30,7 @@ def second_start(runs: Runs) -> RowPair | None:
         return None
     order = np.lexsort((runs.rows, runs.owners))  # as the rows stand in the files
     times = runs.times[order]
+    # At a return the time goes back. It is a new start if it goes back to the run's beginning.
     returns = 1 + np.flatnonzero(runs.goes_on & (np.diff(times) < 0))
     firsts = runs.firsts[runs.owners[returns]]
     starts = returns[(times[returns] <= times[firsts]) | (times[returns] < times[firsts + 1])]
@@ -43,7 +44,8 @@ def second_start(runs: Runs) -> RowPair | None:
         return None
     start = starts[is_suspect.argmax()]
     run = int(runs.owners[start])
-    return RowPair(run, int(runs.rows[order[runs.firsts[run]]]), int(runs.rows[order[start]]))
+    first_row = int(runs.rows[order[runs.firsts[run]]])
+    return RowPair(run=run, first=first_row, second=int(runs.rows[order[start]]))
 
 
 def _has_rows_on_both_sides(runs: Runs, times: Floats, starts: Ints) -> Mask:
@@ -62,7 +64,7 @@ def side_by_side(runs: Runs) -> RowPair | None:
         return None
     is_new_time = np.ones(len(runs.times), bool)
     is_new_time[runs.ties + 1] = False
-    time_numbers = is_new_time.cumsum()
+    time_numbers = is_new_time.cumsum()  # observations of one run and time share a number
     time_count = int(time_numbers[-1])
     if len(np.unique(time_numbers[runs.clashes])) < _NEARLY_ALL * time_count:
         return None
@@ -74,8 +76,11 @@ def side_by_side(runs: Runs) -> RowPair | None:
 
 
 def first_clash(runs: Runs) -> RowPair:
+    """Return the first two rows that have one run and time, but different objectives."""
     at = runs.clashes[0]
-    return RowPair(int(runs.owners[at]), int(runs.rows[at]), int(runs.rows[at + 1]))
+    return RowPair(
+        run=int(runs.owners[at]), first=int(runs.rows[at]), second=int(runs.rows[at + 1])
+    )
 
 
 def _has_a_finer_clock(runs: Runs) -> bool:

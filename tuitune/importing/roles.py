@@ -7,7 +7,7 @@ import numpy as np
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
 from tuitune.importing.cells import legible
-from tuitune.importing.dead_ends import unread_layout, wide
+from tuitune.importing.dead_ends import unread_layout, wide_error
 from tuitune.importing.headings import (
     MEANINGS,
     check_apart,
@@ -15,9 +15,9 @@ from tuitune.importing.headings import (
     is_index,
     listed,
     may_be_a_clock,
+    may_label_runs,
     mentions_a_time,
     named,
-    names_a_run,
     names_an_identifier,
     names_an_outcome,
     penalty_in,
@@ -43,6 +43,8 @@ _MOST_UNNAMED_TIMES = 3  # more columns of numbers are those of several solvers
 
 @dataclass(frozen=True, eq=False)
 class Roles:
+    """A table, and what each of its columns is taken for."""
+
     table: Table
     time: Column
     objective: Column  # or, in a table of runtimes, whether a run was solved
@@ -69,19 +71,12 @@ class Roles:
 
 def find_roles(table: Table, options: Options) -> Roles:
     found = _named_columns(table, options)
-
-    def free(role: str) -> list[Column]:
-        """Leave out the columns that some files lack, unless no other could have the role."""
-        unused = [c for c in table.columns if c not in found.values() and not is_index(c.heading)]
-        of_all = [column for column in unused if column.files.issuperset(table.files)]
-        has_others = role != "time" or any(may_be_a_clock(column.heading) for column in of_all)
-        return of_all if has_others else unused
-
     if "time" not in found:
-        found["time"] = (_find_runtime if options.solved else _find_time)(table, free("time"))
+        free = _free_columns(table, found, role="time")
+        found["time"] = _find_runtime(table, free) if options.solved else _find_time(table, free)
     if "fitness" not in found and not options.solved:
-        found["fitness"] = _find_objective(table, free("fitness"))
-    if "run" not in found and (run := _find_run(table, free("run"))):
+        found["fitness"] = _find_objective(table, _free_columns(table, found, role="fitness"))
+    if "run" not in found and (run := _find_run(table, _free_columns(table, found, role="run"))):
         found["run"] = run
     for role, column in found.items():
         legible(column.heading, table.header)
@@ -131,7 +126,7 @@ def check_that_all_files_have(table: Table, column: Column, role: str) -> None:
         return
     file = lacking[0]
     other = next(other for other in table.files if other in column.files)
-    theirs = [other.heading for other in table.columns if file in other.files]
+    theirs = [c.heading for c in table.columns if file in c.files]
     raise FileError(
         f"{place(file.name, file.header_line)} has no {quoted(column.heading)} for "
         f"{MEANINGS[role]}, as {other.name} has; its columns are {listed(theirs)}. Files are "
@@ -154,6 +149,18 @@ def _named_columns(table: Table, options: Options) -> dict[str, Column]:
     return found
 
 
+def _free_columns(table: Table, found: dict[str, Column], *, role: str) -> list[Column]:
+    """Return the columns that have no role yet, and that all files have.
+
+    For the time, those that some files lack count too if no other may be a clock.
+    """
+    unused = [c for c in table.columns if c not in found.values() and not is_index(c.heading)]
+    in_all_files = [column for column in unused if column.files.issuperset(table.files)]
+    if role == "time" and not any(may_be_a_clock(column.heading) for column in in_all_files):
+        return unused
+    return in_all_files
+
+
 def _by_heading(role: str, columns: list[Column]) -> list[Column]:
     return [columns[k] for k in fitting(role, [column.heading for column in columns])]
 
@@ -165,7 +172,7 @@ def _measurements(table: Table, free: list[Column]) -> list[Column]:
         column
         for column in free
         if not (column.is_from_paths or column in of_a_wide_table)
-        and not (role_of(column.heading) == "run" or names_a_run(column.heading))
+        and not may_label_runs(column.heading)
         and not (names_an_identifier(column.heading) or names_an_outcome(column.heading))
         and column.is_numeric
         and column.varies
@@ -206,7 +213,7 @@ def _find_runtime(table: Table, free: list[Column]) -> Column:
         return fitting[0]
     candidates = fitting or _measurements(table, own)
     if not fitting and len(candidates) > _MOST_UNNAMED_TIMES:
-        raise wide(table, [column.heading for column in candidates])
+        raise wide_error(table, [column.heading for column in candidates])
     raise which("time", candidates, table, _lacking("time", table))
 
 
@@ -218,8 +225,8 @@ def _find_objective(table: Table, free: list[Column]) -> Column:
     if fitting:
         raise which("fitness", fitting, table)
     unknown = [c for c in _measurements(table, own) if not mentions_a_time(c.heading)]
-    is_all = all(column.files.issuperset(table.files) for column in table.columns)
-    if is_all and len(own) == len(unknown) == 1 and not unread_layout(table):
+    files_agree = all(column.files.issuperset(table.files) for column in table.columns)
+    if files_agree and len(own) == len(unknown) == 1 and not unread_layout(table):
         return unknown[0]  # the files hold nothing else but the time
     # One that only counts up is probably another clock, unless there is no other.
     unknown.sort(key=lambda column: share_of_rises(table, column) == 1)
@@ -227,7 +234,7 @@ def _find_objective(table: Table, free: list[Column]) -> Column:
 
 
 def _find_run(table: Table, free: list[Column]) -> Column | None:
-    """Return None if no heading suggests runs. Then each file is taken for one."""
+    """Return the column of the runs' labels. Without one, each file is taken for a run."""
     for precedence in Precedence:
         fitting = _by_heading("run", [c for c in free if c.precedence == precedence])
         if precedence != Precedence.FILE:
@@ -240,6 +247,7 @@ def _find_run(table: Table, free: list[Column]) -> Column | None:
 
 
 def _lacking(role: str, table: Table) -> SettingsError:
+    """Return the error for a table in which no column can have the role."""
     remedy = f"name it with --{role}, or add such a column"
     if role == "fitness":
         remedy += ". A table of runtimes needs one that says which runs are solved, and --solved"

@@ -16,6 +16,10 @@ from tuitune.importing.roles import Roles
 from tuitune.importing.table import Column, Ints, Mask, Table
 from tuitune.text import quoted
 
+# The rows count as scrambled if the time goes back at more than this share of so many steps.
+_OFTEN = 0.25
+_TELLING_STEPS = 20
+
 
 @dataclass(frozen=True, eq=False)
 class Runs:
@@ -47,7 +51,12 @@ class Runs:
 
     @property
     def lasts(self) -> Ints:
+        """The last observation of each run."""
         return self.offsets[1:] - 1
+
+    @property
+    def have_one_row_each(self) -> bool:
+        return len(self.rows) == len(self.labels)
 
     @cached_property
     def owners(self) -> Ints:
@@ -68,7 +77,8 @@ class Runs:
     def is_scrambled(self) -> bool:
         """Whether the time goes up and down in the files, and sorting gives no steady curves."""
         returns = np.count_nonzero(self.goes_on & (np.diff(self.rows) < 0))
-        is_often = 4 * returns > np.count_nonzero(self.goes_on) >= 20
+        steps = np.count_nonzero(self.goes_on)
+        is_often = steps >= _TELLING_STEPS and returns > _OFTEN * steps
         return bool(is_often) and all(directions(self.objectives, self.goes_on))
 
     @cached_property
@@ -87,9 +97,11 @@ class Runs:
             return None
         ranks = self.roles.instances.ranks[self.rows[self.firsts]]
         shared, of_runs = np.unique(ranks, return_inverse=True)
-        return Instances(tuple(self.roles.instances.names[rank] for rank in shared), of_runs)
+        names = tuple(self.roles.instances.names[rank] for rank in shared)
+        return Instances(names, of_runs)
 
     def setting(self, rank: int) -> str:
+        """Spell the value of this rank with its parameter, as in lr=0.1."""
         return f"{self.parameter.heading}={self.values.names[rank]}"
 
     def describe(self, run: int) -> str:
@@ -97,10 +109,15 @@ class Runs:
 
 
 def runs_by(roles: Roles, parameter: Column) -> Runs:
-    table, labels, measures = roles.table, roles.labels, roles.measures
+    """Put the rows into runs, with this column as the parameter."""
+    table = roles.table
+    labels = roles.labels
+    measures = roles.measures
     values = _values(roles, parameter)
+    # Each row's value and label become one number, which stands for its run.
     pairs = values.ranks.astype(np.int64) * len(labels.names) + labels.ranks
-    coverage, is_kept = None, np.ones(len(pairs), dtype=bool)
+    coverage = None
+    is_kept = np.ones(len(pairs), dtype=bool)
     if roles.instance and roles.instances:
         coverage = Coverage(roles.instances, values)
         coverage.check(table.name, roles.instance, parameter)
@@ -111,6 +128,7 @@ def runs_by(roles: Roles, parameter: Column) -> Runs:
         raise FileError(f"{table.name}: more than {limits.MAX_RUNS:,} runs")
     value_ranks, label_ranks = np.divmod(run_pairs, len(labels.names))
 
+    # Sort the rows by run and then by time, and keep those that are observations.
     rows = np.lexsort((measures.times, run_of_row))
     rows = rows[(is_kept & ~np.isnan(measures.objectives))[rows]]
     sizes = np.bincount(run_of_row[rows], minlength=len(run_pairs))
@@ -129,8 +147,9 @@ def runs_by(roles: Roles, parameter: Column) -> Runs:
     )
     if not sizes.all():
         empty = int(sizes.argmin())
+        its_first_row = int((run_of_row == empty).argmax())
         raise FileError(
-            f"{table.place(int((run_of_row == empty).argmax()), roles.objective)}: "
+            f"{table.place(its_first_row, roles.objective)}: "
             f"{runs.describe(empty)} has no objective at all. Leaving a failed run out would "
             "flatter its value; give it one, such as the worst there is"
         )

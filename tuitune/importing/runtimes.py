@@ -1,5 +1,6 @@
 """Finds the runs in a table of runtimes, which has one row for each."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -23,11 +24,12 @@ _TELLING_STEPS = 8
 
 
 def runs_of_rows(roles: Roles, options: Options) -> Runs:
+    """Make a run of each row. If some share a label, all are labelled by their lines."""
     _check_one_problem(roles, options)
     parameter = roles.named_parameter or _find_parameter(roles)
     check_that_all_files_have(roles.table, parameter, "parameter")
     runs = runs_by(roles, parameter)
-    if len(runs.rows) == len(runs.labels):
+    if runs.have_one_row_each:
         return runs
     _check_that_rows_are_repeats(runs, options)
     lines = Ranked(
@@ -43,7 +45,9 @@ def _factors(roles: Roles) -> dict[Column, Texts]:
     """Return the other columns whose texts recur, as those of a setting or a problem do."""
     factors = {}
     for column in roles.others:
-        texts = None if column is roles.named_parameter else column.many_texts
+        if column is roles.named_parameter:
+            continue
+        texts = column.many_texts
         if texts and 2 <= len(texts.texts) <= len(texts.codes) / 2:
             factors[column] = texts
     return factors
@@ -67,19 +71,22 @@ def _find_parameter(roles: Roles) -> Column:
     ]
     if not candidates:
         raise no_parameter(roles)
-    for is_likelier in (
-        lambda column: not roles.describes_the_instance(factors[column]),
-        lambda column: _parts(roles.labels.ranks, factors[column]),
-        lambda column: names_an_algorithm(column.heading),
-    ):
-        candidates = list(filter(is_likelier, candidates)) or candidates
+    labels = roles.labels.ranks
+    candidates = _preferring(candidates, lambda c: not roles.describes_the_instance(factors[c]))
+    candidates = _preferring(candidates, lambda c: _tells_rows_apart(labels, factors[c]))
+    candidates = _preferring(candidates, lambda c: names_an_algorithm(c.heading))
     if len(candidates) > 1:
         candidates.sort(key=lambda column: (column.is_numeric, len(factors[column].texts)))
         raise which("parameter", candidates, roles.table)
     return candidates[0]
 
 
-def _parts(groups: Ints, texts: Texts) -> bool:
+def _preferring(columns: list[Column], is_likelier: Callable[[Column], bool]) -> list[Column]:
+    """Return the likelier columns, or all of them if none is."""
+    return [column for column in columns if is_likelier(column)] or columns
+
+
+def _tells_rows_apart(groups: Ints, texts: Texts) -> bool:
     """Say whether the texts tell apart the rows of every group. Those of group -1 do not count."""
     pairs = (groups.astype(np.int64) * len(texts.texts) + texts.codes)[groups >= 0]
     return len(np.unique(pairs)) == len(pairs)
@@ -88,14 +95,14 @@ def _parts(groups: Ints, texts: Texts) -> bool:
 def _check_that_rows_are_repeats(runs: Runs, options: Options) -> None:
     """Refuse several rows under one label, unless nothing suggests that they are anything else."""
     roles = runs.roles
-    at = int(runs.goes_on.argmax())
+    at = int(runs.goes_on.argmax())  # the first observation whose run has another
     first, second = sorted(runs.rows[at : at + 2].tolist())
     doubt = (
         f"{roles.table.place(first)} and {roles.table.place(second)} are both of "
         f"{quoted(runs.setting(runs.value_ranks[runs.owners[at]]))}"
     )
     for column, texts in _factors(roles).items():
-        if column is not runs.parameter and _parts(runs.run_of_row, texts):
+        if column is not runs.parameter and _tells_rows_apart(runs.run_of_row, texts):
             answers = problem_answers(column.heading, texts.texts, options)
             if roles.run is None:
                 answers.append(column_answer("run", column.heading, "if they are just repeats"))

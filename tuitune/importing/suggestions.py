@@ -19,6 +19,8 @@ _MOST_CELLS = 300_000_000  # in all tries together; a large table gets fewer
 
 @dataclass(frozen=True)
 class Request:
+    """What the user asks to import, and with which flags."""
+
     sources: tuple[str, ...]
     options: Options
 
@@ -27,7 +29,7 @@ class Request:
         return Request(sources, replace(self.options, **answer.changes))
 
 
-# It raises what an import would raise, and writes nothing.
+# An attempt raises what an import would raise, and writes nothing.
 Attempt = Callable[[Request], object]
 
 
@@ -49,26 +51,31 @@ class Choices(SettingsError):
 
     def __init__(self, doubt: str, answers: Sequence[Answer]) -> None:
         flags = [answer for answer in answers if not answer.source]
+        patterns = [answer for answer in answers if answer.source]
+        if not flags:
+            remedy = "In place of SOURCE, give"
+        elif len(flags) == 1:
+            remedy = "Add"
+        else:
+            remedy = "Add one of these"
+        self._lines = [f"{doubt}. {remedy}:"]
         width = max((len(answer.typed) for answer in flags), default=0)
-        remedy = "Add one of these" if len(flags) > 1 else "Add"
-        self._lines = [f"{doubt}. {remedy if flags else 'In place of SOURCE, give'}:"]
         self._lines += [f"  {answer.typed:{width}}  {answer.remark}".rstrip() for answer in flags]
-        if flags and len(flags) < len(answers):
+        if flags and patterns:
             self._lines.append("Or, in place of SOURCE:")
-        for answer in answers:
-            if answer.source:
-                self._lines.append(f"  {answer.typed}")
-                self._lines += [f"    {line}" for line in answer.remark.splitlines()]
+        for answer in patterns:
+            self._lines.append(f"  {answer.typed}")
+            self._lines += [f"    {line}" for line in answer.remark.splitlines()]
         super().__init__("\n".join(self._lines))
 
     def lines(self) -> list[str]:
         return self._lines
 
 
-def message_for(
+def error_for(
     question: Question, request: Request, attempt: Attempt, *, cells: int
 ) -> TuituneError:
-    """Return the answers that work, or else the reason why there is no survey."""
+    """Return an error that lists the answers that work, or else says why there is no survey."""
     working: list[Answer] = []
     failures: list[TuituneError] = []
     tries_left = max(_MOST_CELLS // max(cells, 1), _MOST_TRIES)
@@ -101,6 +108,7 @@ class _Search:
         self.pattern: Choices | None = None  # one that was needed on the way to the survey
 
     def failure_of(self, request: Request) -> TuituneError | None:
+        """Return the error that the request ends in, or None if it leads to a survey."""
         self.tries += 1
         try:
             self._attempt(request)
@@ -125,6 +133,7 @@ class _Search:
 
 
 def _dead_end(question: Question, failures: list[TuituneError]) -> TuituneError:
+    """Return the error for a question to which no answer works."""
     if question.dead_end:
         return question.dead_end
     if question.offers_a_pattern and len(failures) > 1:

@@ -13,11 +13,11 @@ from tuitune.importing.numerals import CellKind
 from tuitune.importing.options import Options
 from tuitune.importing.outcomes import is_of_aslib
 from tuitune.importing.runs import Runs
-from tuitune.importing.time_limit import limited
+from tuitune.importing.time_limit import runtimes_and_limit
 from tuitune.settings.imported import Imported
 from tuitune.text import clean, full, plain_number, plural
 
-_USUAL_PENALTY = 10
+_USUAL_PENALTY = 10  # PAR10 charges an unsolved run ten times the limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +31,13 @@ class Log:
 
 
 def log_of_curves(runs: Runs, curves: Curves, options: Options, title: str) -> Log:
+    # Unlike a plain negation or copy, neither of these leaves a -0.
+    fitness = 0 - curves.best if curves.minimise else 0 + curves.best
     improvements = Improvements(
         rates=runs.value_ranks.astype(np.float64) + 1,
         offsets=curves.offsets,
         times=curves.times,
-        fitness=0 - curves.best if curves.minimise else 0 + curves.best,  # neither leaves a -0
+        fitness=fitness,
         instances=runs.instances,
         log_ends=curves.log_ends,
     )
@@ -56,28 +58,44 @@ def log_of_curves(runs: Runs, curves: Curves, options: Options, title: str) -> L
         labels=runs.labels,
         name=options.name,
         taken=_taken(runs, objective, options),
-        seems_to_have_durations=runs.is_scrambled
-        and 2 * len(np.unique(runs.times)) > len(runs.times),
+        seems_to_have_durations=_seems_to_have_durations(runs),
     )
 
 
+def _seems_to_have_durations(runs: Runs) -> bool:
+    """Say whether the times go up and down and seldom recur, as the durations of steps do."""
+    return runs.is_scrambled and 2 * len(np.unique(runs.times)) > len(runs.times)
+
+
 def log_of_runtimes(runs: Runs, options: Options, title: str) -> Log:
-    runtimes, limit = limited(runs, options.cutoff)
+    runtimes, limit = runtimes_and_limit(runs, options.cutoff)
     imported = _imported(runs, runtimes, length=limit, title=options.name or title)
     if is_of_aslib(runs.table):
         imported = replace(imported, time="seconds")
     solved = runtimes.fitness == 1
-    par = np.where(solved, runtimes.times, _USUAL_PENALTY * limit)
-    imported = replace(imported, has_curves=False, warnings=tuple(one_instance_decides(runs, -par)))
+    penalised_times = np.where(solved, runtimes.times, _USUAL_PENALTY * limit)
+    warnings = tuple(one_instance_decides(runs, scores=-penalised_times))
+    imported = replace(imported, has_curves=False, warnings=warnings)
     statuses = " or ".join(value for _, value in options.solved)
     timed_out = np.count_nonzero(~solved & (runtimes.times == limit))
     failed = len(solved) - np.count_nonzero(solved) - timed_out
-    unsolved = f"{timed_out:,} timed out" + (f", and {failed:,} failed sooner" if failed else "")
+    unsolved = f"{timed_out:,} timed out"
+    if failed:
+        unsolved += f", and {failed:,} failed sooner"
+    cutoff = full(limit)
+    if not options.cutoff:
+        cutoff += " (where the unsolved runs stop)"
     taken = {
         "Solved": f"{runs.roles.objective.heading}={statuses} ({solved.sum():,} runs; {unsolved})",
-        "Cutoff": full(limit) + (" (where the unsolved runs stop)" if not options.cutoff else ""),
+        "Cutoff": cutoff,
     }
-    return Log(imported, runtimes, runs.labels, options.name, _taken(runs, taken, options))
+    return Log(
+        imported=imported,
+        runs=runtimes,
+        labels=runs.labels,
+        name=options.name,
+        taken=_taken(runs, taken, options),
+    )
 
 
 def _imported(runs: Runs, recorded: Improvements, *, length: float, title: str) -> Imported:
@@ -106,15 +124,18 @@ def _taken(runs: Runs, results: dict[str, str], options: Options) -> list[tuple[
     values = plural(len(runs.values.names), "number" if runs.values.is_numeric else "name")
     others = [column for column in roles.others if column is not runs.parameter]
     clocks = [c.heading for c in others if may_be_a_clock(c.heading) and c.varies]
-    ignored = [c.heading for c in others if not matches(options.each or "", [c.heading])]
-    ignored = [heading for heading in ignored if heading not in clocks]
+    ignored = []
+    for column in others:
+        is_named_by_each = bool(matches(options.each or "", [column.heading]))
+        if not is_named_by_each and column.heading not in clocks:
+            ignored.append(column.heading)
     other_clocks = f" (or, with --time, {listing(clocks)})" if clocks else ""
     nested = dict.fromkeys(key for file in runs.table.files for key in file.nested)
     file_count = len(runs.table.files)
     taken = {
         "Files": f"{file_count:,}" if file_count > 1 else "",
         "Parameter": f"{runs.parameter.heading} ({values})",
-        **_runs_taken(runs, "row" if options.solved else "file"),
+        **_runs_taken(runs, unlabelled="row" if options.solved else "file"),
         "Time": roles.time.heading + other_clocks,
         **results,
         "Ignored": listing([*ignored, *runs.table.unread_headings, *nested]),
@@ -125,15 +146,20 @@ def _taken(runs: Runs, results: dict[str, str], options: Options) -> list[tuple[
 
 def _runs_taken(runs: Runs, unlabelled: str) -> dict[str, str]:
     """Return the lines on the runs. Without a column for them, each is an `unlabelled` thing."""
-    roles, groups = runs.roles, runs.value_ranks
-    taken, where = {}, ""
+    roles = runs.roles
+    taken = {}
+    groups = runs.value_ranks
+    where = ""
     if roles.instance and runs.instances:
         count = len(runs.instances.names)
         taken["Instance"] = f"{roles.instance.heading} ({count:,} that all values share)"
-        groups, where = groups * count + runs.instances.of_runs, " on each instance"
+        groups = groups * count + runs.instances.of_runs
+        where = " on each instance"
     counts = np.bincount(groups)
-    each = " to ".join(f"{count:,}" for count in sorted({counts.min(), counts.max()}))
-    taken["Run"] = f"{roles.run.heading if roles.run else unlabelled} ({each} of each value{where})"
+    fewest, most = counts.min(), counts.max()
+    how_many = f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
+    label = roles.run.heading if roles.run else unlabelled
+    taken["Run"] = f"{label} ({how_many} of each value{where})"
     return taken
 
 

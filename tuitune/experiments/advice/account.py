@@ -10,6 +10,11 @@ from tuitune.experiments.advice.sources import Source
 from tuitune.settings.titles import metric_title
 from tuitune.text import brief, full, plural
 
+# If the wanted gain is high and no whole percentage, the gains near it show a decimal.
+_HIGH_GAIN = 0.9
+_NEAR_GAIN = 0.05
+_ROUNDING = 1e-9
+
 
 class FigureColumn(NamedTuple):
     """A column of the table, of which each metric has its own."""
@@ -28,6 +33,8 @@ class Level(NamedTuple):
 
 
 class Account(ABC, Generic[AnyRow]):
+    """Advice put into words, for a table and a plot."""
+
     rows: Sequence[AnyRow]
     cheapest: AnyRow | None
     sources: Sequence[Source]  # one for each problem
@@ -55,11 +62,11 @@ class Account(ABC, Generic[AnyRow]):
 
     @abstractmethod
     def length_note(self, row: AnyRow) -> str:
-        """Say it in another way, or that it is special."""
+        """Give the row's length in another unit, or say what is special about it."""
 
     @abstractmethod
     def place(self, row: AnyRow) -> str:
-        """Say where the cursor stands."""
+        """Name the row's length in a phrase that begins with "At"."""
 
     @abstractmethod
     def spending(self, row: AnyRow) -> str:
@@ -79,9 +86,10 @@ class Account(ABC, Generic[AnyRow]):
 
     @abstractmethod
     def levels(self) -> list[Level]:
-        """Return what is good enough, then the best, and then others."""
+        """Return the levels to mark on the plot: good enough, the best, and then any others."""
 
     def cutoff_on(self, problem: int, row: AnyRow) -> Time:
+        """Return the row's cutoff on the problem that has this place among the `sources`."""
         return row.cutoff
 
     @property
@@ -89,6 +97,7 @@ class Account(ABC, Generic[AnyRow]):
         return list(dict.fromkeys(row.metric for row in self.rows))
 
     def by(self, metric: str) -> list[AnyRow]:
+        """Return the rows of one metric."""
         return [row for row in self.rows if row.metric == metric]
 
     def metric_title(self, metric: str) -> str:
@@ -97,7 +106,8 @@ class Account(ABC, Generic[AnyRow]):
     def verdict(self, row: AnyRow) -> str:
         """Return the row's cell in the table."""
         if row.works:
-            return f"{plural(row.runs, 'run')} spend{'s' * (row.runs == 1)} {self.spending(row)}"
+            spend = "spends" if row.runs == 1 else "spend"
+            return f"{plural(row.runs, 'run')} {spend} {self.spending(row)}"
         if row.is_tied:
             return f"tie of {len(row.leaders):,}"
         if row.verdict == "misled" and row.leaders:
@@ -106,12 +116,15 @@ class Account(ABC, Generic[AnyRow]):
 
     def heights(self) -> tuple[float, float]:
         """Return the ends of the plot's axis."""
-        heights = [*map(self.height, self.rows), *(level.height for level in self.levels()[:2])]
+        heights = [self.height(row) for row in self.rows]
+        good_enough_and_best = self.levels()[:2]
+        heights += [level.height for level in good_enough_and_best]
         return min(heights), max(heights)
 
     def runs_of_each(self, runs: int) -> str:
         names = {source.settings.terms.parameter for source in self.sources}
-        return f"{plural(runs, 'run')} of each {names.pop() if len(names) == 1 else 'value'}"
+        parameter = names.pop() if len(names) == 1 else "value"
+        return f"{plural(runs, 'run')} of each {parameter}"
 
 
 AnyAccount = Account[Any]
@@ -126,13 +139,19 @@ def cutoff_label(cutoff: Time) -> str:
 
 def gain_text(gain: float, wanted: float) -> str:
     """Spell a gain in percent. It is never rounded up to what is wanted."""
-    digits = 1 if round(100 * wanted, 6) % 1 and wanted > 0.9 and gain > wanted - 0.05 else 0
-    shown = round(100 * gain, digits) + 0.0
-    if gain < wanted - 1e-9 and shown >= round(100 * wanted, digits):
-        shown = round(100 * wanted, digits) - 10**-digits
-    return f"{shown:,.{digits}f}%"
+    has_fraction = round(100 * wanted, 6) % 1 != 0
+    needs_decimal = has_fraction and wanted > _HIGH_GAIN and gain > wanted - _NEAR_GAIN
+    decimals = 1 if needs_decimal else 0
+    shown = round(100 * gain, decimals) + 0.0  # adding 0.0 turns -0.0 into 0.0
+    wanted_shown = round(100 * wanted, decimals)
+    if gain < wanted - _ROUNDING and shown >= wanted_shown:
+        shown = wanted_shown - 10**-decimals
+    return f"{shown:,.{decimals}f}%"
 
 
 def times(ratio: float) -> str:
-    rough = float(f"{ratio:.{3 if 100 <= ratio < 1000 else 2}g}")
-    return f"{full(rough) if rough < 1e9 else brief(rough)} times"
+    """Spell a ratio roughly, such as "2.5 times" or "1,200 times"."""
+    digits = 3 if 100 <= ratio < 1000 else 2
+    rough = float(f"{ratio:.{digits}g}")
+    number = full(rough) if rough < 1e9 else brief(rough)
+    return f"{number} times"

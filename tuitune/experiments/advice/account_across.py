@@ -8,6 +8,8 @@ from tuitune.experiments.advice.advice import Advice
 from tuitune.experiments.advice.rows import Row
 from tuitune.text import brief, clean, shorten
 
+_TITLE_WIDTH = 24  # of a problem that a warning names
+
 
 class AccountAcross(Account[RowAcross]):
     length_heading = "length"
@@ -15,11 +17,11 @@ class AccountAcross(Account[RowAcross]):
 
     def __init__(self, advice: AdviceAcross) -> None:
         self._advice = advice
-        self._count = len(advice.sources)
+        self._problem_count = len(advice.sources)
         self.rows = advice.rows
         self.cheapest = advice.cheapest
         self.sources = advice.sources
-        self.title = f"Across {self._count:,} problems: grid search on each"
+        self.title = f"Across {self._problem_count:,} problems: grid search on each"
         self.origin = "Measured in their surveys"
 
     def basis(self) -> str:
@@ -31,10 +33,12 @@ class AccountAcross(Account[RowAcross]):
 
     def warnings(self) -> list[str]:
         problems = [source.settings.the_problem for source in self.sources]
-        if not (names := [shorten(clean(each.title), 24) for each in problems if each.warnings]):
+        warned = [problem for problem in problems if problem.warnings]
+        if not warned:
             return []
+        example = shorten(clean(warned[0].title), _TITLE_WIDTH)
         return [
-            f"the import warned of the winner in {len(names):,} of them, such as {names[0]}; "
+            f"the import warned of the winner in {len(warned):,} of them, such as {example}; "
             "`tuitune show` says why"
         ]
 
@@ -57,7 +61,9 @@ class AccountAcross(Account[RowAcross]):
             return f"works: {runs}, for {_percent(row.compute)} of the compute; {gives}."
         if row.verdict == "blind":
             return "blind: all costs are equal, or all but."
-        return f"{'misled' if row.verdict == 'misled' else 'too noisy'}: with {runs}, {gives}."
+        if row.verdict == "misled":
+            return f"misled: with {runs}, {gives}."
+        return f"too noisy: with {runs}, {gives}."
 
     def columns(self) -> list[FigureColumn]:
         gains: dict[Row, str] = {row: self._gain(row.gain) for row in self.rows}
@@ -75,26 +81,32 @@ class AccountAcross(Account[RowAcross]):
         worst = min(row.gain for row in self.rows)
         gains = {"the goal": self._advice.wanted_gain, "the best": 1.0, "": worst, "at random": 0.0}
         lowest = min(worst, self._advice.wanted_gain)
-        return [Level(g, self._gain(g), name) for name, g in gains.items() if g >= lowest]
+        return [
+            Level(height=gain, figure=self._gain(gain), name=name)
+            for name, gain in gains.items()
+            if gain >= lowest
+        ]
 
     def cutoff_on(self, problem: int, row: RowAcross) -> Time:
         return row.cutoffs[problem]
 
     def conclusions(self) -> list[str]:
-        best, held_out = self.cheapest, self._advice.held_out
+        best = self.cheapest
         if best is None:
             nearest = max(self.rows, key=lambda row: row.gain)
             headline = f"No way is sure to reach the goal; the nearest is {self._way(nearest)}."
         else:
             compute = f"{_percent(best.compute)} of the compute of one full-length run of each"
             headline = f"The cheapest way is {self._way(best)}, for {compute}."
+        held_out = self._advice.held_out
+        count = self._problem_count
         check = (
             f"With each problem left out in turn, the way chosen on the others gained "
             f"{held_out.gain:.0%} on it, on average, and was worse than chance on "
-            f"{held_out.worse_than_chance:,} of {self._count:,}."
+            f"{held_out.worse_than_chance:,} of {count:,}."
         )
         if self._advice.is_provisional:
-            check += f" That is provisional: {self._count} problems say little of the next."
+            check += f" That is provisional: {count} problems say little of the next."
         return [headline, check]
 
     def _way(self, row: RowAcross) -> str:
@@ -112,7 +124,8 @@ class AccountAcross(Account[RowAcross]):
         return gain_text(gain, self._advice.wanted_gain)
 
     def _worse(self, row: RowAcross) -> str:
-        return f"{row.worse_than_chance:,} of {self._count:,}"
+        """Say on how many of the problems the row is worse than chance."""
+        return f"{row.worse_than_chance:,} of {self._problem_count:,}"
 
 
 def account_of(advice: Advice | AdviceAcross) -> AccountOfOne | AccountAcross:
@@ -120,4 +133,5 @@ def account_of(advice: Advice | AdviceAcross) -> AccountOfOne | AccountAcross:
 
 
 def _percent(share: float) -> str:
-    return f"{brief(float(f'{100 * share:.2g}'))}%"
+    rough = float(f"{100 * share:.2g}")
+    return f"{brief(rough)}%"

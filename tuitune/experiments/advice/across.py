@@ -27,11 +27,12 @@ from tuitune.experiments.advice.ways import run_counts
 _SHARES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1.0)
 FEWEST_PROBLEMS = 5  # for advice that is not provisional
 _ROUNDING = 1e-9
+_TINY = 1e-300  # stands in for a divisor of 0
 
 
 @dataclass(frozen=True, kw_only=True)
 class RowAcross(Row):
-    """Its figures are means over the problems, and its `cutoff` is the first problem's."""
+    """A row whose figures are means over the problems. Its `cutoff` is the first problem's."""
 
     share: float  # of each problem's full length
     cutoffs: tuple[Time, ...]  # of each problem
@@ -93,7 +94,7 @@ class AdviceAcross:
             "problems": len(self.sources),
             "held_out": self.held_out._asdict(),
             "rows": list(map(_record, self.rows)),
-            "cheapest": self.cheapest and _record(self.cheapest),
+            "cheapest": _record(self.cheapest) if self.cheapest else None,
         }
 
 
@@ -122,20 +123,23 @@ class _Measurements:
 def advise_across(sources: list[Logged], goal: Goal, tick: Tick = no_tick) -> AdviceAcross:
     if goal.within is not None:
         raise SettingsError("problems have their own scales; across them, use --gain", "within")
-    table = _AllWays(sources, tick)
-    everyone = np.arange(len(sources))
-    held_out = []
-    for left_out in everyone:
-        others = np.delete(everyone, left_out)
-        rows = table.rows(others, goal.gain)
+    ways = _AllWays(sources, tick)
+    all_problems = np.arange(len(sources))
+    held_out_gains = []
+    for left_out in all_problems:
+        others = np.delete(all_problems, left_out)
+        rows = ways.rows(others, goal.gain)
         chosen = cheapest_of(confirmed(rows)) or max(rows, key=lambda row: row.gain)
-        held_out.append(table.gain_on(int(left_out), chosen))
+        held_out_gains.append(ways.gain_on(int(left_out), chosen))
     return AdviceAcross(
         sources=sources,
-        wanted_gain=goal.gain or table.usual_gain(everyone),
-        usual_gain=table.usual_gain(everyone),
-        rows=table.rows(everyone, goal.gain),
-        held_out=HeldOut(float(np.mean(held_out)), _worse_than_chance(tuple(held_out))),
+        wanted_gain=goal.gain or ways.usual_gain(all_problems),
+        usual_gain=ways.usual_gain(all_problems),
+        rows=ways.rows(all_problems, goal.gain),
+        held_out=HeldOut(
+            gain=float(np.mean(held_out_gains)),
+            worse_than_chance=_worse_than_chance(tuple(held_out_gains)),
+        ),
     )
 
 
@@ -143,81 +147,95 @@ class _AllWays:
     """Every way on every problem, from which rows can be made for any choice of problems."""
 
     def __init__(self, sources: list[Logged], tick: Tick) -> None:
-        metrics = [m for m in sources[0].metrics if all(m in each.metrics for each in sources)]
-        if not metrics:
-            raise SettingsError(
-                "these surveys have no metric in common: tables of runtimes have only PAR, and "
-                "for that the curves need an --optimum"
-            )
-        self._counts = run_counts(min(source.most_runs for source in sources))
+        metrics = _common_metrics(sources)
+        self._run_counts = run_counts(min(source.most_runs for source in sources))
         self._value_counts = np.array([len(source.losses) for source in sources])
-        size = len(sources)
+        problem_count = len(sources)
         by_share = _cutoffs_by_share(sources)
-        self._all = {
+        self._measurements = {
             (share, metric): _Measurements(
                 share=share,
                 metric=metric,
                 cutoffs=cutoffs,
-                gains=np.zeros((size, len(self._counts))),
-                endless_gains=np.zeros(size),
-                is_blind=np.zeros(size),
-                time_used=np.zeros(size),
+                gains=np.zeros((problem_count, len(self._run_counts))),
+                endless_gains=np.zeros(problem_count),
+                is_blind=np.zeros(problem_count),
+                time_used=np.zeros(problem_count),
             )
             for share, cutoffs in by_share.items()
             for metric in metrics
         }
         for problem, source in enumerate(sources):
-            tick(problem / size)
+            tick(problem / problem_count)
             for share, cutoffs in by_share.items():
                 self._measure(problem, source, share, cutoffs[problem])
-        self._full = [self._all[1.0, metric] for metric in metrics]
+        self._at_full_length = [self._measurements[1.0, metric] for metric in metrics]
 
     def _measure(self, problem: int, source: Logged, share: float, cutoff: Time) -> None:
+        """Fill in what one share gives on one problem, by each of the common metrics."""
         for way in source.ways([cutoff]):
-            if found := self._all.get((share, way.metric)):
-                loss_with = way.loss_by_runs(source.losses, self._counts[-1])
-                found.gains[problem] = [source.gain(loss_with(runs)) for runs in self._counts]
-                found.endless_gains[problem] = source.gain(way.endless_loss(source.losses))
-                found.is_blind[problem] = way.is_blind
-                found.time_used[problem] = way.time_used
+            measured = self._measurements.get((share, way.metric))
+            if measured is None:
+                continue
+            loss_with = way.loss_by_runs(source.losses, self._run_counts[-1])
+            measured.gains[problem] = [source.gain(loss_with(runs)) for runs in self._run_counts]
+            measured.endless_gains[problem] = source.gain(way.endless_loss(source.losses))
+            measured.is_blind[problem] = way.is_blind
+            measured.time_used[problem] = way.time_used
 
     def usual_gain(self, problems: Ints) -> float:
         """Return the mean gain of one full-length run of each value, by the better metric."""
-        return max(float(full.gains[problems, 0].mean()) for full in self._full)
+        return max(float(full.gains[problems, 0].mean()) for full in self._at_full_length)
 
     def gain_on(self, problem: int, row: RowAcross) -> float:
-        return float(self._all[row.share, row.metric].gains[problem, self._counts.index(row.runs)])
+        measured = self._measurements[row.share, row.metric]
+        return float(measured.gains[problem, self._run_counts.index(row.runs)])
 
     def rows(self, problems: Ints, wanted_gain: float | None) -> list[RowAcross]:
         wanted = (wanted_gain or self.usual_gain(problems)) - _ROUNDING
-        return [self._row(found, problems, wanted) for found in self._all.values()]
+        return [self._row(measured, problems, wanted) for measured in self._measurements.values()]
 
-    def _row(self, found: _Measurements, problems: Ints, wanted: float) -> RowAcross:
-        means = found.gains[problems].mean(axis=0)
-        place = int((means >= wanted).argmax()) if (means >= wanted).any() else len(means) - 1
-        runs = self._counts[place]
+    def _row(self, measured: _Measurements, problems: Ints, wanted: float) -> RowAcross:
+        """Return the row with the fewest runs that reach the wanted gain, or else the most."""
+        mean_gains = measured.gains[problems].mean(axis=0)
+        enough = np.flatnonzero(mean_gains >= wanted)
+        place = int(enough[0]) if len(enough) else len(mean_gains) - 1
+        runs = self._run_counts[place]
         verdict: Verdict = "noisy"
-        if means[place] >= wanted:
+        if len(enough):
             verdict = "works"
-        elif found.is_blind[problems].all():
+        elif measured.is_blind[problems].all():
             verdict = "blind"
-        elif found.endless_gains[problems].mean() < wanted:
+        elif measured.endless_gains[problems].mean() < wanted:
             verdict = "misled"
-        costs = self._value_counts * np.array(found.cutoffs, dtype=np.float64)
-        compute = found.time_used / np.maximum(self._full[0].time_used, 1e-300)
+        costs = self._value_counts * np.array(measured.cutoffs, dtype=np.float64)
+        compute = measured.time_used / np.maximum(self._at_full_length[0].time_used, _TINY)
         return RowAcross(
-            cutoff=found.cutoffs[0],
-            metric=found.metric,
+            cutoff=measured.cutoffs[0],
+            metric=measured.metric,
             verdict=verdict,
             runs=runs,
             cost=without_float_noise(runs * float(costs[problems].mean())),
-            spent=without_float_noise(runs * float(found.time_used[problems].mean())),
-            gain=float(means[place]),
-            share=found.share,
-            cutoffs=found.cutoffs,
+            spent=without_float_noise(runs * float(measured.time_used[problems].mean())),
+            gain=float(mean_gains[place]),
+            share=measured.share,
+            cutoffs=measured.cutoffs,
             compute=runs * float(compute[problems].mean()),
-            gains=tuple(found.gains[problems, place].tolist()),
+            gains=tuple(measured.gains[problems, place].tolist()),
         )
+
+
+def _common_metrics(sources: list[Logged]) -> list[str]:
+    """Return the metrics that every survey has, and refuse surveys that share none."""
+    metrics = sources[0].metrics
+    for source in sources[1:]:
+        metrics = [metric for metric in metrics if metric in source.metrics]
+    if not metrics:
+        raise SettingsError(
+            "these surveys have no metric in common: tables of runtimes have only PAR, and "
+            "for that the curves need an --optimum"
+        )
+    return metrics
 
 
 def _cutoffs_by_share(sources: list[Logged]) -> dict[float, tuple[Time, ...]]:
@@ -228,6 +246,7 @@ def _cutoffs_by_share(sources: list[Logged]) -> dict[float, tuple[Time, ...]]:
         times = np.concatenate([np.unique(source.runs.times) for source in sources])
         is_whole = any(span.is_whole for span in spans)
         spans = [Span.of_log(times, spans[0].longest, is_whole=is_whole)] * len(sources)
+    # Shares that round to the same cutoffs become one.
     shares: dict[tuple[Time, ...], float] = {}
     for share in _SHARES:
         cutoffs = tuple(

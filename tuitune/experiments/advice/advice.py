@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from tuitune.ea.run import Tick, Time, no_tick, part_of
-from tuitune.experiments.advice.bootstrap import resampled
+from tuitune.experiments.advice.bootstrap import uncertainties
 from tuitune.experiments.advice.goal import Goal
 from tuitune.experiments.advice.rows import (
     Row,
@@ -25,6 +25,7 @@ _ROUNDING = 1e-12
 _MISSED_RUNS_MAY_COST = 1.5  # tolerances
 _STILL_BLIND = 0.5  # a gain; with very many runs, even rare finishes may give more
 _SURELY_MISLED = 0.95  # a share of resampled surveys
+_BELOW_THE_SHORTEST = 10  # a factor: so far down a cheaper cutoff is looked for
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Advice:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What the import had against the value that wins the survey."""
+        """The import's warnings about the value that wins the survey."""
         return self.settings.the_problem.warnings
 
     @cached_property
@@ -65,13 +66,13 @@ class Advice:
             "good_enough": self.source.result(self.tolerance),
             "provisional": self.source.is_provisional,
             "rows": list(map(self._record, self.rows)),
-            "cheapest": self.cheapest and self._record(self.cheapest),
+            "cheapest": self._record(self.cheapest) if self.cheapest else None,
         }
 
     def _record(self, row: Row) -> dict[str, Any]:
         record = row_in_json(row) | {"result": self.source.result(row.loss)}
         if self.source.is_measured:
-            record["gain_interval"] = row.gain_interval and list(row.gain_interval)
+            record["gain_interval"] = list(row.gain_interval) if row.gain_interval else None
         return record
 
 
@@ -111,36 +112,47 @@ def advise_on(
     if not refusal and tolerance >= source.losses.mean():
         refusal = "a random value is good enough already; ask for more with a smaller --within"
     if refusal:
-        return Advice(source, tolerance, own_cutoff, [], refusal)
+        return Advice(source, tolerance, own_cutoff, rows=[], refusal=refusal)
+
+    # The first rows are two parts of the work. Each refinement is one, and so is a bootstrap.
     parts = 5 if isinstance(source, Logged) else 4
-    cutoffs = _distinct(source, own_cutoff)
+    cutoffs = _distinct_cutoffs(source, own_cutoff)
     rows = _rows(source, cutoffs, goal, lambda done: tick(2 * done / parts))
     for turn in range(2):
-        if closer := _closer(source, rows, dearer_first=turn > 0):
-            rows += _rows(source, [closer], goal, part_of(tick, 2 + turn, parts))
+        if cutoff := _refined_cutoff(source, rows, dearer_first=turn > 0):
+            rows += _rows(source, [cutoff], goal, part_of(tick, 2 + turn, parts))
             rows.sort(key=lambda row: row.cutoff)
     if isinstance(source, Logged):
-        rows = _with_doubts(source, rows, tolerance, part_of(tick, 4, parts))
+        rows = _with_uncertainty(source, rows, tolerance, part_of(tick, 4, parts))
     return Advice(source, tolerance, own_cutoff, rows)
 
 
 def _advisable(source: Source, rows: list[Row]) -> list[Row]:
-    """On a survey, a short cutoff that works although a longer does not is often luck."""
+    """Return the rows from which the cheapest may be chosen.
+
+    On a survey, a short cutoff that works although a longer does not is often luck.
+    """
     return confirmed(rows) if source.is_measured else rows
 
 
-def _distinct(source: Source, own_cutoff: Time | None) -> list[Time]:
+def _distinct_cutoffs(source: Source, own_cutoff: Time | None) -> list[Time]:
     """Return the cutoffs, without those that would only repeat the row before."""
+    cutoffs = set(source.cutoffs)
+    if own_cutoff:
+        cutoffs.add(own_cutoff)
     kept: list[Time] = []
-    for cutoff in sorted({*source.cutoffs, *filter(None, [own_cutoff])}):
+    for cutoff in sorted(cutoffs):
         is_wanted = cutoff in (own_cutoff, source.full_length)
         if is_wanted or not kept or source.differ(kept[-1], cutoff):
             kept.append(cutoff)
     return kept
 
 
-def _closer(source: Source, rows: list[Row], *, dearer_first: bool) -> Time | None:
-    """Return a cutoff beside the one at which a metric is cheapest, where it may be cheaper."""
+def _refined_cutoff(source: Source, rows: list[Row], *, dearer_first: bool) -> Time | None:
+    """Return a cutoff beside the one at which a metric is cheapest, where it may be cheaper.
+
+    If both metrics have one, `dearer_first` picks that of the metric that spends more.
+    """
     candidates = []
     for metric in source.metrics:
         best = cheapest_of(row for row in _advisable(source, rows) if row.metric == metric)
@@ -151,19 +163,26 @@ def _closer(source: Source, rows: list[Row], *, dearer_first: bool) -> Time | No
             if cutoff and all(source.differ(cutoff, row.cutoff) for row in rows):
                 candidates.append((best.spent, cutoff))
                 break
-    return sorted(candidates, reverse=dearer_first)[0][1] if candidates else None
+    if not candidates:
+        return None
+    _, chosen = max(candidates) if dearer_first else min(candidates)
+    return chosen
 
 
 def _promising_sides(best: Row, rows: list[Row]) -> list[float]:
     """Return the neighbouring cutoffs towards which to look, the more promising first."""
     below = next((row for row in reversed(rows) if row.cutoff < best.cutoff), None)
     above = next((row for row in rows if row.cutoff > best.cutoff), None)
-    sides = [below.cutoff if below else best.cutoff / 10]
-    if below and below.verdict == "blind":
-        sides = []  # where runs begin to finish, there is a row already
+    sides = []
+    if below is None:
+        sides.append(best.cutoff / _BELOW_THE_SHORTEST)
+    elif below.verdict != "blind":  # if it is, there is a row already where runs begin to finish
+        sides.append(below.cutoff)
     if above and best.runs > 1:
-        is_better = below and below.works and above.works and above.spent < below.spent
-        sides.insert(0 if is_better else 1, above.cutoff)
+        if below and below.works and above.works and above.spent < below.spent:
+            sides.insert(0, above.cutoff)
+        else:
+            sides.append(above.cutoff)
     return sides
 
 
@@ -183,16 +202,16 @@ def _fewest_runs(source: Source, way: Way, goal: Goal) -> _Attempt:
     counts = run_counts(source.most_runs)
     tolerance = goal.tolerance(source) * (1 + _ROUNDING)
     # A gain that is asked for is that of the runs as they are.
-    most_wary = _MISSED_RUNS_MAY_COST * tolerance if goal.gain is None else math.inf
+    wary_tolerance = _MISSED_RUNS_MAY_COST * tolerance if goal.gain is None else math.inf
     loss_with = way.loss_by_runs(source.losses, counts[-1])
     wary_loss_with = wary_loss_by_runs(source, way)
     for runs in counts:
         loss = loss_with(runs)
         if loss <= tolerance or runs == counts[-1]:
             wary_loss = max(wary_loss_with(runs), loss)
-            if works := loss <= tolerance and wary_loss <= most_wary:
-                break
-    return _Attempt(runs, loss, wary_loss, works)
+            if loss <= tolerance and wary_loss <= wary_tolerance:
+                return _Attempt(runs, loss, wary_loss, works=True)
+    return _Attempt(runs, loss, wary_loss, works=False)
 
 
 def _row(source: Source, way: Way, goal: Goal) -> Row:
@@ -203,7 +222,8 @@ def _row(source: Source, way: Way, goal: Goal) -> Row:
     if works:
         verdict = "works"
     elif way.is_blind and source.gain(loss) < _STILL_BLIND:
-        verdict, leaders = "blind", ()
+        verdict = "blind"
+        leaders = ()
     elif way.endless_loss(source.losses) > goal.tolerance(source):
         verdict = "misled" if len(leaders) == 1 else "blind"
     return Row(
@@ -220,14 +240,17 @@ def _row(source: Source, way: Way, goal: Goal) -> Row:
     )
 
 
-def _with_doubts(source: Logged, rows: list[Row], tolerance: float, tick: Tick) -> list[Row]:
+def _with_uncertainty(source: Logged, rows: list[Row], tolerance: float, tick: Tick) -> list[Row]:
     """Add intervals, and take back a verdict of misled that may be this survey's own luck."""
-    sighted = [row for row in rows if row.verdict != "blind"]
+    not_blind = [row for row in rows if row.verdict != "blind"]
     revised = {}
-    for row, doubt in zip(sighted, resampled(source, sighted, tick), strict=True):
+    for row, uncertainty in zip(not_blind, uncertainties(source, not_blind, tick), strict=True):
         revised[row] = row
         if not source.is_provisional:
-            revised[row] = replace(row, gain_interval=doubt.gain, loss_interval=doubt.loss)
-        if row.verdict == "misled" and (doubt.endless_losses > tolerance).mean() < _SURELY_MISLED:
+            revised[row] = replace(
+                row, gain_interval=uncertainty.gain, loss_interval=uncertainty.loss
+            )
+        share_misled = (uncertainty.endless_losses > tolerance).mean()
+        if row.verdict == "misled" and share_misled < _SURELY_MISLED:
             revised[row] = replace(revised[row], verdict="noisy")
     return [revised.get(row, row) for row in rows]

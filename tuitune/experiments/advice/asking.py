@@ -30,8 +30,8 @@ def advise(
     goal = Goal.read(gain=gain, within=within)
     advice: Advice | AdviceAcross
     if isinstance(source, Settings):
-        is_chosen = source.cutoff != source.replace(cutoff=None).cutoff
-        advice = advice_for(source, None, goal, marked=is_chosen)
+        default_cutoff = source.replace(cutoff=None).cutoff
+        advice = advice_for(source, survey=None, goal=goal, marked=source.cutoff != default_cutoff)
     else:
         advice = advice_for_surveys(_paths(source), goal)
     for remark in remarks(advice):
@@ -43,7 +43,8 @@ def advice_for(
     settings: Settings, survey: Path | None, goal: Goal, *, marked: bool, tick: Tick = no_tick
 ) -> Advice:
     """Return advice on one problem. If it is `marked`, the settings' own cutoff gets a row."""
-    return advise_on(source_of(settings, survey), goal, settings.cutoff if marked else None, tick)
+    own_cutoff = settings.cutoff if marked else None
+    return advise_on(source_of(settings, survey), goal, own_cutoff, tick)
 
 
 def advice_for_surveys(
@@ -54,7 +55,8 @@ def advice_for_surveys(
 ) -> Advice | AdviceAcross:
     """Return advice across the surveys, or on the only one. `changes` apply to each."""
     if len(paths) == 1:
-        return advice_for(_settings(paths[0], changes), paths[0], goal, marked=False, tick=tick)
+        path = paths[0]
+        return advice_for(_settings(path, changes), path, goal, marked=False, tick=tick)
     sources = _sources(paths, changes)
     if not sources:
         raise SettingsError(
@@ -68,15 +70,24 @@ def advice_for_surveys(
 def remarks(advice: Advice | AdviceAcross) -> list[str]:
     """Return what a printout says, and the JSON has no place for."""
     if isinstance(advice, AdviceAcross):
-        problems = [source.settings.the_problem for source in advice.sources]
-        return [f"{clean(p.title)}: {warning}" for p in problems for warning in p.warnings]
-    refusal = [f"There is no advice: {advice.refusal}."] if advice.refusal else []
-    return [*advice.warnings, *refusal]
+        lines = []
+        for source in advice.sources:
+            problem = source.settings.the_problem
+            lines += [f"{clean(problem.title)}: {warning}" for warning in problem.warnings]
+        return lines
+    lines = list(advice.warnings)
+    if advice.refusal:
+        lines.append(f"There is no advice: {advice.refusal}.")
+    return lines
 
 
-def _paths(source: object) -> list[Path]:
-    is_several = isinstance(source, Iterable) and not isinstance(source, str)
-    typed: list[Any] = list(source) if isinstance(source, Iterable) and is_several else [source]
+def _paths(source: SurveyPath | Iterable[SurveyPath]) -> list[Path]:
+    """Return the path or paths as a list, and refuse anything else that a caller may pass."""
+    typed: list[SurveyPath]
+    if isinstance(source, str) or not isinstance(source, Iterable):
+        typed = [source]
+    else:
+        typed = list(source)
     if not typed or not all(isinstance(each, str | os.PathLike) for each in typed):
         allowed = "give Settings, a survey's path, or several paths"
         raise SettingsError(f"{quoted(source)} is not allowed; {allowed}", "source")
@@ -93,22 +104,23 @@ def _sources(paths: Sequence[Path], changes: Mapping[str, Any] | None) -> list[L
     sources: dict[str, Logged] = {}
     left_out: dict[str, list[Path]] = {}
     for path in paths:
-        found = _source(path, changes)
-        if isinstance(found, Logged) and found.runs.digest in sources:
-            found = "with the same runs as another"
-        if isinstance(found, Logged):
-            sources[found.runs.digest] = found
-        else:
+        found = _source_or_reason(path, changes)
+        if isinstance(found, str):
             left_out.setdefault(found, []).append(path)
+        elif found.runs.digest in sources:
+            left_out.setdefault("with the same runs as another", []).append(path)
+        else:
+            sources[found.runs.digest] = found
     for reason, files in left_out.items():
         note(f"left out {plural(len(files), 'file')} {reason}, such as {clean(files[0])}")
     return sorted(sources.values(), key=lambda source: source.settings.the_problem.title)
 
 
-def _source(path: Path, changes: Mapping[str, Any] | None) -> Logged | str:
+def _source_or_reason(path: Path, changes: Mapping[str, Any] | None) -> Logged | str:
     """Return the survey's runs, or words on why the file is left out."""
-    status_of(path)
-    if identify(path)[0] != SURVEY:
+    status_of(path)  # refuses what is no ordinary file
+    file_format, _ = identify(path)
+    if file_format != SURVEY:
         return "of a session or a sweep"
     settings = _settings(path, changes)
     if settings.the_problem.runner:

@@ -11,6 +11,8 @@ from tuitune.text import brief
 
 # The axis goes this far beyond the cutoff and the crossing, if the runs do.
 _BEYOND = 2.5
+_FEWEST_POINTS = 3
+_ROUNDING = 1e-9
 
 
 class MeanCurve(NamedTuple):
@@ -32,8 +34,9 @@ class Rivalry(NamedTuple):
 
 
 def rivalries(source: Source, cutoffs: list[Time]) -> dict[tuple[Time, str], Rivalry]:
-    """Return one for each cutoff and metric."""
-    values, mean_curve = source.settings.grid.values(), cache(source.mean_curve)
+    """Return the best value's curve and its rival's, for each cutoff and metric."""
+    values = source.settings.grid.values()
+    mean_curve = cache(source.mean_curve)
     best = int(source.losses.argmin())
     found: dict[tuple[Time, str], Rivalry] = {}
     for way in source.ways(cutoffs):
@@ -41,8 +44,9 @@ def rivalries(source: Source, cutoffs: list[Time]) -> dict[tuple[Time, str], Riv
         if way.is_blind and by_first_metric:
             found[way.cutoff, way.metric] = by_first_metric
             continue
-        # Of equals, the one that is better in real use comes first.
-        rival = next(int(k) for k in np.lexsort((source.losses, way.means)) if k != best)
+        # Rank by mean cost. Of equals, the one that is better in real use comes first.
+        ranking = np.lexsort((source.losses, way.means))
+        rival = next(int(place) for place in ranking if place != best)
         found[way.cutoff, way.metric] = _rivalry(
             source,
             way.cutoff,
@@ -56,14 +60,11 @@ def rivalries(source: Source, cutoffs: list[Time]) -> dict[tuple[Time, str], Riv
 def _rivalry(
     source: Source, cutoff: Time, *, best: MeanCurve, rival: MeanCurve, rival_leads: bool
 ) -> Rivalry:
-    times, terms = source.curve_times, source.settings.terms
-    lead = best.fitness - rival.fitness
-    behind = np.flatnonzero(lead < -1e-9 * np.abs(best.fitness))
-    crossing = None
-    if len(behind) and behind[-1] + 1 < len(times):
-        around = slice(behind[-1], behind[-1] + 2)
-        crossing = float(np.interp(0, lead[around], times[around]))
-    count = max(int(np.searchsorted(times, _BEYOND * max(cutoff, crossing or 0))) + 1, 3)
+    times = source.curve_times
+    terms = source.settings.terms
+    crossing = _crossing(times, best, rival)
+    axis_end = _BEYOND * max(cutoff, crossing or 0)
+    count = max(int(np.searchsorted(times, axis_end)) + 1, _FEWEST_POINTS)
     summary = f"The best, {terms.setting(best.chi)}, already leads here, or ties"
     if rival_leads:
         summary = f"{terms.setting(rival.chi)} leads here"
@@ -80,3 +81,13 @@ def _rivalry(
         title=f"mean {terms.result}" if terms.has_curves else "share solved",
         summary=summary,
     )
+
+
+def _crossing(times: Floats, best: MeanCurve, rival: MeanCurve) -> float | None:
+    """Return when the best overtakes its rival for good; None if it is never behind, or ends so."""
+    lead = best.fitness - rival.fitness
+    behind = np.flatnonzero(lead < -_ROUNDING * np.abs(best.fitness))
+    if len(behind) == 0 or behind[-1] + 1 >= len(times):
+        return None
+    around = slice(behind[-1], behind[-1] + 2)
+    return float(np.interp(0, lead[around], times[around]))

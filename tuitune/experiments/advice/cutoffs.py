@@ -12,11 +12,14 @@ from tuitune.text import plain_number
 from tuitune.theory.model import SURELY, Finish
 
 _COUNT = 10  # two more close in on the cheapest
-_FINISHED = 0.03, 0.5, SURELY
-# Differences of logarithms: between two cutoffs, and between one and a rounder number for it.
-_APART = 0.15
-_NEAR = 0.12
-_WORTH_A_LOOK = 0.04
+_FINISHED = 0.03, 0.5, SURELY  # shares of the runs
+_WIDEST_RATIO = 1e9  # of the longest cutoff to the shortest, where times are not whole
+_FINEST_PLACE = -300  # a power of ten that a float still holds
+_ROUNDING = 1e-9
+# These are differences of logarithms.
+_APART = 0.15  # the least between two cutoffs
+_NEAR = 0.12  # the most between a cutoff and a rounder number for it
+_WORTH_A_LOOK = 0.04  # the least between a cutoff and one that refines it
 
 
 class Span(NamedTuple):
@@ -29,8 +32,10 @@ class Span(NamedTuple):
 
     @classmethod
     def of_log(cls, times: Floats, length: Time, *, is_whole: bool) -> "Span":
+        """Return the span of a log that has rows at these times, and this full length."""
         if not is_whole:
-            return cls(max(plain_number(times.min()), length / 1e9), length, is_whole=False)
+            shortest = max(plain_number(times.min()), length / _WIDEST_RATIO)
+            return cls(shortest, length, is_whole=False)
         # The very first row and the very last are often out of step.
         inner = np.unique(times[(times > 1) & (times < length)]).astype(np.int64)
         step = int(np.gcd.reduce(np.diff(inner))) if len(inner) > 2 else 1
@@ -38,37 +43,47 @@ class Span(NamedTuple):
         return cls(min(shortest, length), length, step=step)
 
     def rounded(self, time: float, digits: int = 2, how: str = ROUND_HALF_UP) -> Time:
+        """Return a cutoff of the span near this time: on a step, or else with so many digits."""
         exact = Decimal(f"{time:.12g}")
         if self.step > 1:
             steps = ((exact - Decimal(self.shortest)) / self.step).to_integral_value(how)
             found = Decimal(self.shortest) + steps * self.step
         else:
-            last_place = max(exact.adjusted() - digits + 1, 0 if self.is_whole else -300)
+            finest_place = 0 if self.is_whole else _FINEST_PLACE
+            last_place = max(exact.adjusted() - digits + 1, finest_place)
             found = exact.quantize(Decimal(1).scaleb(last_place), how)
         time = int(found) if self.is_whole else plain_number(float(found))
         return min(max(time, self.shortest), self.longest)
 
     def finishing(self, law: Finish, ticks: float = 1) -> dict[float, Time]:
-        """Return when the first runs have finished, half, and all but surely, by those shares."""
-        shares = law.chance * law.weights.cumsum()
-        places = {share: int(np.searchsorted(shares, share - 1e-9)) for share in _FINISHED}
-        return {
-            share: self.rounded(law.times[place] / ticks, how=ROUND_CEILING)
-            for share, place in places.items()
-            if place < len(shares)
-        }
+        """Return the cutoffs by which a few runs finish, half, and nearly all, keyed by share.
+
+        A share that never finishes is left out. The law counts so many `ticks` to a unit of time.
+        """
+        finished = law.chance * law.weights.cumsum()
+        cutoffs = {}
+        for share in _FINISHED:
+            place = int(np.searchsorted(finished, share - _ROUNDING))
+            if place < len(finished):
+                cutoffs[share] = self.rounded(law.times[place] / ticks, how=ROUND_CEILING)
+        return cutoffs
 
     def filled(self, fixed: Iterable[Time], low: float, high: float, bend: float = 1) -> list[Time]:
-        """Return these, and others from `low` to `high`. A `bend` above 1 crowds the short ones."""
+        """Return the `fixed` cutoffs, and round ones from `low` to `high` on a logarithmic scale.
+
+        A `bend` above 1 crowds the short ones.
+        """
         found = set(fixed)
-        for step in np.linspace(0, 1, max(_COUNT - len(found), 0)) ** bend:
-            time = low * (high / low) ** float(step)
+        missing = max(_COUNT - len(found), 0)
+        for position in np.linspace(0, 1, missing) ** bend:
+            time = low * (high / low) ** float(position)
             if all(_distance(time, other) > _APART for other in found):
                 rough = self.rounded(time, digits=1)
                 found.add(rough if _distance(rough, time) < _NEAR else self.rounded(time))
         return sorted(found)
 
     def between(self, one: Time, other: Time) -> Time | None:
+        """Return a round cutoff at the geometric mean of two, or None if it would add nothing."""
         time = self.rounded(math.sqrt(one) * math.sqrt(other))
         return time if _distance(time, one) > _WORTH_A_LOOK and time != other else None
 

@@ -154,7 +154,7 @@ class GridSearch:
 
 
 class PairedGridSearch:
-    """The same where all values get the same instances, which are drawn with replacement."""
+    """Sessions of grid search where all values get the same instances, drawn with replacement."""
 
     def __init__(self, samples: list[Sample], costs: list[Floats], instance_count: int) -> None:
         rng = np.random.default_rng(0)

@@ -13,7 +13,7 @@ _USUAL_SHARE = 0.1  # of a typical loss
 
 @dataclass(frozen=True)
 class Goal:
-    """At most one of `gain` and `within` is given."""
+    """What counts as good enough. At most one of `gain` and `within` is given."""
 
     gain: float | None = None  # a share
     within: float | None = None  # in the result's units, or as a share of the best
@@ -23,8 +23,10 @@ class Goal:
     def read(cls, *, gain: object = None, within: object = None) -> "Goal":
         if gain is not None and within is not None:
             raise SettingsError("it excludes --gain; give only one", "within")
+        if gain is not None:
+            return cls(gain=_read_gain(gain))
         if within is None:
-            return cls(gain=None if gain is None else _read_gain(gain))
+            return cls()
         is_relative = isinstance(within, str) and within.strip().endswith("%")
         typed = str(within).strip().removesuffix("%") if is_relative else within
         distance = values.real("within", typed)
@@ -47,8 +49,10 @@ class Goal:
 
 def _read_gain(raw: object) -> float:
     """Read a percentage. A number from Python may also be the share that the JSON has."""
-    number = values.real("gain", raw.strip().removesuffix("%") if isinstance(raw, str) else raw)
-    percent = 100 * number if isinstance(raw, Real) and number < 1 else number
+    typed = raw.strip().removesuffix("%") if isinstance(raw, str) else raw
+    number = values.real("gain", typed)
+    is_share = isinstance(raw, Real) and number < 1
+    percent = 100 * number if is_share else number
     if not 1 < percent <= 99.9:
         allowed = "use a percentage above 1 and up to 99.9, such as 90"
         raise SettingsError(f"{quoted(raw)} is not allowed; {allowed}", "gain")

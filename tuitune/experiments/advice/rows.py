@@ -9,7 +9,7 @@ from tuitune.text import plain_number
 from tuitune.theory.intervals import Interval
 
 Verdict = Literal["works", "blind", "misled", "noisy"]
-_AS_CHEAP = 1.1
+_AS_CHEAP = 1.1  # prices within this factor count as equal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,12 +38,12 @@ class Row:
 
     @property
     def length(self) -> float:
-        """What puts the rows in order."""
+        """The length of a run, by which rows are put in order."""
         return self.cutoff
 
     @property
     def price(self) -> float:
-        """What decides which row is the cheapest."""
+        """The figure that decides which row is the cheapest."""
         return self.spent
 
 
@@ -64,5 +64,6 @@ def cheapest_of(rows: Iterable[AnyRow]) -> AnyRow | None:
 
 def confirmed(rows: Sequence[AnyRow]) -> list[AnyRow]:
     """Return the rows beyond which every cutoff works too, by one metric or the other."""
-    failing = {row.length for row in rows} - {row.length for row in rows if row.works}
-    return [row for row in rows if row.length > max(failing, default=0)]
+    working = {row.length for row in rows if row.works}
+    longest_failing = max((row.length for row in rows if row.length not in working), default=0)
+    return [row for row in rows if row.length > longest_failing]

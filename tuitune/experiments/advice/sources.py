@@ -29,9 +29,18 @@ from tuitune.tuning.metrics import METRICS
 _MOST_VALUES = 1000
 _THEORY_POINTS = 30  # of a mean curve, on each of a linear and a logarithmic scale
 _LOGGED_POINTS = 400
+_LOGGED_CURVE_RATIO = 1e5  # of a mean curve's last time to its first, at most
+# Cutoffs are filled in from a hundredth of the time that a run takes (by the theory, n if less).
+_SHORTEST_DIVISOR = 100
+_THEORY_LONGEST_DIVISOR = 5  # they end at a fifth of the best's mean time
+_LOGGED_LONGEST_SHARE = 0.65  # or at this share of the time in which nearly all runs end
+_WIDE_RATIO = 1e4  # of that mean time to the shortest; beyond it, short cutoffs are crowded
+_WIDE_BEND = 1.35
 
 
 class Source(ABC):
+    """What advice needs to know of a problem: how good each value is, and what its runs cost."""
+
     settings: Settings
     label: str
     by_time: bool  # whether a value is judged by its time, and not by its fitness
@@ -77,7 +86,7 @@ class Source(ABC):
 
 
 class Expected(Source):
-    """Real use is to reach the optimum."""
+    """The runs that the theory expects. Real use is to reach the optimum."""
 
     by_time = True
     span = Span(1, MAX_CUTOFF)
@@ -94,16 +103,17 @@ class Expected(Source):
         self.losses = times - self.best
         self.most_runs = MAX_BUDGET // len(values)
 
-        finishing = self.span.finishing(model.finish(values[int(times.argmin())]))
+        fastest = values[int(times.argmin())]
+        finishing = self.span.finishing(model.finish(fastest))
         self.full_length = finishing.get(SURELY)
+        length = self.full_length or MAX_CUTOFF
         typical = min(self.best, MAX_CUTOFF)
-        twice_full = self.span.rounded(2 * (self.full_length or MAX_CUTOFF))
-        fixed = [*finishing.values(), self.span.rounded(typical / 2), twice_full]
-        low = max(min(settings.n, typical / 100), 1)
-        bend = 1.35 if typical > 1e4 * low else 1
-        self.cutoffs = self.span.filled(fixed, low, typical / 5, bend)
-        times = _spread(low / 10, self.full_length or MAX_CUTOFF, _THEORY_POINTS)
-        self.curve_times = np.unique(np.ceil(times))
+        fixed = [*finishing.values(), self.span.rounded(typical / 2), self.span.rounded(2 * length)]
+        low = max(min(settings.n, typical / _SHORTEST_DIVISOR), 1)
+        high = typical / _THEORY_LONGEST_DIVISOR
+        bend = _WIDE_BEND if typical > _WIDE_RATIO * low else 1
+        self.cutoffs = self.span.filled(fixed, low, high, bend)
+        self.curve_times = np.unique(np.ceil(_spread(low / 10, length, _THEORY_POINTS)))
 
     def ways(self, cutoffs: list[Time], tick: Tick = no_tick) -> Iterator[Way]:
         values = self.settings.grid.values()
@@ -118,8 +128,8 @@ class Expected(Source):
                 for metric in self.metrics:
                     law = _law(runs, replace_unchecked(self.settings, cutoff=cutoff), metric)
                     laws.setdefault((cutoff, metric), []).append(law)
-        for (cutoff, metric), own in laws.items():
-            yield Way.of_laws(own, cutoff=cutoff, metric=metric, time_used=time_used[cutoff])
+        for (cutoff, metric), by_value in laws.items():
+            yield Way.of_laws(by_value, cutoff=cutoff, metric=metric, time_used=time_used[cutoff])
 
     def mean_curve(self, chi: float) -> Floats:
         at_times = (replace_unchecked(self.settings, cutoff=int(time)) for time in self.curve_times)
@@ -127,7 +137,7 @@ class Expected(Source):
 
 
 class Logged(Source):
-    """Real use is the full length, which is the cutoff of the `settings`."""
+    """The runs of a survey. Real use is the full length, which is the cutoff of the `settings`."""
 
     is_measured = True
     full_length: Time
@@ -141,27 +151,40 @@ class Logged(Source):
         self.by_time = self.model.by_time
         self.scores = self.model.scores(self.by_time)  # each value's observations; higher is better
         means = np.array([each.mean() for each in self.scores])
-        self.best = float(0 - means.max() if self.by_time else settings.terms.shown(means.max()))
+        if self.by_time:
+            self.best = float(0 - means.max())  # unlike a bare minus, this never gives -0.0
+        else:
+            self.best = float(settings.terms.shown(means.max()))
         self.losses = means.max() - means
         self.most_runs = min(self.model.size, MAX_BUDGET // len(settings.grid))
         self.is_provisional = self.model.size < SEVERAL
         if len(self.model.plausible()) == len(settings.grid):
             self.refusal = unsettled(self.model, settings.terms)
 
-        self.full_length = length = settings.cutoff
+        length = settings.cutoff
+        self.full_length = length
         self.span = Span.of_log(runs.times, length, is_whole=settings.the_problem.has_whole_times)
+        self.cutoffs = self._first_cutoffs()
+        first_time = max(self.span.shortest, length / _LOGGED_CURVE_RATIO)
+        self.curve_times = _spread(first_time, length, _LOGGED_POINTS)
+
+    def _first_cutoffs(self) -> list[Time]:
+        """Return the full length, the times at which the fastest value finishes, and shorter."""
         finishing = {}
-        if settings.terms.has_curves:
-            quickest = min(self.samples, key=self.model.time)
-            finishing = self.span.finishing(self.model.finish(quickest), self.model.ticks)
-        high = finishing.get(SURELY, length)
-        low = max(self.span.shortest, high / 100)
-        self.cutoffs = self.span.filled([*finishing.values(), length], low, max(low, 0.65 * high))
-        self.curve_times = _spread(max(self.span.shortest, length / 1e5), length, _LOGGED_POINTS)
+        if self.settings.terms.has_curves:
+            fastest = min(self.samples, key=self.model.time)
+            finishing = self.span.finishing(self.model.finish(fastest), self.model.ticks)
+        nearly_all_ended = finishing.get(SURELY, self.full_length)
+        low = max(self.span.shortest, nearly_all_ended / _SHORTEST_DIVISOR)
+        high = max(low, _LOGGED_LONGEST_SHARE * nearly_all_ended)
+        return self.span.filled([*finishing.values(), self.full_length], low, high)
 
     @cached_property
     def typical_loss(self) -> float:
-        """One diverged value decides the mean loss, but not the median."""
+        """The mean loss, or the median loss of the values that are ruled out, if that is less.
+
+        One diverged value decides the mean, but not the median.
+        """
         is_plausible = np.isin(self.settings.grid.values(), self.model.plausible())
         ruled_out = self.losses[~is_plausible & (self.losses > 0)]
         mean = float(self.losses.mean())
@@ -179,9 +202,10 @@ class Logged(Source):
     def ways(self, cutoffs: list[Time], tick: Tick = no_tick) -> Iterator[Way]:
         samples = list(self.samples.values())
         chances = np.concatenate([sample.chances for sample in samples])
+        _, optimum = fitness_span(self.settings)
         for done, cutoff in enumerate(cutoffs):
             tick(done / len(cutoffs))
-            used = float(chances @ self.runs.time_used(cutoff, fitness_span(self.settings)[1]))
+            used = float(chances @ self.runs.time_used(cutoff, optimum))
             for metric in self.metrics:
                 if self.runs.instances:
                     costs = self.costs(cutoff, metric)
@@ -194,20 +218,27 @@ class Logged(Source):
                     yield Way.of_laws(laws, cutoff=cutoff, metric=metric, time_used=used)
 
     def mean_curve(self, chi: float) -> Floats:
-        runs, stretch = self.runs, self.runs.stretches[chi]
-        ends = runs.ends(self.full_length, fitness_span(self.settings)[1])
+        runs = self.runs
+        _, optimum = fitness_span(self.settings)
+        ends = runs.ends(self.full_length, optimum)
         total = np.zeros(len(self.curve_times))
-        for run, chance in zip(stretch, self.samples[chi].chances, strict=True):
+        for run, chance in zip(runs.stretches[chi], self.samples[chi].chances, strict=True):
             times, fitness = runs.points(run, int(ends.sizes[run]))
             reached = np.searchsorted(times, self.curve_times, side="right")
             total += chance * np.append(runs.worst, fitness)[reached]
         return total
 
     def _outcomes(self, cutoff: Time) -> Iterator[Outcomes]:
+        """Yield, for each value, how its runs stand at the cutoff."""
         cut = samples_of(self.runs, replace_unchecked(self.settings, cutoff=cutoff))
         for whole, sample in zip(self.samples.values(), cut.values(), strict=True):
             last_improvement = np.asarray(sample.last_improvement, np.float64)
-            yield Outcomes(sample.fitness, last_improvement, sample.solved, whole.chances)
+            yield Outcomes(
+                fitness=sample.fitness,
+                last_improvement=last_improvement,
+                solved=sample.solved,
+                chances=whole.chances,
+            )
 
 
 def _law(runs: Outcomes, settings: Settings, metric: str) -> Costs:
@@ -222,7 +253,9 @@ def _spread(first: float, last: float, count: int) -> Floats:
 
 
 def source_of(settings: Settings, survey: Path | None) -> Source:
-    if not 2 <= (count := len(settings.grid)) <= _MOST_VALUES:
+    """Return the logged runs of an import or of a user's function, or else the theory's."""
+    count = len(settings.grid)
+    if not 2 <= count <= _MOST_VALUES:
         raise SettingsError(
             f"advice is for grids of 2 to {_MOST_VALUES:,} values, and this has {count:,}",
             "discretisation",
@@ -233,13 +266,14 @@ def source_of(settings: Settings, survey: Path | None) -> Source:
         return Expected(settings)
     with open_survey(survey) as file:
         whole = settings.replace(cutoff=file.settings.cutoff)
-        file.model_for([whole])
+        file.model_for([whole])  # refuses settings that the survey does not fit
         if not settings.the_problem.code:
             note("this problem has a theory, so the advice comes from that, not from the survey")
             return Expected(settings)
         if settings.cutoff > whole.cutoff:
             raise SettingsError(f"the survey's runs end at {full(whole.cutoff)}", "cutoff")
-        if not (runs := file.improvements()):
+        runs = file.improvements()
+        if not runs:
             raise SettingsError(
                 f"{clean(survey)} holds only how its runs ended, as release 1.1 kept no more; "
                 "make it again with `tuitune survey` and the same settings",

@@ -40,17 +40,25 @@ def wary_loss_by_runs(source: Source, way: Way) -> Callable[[int], float]:
 def _on_other_instances(source: Logged, costs: list[Floats]) -> Callable[[int], float]:
     """Tune on one resample of the instances, and judge the answer on another."""
     surveys = Resamples(source, _SURVEYS, np.random.default_rng(0))
-    judges = np.roll(surveys.losses, 1, axis=1)
-    # The next instance may time out the answer, where these timed out only the others.
-    samples, settings = source.samples.values(), source.settings
-    has_penalties = not settings.terms.has_curves and not all(s.solved.all() for s in samples)
-    time_out = settings.penalty * source.full_length / (source.model.size + 1) * has_penalties
+    judging_losses = np.roll(surveys.losses, 1, axis=1)
+    time_out_loss = _unseen_time_out_loss(source)
 
     def loss(runs: int) -> float:
         chances, _ = surveys.chances(costs, runs)
-        return float((chances * judges).sum(axis=0).mean()) + time_out
+        return float((chances * judging_losses).sum(axis=0).mean()) + time_out_loss
 
     return loss
+
+
+def _unseen_time_out_loss(source: Logged) -> float:
+    """Return the mean penalty if the answer times out on one instance in n + 1, after n were seen.
+
+    The next instance may time out the answer, where these timed out only the others.
+    """
+    settings = source.settings
+    if settings.terms.has_curves or all(sample.solved.all() for sample in source.samples.values()):
+        return 0.0
+    return settings.penalty * source.full_length / (source.model.size + 1)
 
 
 def _with_tails(costs: Floats) -> tuple[Floats, Floats]:
@@ -60,15 +68,25 @@ def _with_tails(costs: Floats) -> tuple[Floats, Floats]:
     magnitude, their rare wins decide the mean loss. A tail goes on as the outermost runs are
     spaced: by factors, if the costs have one sign.
     """
-    ordered, size = np.sort(costs), len(costs)
+    ordered = np.sort(costs)
+    size = len(costs)
     sign = np.sign(ordered[0]) if ordered[0] * ordered[-1] > 0 else 0
     scaled = sign * np.log(sign * ordered) if sign else ordered
     few = math.isqrt(size)
-    tails = []
-    for edge, outer in ((0, scaled[:few] - scaled[few]), (-1, scaled[-few:] - scaled[-few - 1])):
-        # The median keeps one outlier from making the tail as long as its own distance.
-        steps = _DISTANCES * np.median(outer)
-        factors = np.exp(np.clip(sign * steps, -_MOST_FACTOR, _MOST_FACTOR))
-        tails.append(ordered[edge] * factors if sign else ordered[edge] + steps)
-    chances = np.append(np.full(size, (size - 1) / size), np.full(2 * _POINTS, 1 / _POINTS))
-    return np.concatenate([ordered, *tails]), chances / (size + 1)
+    lower_tail = _tail(ordered[0], offsets=scaled[:few] - scaled[few], sign=sign)
+    upper_tail = _tail(ordered[-1], offsets=scaled[-few:] - scaled[-few - 1], sign=sign)
+    # The runs together weigh n - 1, and each tail 1.
+    weights = np.append(np.full(size, (size - 1) / size), np.full(2 * _POINTS, 1 / _POINTS))
+    return np.concatenate([ordered, lower_tail, upper_tail]), weights / (size + 1)
+
+
+def _tail(end: float, *, offsets: Floats, sign: float) -> Floats:
+    """Return costs beyond `end`, given how far the outermost runs lie from the next one.
+
+    `sign` is that of all the costs, and the `offsets` are then logarithmic. It is 0 if they differ.
+    """
+    # The median keeps one outlier from making the tail as long as its own distance.
+    steps = _DISTANCES * np.median(offsets)
+    if sign:
+        return np.asarray(end * np.exp(np.clip(sign * steps, -_MOST_FACTOR, _MOST_FACTOR)))
+    return np.asarray(end + steps)

@@ -10,9 +10,11 @@ from tuitune.ea.run import Floats, Time
 from tuitune.experiments.advice.gains import Costs, GridSearch, PairedGridSearch, chances_of
 from tuitune.theory.samples import Sample
 
-_ALL_BUT = 0.99
+_BLIND_SAMENESS = 0.99
+_NEGLIGIBLE_CHANCE = 0.005  # that a session sees two different costs
+_ROUND_TENS = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
 _RUN_COUNTS = [1, 2, 3, 4, 5, 6, 8]
-_RUN_COUNTS += [r * 10**k for k in range(5) for r in (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)]
+_RUN_COUNTS += [runs * 10**power for power in range(5) for runs in _ROUND_TENS]
 
 
 def run_counts(most: int) -> list[int]:
@@ -31,6 +33,7 @@ class Way:
 
     @classmethod
     def of_laws(cls, laws: list[Costs], *, cutoff: Time, metric: str, time_used: float) -> "Way":
+        """Return the way for independent runs, given the law of each value's cost."""
         least = min(law.usual for law in laws)
         is_one_cost = all(law.usual == least for law in laws)
         return cls(
@@ -52,7 +55,10 @@ class Way:
         metric: str,
         time_used: float,
     ) -> "Way":
-        by_instance = np.array(list(map(Sample.observations, samples, costs)))
+        """Return the way for values that share their instances, given the cost of each run."""
+        by_instance = np.array(
+            [sample.observations(own) for sample, own in zip(samples, costs, strict=True)]
+        )
         excess = by_instance - by_instance.min(axis=0)
         return cls(
             cutoff=cutoff,
@@ -65,7 +71,7 @@ class Way:
 
     @property
     def is_blind(self) -> bool:
-        return self.sameness >= _ALL_BUT
+        return self.sameness >= _BLIND_SAMENESS
 
     @property
     def leaders(self) -> list[int]:
@@ -73,12 +79,14 @@ class Way:
         return [int(place) for place in np.flatnonzero(self.means == self.means.min())]
 
     def endless_loss(self, losses: Floats) -> float:
-        return float(chances_of(self.means[:, None, None])[:, 0] @ losses)
+        """Return the answer's mean loss with endless runs, where the least mean cost wins."""
+        as_one_session = self.means[:, None, None]
+        return float(chances_of(as_one_session)[:, 0] @ losses)
 
     def loss_by_runs(self, losses: Floats, most_runs: int) -> Callable[[int], float]:
         """Return a function for the answer's mean loss, with so many runs of each value."""
         # It is not worth a search if hardly a session would see two costs.
-        if self.sameness >= 1 - 0.005 / (most_runs * len(losses)):
+        if self.sameness >= 1 - _NEGLIGIBLE_CHANCE / (most_runs * len(losses)):
             return lambda runs: float(losses.mean())
         search = self.new_search()
         return lambda runs: float(search.chances(runs) @ losses)

@@ -75,7 +75,7 @@ class Terms:
     def are_of_a_log(self) -> bool:
         return bool(self.names)
 
-    def shown(self, fitness: Any) -> Any:
+    def with_own_sign(self, fitness: Any) -> Any:
         """Give a fitness, or an array of them, the objective's own sign."""
         # Unlike `-fitness`, this never gives -0.0.
         return 0 - fitness if self.minimise else fitness

@@ -259,7 +259,7 @@ def fitness_span(settings: Settings) -> tuple[float | None, float | None]:
         return span(settings.n)
     if settings.optimum is None:
         return None, None
-    return None, settings.terms.shown(settings.optimum)
+    return None, settings.terms.with_own_sign(settings.optimum)
 
 
 def metrics_of(settings: Settings) -> tuple[str, ...]:

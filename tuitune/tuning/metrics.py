@@ -121,7 +121,7 @@ def _fitness_costs(runs: "Outcomes", rules: Rules) -> "Floats":
 
 def _fitness_cost_text(run: "Run", rules: Rules) -> str:
     if rules.terms.are_of_a_log:
-        return f"{rules.terms.result} {full(rules.terms.shown(run.fitness))}"
+        return f"{rules.terms.result} {full(rules.terms.with_own_sign(run.fitness))}"
     if rules.tie_span == float("inf"):
         return f"{full(-run.fitness)} (-{rules.terms.objective})"
     # Rounded down to three decimals, so that it never shows as 1.

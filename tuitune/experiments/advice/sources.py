@@ -154,7 +154,7 @@ class Logged(Source):
         if self.by_time:
             self.best = float(0 - means.max())  # unlike a bare minus, this never gives -0.0
         else:
-            self.best = float(settings.terms.shown(means.max()))
+            self.best = float(settings.terms.with_own_sign(means.max()))
         self.losses = means.max() - means
         self.most_runs = min(self.model.size, MAX_BUDGET // len(settings.grid))
         self.is_provisional = self.model.size < SEVERAL

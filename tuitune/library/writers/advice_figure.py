@@ -112,7 +112,9 @@ def _draw_curves(axes: "Axes", rivalry: Rivalry, terms: Terms) -> None:
     )
     for curve, role, dash, colour in sides:
         label = f"{role}, {terms.setting(curve.chi)}"
-        axes.plot(rivalry.times, terms.shown(curve.fitness), dash, color=colour, label=label)
+        axes.plot(
+            rivalry.times, terms.with_own_sign(curve.fitness), dash, color=colour, label=label
+        )
     if terms.has_curves:
         objective_up(axes, terms, np.append(rivalry.best.fitness, rivalry.rival.fitness))
     axes.axvline(float(rivalry.cutoff), color=GREY, ls="-.", lw=0.8, label="cutoff")

@@ -120,7 +120,7 @@ def name_values(axis: "Axis", terms: Terms) -> None:
 def objective_up(axes: "Axes", terms: Terms, fitness: ArrayLike) -> None:
     """Scale and turn a y axis that shows the objective with its own sign, so that up is better."""
     if terms.may_span_decades:
-        floor = decades(terms.shown(np.asarray(fitness)))
+        floor = decades(terms.with_own_sign(np.asarray(fitness)))
         if floor:
             axes.set_yscale("symlog", linthresh=floor)
     if terms.minimise:

@@ -140,7 +140,7 @@ def _entry(run: Run, instance: int, time_offset: int, terms: Terms) -> _Json:
         "evals": run.iterations + time_offset,
         "best": {
             "evals": run.last_improvement + time_offset,
-            "y": terms.shown(run.fitness),
+            "y": terms.with_own_sign(run.fitness),
             "x": [],  # iohinspector skips runs without one
         },
         "thinned": int(not run.trace.complete),  # IOHprofiler's run attributes are numbers
@@ -155,7 +155,7 @@ def _data_text(run: Run, time_offset: int, terms: Terms) -> str:
         points.append((run.iterations, run.fitness))
     lines = ["evaluations raw_y\n"]
     for iteration, fitness in points:
-        lines.append(f"{iteration + time_offset} {plain_number(terms.shown(fitness))}\n")
+        lines.append(f"{iteration + time_offset} {plain_number(terms.with_own_sign(fitness))}\n")
     return "".join(lines)
 
 

@@ -123,7 +123,7 @@ def _step(step: Comparison | Trial, terms: Terms) -> dict[str, Any]:
 
 def _run(run: Run, terms: Terms) -> dict[str, Any]:
     record: dict[str, Any] = {
-        "fitness": terms.shown(run.fitness),
+        "fitness": terms.with_own_sign(run.fitness),
         "last_improvement": run.last_improvement,
         "solved": run.solved,
     }
@@ -134,7 +134,9 @@ def _run(run: Run, terms: Terms) -> dict[str, Any]:
     if run.trace:
         record["trace"] = {
             "iterations": run.trace.iterations.tolist(),
-            "fitness": [plain_number(terms.shown(value)) for value in run.trace.fitness.tolist()],
+            "fitness": [
+                plain_number(terms.with_own_sign(value)) for value in run.trace.fitness.tolist()
+            ],
             "complete": run.trace.complete,
         }
     return record

@@ -199,7 +199,7 @@ def _draw_curves(
         style = {"drawstyle": drawstyle, "lw": line_width}
         sides = zip(traces, labels, _SIDE_COLOURS, _SIDE_DASHES, strict=True)
         for trace, label, colour, dash in sides:
-            heights = terms.shown(trace.at(times))
+            heights = terms.with_own_sign(trace.at(times))
             legend_label = label if index == 0 else None
             run_axes.plot(times, heights, color=colour, ls=dash, label=legend_label, **style)
         incumbent, challenger = traces

@@ -50,7 +50,7 @@ def in_own_words(table: Iterator[list[Any]], problem: Problem) -> Table:
     for row in table:
         for column, name in enumerate(header):
             if name == "fitness":
-                row[column] = terms.shown(row[column]) if terms.has_curves else None
+                row[column] = terms.with_own_sign(row[column]) if terms.has_curves else None
             elif name == "instance":
                 row[column] = _safe_cell(row[column])
         values = [_value_cell(problem, row[column]) for column in chi_columns]

@@ -96,7 +96,7 @@ def _trial_cells(standing: Standing, settings: Settings) -> list[str]:
         finished = brief(run.iterations) if run.solved else "-"
         repeats_the_objective = terms.are_of_a_log and trial.cost == -run.fitness
         cost = "-" if repeats_the_objective else _cost_text(trial.cost)
-        result = [full(terms.shown(run.fitness)), finished, cost]
+        result = [full(terms.with_own_sign(run.fitness)), finished, cost]
     else:
         result = [outcome(run, settings.cutoff), brief(trial.cost)]
     return [str(trial.number), terms.value(trial.chi), *result, terms.value(standing.leader)]

@@ -71,7 +71,7 @@ def _axes(picture: Picture, inside: Picture, frame: Frame, landscape: Landscape)
         y_range = low - 1 - abs(low) / 10, high + 1 + abs(high) / 10
     elif brief(low) == brief(high):
         spell = distinguishing(low, high)
-    shown = float if frame.snapshot.settings.metric == "time" else terms.shown
+    shown = float if frame.snapshot.settings.metric == "time" else terms.with_own_sign
 
     first, last = landscape.chi[0], landscape.chi[-1]
     plot = Plot(

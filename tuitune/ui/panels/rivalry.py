@@ -53,7 +53,7 @@ def _axes(picture: Picture, rivalry: Rivalry, terms: Terms, where: str, end: flo
     inside = picture.box(title, badge="log scale" if scale else "", badge_ink=Ink.FAINT)
 
     if terms.has_curves:
-        top, bottom = brief(terms.shown(high)), brief(terms.shown(low))
+        top, bottom = brief(terms.with_own_sign(high)), brief(terms.with_own_sign(low))
     else:
         top, bottom = f"{high:.0%}", f"{low:.0%}"
     if top == bottom:  # the change is too small to show beside the level

@@ -156,17 +156,17 @@ def _fitness_labels(inside: Picture, race: Race) -> list[tuple[float, str]]:
     elif high == optimum and inside.width >= _WORD_OPTIMUM_FROM:
         top = "optimum"
     else:
-        top = spell(terms.shown(high))
+        top = spell(terms.with_own_sign(high))
 
-    labels = [(high, top), (low, spell(terms.shown(low)))]
+    labels = [(high, top), (low, spell(terms.with_own_sign(low)))]
     if race.logarithmic:
         powers = powers_of_ten(low, high, most=inside.height // 3)
-        labels += [(power, brief(terms.shown(power))) for power in powers]
+        labels += [(power, brief(terms.with_own_sign(power))) for power in powers]
     elif race.local_optimum:
         labels.insert(1, (race.local_optimum, spell(race.local_optimum)))
     elif inside.height >= _MIDDLE_LABEL_FROM and not shows_the_gain and high - low >= 10:
         middle = (low + high) / 2
-        labels.append((middle, brief(terms.shown(round(middle)))))
+        labels.append((middle, brief(terms.with_own_sign(round(middle)))))
     return labels
 
 
@@ -224,8 +224,8 @@ def _gauge_text(frame: Frame, race: Race, side: Side, fitness: float) -> str:
     if run.solved and frame.now >= run.iterations:
         return f"solved at {brief(run.iterations)}"
     if frame.now >= run.last_improvement:
-        return f"{terms.objective} {full(terms.shown(run.fitness))}"
+        return f"{terms.objective} {full(terms.with_own_sign(run.fitness))}"
     if race.traces[side].complete:
-        return f"{terms.objective} {full(terms.shown(fitness))}"
+        return f"{terms.objective} {full(terms.with_own_sign(fitness))}"
     # Between the stored points of a long run, fitness is interpolated.
-    return f"{terms.objective} ≈{brief(terms.shown(fitness))}"
+    return f"{terms.objective} ≈{brief(terms.with_own_sign(fitness))}"

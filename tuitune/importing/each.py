@@ -60,7 +60,7 @@ def _tell_failures(failures: dict[str, TuituneError]) -> None:
 
 
 def _tell_once(notes: dict[str, list[str]]) -> None:
-    """Of notes that begin with the same words, tell the first and count the others."""
+    """Tell the first of the notes that begin with the same words, and count the others."""
     alike: dict[str, list[tuple[str, str]]] = {}
     for value, messages in notes.items():
         for message in messages:

@@ -79,7 +79,7 @@ def _candidates(roles: Roles) -> list[Column]:
                 unlikely.append(column)  # it may just have a faulty row
         elif not role_of(heading):
             likely.append(column)
-        # A run's total has one number for each label, which a setting does not.
+        # A column that the run's label decides is a total of that run, and is dropped.
         elif not is_decided_by(roles.labels.ranks, values):
             unlikely.append(column)  # such as a number of epochs
     return likely or unlikely
@@ -120,8 +120,8 @@ def _counts_up(roles: Roles, column: Column) -> bool:
     times = roles.measures.times
     fewest_rows = _ROWS_OF_A_RUN * len(roles.labels.names)
     most_rows = len(roles.labels.names) * len(column.few_texts.texts)
-    has_one_row_a_value = fewest_rows <= len(times) <= most_rows
-    if not (has_one_row_a_value and column.is_numeric):
+    may_count_the_rows = fewest_rows <= len(times) <= most_rows
+    if not (may_count_the_rows and column.is_numeric):
         return False
     order = np.lexsort((times, labels))
     rises = (np.diff(times[order]) > 0) & (np.diff(column.numbers.values[order]) > 0)
@@ -180,7 +180,7 @@ def no_parameter(roles: Roles) -> Question:
     dead_end = nothing_to_compare(table, taken=", ".join(words))
     answers = pattern_answers([file.path for file in table.files])
     doubt = f"{table.name}: no column holds the parameter, so it may be in the paths"
-    # If the paths hold more than a seed, what goes wrong with them is the true reason.
+    # If the paths hold more than a seed and no pattern works, report why the pattern fails.
     fields = Pattern.of(answers[0].source or "").names if answers else []
     paths_hold_more = not all(may_label_runs(name) for name in fields)
     paths_are_unread = not any(file.fields for file in table.files)

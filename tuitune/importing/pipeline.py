@@ -65,9 +65,10 @@ def read_logs(request: Request, tick: Tick = no_tick, frame: Table | None = None
         """Try a request that may be suggested, as far as its first survey."""
         tick(_READING)
         parts = tables.parts(other)[:_PARTS_TRIED]
-        log = next(_logs(parts, other, no_tick))
+        log = next(_logs(parts, other, no_tick))  # it passes over parts that fail
         typed = request.options
         tried = other.options
+        # A column that tuitune suggests must pass stricter checks than one that the user names.
         if typed.time is None or typed.fitness is None:
             checks.check_suggested(
                 log, time=tried.time != typed.time, fitness=tried.fitness != typed.fitness
@@ -124,7 +125,8 @@ def _log_of(table: Table, options: Options, title: str) -> Log:
             question = Question(str(error), answers=[], dead_end=error)
         question.answers = [*answers, *question.answers]
         if not has_a_clock(table):
-            question.dead_end = None  # these are no curves, so the other fault is the true one
+            # These are no curves. If --solved fails too, its error is the one to report.
+            question.dead_end = None
         raise question from None
 
 

@@ -9,11 +9,11 @@ from tuitune.importing.questions import Answer, Question
 from tuitune.notes import notes_to
 
 # These bound the work, since every try puts all rows into runs.
-_MOST_TRIED = 12  # answers to the user's question
+_MOST_ANSWERS = 12  # that are tried
 _MOST_OFFERED = 6
 _MOST_REASONS = 4
-_MOST_TRIED_LATER = 4  # answers to each question that follows
-_MOST_TRIES = 16  # in all, behind one answer
+_MOST_ANSWERS_TO_A_LATER_QUESTION = 4
+_TRIES_FOR_AN_ANSWER = 16  # with all the questions that follow it
 _MOST_CELLS = 300_000_000  # in all tries together; a large table gets fewer
 
 
@@ -78,8 +78,8 @@ def error_for(
     """Return an error that lists the answers that work, or else says why there is no survey."""
     working: list[Answer] = []
     failures: list[TuituneError] = []
-    tries_left = max(_MOST_CELLS // max(cells, 1), _MOST_TRIES)
-    for answer in question.answers[:_MOST_TRIED]:
+    tries_left = max(_MOST_CELLS // max(cells, 1), _TRIES_FOR_AN_ANSWER)
+    for answer in question.answers[:_MOST_ANSWERS]:
         if tries_left <= 0:
             break
         if answer.group and any(other.group == answer.group for other in working):
@@ -91,7 +91,8 @@ def error_for(
         if failure:
             failures.append(failure)
         elif search.pattern and not question.offers_a_pattern:
-            return search.pattern  # the other flags depend on it, so it comes first
+            # It worked only with a pattern. Other flags depend on that, so ask for it alone.
+            return search.pattern
         else:
             working.append(answer)
         if len(working) == _MOST_OFFERED:
@@ -120,8 +121,8 @@ class _Search:
 
     def _failure_after(self, question: Question, request: Request) -> TuituneError | None:
         failures: list[TuituneError] = []
-        for answer in question.answers[:_MOST_TRIED_LATER]:
-            if self.tries >= _MOST_TRIES:
+        for answer in question.answers[:_MOST_ANSWERS_TO_A_LATER_QUESTION]:
+            if self.tries >= _TRIES_FOR_AN_ANSWER:
                 break
             failure = self.failure_of(request.with_answer(answer))
             if failure is None:

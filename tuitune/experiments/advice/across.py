@@ -49,10 +49,12 @@ class RowAcross(Row):
 
     @property
     def length(self) -> float:
+        """Cutoffs differ between problems, so the share puts these rows in order."""
         return self.share
 
     @property
     def price(self) -> float:
+        """Units of time may differ too, so the cheapest row is that with the least compute."""
         return self.compute
 
 
@@ -239,7 +241,10 @@ def _common_metrics(sources: list[Logged]) -> list[str]:
 
 
 def _cutoffs_by_share(sources: list[Logged]) -> dict[float, tuple[Time, ...]]:
-    """Return each problem's cutoff. Where they agree, the share is exactly that of the cutoff."""
+    """Return each problem's cutoff, for each share of the full length.
+
+    If all have one full length, the share is worked out again from the rounded cutoff.
+    """
     spans = [source.span for source in sources]
     has_one_length = len({span.longest for span in spans}) == 1
     if has_one_length:

@@ -178,7 +178,7 @@ def _promising_sides(best: Row, rows: list[Row]) -> list[float]:
         sides.append(best.cutoff / _BELOW_THE_SHORTEST)
     elif below.verdict != "blind":  # if it is, there is a row already where runs begin to finish
         sides.append(below.cutoff)
-    if above and best.runs > 1:
+    if above and best.runs > 1:  # a longer cutoff can be cheaper only by needing fewer runs
         if below and below.works and above.works and above.spent < below.spent:
             sides.insert(0, above.cutoff)
         else:
@@ -201,7 +201,7 @@ def _fewest_runs(source: Source, way: Way, goal: Goal) -> _Attempt:
     """Return the fewest runs of each value that are good enough, or else the most."""
     counts = run_counts(source.most_runs)
     tolerance = goal.tolerance(source) * (1 + _ROUNDING)
-    # A gain that is asked for is that of the runs as they are.
+    # The wary loss allows for runs that a survey missed. --gain asks about the survey as it is.
     wary_tolerance = _MISSED_RUNS_MAY_COST * tolerance if goal.gain is None else math.inf
     loss_with = way.loss_by_runs(source.losses, counts[-1])
     wary_loss_with = wary_loss_by_runs(source, way)
@@ -225,6 +225,7 @@ def _row(source: Source, way: Way, goal: Goal) -> Row:
         verdict = "blind"
         leaders = ()
     elif way.endless_loss(source.losses) > goal.tolerance(source):
+        # Endless runs settle on a wrong value, or else cannot tell several leaders apart.
         verdict = "misled" if len(leaders) == 1 else "blind"
     return Row(
         cutoff=way.cutoff,

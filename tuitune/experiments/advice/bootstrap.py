@@ -56,6 +56,8 @@ class Resamples:
         means = self._means(
             [sample.observations(own) for sample, own in zip(self._samples, costs, strict=True)]
         )
+        # The cost of each session's first run, by value, session and survey. Its further runs are
+        # the first runs of other sessions, which `Totals` adds up.
         singles = np.array([own[first] for own, first in zip(costs, self._first_runs, strict=True)])
         observation_count = len(self._picks[0])
         if observation_count > self._session_count and runs > _MANY_RUNS * self._session_count:
@@ -112,7 +114,8 @@ def _uncertainty(
     judging_losses = np.concatenate([losses, np.roll(losses, 1, axis=1)], axis=1)
     answer_losses = (np.tile(chances, 2) * judging_losses).sum(axis=0)
     gains = 1 - answer_losses / np.maximum(judging_losses.mean(axis=0), _TINY)
-    # A share of the sessions may meet runs unlike any in the survey, and pick the runner-up.
+    # With n runs in the survey, one session in n + 1 may meet a run unlike them all, and pick the
+    # runner-up. The interval is widened by that, and by what the wary loss adds.
     runner_up_loss = float(np.sort(source.losses)[1])
     unseen_loss = runner_up_loss / (source.model.size + 1)
     unseen_loss += row.wary_loss - row.loss

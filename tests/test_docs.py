@@ -21,6 +21,7 @@ from tests.support.commands import PROGRAM, cli, cli_json
 from tests.support.reference import DATA, ROOT, need
 from tests.support.terminal import Terminal
 from tuitune.cli.main import tuitune as commands
+from tuitune.ea.problems import PROBLEMS
 from tuitune.settings.options import OPTIONS
 from tuitune.settings.presets import PRESETS
 
@@ -166,6 +167,12 @@ def test_every_command_setting_and_preset_is_documented():
     assert all(f"`{name}" in page("commands") for name in commands.commands)
     assert all(f"`{option.key}`" in page("commands") for option in OPTIONS)
     assert all(f"`{name}`" in page("app") for name in PRESETS)
+
+
+def test_every_problem_is_offered_and_documented():
+    (option,) = (option for option in OPTIONS if option.key == "problem")
+    for name in PROBLEMS:
+        assert name in option.help and name in option.choices and f"`{name}`" in page("problems")
 
 
 @pytest.mark.parametrize("name", sorted(PAGES))

@@ -44,6 +44,10 @@ def test_the_best_value_has_the_lowest_par10_and_a_crash_is_unsolved():
     assert not re.search("fitness|optimum", cli("show", survey["path"]).stdout)
 
 
+def test_the_printout_names_a_status_that_counts_as_a_failure():
+    assert "failed sooner, as with 'crash'" in " ".join(cli("import", aslib()).stdout.split())
+
+
 def test_aslib_needs_no_flag_where_its_times_show_the_cutoff():
     survey = cli_json("import", aslib())
     assert survey["par"] == on_runtimes()["par"] and survey["settings"]["cutoff"] == CUTOFF

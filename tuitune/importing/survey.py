@@ -15,7 +15,7 @@ from tuitune.importing.outcomes import is_of_aslib
 from tuitune.importing.runs import Runs
 from tuitune.importing.time_limit import runtimes_and_limit
 from tuitune.settings.imported import Imported
-from tuitune.text import clean, full, plain_number, plural
+from tuitune.text import clean, full, plain_number, plural, quoted
 
 _USUAL_PENALTY = 10  # PAR10 charges an unsolved run ten times the limit
 
@@ -77,11 +77,12 @@ def log_of_runtimes(runs: Runs, options: Options, title: str) -> Log:
     warnings = tuple(one_instance_decides(runs, scores=-penalised_times))
     imported = replace(imported, has_curves=False, warnings=warnings)
     statuses = " or ".join(value for _, value in options.solved)
-    timed_out = np.count_nonzero(~solved & (runtimes.times == limit))
-    failed = len(solved) - np.count_nonzero(solved) - timed_out
-    unsolved = f"{timed_out:,} timed out"
-    if failed:
-        unsolved += f", and {failed:,} failed sooner"
+    timed_out = ~solved & (runtimes.times == limit)
+    failed = ~solved & ~timed_out
+    unsolved = f"{timed_out.sum():,} timed out"
+    if failed.any():
+        first_status = runs.roles.objective.cell(int(runs.rows[failed][0]))
+        unsolved += f", and {failed.sum():,} failed sooner, as with {quoted(first_status)}"
     cutoff = full(limit)
     if not options.cutoff:
         cutoff += " (where the unsolved runs stop)"

@@ -98,6 +98,7 @@ def test_json_keeps_spellings_and_may_lack_keys():
     runs, notes = noted(text)
     assert values(runs) == ["1.000", "true"] and "line 11, '{\"popsize\": tr', was cut off" in notes
     assert "line 3: '[1]' is no JSON object" in refusal(FileError, "{}\n\n[1]\n{}\n")
+    assert "line 1: '// by x' is no JSON object" in refusal(FileError, "// by x\n" + JSON_LINES)
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,9 @@ Record = dict[str, object]
 
 
 def fits(beginning: str) -> bool:
-    return bool(_BEGINNING.match(beginning))
+    """Say whether it begins as JSON does, perhaps after one stray line such as a comment."""
+    first_lines = beginning.split("\n", 2)[:2]
+    return bool(_BEGINNING.match(beginning)) or _record(first_lines[-1]) is not None
 
 
 def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
@@ -40,6 +42,15 @@ def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
         yield _rows(file, records)
 
 
+def _record(line: str) -> Record | None:
+    """Return the object that the line is, or None if it is anything else."""
+    try:
+        found = _DECODER.decode(line)
+    except (ValueError, RecursionError):
+        return None
+    return found if isinstance(found, dict) else None
+
+
 def _records(text: Text) -> Iterator[tuple[int, Record]]:
     """Yield the number of each line that is not empty, and the object on it."""
     is_first = True
@@ -47,13 +58,10 @@ def _records(text: Text) -> Iterator[tuple[int, Record]]:
         for number, line in enumerate(map(trimmed, block.lines), block.first):
             if not line:
                 continue
-            try:
-                record = _DECODER.decode(line)
-            except (ValueError, RecursionError):
-                record = None
-            if isinstance(record, dict):
+            record = _record(line)
+            if record is not None:
                 yield number, record
-            elif is_first:
+            elif is_first and line.startswith(("{", "[")):
                 raise FileError(
                     f"{text.name} is JSON, but not one flat object on each line; "
                     f"{recipe('Nested JSON')}. Of IOHprofiler's data, give the folder"

@@ -75,6 +75,14 @@ def test_the_app_ends_and_keeps_all_it_showed(folder, seed, ending, stalled, ign
     assert_resumes_unbroken(only_file(folder))
 
 
+def test_a_filter_may_arrive_in_one_packet():
+    cli_json("run", "--name", "red sweep", "--comparisons", 1)
+    with Terminal(PROGRAM) as terminal:
+        terminal.expect("red sweep")
+        terminal.send("/red sweep\r")
+        terminal.expect("1 of 1 match 'red sweep'")
+
+
 def test_stray_bytes_change_nothing(folder):
     with Terminal(PROGRAM, "new", "--no-animation") as terminal:
         terminal.expect("LIVE 0 of 0")

@@ -125,7 +125,8 @@ class Home(ListScreen[None]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         """Allow only moving, clicks and Esc while the filter is being typed."""
-        return not self._filter.has_focus or action in ("move", "back", "wheel", "pick")
+        # `has_focus` follows too late for keys that arrive together, as over a slow link.
+        return not self._filter.display or action in ("move", "back", "wheel", "pick")
 
     def on_input_changed(self) -> None:
         self._refill(to_first=True)

@@ -8,7 +8,7 @@ import pytest
 from tests.support.commands import cli_json
 from tests.support.driving import using
 from tests.support.reference import DATA
-from tuitune import Session, Settings
+from tuitune import Session, Settings, import_runs
 from tuitune.settings.presets import PRESETS
 from tuitune.ui.requests import Compare
 
@@ -37,6 +37,14 @@ async def test_the_list_is_filtered_as_you_type():
         assert "REPLAY" in user.text and "slow red" in user.text
         await user.press("escape", "escape")
         assert "green" in user.text and "lo-fitness" in user.text
+
+
+async def test_a_row_does_not_repeat_the_name_of_an_import():
+    rows = [(k, seed, epoch, k / epoch) for k in (1, 2) for seed in (1, 2) for epoch in (1, 2, 3)]
+    columns = dict(zip(["k", "seed", "epoch", "loss"], zip(*rows, strict=True), strict=True))
+    import_runs(columns, name="walker")
+    async with using() as user:
+        assert user.text.count("walker") == 1
 
 
 @pytest.mark.parametrize("kind", ["session", "sweep", "trials", "survey"])

@@ -46,7 +46,8 @@ class SavedRow:
         too_long = [text for text, widest in zip(texts, _WIDEST, strict=True) if len(text) > widest]
         self.entry = entry
         self.cells = tuple(map(shorten, texts, _WIDEST))
-        self.rest = clean(", ".join(filter(None, [entry.name, *too_long, *entry.other])))
+        name = "" if entry.name == problem else entry.name  # an import's name is its title too
+        self.rest = clean(", ".join(filter(None, [name, *too_long, *entry.other])))
         self.seed = entry.facts["settings"]["seed"]
 
     @property

@@ -81,6 +81,8 @@ def test_a_filter_may_arrive_in_one_packet():
         terminal.expect("red sweep")
         terminal.send("/red sweep\r")
         terminal.expect("1 of 1 match 'red sweep'")
+        terminal.send("\r")
+        terminal.expect("REPLAY")
 
 
 def test_stray_bytes_change_nothing(folder):

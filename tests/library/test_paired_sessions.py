@@ -78,10 +78,13 @@ def test_a_tuner_meets_the_instances_in_one_order_and_goes_on_after_a_break(tune
         assert trial.cost == pytest.approx(
             par10(NAMES[int(trial.chi) - 1], trial.run.instance, CUTOFF)
         )
-    longest = max(met.values(), key=len)
-    assert len(set(longest[:7])) == 7
+    # SMAC stops before it has met them all, so grid search gives the seed's order.
+    with Session.start(settings.replace(tuner="grid")) as grid:
+        grid.run()
+        order = [trial.run.instance for trial in grid.trials() if trial.chi == 1][:7]
+    assert len(set(order)) == 7 and max(map(len, met.values())) > 1
     for own in met.values():
-        assert own == [longest[turn % 7] for turn in range(len(own))]
+        assert own == [order[turn % 7] for turn in range(len(own))]
     assert cli_json("verify", resumed.path)["verified"]
 
 

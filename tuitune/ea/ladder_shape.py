@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class LadderShape(NamedTuple):
-    """The numbers from which `theory.ladder.Ladder` is made, in the order of its fields."""
+    """The numbers from which `theory.ladder.Ladder` is made."""
 
     floor: int  # the fitness on level 0
     rate: float  # the chance that an iteration leaves level 0, far from the top

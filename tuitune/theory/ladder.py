@@ -31,7 +31,7 @@ class Window(NamedTuple):
 
 @dataclass(frozen=True)
 class Ladder:
-    """The runs of one mutation rate. A problem's `ladder` gives the fields after `n`, in order."""
+    """The runs of one mutation rate. The fields after `n` are those of a `LadderShape`."""
 
     n: int
     floor: int  # the fitness on level 0

@@ -4,15 +4,13 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+from tuitune.ea.ladder_shape import LadderShape
 from tuitune.ea.run import Outcomes, Tick
 from tuitune.theory import fitness_odds, ladder_chain
 from tuitune.theory.ladder import Ladder
 from tuitune.theory.ladder_runs import expected_curve, expected_level, finish, outcomes
 from tuitune.theory.model import Curve, Finishing, PairOdds, Theory, highest
 from tuitune.tuning.grid import Grid
-
-# It turns n and the mutation rate into the other fields of a `Ladder`.
-_LadderFields = Callable[[int, float], tuple[int, float, float, float, float, float]]
 
 # Below this typical level hardly a run improves, and rounding would outweigh the expected levels.
 _HARDLY_CLIMBS = 0.01
@@ -22,13 +20,14 @@ _MIN_COMPUTED_CHANCE = 1e-6
 
 
 class LadderModel(Theory):
-    def __init__(self, make: _LadderFields, n: int, cutoff: int) -> None:
+    def __init__(self, shape_at: Callable[[int, float], LadderShape], n: int, cutoff: int) -> None:
         super().__init__(cutoff)
-        self._ladder_fields = make
+        self._shape_at = shape_at
         self._n = n
 
     def ladder(self, chi: float) -> Ladder:
-        return Ladder(self._n, *self._ladder_fields(self._n, chi / self._n))
+        shape = self._shape_at(self._n, chi / self._n)
+        return Ladder(n=self._n, **shape._asdict())
 
     def fitness(self, chi: float) -> float:
         ladder = self.ladder(chi)

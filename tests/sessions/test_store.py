@@ -66,7 +66,7 @@ def test_any_traces_survive_packing():
         values = rng.integers(1, 2 ** rng.integers(1, 50) + 1, count).cumsum()
         values = values * rng.choice([1, 0.37]) - rng.choice([0, 1000])
         traces.append(Trace(times, values, bool(rng.integers(2))))
-    packed = runs.trace_values([Run(0, 0, False, 0, trace) for trace in traces])
+    packed = [runs.trace_values(Run(0, 0, False, 0, trace)) for trace in traces]
     rows = [dict(zip(runs.TRACE_COLUMNS, values, strict=True)) for values in packed]
     assert [runs.trace_from(row, Settings()) for row in rows] == traces
 

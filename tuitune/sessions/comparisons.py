@@ -260,11 +260,10 @@ class ComparisonStepper(Stepper[Tallied]):
             comparisons.append(self._comparison_row(comparison, tally))
             chis = comparison.incumbent, comparison.challenger
             for index, pair in enumerate(comparison.runs, 1):
-                packed = run_rows.trace_values(pair)
-                for side, chi, run, trace in zip(SIDES, chis, pair, packed, strict=True):
+                for side, chi, run in zip(SIDES, chis, pair, strict=True):
                     key = comparison.number, index, side
                     runs.append((*key, chi, *run_rows.run_values(run)))
-                    traces.append((*key, *trace))
+                    traces.append((*key, *run_rows.trace_values(run)))
         return {"comparisons": comparisons, "runs": runs, "traces": traces}
 
     def _comparison_row(self, comparison: Comparison, tally: Tally) -> tuple[object, ...]:

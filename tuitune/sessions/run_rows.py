@@ -6,7 +6,6 @@ neighbours: little-endian, in as few bytes as the largest needs. Other fitness v
 
 import math
 import sqlite3
-from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,14 +46,13 @@ def run_from(row: sqlite3.Row, trace: Trace | None = None) -> Run:
     )
 
 
-def trace_values(runs: Sequence[Run]) -> Iterator[_TraceValues]:
-    """Yield the cells for the `TRACE_COLUMNS` of each run that has a trace."""
-    for run in runs:
-        trace = run.trace
-        if trace:
-            # Fractional times go by their bits, which rise as they do.
-            times = _pack(trace.iterations.view(np.int64))
-            yield len(trace.fitness), int(trace.complete), times, _pack_fitness(trace.fitness)
+def trace_values(run: Run) -> _TraceValues:
+    """Return the cells for the `TRACE_COLUMNS` of a run that was made with its trace."""
+    trace = run.trace
+    assert trace
+    # Fractional times go by their bits, which rise as they do.
+    times = _pack(trace.iterations.view(np.int64))
+    return len(trace.fitness), int(trace.complete), times, _pack_fitness(trace.fitness)
 
 
 def trace_from(row: sqlite3.Row, settings: Settings) -> Trace:

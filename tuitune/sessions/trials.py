@@ -286,8 +286,7 @@ class TrialStepper(Stepper[Standing | Choice]):
             outcome = trial.number, trial.chi, trial.cost, *run_rows.run_values(trial.run)
             standing = step.rival, step.leader, int(step.costs_differ), str(step.iterations)
             trials.append((*outcome, *standing))
-            (trace,) = run_rows.trace_values([trial.run])
-            traces.append((trial.number, *trace))
+            traces.append((trial.number, *run_rows.trace_values(trial.run)))
         return {"trials": trials, "traces": traces, "answer": answer}
 
     def close(self) -> None:

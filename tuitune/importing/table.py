@@ -23,6 +23,7 @@ Ints = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
 # A value may be spelt in several ways, such as 0.1, 0.10 and 1e-1.
+ROWS_AT_ONCE = 500  # that a reader of text yields
 FEW_TEXTS = 3 * limits.MAX_VALUES
 _BLOCK_BYTES = 50_000
 _CELL_END = "\0"  # no text holds it

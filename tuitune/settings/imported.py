@@ -23,7 +23,7 @@ from tuitune.terms import LogTerms, RuntimeTerms
 from tuitune.text import clean, did_you_mean, full, plain_number, quoted, user_path
 
 PROBLEM = "imported"
-_MOST_VALUES = 1000
+MAX_VALUES = 1000
 _MOST_LISTED = 12  # values in a message
 # The table `imported` is in the survey, and in every session and sweep on it.
 _COLUMNS = {
@@ -112,7 +112,7 @@ class Imported:
             )
             for name in found.names:
                 found.value_of(name)  # raises if a number is damaged
-            if not 2 <= len(found.names) <= _MOST_VALUES:
+            if not 2 <= len(found.names) <= MAX_VALUES:
                 raise ValueError("it has too few values, or too many")
         return found
 

@@ -27,7 +27,7 @@ from tuitune.tuning.metrics import FITNESS, METRICS, TIME, Metric, Rules
 from tuitune.tuning.tuners import describe_tuner
 from tuitune.tuning.tuners.tuner import Tuner
 
-_MAX_RUNS = 10_000
+MAX_RUNS_A_SIDE = 10_000
 _LEAST_CHI = 0.001
 Checked = TypeVar("Checked", bound="Settings")
 
@@ -100,7 +100,7 @@ class Settings(_Record):
             )
         usual_metric = FITNESS if subject.problem.terms.has_curves else TIME
         metric, factor = metric_and_penalty(or_default(metric, usual_metric.name), penalty)
-        run_count = values.whole("runs", or_default(runs, 1), low=1, high=_MAX_RUNS)
+        run_count = values.whole("runs", or_default(runs, 1), low=1, high=MAX_RUNS_A_SIDE)
         tuner = tuner_name(or_default(tuner, "paramrls"))
         super().__init__(
             problem=subject.problem.name,

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tuitune.ea.run import Tick, Time, no_tick, part_of
-from tuitune.settings.settings import Settings, can_judge, metrics_of
+from tuitune.settings.settings import MAX_RUNS_A_SIDE, Settings, can_judge, metrics_of
 from tuitune.settings.titles import metric_title
 from tuitune.text import cutoff_of, percent
 from tuitune.theory.landscape import model_of
@@ -31,7 +31,6 @@ _FINISHES_A_SESSION = 0.05
 _ROUND_NUMBERS = sorted(
     {int(digits * 10**power) for digits in (1, 1.5, 2, 3, 4, 5, 7) for power in range(7)}
 )
-_MAX_RUNS = 10_000
 
 
 @dataclass(frozen=True)
@@ -155,7 +154,7 @@ class _MetricForecast:
         size = len(self.settings.grid)
         if size > self.comparisons / 2:
             return f"too few comparisons ({outcome}) to cross a grid of {size:,} values"
-        return f"{too_noisy}: even {_MAX_RUNS:,} runs a comparison would not give 95%"
+        return f"{too_noisy}: even {MAX_RUNS_A_SIDE:,} runs a comparison would not give 95%"
 
     def _is_partly_blind(self) -> bool:
         """Say whether time leaves more than a third of the pairs of neighbours to a coin toss."""
@@ -185,7 +184,7 @@ class _MetricForecast:
             walk = walk_of(with_more_runs, self.best, self.model, lambda _: self.progress(1))
             return self._chance_of_best(walk, self.comparisons) >= _RELIABLE
 
-        return _least_round_number(suffices, above=self.settings.runs, up_to=_MAX_RUNS)
+        return _least_round_number(suffices, above=self.settings.runs, up_to=MAX_RUNS_A_SIDE)
 
     def _blind_conclusion(self) -> str | None:
         """Return the conclusion if the metric is time and hardly a run finishes."""

@@ -10,6 +10,7 @@ from tuitune.experiments.advice.sources import Source
 from tuitune.settings.titles import metric_title
 from tuitune.text import brief, full, plural
 
+BLIND = "blind: all costs are equal, or all but."
 # If the wanted gain is high and no whole percentage, the gains near it show a decimal.
 _HIGH_GAIN = 0.9
 _NEAR_GAIN = 0.05

@@ -1,7 +1,14 @@
 """Advice across problems, in words. Their scales differ, so all figures are gains."""
 
 from tuitune.ea.run import Time
-from tuitune.experiments.advice.account import Account, FigureColumn, Level, cutoff_label, gain_text
+from tuitune.experiments.advice.account import (
+    BLIND,
+    Account,
+    FigureColumn,
+    Level,
+    cutoff_label,
+    gain_text,
+)
 from tuitune.experiments.advice.account_of_one import AccountOfOne
 from tuitune.experiments.advice.across import AdviceAcross, RowAcross
 from tuitune.experiments.advice.advice import Advice
@@ -60,7 +67,7 @@ class AccountAcross(Account[RowAcross]):
         if row.works:
             return f"works: {runs}, for {_percent(row.compute)} of the compute; {gives}."
         if row.verdict == "blind":
-            return "blind: all costs are equal, or all but."
+            return BLIND
         if row.verdict == "misled":
             return f"misled: with {runs}, {gives}."
         return f"too noisy: with {runs}, {gives}."

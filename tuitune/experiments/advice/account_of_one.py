@@ -2,7 +2,14 @@
 
 import math
 
-from tuitune.experiments.advice.account import Account, FigureColumn, Level, cutoff_label, gain_text
+from tuitune.experiments.advice.account import (
+    BLIND,
+    Account,
+    FigureColumn,
+    Level,
+    cutoff_label,
+    gain_text,
+)
 from tuitune.experiments.advice.advice import Advice
 from tuitune.experiments.advice.conclusions import Conclusions
 from tuitune.experiments.advice.phrases import Phrases
@@ -96,7 +103,7 @@ class AccountOfOne(Account[Row]):
             tied = value_ranges(list(row.leaders), self._source.settings, most=3)
             return f"a tie of {tied}: {gives}."
         if row.verdict == "blind":
-            return "blind: all costs are equal, or all but."
+            return BLIND
         if row.verdict == "misled":
             return f"misled to {self._terms.setting(row.leaders[0])}: {gives}."
         return f"too noisy: {gives} with {runs}."

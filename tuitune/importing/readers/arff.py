@@ -9,11 +9,10 @@ from tuitune.importing.cells import trimmed
 from tuitune.importing.messages import place
 from tuitune.importing.options import Options
 from tuitune.importing.readers.text import Text
-from tuitune.importing.table import File, Rows
+from tuitune.importing.table import ROWS_AT_ONCE, File, Rows
 from tuitune.notes import note
 from tuitune.text import plural, quoted
 
-_ROWS_AT_ONCE = 500
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)", re.IGNORECASE)
 _CELL = re.compile(rf"(?:^|,)\s*((?:{_QUOTED})(?=\s*(?:,|$))|[^,]*)\s*")
@@ -44,7 +43,7 @@ def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
                 f"{place(file.name, number)}: {quoted(line)} has {plural(len(cells), 'cell')}, "
                 f"but the file has {plural(len(headings), 'attribute')}"
             )
-        if len(rows) == _ROWS_AT_ONCE:
+        if len(rows) == ROWS_AT_ONCE:
             yield Rows(file, headings, cells=list(rows.values()), lines=list(rows))
             rows = {}
     if rows:

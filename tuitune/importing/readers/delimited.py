@@ -24,11 +24,10 @@ from tuitune.importing.readers.header import (
 from tuitune.importing.readers.headless import given_layout, lacking_header
 from tuitune.importing.readers.misfits import misfit
 from tuitune.importing.readers.text import EmptyFileError, Lines, Text
-from tuitune.importing.table import File, Rows
+from tuitune.importing.table import ROWS_AT_ONCE, File, Rows
 from tuitune.notes import note
 from tuitune.text import quoted
 
-_ROWS_AT_ONCE = 500
 # The search for the header takes no more text than this many lines of the greatest length.
 _LONGEST_LINES_SEARCHED = 4
 # An empty row, a rule or a comment has no such first cell.
@@ -75,7 +74,7 @@ def _split(lines: Iterator[str], layout: Layout, file: File) -> Iterator[Rows]:
         cells: list[list[str]] = []
         try:
             # After an error, `cells` still has the rows before it, which tell its line.
-            cells.extend(islice(reader, _ROWS_AT_ONCE))
+            cells.extend(islice(reader, ROWS_AT_ONCE))
         except csv.Error as error:
             line = _line_numbers(cells, start)[-1]
             fault = _fault(error, is_one_line=line == layout.line + reader.line_num)

@@ -10,11 +10,10 @@ from tuitune.importing.cells import as_cell, trimmed
 from tuitune.importing.messages import place, recipe
 from tuitune.importing.options import Options
 from tuitune.importing.readers.text import Text
-from tuitune.importing.table import File, Rows
+from tuitune.importing.table import ROWS_AT_ONCE, File, Rows
 from tuitune.notes import note
 from tuitune.text import quoted
 
-_ROWS_AT_ONCE = 500
 # Numbers stay text, so that values keep their spelling and seeds their digits.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
 # An object, or an array of objects, strings or arrays. A title in brackets is none of these.
@@ -35,7 +34,7 @@ def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
     records: dict[int, Record] = {}  # by the number of their line
     for line, record in _records(text):
         records[line] = record
-        if len(records) == _ROWS_AT_ONCE:
+        if len(records) == ROWS_AT_ONCE:
             yield _rows(file, records)
             records = {}
     if records:

@@ -9,9 +9,9 @@ from functools import cache
 import numpy as np
 
 from tuitune import Settings
-from tuitune.ea.recorded import Improvements, Instances, Runtimes
 from tuitune.experiments.advice.sources import Logged
-from tuitune.settings.imported import Imported
+from tuitune.imported.description import Imported
+from tuitune.imported.runs import Improvements, Instances, Runtimes
 
 STEPS = np.arange(10, 1001, 10)
 FRESH_RUNS = 3000

@@ -10,7 +10,6 @@ import numpy as np
 from tuitune.ea import jump, leadingones, literal, ridge
 from tuitune.ea.bitwise import BitwiseEA
 from tuitune.ea.ladder_shape import LadderShape
-from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Run, Runner, Tick, Time
 from tuitune.terms import EA, Terms
 from tuitune.text import last_part
@@ -31,7 +30,7 @@ class Problem:
     terms: Terms = EA
     aliases: tuple[str, ...] = ()
 
-    # How to run it. One with neither a runner nor code has `recorded_runs`.
+    # How to run it. One with neither a runner nor code has imported runs.
     runner: Runner | None = None
     code: str | None = None  # to import, if it is a user's
     sampled: bool = True  # its runs are drawn from their law, and not made bit by bit
@@ -64,10 +63,6 @@ class Problem:
     def typed_value(self, chi: float) -> float | str:
         """Return that value as a user would type it."""
         return chi
-
-    def recorded_runs(self) -> Improvements | None:
-        """Read all its runs, if they were made before."""
-        return None
 
     def facts(self) -> dict[str, object]:
         """Return the fields that it adds to the JSON of every file."""

@@ -1,7 +1,7 @@
 """How much an import may hold. Bytes and rows are counted over all sources, after unpacking."""
 
 from tuitune.errors import FileError
-from tuitune.settings import imported
+from tuitune.imported import description
 
 MAX_ROWS = 20_000_000
 MAX_BYTES = 4 * 10**9
@@ -10,7 +10,7 @@ MAX_COLUMNS = 10_000
 MAX_TITLE_LINES = 200
 MAX_INDEX_BYTES = 200 * 10**6
 MAX_FILES = 100_000  # in a folder, in a zip, or that fit a pattern
-MAX_VALUES = imported.MAX_VALUES  # a survey with more would not open
+MAX_VALUES = description.MAX_VALUES  # a survey with more would not open
 MAX_SURVEYS = 1_000  # from one import
 MAX_RUNS = 1_000_000
 MAX_NAME = 200  # characters in a heading, a value or a label that is kept

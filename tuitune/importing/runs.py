@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from tuitune.ea.recorded import Instances
 from tuitune.ea.run import Floats
 from tuitune.errors import FileError, SettingsError
+from tuitune.imported.runs import Instances
 from tuitune.importing import limits
 from tuitune.importing.instances import Coverage
 from tuitune.importing.labels import Ranked, values_of

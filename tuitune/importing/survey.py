@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tuitune.ea.recorded import Improvements
+from tuitune.imported.description import Imported
+from tuitune.imported.runs import Improvements
 from tuitune.importing.caveats import one_instance_decides, warnings_of
 from tuitune.importing.curves import Curves
 from tuitune.importing.headings import matches, may_be_a_clock
@@ -14,7 +15,6 @@ from tuitune.importing.options import Options
 from tuitune.importing.outcomes import is_of_aslib
 from tuitune.importing.runs import Runs
 from tuitune.importing.time_limit import runtimes_and_limit
-from tuitune.settings.imported import Imported
 from tuitune.text import clean, full, plain_number, plural, quoted
 
 _USUAL_PENALTY = 10  # PAR10 charges an unsolved run ten times the limit

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tuitune.ea.recorded import Runtimes
 from tuitune.ea.run import Floats
 from tuitune.errors import SettingsError
+from tuitune.imported.runs import Runtimes
 from tuitune.importing.headings import penalty_in
 from tuitune.importing.outcomes import timed_out_rows
 from tuitune.importing.questions import Answer, Question

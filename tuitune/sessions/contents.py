@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from tuitune.settings import imported
+from tuitune.imported import description
 from tuitune.settings.options import KEYS
 from tuitune.settings.settings import Settings
 from tuitune.store.connection import NewTables, Row, table_of
@@ -82,7 +82,7 @@ def with_log(
     if not log:
         return schema, tables
     is_later = contents == Contents.LATER_LOG
-    schema += imported.LATER_TABLE if is_later else imported.TABLE
+    schema += description.LATER_TABLE if is_later else description.TABLE
     tables = {**tables, "imported": table_of([log.row(is_later=is_later)])}
     remarks = log.remarks()
     if remarks:

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from tuitune.ea.streams import Provenance, surprise
 from tuitune.errors import SettingsError
+from tuitune.imported.description import Imported
 from tuitune.notes import note
 from tuitune.sessions.contents import REMARKS, stored_keys
 from tuitune.sessions.mistakes import Evidence, can_be_mistaken, run_warnings
-from tuitune.settings.imported import Imported
 from tuitune.settings.settings import Settings
 from tuitune.store.columns import cell
 from tuitune.store.connection import Row

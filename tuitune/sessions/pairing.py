@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from tuitune.ea.draws import generator
-from tuitune.ea.recorded import Drawn
 from tuitune.ea.run import Ints, Runner
+from tuitune.imported.runner import Drawn
 
 # No comparison and no trial has a generator with this key.
 _ORDER_KEY = (0, 0)

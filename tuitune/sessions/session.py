@@ -9,13 +9,13 @@ from tuitune.ea.external import OwnProblem, check_new
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import FileError, ProblemError, SettingsError, TunerError
 from tuitune.hosting.site import Hosts
+from tuitune.imported.description import read_survey
 from tuitune.sessions.identity import SOURCE
 from tuitune.sessions.preparation import Tuning
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.schema import create_file
 from tuitune.sessions.verify import confirm_function, take_up_stream
 from tuitune.settings import values
-from tuitune.settings.imported import read_survey
 from tuitune.settings.options import DEFAULT_COMPARISONS, MAX_COMPARISONS
 from tuitune.settings.parsing import Typed
 from tuitune.settings.settings import (

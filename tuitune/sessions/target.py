@@ -5,9 +5,9 @@ from functools import cached_property
 
 from tuitune.ea import external
 from tuitune.ea.draws import generator
-from tuitune.ea.recorded import Drawn
 from tuitune.ea.run import Run, Runner, Tick, no_tick
 from tuitune.hosting.site import Hosts
+from tuitune.imported.runner import Drawn
 from tuitune.sessions.pairing import for_a_pair, for_a_turn
 from tuitune.settings import values
 from tuitune.settings.parsing import MAX_SEED
@@ -26,8 +26,8 @@ def prepare(
     problem = settings.the_problem
     if problem.runner:
         return settings, problem.runner
-    runs = problem.recorded_runs()
-    if runs:
+    if settings.imported:
+        runs = settings.imported.runs()
         _, optimum = fitness_span(settings)
         drawn = Drawn(
             runs=runs,

@@ -6,9 +6,10 @@ from typing import NamedTuple, TypeVar
 from tuitune.ea.problems import Problem, describe
 from tuitune.ea.run import Time
 from tuitune.errors import SettingsError
+from tuitune.imported.description import PROBLEM, Imported
 from tuitune.settings import values
-from tuitune.settings.imported import PROBLEM, Imported
 from tuitune.settings.names import problem_name
+from tuitune.settings.of_a_log import cutoff_in, position_in
 from tuitune.tuning.grid import Grid
 from tuitune.tuning.tuners.tuner import Tuner
 
@@ -77,7 +78,7 @@ def subject_of_a_log(log: Imported, *, cutoff: Typed, **of_the_ea: Typed) -> Sub
     return Subject(
         problem=log.problem,
         n=0,
-        cutoff=log.length if cutoff is None else log.cutoff(cutoff),
+        cutoff=log.length if cutoff is None else cutoff_in(log, cutoff),
         cutoff_formula=None,
         grid=Grid(discretisation=1, max_chi=len(log.names)),
         imported=log,
@@ -91,7 +92,7 @@ def read_start(raw: Typed, subject: Subject) -> float | None:
     if _is_random(raw) and not is_a_name:
         return None
     if log:
-        return log.position("start", raw)
+        return position_in(log, "start", raw)
     return values.on_grid("start", raw, subject.grid, subject.problem.terms)
 
 

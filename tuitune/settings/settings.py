@@ -12,9 +12,10 @@ from tuitune.ea.problems import Problem, describe
 from tuitune.ea.run import Time
 from tuitune.ea.streams import new_stream
 from tuitune.errors import SettingsError
+from tuitune.imported.description import Imported, read_survey
 from tuitune.settings import parsing, values
-from tuitune.settings.imported import Imported, read_survey
 from tuitune.settings.names import metric_and_penalty, read_name, tuner_name
+from tuitune.settings.of_a_log import position_in
 from tuitune.settings.options import KEYS
 from tuitune.settings.parsing import Typed, or_default
 from tuitune.settings.presets import preset_values
@@ -227,7 +228,7 @@ def read_any_value(settings: Settings, key: str, raw: object) -> float:
 def read_value(settings: Settings, key: str, raw: object) -> float:
     """Read one of the values that the tuner chooses among."""
     if settings.imported:
-        return settings.imported.position(key, raw)
+        return position_in(settings.imported, key, raw)
     return values.on_grid(key, raw, settings.grid, settings.terms)
 
 

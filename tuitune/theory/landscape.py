@@ -40,8 +40,8 @@ def theory_of(settings: Settings) -> Model | None:
     problem = settings.the_problem
     n = settings.n
     cutoff = int(settings.cutoff)
-    if runs := problem.recorded_runs():
-        return measured_model(samples_of(runs, settings), settings)
+    if settings.imported:
+        return measured_model(samples_of(settings.imported.runs(), settings), settings)
     if problem.ladder:
         return LadderModel(problem.ladder, n=n, cutoff=cutoff)
     if problem.gap and problem.span:

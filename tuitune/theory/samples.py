@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Flags, Floats, Ints, Time
+from tuitune.imported.runs import Improvements
 from tuitune.settings.settings import Settings, can_judge, fitness_span
 from tuitune.theory.intervals import Bounds, Interval, mean_and_interval, wilson
 

@@ -12,8 +12,8 @@ from tuitune.experiments.advice.advice import Advice, advise_on
 from tuitune.experiments.advice.goal import Goal
 from tuitune.experiments.advice.sources import Logged, source_of
 from tuitune.experiments.surveys.opening import open_survey
+from tuitune.imported.description import path_of_survey
 from tuitune.notes import note
-from tuitune.settings.imported import path_of_survey
 from tuitune.settings.settings import Settings, merge_settings
 from tuitune.store.formats import SURVEY, identify, status_of
 from tuitune.text import clean, plural, quoted

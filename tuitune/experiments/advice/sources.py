@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Floats, Outcomes, Tick, Time, no_tick
 from tuitune.errors import SettingsError
 from tuitune.experiments.advice.cutoffs import Span
@@ -15,6 +14,7 @@ from tuitune.experiments.advice.gains import Costs
 from tuitune.experiments.advice.ways import Way
 from tuitune.experiments.surveys.findings import unsettled
 from tuitune.experiments.surveys.opening import open_survey
+from tuitune.imported.runs import Improvements
 from tuitune.notes import note
 from tuitune.settings.parsing import MAX_BUDGET
 from tuitune.settings.settings import Settings, can_judge, fitness_span, replace_unchecked
@@ -260,8 +260,8 @@ def source_of(settings: Settings, survey: Path | None) -> Source:
             f"advice is for grids of 2 to {_MOST_VALUES:,} values, and this has {count:,}",
             "discretisation",
         )
-    if recorded := settings.the_problem.recorded_runs():
-        return Logged(settings.replace(cutoff=None), recorded)
+    if settings.imported:
+        return Logged(settings.replace(cutoff=None), settings.imported.runs())
     if not survey:
         return Expected(settings)
     with open_survey(survey) as file:

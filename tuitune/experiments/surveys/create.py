@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Floats, Tick
 from tuitune.experiments.surveys.imported import run_rows_of
 from tuitune.experiments.workers.pilot import try_out
+from tuitune.imported.description import Imported
+from tuitune.imported.runs import Improvements
 from tuitune.sessions.contents import (
     SETTINGS_OF_A_LOG,
     SETTINGS_OF_THE_EA,
@@ -19,7 +20,6 @@ from tuitune.sessions.contents import (
     with_log,
 )
 from tuitune.sessions.head import new_stamp
-from tuitune.settings.imported import Imported
 from tuitune.settings.settings import Settings, replace_unchecked
 from tuitune.store.connection import table_of
 from tuitune.store.database import NewFile, create

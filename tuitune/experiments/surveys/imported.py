@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from tuitune.ea.recorded import Improvements
 from tuitune.errors import SettingsError
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.workers.tasks import Result, Task
+from tuitune.imported.description import Imported
+from tuitune.imported.runs import Improvements
 from tuitune.sessions.run_rows import run_columns
-from tuitune.settings.imported import Imported
 from tuitune.settings.settings import Settings, fitness_span, located, survey_of
 from tuitune.store.connection import Tables
 from tuitune.text import clean

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from tuitune.ea.external import OwnProblem
-from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import no_tick
 from tuitune.errors import SettingsError
 from tuitune.experiments.surveys.survey import Survey, survey_runs
 from tuitune.experiments.workers.tasks import Result, Setup, Task
 from tuitune.hosting.site import Hosts
+from tuitune.imported.runs import Improvements
+from tuitune.imported.stored_runs import read_improvements
 from tuitune.notes import note
 from tuitune.sessions.head import StoredFile
 from tuitune.sessions.identity import NOISY, SOURCE, changed, loaded_code, probe_keys
@@ -21,7 +22,6 @@ from tuitune.sessions.run_rows import RUN_COLUMNS, run_values
 from tuitune.sessions.target import prepare, seeded_run
 from tuitune.settings.options import LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings, as_typed, replace_unchecked
-from tuitune.settings.stored_runs import read_improvements
 from tuitune.settings.titles import by_key
 from tuitune.settings.trust import closeness
 from tuitune.store.connection import Tables

@@ -5,9 +5,9 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from typing import Any
 
-from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Run
 from tuitune.experiments.workers.repeated import RepeatedFile
+from tuitune.imported.runs import Improvements
 from tuitune.sessions.head import StoredFile, settings_from
 from tuitune.sessions.run_rows import run_from
 from tuitune.settings import values

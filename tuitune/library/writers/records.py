@@ -70,9 +70,9 @@ def survey(file: Survey, traces: bool, progress: Tick, survey: Model | None) -> 
     }
     if file.imported:
         results["best_value"] = problem.value(found.best_chi) if found.best_chi else None
-    runs = problem.recorded_runs()
-    if runs and runs.instances:
-        results["instances"] = runs.instances.names
+        instances = file.imported.runs().instances
+        if instances:
+            results["instances"] = instances.names
     if file.settings.terms.minimise:
         # Unlike a bare minus, subtracting from 0 never gives -0.0.
         results["mean_fitness"] = [0 - mean for mean in results["mean_fitness"]]

@@ -14,8 +14,8 @@ from textual.widgets import Static
 
 from tuitune.ea.run import Tick
 from tuitune.errors import SettingsError, TuituneError
+from tuitune.imported.description import Imported
 from tuitune.settings import values
-from tuitune.settings.imported import Imported
 from tuitune.settings.options import DEFAULT_COMPARISONS, Option
 from tuitune.settings.settings import Settings, as_typed, most_steps
 from tuitune.settings.titles import metric_title, tuner_title

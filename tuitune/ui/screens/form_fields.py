@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from tuitune.errors import SettingsError
+from tuitune.imported.description import Imported
 from tuitune.settings import values
-from tuitune.settings.imported import Imported
 from tuitune.settings.options import LANDSCAPE_KEYS, OPTIONS, SWEEP_OPTIONS, Option
 from tuitune.settings.settings import Settings
 from tuitune.text import sentence

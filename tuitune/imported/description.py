@@ -9,22 +9,20 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from tuitune.ea.problems import Problem
-from tuitune.ea.recorded import Improvements
 from tuitune.ea.run import Time
 from tuitune.errors import FileError, SettingsError
-from tuitune.settings import values
-from tuitune.settings.stored_runs import read_improvements, read_instances, read_runtimes
+from tuitune.imported.runs import Improvements
+from tuitune.imported.stored_runs import read_improvements, read_instances, read_runtimes
 from tuitune.store.columns import cell, number_cell
 from tuitune.store.connection import Row
 from tuitune.store.database import Database
 from tuitune.store.folder import folder, stamps
 from tuitune.store.formats import SURVEY, identify, refusal, status_of
 from tuitune.terms import LogTerms, RuntimeTerms
-from tuitune.text import clean, did_you_mean, full, plain_number, quoted, user_path
+from tuitune.text import clean, plain_number, quoted, user_path
 
 PROBLEM = "imported"
 MAX_VALUES = 1000
-_MOST_LISTED = 12  # values in a message
 # The table `imported` is in the survey, and in every session and sweep on it.
 _COLUMNS = {
     "survey_id": "TEXT NOT NULL",
@@ -182,42 +180,6 @@ class Imported:
             return name
         return int(name) if name.lstrip("+-").isdecimal() else plain_number(float(name))
 
-    def position(self, key: str, raw: object) -> float:
-        """Return the position, counted from 1, of a value as the log or the screen spells it."""
-        terms = self.problem.terms
-        typed = str(raw).strip()
-        bare = typed.removeprefix(f"{self.parameter}=").removeprefix(f"{terms.parameter}=")
-        for names in (self.names, terms.names):
-            for spelling in (typed, bare):
-                if spelling in names:
-                    return names.index(spelling) + 1.0
-
-        if "..." in bare:  # a name that a screen has shortened
-            start, _, end = bare.partition("...")
-            fitting = [name for name in self.names if name.startswith(start) and name.endswith(end)]
-            if len(fitting) == 1:
-                return self.names.index(fitting[0]) + 1.0
-
-        with suppress(SettingsError, ValueError):  # the same number in another spelling
-            number = values.real(key, bare if isinstance(raw, str) else raw)
-            if self.is_numeric:
-                return [float(name) for name in self.names].index(number) + 1.0
-
-        known = did_you_mean(bare, map(clean, self.names[:_MOST_LISTED]))
-        if len(self.names) > _MOST_LISTED:
-            known += " ..."
-        raise SettingsError(f"the log has no {terms.parameter} {quoted(raw)}; {known}", key)
-
-    def cutoff(self, raw: object) -> Time:
-        """Read a cutoff, which has to lie within the log."""
-        least = "1" if self.is_whole else "above 0 and up"
-        allowed = f"{least} to {full(self.length)} {self.problem.terms.time}"
-        time = values.time(raw, allowed, self.is_whole)
-        if not 0 < time <= self.length:
-            why = ", as the log ends there" if time > self.length else ""
-            raise SettingsError(f"{quoted(raw)} is not allowed; use {allowed}{why}", "cutoff")
-        return time
-
     def at(self, places: Iterable[Path]) -> "Imported":
         """Return a copy that knows of these places.
 
@@ -281,9 +243,6 @@ class _ImportedProblem(Problem):
 
     def typed_value(self, chi: float) -> float | str:
         return self.log.name_at(chi)
-
-    def recorded_runs(self) -> Improvements:
-        return self.log.runs()
 
     def facts(self) -> dict[str, object]:
         values = [self.log.value_of(name) for name in self.log.names]

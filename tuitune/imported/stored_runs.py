@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tuitune.ea.recorded import Improvements, Instances, Runtimes
 from tuitune.ea.run import Floats
+from tuitune.imported.runs import Improvements, Instances, Runtimes
 from tuitune.store.columns import cell, number_cell
 from tuitune.store.database import Database
 

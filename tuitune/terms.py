@@ -1,6 +1,12 @@
-"""The words for what is tuned. Screens, reports and figures ask these."""
+"""The words for what is tuned, and which way is better. Screens, reports and figures ask these.
+
+Inside tuitune a *fitness* is always maximised, so a minimised objective is held negated. Whatever
+shows one gives it its own sign first, with `Terms.with_own_sign`, and then draws it like any other
+number: small at the bottom or the left. The picture says which way is better, by its `Direction`.
+"""
 
 from dataclasses import dataclass
+from enum import Enum
 from typing import Any, ClassVar
 
 from tuitune.text import brief, chi_text, clean, full, shorten, told_apart
@@ -24,6 +30,22 @@ _COUNTED = (
     "minute",
     "hour",
 )
+
+
+class Direction(Enum):
+    """Which way a quantity is better, when it has its own sign."""
+
+    HIGHER = "higher"
+    LOWER = "lower"
+
+    @property
+    def hint(self) -> str:
+        """The words by which a picture says so."""
+        return f"{self.value} is better"
+
+    def lead(self, of: Any, over: Any) -> Any:
+        """Return how far one number, or an array, is ahead of another. Behind is negative."""
+        return of - over if self is Direction.HIGHER else over - of
 
 
 @dataclass(frozen=True)
@@ -75,10 +97,20 @@ class Terms:
     def are_of_a_log(self) -> bool:
         return bool(self.names)
 
+    @property
+    def direction(self) -> Direction:
+        """Which way the objective is better. For a time or a cost it is always `LOWER`."""
+        return Direction.LOWER if self.minimise else Direction.HIGHER
+
     def with_own_sign(self, fitness: Any) -> Any:
         """Give a fitness, or an array of them, the objective's own sign."""
         # Unlike `-fitness`, this never gives -0.0.
         return 0 - fitness if self.minimise else fitness
+
+    def own_interval(self, low: float, high: float) -> tuple[float, float]:
+        """Give an interval of fitness the objective's own sign, with its smaller end first."""
+        ends = self.with_own_sign(low), self.with_own_sign(high)
+        return min(ends), max(ends)
 
     @property
     def tick(self) -> str:
@@ -108,7 +140,7 @@ class Terms:
 
     @property
     def better(self) -> str:
-        return "lower" if self.minimise else "higher"
+        return self.direction.value
 
     @property
     def best(self) -> str:

@@ -7,11 +7,11 @@ from tuitune.experiments.surveys.series import Series
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.settings.settings import Settings, can_judge
 from tuitune.settings.titles import metric_title, value_ranges
-from tuitune.terms import Terms
+from tuitune.terms import Direction, Terms
 from tuitune.text import clean
 from tuitune.theory.measured import Measured
 from tuitune.theory.paired import paired_estimates
-from tuitune.theory.samples import Estimates, estimates_of
+from tuitune.theory.samples import Estimate, Estimates, estimates_of
 
 
 @dataclass(frozen=True)
@@ -31,15 +31,27 @@ class Findings:
         return self.model.plausible() if self.model else []
 
     @cached_property
+    def objective(self) -> dict[float, Estimate]:
+        """Each value's mean objective, in its own sign."""
+        terms = self.settings.terms
+        return {
+            chi: Estimate(
+                mean=terms.with_own_sign(each.mean),
+                interval=terms.own_interval(*each.interval) if each.interval else None,
+            )
+            for chi, each in self.estimates.fitness.items()
+        }
+
+    @cached_property
     def series(self) -> list[Series]:
         """The figures to show, with the main one first."""
         terms = self.settings.terms
-        solved = Series("solved", "solved", self.estimates.solved)
-        par = Series("par", metric_title(self.settings, "time"), self.estimates.par)
+        solved = Series("solved", "solved", self.estimates.solved, Direction.HIGHER)
+        par_title = metric_title(self.settings, "time")
+        par = Series("par", par_title, self.estimates.par, Direction.LOWER)
         if not can_judge(self.settings, "fitness"):
             return [par, solved]
-        sign = -1 if terms.minimise else 1
-        objective = Series("objective", terms.result, self.estimates.fitness, sign)
+        objective = Series("objective", terms.result, self.objective, terms.direction)
         has_optimum = bool(par.estimates)
         return [objective, solved, par] if has_optimum else [objective]
 

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from statistics import median
 from typing import Literal, NamedTuple
 
+from tuitune.terms import Direction
 from tuitune.text import brief, distinguishing, full
 from tuitune.theory.samples import Estimate
 
@@ -27,30 +28,28 @@ class Leaders(NamedTuple):
 class Series:
     kind: Literal["objective", "solved", "par"]
     name: str
-    estimates: dict[float, Estimate]  # an objective is one to maximise here
-    sign: int = 1  # a factor that gives them the user's own sign
+    estimates: dict[float, Estimate]  # in the user's own sign
+    direction: Direction
 
     @property
     def title(self) -> str:
         return _TITLE_PREFIXES[self.kind] + self.name
 
     def spell(self, value: float) -> str:
-        """Spell one of its numbers, in the user's own sign."""
-        return self._speller(0 + self.sign * value)  # adding 0 turns -0.0 into 0.0
+        """Spell one of its numbers."""
+        return self._speller(value)
 
     def spell_interval(self, chi: float) -> str:
         interval = self.estimates[chi].interval
         if not interval:
             return "-"
         low, high = interval
-        if self.sign < 0:
-            low, high = high, low
         return f"{self.spell(low)} to {self.spell(high)}"
 
     @cached_property
     def leaders(self) -> Leaders:
         """The range of the best values' means. An axis that spans it leaves outliers out."""
-        is_maximised = self.kind != "par"
+        is_maximised = self.direction is Direction.HIGHER
         ranked = sorted(self.estimates.values(), key=lambda each: each.mean, reverse=is_maximised)
         best = ranked[: max(len(ranked) // 3, _FEWEST_LEADERS)]
         means = [each.mean for each in best]

@@ -89,6 +89,7 @@ def _shown_values(found: Findings) -> list[float]:
 
 
 def _notes(found: Findings, shown: list[float]) -> Iterator[str]:
+    yield f"For {found.deciding.name}, {found.deciding.direction.hint}."
     if found.best_chi:
         yield "▲ best, ● plausible."
     if found.settings.the_problem.instance_count:
@@ -149,9 +150,7 @@ def _axis(series: Series, shown: list[float], width: int) -> list[str] | None:
     start, end = low - margin, high + margin
     left, right = series.spell(start), series.spell(end)
     if len(left + right) >= width:
-        # Adding to 0 turns -0.0 into 0.0.
-        left = brief(0 + series.sign * start)
-        right = brief(0 + series.sign * end)
+        left, right = brief(start), brief(end)
     if start >= end or len(left + right) >= width:
         return None
     heading = left + right.rjust(width - len(left))

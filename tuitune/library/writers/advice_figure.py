@@ -7,7 +7,16 @@ import numpy as np
 from tuitune.experiments.advice.account import AnyAccount
 from tuitune.experiments.advice.curves import Rivalry, rivalries
 from tuitune.experiments.advice.rows import Row
-from tuitune.library.writers.figures import BLUE, GREEN, GREY, ORANGE, PINK, objective_up, raised
+from tuitune.library.writers.figures import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    label_y_axis,
+    raised,
+    scale_y_axis,
+)
 from tuitune.settings.titles import problem_title
 from tuitune.terms import Terms
 
@@ -116,7 +125,8 @@ def _draw_curves(axes: "Axes", rivalry: Rivalry, terms: Terms) -> None:
             rivalry.times, terms.with_own_sign(curve.fitness), dash, color=colour, label=label
         )
     if terms.has_curves:
-        objective_up(axes, terms, np.append(rivalry.best.fitness, rivalry.rival.fitness))
+        scale_y_axis(axes, terms, np.append(rivalry.best.fitness, rivalry.rival.fitness))
     axes.axvline(float(rivalry.cutoff), color=GREY, ls="-.", lw=0.8, label="cutoff")
-    axes.set(xlabel=terms.time, ylabel=rivalry.title, xlim=(0, None))
+    axes.set(xlabel=terms.time, xlim=(0, None))
+    label_y_axis(axes, rivalry.title, terms.direction)
     axes.legend(frameon=False, fontsize=8)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from tuitune.extras import require
 from tuitune.notes import note
-from tuitune.terms import Terms
+from tuitune.terms import Direction, Terms
 from tuitune.text import brief, quoted
 from tuitune.theory.intervals import decades
 
@@ -117,11 +117,12 @@ def name_values(axis: "Axis", terms: Terms) -> None:
     axis.set_ticks(ticks, labels, rotation=90 if is_turned else 0)
 
 
-def objective_up(axes: "Axes", terms: Terms, fitness: ArrayLike) -> None:
-    """Scale and turn a y axis that shows the objective with its own sign, so that up is better."""
-    if terms.may_span_decades:
-        floor = decades(terms.with_own_sign(np.asarray(fitness)))
-        if floor:
-            axes.set_yscale("symlog", linthresh=floor)
-    if terms.minimise:
-        axes.invert_yaxis()
+def label_y_axis(axes: "Axes", title: str, direction: Direction) -> None:
+    """Name what the y axis shows, and say which way is better."""
+    axes.set_ylabel(f"{title}\n({direction.hint})")
+
+
+def scale_y_axis(axes: "Axes", terms: Terms, values: ArrayLike) -> None:
+    """Make the y axis logarithmic if these values of a log's objective span decades."""
+    if terms.may_span_decades and (least := decades(np.asarray(values))):
+        axes.set_yscale("symlog", linthresh=least)

@@ -14,7 +14,6 @@ from tuitune.experiments.sweeps.sweep import CellResult, Sweep
 from tuitune.sessions.recording import Recording
 from tuitune.terms import Terms
 from tuitune.text import plain_number
-from tuitune.theory.intervals import Interval
 from tuitune.theory.model import Model
 from tuitune.theory.samples import Estimate
 from tuitune.tuning.trials import Trial
@@ -64,7 +63,7 @@ def survey(file: Survey, traces: bool, progress: Tick, survey: Model | None) -> 
         "plausible_chi": found.plausible,
         "flat": found.model.is_flat if found.model else None,
         "chi": found.values,
-        **_curve("mean_fitness", found.estimates.fitness),
+        **_curve("mean_fitness", found.objective),
         **_curve("p_solved", found.estimates.solved),
         **_curve("par", found.estimates.par),
     }
@@ -73,11 +72,6 @@ def survey(file: Survey, traces: bool, progress: Tick, survey: Model | None) -> 
         instances = file.imported.runs().instances
         if instances:
             results["instances"] = instances.names
-    if file.settings.terms.minimise:
-        # Unlike a bare minus, subtracting from 0 never gives -0.0.
-        results["mean_fitness"] = [0 - mean for mean in results["mean_fitness"]]
-        intervals = results["mean_fitness_interval"]
-        results["mean_fitness_interval"] = [_negated(interval) for interval in intervals]
     return Document(file.summary() | results)
 
 
@@ -89,13 +83,6 @@ def _curve(key: str, estimates: dict[float, Estimate]) -> dict[str, object]:
         key: [estimate.mean for estimate in estimates.values()],
         f"{key}_interval": [estimate.interval for estimate in estimates.values()],
     }
-
-
-def _negated(interval: Interval | None) -> Interval | None:
-    if interval is None:
-        return None
-    low, high = interval
-    return 0 - high, 0 - low
 
 
 def sweep(file: Sweep, traces: bool, progress: Tick, survey: Model | None) -> Document:

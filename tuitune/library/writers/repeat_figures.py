@@ -13,7 +13,14 @@ from tuitune.experiments.surveys.series import Series
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps.heatmap import HeatMap, heat_maps
 from tuitune.experiments.sweeps.sweep import Sweep
-from tuitune.library.writers.figures import BLUE, ORANGE, name_values, objective_up, raised
+from tuitune.library.writers.figures import (
+    BLUE,
+    ORANGE,
+    label_y_axis,
+    name_values,
+    raised,
+    scale_y_axis,
+)
 from tuitune.settings.titles import survey_headline
 
 if TYPE_CHECKING:
@@ -48,10 +55,9 @@ def _draw_series(axes: "Axes", series: Series, found: Findings) -> None:
     estimates = series.estimates.values()
     means = np.array([estimate.mean for estimate in estimates])
     if values:
-        intervals = series.sign * np.array([estimate.span for estimate in estimates])
+        intervals = np.array([estimate.span for estimate in estimates])
         axes.fill_between(values, *np.transpose(intervals), color=BLUE, alpha=0.2, lw=0)
-    # Adding to 0 turns -0.0 into 0.0.
-    axes.plot(values, 0 + series.sign * means, color=BLUE, label="mean, 95% interval")
+    axes.plot(values, means, color=BLUE, label="mean, 95% interval")
     if found.best_chi:
         axes.axvline(found.best_chi, color=ORANGE, ls="--", lw=0.8, label=f"best {terms.parameter}")
         axes.plot(
@@ -64,10 +70,11 @@ def _draw_series(axes: "Axes", series: Series, found: Findings) -> None:
         )
     half_step = settings.grid.chi(1) / 2
     limits = half_step, settings.max_chi + half_step
-    axes.set(xlabel=terms.parameter, ylabel=series.title, xlim=limits)
+    axes.set(xlabel=terms.parameter, xlim=limits)
+    label_y_axis(axes, series.title, series.direction)
     name_values(axes.xaxis, terms)
     if series.kind == "objective":
-        objective_up(axes, terms, means)
+        scale_y_axis(axes, terms, means)
 
 
 def sweep(figure: "Figure", file: Sweep, at: int | None) -> None:

@@ -11,16 +11,17 @@ from tuitune.library.writers.figures import (
     COLOURS,
     GREY,
     ORANGE,
+    label_y_axis,
     name_values,
-    objective_up,
     raised,
+    scale_y_axis,
 )
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.tracks import tracks
 from tuitune.sessions.verdicts import told, value_of, verdict
 from tuitune.settings.settings import Settings
 from tuitune.settings.titles import headline
-from tuitune.terms import Terms
+from tuitune.terms import Direction, Terms
 from tuitune.text import clean
 from tuitune.tuning.metrics import SIDES, Pair, outcome
 
@@ -187,10 +188,9 @@ def _draw_curves(
     """Draw the runs' curves in one panel, and the challenger's lead in another."""
     run_axes, lead_axes = figure.subplots(1, 2, sharex=True)
     line_width = 1.3 if len(pairs) == 1 else 0.6
-    all_fitness = []
+    all_heights = []
     for index, pair in enumerate(pairs):
         traces = [run.trace for run in pair if run.trace]
-        all_fitness += [trace.fitness for trace in traces]
         end = max(run.iterations for run in pair)
         trace_times = [trace.iterations for trace in traces]
         times = np.unique(np.concatenate([*trace_times, [end]]))
@@ -200,14 +200,16 @@ def _draw_curves(
         sides = zip(traces, labels, _SIDE_COLOURS, _SIDE_DASHES, strict=True)
         for trace, label, colour, dash in sides:
             heights = terms.with_own_sign(trace.at(times))
+            all_heights.append(heights)
             legend_label = label if index == 0 else None
             run_axes.plot(times, heights, color=colour, ls=dash, label=legend_label, **style)
         incumbent, challenger = traces
         lead_axes.plot(times, challenger.at(times) - incumbent.at(times), color="black", **style)
     lead_axes.axhline(0, color=GREY, lw=0.6)
-    run_axes.set(xlabel=terms.tick, ylabel=terms.result)
+    run_axes.set(xlabel=terms.tick)
+    label_y_axis(run_axes, terms.result, terms.direction)
     lead_axes.set(xlabel=terms.tick, ylabel=lead_label)
-    objective_up(run_axes, terms, np.concatenate(all_fitness))
+    scale_y_axis(run_axes, terms, np.concatenate(all_heights))
     run_axes.legend(frameon=False)
 
 
@@ -227,7 +229,8 @@ def _draw_runtimes(axes: "Axes", settings: Settings, pairs: list[Pair], labels: 
             if len(pairs) <= _MOST_LABELLED_PAIRS:
                 axes.bar_label(bars, [outcome(run, settings.cutoff)], padding=3)
     axes.axvline(settings.cutoff, color=GREY, ls=":", label="cutoff")
-    axes.set(xlabel=settings.terms.time, xlim=(0, 1.25 * settings.cutoff), ylabel="pair")
+    time_label = f"{settings.terms.time} ({Direction.LOWER.hint})"
+    axes.set(xlabel=time_label, xlim=(0, 1.25 * settings.cutoff), ylabel="pair")
     axes.set_yticks(range(1, len(pairs) + 1))
-    axes.invert_yaxis()
+    axes.invert_yaxis()  # the first pair is on top
     axes.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))

@@ -172,10 +172,18 @@ class Picture:
             self.chars[side] = ord("│")
             self.inks[side] = Ink.FAINT
         top_border = self.part(0, 0, self.width - 1, 1)
-        end = top_border.text(1, 0, f" {title} " if title else "", ink)
-        if badge and end + self.measure(badge) + 3 <= self.width:
-            self.text_before(self.width - 1, 0, f" {badge} ", badge_ink)
+        top_border.text(1, 0, f" {title} " if title else "", ink)
+        if badge:
+            self.add_badge(badge, badge_ink)
         return self.part(1, 1, self.width - 2, self.height - 2)
+
+    def add_badge(self, text: str, ink: Ink) -> bool:
+        """Write at the right of what is still free of a box's top border. Say whether it fits."""
+        free = np.flatnonzero(self.chars[:1] == ord("─"))
+        if len(free) < self.measure(f" {text} "):
+            return False
+        self.text_before(int(free[-1]) + 1, 0, f" {text} ", ink)
+        return True
 
 
 def _cell_codes(glyphs: str) -> list[int]:

@@ -150,6 +150,22 @@ class Plot:
         start = min(starts, key=lambda x: taken[x : x + size].sum())
         area.text(start, row, text, ink)
 
+    def note(self, text: str, *, at_top: bool) -> None:
+        """Write faintly where it hides the least, as near as possible to a right-hand corner."""
+        area = self.area
+        size = area.measure(text)
+        if size > area.width or not area.height:
+            return
+        rows = range(area.height) if at_top else range(area.height - 1, -1, -1)
+        places = [(x, y) for x in (area.width - size, 0) for y in rows]
+        is_drawn = area.chars != ord(" ")
+
+        def cells_hidden(place: tuple[int, int]) -> int:
+            x, y = place
+            return int(is_drawn[y, x : x + size].sum())
+
+        area.text(*min(places, key=cells_hidden), text, Ink.FAINT)
+
     def _dot_xs(self) -> Floats:
         """Return the x of each column of dots."""
         return np.linspace(*self._x_range, self._dots_across)

@@ -6,6 +6,7 @@ from tuitune.experiments.surveys.findings import Findings
 from tuitune.experiments.surveys.series import Series
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
+from tuitune.ui.panels import hints
 from tuitune.ui.playback.scales import logarithmic
 
 _TWO_ROWS_FROM = 12  # lines
@@ -38,9 +39,7 @@ def _curve(picture: Picture, findings: Findings, series: Series, *, is_main: boo
     means = [each.mean for each in estimates.values()]
     drawn = list(means)
     scale = logarithmic(terms, means)
-    if scale:  # an interval may reach 0, or pass it, so the axis leaves them out
-        picture.text_before(picture.width - 1, 0, " log scale ", Ink.FAINT)
-    else:
+    if not scale:  # an interval may reach 0, or pass it, so a logarithmic axis leaves them out
         for each in estimates.values():
             drawn += each.interval or ()
     limits = min(drawn), max(drawn)
@@ -67,3 +66,4 @@ def _curve(picture: Picture, findings: Findings, series: Series, *, is_main: boo
             plot.mark(chi, estimates[chi].mean, "●", Ink.INCUMBENT)
     if best := findings.best_chi:
         plot.mark(best, estimates[best].mean, "▲", Ink.WIN)
+    hints.draw(plot, series.direction, is_logarithmic=bool(scale), box=picture)

@@ -1,14 +1,16 @@
 """The mean curves of the best value, and of the one that leads at a cutoff."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from tuitune.experiments.advice.curves import MeanCurve, Rivalry
-from tuitune.terms import Terms
+from tuitune.experiments.advice.curves import Rivalry
+from tuitune.terms import Direction, Terms
 from tuitune.text import brief
 from tuitune.ui.drawing.picture import Ink, Picture
-from tuitune.ui.drawing.plot import Plot, through
+from tuitune.ui.drawing.plot import Curve, Plot, through
+from tuitune.ui.panels import hints
 from tuitune.ui.playback.scales import logarithmic
 
 # The shares of the time axis at which a curve has its letter. The second's are a little later.
@@ -17,62 +19,70 @@ _LETTER_STAGGER = 0.06
 
 
 class _Side(NamedTuple):
-    curve: MeanCurve
+    chi: float
+    curve: Curve  # in the objective's own sign
     letter: str  # so that nothing relies on colour
     name: str
     ink: Ink
 
 
 def draw(picture: Picture, rivalry: Rivalry, terms: Terms, where: str = "") -> None:
-    start, end = float(rivalry.times[0]), float(rivalry.times[-1])
-    plot = _axes(picture, rivalry, terms, where, end)
-    plot.vertical_line(rivalry.cutoff, "│", Ink.FAINT)
-
+    times = rivalry.times
+    start, end = float(times[0]), float(times[-1])
+    best_means = terms.with_own_sign(rivalry.best.fitness)
+    rival_means = terms.with_own_sign(rivalry.rival.fitness)
     role = "leader" if rivalry.rival_leads else "runner-up"
-    sides = (
-        _Side(rivalry.rival, letter=role[0].upper(), name=role, ink=Ink.CHALLENGER),
-        _Side(rivalry.best, letter="B", name="best", ink=Ink.WIN),
-    )
-    for side in sides:
-        plot.line(through(rivalry.times, side.curve.fitness), side.ink, span=(start, end))
-    for index, side in enumerate(sides):
-        for share in _LETTER_SHARES:
-            time = end * (share + _LETTER_STAGGER * index)
-            _mark(plot, rivalry, side.curve, time, side.letter, side.ink)
-        legend = f" {side.letter} {side.name}, {terms.setting(side.curve.chi)}"
-        plot.area.text_before(plot.area.width, plot.area.height - 1 - index, legend, side.ink)
-    if rivalry.crossing and rivalry.rival_leads:
-        _mark(plot, rivalry, rivalry.best, rivalry.crossing, "X", Ink.CURSOR)
+    letter = role[0].upper()
+    rival = _Side(rivalry.rival.chi, through(times, rival_means), letter, role, Ink.CHALLENGER)
+    best = _Side(rivalry.best.chi, through(times, best_means), "B", "best", Ink.WIN)
 
-
-def _axes(picture: Picture, rivalry: Rivalry, terms: Terms, where: str, end: float) -> Plot:
-    both = np.append(rivalry.best.fitness, rivalry.rival.fitness)
-    low, high = float(both.min()), float(both.max())
-    scale = logarithmic(terms, both) if terms.has_curves else None
-    title = f"{where}: {rivalry.title}" if where else rivalry.title
-    inside = picture.box(title, badge="log scale" if scale else "", badge_ink=Ink.FAINT)
-
+    means = np.append(best_means, rival_means)
+    spell: Callable[[float], str]
     if terms.has_curves:
-        top, bottom = brief(terms.with_own_sign(high)), brief(terms.with_own_sign(low))
-    else:
-        top, bottom = f"{high:.0%}", f"{low:.0%}"
-    if top == bottom:  # the change is too small to show beside the level
-        sign = "-" if terms.minimise else "+"
-        top = sign + brief(high - low)
+        scale, spell = logarithmic(terms, means), brief
+    else:  # the means are shares of the runs
+        scale, spell = None, _percent
+    low, high = float(means.min()), float(means.max())
     plot = Plot(
         picture,
-        inside,
+        picture.box(f"{where}: {rivalry.title}" if where else rivalry.title),
         x_range=(0, end),
         y_range=(low, high),
-        y_labels=[(high, top), (low, bottom)],
+        y_labels=_y_labels(low, high, spell),
         scale=scale or np.asarray,
     )
     plot.x_labels("0", brief(end), terms.time)
-    return plot
+    plot.vertical_line(rivalry.cutoff, "│", Ink.FAINT)
+
+    def mark(side: _Side, time: float, glyph: str, ink: Ink) -> None:
+        if time >= start:
+            plot.mark(time, float(side.curve(np.array([time]))[0]), glyph, ink)
+
+    for side in (rival, best):
+        plot.line(side.curve, side.ink, span=(start, end))
+    for index, side in enumerate((rival, best)):
+        for share in _LETTER_SHARES:
+            mark(side, end * (share + _LETTER_STAGGER * index), side.letter, side.ink)
+    _legend(plot.area, [rival, best], terms)
+    if rivalry.crossing and rivalry.rival_leads:
+        mark(best, rivalry.crossing, "X", Ink.CURSOR)
+    hints.draw(plot, terms.direction, is_logarithmic=bool(scale), box=picture)
 
 
-def _mark(
-    plot: Plot, rivalry: Rivalry, curve: MeanCurve, time: float, glyph: str, ink: Ink
-) -> None:
-    if time >= rivalry.times[0]:
-        plot.mark(time, float(np.interp(time, rivalry.times, curve.fitness)), glyph, ink)
+def _percent(share: float) -> str:
+    return f"{share:.0%}"
+
+
+def _y_labels(low: float, high: float, spell: Callable[[float], str]) -> list[tuple[float, str]]:
+    top, bottom = spell(high), spell(low)
+    if top == bottom:  # the change is too small to show beside the level
+        top = f"+{brief(high - low)}"
+    return [(high, top), (low, bottom)]
+
+
+def _legend(area: Picture, sides: list[_Side], terms: Terms) -> None:
+    """Name the curves in the corner that they move away from, in the order in which they end."""
+    for index, side in enumerate(sides):
+        y = index if terms.direction is Direction.LOWER else area.height - 1 - index
+        text = f" {side.letter} {side.name}, {terms.setting(side.chi)}"
+        area.text_before(area.width, y, text, side.ink)

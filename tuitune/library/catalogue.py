@@ -92,6 +92,11 @@ class Entry:
         return self.facts["kind"] in ("session", "trials")
 
     @property
+    def started(self) -> float:
+        """The time at which it was started, in seconds since 1970."""
+        return datetime.fromisoformat(self.facts["created_at"]).timestamp()
+
+    @property
     def when(self) -> str:
         """The local date and time at which it was started, to the minute."""
         started = datetime.fromisoformat(self.facts["created_at"]).astimezone()

@@ -2,12 +2,13 @@
 
 import os
 import re
-from datetime import datetime
+import time
 from pathlib import Path
 
 from tuitune.errors import FileError
 from tuitune.library.catalogue import Catalogue, Entry, Fault
 from tuitune.library.kinds import open_saved
+from tuitune.notes import note
 from tuitune.settings.names import read_name
 from tuitune.store.database import Database
 from tuitune.store.folder import Folder, folder
@@ -17,6 +18,7 @@ from tuitune.text import clean, quoted, user_path
 
 _MOST_MATCHES_LISTED = 4
 _ID_PATTERN = "[0-9a-f]{10}"
+_CLOCK_SLACK_SECONDS = 300  # by which the clocks of two machines may differ unremarked
 
 
 def locate(name: str, directory: Folder, kind: str | None = None) -> Path:
@@ -75,19 +77,19 @@ def _is_of(entry: Entry, kind: str | None) -> bool:
 def _latest(catalogue: Catalogue, kind: str | None) -> Path:
     """Return the file that was started last. An unreadable one that may be later is an error."""
     entries = [entry for entry in catalogue.entries() if _is_of(entry, kind)]
-    candidates = entries[:1]
-    started = 0.0
-    if entries:
-        started = datetime.fromisoformat(entries[0].facts["created_at"]).timestamp()
+    horizon = time.time() + _CLOCK_SLACK_SECONDS
+    started = next((entry.started for entry in entries if entry.started <= horizon), 0)
 
     for fault in catalogue.faults():
-        written_ns = catalogue.stamps[fault.path.name].written_ns
+        stamp = catalogue.stamps[fault.path.name]
+        # A copy may keep the mtime that another clock gave it, but its ctime is from this one.
+        written_ns = min(stamp.written_ns, stamp.changed_ns)
         if _may_be_a_recording(fault) and written_ns / 1e9 >= started:
             entry = _read_again(fault.path)
             if _is_of(entry, kind):
-                candidates.append(entry)
+                entries.append(entry)
 
-    if not candidates:
+    if not entries:
         commands = f"`tuitune {kind or 'run'}`"
         if kind == "survey":
             commands += " or `tuitune import`"
@@ -95,7 +97,23 @@ def _latest(catalogue: Catalogue, kind: str | None) -> Path:
             f"there are no {kind or 'session'}s in {clean(catalogue.home)}; "
             f"record one with {commands}"
         )
-    return max(candidates, key=lambda entry: entry.facts["created_at"]).path
+    return _latest_before(horizon, entries).path
+
+
+def _latest_before(horizon: float, entries: list[Entry]) -> Entry:
+    """Return the latest entry, passing over those dated beyond the horizon unless all are."""
+    entries = sorted(entries, key=lambda entry: entry.facts["created_at"], reverse=True)
+    for passed_over, entry in enumerate(entries):
+        if entry.started <= horizon:
+            if passed_over:
+                first = entries[0]
+                others = f" and {passed_over - 1:,} more" if passed_over > 1 else ""
+                note(
+                    f"`last` passes over {clean(first.file_name)}{others}, dated in the future "
+                    f"({first.when}); some machine's clock is wrong"
+                )
+            return entry
+    return entries[0]
 
 
 def _may_be_a_recording(fault: Fault) -> bool:

@@ -83,12 +83,25 @@ def gather(flags: Mapping[str, Any], *, sweep: bool = False) -> dict[str, Any]:
         if not usable:
             note(f"the settings file {path} sets nothing, so the defaults apply")
         given = overridden(usable, given)
+    for option in varying:
+        _check_commas(option, given.get(option.key))
     if values.looks_rounded(given.get("seed")):
         note(
             f"the seed {given['seed']} looks rounded, as by R or a spreadsheet, and would then "
             "give another session; for one of a sweep's, use --from SWEEP --cell C --repeat R"
         )
     return given
+
+
+def _check_commas(option: Option, typed: object) -> None:
+    """Keep a list such as 5,50 from being taken in silence for one value of a sweep's setting."""
+    if option.choices:  # it takes a name, not a number
+        return
+    remedy = f"repeat {option.flags[0]} for several values"
+    for raw in typed if isinstance(typed, list | tuple) else [typed]:
+        values.refuse_possible_list(option.key, raw, remedy)
+        if values.looks_like_a_list(raw):
+            note(f"{option.key} {raw} is read as one number, {str(raw).replace(',', '')}; {remedy}")
 
 
 def _last_of(key: str, typed: Sequence[str], varying: Sequence[Option]) -> str:

@@ -22,6 +22,10 @@ _MAX_DISCRETISATION = 1000
 _NO_LIMIT = 1e300
 # What the screen puts before a value, and is easily copied with it.
 _LABEL = re.compile(r"^\s*(χ|chi|n|d|φ|phi)=", re.IGNORECASE)
+# A number as tuitune prints it, such as 7,500.
+_THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?![\d,])")
+# A comma that could stand between two values. No value is 0, and none begins like 05.
+_LIST_COMMA = re.compile(r"(?<=\d)(?<!(?<![\d.])0),(?=\d)(?!0\d)")
 
 
 def _exact_value(
@@ -114,6 +118,27 @@ def listed(text: str) -> list[str]:
     """Return the items of a typed list. A comma between two digits is part of a number."""
     items = re.split(r";|(?<!\d),|,(?!\d)", text)
     return [item.strip() for item in items if item.strip()]
+
+
+def refuse_possible_list(key: str, raw: object, remedy: str) -> None:
+    """Refuse a sweep's 5,50, which could be 5.5 or two values. `remedy` says how to give several.
+
+    Commas for thousands pass, since whatever tuitune prints can be typed back.
+    """
+    ends_of_a_range = raw.split("..") if isinstance(raw, str) else []
+    if any(_LIST_COMMA.search(_THOUSANDS.sub("1", end)) for end in ends_of_a_range):
+        raise SettingsError(
+            f"{quoted(raw)} is ambiguous: a comma could mark decimals or separate values; "
+            f"write decimals with a point, and {remedy}",
+            key,
+        )
+
+
+def looks_like_a_list(raw: object) -> bool:
+    """Say whether a number with commas for thousands, like 100,200, could be meant as several."""
+    if not (isinstance(raw, str) and _THOUSANDS.fullmatch(raw.strip())):
+        return False
+    return len(_LIST_COMMA.findall(raw)) == raw.count(",")
 
 
 def stated_penalty(metric: object) -> str | None:

@@ -5,7 +5,7 @@ from typing import Any
 from tuitune.experiments.sweeps.plan import Cell, varied
 from tuitune.experiments.sweeps.presets import cells_for
 from tuitune.settings import values
-from tuitune.settings.options import DEFAULT_REPEATS, OPTIONS
+from tuitune.settings.options import DEFAULT_REPEATS, OPTIONS, Option
 from tuitune.settings.settings import Settings
 from tuitune.text import plural
 from tuitune.ui.drawing.picture import Ink
@@ -42,7 +42,7 @@ class SweepForm(Form):
         given = {key: value for key, value in typed.items() if value is not None}
         for option in OPTIONS:
             if option.sweepable and isinstance(given.get(option.key), str):
-                given[option.key] = values.listed(given[option.key])
+                given[option.key] = _items(option, given[option.key])
         cells = cells_for(given)
 
         example = "FROM..TO:COUNT" if self._log else "0.1n^2..0.8n^2:8"
@@ -53,6 +53,15 @@ class SweepForm(Form):
         size = f"{plural(len(cells), 'cell')}, {plural(sessions, 'session')}. "
         self._conclusion.update(self.words((size, Ink.STRONG), _what_varies(cells)))
         return StartSweep(cells), cells[0].settings
+
+
+def _items(option: Option, typed: str) -> list[str]:
+    """Return the values in a field's list, and refuse a number that could be a list itself."""
+    items = values.listed(typed)
+    if not option.choices:
+        for item in items:
+            values.refuse_possible_list(option.key, item, "put a space after a list's commas")
+    return items
 
 
 def _what_varies(cells: list[Cell]) -> str:

@@ -69,6 +69,7 @@ app: _Decorator = _stack(
     folder,
     characters,
     _shared_flag("--no-animation", is_flag=True, help="Show each verdict at once; for slow links."),
+    _shared_flag("--no-mouse", is_flag=True, help="Let the terminal select text with the mouse."),
 )
 session: _Decorator = click.argument("session", shell_complete=completion.sessions)
 sessions: _Decorator = click.argument(

@@ -123,7 +123,7 @@ def launch(first: "Request | None", named: "TrustedCode | None" = None) -> None:
         tracebacks=bool(flags.shared("traceback")),
     )
     with ending_on_hangup(app):
-        app.run()
+        app.run(mouse=not flags.shared("no_mouse"))
     if app.failure:
         raise app.failure
     for path, settings in app.workspace.recorded.items():

@@ -35,6 +35,11 @@ EVERYWHERE = (
 )
 BACK = Key("escape", "Esc", "back", "Back")
 _ADVISE = Key("a", "a", "advise", "Advice: the cheapest cutoff and metric for this")
+# The arrows are bound by `ListScreen`, since they also work while something is typed.
+_IN_A_LIST = (
+    Key("j", "j, ↓", "line(1)", "Next line"),
+    Key("k", "k, ↑", "line(-1)", "Previous line"),
+)
 
 HOME = (
     Key("enter", "Enter", "choose", "Open this line, or compare the marked sessions"),
@@ -46,6 +51,7 @@ HOME = (
     Key("space", "space", "mark", "Mark a recording: to compare, delete, or advise across surveys"),
     Key("r", "r", "rename", "Rename a recording"),
     Key("d", "d", "delete", "Delete the marked recordings or this one, after a question"),
+    *_IN_A_LIST,
     Key("escape", "Esc", "back", "Clear the filter, or the marks"),
 )
 GLOSSARY = (
@@ -87,7 +93,7 @@ _REPEATS = (
     Key("c", "c", "continue", "Continue it, if it is unfinished"),
     Key("escape", "Esc", "back", "Go back; what is done is kept"),
 )
-SWEEP = (Key("enter", "Enter", "choose", "List the sessions of this cell"), *_REPEATS)
+SWEEP = (Key("enter", "Enter", "choose", "List the sessions of this cell"), *_IN_A_LIST, *_REPEATS)
 _CURVES = Key("v", "v", "curves", "Mean curves of the best value and of an early leader")
 SURVEY = (
     Key("enter", "Enter", "choose", "Tune what was measured"),
@@ -107,7 +113,7 @@ ADVICE = (
     Key("enter", "Enter", "choose", "Watch grid search there"),
     BACK,
 )
-CELL = (Key("enter", "Enter", "choose", "Step through this session"), BACK)
+CELL = (Key("enter", "Enter", "choose", "Step through this session"), *_IN_A_LIST, BACK)
 
 # For the help only: the form's fields and the dialog bind these themselves.
 FORM = (

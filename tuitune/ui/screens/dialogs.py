@@ -44,7 +44,11 @@ class Dialog(BaseScreen[T | None]):
 class Help(Dialog[None]):
     """The keys of a screen, and beneath them the meanings of its terms."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "close")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "close"),
+        Binding("j", "focused.scroll_down"),
+        Binding("k", "focused.scroll_up"),
+    ]
 
     def __init__(
         self, workspace: Workspace, table: list[Key], about: list[tuple[str, str]]

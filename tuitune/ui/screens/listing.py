@@ -30,6 +30,10 @@ class ListScreen(BaseScreen[T]):
         self.menu.move(step, pages)
         self.moved()
 
+    def action_line(self, step: int) -> None:
+        """Move by a letter's key. It has its own action, so that a filter can take the letter."""
+        self.action_move(step)
+
     def action_edge(self, direction: int) -> None:
         self.action_move(direction * len(self.menu.items))
 

@@ -9,6 +9,8 @@ from contextlib import suppress
 
 from textual._xterm_parser import XTermParser
 from textual.driver import Driver
+from textual.events import Key
+from textual.keys import _character_to_key
 from textual.message import Message
 
 # Old-style mouse reports, as after a tmux reattach: their three raw bytes could be any key.
@@ -18,6 +20,16 @@ _MOST_QUEUED_WRITES = 2  # on a link that keeps up
 _READ_BYTES = 4096
 _INPUT_WAIT_SECONDS = 0.1
 _DEFAULT_COLUMNS, _DEFAULT_LINES = 80, 24
+# Under the kitty protocol, these keys of the keypad have names of their own.
+_KEYPAD = {
+    "add": "+",
+    "subtract": "-",
+    "multiply": "*",
+    "divide": "/",
+    "equal": "=",
+    "decimal": ".",
+    "separator": ",",
+}
 
 
 def is_congested(driver: Driver | None) -> bool:
@@ -58,7 +70,15 @@ class _TolerantParser:
             # A malformed sequence has ended the parser.
             self._parser = XTermParser()
             return []
-        return messages
+        return [_as_main_key(message) for message in messages]
+
+
+def _as_main_key(message: Message) -> Message:
+    """Turn a key of the keypad into the main key that types the same character."""
+    if not (isinstance(message, Key) and message.key in _KEYPAD):
+        return message
+    character = message.character or _KEYPAD[message.key]
+    return Key(_character_to_key(character), character)
 
 
 def driver_class() -> type[Driver] | None:

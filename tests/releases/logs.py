@@ -1,4 +1,4 @@
-"""Logs in each layout that release 3 imported rightly. Their bytes are the same everywhere."""
+"""Logs in each layout that a release imported rightly. Their bytes are the same everywhere."""
 
 import gzip
 import json
@@ -86,5 +86,78 @@ def ioh():
     return ["logger"]
 
 
+def instances():
+    """Curves on seven instances, with two runs on each."""
+    rows = [
+        (v, f"map-{i}", r, t, round(e + 50 * i, 4))
+        for i in range(7)
+        for v, r, t, e in curves([2, 4, 8], seed=10 + i, runs=2)
+    ]
+    log = table("instances.csv", "width map seed step cost", rows)
+    return [log, "--instance", "map"]
+
+
+def solver_runs():
+    """Yield a solver, an instance, a time and a status. The time limit is 60."""
+    random = Random(6).random
+    for instance in range(15):
+        hardness = 0.2 + 4 * random()
+        for rank, solver in enumerate(("luby", "geometric", "none"), 1):
+            time = round(hardness * (rank + 25 * random() * random()), 2)
+            status = "timeout" if time > 60 else "crash" if random() < 0.05 else "ok"
+            yield solver, f"p{instance}.cnf", min(time, 60), status
+
+
+def runtimes():
+    log = table("runtimes.csv", "restarts cnf seconds status", solver_runs())
+    return [log, "--instance", "cnf", "--solved", "status=ok"]
+
+
+def aslib():
+    head = [
+        "@RELATION ALGORITHM_RUNS",
+        "@ATTRIBUTE instance_id STRING",
+        "@ATTRIBUTE repetition NUMERIC",
+        "@ATTRIBUTE algorithm STRING",
+        "@ATTRIBUTE runtime NUMERIC",
+        "@ATTRIBUTE runstatus {ok, timeout, memout, not_applicable, crash, other}",
+        "@DATA",
+    ]
+    rows = [f"{cnf},1,{solver},{time},{status}" for solver, cnf, time, status in solver_runs()]
+    Path("algorithm_runs.arff").write_text("\n".join([*head, *rows, ""]))
+    return ["algorithm_runs.arff", "--cutoff", "60"]
+
+
+def json_lines():
+    keys = "batch", "seed", "epoch", "val_loss"
+    rows = curves([16, 64, 256], seed=7, noise=5)
+    lines = (json.dumps(dict(zip(keys, row, strict=True))) + "\n" for row in rows)
+    Path("log.jsonl").write_text("".join(lines))
+    return ["log.jsonl", "--smooth", "2"]
+
+
+def _file_for_each_run(path, header, seed):
+    rows = list(curves(["0.1", "0.01", "1e-3"], seed=seed, runs=4))
+    for lr, run in dict.fromkeys(row[:2] for row in rows):
+        file = Path(path.format(lr=lr, seed=run))
+        file.parent.mkdir(parents=True, exist_ok=True)
+        lines = [f"{t},{e}\n" for v, r, t, e in rows if (v, r) == (lr, run)]
+        file.write_text(header + "".join(lines))
+
+
+def folders():
+    _file_for_each_run("keyed/lr={lr}/seed={seed}/progress.csv", "step,loss\n", seed=8)
+    return ["keyed"]
+
+
+def pattern():
+    """Files without a header."""
+    path = "bare/lr_{lr}/run{seed}.csv"
+    _file_for_each_run(path, "", seed=9)
+    return [path, "--columns", "step,loss"]
+
+
 # Each writes its files, and returns the arguments of `import`.
-LOGS = {write.__name__: write for write in (plain, names, noisy, files, chosen, ioh)}
+_OF_RELEASE_3 = plain, names, noisy, files, chosen, ioh
+_OF_RELEASE_4 = instances, runtimes, aslib, json_lines, folders, pattern
+LOGS = {write.__name__: write for write in (*_OF_RELEASE_3, *_OF_RELEASE_4)}

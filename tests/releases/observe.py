@@ -54,6 +54,13 @@ SESSIONS = {
     "names-grid": "--survey last --tuner grid --budget 15 --metric PAR2",
     "noisy": "--survey last --cutoff 3",
     "ioh-grid": "--survey last --tuner grid --budget 15",
+    "instances": "--survey last --cutoff 30 --runs 3",
+    "instances-early": "--survey last --cutoff 1",
+    "instances-grid": "--survey last --tuner grid --budget 15",
+    "instances-tuner": "--survey last --tuner tuner.py:halving",
+    "runtimes": "--survey last --cutoff 12.5 --runs 2",
+    "runtimes-paramils": "--survey last --tuner paramils --budget 30 --metric PAR2",
+    "smoothed": "--survey last --cutoff 50",
 }
 SWEEPS = {
     "sweep": "-n 40 -n 1e5 --cutoff 0.2n^2..0.8n^2:2 --metric f --metric t --runs 1 --runs 2",
@@ -65,6 +72,8 @@ SWEEPS = {
     "preset-tuners": "--preset tuners --budget 44",
     "sweep-plain": "--survey last --cutoff 5..190:2 --metric f --metric t",
     "sweep-names": "--survey last --tuner grid --tuner paramils --budget 12",
+    "sweep-instances": "--survey last --tuner paramrls --tuner grid --budget 12",
+    "sweep-runtimes": "--survey last --cutoff 5..60:2",
 }
 SURVEYS = {
     "survey": "-d 4",
@@ -78,6 +87,10 @@ ON_A_LOG = {
     **dict.fromkeys(("names", "names-grid", "sweep-names"), "names"),
     "noisy": "noisy",
     "ioh-grid": "ioh",
+    **dict.fromkeys(("instances", "instances-early", "instances-grid"), "instances"),
+    **dict.fromkeys(("instances-tuner", "sweep-instances"), "instances"),
+    **dict.fromkeys(("runtimes", "runtimes-paramils", "sweep-runtimes"), "runtimes"),
+    "smoothed": "json_lines",
 }
 COMMANDS = [
     "run -n 50 --start 1 --comparisons 2",
@@ -119,6 +132,20 @@ COMMANDS = [
     "sweep --survey last --repeats 30 --comparisons 3 --seed 1 --jobs 1",
     "resume last --jobs 5",
     "list --unicode",
+    "import instances.csv --instance map",
+    "resume last --jobs 6",
+    "advise last",
+    "run --survey last --tuner grid --budget 6 --comparisons 2",
+    "resume last --comparisons 6",
+    "show last --unicode",
+    "import runtimes.csv --instance cnf --solved status=ok",
+    "resume last --jobs 7",
+    "advise last --ascii",
+    "run --survey last --comparisons 3",
+    "resume last --comparisons 3",
+    "export last -o runtimes-out.csv",
+    "import problems.csv --each task",
+    "advise 1.db 2.db",
 ]
 
 
@@ -132,12 +159,21 @@ def digest(value):
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()
 
 
+def _instance_field(rows):
+    return ("instance",) if "instance" in rows[0] else ()
+
+
 def steps(session="last"):
     """The path, to read, and a digest of every run and trace."""
-    shown = json.loads(printed("export --format json --traces -o -", session))
+    shown = json.loads(printed("show --json", session))
+    has_curves = '"fitness": null' not in json.dumps(shown)
+    if has_curves:
+        shown = json.loads(printed("export --format json --traces -o -", session))
     if "trials" in shown:
         path = [trial["chi"] for trial in shown["trials"]]
-        fields = "number", "chi", "cost", "fitness", "last_improvement", "solved", "trace"
+        fields = "number", "chi", "cost", "fitness", "last_improvement", "solved"
+        fields += ("trace",) if has_curves else ("iterations",)
+        fields += _instance_field(shown["trials"])
         whole = [shown["final_chi"], *([trial[key] for key in fields] for trial in shown["trials"])]
     else:
         path = [step[step["winner"]] for step in shown["comparisons"]]
@@ -152,8 +188,9 @@ def outcomes(sweep="last"):
 
 
 def runs(survey="last"):
-    rows = csv.DictReader(printed("export --format csv -o -", survey).splitlines())
+    rows = list(csv.DictReader(printed("export --format csv -o -", survey).splitlines()))
     fields = "chi", "repeat", "fitness", "last_improvement", "solved", "iterations"
+    fields += _instance_field(rows)
     return digest([[row[key] for key in fields] for row in rows])
 
 
@@ -168,7 +205,9 @@ def survey_of(log):
     said = "digest, title, parameter, names, time, is_whole, length, objective, minimise, optimum"
     with closing(sqlite3.connect(path)) as file:
         (head,) = file.execute(f"SELECT {said} FROM imported")
-        labels = file.execute("SELECT chi, repeat, label FROM improvements").fetchall()
+        labels = None  # a table of runtimes has none
+        if file.execute("SELECT 1 FROM sqlite_master WHERE name = 'improvements'").fetchall():
+            labels = file.execute("SELECT chi, repeat, label FROM improvements").fetchall()
     return {"imported": list(head), "labels": digest(labels), "runs": runs()}
 
 
@@ -213,9 +252,17 @@ def interface():
     found = {}
     # With fewer than ten runs of each value, advice has no intervals.
     table("plain.csv", "popsize run evaluations error", curves([4, 8, 16, 32], seed=1, runs=12))
+    LOGS["instances"]()
+    LOGS["runtimes"]()
+    rows = [(task, *row) for task in (1, 2) for row in curves([4, 8, 16], seed=task, runs=12)]
+    table("problems.csv", "task popsize run evaluations error", rows)
     for command in COMMANDS:
         seeded = ["--seed", 1] if command.startswith("run") else []
-        found[command] = sorted(fields(json.loads(printed(command, *seeded, "--json"))))
+        result = json.loads(printed(command, *seeded, "--json"))
+        found[command] = sorted(fields(result))
+        if "--each" in command:
+            for number, survey in enumerate(result, 1):
+                shutil.copy(survey["path"], f"{number}.db")
         if command.startswith("resume"):
             header = printed("export last --format csv -o -").splitlines()[0]
             found[f"CSV after {command}"] = [header]

@@ -10,7 +10,8 @@ from tests.support.commands import cli, cli_json
 from tests.support.reference import DATA, ROOT, need, version_of
 from tuitune.tuning.tuners import TUNERS
 
-PINS = {n: json.loads((DATA / f"release-{n}" / "pins.json").read_text()) for n in (1, 2, 3)}
+PINS = {n: json.loads((DATA / f"release-{n}" / "pins.json").read_text()) for n in (1, 2, 3, 4)}
+LATEST = PINS[4]
 FUNCTION = ("--problem", "own.py:weighted")
 TUNER = ("--tuner", "tuner.py:halving")
 
@@ -26,7 +27,7 @@ def own_code(name):
     return FUNCTION if "function" in name else TUNER if "tuner" in name else ()
 
 
-@pytest.mark.parametrize("name", PINS[3]["draws"])
+@pytest.mark.parametrize("name", LATEST["draws"])
 def test_a_seed_gives_what_it_gave(name, monkeypatch):
     if name == "ioh":
         pytest.importorskip("ioh")
@@ -50,9 +51,11 @@ def applies(pins, name):
     return name in pins["draws"] and all(version_of(tuner) == version for tuner, version in others)
 
 
-@pytest.mark.parametrize("log", PINS[3]["imports"])
+@pytest.mark.parametrize("log", LATEST["imports"])
 def test_a_log_gives_the_survey_that_it_gave(log):
-    assert observe.survey_of(log) == PINS[3]["imports"][log]
+    found = observe.survey_of(log)
+    assert found == LATEST["imports"][log]
+    assert found == PINS[3]["imports"].get(log, found)
 
 
 def test_every_flag_json_field_and_csv_column_is_still_there():
@@ -106,6 +109,8 @@ def test_sessions_and_examples_verify(path):
         *((1, name) for name in ("function", "onemax")),
         *((2, name) for name in ("jump", "budget", "grid", "grid-function", "tuner")),
         *((3, name) for name in ("paramils", "plain", "names", "names-grid", "plain-paramils")),
+        *((4, name) for name in ("instances", "instances-grid", "instances-tuner")),
+        *((4, name) for name in ("runtimes", "runtimes-paramils")),
     ],
 )
 def test_a_session_verifies_and_resumes_to_the_unbroken_result(release, name):
@@ -116,14 +121,16 @@ def test_a_session_verifies_and_resumes_to_the_unbroken_result(release, name):
     assert check["verified"] and observe.steps(path) == PINS[release]["draws"][name]
 
 
-@pytest.mark.parametrize("log", ["plain", "names"])
-def test_an_imported_survey_verifies_and_gives_the_sessions_that_it_gave(log):
-    path = copied(3, f"imported-{log}")
+@pytest.mark.parametrize(
+    ("release", "log"), [(3, "plain"), (3, "names"), (4, "instances"), (4, "runtimes")]
+)
+def test_an_imported_survey_verifies_and_gives_the_sessions_that_it_gave(release, log):
+    path = copied(release, f"imported-{log}")
     assert cli_json("verify", path)["verified"]
-    assert observe.runs(path) == PINS[3]["imports"][log]["runs"]
+    assert observe.runs(path) == PINS[release]["imports"][log]["runs"]
     flags = observe.SESSIONS[log].replace("last", path).split()
     cli("run", *flags, "--seed", 11, "--comparisons", 15)
-    assert observe.steps() == PINS[3]["draws"][log]
+    assert observe.steps() == PINS[release]["draws"][log]
 
 
 def test_a_session_on_settings_that_are_now_refused_goes_on():
@@ -140,6 +147,7 @@ def test_a_session_on_settings_that_are_now_refused_goes_on():
         *((2, name) for name in ("sweep-tuners", "sweep-jump", "sweep-function")),
         *((2, name) for name in ("survey", "survey-function")),
         *((3, name) for name in ("sweep-plain", "sweep-names")),
+        *((4, name) for name in ("sweep-instances", "sweep-runtimes")),
     ],
 )
 def test_unfinished_repeats_verify_and_resume_to_the_unbroken_result(release, name):

@@ -129,6 +129,8 @@ def _verify(name: str, named: "TrustedCode", several: bool) -> tuple[dict[str, o
 
     with opening.read(name) as saved, progress("Verifying") as tick:
         check = kind_of(saved).verify(saved, named, tick)
+        if not check.difference:
+            saved.file.check_structure()  # of the pages and rows that no step has read
         causes = saved.mixtures or [saved.origin.contrast() or ""]
     difference = check.difference
     result: dict[str, object] = {

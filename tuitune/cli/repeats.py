@@ -95,8 +95,8 @@ def complete(
     with workers(jobs, scheduler) as pool:
         with progress("Planning") as tick:
             path = source if isinstance(source, Path) else source(tick)
-        with removed_on_failure(path) if is_new else nullcontext():
-            file = open_saved(path, write=True)
+        with removed_on_failure(path) if is_new else nullcontext(), progress("Checking") as tick:
+            file = open_saved(path, write=True, tick=tick)
         with file:
             assert isinstance(file, RepeatedFile)
             bar = progress("Running", f"Recording in {path}")

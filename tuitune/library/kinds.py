@@ -1,10 +1,11 @@
 """The one table of the kinds of file, behind `list`, `show`, `resume`, `verify` and `export`."""
 
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from tuitune.ea.run import Tick
+from tuitune.ea.run import Tick, no_tick
 from tuitune.experiments.surveys.opening import open_survey
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps.plan import varied
@@ -125,10 +126,18 @@ _KINDS = {
 }
 
 
-def open_saved(path: Path, *, write: bool = False) -> StoredFile:
-    """Open a file as the session, the sweep or the survey that it holds."""
+def open_saved(path: Path, *, write: bool = False, tick: Tick = no_tick) -> StoredFile:
+    """Open a file as the session, the sweep or the survey that it holds.
+
+    To `write`, it must be whole. The tick hears how far that has been checked.
+    """
     file = Database(path, write=write)
-    return _KINDS[file.format.kind].open(file)
+    with ExitStack() as undo:
+        saved = undo.enter_context(_KINDS[file.format.kind].open(file))
+        if write:
+            saved.check_whole(tick)
+        undo.pop_all()
+    return saved
 
 
 def kind_of(saved: StoredFile) -> Kind:

@@ -3,11 +3,11 @@
 import os
 import re
 import time
+from contextlib import closing
 from pathlib import Path
 
 from tuitune.errors import FileError
 from tuitune.library.catalogue import Catalogue, Entry, Fault
-from tuitune.library.kinds import open_saved
 from tuitune.notes import note
 from tuitune.settings.names import read_name
 from tuitune.store.database import Database
@@ -135,10 +135,11 @@ def _read_again(path: Path) -> Entry:
 
 def rename(path: Path, name: str) -> None:
     """Change a recording's name. Its id and its file's name stay."""
-    with patience(BRIEF_SECONDS), open_saved(path, write=True) as saved:
-        sql = f"UPDATE {saved.file.format.settings_table} SET name = ?"
+    with patience(BRIEF_SECONDS), closing(Database(path, write=True)) as file:
+        sql = f"UPDATE {file.format.settings_table} SET name = ?"
         checked_name = read_name(name)
-        saved.file.change(lambda database: database.execute(sql, [checked_name]))
+        file.check_structure()  # a new name rests on no row but its own, so the pages are enough
+        file.change(lambda database: database.execute(sql, [checked_name]))
 
 
 def delete(path: Path) -> None:

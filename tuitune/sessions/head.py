@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
+from tuitune.ea.run import Tick, no_tick
 from tuitune.ea.streams import Provenance, surprise
 from tuitune.errors import SettingsError
 from tuitune.imported.description import Imported
@@ -105,6 +106,14 @@ class StoredFile(ABC):
         """Read `settings`, and whatever else never changes."""
 
     @abstractmethod
+    def _read_all(self, tick: Tick, skip: int) -> None:
+        """Read what is recorded, only to fail if it is damaged. It may `skip` so many steps."""
+
+    @abstractmethod
+    def done(self) -> int:
+        """Return how many steps or repeats the file holds now."""
+
+    @abstractmethod
     def holding(self) -> str:
         """Say how much the file holds now, such as "12 comparisons"."""
 
@@ -112,6 +121,16 @@ class StoredFile(ABC):
     @abstractmethod
     def finished(self) -> bool:
         """Whether there is nothing more to record."""
+
+    def check_whole(self, tick: Tick = no_tick, *, skip: int = 0) -> None:
+        """Refuse a damaged file. This takes time in proportion to the file.
+
+        SQLite checks the pages, and the file's own reader the rows. That may `skip` so many steps.
+        """
+        tick(0)
+        self.file.check_structure()
+        with self.file.decoding():
+            self._read_all(tick, skip)
 
     def all_settings(self) -> list[Settings]:
         return [self.settings]

@@ -63,6 +63,15 @@ class Recording(StoredFile):
         final: float | None = self.steps.summary()["final_chi"]
         return final
 
+    def _read_all(self, tick: Tick, skip: int) -> None:
+        self.steps.summary()
+        self.parent_path()
+        for _ in self.steps.each(traces=True, last=None, progress=tick, skip=skip):
+            pass
+
+    def done(self) -> int:
+        return self.steps.count()
+
     def holding(self) -> str:
         return plural(self.steps.count(), self.steps.NOUN)
 

@@ -29,7 +29,8 @@ from tuitune.settings.settings import (
     survey_of,
 )
 from tuitune.settings.trust import TrustedCode, closeness, unnamed, with_trusted_code
-from tuitune.store.database import OvertakenError, removed_on_failure
+from tuitune.store.database import removed_on_failure
+from tuitune.store.failures import OvertakenError
 from tuitune.store.folder import Destination, Folder
 from tuitune.store.saver import Saver
 from tuitune.tuning.trials import Trial
@@ -125,6 +126,7 @@ class Session(Recording):
             take_up_stream(recording, tuning, tick)
             session = cls(recording.file.current_path(), tuning)
             undo.callback(session.close)
+            session.check_whole(tick)
             try:
                 session._catch_up(session._made, tick)
             except TunerError as error:

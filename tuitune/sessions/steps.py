@@ -109,11 +109,13 @@ class Steps(ABC, Generic[Step]):
             rows = self.file.rows(sql, (number, self.initial_chi))
             return cell(rows[0], "number", int) if rows else None
 
-    def each(self, traces: bool, last: int | None, progress: Tick = no_tick) -> Iterator[Step]:
-        """Yield the steps in order, up to `last`. They are read a few at a time."""
+    def each(
+        self, traces: bool, last: int | None, progress: Tick = no_tick, skip: int = 0
+    ) -> Iterator[Step]:
+        """Yield the steps after the first `skip`, up to `last`. They are read a few at a time."""
         count = self.count() if last is None else min(last, self.count())
         steps_a_read = max(1, _RUNS_A_READ // self.runs_a_step)
-        for first in range(1, count + 1, steps_a_read):
+        for first in range(skip + 1, count + 1, steps_a_read):
             progress((first - 1) / count)
             yield from self._between(first, min(first + steps_a_read - 1, count), traces)
 

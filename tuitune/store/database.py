@@ -9,8 +9,9 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from tuitune.errors import FileError
+from tuitune.errors import FileError, SettingsError
 from tuitune.store.connection import Change, NewTables, connect, insertion, transact
+from tuitune.store.failures import DamagedError, failure
 from tuitune.store.formats import Format, identify, is_truncated, journal_of, refusal, status_of
 from tuitune.store.locks import Wait, error_name, in_turn, turns_for
 from tuitune.store.write_lock import WriteLock
@@ -19,15 +20,6 @@ from tuitune.text import clean
 T = TypeVar("T")
 # A trace takes 1 to 1.6 kB, which would leave much of a 4 kB page empty.
 _PAGE_BYTES = 8192
-_EARLIER_IS_WHOLE = "what was recorded before is whole"
-
-
-class OvertakenError(FileError):
-    """Another recorder has already written the rows that this one was about to."""
-
-    @classmethod
-    def of(cls, path: Path) -> "OvertakenError":
-        return cls(f"{clean(path)}: another process has continued it, so this one stopped")
 
 
 class Database:
@@ -48,7 +40,7 @@ class Database:
             if write:
                 self._use(self._prepare_to_write, writing=True)
             self.tables = self._table_names()
-            self._check_that_it_is_whole()
+            self._check_tables_and_size()
         except BaseException:
             self.close()
             raise
@@ -117,8 +109,16 @@ class Database:
         """Report an error in decoding rows as damage to the file, since anything may be in them."""
         try:
             yield
+        except SettingsError as error:  # this one is worded for users
+            raise DamagedError(f"{clean(self.path)}: the file is damaged ({error})") from error
         except (ValueError, TypeError, LookupError, ArithmeticError) as error:
-            raise refusal(self.path, f"the file is damaged ({clean(error)})") from error
+            raise DamagedError.of(self.path) from error
+
+    def check_structure(self) -> None:
+        """Have SQLite check every page, index and constraint. That reads the whole file."""
+        (verdict,) = self.rows("PRAGMA integrity_check(1)")[0]
+        if verdict != "ok" or self.rows("PRAGMA foreign_key_check"):
+            raise DamagedError.of(self.path)
 
     def close(self) -> None:
         with self._turns:
@@ -148,20 +148,17 @@ class Database:
             return in_turn(self._turns, wait, lambda: work(wait))
         # SQLite's own message may quote bytes of a damaged file, which Python cannot decode.
         except (sqlite3.Error, OSError, UnicodeDecodeError) as error:
-            if "PRIMARYKEY" in error_name(error) or "UNIQUE" in error_name(error):
-                raise OvertakenError.of(self.path) from error
-            raise refusal(self.path, _reason(self.location, error, writing)) from error
+            raise failure(self.path, self.location, error, writing=writing) from error
 
     def _table_names(self) -> set[str]:
         rows = self.rows("SELECT name FROM sqlite_master WHERE type = 'table'")
         return {row[0] for row in rows}
 
-    def _check_that_it_is_whole(self) -> None:
-        for name in self.format.tables:
-            if name not in self.tables:
-                raise refusal(self.path, f"the file is damaged (it has no table {name})")
+    def _check_tables_and_size(self) -> None:
+        if not self.tables.issuperset(self.format.tables):
+            raise DamagedError.of(self.path)
         if self._use(lambda _: self._is_cut_within_a_page()):
-            raise refusal(self.path, "the file is truncated; copy it again")
+            raise DamagedError.truncated(self.path)
 
     def _is_cut_within_a_page(self) -> bool:
         # SQLite notices missing pages, but reads a partial last page as zeros.
@@ -281,23 +278,3 @@ def removed_on_failure(path: Path) -> Iterator[None]:
         with suppress(OSError):
             path.unlink()
         raise
-
-
-def _reason(path: Path, error: Exception, writing: bool) -> str:
-    """Return why the file could not be used, in words for its user."""
-    code = error_name(error)
-    detail = clean(getattr(error, "strerror", None) or error)
-    if isinstance(error, sqlite3.ProgrammingError) and "closed" in detail:
-        return "it has been closed; open it again"
-    if "DBMOVED" in code:
-        return "the file was moved or deleted while it was being recorded"
-    if "FULL" in code or (writing and "IOERR" in code):
-        cause = "the disk is full, over its quota or failing"
-        return f"cannot write: {cause} ({detail}); {_EARLIER_IS_WHOLE}"
-    if writing and ("READONLY" in code or "CANTOPEN" in code):
-        return f"cannot write: its folder is read-only or full ({detail}); {_EARLIER_IS_WHOLE}"
-    if isinstance(error, OSError) or "IOERR" in code or "CANTOPEN" in code:
-        return f"it cannot be {'written' if writing else 'read'}: {detail}"
-    if is_truncated(path):
-        return "the file is truncated; copy it again"
-    return f"the file is damaged ({detail})"

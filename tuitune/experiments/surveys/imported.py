@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from tuitune.ea.run import Tick
 from tuitune.errors import SettingsError
 from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.workers.tasks import Result, Task
@@ -67,6 +68,9 @@ class ImportedSurvey(Survey):
         rows = self.file.rows(f"SELECT {listed} FROM runs ORDER BY chi, repeat")
         if list(map(tuple, rows)) != expected:
             yield "runs does not agree with the improvements"
+
+    def _read_all(self, tick: Tick, skip: int) -> None:
+        self.improvements()
 
     def _has_all(self, samples: dict[float, Sample]) -> bool:
         return True

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tuitune.ea.external import OwnProblem
-from tuitune.ea.run import no_tick
+from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import SettingsError
 from tuitune.experiments.surveys.survey import Survey, survey_runs
 from tuitune.experiments.workers.tasks import Result, Setup, Task
@@ -25,6 +25,7 @@ from tuitune.settings.settings import Settings, as_typed, replace_unchecked
 from tuitune.settings.titles import by_key
 from tuitune.settings.trust import closeness
 from tuitune.store.connection import Tables
+from tuitune.store.failures import DamagedError
 from tuitune.text import clean
 from tuitune.theory.model import Model
 from tuitune.theory.samples import Sample
@@ -163,6 +164,17 @@ class MadeSurvey(Survey):
                     yield f"{where} is not part of the plan"
         if count_on_grid < stored_count:
             yield "runs has a row of a value that is off the grid"
+
+    def _read_all(self, tick: Tick, skip: int) -> None:
+        super()._read_all(tick, skip)
+        without_a_run = "SELECT chi, repeat FROM improvements EXCEPT SELECT chi, repeat FROM runs"
+        if self._keeps_improvements and self.file.rows(without_a_run):
+            raise DamagedError.of(self.path)
+        if self._keeps_improvements and self.done() and self.improvements() is None:
+            note(
+                f"{clean(self.path)} lacks the curves of some runs: release 1.1 has added runs, "
+                "or it was copied while it was being recorded"
+            )
 
     def _has_all(self, samples: dict[float, Sample]) -> bool:
         counts = [len(sample.fitness) for sample in samples.values()]

@@ -2,11 +2,12 @@
 
 import sqlite3
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from tuitune.ea.run import Run
 from tuitune.experiments.workers.repeated import RepeatedFile
+from tuitune.experiments.workers.tasks import Task
 from tuitune.imported.runs import Improvements
 from tuitune.sessions.head import StoredFile, settings_from
 from tuitune.sessions.run_rows import run_from
@@ -45,6 +46,9 @@ class Survey(RepeatedFile):
         rows = self.file.rows("SELECT * FROM runs WHERE chi = ? ORDER BY repeat", (chi,))
         with self.file.decoding():
             return [(columns.cell(row, "repeat", int), run_from(row)) for row in rows]
+
+    def _read_repeats(self, task: Task) -> Iterator[int]:
+        return (repeat for repeat, _ in self.runs(task.key))
 
     def model(self, samples: dict[float, Sample] | None = None) -> Measured | None:
         """Return what the runs say, or None until the survey is finished."""

@@ -175,6 +175,9 @@ class Sweep(RepeatedFile):
         if self.file.rows("SELECT 1 FROM outcomes WHERE cell NOT IN (SELECT number FROM cells)"):
             yield "outcomes has a row of a cell that is missing"
 
+    def _read_repeats(self, task: Task) -> Iterator[int]:
+        return (outcome.repeat for outcome in self.outcomes(int(task.key)))
+
     def _cell_from(self, row: sqlite3.Row) -> CellResult:
         cell = CellResult(
             number=columns.cell(row, "number", int),

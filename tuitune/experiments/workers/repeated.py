@@ -4,9 +4,11 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar
 
+from tuitune.ea.run import Tick
 from tuitune.experiments.workers.tasks import Result, Task
 from tuitune.sessions.head import StoredFile
 from tuitune.store.connection import Tables
+from tuitune.store.failures import DamagedError
 from tuitune.text import plural
 
 
@@ -36,6 +38,21 @@ class RepeatedFile(StoredFile):
     @abstractmethod
     def extend(self, repeats: list[int]) -> None:
         """Store a new count of repeats for each task."""
+
+    @abstractmethod
+    def _read_repeats(self, task: Task) -> Iterator[int]:
+        """Read each of the task's recorded repeats in full, and yield its number."""
+
+    def _read_all(self, tick: Tick, skip: int) -> None:
+        # Repeats come in any order, so none can be skipped.
+        stored = self.done()
+        in_the_plan = 0
+        for task in self.tasks():
+            for repeat in self._read_repeats(task):
+                in_the_plan += 1 <= repeat <= task.repeats
+                tick(min(in_the_plan / max(stored, 1), 1))
+        if in_the_plan < stored:
+            raise DamagedError.of(self.path)
 
     def done(self) -> int:
         return int(self.file.rows(f"SELECT count(*) FROM {self.TABLE}")[0][0])

@@ -17,13 +17,16 @@ from tuitune.settings.trust import TrustedCode
 
 
 def finish_elsewhere(path: Path, named: TrustedCode, tick: Tick) -> None:
-    """Finish the file in a child process. If the tick raises, what is done so far is kept."""
+    """Finish the file in a child process. If the tick raises, what is done so far is kept.
+
+    The tick hears how far the file has been checked. From 1 on, the file shows the progress.
+    """
     with Hosts() as hosts:
         child = hosts.child("workers", lambda how: TuituneError(f"the workers' process {how}"))
         child.call(tick, _finish, path, named, hosts.site.output)
 
 
 def _finish(link: Link, path: Path, named: TrustedCode, output: Path | None) -> None:
-    with isolating(output), workers() as pool, open_saved(path, write=True) as file:
+    with isolating(output), workers() as pool, open_saved(path, write=True, tick=link.tick) as file:
         assert isinstance(file, RepeatedFile)
-        finish(file, pool, named, link.tick)
+        finish(file, pool, named, lambda _: link.tick(1))

@@ -1,12 +1,14 @@
 """What the screens of a sweep and a survey share: they fill as the work is done."""
 
 from functools import partial
+from pathlib import Path
 from typing import Generic, TypeVar, cast
 
+from tuitune.ea.run import Tick
 from tuitune.errors import TuituneError
 from tuitune.experiments.workers.repeated import RepeatedFile
 from tuitune.library.kinds import open_saved
-from tuitune.settings.trust import trusted
+from tuitune.settings.trust import TrustedCode, trusted
 from tuitune.text import plural, sentence
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.playback.background import Background
@@ -41,6 +43,7 @@ class RepeatsScreen(BaseScreen[None], Generic[FileT, ResultsT]):
         self.contents = contents
         self.terms = file.settings.terms
         self.working = False  # whether this screen is making repeats
+        self._share_checked = 0.0  # of the file, before any repeat is added to it
         self._start_work = start_work
         self._looking = False  # whether the file is being read
         self._thread = Background()
@@ -80,7 +83,9 @@ class RepeatsScreen(BaseScreen[None], Generic[FileT, ResultsT]):
         x = picture.text(x + 2, 0, f"{contents.done:,} of {plural(contents.planned, file.NOUN)}")
         picture.text(x + 2, 0, file.settings.name or "", Ink.FAINT)
         if self.unfinished and self.working:
-            picture.text_before(picture.width - 1, 0, " RUNNING", Ink.WIN)
+            is_checking = 0 < self._share_checked < 1
+            state = f" CHECKING {self._share_checked:.0%}" if is_checking else " RUNNING"
+            picture.text_before(picture.width - 1, 0, state, Ink.WIN)
         elif self.unfinished:
             picture.text_before(picture.width - 1, 0, " UNFINISHED", Ink.ALERT)
 
@@ -104,13 +109,20 @@ class RepeatsScreen(BaseScreen[None], Generic[FileT, ResultsT]):
         try:
             code = self.workspace.trusted_code_for(self.file.settings, path)
             self.workspace.recorded[path] = trusted(self.contents.all_settings, code)
-            await self._thread.ticking(partial(finish_elsewhere, path, code))
+            await self._thread.ticking(partial(self._finish_elsewhere, path, code))
         except TuituneError as error:
             self.complain(error)
         finally:
             self.working = False
             self.redraw()
         await self._look()
+
+    def _finish_elsewhere(self, path: Path, code: TrustedCode, tick: Tick) -> None:
+        def checked(share: float) -> None:
+            self._share_checked = share
+            tick(share)
+
+        finish_elsewhere(path, code, checked)
 
     def _look_soon(self) -> None:
         if not (self._looking or self.is_covered or self.workspace.congested()):

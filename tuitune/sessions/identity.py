@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from tuitune.ea.draws import generator
@@ -14,6 +15,8 @@ from tuitune.notes import note
 from tuitune.settings.settings import Settings, own_code, replace_unchecked
 from tuitune.text import clean
 from tuitune.tuning.hosted import HostedTuner
+from tuitune.tuning.loop import Answer, Loop, Order
+from tuitune.tuning.trials import Trial
 
 NOISY = "noisy"  # in place of a probe, for code that does not repeat its results
 SOURCE = "source of the function"  # the subject of the remark with the source file's digest
@@ -87,17 +90,21 @@ def rehearse(settings: Settings, hosts: Hosts, tick: Tick) -> tuple[list[float],
     """Run a tuner on made-up costs. Return the values that it asks for, and its answer if any."""
     tuner = HostedTuner(replace_unchecked(settings, seed=1).job, hosts)
     asked: list[float] = []
+
+    def make(order: Order) -> Trial:
+        return order.made_up(_made_up_cost(settings, order.request.chi, trial=order.number))
+
     tuner.begin()
     try:
-        while not (choice := tuner.choice(tick)).is_answer:
-            if len(asked) == _PROBE_TRIALS:
-                tuner.stop()
-                return asked, None
-            asked.append(choice.chi)
-            tuner.tell(_made_up_cost(settings, choice.chi, trial=len(asked)))
+        for trial in islice(Loop(tuner).trials(make, tick), _PROBE_TRIALS):
+            asked.append(trial.chi)
+        last = tuner.choice(tick)
     except TunerError:  # these costs may be the cause
         return asked, None
-    return asked, choice.chi
+    if isinstance(last, Answer):
+        return asked, last.chi
+    tuner.stop()
+    return asked, None
 
 
 def _made_up_cost(settings: Settings, chi: float, *, trial: int) -> float:

@@ -11,10 +11,11 @@ from tuitune.sessions.comparisons import ComparisonStepper
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Stepper
 from tuitune.sessions.target import hosted, initial_incumbent, prepare
-from tuitune.sessions.trials import Chooser, RecordedTuner, TrialStepper
+from tuitune.sessions.trial_stepper import RecordedTuner, TrialStepper
 from tuitune.settings.settings import Settings, own_code, replace_unchecked
 from tuitune.store.connection import Row
 from tuitune.text import clean
+from tuitune.tuning.loop import Chooser
 
 
 class Tuning:

@@ -14,6 +14,7 @@ from tuitune.settings.parsing import MAX_SEED
 from tuitune.settings.settings import Settings, check_optimum, fitness_span, read_value
 from tuitune.terms import EA
 from tuitune.tuning.hosted import HostedTuner
+from tuitune.tuning.loop import Order
 from tuitune.tuning.metrics import Metric, Pair
 from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison, compare
@@ -114,20 +115,14 @@ def seeded_run(
 
 
 def make_trial(
-    settings: Settings,
-    runner: Runner,
-    *,
-    number: int,
-    chi: float,
-    turn: int,
-    traced: bool,
-    tick: Tick,
+    settings: Settings, runner: Runner, order: Order, *, traced: bool, tick: Tick
 ) -> Trial:
-    """Make trial `number`, counted from 1, of a value that has had `turn` trials before."""
-    runner = for_a_turn(runner, seed=settings.seed, turn=turn)
-    run = seeded_run(settings, runner, chi, key=(settings.seed, number), traced=traced, tick=tick)
+    chi = order.request.chi
+    runner = for_a_turn(runner, seed=settings.seed, turn=order.turn)
+    key = settings.seed, order.number
+    run = seeded_run(settings, runner, chi, key=key, traced=traced, tick=tick)
     cost = settings.the_metric.cost(run, settings.rules)
-    return Trial(number=number, chi=chi, cost=cost, run=run)
+    return Trial(number=order.number, chi=chi, cost=cost, run=run)
 
 
 class Target:

@@ -23,6 +23,8 @@ from tuitune.hosting.site import Hosts
 from tuitune.terms import EA
 from tuitune.text import clean, quoted, shorten
 from tuitune.tuning.grid import Grid
+from tuitune.tuning.loop import Answer, Request
+from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners import TUNERS, describe_tuner
 from tuitune.tuning.tuners.tuner import Tuner
 
@@ -31,13 +33,6 @@ _SEED_LIMIT = 2**31 - 1
 _BEYOND_EVERY_GRID = 1e4
 _VERSION_WIDTH = 200
 _WRONG_PROCESS = "called cost in another process; cost works only in the tuner's own, on any thread"
-
-
-class Choice(NamedTuple):
-    """A value that the tuner wants to have run, or its final answer."""
-
-    chi: float
-    is_answer: bool  # otherwise the tuner waits to be told its cost
 
 
 class Job(NamedTuple):
@@ -61,7 +56,7 @@ class HostedTuner:
     def __init__(self, job: Job, hosts: Hosts) -> None:
         self._job = job
         self._folder = hosts.site.folder
-        self._choice: Choice | None = None
+        self._choice: Request | Answer | None = None
 
         tuner = describe_tuner(job.tuner)
         name = clean(job.tuner)
@@ -95,7 +90,7 @@ class HostedTuner:
         self._choice = None
         self._host.begin(_tune, self._job, self._folder, self._alarm_file)
 
-    def choice(self, tick: Tick) -> Choice:
+    def choice(self, tick: Tick) -> Request | Answer:
         """Wait for the tuner's next choice, on which it has worked since it was told a cost."""
 
         def watch(done: float) -> None:
@@ -110,12 +105,12 @@ class HostedTuner:
             if isinstance(said.value, TunerError):
                 self.stop()
                 raise said.value
-            self._choice = Choice(chi=said.value, is_answer=not said.asks)
+            self._choice = Request(said.value) if said.asks else Answer(said.value)
         return self._choice
 
-    def tell(self, cost: float) -> None:
+    def tell(self, trial: Trial) -> None:
         self._choice = None
-        self._host.reply(cost)
+        self._host.reply(trial.cost)
 
     def stop(self) -> None:
         self._host.stop()

@@ -1,6 +1,5 @@
 """One session of a sweep, without traces or a file."""
 
-from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,7 +8,9 @@ from tuitune.experiments.workers.tasks import Setup
 from tuitune.sessions.target import initial_incumbent, make_comparison, make_trial
 from tuitune.settings.settings import Settings, replace_unchecked
 from tuitune.tuning.hosted import HostedTuner
+from tuitune.tuning.loop import Loop, Order
 from tuitune.tuning.metrics import FITNESS, Score
+from tuitune.tuning.trials import Trial
 
 
 class Outcome(NamedTuple):
@@ -76,29 +77,17 @@ class SessionMaker:
         return _Course(initial, incumbent, first_hit)
 
     def _by_trials(self, settings: Settings, setup: Setup, *, blind: bool) -> _Course:
+        def make(order: Order) -> Trial:
+            if blind:
+                return order.made_up(cost=1.0)
+            return make_trial(settings, setup.runner, order, traced=False, tick=setup.tick)
+
         tuner = HostedTuner(settings.job, setup.hosts)
         tuner.begin()
         initial = tuner.choice(setup.tick).chi
-        number = 0
         first_hit = None
-        turns: Counter[float] = Counter()  # how often each value has been tried
-        while not (choice := tuner.choice(setup.tick)).is_answer:
-            number += 1
-            setup.tick(0)
-            if blind:
-                tuner.tell(1.0)
-            else:
-                trial = make_trial(
-                    settings,
-                    setup.runner,
-                    number=number,
-                    chi=choice.chi,
-                    turn=turns[choice.chi],
-                    traced=False,
-                    tick=setup.tick,
-                )
-                tuner.tell(trial.cost)
-            turns[choice.chi] += 1
-            if first_hit is None and choice.chi == self.best_chi:
-                first_hit = number
-        return _Course(initial, choice.chi, first_hit)
+        for trial in Loop(tuner).trials(make, setup.tick):
+            if first_hit is None and trial.chi == self.best_chi:
+                first_hit = trial.number
+        answer = tuner.choice(setup.tick)
+        return _Course(initial, answer.chi, first_hit)

@@ -3,12 +3,11 @@
 from typing import NamedTuple
 
 from tuitune.sessions.comparisons import Outline
-from tuitune.sessions.trials import Standing
-from tuitune.settings.settings import Settings
+from tuitune.settings.settings import Settings, metrics_of
 from tuitune.settings.titles import leader_title, metric_title
-from tuitune.terms import Terms
 from tuitune.text import brief, full
-from tuitune.tuning.metrics import METRICS, SIDES, outcome
+from tuitune.tuning.metrics import SIDES, outcome
+from tuitune.tuning.trials import Trial
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.playback.frame import Frame
 from tuitune.ui.playback.snapshot import Snapshot
@@ -20,7 +19,7 @@ class _Table(NamedTuple):
     """The steps as text, oldest first. Each row begins with its number, which has no heading."""
 
     headings: list[str]
-    widths: list[int]  # for values that are numbers; those with names are measured
+    widths: list[int]  # for the EA's numbers; a log's cells are measured
     rows: list[list[str]]
 
 
@@ -53,15 +52,13 @@ def draw(picture: Picture, frame: Frame) -> None:
 
 def _comparisons(snapshot: Snapshot) -> _Table:
     settings = snapshot.settings
-    terms = settings.terms
-    rows = [_comparison_cells(step, terms) for step in snapshot.history]
-    if not terms.has_curves:
-        return _Table([*SIDES, "kept", metric_title(settings)], widths=[], rows=rows)
-    metrics = [metric_title(settings, metric) for metric in METRICS]
+    rows = [_comparison_cells(step, settings) for step in snapshot.history]
+    metrics = [metric_title(settings, metric) for metric in metrics_of(settings)]
     return _Table([*SIDES, "kept", *metrics], widths=[9, 10, 6, 12, 9], rows=rows)
 
 
-def _comparison_cells(step: Outline, terms: Terms) -> list[str]:
+def _comparison_cells(step: Outline, settings: Settings) -> list[str]:
+    terms = settings.terms
     incumbent = terms.value(step.incumbent)
     challenger = terms.value(step.challenger)
     winners = {
@@ -70,36 +67,39 @@ def _comparison_cells(step: Outline, terms: Terms) -> list[str]:
         "tie": "coin",
         "": "off grid" if step.decided_by == "off_grid" else "-",
     }
-    cells = [str(step.number), incumbent, challenger, terms.value(step.tally.kept)]
-    if terms.has_curves:  # a table of runtimes has no fitness
-        cells.append(winners[step.by_fitness or ""])
-    cells.append(winners[step.by_time or ""])
-    return cells
+    by_metric = {"fitness": step.by_fitness, "time": step.by_time}
+    verdicts = [winners[by_metric[metric] or ""] for metric in metrics_of(settings)]
+    return [str(step.number), incumbent, challenger, terms.value(step.tally.kept), *verdicts]
 
 
 def _trials(snapshot: Snapshot) -> _Table:
     settings = snapshot.settings
     terms = settings.terms
-    rows = [_trial_cells(standing, settings) for standing in snapshot.trials]
-    leader = leader_title(settings)
-    if not terms.has_curves:
-        return _Table([terms.parameter, "run", "cost", leader], widths=[], rows=rows)
-    headings = [terms.parameter, terms.objective, "finished at", "cost", leader]
+    if terms.has_curves:
+        result_headings, result_cells = [terms.objective, "finished at", "cost"], _curve_cells
+    else:
+        result_headings, result_cells = ["run", "cost"], _runtime_cells
+    rows = []
+    for standing in snapshot.trials:
+        trial = standing.trial
+        result = result_cells(trial, settings)
+        leader = terms.value(standing.leader)
+        rows.append([str(trial.number), terms.value(trial.chi), *result, leader])
+    headings = [terms.parameter, *result_headings, leader_title(settings)]
     return _Table(headings, widths=[5, 11, 11, 12, 9], rows=rows)
 
 
-def _trial_cells(standing: Standing, settings: Settings) -> list[str]:
+def _curve_cells(trial: Trial, settings: Settings) -> list[str]:
     terms = settings.terms
-    trial = standing.trial
     run = trial.run
-    if terms.has_curves:
-        finished = brief(run.iterations) if run.solved else "-"
-        repeats_the_objective = terms.are_of_a_log and trial.cost == -run.fitness
-        cost = "-" if repeats_the_objective else _cost_text(trial.cost)
-        result = [full(terms.with_own_sign(run.fitness)), finished, cost]
-    else:
-        result = [outcome(run, settings.cutoff), brief(trial.cost)]
-    return [str(trial.number), terms.value(trial.chi), *result, terms.value(standing.leader)]
+    finished = brief(run.iterations) if run.solved else "-"
+    repeats_the_objective = terms.are_of_a_log and trial.cost == -run.fitness
+    cost = "-" if repeats_the_objective else _cost_text(trial.cost)
+    return [full(terms.with_own_sign(run.fitness)), finished, cost]
+
+
+def _runtime_cells(trial: Trial, settings: Settings) -> list[str]:
+    return [outcome(trial.run, settings.cutoff), brief(trial.cost)]
 
 
 def _cost_text(cost: float) -> str:

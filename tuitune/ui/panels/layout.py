@@ -1,6 +1,7 @@
 """Lays the panels out, for any size of terminal."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from tuitune.ui.drawing.picture import Picture
 from tuitune.ui.panels import bars, clocks, history, landscape, lead, path, runs, verdict
@@ -22,6 +23,11 @@ _GAUGES_HEIGHT = 3  # of the runs without their plots
 _LONGER_VERDICT_FROM = 18  # lines of the screen
 
 
+class _Row(NamedTuple):
+    panels: list[Panel]  # from left to right
+    height: int
+
+
 def draw(picture: Picture, frame: Frame) -> None:
     width, height = picture.width, picture.height
     bars.header(picture.part(0, 0, width, 1), frame)
@@ -38,8 +44,7 @@ def draw(picture: Picture, frame: Frame) -> None:
         bars.instance(picture.part(0, y, width, 1), frame)
         y += 1
         room -= 1
-    # Rows that get no height are left out.
-    for panels, row_height in zip(_rows(frame, width), _heights(frame, room), strict=False):
+    for panels, row_height in _rows(frame, width, room):
         row = picture.part(0, y, width, row_height)
         for panel, area in zip(panels, row.columns(len(panels)), strict=True):
             panel(area, frame)
@@ -54,49 +59,54 @@ def _verdict_height(picture: Picture, frame: Frame) -> int:
     return min(lines, max(picture.height - 2, 1))
 
 
-def _rows(frame: Frame, width: int) -> list[list[Panel]]:
-    """Return the panels of the top, the middle and the bottom row."""
-    top: Panel = runs.draw
-    if frame.landscape:
-        top = landscape.draw
-    elif _shows_clocks(frame):
-        top = clocks.draw
-
-    middle: list[Panel] = [path.draw]
-    if frame.terms.has_curves and width >= _LEAD_FROM:
-        middle = [lead.draw, path.draw]
-
-    bottom: list[Panel] = [history.draw]
-    if frame.expectations.model and width >= _EXTRA_LANDSCAPE_FROM and not frame.landscape:
-        bottom.append(landscape.draw)
-    return [[top], middle, bottom]
-
-
-def _shows_clocks(frame: Frame) -> bool:
-    """Say whether the top row is a race between runs that have no curves."""
-    return bool(frame.snapshot.contenders) and not (frame.terms.has_curves or frame.landscape)
-
-
-def _heights(frame: Frame, room: int) -> list[int]:
-    """Return the heights of as many rows as fit, from the top."""
+def _rows(frame: Frame, width: int, room: int) -> list[_Row]:
+    """Return as many rows as fit the room, from the top."""
     if room < _ONE_ROW_FROM:
         return []
+    lay_out = _rows_with_curves if frame.terms.has_curves else _rows_with_clocks
+    return [row for row in lay_out(frame, width, room) if row.height]
+
+
+def _rows_with_curves(frame: Frame, width: int, room: int) -> list[_Row]:
+    top: list[Panel] = [landscape.draw if frame.landscape else runs.draw]
+    middle: list[Panel] = [lead.draw, path.draw] if width >= _LEAD_FROM else [path.draw]
     if room < _TWO_ROWS_FROM:
-        if _shows_clocks(frame):
-            return [min(room, clocks.HEIGHT)]
-        shows_runs = frame.terms.has_curves and frame.snapshot.number and not frame.landscape
+        shows_runs = frame.snapshot.number and not frame.landscape
         if shows_runs and room >= _GAUGES_AND_PLOTS_FROM:
-            return [_GAUGES_HEIGHT, room - _GAUGES_HEIGHT]
-        return [room]
+            return [_Row(top, _GAUGES_HEIGHT), _Row(middle, room - _GAUGES_HEIGHT)]
+        return [_Row(top, room)]
 
     has_bottom = room >= _THREE_ROWS_FROM
-    if frame.terms.has_curves:
-        middle = room * 3 // 10 if has_bottom else room * 4 // 9
-        bottom = room // 4 if has_bottom else 0
+    middle_height = room * 3 // 10 if has_bottom else room * 4 // 9
+    bottom_height = room // 4 if has_bottom else 0
+    return [
+        _Row(top, room - middle_height - bottom_height),
+        _Row(middle, middle_height),
+        _Row(_bottom_panels(frame, width), bottom_height),
+    ]
+
+
+def _rows_with_clocks(frame: Frame, width: int, room: int) -> list[_Row]:
+    """Lay out a table of runtimes. Its clocks need few lines, so the path can name its values."""
+    shows_clocks = frame.snapshot.contenders and not frame.landscape
+    if shows_clocks:
+        top = _Row([clocks.draw], min(room, clocks.HEIGHT))
     else:
-        # The clocks need few lines, which leaves the path room to name its values.
-        below = room - clocks.HEIGHT if _shows_clocks(frame) else room * 2 // 5
-        bottom = below * 2 // 5 if has_bottom else 0
-        middle = below - bottom
-    top = room - middle - bottom
-    return [top, middle, bottom] if has_bottom else [top, middle]
+        height = room if room < _TWO_ROWS_FROM else room - room * 2 // 5
+        top = _Row([landscape.draw if frame.landscape else runs.draw], height)
+    if room < _TWO_ROWS_FROM:
+        return [top]
+
+    below = room - top.height
+    bottom_height = below * 2 // 5 if room >= _THREE_ROWS_FROM else 0
+    return [
+        top,
+        _Row([path.draw], below - bottom_height),
+        _Row(_bottom_panels(frame, width), bottom_height),
+    ]
+
+
+def _bottom_panels(frame: Frame, width: int) -> list[Panel]:
+    if frame.expectations.model and width >= _EXTRA_LANDSCAPE_FROM and not frame.landscape:
+        return [history.draw, landscape.draw]
+    return [history.draw]

@@ -46,6 +46,14 @@ class Series:
         low, high = interval
         return f"{self.spell(low)} to {self.spell(high)}"
 
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The least and the greatest of the means and their intervals' ends."""
+        numbers = []
+        for each in self.estimates.values():
+            numbers += [each.mean, *(each.interval or ())]
+        return min(numbers), max(numbers)
+
     @cached_property
     def leaders(self) -> Leaders:
         """The range of the best values' means. An axis that spans it leaves outliers out."""

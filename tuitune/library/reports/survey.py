@@ -147,7 +147,9 @@ def _room_beside(columns: list[list[str]], width: int) -> int:
 def _axis(series: Series, shown: list[float], width: int) -> list[str] | None:
     """Return a column that draws the intervals, if there is room for one."""
     low, high, margin = series.leaders
-    start, end = low - margin, high + margin
+    least, most = series.extent
+    # The margin stops where the intervals do, or an error's axis would begin below 0.
+    start, end = max(low - margin, least), min(high + margin, most)
     left, right = series.spell(start), series.spell(end)
     if len(left + right) >= width:
         left, right = brief(start), brief(end)

@@ -124,5 +124,13 @@ def label_y_axis(axes: "Axes", title: str, direction: Direction) -> None:
 
 def scale_y_axis(axes: "Axes", terms: Terms, values: ArrayLike) -> None:
     """Make the y axis logarithmic if these values of a log's objective span decades."""
-    if terms.may_span_decades and (least := decades(np.asarray(values))):
-        axes.set_yscale("symlog", linthresh=least)
+    values = np.asarray(values)
+    least = decades(values) if terms.may_span_decades else None
+    if not least:
+        return
+    if values.min() > 0:
+        axes.set_yscale("log")
+    else:  # the axis is linear around 0, up to a power of ten, so that its labels stay apart
+        axes.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(least)))
+    # Margins that were worked out on the linear scale would reach far beyond 0.
+    axes.autoscale(axis="y")

@@ -39,10 +39,11 @@ def survey(figure: "Figure", file: Survey, at: int | None) -> None:
     """Draw a panel for each of a survey's series, such as the mean fitness of every value."""
     found = findings_of(file)
     panel_count = len(found.series)
-    figure.set_size_inches(1.5 + 2.6 * panel_count, 2.9)
+    figure.set_size_inches(1.5 + 2.6 * panel_count, 3.1)
     for number, series in enumerate(found.series, start=1):
         _draw_series(figure.add_subplot(1, panel_count, number), series, found)
-    figure.axes[0].legend(frameon=False, fontsize=8)
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, frameon=False, fontsize=8, ncols=3, loc="outside lower center")
     label = found.model.label if found.model else "unfinished"
     title = ", ".join([*survey_headline(file.settings), label])
     figure.suptitle(raised(title), fontsize=9)
@@ -59,7 +60,7 @@ def _draw_series(axes: "Axes", series: Series, found: Findings) -> None:
         axes.fill_between(values, *np.transpose(intervals), color=BLUE, alpha=0.2, lw=0)
     axes.plot(values, means, color=BLUE, label="mean, 95% interval")
     if found.best_chi:
-        axes.axvline(found.best_chi, color=ORANGE, ls="--", lw=0.8, label=f"best {terms.parameter}")
+        axes.axvline(found.best_chi, color=ORANGE, ls="--", lw=0.8, label="best")
         axes.plot(
             found.plausible,
             [_PLAUSIBLE_MARK_HEIGHT] * len(found.plausible),

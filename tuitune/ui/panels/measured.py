@@ -37,12 +37,9 @@ def _curve(picture: Picture, findings: Findings, series: Series, *, is_main: boo
 
     chis = list(estimates)
     means = [each.mean for each in estimates.values()]
-    drawn = list(means)
     scale = logarithmic(terms, means)
-    if not scale:  # an interval may reach 0, or pass it, so a logarithmic axis leaves them out
-        for each in estimates.values():
-            drawn += each.interval or ()
-    limits = min(drawn), max(drawn)
+    # An interval may reach 0, or pass it, so a logarithmic axis leaves the intervals out.
+    limits = (min(means), max(means)) if scale else series.extent
     plot = Plot(
         picture,
         inside,

@@ -1,6 +1,7 @@
 """Two runs of a table of runtimes: clocks that stop at a solution, a failure or the cutoff."""
 
 from tuitune.ea.run import Run
+from tuitune.terms import Direction
 from tuitune.text import brief, shorten
 from tuitune.tuning.metrics import SIDES, Side, outcome
 from tuitune.ui.drawing.picture import Ink, Picture
@@ -14,7 +15,7 @@ _BESIDE_THE_NAME = 32  # columns, for the badge and the state
 
 def draw(picture: Picture, frame: Frame) -> None:
     race = frame.snapshot.race
-    inside = picture.box("time to a solution")
+    inside = picture.box("time to a solution", badge=Direction.LOWER.hint, badge_ink=Ink.FAINT)
     if race:
         bottom = picture.height - 1
         picture.text(1, bottom, " 0 ")

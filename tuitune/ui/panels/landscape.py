@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from tuitune.settings.titles import leader_title, metric_title
+from tuitune.terms import Direction, Terms
 from tuitune.text import brief, distinguishing
-from tuitune.theory.landscape import Landscape
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
+from tuitune.ui.panels import hints
 from tuitune.ui.playback.frame import Frame
-from tuitune.ui.playback.scales import logarithmic
+from tuitune.ui.playback.scales import Scale, logarithmic
 
-_FLAT_WITHIN = 1e-12  # of the highest value; a smaller difference is a rounding error
+_FLAT_WITHIN = 1e-12  # of the largest size; a smaller difference is a rounding error
 # The legend is centred as if it had this width, with settings of this length.
 _USUAL_LEGEND_WIDTH = 36
 _USUAL_SETTING_LENGTH = 5
@@ -33,17 +34,21 @@ def draw(picture: Picture, frame: Frame) -> None:
     by_time = settings.metric == "time"
     measure = metric_title(settings) if by_time else f"{terms.result} at the cutoff"
     basis = model.label if model else ""
-    better = "lower" if by_time else terms.better
-    inside = picture.box(f"{measure}, {basis}", badge=f"{better} is better", badge_ink=Ink.FAINT)
+    inside = picture.box(f"{measure}, {basis}")
     landscape = frame.expectations.landscape
     if landscape is None:
         inside.paragraphs(("Working it out...", Ink.FAINT))
         return
 
-    plot = _axes(picture, inside, frame, landscape)
-    curve = through(landscape.chi, landscape.values)
+    if by_time:
+        means, direction = landscape.values, Direction.LOWER
+    else:
+        means, direction = list(map(terms.with_own_sign, landscape.values)), terms.direction
+    scale = logarithmic(terms, means)
+    plot = _axes(picture, inside, terms, chis=landscape.chi, means=means, scale=scale)
+    curve = through(landscape.chi, means)
     plot.line(curve, Ink.PLAIN)
-    is_flat = _is_flat(landscape)
+    is_flat = _is_flat(means)
     if is_flat:
         text = f"Flat: every {terms.parameter} looks the same to this metric."
         plot.area.text(1, 0, text, Ink.FAINT)
@@ -53,34 +58,41 @@ def draw(picture: Picture, frame: Frame) -> None:
         height = float(curve(np.array([mark.chi]))[0])
         plot.mark(mark.chi, height, mark.glyph, mark.ink)
     # The legend goes where the curve is not: under a hill, over a valley.
-    y = 0 if by_time and not is_flat else plot.area.height - 1
-    _legend(plot.area, y, frame, marks)
+    is_valley = direction is Direction.LOWER and not is_flat
+    _legend(plot.area, 0 if is_valley else plot.area.height - 1, frame, marks)
+    hints.draw(plot, direction, is_logarithmic=bool(scale), box=picture)
 
 
-def _is_flat(landscape: Landscape) -> bool:
-    low, high = min(landscape.values), max(landscape.values)
-    return high - low <= _FLAT_WITHIN * abs(high)
+def _is_flat(means: list[float]) -> bool:
+    low, high = min(means), max(means)
+    return high - low <= _FLAT_WITHIN * max(abs(low), abs(high))
 
 
-def _axes(picture: Picture, inside: Picture, frame: Frame, landscape: Landscape) -> Plot:
-    terms = frame.terms
-    low, high = min(landscape.values), max(landscape.values)
+def _axes(
+    picture: Picture,
+    inside: Picture,
+    terms: Terms,
+    *,
+    chis: list[float],
+    means: list[float],
+    scale: Scale | None,
+) -> Plot:
+    low, high = min(means), max(means)
     y_range = low, high
     spell: Callable[[float], str] = brief
-    if _is_flat(landscape):
+    if _is_flat(means):
         y_range = low - 1 - abs(low) / 10, high + 1 + abs(high) / 10
     elif brief(low) == brief(high):
         spell = distinguishing(low, high)
-    shown = float if frame.snapshot.settings.metric == "time" else terms.with_own_sign
 
-    first, last = landscape.chi[0], landscape.chi[-1]
+    first, last = chis[0], chis[-1]
     plot = Plot(
         picture,
         inside,
         x_range=(first, last),
         y_range=y_range,
-        y_labels=[(y, spell(shown(y))) for y in (high, low)],
-        scale=logarithmic(terms, landscape.values) or np.asarray,
+        y_labels=[(y, spell(y)) for y in (high, low)],
+        scale=scale or np.asarray,
     )
     plot.x_labels(terms.value(first), terms.value(last), terms.parameter)
     return plot

@@ -24,8 +24,8 @@ def draw(picture: Picture, frame: Frame) -> None:
         left, right = "incumbent", "challenger"
     title = f"{right}'s lead"
     if not contenders:
-        first, second = (left, right) if frame.terms.minimise else (right, left)
-        about = f"The {first}'s {frame.terms.objective} minus the {second}'s, as they race."
+        terms = frame.terms
+        about = f"How much {terms.better} the {right}'s {terms.objective} is than the {left}'s."
         picture.box(title).paragraphs((about, Ink.FAINT))
     elif race is None or contenders["incumbent"].absent:
         picture.box(title).paragraphs(("No race.", Ink.FAINT))
@@ -35,13 +35,15 @@ def draw(picture: Picture, frame: Frame) -> None:
 
 
 def _lead(race: Race, times: Floats) -> Floats:
-    """Return the challenger's fitness less the incumbent's; on a logarithmic axis, in decades."""
+    """Return how far the challenger is ahead; on a logarithmic axis, in decades."""
     scale = race.logarithmic or np.asarray
-    return scale(race.fitness("challenger", times)) - scale(race.fitness("incumbent", times))
+    challenger = scale(race.objective("challenger", times))
+    incumbent = scale(race.objective("incumbent", times))
+    return np.asarray(race.settings.terms.direction.lead(of=challenger, over=incumbent))
 
 
 def _badge(frame: Frame, race: Race) -> tuple[str, Ink]:
-    """Return the lead as it stands: in fitness, or in time once both runs have solved it."""
+    """Return the lead as it stands: in the objective, or in time once both runs have solved it."""
     if all(run.solved for run in race.pair) and not frame.racing:
         saved = race.pair.incumbent.iterations - race.pair.challenger.iterations
         if not saved:

@@ -11,6 +11,7 @@ from tuitune.text import brief, distinguishing, full, plural
 from tuitune.tuning.metrics import SIDES, Side
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
+from tuitune.ui.panels import hints
 from tuitune.ui.playback.frame import Frame
 from tuitune.ui.playback.scales import powers_of_ten
 from tuitune.ui.playback.snapshot import Contender, Race, Snapshot
@@ -22,7 +23,7 @@ _EIGHTHS = " ▏▎▍▌▋▊▉"
 _LOGGED_DIGITS = 12  # for a log's objective
 _LEAST_GAUGE_TEXT = 16
 _LEAST_GAUGE_BAR = 4
-# What a pane needs for more labels on its fitness axis.
+# What a pane needs for more labels on the objective's axis.
 _WORD_OPTIMUM_FROM = 51  # columns
 _MIDDLE_LABEL_FROM = 10  # lines
 
@@ -88,7 +89,9 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
         inside.paragraphs((contender.absent, Ink.PLAIN))
         return
     _gauge(inside.part(1, 0, inside.width - 2, 1), frame, race, side)
-    if inside.height < 3:
+    if inside.height < 3:  # there is no room for a plot
+        hint = f" {frame.terms.direction.hint} "
+        picture.text_before(picture.width - 1, picture.height - 1, hint, Ink.FAINT)
         return
 
     plot = _axes(picture, inside, race, contender)
@@ -99,6 +102,8 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
     _run_so_far(plot, race, side, frame.now)
     if race.local_optimum and plot.row(race.local_optimum) > 0:
         _in_the_gap(plot, race, side, frame.now)
+    # The border is kept free for the winner's badge.
+    hints.draw(plot, frame.terms.direction, is_logarithmic=bool(race.logarithmic), box=None)
 
 
 def _title(picture: Picture, frame: Frame, contender: Contender) -> str:
@@ -123,8 +128,8 @@ def _axes(picture: Picture, inside: Picture, race: Race, contender: Contender) -
         picture,
         inside.part(0, 1, inside.width, inside.height - 1),  # below the gauge
         x_range=(0, race.time_axis),
-        y_range=race.fitness_axis,
-        y_labels=_fitness_labels(inside, race),
+        y_range=race.objective_axis,
+        y_labels=_objective_labels(inside, race),
         scale=race.scale,
     )
     if race.settings.runs > 1:
@@ -132,15 +137,13 @@ def _axes(picture: Picture, inside: Picture, race: Race, contender: Contender) -
     else:
         caption = contender.caption or race.settings.terms.time
     plot.x_labels("0", time_label(race), caption)
-    if race.logarithmic:
-        plot.area.text_before(plot.area.width, plot.area.height - 1, "log scale", Ink.FAINT)
     return plot
 
 
-def _fitness_labels(inside: Picture, race: Race) -> list[tuple[float, str]]:
-    """Return the labels of the fitness axis, the most important first."""
+def _objective_labels(inside: Picture, race: Race) -> list[tuple[float, str]]:
+    """Return the labels of the objective's axis, the most important first."""
     terms = race.settings.terms
-    low, high = race.fitness_axis
+    low, high = race.objective_axis
     floor, optimum = fitness_span(race.settings)
     ends_look_alike = brief(high) == brief(low)
     spell: Callable[[float], str] = brief
@@ -149,24 +152,25 @@ def _fitness_labels(inside: Picture, race: Race) -> list[tuple[float, str]]:
     elif terms.may_span_decades and ends_look_alike:
         spell = distinguishing(low, high)
 
+    ends = {high: spell(high), low: spell(low)}
     # On Ridge the gains may be far too small to show beside n itself.
     shows_the_gain = floor is not None and ends_look_alike
     if shows_the_gain:
-        top = f"+{brief(high - low)}"
-    elif high == optimum and inside.width >= _WORD_OPTIMUM_FROM:
-        top = "optimum"
-    else:
-        top = spell(terms.with_own_sign(high))
+        ends[high] = f"+{brief(high - low)}"
+    elif inside.width >= _WORD_OPTIMUM_FROM and optimum is not None:
+        goal = terms.with_own_sign(optimum)
+        if goal in ends:
+            ends[goal] = "optimum"
 
-    labels = [(high, top), (low, spell(terms.with_own_sign(low)))]
+    labels = list(ends.items())
     if race.logarithmic:
         powers = powers_of_ten(low, high, most=inside.height // 3)
-        labels += [(power, brief(terms.with_own_sign(power))) for power in powers]
+        labels += [(power, brief(power)) for power in powers]
     elif race.local_optimum:
         labels.insert(1, (race.local_optimum, spell(race.local_optimum)))
     elif inside.height >= _MIDDLE_LABEL_FROM and not shows_the_gain and high - low >= 10:
         middle = (low + high) / 2
-        labels.append((middle, brief(terms.with_own_sign(round(middle)))))
+        labels.append((middle, brief(round(middle))))
     return labels
 
 
@@ -176,9 +180,10 @@ def _run_so_far(plot: Plot, race: Race, side: Side, now: float) -> None:
     end = min(now, run.iterations)
     if race.local_optimum and is_solved:
         end += race.time_axis / max(plot.area.width - 1, 1)  # the jump lies between two dots
-    plot.line(partial(race.fitness, side), SIDE_INKS[side], span=(0, end))
+    plot.line(partial(race.objective, side), SIDE_INKS[side], span=(0, end))
     if is_solved:
-        plot.mark(run.iterations, run.fitness, "●", SIDE_INKS[side])
+        result = race.settings.terms.with_own_sign(run.fitness)
+        plot.mark(run.iterations, result, "●", SIDE_INKS[side])
 
 
 def _in_the_gap(plot: Plot, race: Race, side: Side, now: float) -> None:
@@ -192,17 +197,17 @@ def _in_the_gap(plot: Plot, race: Race, side: Side, now: float) -> None:
             plot.area.text(x + 2, y, "jump!", Ink.WIN)
         else:
             plot.area.text_before(x - 1, y, "jump!", Ink.WIN)
-    elif race.fitness(side, np.array([now]))[0] == race.local_optimum:
+    elif race.objective(side, np.array([now]))[0] == race.local_optimum:
         choices = f"stuck: must flip {gap} bits at once", f"stuck below a gap of {gap}", "stuck"
         text = next((choice for choice in choices if len(choice) < plot.area.width), "")
         plot.area.text_before(plot.area.width, row - 1, text, Ink.ALERT)
 
 
 def _gauge(line: Picture, frame: Frame, race: Race, side: Side) -> None:
-    """Show a run's present fitness in words, and as a bar if there is room."""
+    """Show a run's present objective in words, and as a bar along its axis if there is room."""
     name = frame.terms.objective
-    fitness = float(race.fitness(side, np.array([float(frame.now)]))[0])
-    text = _gauge_text(frame, race, side, fitness)
+    present = float(race.objective(side, np.array([float(frame.now)]))[0])
+    text = _gauge_text(frame, race, side, present)
     # Both bars have the same length, for the whole race.
     digits = _LOGGED_DIGITS
     if not frame.terms.are_of_a_log:
@@ -211,14 +216,14 @@ def _gauge(line: Picture, frame: Frame, race: Race, side: Side) -> None:
     if room < _LEAST_GAUGE_BAR:
         line.text(0, 0, text if len(text) <= line.width else text.removeprefix(f"{name} "))
         return
-    low, high = race.fitness_axis
-    bottom, height, top = race.scale(np.array([low, fitness, high]))
+    low, high = race.objective_axis
+    bottom, height, top = race.scale(np.array([low, present, high]))
     share = (height - bottom) / (top - bottom) if top > bottom else 0
     line.glyphs(0, 0, bar(share, room), SIDE_INKS[side])
     line.text_before(line.width, 0, text)
 
 
-def _gauge_text(frame: Frame, race: Race, side: Side, fitness: float) -> str:
+def _gauge_text(frame: Frame, race: Race, side: Side, present: float) -> str:
     terms = frame.terms
     run = race.run(side)
     if run.solved and frame.now >= run.iterations:
@@ -226,6 +231,6 @@ def _gauge_text(frame: Frame, race: Race, side: Side, fitness: float) -> str:
     if frame.now >= run.last_improvement:
         return f"{terms.objective} {full(terms.with_own_sign(run.fitness))}"
     if race.traces[side].complete:
-        return f"{terms.objective} {full(terms.with_own_sign(fitness))}"
-    # Between the stored points of a long run, fitness is interpolated.
-    return f"{terms.objective} ≈{brief(terms.with_own_sign(fitness))}"
+        return f"{terms.objective} {full(present)}"
+    # Between the stored points of a long run, the objective is interpolated.
+    return f"{terms.objective} ≈{brief(present)}"

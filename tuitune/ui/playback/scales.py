@@ -1,4 +1,4 @@
-"""How fitness becomes height, where a linear axis would hide what matters."""
+"""How an objective becomes height, where a linear axis would hide what matters."""
 
 import math
 from collections.abc import Callable
@@ -14,12 +14,12 @@ Scale = Callable[[Floats], Floats]
 _GAP_SHARE = 0.45  # of the height of the plot
 
 
-def logarithmic(terms: Terms, fitness: ArrayLike) -> Scale | None:
+def logarithmic(terms: Terms, objective: ArrayLike) -> Scale | None:
     """Return a logarithmic scale if these values of a log's objective span decades.
 
     A zero stands a little beyond the value that is nearest to it.
     """
-    values = np.asarray(fitness, dtype=np.float64)
+    values = np.asarray(objective, dtype=np.float64)
     if not terms.may_span_decades:
         return None
     least = decades(values)

@@ -26,7 +26,7 @@ _ZOOM_BELOW = 0.3
 
 @dataclass(frozen=True)
 class Race:
-    """One pair of runs, and the axes that both share."""
+    """One pair of runs, and the axes that both share. The objective has its own sign here."""
 
     settings: Settings
     index: int
@@ -56,8 +56,9 @@ class Race:
 
     @cached_property
     def logarithmic(self) -> Scale | None:
+        terms = self.settings.terms
         points = np.concatenate([trace.fitness for trace in self.traces.values()])
-        return logarithmic(self.settings.terms, points)
+        return logarithmic(terms, terms.with_own_sign(points))
 
     @cached_property
     def local_optimum(self) -> float | None:
@@ -73,41 +74,47 @@ class Race:
     @property
     def scale(self) -> Scale:
         if self.local_optimum:
-            low, optimum = self.fitness_axis
+            low, optimum = self.objective_axis
             return with_a_gap(low, self.local_optimum, optimum)
         return self.logarithmic or np.asarray
 
-    def fitness(self, side: Side, times: Floats) -> Floats:
-        """Return a run's fitness at these times.
+    def objective(self, side: Side, times: Floats) -> Floats:
+        """Return a run's objective at these times.
 
         Between the stored points of a long run it is interpolated, but never across Jump's gap.
         """
         fitness = self.traces[side].at(times)
-        if not self.local_optimum:
-            return fitness
-        before_the_jump = times < self.run(side).last_improvement
-        return np.where(before_the_jump, np.minimum(fitness, self.local_optimum), fitness)
+        if self.local_optimum:
+            before_the_jump = times < self.run(side).last_improvement
+            fitness = np.where(before_the_jump, np.minimum(fitness, self.local_optimum), fitness)
+        return np.asarray(self.settings.terms.with_own_sign(fitness))
 
     @cached_property
-    def fitness_axis(self) -> tuple[float, float]:
-        """The ends of the fitness axis. It reaches the optimum, unless the runs stay far below."""
+    def objective_axis(self) -> tuple[float, float]:
+        """The bottom and the top of the objective's axis."""
+        terms = self.settings.terms
+        low, high = terms.own_interval(*self._fitness_range())
+        if high > low:
+            return low, high
+        # Neither run has gained anything, but the axis needs a length.
+        if terms.may_span_decades and low:
+            return low, low + abs(low) / 10
+        return low, low + 1
+
+    def _fitness_range(self) -> tuple[float, float]:
+        """Return the worst and the best fitness to show: the optimum, unless it is far off."""
         floor, optimum = fitness_span(self.settings)
         starts = [float(trace.fitness[0]) for trace in self.traces.values()]
         if self.local_optimum and optimum:
             return min(*starts, self.local_optimum - 1), optimum
 
-        low = min(starts) if floor is None else floor
-        high = max(run.fitness for run in self.pair)
+        worst = min(starts) if floor is None else floor
+        best = max(run.fitness for run in self.pair)
         if optimum is not None and not self.logarithmic:
-            fills_enough = high - low >= _ZOOM_BELOW * (optimum - low)
+            fills_enough = best - worst >= _ZOOM_BELOW * (optimum - worst)
             if fills_enough:
-                return low, max(optimum, high)
-        if high > low:
-            return low, high
-        # Neither run has gained anything, but the axis needs a length.
-        if self.settings.terms.may_span_decades and low:
-            return low, low + abs(low) / 10
-        return low, low + 1
+                return worst, max(optimum, best)
+        return worst, best
 
 
 class Contender(NamedTuple):

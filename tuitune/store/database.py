@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeVar
 from tuitune.errors import FileError, SettingsError
 from tuitune.store.connection import Change, NewTables, connect, insertion, transact
 from tuitune.store.failures import DamagedError, failure
+from tuitune.store.folder import Stamp
 from tuitune.store.formats import Format, identify, is_truncated, journal_of, refusal, status_of
 from tuitune.store.locks import Wait, error_name, in_turn, turns_for
 from tuitune.store.write_lock import WriteLock
@@ -32,7 +33,9 @@ class Database:
         self._write = write
         self._write_lock: WriteLock | None = None
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
-        self._turns = turns_for(status_of(path))  # between the threads of this process
+        status = status_of(path)
+        self.stamp = Stamp.of(status)  # as it was opened
+        self._turns = turns_for(status)  # between the threads of this process
         self.format, self.version = self._use(lambda _: identify(path))
         mode = "rw" if write else "ro"
         self._connection = self._use(lambda _: connect(self.location, mode))

@@ -19,6 +19,18 @@ class Stamp(NamedTuple):
     size: int
     inode: int
 
+    @classmethod
+    def of(cls, status: os.stat_result) -> "Stamp":
+        return cls(status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)
+
+    @classmethod
+    def at(cls, path: Path | os.DirEntry[str]) -> "Stamp":
+        """Return the file's stamp, or all zeros if it has none. Opening it will say why."""
+        try:
+            return cls.of(path.stat())
+        except OSError:
+            return cls(0, 0, 0, 0)
+
 
 def folder(given: Folder) -> Path:
     """Return the given folder, $TUITUNE_DIR, or ./saved_runs."""
@@ -46,17 +58,9 @@ def stamps(home: Path) -> dict[str, Stamp]:
         with os.scandir(home) as listing:
             for file in listing:
                 if file.name.lower().endswith(_SUFFIXES) and not file.name.startswith("."):
-                    found[file.name] = _stamp_of(file)
+                    found[file.name] = Stamp.at(file)
     except FileNotFoundError:
         pass
     except OSError as error:
         raise FileError(f"cannot list {clean(home)}: {error.strerror}") from None
     return found
-
-
-def _stamp_of(file: os.DirEntry[str]) -> Stamp:
-    try:
-        status = file.stat()
-    except OSError:  # opening it will say why
-        return Stamp(0, 0, 0, 0)
-    return Stamp(status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)

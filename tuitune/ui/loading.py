@@ -1,7 +1,7 @@
 """From a request to a screen. Files are read off the event loop, and the screen is made on it."""
 
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -21,12 +21,14 @@ from tuitune.experiments.surveys.survey import survey_runs
 from tuitune.experiments.sweeps.create import create_sweep
 from tuitune.experiments.workers.repeated import RepeatedFile
 from tuitune.library.kinds import open_saved
+from tuitune.sessions.head import StoredFile
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
 from tuitune.settings.settings import Settings, located
 from tuitune.tuning.metrics import METRICS
 from tuitune.ui.playback.comparing import CompareCursor
 from tuitune.ui.playback.cursor import SessionCursor
+from tuitune.ui.playback.followed import Followed
 from tuitune.ui.playback.snapshot import read_snapshot
 from tuitune.ui.requests import (
     Advise,
@@ -109,10 +111,12 @@ def _start_sweep(request: StartSweep, workspace: Workspace, tick: Tick) -> Scree
 
 def _start_survey(request: StartSurvey, workspace: Workspace, tick: Tick) -> ScreenMaker:
     path = create_survey(request.settings, survey_runs(None), workspace.directory, tick)
-    with open_survey(path) as survey:
+    survey = open_survey(path)
+    with _closed_on_failure(survey):
         contents = SurveyScreen.read(survey)
+        followed = Followed(survey)
     return partial(
-        SurveyScreen, workspace, survey, contents, start_work=True, finished=request.finished
+        SurveyScreen, workspace, followed, contents, start_work=True, finished=request.finished
     )
 
 
@@ -138,20 +142,26 @@ def _show_advice(
 def _open(request: Open, workspace: Workspace, start_work: bool = False) -> ScreenMaker:
     """Read a saved file. With `start_work`, its screen makes the missing repeats at once."""
     saved = open_saved(request.saved) if isinstance(request.saved, Path) else request.saved
-    if isinstance(saved, RepeatedFile):
-        with saved:
+    with _closed_on_failure(saved):
+        if isinstance(saved, RepeatedFile):
             screen = _REPEATS_SCREENS[saved.file.format.kind]
-            return partial(screen, workspace, saved, screen.read(saved), start_work=start_work)
-    # A recording stays open for its cursor, unless something fails here.
-    with ExitStack() as close_on_error:
-        close_on_error.enter_context(saved)
+            contents = screen.read(saved)
+            return partial(screen, workspace, Followed(saved), contents, start_work=start_work)
         if not isinstance(saved, Recording):
             raise FileError("the app cannot show this kind of file")
         cursor = SessionCursor(saved, read_snapshot(saved, _opening_step(saved, request)))
         if isinstance(saved, Session):
             workspace.note_recording(saved)
-        close_on_error.pop_all()
-    return partial(SessionScreen, workspace, cursor, request)
+        return partial(SessionScreen, workspace, cursor, request)
+
+
+@contextmanager
+def _closed_on_failure(saved: StoredFile) -> Iterator[None]:
+    """Leave the file open for its screen, unless the block raises."""
+    with ExitStack() as undo:
+        undo.enter_context(saved)
+        yield
+        undo.pop_all()
 
 
 def _opening_step(recording: Recording, request: Open) -> int:

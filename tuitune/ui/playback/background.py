@@ -49,9 +49,13 @@ class Background:
         finally:
             cancelled.set()
 
+    def submit(self, job: Callable[[], object]) -> None:
+        """Have the job done after the waiting ones. Do not wait for it."""
+        self._jobs.put((Future(), job))
+
     def stop(self, last_job: Callable[[], object] = lambda: None) -> None:
         """Let the thread end after the waiting jobs and this last one. Do not wait for it."""
-        self._jobs.put((Future(), last_job))
+        self.submit(last_job)
         self._jobs.put(None)
         _stopping.add(self._thread)
 

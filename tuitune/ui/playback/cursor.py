@@ -12,6 +12,7 @@ from tuitune.sessions.session import Session
 from tuitune.settings.trust import TrustedCode
 from tuitune.store.locks import patience
 from tuitune.ui.playback.background import Background, CancelledError
+from tuitune.ui.playback.followed import Followed
 from tuitune.ui.playback.snapshot import Snapshot, read_race, read_snapshot
 
 T = TypeVar("T")
@@ -96,8 +97,12 @@ class Cursor(ABC):
 class SessionCursor(Cursor):
     def __init__(self, recording: Recording, snapshot: Snapshot) -> None:
         super().__init__()
-        self.recording = recording
+        self.followed = Followed(recording)
         self.snapshot = snapshot
+
+    @property
+    def recording(self) -> Recording:
+        return self.followed.saved
 
     @property
     def number(self) -> int:
@@ -128,8 +133,17 @@ class SessionCursor(Cursor):
         return "Checking"
 
     async def recount(self) -> int:
-        steps = self.recording.steps
-        finished, count = await self._run(lambda: (steps.is_finished(), steps.count()))
+        def read(recording: Recording) -> tuple[bool, int]:
+            finished, count = recording.finished, recording.done()
+            if count > self.count and not self.live:
+                read_snapshot(recording, count)  # so that a copy whose end is torn is passed over
+            return finished, count
+
+        if self.live:
+            finished, count = await self._read(read)
+        else:
+            latest = await self._run(partial(self.followed.read_latest, read, self._tick))
+            finished, count = latest or (self.snapshot.finished, self.count)
         # A tuner may answer without another trial, and then the step on the screen is out of date.
         if finished and not self.snapshot.finished and count == self.count:
             await self.go(self.number)
@@ -137,7 +151,7 @@ class SessionCursor(Cursor):
         return count
 
     async def go(self, number: int) -> None:
-        self.snapshot = await self._run(partial(read_snapshot, self.recording, number))
+        self.snapshot = await self._read(lambda recording: read_snapshot(recording, number))
 
     async def record(self) -> bool:
         """Make the next step of a live session, and read it back from the file."""
@@ -156,20 +170,29 @@ class SessionCursor(Cursor):
 
     async def nearest_change(self, direction: int) -> int | None:
         """Return the next (1) or the previous (-1) step at which the held value changes."""
-        return await self._run(partial(self.recording.steps.nearest_change, self.number, direction))
+        number = self.number
+        return await self._read(lambda recording: recording.steps.nearest_change(number, direction))
 
     async def show_pair(self, index: int) -> None:
-        race = await self._run(partial(read_race, self.recording, self.number, index))
+        race = await self._read(lambda recording: read_race(recording, self.number, index))
         self.snapshot = replace(self.snapshot, race=race)
 
     async def resume(self, named: TrustedCode) -> Session:
         """Turn a replay into a live session."""
-        replay = self.recording
+
+        def reopen() -> Session:
+            replay = self.followed
+            replay.require_latest(self._tick)
+            session = Session.reopen(replay.saved.path, named, self._tick)
+            self.followed = Followed(session)
+            replay.close()
+            return session
+
         self.progress = 0
-        session = await self._run(partial(Session.reopen, replay.path, named, self._tick))
-        self.recording = session
-        await self._run(replay.close)
-        return session
+        return await self._run(reopen)
+
+    async def _read(self, read: Callable[[Recording], T]) -> T:
+        return await self._run(lambda: read(self.followed.last_good()))
 
     def _close_files(self) -> None:
         if isinstance(self.recording, Session):

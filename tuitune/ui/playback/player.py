@@ -77,6 +77,7 @@ class Player:
         self._moves: deque[tuple[float, _Move]] = deque()  # each with its deadline
         self._moving: object = None  # the task that makes the moves, while there are any
         self._timers: dict[_Timer, asyncio.TimerHandle] = {}
+        self._progress_notice: str | None = None  # the latest that was shown
         self._ended = False
 
     @property
@@ -171,6 +172,8 @@ class Player:
                 self._audience.failed(error)
             first = False
         self._cancel("progress")
+        if self.state.notice == self._progress_notice:
+            self.show(notice="")
         self._moving = None
 
     def _poll(self) -> None:
@@ -192,7 +195,8 @@ class Player:
 
     def _report_progress(self) -> None:
         if (done := self._cursor.progress) is not None:
-            self.show(notice=f"{self._cursor.activity}: {done:.0%}. Esc cancels.")
+            self._progress_notice = f"{self._cursor.activity}: {done:.0%}. Esc cancels."
+            self.show(notice=self._progress_notice)
         self._after("progress", _POLL_SECONDS, self._report_progress)
 
     def _arrive(self, *, race: bool) -> None:

@@ -59,7 +59,11 @@ class BaseScreen(Screen[T]):
 
     def _paint_with_notes(self, picture: Picture) -> None:
         self.paint(picture)
-        notices(picture, self.workspace.notes)
+        notices(picture, [*self.lasting_notes(), *self.workspace.notes])
+
+    def lasting_notes(self) -> list[str]:
+        """Return the notes that a key does not clear."""
+        return []
 
     @property
     def is_covered(self) -> bool:

@@ -1,7 +1,6 @@
 """The sessions behind one cell of a sweep."""
 
 from functools import partial
-from pathlib import Path
 
 from textual import work
 
@@ -14,6 +13,7 @@ from tuitune.settings.titles import headline
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Line, Picture
 from tuitune.ui.panels.bars import key_line
+from tuitune.ui.playback.followed import Followed
 from tuitune.ui.requests import Start
 from tuitune.ui.screens.listing import ListScreen
 from tuitune.ui.widgets.menu import Heading, Menu
@@ -27,9 +27,9 @@ class CellScreen(ListScreen[None]):
     KEYS = keys.CELL
     BINDINGS = keys.bindings(KEYS, at_once=True)
 
-    def __init__(self, workspace: Workspace, path: Path, cell: CellResult) -> None:
+    def __init__(self, workspace: Workspace, sweep: Followed[Sweep], cell: CellResult) -> None:
         super().__init__(workspace)
-        self._path = path  # of the sweep
+        self._sweep = sweep
         self._cell = cell
         self._summary = heatmap.outcome_text(cell)
         self.menu: Menu[Outcome] = Menu(self._lines)
@@ -37,8 +37,7 @@ class CellScreen(ListScreen[None]):
     @work
     async def on_mount(self) -> None:
         def read() -> list[Outcome]:
-            with Sweep(self._path) as sweep:
-                return list(sweep.outcomes(self._cell.number))
+            return list(self._sweep.last_good().outcomes(self._cell.number))
 
         header = _COLUMNS.format("repeat", "returned", "seed", self._first_hit_title())
         try:
@@ -97,6 +96,6 @@ class CellScreen(ListScreen[None]):
 
     def _read_session(self, repeat: int) -> tuple[Settings, int]:
         """Return the settings that make this repeat again, and its number of steps."""
-        with Sweep(self._path) as sweep:
-            code = self.workspace.trusted_code_for(sweep.settings, self._path)
-            return sweep.session(self._cell.number, repeat, code)
+        sweep = self._sweep.last_good()
+        code = self.workspace.trusted_code_for(sweep.settings, sweep.path)
+        return sweep.session(self._cell.number, repeat, code)

@@ -2,17 +2,17 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Generic, TypeVar, cast
+from typing import Generic, TypeVar
 
 from tuitune.ea.run import Tick
 from tuitune.errors import TuituneError
 from tuitune.experiments.workers.repeated import RepeatedFile
-from tuitune.library.kinds import open_saved
 from tuitune.settings.trust import TrustedCode, trusted
 from tuitune.text import plural, sentence
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.playback.background import Background
 from tuitune.ui.playback.finishing import finish_elsewhere
+from tuitune.ui.playback.followed import Followed
 from tuitune.ui.screens.base import BaseScreen, KeyHint
 from tuitune.ui.workspace import Workspace
 
@@ -35,13 +35,17 @@ class Reading(Generic[ResultsT]):
 
 class RepeatsScreen(BaseScreen[None], Generic[FileT, ResultsT]):
     def __init__(
-        self, workspace: Workspace, file: FileT, contents: Reading[ResultsT], start_work: bool
+        self,
+        workspace: Workspace,
+        followed: Followed[FileT],
+        contents: Reading[ResultsT],
+        start_work: bool,
     ) -> None:
-        """Show the `contents` of `file`. With `start_work`, make its missing repeats at once."""
+        """Show the `contents` of a file. With `start_work`, make its missing repeats at once."""
         super().__init__(workspace)
-        self.file = file  # it is closed, and is opened anew for each look
+        self.followed = followed  # it is read on the workspace's thread for files
         self.contents = contents
-        self.terms = file.settings.terms
+        self.terms = self.file.settings.terms
         self.working = False  # whether this screen is making repeats
         self._share_checked = 0.0  # of the file, before any repeat is added to it
         self._start_work = start_work
@@ -57,18 +61,32 @@ class RepeatsScreen(BaseScreen[None], Generic[FileT, ResultsT]):
         """Respond to a new reading of the file."""
         self.redraw()
 
+    def lasting_notes(self) -> list[str]:
+        return self.followed.notes
+
+    @property
+    def file(self) -> FileT:
+        return self.followed.saved
+
     @property
     def unfinished(self) -> bool:
         return self.contents.done < self.contents.planned
 
     def on_mount(self) -> None:
-        self._poll = self.set_interval(_POLL_SECONDS, self._look_soon, pause=not self.unfinished)
+        self._poll = self.set_interval(_POLL_SECONDS, self._look_soon)
         self.changed()
         if self._start_work:
             self.action_continue()
 
+    def on_screen_suspend(self) -> None:
+        self._poll.pause()
+
+    def on_screen_resume(self) -> None:
+        self._poll.resume()
+
     def on_unmount(self) -> None:
         self._thread.stop()
+        self.workspace.files.submit(self.followed.close)
 
     def action_continue(self) -> None:
         if self.unfinished and not self.working:
@@ -107,6 +125,7 @@ class RepeatsScreen(BaseScreen[None], Generic[FileT, ResultsT]):
         """Make the missing repeats in a child process."""
         path = self.file.path
         try:
+            await self.workspace.files.run(self.followed.require_latest)
             code = self.workspace.trusted_code_for(self.file.settings, path)
             self.workspace.recorded[path] = trusted(self.contents.all_settings, code)
             await self._thread.ticking(partial(self._finish_elsewhere, path, code))
@@ -130,22 +149,24 @@ class RepeatsScreen(BaseScreen[None], Generic[FileT, ResultsT]):
             self.run_worker(self._look())
 
     async def _look(self) -> None:
-        """Read the file again if its number of repeats has changed."""
+        """Read the file again if it has other numbers of repeats, done or planned."""
+        followed = self.followed
+        shown = self.contents, followed.notes
 
-        def read() -> Reading[ResultsT]:
-            with open_saved(self.file.path) as file:
-                assert isinstance(file, RepeatedFile)
-                if file.done() == self.contents.done:
-                    return self.contents
-                return self.read(cast(FileT, file))
+        def read(file: FileT) -> Reading[ResultsT]:
+            counts = self.contents.done, self.contents.planned
+            return self.contents if (file.done(), file.planned()) == counts else self.read(file)
+
+        def read_if_it_may_differ() -> Reading[ResultsT] | None:
+            # Even a finished one can get more repeats.
+            return followed.read_latest(read) if self.unfinished or followed.has_changed() else None
 
         try:
-            self.contents = await self.workspace.files.run(read)
+            latest = await self.workspace.files.run(read_if_it_may_differ)
+            self.contents = latest or self.contents
         except TuituneError as error:
-            self._poll.pause()
             self.complain(error)
         self._looking = False
-        if not self.unfinished:
-            self._poll.pause()
         self.workspace.check_output()
-        self.changed()
+        if self.working or shown != (self.contents, followed.notes):
+            self.changed()

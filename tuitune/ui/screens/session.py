@@ -9,6 +9,7 @@ from textual import work
 
 from tuitune.errors import SettingsError, TuituneError
 from tuitune.experiments.surveys.opening import open_survey
+from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import fork_settings
 from tuitune.settings.options import DEFAULT_SURVEY_RUNS, LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings, as_typed, own_code, survey_of
@@ -89,6 +90,9 @@ class SessionScreen(PlayingScreen):
         )
         layout.draw(picture, frame)
 
+    def lasting_notes(self) -> list[str]:
+        return self._cursor.followed.notes
+
     def arrived(self) -> None:
         self.workspace.check_output()
         self._compute_theory()
@@ -164,8 +168,9 @@ class SessionScreen(PlayingScreen):
         """Take what to expect from the survey at `path`."""
 
         def read() -> Model:
-            with open_survey(path) as survey:
-                return survey.model_of_recording(self._cursor.recording)
+            # The cursor's own recording may be closed at any time, for a newer copy.
+            with open_survey(path) as survey, Recording(self._path) as recording:
+                return survey.model_of_recording(recording)
 
         try:
             model = await self.workspace.files.run(read)
@@ -228,7 +233,7 @@ class SessionScreen(PlayingScreen):
 
     async def _ask_for_fork(self) -> None:
         """Open a form with the settings that a fork from this step inherits."""
-        parent = self._cursor.recording
+        parent = self._cursor.followed.last_good()
         snapshot = self._cursor.snapshot
         run = self.workspace.files.run
         trusted = await run(partial(self.workspace.trusted, self._settings, self._path))

@@ -17,6 +17,7 @@ from tuitune.ui.panels import measured
 from tuitune.ui.panels import rivalry as rivalry_panel
 from tuitune.ui.panels.advice import BOTH_PLOTS_FROM
 from tuitune.ui.panels.bars import key_line, labelled
+from tuitune.ui.playback.followed import Followed
 from tuitune.ui.requests import Advise, Start
 from tuitune.ui.screens.base import KeyHint
 from tuitune.ui.screens.form import Form
@@ -66,13 +67,13 @@ class SurveyScreen(RepeatsScreen[Survey, _Results]):
     def __init__(
         self,
         workspace: Workspace,
-        file: Survey,
+        followed: Followed[Survey],
         contents: Reading[_Results],
         start_work: bool,
         finished: Callable[[Path], object] | None = None,
     ) -> None:
         """Show a survey. A session that asked for it is told through `finished` when it is done."""
-        super().__init__(workspace, file, contents, start_work)
+        super().__init__(workspace, followed, contents, start_work)
         self._finished = finished
         self._for_a_session = finished is not None
         self._shows_curves = False

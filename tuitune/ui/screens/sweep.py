@@ -9,6 +9,7 @@ from tuitune.experiments.sweeps.sweep import CellResult, Sweep
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Line, Picture
 from tuitune.ui.panels.bars import coloured, key_line
+from tuitune.ui.playback.followed import Followed
 from tuitune.ui.screens.cell import CellScreen
 from tuitune.ui.screens.listing import ListScreen
 from tuitune.ui.screens.repeats import Reading, RepeatsScreen
@@ -41,9 +42,13 @@ class SweepScreen(RepeatsScreen[Sweep, list[HeatMap]], ListScreen[None]):
     )
 
     def __init__(
-        self, workspace: Workspace, file: Sweep, contents: Reading[list[HeatMap]], start_work: bool
+        self,
+        workspace: Workspace,
+        followed: Followed[Sweep],
+        contents: Reading[list[HeatMap]],
+        start_work: bool,
     ) -> None:
-        super().__init__(workspace, file, contents, start_work)
+        super().__init__(workspace, followed, contents, start_work)
         # Reverse video over the whole row would turn its shades inside out.
         self.menu: Menu[_Row] = Menu(self._lines, cursor_width=heatmap.LABEL_WIDTH)
         self._row_height = 1
@@ -102,7 +107,7 @@ class SweepScreen(RepeatsScreen[Sweep, list[HeatMap]], ListScreen[None]):
     def action_choose(self) -> None:
         row = self.menu.value
         if row and row.cell.seeds:
-            self.app.push_screen(CellScreen(self.workspace, self.file.path, row.cell))
+            self.app.push_screen(CellScreen(self.workspace, self.followed, row.cell))
 
 
 def _menu_items(heat_maps: list[HeatMap], width: int) -> list[Heading | _Row]:

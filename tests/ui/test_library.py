@@ -72,24 +72,31 @@ async def test_a_file_that_is_being_recorded_is_not_deleted():
 
 
 @pytest.mark.parametrize("ascii_only", [False, True])
-async def test_rows_line_up_and_show_all_that_tells_them_apart(ascii_only, folder):
-    name = "a name that is far too long for the one line that a row usually has, "
+async def test_a_recording_takes_one_line_and_the_rest_stands_below_the_list(ascii_only):
+    name = "a name that is far too long for the one line that a row has, "
     recorded(0, start=1, name=name + "first"), recorded(0, start=1, name=name + "second")
     recorded(0, start=1), recorded(0, start=1, seed=2), recorded(200, discretisation=7, runs=2)
     cli_json("sweep", "-n", 20, "-n", 30, "--repeats", 1, "--comparisons", 1, "--jobs", 1)
-    async with using(size=(80, 39), ascii_only=ascii_only) as user:
-        for text in ("first", "second", "seed 1", "seed 2", "2 runs, d=7", "n [20, 30]"):
-            assert text in user.text
-        assert (
-            len(
-                {
-                    line.index("LeadingOnes")
-                    for line in user.text.splitlines()[9:-4]
-                    if "Lead" in line
-                }
-            )
-            == 1
-        )
+    async with using(ascii_only=ascii_only) as user:
+        await user.press("end")
+        rows = [line for line in user.text.splitlines() if "ParamRLS" in line]
+        assert len(rows) == 6 and len({row.index("fitness") for row in rows}) == 1
+        assert "\n".join(rows) in user.text
+        for rest in ("first'", "second'", "seed 1", "seed 2", "2 runs, d=7", "n [20, 30]"):
+            assert rest in " ".join(user.text.splitlines()[-3:-1])
+            await user.press("up")
+
+
+async def test_an_imported_survey_has_no_seed_and_no_tuner(folder):
+    folder.mkdir()
+    shutil.copy(DATA / "format-2-survey.db", folder)
+    async with using() as user:
+        await user.press("end")
+        assert "runs of each" in user.text and "seed 0" not in user.text
+        for typed in ("seed 0", "0", "paramrls"):
+            await user.press("slash", *typed)
+            assert f"0 of 1 match '{typed}'" in user.text
+            await user.press("escape")
 
 
 async def test_a_large_terminal_previews_what_is_highlighted(folder):
@@ -153,7 +160,7 @@ async def test_the_list_follows_the_folder_and_keeps_its_place():
             await user.see("growing")
             session.run(37)
             await user.see("at 37")
-        assert re.search("> .* held", user.text)
+        assert "> held" in user.text
         session.path.unlink()
         await user.see("2 in ")
 

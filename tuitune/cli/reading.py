@@ -9,7 +9,7 @@ import click
 from tuitune.cli import arguments, flags, output, terminal
 from tuitune.cli.progress import progress
 from tuitune.errors import FileError, TuituneError
-from tuitune.library.reports.blocks import Paragraph, TextTable
+from tuitune.library.reports.blocks import Paragraph
 from tuitune.text import clean, shorten
 
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from tuitune.settings.trust import TrustedCode
 
 _ID_WIDTH = 16
-_ABBREVIATIONS = (("best fitness", "fitness"), (", ", " "), ("LeadingOnes", "LO"))
 
 
 @click.command("list")
@@ -41,29 +40,11 @@ def list_saved(as_json: bool) -> None:
 
 
 def _print_list(entries: "list[Entry]") -> None:
-    """Print a table whose last column, the description, is wrapped or cut to fit."""
-    spell = output.speller()
-    rows = [("id", "started", "incumbent", "")]
-    descriptions = ["what"]
-    for entry in entries:
-        rows.append((shorten(clean(entry.id), _ID_WIDTH), entry.when, entry.state, ""))
-        descriptions.append(entry.in_words())
-    starts = output.table_lines(TextTable(rows, align="<<<<", indent=""), spell)
-    lines = zip(starts, descriptions, strict=True)
-    if terminal.is_piped():
-        # A pipe gets one line a recording, for the scripts that read it.
-        width = terminal.width()
-        output.say(start + _fitted(spell(text), width - len(start)) for start, text in lines)
-    else:
-        output.say(Paragraph(text, first=start) for start, text in lines)
+    from tuitune.library.reports.listing import Listing
 
-
-def _fitted(text: str, width: int) -> str:
-    """Abbreviate the text as far as the width calls for, and cut it if that is not enough."""
-    for long, short in _ABBREVIATIONS:
-        if len(text) > width:
-            text = text.replace(long, short)
-    return shorten(text, width)
+    rows = [{"id": shorten(clean(entry.id), _ID_WIDTH)} | entry.cells() for entry in entries]
+    layout = Listing(rows, output.speller()).fitted(terminal.width() - 1)
+    output.say([layout.header(), *map(layout.line, rows)])
 
 
 @click.command()

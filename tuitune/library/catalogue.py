@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
-from time import monotonic, time_ns
+from time import monotonic, strftime, time_ns
 from typing import Any, NamedTuple
 
 from tuitune.ea.run import Tick
@@ -18,6 +18,7 @@ from tuitune.settings.titles import (
     metric_title,
     problem_title,
     size_title,
+    tuner_title,
     unusual,
 )
 from tuitune.store.folder import Folder, Stamp, folder, stamps
@@ -25,6 +26,14 @@ from tuitune.store.locks import BRIEF_SECONDS, LockedError, patience
 from tuitune.text import clean
 from tuitune.theory.landscape import quick_best
 
+_MAIN_SETTINGS = {
+    "problem": problem_title,
+    "n": size_title,
+    "cutoff": cutoff_text,
+    "tuner": tuner_title,
+    "metric": metric_title,
+}
+_SEVERAL = "several"  # in place of a setting that a sweep varies
 # A file can change again within one tick of its clock, and keep its stamp.
 _SECOND_NS = 10**9
 _FINE_TICK_NS = 50 * 10**6
@@ -39,28 +48,29 @@ class Entry:
     file_name: str
     facts: dict[str, Any]
     state: str
-    main: list[str]  # the problem, size, cutoff and metric; empty where a sweep varies them
-    other: list[str]  # what a sweep varies, and the rarer settings that are not the default
+    main: dict[str, str]  # the text of each of the `_MAIN_SETTINGS`; it is empty if it has none
+    other: list[str]  # what a sweep varies, the rarer settings that are not the default, the seed
     words: str  # every setting, to search in
 
     @classmethod
     def read(cls, path: Path) -> "Entry":
         with open_saved(path) as file:
             facts = file.facts()
-            settings = file.settings
-            state, varied, remark = kind_of(file).describe(file, facts)
+            several = file.all_settings()
+            state, varied, remark, unused = kind_of(file).describe(file, facts)
         del facts["path"]
-        shown = {
-            "problem": problem_title(settings),
-            "n": size_title(settings),
-            "cutoff": cutoff_text(settings),
-            "metric": metric_title(settings),
-        }
-        main = ["" if key in varied else text for key, text in shown.items()]
-        other = [f"{key} {text}" for key, text in varied.items() if text]
-        other += [text for key, text in unusual(settings).items() if key not in varied]
-        if remark:
-            other.append(remark)
+        main = {}
+        for key, title_of in _MAIN_SETTINGS.items():
+            first, *others = {title_of(settings) for settings in several}
+            if key in unused:
+                main[key] = ""
+            else:
+                main[key] = _SEVERAL if others or key in varied else first
+        words = {key: text for key, text in by_key(file.settings).items() if key not in unused}
+        said = {*main, *varied, *unused}
+        other = [f"{key} {text}" for key, text in varied.items()]
+        other += [text for key, text in unusual(file.settings).items() if key not in said]
+        other += filter(None, [remark, words.get("seed")])
         return cls(
             home=path.parent,
             file_name=path.name,
@@ -68,7 +78,7 @@ class Entry:
             state=state,
             main=main,
             other=other,
-            words=" ".join(by_key(settings).values()),
+            words=" ".join(words.values()),
         )
 
     def index_fields(self) -> list[object]:
@@ -102,10 +112,28 @@ class Entry:
         started = datetime.fromisoformat(self.facts["created_at"]).astimezone()
         return started.replace(tzinfo=None).isoformat(" ", timespec="minutes")
 
+    def cells(self) -> dict[str, str]:
+        """Return its row of a `Listing`."""
+        main = self.main
+        size = "" if main["n"] == _SEVERAL else main["n"].removeprefix("n=")
+        when = self.when
+        year, _, within_the_year = when.partition("-")
+        return {
+            # An import's name is its title too.
+            "name": "" if self.name == main["problem"] else clean(self.name),
+            "problem": f"{main['problem']} {size}".rstrip(),
+            "cutoff": main["cutoff"],
+            "tuner": main["tuner"],
+            "metric": main["metric"].removeprefix("best "),
+            "result": clean(self.state),
+            "started": within_the_year if year == strftime("%Y") else when.partition(" ")[0],
+            "more": clean(", ".join(self.other)),
+        }
+
     def in_words(self) -> str:
         """Return its name and its settings in one line, without repeats."""
-        parts = dict.fromkeys([clean(self.name), *self.main, *self.other])
-        return ", ".join(part for part in parts if part)
+        parts = dict.fromkeys([clean(self.name), *self.main.values(), *self.other])
+        return ", ".join(part for part in parts if part not in ("", _SEVERAL))
 
 
 class Fault(NamedTuple):

@@ -17,6 +17,7 @@ from tuitune.text import user_path
 from tuitune.version import __version__
 
 _KEPT_SECONDS = 60 * 86_400  # 60 days
+_LAYOUT = 2  # of a row; raise it with any change to what a row holds
 
 
 def load(home: Path) -> dict[str, Any]:
@@ -61,4 +62,4 @@ def _index_path(home: Path) -> Path:
 
 def _seal(data: bytes) -> bytes:
     """Return an index's first line, which gives away damage and other versions of tuitune."""
-    return f"{__version__} {zlib.crc32(data)}".encode()
+    return f"{__version__} {_LAYOUT} {zlib.crc32(data)}".encode()

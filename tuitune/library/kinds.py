@@ -33,6 +33,7 @@ class Description(NamedTuple):
     state: str  # how far it has come
     varied: dict[str, str] = {}  # noqa: RUF012 - the values of each setting that has several
     remark: str = ""
+    unused: tuple[str, ...] = ()  # the settings that it stores, but that play no part in it
 
 
 class Kind(NamedTuple):
@@ -60,7 +61,7 @@ def _describe_session(file: Recording, facts: dict[str, Any]) -> Description:
     if not file.bests:
         return Description(f"{terms.setting(chi)} at {count:,}")
     # The name of a log's parameter would widen the state's column for every row.
-    remark = terms.parameter
+    remark = f"tunes {terms.parameter}"
     if file.lesson() and chi != file.bests.at_length:
         best = terms.value(file.bests.at_length)
         remark = f"{terms.setting(chi)}, but {best} is best at full length"
@@ -82,8 +83,11 @@ def _describe_survey(file: Survey, facts: dict[str, Any]) -> Description:
     size = f"{facts['repeats']:,} runs of each {terms.parameter}"
     if count := file.settings.the_problem.instance_count:
         size = f"{terms.parameter} on {count:,} instances"
-    # A survey serves every metric, so its row names none.
-    return Description(state, varied={"metric": ""}, remark=size)
+    # A survey serves every tuner and metric, and no seed of ours made imported runs.
+    unused: tuple[str, ...] = ("tuner", "metric", "runs", "budget", "start")
+    if file.imported:
+        unused += ("seed",)
+    return Description(state, remark=size, unused=unused)
 
 
 _KINDS = {

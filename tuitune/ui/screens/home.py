@@ -61,7 +61,7 @@ class Home(ListScreen[None]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.menu: Menu[Choice] = Menu(self._lines)
-        self._table = SavedTable()
+        self._table = SavedTable(self.for_terminal)
         self._filter = Field(placeholder="Filter by any word")
         # The menu holds this very list, which `paint` fills to suit the width.
         self._table_header: list[tuple[str, Ink]] = []
@@ -105,13 +105,13 @@ class Home(ListScreen[None]):
     def paint(self, picture: Picture) -> None:
         home_layout.draw_title(picture)
         list_area, preview_area = home_layout.list_and_preview(picture)
-        self._table_header[:] = self._table.header(list_area.part(1, 0, list_area.width - 2, 1))
+        self._table_header[:] = self._table.fit(list_area.width - 2)  # within the border
         marked_count = len(self._table.marked)
         self.menu.draw_boxed(list_area, badge=f"{marked_count} marked" if marked_count else "")
         if preview_area:
             draw_preview = self._preview or preview.of_text("")
             draw_preview(preview_area)
-        home_layout.draw_detail(picture, self.menu.value)
+        home_layout.draw_detail(picture, self.menu.value, self._table)
         hints = [] if self._filter.display else home_layout.hints(self.menu.value, marked_count)
         key_line(picture.last_line(), hints)
 
@@ -291,7 +291,7 @@ class Home(ListScreen[None]):
     def _lines(self, choice: Choice, picture: Picture) -> list[Line]:
         if isinstance(choice, Starter):
             return [choice.line(picture)]
-        return self._table.lines(choice, picture)
+        return [self._table.line(choice)]
 
     async def _open_form(self, form: type[Form], title: str, given: Mapping[str, Any]) -> None:
         """Open a form, filled in from the highlighted recording, or `given`, or else a preset."""

@@ -5,7 +5,7 @@ from tuitune.terms import EA
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.screens.base import KeyHint
 from tuitune.ui.widgets.menu import Heading
-from tuitune.ui.widgets.saved import SavedRow
+from tuitune.ui.widgets.saved import SavedRow, SavedTable
 from tuitune.ui.widgets.starters import Starter, starters
 
 Choice = Starter | SavedRow | Fault  # a line on which the cursor can stand
@@ -38,10 +38,10 @@ def draw_title(picture: Picture) -> None:
     picture.text(x + 2, 0, f"Watch a configurator tune {tuned}")
 
 
-def draw_detail(picture: Picture, choice: Choice | None) -> None:
+def draw_detail(picture: Picture, choice: Choice | None, table: SavedTable) -> None:
     """Describe the line under the cursor, just above the screen's keys."""
     if isinstance(choice, SavedRow):
-        detail = f"{choice.entry.id}: {choice.entry.in_words()}, seed {choice.seed}"
+        detail = table.rest_of(choice)
     elif isinstance(choice, Starter):
         detail = choice.detail
     elif isinstance(choice, Fault):

@@ -1,22 +1,19 @@
 """The saved recordings as rows of a table that can be filtered."""
 
 import re
-from collections import Counter
+from collections.abc import Callable
 from functools import cached_property, lru_cache
 from pathlib import Path
 
 from tuitune.errors import SettingsError
 from tuitune.library.catalogue import Catalogue, Entry, Fault
+from tuitune.library.reports.listing import Listing
 from tuitune.settings.formula import evaluate
-from tuitune.text import clean, shorten, to_ascii
-from tuitune.ui.drawing.picture import Ink, Line, Picture
+from tuitune.text import clean, to_ascii
+from tuitune.ui.drawing.picture import Ink, Line
 
-_Appearance = tuple[tuple[str, ...], str]  # a row's cells, and the text after them
-
-_HEADER = ("started", "result", "problem", "n", "cutoff", "metric")
-_WIDEST = (11, 15, 16, 11, 12, 9)  # of each of those columns
-_RESULT_COLUMN = _HEADER.index("result")
-_WIDE_GAPS_FROM = 100  # columns of the picture
+_MARGIN = 2  # columns before a row: one for the cursor, and one for a mark
+_INKS = {"started": Ink.FAINT, "more": Ink.FAINT}
 
 # Such as 1,000, 1e4, 10^5, 10⁵ or 5k.
 _NUMBER = r"\d[\d.,_]*(?:e[+-]?\d+|\^\d+|[⁰¹²³⁴⁵⁶⁷⁸⁹]+|[km])?"
@@ -30,46 +27,29 @@ _TERM = re.compile(rf"(?:{_SETTING})?(?P<number>{_NUMBER})(?!\S)|\S+")
 
 
 class SavedRow:
-    """A recording as the table shows it: a cell for each column, and the `rest` after them."""
+    """A recording as the table shows it."""
 
     def __init__(self, entry: Entry) -> None:
-        problem, size, cutoff, metric = entry.main
-        texts = (
-            entry.when[len("YYYY-") :],
-            entry.state,
-            problem,
-            size[len("n=") :],
-            cutoff,
-            metric.removeprefix("best "),
-        )
-        # What is too long for its column is given whole after the columns.
-        too_long = [text for text, widest in zip(texts, _WIDEST, strict=True) if len(text) > widest]
         self.entry = entry
-        self.cells = tuple(map(shorten, texts, _WIDEST))
-        name = "" if entry.name == problem else entry.name  # an import's name is its title too
-        self.rest = clean(", ".join(filter(None, [name, *too_long, *entry.other])))
-        self.seed = entry.facts["settings"]["seed"]
-
-    @property
-    def appearance(self) -> _Appearance:
-        return self.cells, self.rest
+        self.cells = entry.cells()
 
     @cached_property
     def searched_text(self) -> str:
         """The text in which the filter looks for words, both as it is shown and in ASCII."""
         entry = self.entry
-        words = [entry.id, entry.when, entry.facts["kind"], *self.cells, self.rest, entry.words]
+        words = [entry.id, entry.when, entry.facts["kind"], *self.cells.values(), entry.words]
         text = " ".join(words).lower()
         return f"{text} {to_ascii(text)}"
 
     @cached_property
     def searched_numbers(self) -> set[float | None]:
-        """The numbers that the row shows, and its year, seed and cutoff."""
+        """The numbers that the row holds, and its year and cutoff."""
         year = self.entry.when[: len("YYYY")]
-        shown = " ".join([year, *self.cells[1:], self.rest]).lower()
+        texts = [text for title, text in self.cells.items() if title != "started"]
+        shown = " ".join([year, *texts]).lower()
         # An exponent is no number of its own.
         found = {_number(text) for text in re.findall(rf"(?<![\^\d]){_NUMBER}", shown)}
-        return found | {self.seed, self.entry.facts["settings"]["cutoff"]}
+        return found | {self.entry.facts["settings"]["cutoff"]}
 
     def matches(self, term: re.Match[str]) -> bool:
         """Say whether the row fits one term of the filter."""
@@ -82,8 +62,10 @@ class SavedRow:
 
     def _values_of(self, setting: str) -> list[float | None]:
         """Return the value of a numeric setting, and those that a sweep lists for it."""
+        if setting == "seed" and "seed" not in self.entry.words.split():
+            return []  # imported runs have none
         values = [self.entry.facts["settings"][_NUMERIC_KEYS[setting]]]
-        listed = re.search(rf"\b{setting} \[(.*?)]", self.rest)
+        listed = re.search(rf"\b{setting} \[(.*?)]", self.cells["more"])
         if listed:
             values += [_number(text) for text in listed[1].split(", ")]
         return values
@@ -102,30 +84,24 @@ def _number(text: str) -> float | None:
 class SavedTable:
     """The rows of all recordings, the files that cannot be read, and the user's marks."""
 
-    def __init__(self) -> None:
+    def __init__(self, spell: Callable[[str], str]) -> None:
         self.rows: list[SavedRow] = []
         self.faults: list[Fault] = []
         self.marked: list[Path] = []
-        self._widths = [len(title) for title in _HEADER]
-        # How many rows look the same, and how many of those also share their seed.
-        self._alike: Counter[_Appearance] = Counter()
-        self._alike_with_seed: Counter[tuple[_Appearance, int]] = Counter()
+        self._spell = spell
+        self._listing = Listing([], spell)
+        self._layout = self._listing.fitted(0)
 
     def arrange(self, catalogue: Catalogue) -> None:
         """Take the rows from the catalogue, as far as it has been read."""
         known = {row.entry: row for row in self.rows}
         rows = [known.get(entry) or SavedRow(entry) for entry in catalogue.entries()]
-        alike = Counter(row.appearance for row in rows)
-        alike_with_seed = Counter((row.appearance, row.seed) for row in rows)
-        columns = zip(_HEADER, *(row.cells for row in rows), strict=True)
-        widths = [max(map(len, column)) for column in columns]
+        listing = Listing([row.cells for row in rows], self._spell)
         faults = catalogue.faults()
 
         # This runs off the event loop while the table is drawn, so nothing changes until here.
         self.rows = rows
-        self._alike = alike
-        self._alike_with_seed = alike_with_seed
-        self._widths = widths
+        self._listing = listing
         self.faults = faults
         self.marked = [path for path in self.marked if path.name in catalogue.stamps]
 
@@ -140,44 +116,31 @@ class SavedTable:
             faults = [fault for fault in faults if word in fault.path.name.lower()]
         return [*rows, *faults]
 
-    def header(self, picture: Picture) -> Line:
-        return [(f" {self._in_columns(_HEADER, picture)} name", Ink.FAINT)]
+    def fit(self, width: int) -> Line:
+        """Lay the columns out for a menu of this width, and return their header."""
+        self._layout = self._listing.fitted(width - _MARGIN)
+        return [(f" {self._layout.header()}", Ink.FAINT)]
 
-    def lines(self, row: SavedRow | Fault, picture: Picture) -> list[Line]:
-        """Return the lines of a row. What does not fit after its columns goes on further lines."""
+    def line(self, row: SavedRow | Fault) -> Line:
         if isinstance(row, Fault):
             reason = str(row.error).replace(clean(row.path), row.path.name)
-            return [[(f" unreadable  {reason}", Ink.ALERT)]]
+            return [(f" unreadable  {reason}", Ink.ALERT)]
         mark = "*" if row.entry.path in self.marked else " "
-        columns = self._in_columns(row.cells, picture)
-        rest = ", ".join(filter(None, [row.rest, *self._distinctions(row)]))
-        first_line = [(mark, Ink.WIN), (columns, Ink.PLAIN)]
-        # The cursor, the mark and the space before the rest take a column each.
-        if 3 + len(columns) + picture.measure(rest) <= picture.width:
-            return [[*first_line, (f" {rest}", Ink.STRONG)]]
-        indent = " " * (2 + self._widths[0])
-        lines: list[Line] = [first_line]
-        for text in picture.wrap(rest, picture.width - len(indent) - 1):
-            lines.append([(indent + text, Ink.STRONG)])
-        return lines
+        padded = self._layout.padded(row.cells)
+        cells = [(text, _INKS.get(title, Ink.PLAIN)) for title, text in padded.items()]
+        return [(mark, Ink.WIN), *cells]
 
-    def _distinctions(self, row: SavedRow) -> list[str]:
-        """Return what tells a row from others that look the same: its seed, its file, or both."""
-        with_its_seed = self._alike_with_seed[row.appearance, row.seed]
-        distinctions = []
-        if self._alike[row.appearance] > with_its_seed:
-            distinctions.append(f"seed {row.seed}")
-        if with_its_seed > 1:
-            distinctions.append(row.entry.path.name)
-        return distinctions
-
-    def _in_columns(self, cells: tuple[str, ...], picture: Picture) -> str:
-        widths = list(self._widths)
-        if picture.ascii_only:
-            widths[_RESULT_COLUMN] += len("chi") - len("χ")
-        padded = [
-            picture.spell(cell).ljust(width) for cell, width in zip(cells, widths, strict=True)
+    def rest_of(self, row: SavedRow) -> str:
+        """Return in words what the row's line cuts or leaves out, and where the recording is."""
+        entry = row.entry
+        words = {
+            "problem": row.cells["problem"],
+            "cutoff": f"cutoff {row.cells['cutoff']}",
+            "result": row.cells["result"],
+            "more": row.cells["more"],
+            "name": f"named '{row.cells['name']}'",
+        }
+        rest = [
+            text for title, text in words.items() if not self._layout.shows_whole(row.cells, title)
         ]
-        if picture.width < _WIDE_GAPS_FROM:
-            return " ".join(padded)
-        return "  ".join(padded) + " "
+        return "; ".join([*rest, f"started {entry.when}", entry.file_name])

@@ -52,7 +52,8 @@ class SessionScreen(PlayingScreen):
         ),
         ("I C =", "With several runs: who won each pair on {objective}, or a draw."),
         ("≈", "Interpolated between the stored points of a long run. Results are exact."),
-        ("Mouse", "Click the path or a row to go there; the wheel steps. Shift selects text."),
+        ("Mouse", "Click the path or a row to go there; the wheel steps."),
+        ("Selecting", "Hold Shift to select text, or start with --no-mouse."),
     )
 
     def __init__(self, workspace: Workspace, cursor: SessionCursor, request: Open) -> None:

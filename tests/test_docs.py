@@ -45,7 +45,7 @@ def examples(name):
             if language == "sh" or line.startswith("$ "):
                 found.append((line.removeprefix("$ "), []))
             else:
-                found[-1][1].append(line)
+                found[-1][1].extend(line.splitlines())
     # The lines that set up an environment are run by .ci/run and by people.
     return [(command, shown) for command, shown in found if "venv" not in command]
 
@@ -208,4 +208,4 @@ def test_the_recipes_for_other_layouts(folder, monkeypatch):
 def test_the_recipes_that_messages_point_to_are_there():
     source = "".join(path.read_text() for path in (ROOT / "tuitune").rglob("*.py"))
     names = set(re.findall(r"recipe\(['\"]([\w ]+)", source))
-    assert len(names) == 3 and all(f"\n### {name}\n" in page("logs") for name in names)
+    assert len(names) == 2 and all(f"\n### {name}\n" in page("logs") for name in names)

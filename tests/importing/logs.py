@@ -1,5 +1,6 @@
 """A small log, and ways to read it."""
 
+import json
 import re
 import shlex
 from pathlib import Path
@@ -7,10 +8,9 @@ from pathlib import Path
 import pytest
 
 from tests.support.commands import cli
-from tuitune.errors import TuituneError
-from tuitune.importing.options import Options
+from tuitune.errors import SettingsError, TuituneError
+from tuitune.importing.options import Options, Request
 from tuitune.importing.pipeline import read_logs
-from tuitune.importing.suggestions import Request
 from tuitune.notes import notes_to
 
 HEADER = "popsize,run,evaluations,error\n"
@@ -70,23 +70,40 @@ def pasted(message, name):
     return words.get_token()
 
 
-def offers(message):
-    """What each line below the first suggests, as a shell hands it over."""
-    lines = [line for line in message.splitlines() if re.match(r"  \S", line)]
-    return [shlex.split(re.split("  +", line.strip())[0]) for line in lines]
+def command_in(message):
+    """The words of a question's command, as a shell hands them over."""
+    line = re.search(r"^  tuitune import (.*)", message.replace("\\\n", ""), re.MULTILINE)
+    return shlex.split(line[1])
 
 
-def followed(*sources):
-    """Take the first suggestion each time. Returns the last result, and the command's words."""
-    sources, flags = list(sources), []
-    while True:
-        result = cli("import", *sources, *flags, "--json", code=None)
-        if result.exit_code == 0 or not (found := offers(result.stderr)):
-            return result, [*sources, *flags]
-        if found[0][0].startswith("--"):
-            flags += found[0]
-        else:
-            sources = found[0]
+def blanks_in(message):
+    """What a question's command leaves open."""
+    words = " ".join(command_in(message))
+    words = words.replace("--each|--instance", "--problem")
+    words = words.replace("--maximise|--minimise", "--direction COLUMN")
+    return set(re.findall(r"--(\w+) (?:COLUMN|LIMIT)", words))
+
+
+def asked(*contents, **flags):
+    """The blanks in the question about these logs, apart from the direction."""
+    return blanks_in(refusal(SettingsError, *contents, **flags)) - {"direction"}
+
+
+def columns_in(message):
+    """The rows of a question's table, by their column."""
+    lines = message.split("\n\n")[1].splitlines()[1:]
+    return {name: rest for name, *rest in (re.split("  +", line.strip()) for line in lines)}
+
+
+def answered(arguments, *answers):
+    """Run the question's command with each of its blanks answered. Returns its JSON."""
+    message = cli("import", *arguments, "--json", code=2).stderr
+    words = command_in(message)
+    for answer in map(str.split, answers):
+        (at,) = (k for k, word in enumerate(words) if answer[0] in word.split("|"))
+        assert "|" in words[at] or re.match("COLUMN|LIMIT", words[at + 1]), message
+        words[at : at + len(answer)] = answer
+    return json.loads(cli("import", *words).stdout)
 
 
 def write(path, text):

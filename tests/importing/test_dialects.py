@@ -87,7 +87,7 @@ def test_it_reads_as_the_clean_file(name):
         ("6,0,4,", "#6,0,4,", "'#6' could be a value or begin a comment"),
         ("6,0,4,", "run,popsize,evaluations,error\n6,0,4,", "line 3, column 'evaluations'"),
         (CLEAN, BODY + HEADER + BODY, "line 1 looks like a row, but the header is on line 10"),
-        (CLEAN, "Some words\nand more\n", "has no header"),
+        (CLEAN, "Some words\nand more\n", "does not begin as a table does"),
         (BODY, "", "has no rows"),
         (CLEAN, "\n", "is empty"),
         (CLEAN, '[{"run": 1}]', "is JSON, but not one flat object on each line"),

@@ -14,9 +14,9 @@ from tests.importing.logs import (
     CLEAN,
     HEADER,
     RUNS,
-    followed,
+    answered,
+    command_in,
     noted,
-    offers,
     points,
     read,
     refusal,
@@ -51,26 +51,29 @@ def test_columns_names_the_headings_of_files_that_have_none(text):
 
 def test_columns_must_fit():
     assert "but --columns has 3" in refusal(FileError, BODY, columns=HEADINGS[1:])
-    assert "without headings" in refusal(SettingsError, CLEAN, columns=tuple("abcd"))
+    assert "without a header" in refusal(SettingsError, CLEAN, columns=tuple("abcd"))
 
 
 def test_a_first_row_of_names_is_not_taken_for_a_header():
     text = "".join(f"ga,small,{k},r{r},{t},{9 - t}\n" for k in "ab" for r in "12" for t in (1, 2))
-    assert offers(refusal(SettingsError, text))[0][0] == "--columns"
+    assert "--columns" in command_in(refusal(SettingsError, text))
 
 
-def test_traces_without_headings_are_settled_by_following_the_messages():
+def test_one_question_settles_traces_without_a_header():
     for city, length in (("Rome", 900), ("Oslo", 500)):
         for k in (1, 2):
             for seed in (17, 425, 90593):
                 trace = f"0.0{k}, {length}\n0.0{k}, {length - 5}\n{seed % 7}.5, {length - 9 * k}\n"
                 write(f"tsp/LS{k}/{city}_LS{k}_600_{seed}.trace", trace)
-    result, words = followed("tsp")
-    assert words[1:3] == ["--columns", "time,objective"]
-    assert [survey["mean_fitness"] for survey in json.loads(result.stdout)] == [
-        [491, 482],
-        [891, 882],
-    ]
+    answers = (
+        "--parameter part1",
+        "--each part2",
+        "--time column1",
+        "--fitness column2",
+        "--minimise",
+    )
+    surveys = answered(["tsp"], *answers)
+    assert [survey["mean_fitness"] for survey in surveys] == [[491, 482], [891, 882]]
     pattern = Path("tsp/*/{city}_{algorithm}_600_{seed}.trace")
     assert len(read(pattern, columns=("seconds", "length"), each="city")) == 2
 
@@ -113,7 +116,7 @@ def test_json_keeps_spellings_and_may_lack_keys():
     ids=range(5),
 )
 def test_nested_json_is_named_with_its_recipe(text):
-    assert "recipe under 'Nested JSON'" in refusal((FileError, SettingsError), text)
+    assert "docs/logs.md" in refusal((FileError, SettingsError), text)
 
 
 def test_arff_has_its_own_quotes():
@@ -148,7 +151,7 @@ def test_import_runs_takes_the_flags_in_pythons_forms(folder):
     for where in ({"task": "b"}, {"task": ["b"]}, "task=b", ["task=b"]):
         assert not cli_json("show", import_runs(both, where=where, maximise=True))["minimise"]
     assert cli_json("show", import_runs(write("a.txt", BODY), columns=HEADINGS))["minimise"]
-    with pytest.raises(SettingsError, match=r"\n  --each task"):
+    with pytest.raises(SettingsError, match=r"they differ in 'task'"):
         import_runs(both)
 
 

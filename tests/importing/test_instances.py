@@ -5,7 +5,15 @@ import json
 import pytest
 
 import tuitune
-from tests.importing.logs import followed, noted, offers, read, refusal, table, write
+from tests.importing.logs import (
+    answered,
+    asked,
+    noted,
+    read,
+    refusal,
+    table,
+    write,
+)
 from tests.support.commands import cli, cli_json
 from tests.support.instances import curve_rows, on_curves
 from tuitune.errors import FileError, SettingsError
@@ -24,13 +32,9 @@ def test_pairing_finds_the_best_where_the_landscape_seemed_flat():
     assert "--instance instance they are compared within each" in unpaired.stderr
 
 
-def test_a_column_of_problems_is_offered_as_instances():
-    assert offers(refusal(SettingsError, table(HEADER, curve_rows()))) == [
-        ["--instance", "instance"]
-    ]
-    repeated = table(HEADER, curve_rows(repeats=lambda instance: 2))
-    flags = [words[0] for words in offers(refusal(SettingsError, repeated))]
-    assert flags == ["--each", "--where", "--instance"]
+def test_a_column_of_instances_is_asked_about():
+    assert asked(table(HEADER, curve_rows())) == {"problem"}
+    assert asked(table(HEADER, curve_rows(repeats=lambda instance: 2))) == {"problem"}
 
 
 def test_every_instance_has_the_same_weight():
@@ -88,9 +92,8 @@ def test_instances_come_from_paths_too():
             write(path, "step,cost\n")
         with open(path, "a") as file:  # noqa: PTH123
             file.write(f"{step},{cost}\n")
-    result, words = followed("runs/k{k}/{task}.csv")
-    assert words[1:] == ["--instance", "task"]
-    assert json.loads(result.stdout)["instances"] == ["i00x", "i01x", "i02x", "i03x"]
+    survey = answered(["runs/k{k}/{task}.csv"], "--instance task", "--minimise")
+    assert survey["instances"] == ["i00x", "i01x", "i02x", "i03x"]
 
 
 def test_python_takes_the_flag():

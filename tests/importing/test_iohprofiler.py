@@ -11,8 +11,10 @@ import pytest
 
 from tests.importing.logs import (
     CLEAN,
+    answered,
+    asked,
+    columns_in,
     noted,
-    offers,
     pasted,
     points,
     read,
@@ -69,7 +71,7 @@ def test_what_the_real_logger_writes():
                 problem.reset()
             problem.detach_logger()
         logger.close()
-    assert pasted(refusal(SettingsError, DATA), "where") == "function=1"
+    assert asked(DATA) == {"problem"}
     archive = Path(shutil.make_archive("packed", "zip", ".", "data"))
     for source, function in ((DATA, "1"), (archive, "sphere")):
         runs = read(source, where=(("function", function),))
@@ -99,8 +101,8 @@ def test_the_algorithm_is_the_parameter_if_no_attribute_varies():
 def test_two_attributes_need_both_flags():
     for k, rate in ("11", "12", "21", "22"):
         logged(k + rate, attributes={"k": k, "rate": rate})
-    assert "--parameter k" in refusal(SettingsError, DATA)
-    assert "--where rate=1" in refusal(SettingsError, DATA, parameter="k")
+    assert asked(DATA) == {"parameter"}
+    assert "the runs differ in 'rate'" in refusal(SettingsError, DATA, parameter="k")
     assert read(DATA, where=(("k", "2"),)).imported.parameter == "rate"
 
 
@@ -240,7 +242,7 @@ def test_a_second_objective_is_asked_about():
     two = "evaluations raw_y F2\n1 9 5\n4 2 7\n10 30 1\n" * 2
     logged("a", attributes={"k": 1}, dat=two)
     logged("b", attributes={"k": 2}, dat=two)
-    assert offers(refusal(SettingsError, DATA)) == [["--fitness", "raw_y"], ["--fitness", "F2"]]
+    assert asked(DATA) == {"fitness"} and "'raw_y', 'F2'" in refusal(SettingsError, DATA)
     assert results(read(DATA, fitness="F2", minimise=True)) == [1] * 4
 
 
@@ -258,11 +260,7 @@ def test_too_many_runs_or_bytes_are_refused_before_they_are_read(monkeypatch):
 def test_each_function_gets_a_survey():
     for function, k in ("11", "12", "21", "22"):
         logged(function + k, attributes={"k": k}, function_id=function)
-    assert offers(refusal(SettingsError, DATA)) == [
-        ["--each", "function"],
-        ["--where", "function=1"],
-        ["--instance", "function"],
-    ]
+    assert len(answered([DATA], "--each function")) == 2
     assert read(DATA, instance="function").runs.instances.names == ("1", "2")
     logs = read(DATA, each="function")
     assert [(log.name, log.labels) for log in logs] == [(name, list("1212")) for name in "12"]
@@ -330,7 +328,7 @@ def test_constraints_need_the_penalised_y(penalty_is_logged):
     message = refusal(SettingsError if penalty_is_logged else FileError, DATA)
     assert "constraints, bounds or noise" in message
     if penalty_is_logged:
-        assert offers(message) == [["--fitness", "current_y"]]
+        assert pasted(message, "fitness") == "current_y"
         assert means_of(read(DATA, fitness="current_y")) == pytest.approx(true)
 
 
@@ -362,7 +360,7 @@ def test_the_logger_escapes_nothing():
 
 def test_folders_can_be_the_values_where_nothing_else_tells_them_apart():
     logged("a")
-    assert "nothing to compare" in refusal(SettingsError, DATA)
+    assert asked(DATA) == {"parameter"}
     logged("b")
-    assert offers(refusal(SettingsError, DATA)) == [["--parameter", "folder"]]
+    assert columns_in(refusal(SettingsError, DATA))["folder"][:2] == ["2", "data/a, data/b"]
     assert values(read(DATA, parameter="folder")) == ["data/a", "data/b"]

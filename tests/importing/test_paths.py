@@ -1,15 +1,16 @@
 """A file for each run, with the values in the paths."""
 
-import json
 import os
 from pathlib import Path
 
 import pytest
 
 from tests.importing.logs import (
-    followed,
+    answered,
+    asked,
+    columns_in,
+    command_in,
     noted,
-    offers,
     points,
     read,
     refusal,
@@ -22,7 +23,7 @@ from tests.support.commands import cli, cli_json
 from tests.support.driving import using
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing.fields import pairs_in
-from tuitune.importing.proposals import pattern_answers
+from tuitune.importing.proposals import proposed_pattern
 from tuitune.store import database
 
 RATES = ["0.01", "0.1", "1"]
@@ -158,25 +159,23 @@ def test_the_pattern_that_is_proposed(shape, pattern):
         for name in ("LS1", "tabu_search")
         for task in ("New_York", "ulysses16", "Rome")
     }
-    (answer,) = pattern_answers(list(paths))
-    assert answer.source == pattern
+    assert proposed_pattern(list(paths), is_taken=lambda name: False).text == pattern
 
 
-def test_following_the_messages_from_a_folder_leads_to_a_survey_for_each_task():
+def test_one_question_about_a_folder_leads_to_a_survey_for_each_task():
     write_tasks()
     write("rl/README.md", "# Results")
-    result, words = followed("rl")
-    assert words[0] == "rl/{part1}/{part1}-{part2}/{part1}-{part2}_s{seed}/progress.txt"
-    surveys = json.loads(result.stdout)
+    answers = "--parameter part1", "--each part2", "--time Epoch", "--fitness AverageEpRet"
+    surveys = answered(["rl"], *answers, "--maximise")
     assert [survey["settings"]["name"] for survey in surveys] == TASKS
     assert {survey["best_value"] for survey in surveys} == {"TD3"}
     assert surveys[2]["mean_fitness"] == pytest.approx([21.101, 24.101])
 
 
-def test_a_column_that_some_files_lack_is_not_offered_and_asking_for_it_says_so():
+def test_a_column_that_some_files_lack_is_shown_as_such_and_asking_for_it_says_so():
     write_tasks()
     message = refusal(SettingsError, TASK_PATTERN, time="Epoch", each="task")
-    assert offers(message) == [["--fitness", "AverageEpRet"]]
+    assert "Some files lack 'TestEpRet'." in message
     message = refusal(FileError, TASK_PATTERN, time="Epoch", fitness="TestEpRet", each="task")
     assert "progress.txt, line 1 has no 'TestEpRet'" in message and "3 of 6 lack" in message
 
@@ -185,8 +184,7 @@ def test_tasks_are_never_pooled_in_silence():
     write_tasks()
     flags = {"time": "Epoch", "fitness": "AverageEpRet", "minimise": False}
     for pattern in (TASK_PATTERN, Path("rl/{algorithm}/{algorithm}-{task}/*/progress.txt")):
-        found = offers(refusal(SettingsError, pattern, **flags))
-        assert ["--each", "task"] in found and ["--where", f"task={TASKS[0]}"] in found
+        assert asked(pattern, **flags) == {"problem"}
     assert "differ in more than that" in noted(Path("rl/{algorithm}/*/*/progress.txt"), **flags)[1]
 
 
@@ -194,13 +192,17 @@ def test_a_folder_of_two_kinds_of_log_asks_which():
     write_runs("runs/lr={lr}/seed={seed}/train.csv")
     write_runs("runs/lr={lr}/seed={seed}/eval.csv")
     write_runs("runs/lr={lr}/seed={seed}/.hidden/eval.csv")
-    found = offers(refusal(SettingsError, Path("runs")))
-    assert ["runs/*/*/eval.csv"] in found and ["runs/*/*/train.csv"] in found
+    kinds = columns_in(refusal(SettingsError, Path("runs")))
+    assert kinds == {
+        "'runs/*/*/*.csv'": ["18"],
+        "'runs/*/*/eval.csv'": ["9"],
+        "'runs/*/*/train.csv'": ["9"],
+    }
 
 
 def test_a_folder_without_logs_says_what_it_holds():
     write("runs/a.json", '{\n"loss": [1, 2]}')
-    assert "only files that end in '.json'. For JSON, docs/" in refusal(FileError, Path("runs"))
+    assert "recipe under 'Nested JSON'" in refusal(FileError, Path("runs"))
 
 
 def test_a_task_that_cannot_be_made_is_left_out_with_a_note(folder):
@@ -275,8 +277,10 @@ def test_files_without_rows_are_left_out_with_a_note():
 def test_summaries_beside_the_logs_are_another_kind_of_file():
     write_runs("runs/lr{lr}_seed{seed}.csv")
     write("runs/summary.csv", "lr,accuracy\n1,0.5\n")
-    result, words = followed("runs")
-    assert words == ["runs/lr{lr}_seed{seed}.csv"] and result.exit_code == 0
+    kinds = columns_in(refusal(SettingsError, Path("runs")))
+    assert kinds == {"'runs/lr*_seed*.csv'": ["9"], "runs/summary.csv": ["1"]}
+    survey = answered(["runs/lr*_seed*.csv"], "--parameter lr", "--minimise")
+    assert survey["best_value"] == 0.01
 
 
 def test_only_columns_that_all_files_have_are_guessed():
@@ -285,19 +289,19 @@ def test_only_columns_that_all_files_have_are_guessed():
     assert_the_runs(read(Path("runs")))
 
 
-def test_a_counter_in_the_path_is_offered_as_the_run_and_a_list_stays_whole():
+def test_a_list_in_a_path_stays_whole():
     for ea in (1, 2):
         for enemies in ("3,7,8", "4,6,7"):
             for k in range(4):
                 write(f"r/ea{ea}_{enemies}/results_{k}.csv", curve(ea + k / 10))
-    result, words = followed("r")
-    assert words[0] == "r/ea{ea}_{part1}/results_{results}.csv"
-    assert "--run results" in " ".join(words) and len(json.loads(result.stdout)) == 2
+    assert (
+        command_in(refusal(SettingsError, Path("r")))[0] == "r/ea{ea}_{part1}/results_{results}.csv"
+    )
 
 
 def test_one_curve_for_each_value_is_the_reason_and_not_a_lack_of_values():
     write_runs("runs/lr{lr}.csv", seeds=[1])
-    assert "each value of 'lr' needs two runs" in refusal(SettingsError, Path("runs"))
+    assert "each value of 'lr' needs two runs" in refusal(SettingsError, Path("runs/lr{lr}.csv"))
 
 
 def test_pieces_of_a_resumed_run_get_a_warning():

@@ -10,8 +10,10 @@ from tests.importing.logs import (
     CLEAN,
     HEADER,
     RUNS,
+    asked,
+    blanks_in,
+    columns_in,
     noted,
-    offers,
     pasted,
     points,
     read,
@@ -22,10 +24,9 @@ from tests.importing.logs import (
     with_column,
 )
 from tuitune.errors import FileError, SettingsError
-from tuitune.importing.headings import is_minimised, role_of
-from tuitune.importing.options import Options
+from tuitune.importing.guesses.words import is_minimised, role_of
+from tuitune.importing.options import Options, Request
 from tuitune.importing.pipeline import read_logs
-from tuitune.importing.suggestions import Request
 
 NOISY = CLEAN + "6,0,5,60\n"
 
@@ -34,12 +35,21 @@ def test_a_clean_table():
     runs, notes = noted(CLEAN)
     log = runs.imported
     assert (log.parameter, log.time, log.objective) == ("popsize", "evaluations", "error")
-    assert dict(runs.taken)["Run"] == "run (2 of each value)"
     assert (log.names, log.is_numeric, log.minimise, log.length) == (("6", "36"), True, True, 2000)
     assert runs.runs.rates.tolist() == [1, 1, 2, 2]
     assert points(runs) == RUNS
-    assert dict(runs.taken)["Objective"] == "error (minimised, since every run only falls)"
     assert notes.startswith("1 run of 4 ended before half of the full length, 2,000")
+
+
+def test_a_success_lists_the_values_and_marks_what_was_guessed():
+    assert dict(read(CLEAN).taken) == {
+        "Parameter": "popsize (2 numbers: 6, 36) [guessed]",
+        "Run": "run (2 of each value) [guessed]",
+        "Time": "evaluations [guessed]",
+        "Objective": "error (minimised, since every run only falls) [guessed]",
+    }
+    named = read(CLEAN, parameter="popsize", run="run", fitness="error", minimise=True)
+    assert [what for what, text in named.taken if "[guessed]" in text] == ["Time"]
 
 
 def test_progress_rises_block_by_block(monkeypatch):
@@ -61,12 +71,12 @@ def test_headings():
 def test_vague_headings_count_only_for_want_of_usual_ones():
     assert read("value,run,t,loss\n" + BODY).imported.parameter == "value"
     assert read("F,run,t,y\n" + BODY).imported.objective == "y"
-    assert offers(refusal(SettingsError, "T,run,moves,energy\n" + BODY)) == [["--time", "moves"]]
+    assert "time" in asked("T,run,moves,energy\n" + BODY)
 
 
 def test_flags_name_columns_in_any_case_and_without_their_units():
     text = "a,b,Age (d),Yield\n" + BODY
-    assert offers(refusal(SettingsError, text)) == [["--time", "Age (d)"]]
+    assert asked(text) == {"run", "parameter", "time", "fitness"}
     assert points(read(text, run="B", time="age", fitness="yield")) == RUNS
     assert "the columns are 'a', 'b'" in refusal(SettingsError, text, run="c")
     assert "--run and --time both" in refusal(SettingsError, text, run="b", time="b")
@@ -76,9 +86,8 @@ def test_two_columns_for_one_role_need_the_flag():
     text = with_column("seconds", lambda k, row: int(row[2]) / 8).replace(
         "evaluations", "evals ($)"
     )
-    (_, typed), other = offers(refusal(SettingsError, text))
-    assert other == ["--time", "seconds"]
-    assert points(read(text, time=typed)) == RUNS
+    assert "time" in asked(text)
+    assert points(read(text, time="evals ($)")) == RUNS
     assert "rename one" in refusal(FileError, with_column("error", lambda k, _: k))
 
 
@@ -92,7 +101,7 @@ def test_a_column_that_cannot_be_the_parameter_is_ignored(cell):
 
 def test_a_second_parameter_with_its_own_seeds_is_pointed_out():
     text = "k,rate,seed,time,loss\n" + "".join(f"{s % 2},{s // 4},{s},1,{s}\n" for s in range(8))
-    assert offers(refusal(SettingsError, text)) == [["--parameter", "k"], ["--parameter", "rate"]]
+    assert asked(text) == {"parameter"}
     runs, notes = noted(text, parameter="k")
     assert len(runs.labels) == 8 and pasted(notes, "where") == "rate=0"
     runs, notes = noted(text, parameter="k", where=(("Rate", "1.0"),))
@@ -118,8 +127,8 @@ def test_two_problems_whose_times_hardly_coincide_are_not_mixed(heading, first, 
     ]
     text = f"k,run,{heading},time,loss\n"
     text += "".join(f"{k},{run},{row}\n" for k in (1, 2) for run in (1, 2) for row in rows)
-    where = pasted(refusal(SettingsError, text, parameter="k"), "where")
-    runs = read(text, where=(tuple(where.split("=")),))
+    assert f"they differ in '{heading}'" in refusal(SettingsError, text, parameter="k")
+    runs = read(text, where=((heading, "it's a"),))
     assert results(runs) == [70] * 4
 
 
@@ -131,7 +140,7 @@ def test_a_second_run_is_found_beyond_the_cutoff_too():
 def test_files_are_joined_by_their_headings():
     other = "Error;Evaluations;Run;PopSize;host\n1,5;1;2;6;x\n"
     assert points(read(CLEAN, other)) == RUNS | {("6", "2"): [(1, 1.5)]}
-    message = refusal(FileError, CLEAN, CLEAN.replace("evaluations", "seconds"))
+    message = refusal(FileError, CLEAN, CLEAN.replace("evaluations", "seconds"), time="evaluations")
     assert re.search("b.csv, line 1 has no 'evaluations' .* as a.csv has; .*'seconds'", message)
     runs, notes = noted(CLEAN, Path("a.csv").absolute())
     assert points(runs) == RUNS and "given twice" in notes
@@ -184,12 +193,12 @@ def test_names_that_look_the_same_are_one():
 
 def test_too_few_values_or_runs():
     one = CLEAN.replace("36,", "6,1")
-    assert "nothing to compare" in refusal(SettingsError, one)
+    assert columns_in(refusal(SettingsError, one))["popsize"] == ["1", "6", "constant"]
     assert "has only '6'" in refusal(SettingsError, one, parameter="popsize")
     text = CLEAN + "7,0,1,5\n"
     message = refusal(SettingsError, text)
     assert re.search("line 11: .* only one of '7'", message)
-    assert offers(message) == [["--where", "popsize=6", "--where", "popsize=36"]]
+    assert message.endswith("--where popsize=6 --where popsize=36")
     assert points(read(text, where=(("popsize", "6"), ("popsize", "36")))) == RUNS
 
 
@@ -197,7 +206,7 @@ def test_the_direction():
     assert points(read(NOISY)) == RUNS
     assert results(read(NOISY, minimise=False)) == [71.5, 80, 66.5, 90.5]
     message = refusal(SettingsError, NOISY.replace("error", "fitness"))
-    assert offers(message) == [["--minimise"]] and "4 of 4 runs end lower" in message
+    assert blanks_in(message) == {"direction"} and "Of 4 runs, 4 end lower" in message
     assert not read(NOISY.replace("error", "accuracy")).imported.minimise
     runs, notes = noted(CLEAN.replace("error", "accuracy"))
     assert runs.imported.minimise and "give --maximise" in notes

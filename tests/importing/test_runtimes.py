@@ -1,12 +1,11 @@
 """Importing tables of runtimes."""
 
-import json
 import re
 from statistics import fmean
 
 import pytest
 
-from tests.importing.logs import followed, noted, offers, read, refusal, table, write
+from tests.importing.logs import answered, asked, noted, read, refusal, table, write
 from tests.support.commands import cli, cli_json
 from tests.support.instances import CUTOFF, SOLVERS, curve_rows, on_runtimes, runtime_rows
 from tuitune.errors import FileError, SettingsError
@@ -54,16 +53,16 @@ def test_aslib_needs_no_flag_where_its_times_show_the_cutoff():
 
 
 @pytest.mark.parametrize(
-    ("measure", "penalty", "cutoffs"),
+    ("measure", "penalty", "readings"),
     [
-        ("PAR10", 10, ["100"]),
-        ("runtime", 10, ["100", "500", "1000"]),
-        ("runtime", 2, ["100", "200"]),
+        ("PAR10", 10, "PAR10 of 100;"),
+        ("runtime", 10, "PAR10 of 100 or PAR2 of 500;"),
+        ("runtime", 2, "PAR2 of 100;"),
     ],
 )
-def test_penalised_times_do_not_show_the_cutoff(measure, penalty, cutoffs):
+def test_penalised_times_do_not_show_the_cutoff(measure, penalty, readings):
     log = aslib(measure, penalty)
-    assert offers(refusal(SettingsError, log)) == [["--cutoff", each] for each in cutoffs]
+    assert f"could be the {readings}" in refusal(SettingsError, log)
     assert cli_json("import", log, "--cutoff", CUTOFF)["par"] == on_runtimes()["par"]
 
 
@@ -78,8 +77,7 @@ def test_time_outs_that_overrun_a_little_show_the_cutoff():
 
 
 def test_an_aslib_scenario_of_another_measure_is_no_table_of_runtimes():
-    result = cli("import", aslib("accuracy"), code=None)
-    assert result.exit_code and "the time so far" in result.stderr
+    assert "time" in asked(aslib("accuracy"))
 
 
 @pytest.mark.parametrize(
@@ -91,18 +89,24 @@ def test_an_aslib_scenario_of_another_measure_is_no_table_of_runtimes():
         ("timed_out", {"ok": False, "timeout": True, "crash": True}),
     ],
 )
-def test_the_messages_lead_to_the_survey(heading, words):
+def test_any_status_can_say_which_runs_are_solved(heading, words):
     rows = [(s, i, t if x == "ok" else CUTOFF, words.get(x, x)) for s, i, t, x in ROWS]
-    result, typed = followed(write("log.csv", table(f"solver instance seconds {heading}", rows)))
-    assert typed[1:] == ["--solved", f"{heading}={words['ok']}", "--instance", "instance"]
-    assert json.loads(result.stdout)["par"] == on_runtimes()["par"]
+    log = write("log.csv", table(f"solver instance seconds {heading}", rows))
+    survey = cli_json(
+        "import", log, "--solved", f"{heading}={words['ok']}", "--instance", "instance"
+    )
+    assert survey["par"] == on_runtimes()["par"]
+
+
+def test_one_question_leads_to_the_survey():
+    answers = "--parameter solver", "--instance instance", "--solved status=ok", "--cutoff 100"
+    assert answered([write("log.csv", changed(0))], *answers)["par"] == on_runtimes()["par"]
 
 
 def test_instances_under_any_heading_are_not_taken_for_repeats():
-    result, typed = followed(write("log.csv", table("solver file seconds status", ROWS)))
-    assert (
-        typed[-2:] == ["--instance", "file"] and len(json.loads(result.stdout)["instances"]) == 60
-    )
+    log = write("log.csv", table("solver file seconds status", ROWS))
+    survey = answered([log, "--solved", "status=ok", "--cutoff", CUTOFF], "--instance file")
+    assert len(survey["instances"]) == 60
 
 
 def test_several_statuses_may_mean_solved():
@@ -172,15 +176,6 @@ def test_curves_are_not_read_as_runtimes():
 def test_flags_for_curves_are_refused(flag):
     result = cli("import", write("log.csv", changed(0)), "--solved", "status=ok", *flag, code=2)
     assert "is for curves" in result.stderr
-
-
-def test_a_column_for_each_solver_is_a_wide_table():
-    rows = [
-        (f"p{k}", ["sat", "unsat"][k % 2], *(k * j % 17 + 1 for j in range(2, 7)))
-        for k in range(20)
-    ]
-    message = refusal(SettingsError, table("benchmark result Ant Bee Cat Dog Eel", rows))
-    assert "is a wide table" in message and not offers(message)
 
 
 def test_a_limit_that_is_not_round_stays_as_it_is():

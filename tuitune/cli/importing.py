@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     metavar="COLUMN=VALUE",
     help="Read a table of runtimes, in which these runs are solved.",
 )
-@click.option("--columns", metavar="A,B", help="The headings of files that have none.")
+@click.option("--columns", metavar="A,B", help="The column names of files without a header.")
 @click.option("--smooth", metavar="N", help="Judge the mean of each N successive observations.")
 @click.option("--optimum", metavar="VALUE", help="A run is solved on reaching it. PAR10 needs it.")
 @click.option("--cutoff", metavar="T", help="The full length of a run. Default: the latest time.")
@@ -58,16 +58,16 @@ def import_logs(sources: tuple[str, ...], as_json: bool, **given: Any) -> None:
     as 'runs/lr_{lr}/seed{seed}/log.csv'. IOHprofiler's folders and zips are read too. So
     is a table of runtimes, such as ASlib's algorithm_runs.arff.
 
-    Begin without flags. If one is needed, the message says which.
+    Begin without flags. If any are needed, the message shows the columns and a command.
     """
-    from tuitune.importing.options import read_options
+    from tuitune.importing.options import Request, read_options
     from tuitune.importing.pipeline import read_logs, write_surveys
-    from tuitune.importing.suggestions import Request
 
     options = read_options(given)
+    request = Request(sources, options, directory=flags.shared("dir"), as_json=as_json)
     with progress("Importing") as tick:
-        logs = read_logs(Request(sources, options), tick)
-        paths = write_surveys(logs, flags.shared("dir"))
+        logs = read_logs(request, tick)
+        paths = write_surveys(logs, request.directory)
     if as_json:
         for what, text in logs[0].taken:
             output.tell(f"{what}: {text}")

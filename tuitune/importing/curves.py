@@ -7,12 +7,11 @@ import numpy as np
 
 from tuitune.ea.run import Floats
 from tuitune.errors import FileError, SettingsError
-from tuitune.importing.headings import is_minimised
+from tuitune.importing.guesses.direction import Direction, guess_direction
 from tuitune.importing.options import Options
-from tuitune.importing.questions import DirectionQuestion
+from tuitune.importing.questions import Question
 from tuitune.importing.runs import Runs, directions
 from tuitune.importing.table import Ints
-from tuitune.notes import note
 from tuitune.text import plain_number, plural, quoted
 
 # If this share of the runs has a row at the latest time, the log records where runs end.
@@ -89,37 +88,27 @@ def _log_ends(runs: Runs, length: float) -> Floats | None:
     return ends
 
 
-def _direction(runs: Runs, given: bool | None) -> tuple[bool, str]:
-    """Say whether the objective is minimised, and why."""
+def _direction(runs: Runs, given: bool | None) -> Direction:
+    if given is not None:
+        return Direction(given, "as you said")
+    if runs.table.stated_minimise is not None:
+        return Direction(runs.table.stated_minimise, "as the index shows")
     heading = runs.roles.objective.heading
     falls, rises = directions(runs.objectives, runs.goes_on)
-    goes_one_way = falls != rises
-    trend = f"every run only {'falls' if falls else 'rises'}"
-    if given is not None:
-        if goes_one_way and given != falls:
-            note(f"{trend}, so none improves on its first observation; is the direction right?")
-        return given, "as you said"
-    if runs.table.stated_minimise is not None:
-        return runs.table.stated_minimise, "as the index shows"
-    by_heading = is_minimised(heading)
-    if goes_one_way:
-        if by_heading is not None and by_heading != falls:
-            note(
-                f"{quoted(heading)} sounds like the opposite, but {trend}; "
-                f"if that is for the worse, give --{'maximise' if falls else 'minimise'}"
-            )
-        return falls, f"since {trend}"
-    if by_heading is not None:
-        return by_heading, "going by its heading"
-    behaviour = "both rise and fall" if falls else "never change"
-    doubt = (
-        f"in the column {quoted(heading)}, the runs {behaviour}, and the heading does not say "
-        "which way is better"
-    )
-    if not falls and runs.goes_on.any():  # it is probably a setting, so nothing is suggested
-        raise SettingsError(f"{doubt}; if this is the objective, give --minimise or --maximise")
+    if guessed := guess_direction(heading, falls=falls, rises=rises):
+        return guessed
+    where = f"{runs.table.name}, column {quoted(heading)}"
+    if not falls and runs.goes_on.any():  # it is probably a setting
+        raise SettingsError(
+            f"{where}: the runs never change; if this is the objective, give --minimise or "
+            "--maximise, and otherwise --fitness"
+        )
     changes = runs.objectives[runs.lasts] - runs.objectives[runs.firsts]
-    raise DirectionQuestion(doubt, changes.tolist())
+    doubt = (
+        f"{where}: it is not clear which way is better. Of {plural(len(changes), 'run')}, "
+        f"{(changes < 0).sum():,} end lower than they begin, and {(changes > 0).sum():,} higher"
+    )
+    raise Question(["direction"], doubt, parameter=runs.parameter.heading)
 
 
 def _smoothed(runs: Runs, size: int) -> Runs:
@@ -132,15 +121,9 @@ def _smoothed(runs: Runs, size: int) -> Runs:
         # Running totals would let one huge value swamp all later means.
         windows = np.lib.stride_tricks.sliding_window_view(runs.objectives[start:end], window)
         means.append(windows.mean(axis=1))
-    short = np.flatnonzero(np.diff(runs.offsets) < size)
-    if len(short) == len(runs.labels):
-        most = int(np.diff(runs.offsets).max())
+    most = int(np.diff(runs.offsets).max())
+    if most < size:
         raise SettingsError(f"no run has {size:,} observations; use at most {most:,}", "smooth")
-    if len(short):
-        note(
-            f"{plural(len(short), 'run')} with fewer than {size:,} observations, such as "
-            f"{runs.describe(short[0])}, got the mean of all that there are"
-        )
     points = np.concatenate(kept)
     return replace(
         runs,

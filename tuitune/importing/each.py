@@ -1,104 +1,46 @@
-"""Makes a log for each value of the column that --each names."""
+"""Makes a survey for each value of the column that --each names."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections import defaultdict
 from dataclasses import replace
 
 from tuitune.ea.run import Tick
-from tuitune.errors import TuituneError
+from tuitune.errors import SettingsError, TuituneError
 from tuitune.importing import limits
+from tuitune.importing.labels import labels_of
 from tuitune.importing.messages import listing
 from tuitune.importing.options import Options
-from tuitune.importing.parts import Part
-from tuitune.importing.questions import DirectionQuestion, Question, column_answer, direction_answer
-from tuitune.importing.survey import Log
+from tuitune.importing.questions import Question
+from tuitune.importing.survey import Log, log_of
 from tuitune.importing.table import Table
-from tuitune.notes import note, notes_to
+from tuitune.notes import note
 from tuitune.text import clean, quoted
 
 _MOST_REASONS = 5
 
 
-def logs_of_parts(
-    parts: list[Part], options: Options, make: Callable[[Table, Options], Log], tick: Tick
-) -> Iterator[Log]:
-    """Yield the log of each part. One that cannot be made is left out, unless none can be."""
+def logs_for_each(table: Table, options: Options, title: str, tick: Tick) -> list[Log]:
+    """Return the log of each value. One that cannot be made is left out, unless none can be."""
+    parts = _split(table, options)
+    logs: dict[str, Log] = {}
     failures: dict[str, TuituneError] = {}
-    notes: dict[str, list[str]] = {}
-    for number, (value, table) in enumerate(parts, 1):
+    for number, (value, part) in enumerate(parts.items(), 1):
         name = f"{options.name}: {value}"[-limits.MAX_NAME :] if options.name else value
-        its_notes: list[str] = []
         try:
-            with notes_to(its_notes.append):
-                log = make(table, replace(options, name=name))
+            logs[value] = log_of(part, replace(options, name=name), title)
         except TuituneError as error:
+            if isinstance(error, Question) and error.blanks == ["direction"]:
+                raise  # one answer holds for all values
             failures[value] = error
-        else:
-            notes[value] = its_notes
-            yield log
         tick(number / len(parts))
-    errors = list(failures.values())
-    unsure = [error for error in errors if isinstance(error, DirectionQuestion)]
-    if unsure:
-        changes = [change for question in unsure for change in question.changes]
-        raise DirectionQuestion(str(unsure[0]), changes)
-    if not notes:  # no part gave a log
+    if not logs:
         # A question can be answered, so it says more than a fault of one part.
+        errors = list(failures.values())
         questions = [error for error in errors if isinstance(error, Question)]
         raise questions[0] if questions else errors[0]
-    _tell_once(notes)
+    _check_that_they_agree(list(logs.values()))
+    _tell_once(logs)
     _tell_failures(failures)
-
-
-def _tell_failures(failures: dict[str, TuituneError]) -> None:
-    """Say which values get no survey, and for the first few of them why."""
-    for value, failure in list(failures.items())[:_MOST_REASONS]:
-        reason = failure.dead_end if isinstance(failure, Question) else None
-        note(f"there is no survey for {quoted(value)}: {reason or failure}")
-    if others := list(failures)[_MOST_REASONS:]:
-        note(f"neither is there one for {listing(others)}; with --where, each tells its reason")
-
-
-def _tell_once(notes: dict[str, list[str]]) -> None:
-    """Tell the first of the notes that begin with the same words, and count the others."""
-    alike: dict[str, list[tuple[str, str]]] = {}
-    for value, messages in notes.items():
-        for message in messages:
-            alike.setdefault(_opening_words(message), []).append((value, message))
-    for group in alike.values():
-        value, message = group[0]
-        is_same_in_all_parts = len(group) == len(notes) and all(m == message for _, m in group)
-        if is_same_in_all_parts:
-            note(message)
-        else:
-            more = f", and likewise {len(group) - 1:,} more" if len(group) > 1 else ""
-            note(f"in {quoted(value)}{more}: {message}")
-
-
-def _opening_words(message: str) -> str:
-    """Return the message's first clause, without its numbers and the s of its plurals."""
-    first_clause = re.split("[,;] ", message)[0]
-    return re.sub(r"[\d,.]+|s\b", "", first_clause)
-
-
-def check_that_they_agree(logs: list[Log]) -> None:
-    """Refuse logs that differ in their direction or columns, as each was read on its own."""
-    first = logs[0].imported
-    for log in logs:
-        other = log.imported
-        both = f"{quoted(first.title)} and {quoted(other.title)}"
-        if other.minimise != first.minimise:
-            answers = [direction_answer(minimise=True), direction_answer(minimise=False)]
-            raise Question(f"the runs of {both} go different ways", answers)
-        roles = {
-            "parameter": (first.parameter, other.parameter),
-            "time": (first.time, other.time),
-            "fitness": (first.objective, other.objective),
-        }
-        for role, headings in roles.items():
-            if len(set(headings)) > 1:
-                answers = [column_answer(role, heading) for heading in headings]
-                raise Question(f"{both} suggest different columns for --{role}", answers)
+    return list(logs.values())
 
 
 def taken_in_all(logs: list[Log]) -> list[tuple[str, str]]:
@@ -112,3 +54,60 @@ def taken_in_all(logs: list[Log]) -> list[tuple[str, str]]:
             text += " for each survey"
         rows.append((what, text))
     return rows
+
+
+def _split(table: Table, options: Options) -> dict[str, Table]:
+    """Return the rows of each value."""
+    assert options.each is not None
+    column = table.column_named("each", options.each)
+    texts = column.few_texts
+    if texts is None or len(texts.merged.texts) > limits.MAX_SURVEYS:
+        raise SettingsError(
+            f"{quoted(column.heading)} has more than {limits.MAX_SURVEYS:,} values", "each"
+        )
+    values = labels_of(table, column, texts, noun="name")
+    return {
+        value: replace(rows, name=f"{table.name} ({column.heading} {quoted(value)})")
+        for value, rows in zip(values.names, table.split(values.ranks), strict=True)
+    }
+
+
+def _check_that_they_agree(logs: list[Log]) -> None:
+    """Ask if the logs differ in their direction or columns, as each was read on its own."""
+    first = logs[0].imported
+    for log in logs:
+        other = log.imported
+        both = f"{quoted(first.title)} and {quoted(other.title)}"
+        agreement = {
+            "parameter": first.parameter == other.parameter,
+            "time": first.time == other.time,
+            "fitness": first.objective == other.objective,
+        }
+        if roles := [role for role, agree in agreement.items() if not agree]:
+            raise Question(roles, f"{both} suggest different columns for --{roles[0]}")
+        if other.minimise != first.minimise:
+            doubt = f"the runs of {both} go different ways"
+            raise Question(["direction"], doubt, parameter=first.parameter)
+
+
+def _tell_once(logs: dict[str, Log]) -> None:
+    """Tell the first note of each kind, and count the others."""
+    by_kind: defaultdict[str, dict[str, str]] = defaultdict(dict)
+    for value, log in logs.items():
+        for kind, text in log.notes:
+            by_kind[kind][value] = text
+    for texts in by_kind.values():
+        value, text = next(iter(texts.items()))
+        if len(texts) == len(logs) and set(texts.values()) == {text}:
+            note(text)
+        else:
+            more = f", and likewise {len(texts) - 1:,} more" if len(texts) > 1 else ""
+            note(f"in {quoted(value)}{more}: {text}")
+
+
+def _tell_failures(failures: dict[str, TuituneError]) -> None:
+    """Say which values get no survey, and for the first few of them why."""
+    for value, failure in list(failures.items())[:_MOST_REASONS]:
+        note(f"there is no survey for {quoted(value)}: {failure}")
+    if others := list(failures)[_MOST_REASONS:]:
+        note(f"neither is there one for {listing(others)}; with --where, each tells its reason")

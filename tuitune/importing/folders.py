@@ -3,9 +3,8 @@
 import gzip
 import os
 import re
-import shlex
 import zlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -13,11 +12,9 @@ from pathlib import Path, PurePosixPath
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
-from tuitune.importing.messages import WHAT_IS_READ, listing, recipe
-from tuitune.importing.patterns import escaped
-from tuitune.importing.proposals import pattern_answers
-from tuitune.importing.questions import Answer, Question
-from tuitune.text import clean, plural
+from tuitune.importing.messages import WHAT_IS_READ, LongError, aligned, as_source, recipe
+from tuitune.importing.patterns import Pattern, escaped
+from tuitune.text import clean
 
 _LOG = re.compile(r"\.(csv|tsv|tab|txt|dat|log|out|trace|jsonl|ndjson|arff)(\.gz)?$", re.IGNORECASE)
 _HIDDEN = re.compile(r"(^|/)(\.|__MACOSX/)")
@@ -25,6 +22,7 @@ _COMMENT_OR_ROW = re.compile(rb"^[#{]|(^|[\s,;])[-+]?\d")
 _HEADER_BYTES = 10_000
 # With more names than this in each folder, they are those of problems and not of kinds of log.
 _MOST_KINDS = 8
+_MOST_LISTED = 12  # kinds in a message
 
 Members = list[PurePosixPath]
 
@@ -66,17 +64,33 @@ def logs_in(folder: Path, members: list[str]) -> list[Path]:
     kinds = _kinds(folder, logs or visible)
     if logs and len(kinds) == 1:
         return [folder / member for member in logs]
-    answers = []
-    for pattern, files in sorted(kinds.items(), key=lambda kind: -_size(folder, kind[1])):
-        remark = f"{plural(len(files), 'file')}, such as {clean(files[0])}"
-        answers.append(Answer(shlex.quote(clean(pattern)), remark, source=pattern))
-    if logs:
-        raise Question(f"{clean(folder)} holds several kinds of file", answers)
-    suffixes = sorted({member.suffix for member in visible})
-    found = f"only files that end in {listing(suffixes)}" if visible else "no files"
-    remedy = f"For JSON, {recipe('Nested JSON')}" if ".json" in suffixes else WHAT_IS_READ
-    dead_end = FileError(f"{clean(folder)} holds {found}. {remedy}")
-    raise Question(f"{clean(folder)} holds {found}", answers, dead_end)
+    if not visible:
+        raise FileError(f"{clean(folder)} holds no files. {WHAT_IS_READ}")
+    if {member.suffix for member in visible} == {".json"}:
+        raise FileError(
+            f"{clean(folder)} holds only files that end in '.json'. If each line is an object, "
+            f"give a pattern for them; otherwise {recipe('Nested JSON')}"
+        )
+    raise _which_kind(folder, kinds)
+
+
+def _which_kind(folder: Path, kinds: dict[str, Members]) -> LongError:
+    """Return the error that lists a pattern for each kind of file, the largest first."""
+    counts = {}
+    for pattern in sorted(kinds, key=lambda pattern: -_size(folder, kinds[pattern])):
+        files = kinds[pattern]
+        names = Counter(map(_shape, files))
+        if len(names) > 1:
+            counts[pattern] = len(files)
+        if len(names) <= _MOST_KINDS:  # each of a few names may be a kind of its own
+            above = pattern.rpartition("/")[0]
+            counts |= {f"{above}/{name}": count for name, count in names.items()}
+    rows = [(as_source(pattern), f"{count:,}") for pattern, count in counts.items()]
+    lines = [f"{clean(folder)}: give the pattern of the files that you mean; nothing was written."]
+    lines += ["", *aligned([("pattern", "files"), *rows[:_MOST_LISTED]], "<>")]
+    if len(rows) > _MOST_LISTED:
+        lines.append(f"  and {len(rows) - _MOST_LISTED:,} more")
+    return LongError("\n".join(lines))
 
 
 def _kinds(folder: Path, members: Members) -> dict[str, Members]:
@@ -91,13 +105,13 @@ def _kinds(folder: Path, members: Members) -> dict[str, Members]:
         above = f"{escaped(folder.as_posix())}/" + "*/" * (depth - 1)
         groups = _groups(folder, files)
         for group in groups:
-            shapes = {_shape(file) for file in group}
             if len(group) == 1:
                 kinds[escaped((folder / group[0]).as_posix())] = group
-            elif len(shapes) == 1:
-                kinds[above + shapes.pop()] = group
-            elif proposed := pattern_answers([(folder / file).as_posix() for file in group]):
-                kinds[str(proposed[0].source)] = group
+            else:
+                pattern = Pattern.of(above + _common_shape(group))
+                paths = {file: (folder / file).as_posix() for file in files}
+                fitting = [file for file in files if pattern.fields_of(paths[file]) is not None]
+                kinds.setdefault(pattern.text, fitting)
         # Tables of one folder with different headers are seldom runs of one experiment.
         if not groups or len({file.parent for file in files}) > 1:
             kinds[f"{above}*{escaped(ending)}"] = files
@@ -128,6 +142,14 @@ def _groups(folder: Path, files: Members) -> list[Members]:
 def _shape(file: PurePosixPath) -> str:
     """Return the file's name with a star for each number."""
     return re.sub(r"\d+(\.\d+)?", "*", escaped(file.name))
+
+
+def _common_shape(files: Members) -> str:
+    """Return the shape that the files share, with a star for each word that differs."""
+    shapes = [re.split(r"([-_. ])", _shape(file)) for file in files]
+    if len(set(map(len, shapes))) > 1:
+        return f"*{escaped(files[0].suffix)}"
+    return "".join(words[0] if len(set(words)) == 1 else "*" for words in zip(*shapes, strict=True))
 
 
 def _header(path: Path) -> bytes:

@@ -1,32 +1,12 @@
-"""Runs on instances: their labels, and the instances that all values share."""
+"""Finds the instances that all values share. Only those are kept."""
 
 import numpy as np
 
 from tuitune.errors import SettingsError
 from tuitune.importing.labels import Ranked
 from tuitune.importing.messages import flag, listing
-from tuitune.importing.table import Column, Ints, Mask, Texts
+from tuitune.importing.table import Column, Mask
 from tuitune.text import plural, quoted
-
-
-def labels_within(instances: Ranked, labels: Ranked) -> Ranked:
-    """Tell runs apart by their instance first, and then by their own label."""
-    label_count = len(labels.names)
-    pairs = instances.ranks.astype(np.int64) * label_count + labels.ranks
-    used, ranks = np.unique(pairs, return_inverse=True)
-    names = [
-        f"{labels.names[pair % label_count]} on {instances.names[pair // label_count]}"
-        for pair in used.tolist()
-    ]
-    return Ranked(names, ranks, is_numeric=False)
-
-
-def is_decided_by(groups: Ints, texts: Texts) -> bool:
-    """Say whether all rows of a group have one text, as an instance has one size."""
-    # Each group gets the code of any one of its rows, and all its others have to agree.
-    some_code = np.zeros(int(groups.max()) + 1, texts.codes.dtype)
-    some_code[groups] = texts.codes
-    return bool((some_code[groups] == texts.codes).all())
 
 
 class Coverage:

@@ -74,6 +74,18 @@ def ranked_labels(texts: Texts) -> Ranked:
     return _ranked(names, ordered, texts.codes, is_numeric=is_numeric)
 
 
+def labels_within(instances: Ranked, labels: Ranked) -> Ranked:
+    """Tell runs apart by their instance first, and then by their own label."""
+    label_count = len(labels.names)
+    pairs = instances.ranks.astype(np.int64) * label_count + labels.ranks
+    used, ranks = np.unique(pairs, return_inverse=True)
+    names = [
+        f"{labels.names[pair % label_count]} on {instances.names[pair // label_count]}"
+        for pair in used.tolist()
+    ]
+    return Ranked(names, ranks, is_numeric=False)
+
+
 def _one_spelling(texts: Sequence[str], keys: Sequence[Decimal | str]) -> list[str]:
     """Replace each text by the plainest of those that have its key."""
     plainest: dict[Decimal | str, str] = {}

@@ -1,26 +1,24 @@
 """Finds logs of several problems, or of a second parameter, among the runs."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from tuitune.errors import FileError, TuituneError
-from tuitune.importing.headings import may_be_a_clock, may_label_runs, names_a_problem, role_of
-from tuitune.importing.messages import flag, listing, second_parameter
-from tuitune.importing.options import Options
-from tuitune.importing.proposals import pattern_answers
-from tuitune.importing.questions import Answer, Question, column_answer, problem_answers
+from tuitune.importing.guesses.words import may_label_runs, names_a_problem, role_of
+from tuitune.importing.messages import Note, flag, second_parameter
+from tuitune.importing.proposals import unread_pattern
+from tuitune.importing.questions import Question
 from tuitune.importing.repeats import RowPair, first_clash, second_start, side_by_side
 from tuitune.importing.runs import Runs, directions
 from tuitune.importing.table import Column, Ints, Texts
-from tuitune.notes import note
 from tuitune.text import full, plural, quoted
 
 # Shorter pieces of a run may all go one way by chance.
 _TELLING_LENGTH = 3
 _FEWEST_CLASHES = 3  # fewer do not show that a column separates curves
 _NEARLY_ALL = 0.95
-_IF_REPEATS = "if they are repeats on one problem"
 
 
 class _Factor(NamedTuple):
@@ -34,24 +32,25 @@ class _Factor(NamedTuple):
         return self.column.heading
 
 
-def check_mixtures(runs: Runs, options: Options) -> None:
+def check_mixtures(runs: Runs) -> list[Note]:
     """Refuse runs that are really several, or of several problems. Note what is just suspect."""
     factors = _factors(runs)
+    notes: list[Note] = []
     if pair := second_start(runs) or side_by_side(runs):
-        raise _several_runs(runs, pair, _telling(runs, pair, factors), options)
+        raise _several_runs(runs, pair, _telling(runs, pair, factors))
     for factor in factors:
         codes = factor.texts.codes[runs.rows]
         changes = _changes_within_runs(runs, codes)
         if not len(changes):
-            _check_between_runs(runs, factor, options)
+            notes += _check_between_runs(runs, factor)
         elif _separates_clashes(runs, factor):
-            raise _several_runs(runs, first_clash(runs), [factor], options)
+            raise _several_runs(runs, first_clash(runs), factor)
         elif _is_a_problem(runs, factor) or _splits_runs(runs, codes, changes):
-            raise _several_runs(runs, _pair_at(runs, changes[0]), [factor], options)
-    _check_files(runs, options)
+            raise _several_runs(runs, _pair_at(runs, changes[0]), factor)
+    notes += _check_files(runs)
     if runs.roles.run and names_a_problem(runs.roles.run.heading):
-        _note_unpaired(runs, runs.roles.run)
-    _note_repeated_times(runs)
+        notes += _unpaired(runs, runs.roles.run)
+    return notes
 
 
 def _factors(runs: Runs) -> list[_Factor]:
@@ -85,8 +84,8 @@ def _pair_at(runs: Runs, observation: int) -> RowPair:
     return RowPair(run=int(runs.owners[observation]), first=first, second=second)
 
 
-def _telling(runs: Runs, pair: RowPair, factors: list[_Factor]) -> list[_Factor]:
-    """Return the columns that tell the two rows apart, and are no measurements of the run."""
+def _telling(runs: Runs, pair: RowPair, factors: list[_Factor]) -> _Factor | None:
+    """Return a column that tells the two rows apart, and is no measurement of the run."""
     differing = [f for f in factors if f.texts.at(pair.first) != f.texts.at(pair.second)]
     rows = np.flatnonzero(runs.run_of_row == pair.run)
     start_count = 1 + int(np.count_nonzero(np.diff(runs.roles.measures.times[rows]) <= 0))
@@ -97,16 +96,13 @@ def _telling(runs: Runs, pair: RowPair, factors: list[_Factor]) -> list[_Factor]
 
     telling = [factor for factor in differing if _is_a_problem(runs, factor) or is_steady(factor)]
     # Problems come first, and then the columns with the fewest texts.
-    return sorted(telling, key=lambda f: (not _is_a_problem(runs, f), len(f.texts.texts)))
+    return min(
+        telling, key=lambda f: (not _is_a_problem(runs, f), len(f.texts.texts)), default=None
+    )
 
 
-def _several_runs(
-    runs: Runs, pair: RowPair, telling: list[_Factor], options: Options
-) -> TuituneError:
-    """Return the error for two rows that were taken for one run, and cannot be.
-
-    `telling` has the columns that tell them apart, the likeliest first.
-    """
+def _several_runs(runs: Runs, pair: RowPair, telling: _Factor | None) -> TuituneError:
+    """Return the error for two rows that were taken for one run, and cannot be."""
     table = runs.table
     roles = runs.roles
     first, second = sorted([pair.first, pair.second])
@@ -122,44 +118,22 @@ def _several_runs(
             f", with two values of {quoted(roles.objective.heading)} at "
             f"{quoted(roles.time.heading)} {full(time)}"
         )
+    parameter = runs.parameter.heading
     if telling:
-        return _told_apart(runs, doubt, telling, options)
-    if not are_in_one_file:
-        assert roles.run  # or each file would be a run
-        doubt += f". The files use the same labels in {quoted(roles.run.heading)}"
-        remedy = "label their runs apart, or import them one by one if they are of other problems"
-        answers = pattern_answers([file.path for file in table.files])
-        return Question(doubt, answers, dead_end=FileError(f"{doubt}: {remedy}"))
-    unread = [column.heading for column in roles.others if not column.few_texts]
-    rest = f" but perhaps {listing(unread)}" if unread else ""
+        doubt += f"; they differ in {quoted(telling.heading)}"
+        return Question(["problem"], doubt, parameter=parameter)
+    if are_in_one_file:
+        return FileError(
+            f"{doubt}; give each run a label of its own, or delete the rows of a run that was "
+            "begun again"
+        )
+    assert roles.run  # or each file would be a run
+    doubt += f". The files use the same labels in {quoted(roles.run.heading)}"
+    if unread_pattern(table, [file.path for file in table.files]):
+        return Question(["problem"], doubt, parameter=parameter, needs_paths=True)
     return FileError(
-        f"{doubt}, and no column tells them apart{rest}; give each run a label of its own, or "
-        "delete the rows of a run that was begun again"
+        f"{doubt}: label their runs apart, or import them one by one if they are of other problems"
     )
-
-
-def _answers(runs: Runs, factor: _Factor, options: Options) -> list[Answer]:
-    """Return what can be done about the column: split by it, or take it for the runs' labels."""
-    answers = problem_answers(factor.heading, factor.texts.texts, options)
-    numbers = sorted(int(text) for text in factor.texts.texts if text.isdecimal())
-    are_consecutive = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[-1] + 1))
-    is_free = options.run is None and not names_a_problem(factor.heading)
-    if are_consecutive and is_free and factor.column.is_from_paths:
-        answers.insert(0, column_answer("run", factor.heading, _IF_REPEATS))
-    return answers
-
-
-def _told_apart(runs: Runs, doubt: str, telling: list[_Factor], options: Options) -> Question:
-    """Ask what to do about the columns that tell several runs under one label apart."""
-    factor = telling[0]
-    answers = _answers(runs, factor, options)
-    if not _is_a_problem(runs, factor):
-        for other in telling:
-            if options.run is None and (may_label_runs(other.heading) or not runs.roles.run):
-                answers.insert(0, column_answer("run", other.heading, _IF_REPEATS))
-            elif may_be_a_clock(other.heading):
-                answers.insert(0, column_answer("time", other.heading, "if it is a finer clock"))
-    return Question(f"{doubt}, and the column {quoted(factor.heading)} tells them apart", answers)
 
 
 def _pieces(runs: Runs, codes: Ints) -> tuple[int, Ints]:
@@ -208,7 +182,7 @@ def _splits_runs(runs: Runs, codes: Ints, changes: Ints) -> bool:
     return runs_go_both_ways and pieces_go_one_way and row_count >= _TELLING_LENGTH * piece_count
 
 
-def _check_between_runs(runs: Runs, factor: _Factor, options: Options) -> None:
+def _check_between_runs(runs: Runs, factor: _Factor) -> Iterator[Note]:
     """Judge a column with one text in each run. It may just rename the runs or the values."""
     codes = factor.texts.codes[runs.rows[runs.firsts]].tolist()
     values = runs.value_ranks.tolist()
@@ -222,50 +196,39 @@ def _check_between_runs(runs: Runs, factor: _Factor, options: Options) -> None:
         labels_the_runs = len(pairs_with_values) == len(codes)
         is_harmless = labels_the_runs and (renames_the_labels or seldom_recurs)
         if renames_the_labels and not seldom_recurs:
-            _note_unpaired(runs, factor.column)
+            yield from _unpaired(runs, factor.column)
     else:
         goes_with_the_value = len(pairs_with_values) == len(set(values))
         is_harmless = renames_the_labels or goes_with_the_value or seldom_recurs
     if text_count < 2 or is_harmless or role_of(factor.heading):
         return
     if _is_a_problem(runs, factor):
-        raise Question(
-            f"{runs.table.name}: the runs differ in {quoted(factor.heading)}, as those of several "
-            "problems do",
-            _answers(runs, factor, options),
-        )
-    note(second_parameter(factor.heading, factor.texts.at(runs.rows[0])))
+        doubt = f"{runs.table.name}: the runs differ in {quoted(factor.heading)}"
+        raise Question(["problem"], doubt, parameter=runs.parameter.heading)
+    yield second_parameter(factor.heading, factor.texts.at(runs.rows[0]))
 
 
-def _note_unpaired(runs: Runs, column: Column) -> None:
+def _unpaired(runs: Runs, column: Column) -> Iterator[Note]:
     """Point out problems that merely label the runs, so that their differences count as noise."""
     if runs.roles.instance is None:
-        note(
+        yield Note(
+            "unpaired",
             f"the values ran on the same problems, which {quoted(column.heading)} names; with "
-            f"{flag('instance', column.heading)} they are compared within each, which tells more"
+            f"{flag('instance', column.heading)} they are compared within each, which tells more",
         )
 
 
-def _check_files(runs: Runs, options: Options) -> None:
+def _check_files(runs: Runs) -> Iterator[Note]:
     """Note runs whose rows come from several files, and refuse those that are really several."""
     codes = runs.table.file_numbers[runs.rows]
     changes = _changes_within_runs(runs, codes)
     if not len(changes):
         return
     if _splits_runs(runs, codes, changes):
-        raise _several_runs(runs, _pair_at(runs, changes[0]), telling=[], options=options)
+        raise _several_runs(runs, _pair_at(runs, changes[0]), telling=None)
     joined = np.unique(runs.owners[changes])
-    note(
+    yield Note(
+        "joined files",
         f"rows from several files were joined in {plural(len(joined), 'run')}, such as "
-        f"{runs.describe(joined[0])}; if those are different runs, label them apart"
+        f"{runs.describe(joined[0])}; if those are different runs, label them apart",
     )
-
-
-def _note_repeated_times(runs: Runs) -> None:
-    if len(runs.clashes):
-        pair = first_clash(runs)
-        count = len(np.unique(runs.owners[runs.clashes]))
-        note(
-            f"{plural(count, 'run')} logged a time more than once, as after a restart or with a "
-            f"coarse clock, and the best counts; the first is {runs.table.place(pair.second)}"
-        )

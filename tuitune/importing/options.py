@@ -8,6 +8,7 @@ from tuitune.errors import SettingsError
 from tuitune.importing import limits
 from tuitune.settings import values
 from tuitune.settings.names import read_name
+from tuitune.store.folder import Folder
 from tuitune.text import did_you_mean, quoted
 
 # Whether each spelling of a direction means to minimise.
@@ -83,6 +84,17 @@ class Options:
     def filters(self, heading: str) -> bool:
         """Say whether a --where names exactly this heading."""
         return any(typed == heading for typed, _ in self.where)
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user asks to import, and how. A question repeats it."""
+
+    sources: tuple[str, ...]  # none for a data frame
+    options: Options
+    is_from_python: bool = False
+    directory: Folder = None
+    as_json: bool = False
 
 
 def read_options(flags: Mapping[str, object]) -> Options:

@@ -55,12 +55,16 @@ class Pattern:
             return None
         return {name: match[f"field{number}"] for number, name in enumerate(self.names)}
 
-    def matches(self) -> dict[Path, dict[str, str]]:
-        """Return the paths that fit, each with its fields."""
+    def candidates(self) -> list[str]:
+        """Return the paths that fit if each field is a star."""
         candidates = list(islice(glob.iglob(self.wildcards), limits.MAX_FILES + 1))  # noqa: PTH207
         if len(candidates) > limits.MAX_FILES:
             raise FileError(f"more than {limits.MAX_FILES:,} files fit {clean(self.text)}")
-        paths = sorted(Path(candidate).as_posix() for candidate in candidates)
+        return sorted(Path(candidate).as_posix() for candidate in candidates)
+
+    def matches(self) -> dict[Path, dict[str, str]]:
+        """Return the paths that fit, each with its fields."""
+        paths = self.candidates()
         found = {}
         for path in paths:
             fields = self.fields_of(path)

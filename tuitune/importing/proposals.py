@@ -1,16 +1,15 @@
 """Proposes a pattern for some files, from the parts of their paths that differ."""
 
 import re
-import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from tuitune.importing.headings import may_be_a_clock, role_of
-from tuitune.importing.messages import listing
+from tuitune.importing.guesses.words import role_of
+from tuitune.importing.headings import matches
 from tuitune.importing.numerals import is_number
 from tuitune.importing.patterns import Pattern, escaped
-from tuitune.importing.questions import Answer
-from tuitune.text import clean
+from tuitune.importing.table import Table
 
 _TIME_OF_DAY = r"[-_T ]?\d\d[-_:.]?\d\d(?:[-_:.]?\d\d)?(?:[.]\d+)?"
 _DATE = rf"20\d\d[-_.]?[01]\d[-_.]?[0-3]\d(?:{_TIME_OF_DAY})?(?!\d)"
@@ -39,11 +38,32 @@ class _Field:
 Outline = list[str | _Field]  # what all paths share, as plain text, and the fields between
 
 
-def pattern_answers(paths: Sequence[str]) -> list[Answer]:
+def unread_pattern(table: Table, paths: Sequence[str]) -> Pattern | None:
+    """Return a pattern for the paths, if it names more than the table has taken from them."""
+    pattern = proposed_pattern(paths, is_taken=partial(_would_hide_a_column, table))
+    fields = [c for c in table.columns if c.is_from_paths and c.files.issuperset(table.files)]
+    if pattern is None or not fields:
+        return pattern
+    proposed = sum(role_of(name) != "run" for name in pattern.names)
+    taken = sum(role_of(column.heading) != "run" and column.varies for column in fields)
+    return pattern if proposed > taken else None
+
+
+def _would_hide_a_column(table: Table, name: str) -> bool:
+    """Say whether a field of this name would take the place of a column that says more."""
+    for column in table.columns:
+        both_label_runs = role_of(name) == role_of(column.heading) == "run"
+        is_a_rival = both_label_runs or matches(name, [column.heading])
+        if is_a_rival and not table.is_constant_in_files(column):
+            return True
+    return False
+
+
+def proposed_pattern(paths: Sequence[str], is_taken: Callable[[str], bool]) -> Pattern | None:
     """Return the pattern that names what differs, if there is one that all these paths fit."""
     split = [path.split("/") for path in paths]
     if len(paths) < 2 or len(set(map(len, split))) > 1:
-        return []
+        return None
     fields: list[_Field] = []
     outline: Outline = []
     for level in zip(*split, strict=True):
@@ -51,16 +71,9 @@ def pattern_answers(paths: Sequence[str]) -> list[Answer]:
         outline += _describe(pieces, fields)
         outline.append("/")
     outline.pop()
-    _name_fields(fields, outline)
+    _name_fields(fields, outline, is_taken)
     named = {field.name: field.texts for field in fields if field.name}
-    text = _working_pattern(outline, paths, named)
-    if not (text and named):
-        return []
-    meanings = [
-        f"{{{name}}} is {listing(dict.fromkeys(texts), most=4)}" for name, texts in named.items()
-    ]
-    remark = "\n".join([*meanings, "Each becomes a column; rename them as you like."])
-    return [Answer(shlex.quote(clean(text)), remark, source=text)]
+    return _working_pattern(outline, paths, named) if named else None
 
 
 def _describe(pieces: list[Tokens], fields: list[_Field]) -> Outline:
@@ -155,7 +168,7 @@ def _are_two_things(lefts: list[Tokens], rights: list[Tokens]) -> bool:
     return is_crossed or _are_numbered(lefts) or _are_numbered(rights)
 
 
-def _name_fields(fields: list[_Field], outline: Outline) -> None:
+def _name_fields(fields: list[_Field], outline: Outline, is_taken: Callable[[str], bool]) -> None:
     """Name the fields that may be a parameter, a problem or the seed."""
     useful: list[_Field] = []
     for field in fields:
@@ -171,6 +184,10 @@ def _name_fields(fields: list[_Field], outline: Outline) -> None:
         if not last.name and all(text.isdigit() for text in last.texts):
             last.name = "seed"
             seeds = [last]
+    for field in useful:
+        if field.name and is_taken(field.name):
+            field.name = None
+    seeds = [field for field in seeds if field.name]
     unnamed = [field for field in useful if not field.name]
     for number, field in enumerate(unnamed, 1):
         field.name = f"part{number}"
@@ -203,20 +220,17 @@ def _word_before(field: _Field, outline: Outline) -> str | None:
     match = re.search(rf"([A-Za-z]+){joint}$", before)
     if not match:
         return None
-    word = match[1]
-    if role_of(word) == "fitness" or may_be_a_clock(word):
-        return None
-    return "seed" if word == "s" else word
+    return "seed" if match[1] == "s" else match[1]
 
 
 def _working_pattern(
     outline: Outline, paths: Sequence[str], named: dict[str, list[str]]
-) -> str | None:
+) -> Pattern | None:
     """Return a pattern that finds these texts in the paths, with rules only if it needs them."""
     for with_rules in (False, True):
-        text = _spelt(outline, with_rules=with_rules)
-        if _gives(Pattern.of(text), paths, named):
-            return text
+        pattern = Pattern.of(_spelt(outline, with_rules=with_rules))
+        if _gives(pattern, paths, named):
+            return pattern
     return None
 
 

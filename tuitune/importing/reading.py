@@ -9,11 +9,10 @@ from tuitune.ea.run import Tick
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
 from tuitune.importing.joining import TableBuilder
-from tuitune.importing.options import Options
+from tuitune.importing.messages import flag
 from tuitune.importing.readers import read_text
 from tuitune.importing.readers.ioh.archives import Archive
-from tuitune.importing.readers.ioh.rows import read_ioh
-from tuitune.importing.readers.text import EmptyFileError, Text, reading
+from tuitune.importing.readers.text import EmptyFileError, ReadOptions, Text, reading
 from tuitune.importing.sources import LogFile
 from tuitune.importing.table import File, Rows, Table
 from tuitune.notes import note
@@ -23,20 +22,19 @@ _MAX_GZIP_RATIO = 1032  # one packed byte unpacks to at most so many
 _COUNTED_AT_ONCE = 2**24  # bytes
 
 
-def read_archives(sources: list[LogFile], options: Options, name: str, tick: Tick) -> Table:
-    """Read IOHprofiler's data. Its indexes say which runs --where wants, before any is read."""
-    with ExitStack() as stack:
-        archives = [
-            Archive(source.path, stack, source.fields) for source in sources if source.is_archive
-        ]
-        if len(archives) < len(sources):
-            raise FileError(f"{archives[0].name} is a folder or a zip, and cannot join tables")
-        if options.columns:
-            raise SettingsError("IOHprofiler's files have their own headings", "columns")
-        return read_ioh(archives, options, name, tick)
+def open_archives(sources: list[LogFile], stack: ExitStack) -> list[Archive]:
+    """Open the folders and zips of IOHprofiler's data, for as long as the `stack` lasts."""
+    archives = [
+        Archive(source.path, source.members, stack, source.fields)
+        for source in sources
+        if source.is_archive
+    ]
+    if len(archives) < len(sources):
+        raise FileError(f"{archives[0].name} is a folder or a zip, and cannot join tables")
+    return archives
 
 
-def read_files(sources: list[LogFile], options: Options, name: str, tick: Tick) -> Table:
+def read_files(sources: list[LogFile], options: ReadOptions, name: str, tick: Tick) -> Table:
     """Read every file. A faulty one stays in the table, as the user may not want its rows."""
     total_bytes = sum(source.size for source in sources)
     _refuse_too_much(sources, name)
@@ -69,7 +67,9 @@ def read_files(sources: list[LogFile], options: Options, name: str, tick: Tick) 
             f"left out {plural(len(empty), 'file')} without rows; if such a run failed, its value "
             f"looks better than it is. The first: {empty[0]}"
         )
-    return builder.table(name)
+    table = builder.table(name)
+    _check_headers(table)
+    return table
 
 
 def table_of(rows: Iterable[Rows], name: str) -> Table:
@@ -77,6 +77,18 @@ def table_of(rows: Iterable[Rows], name: str) -> Table:
     for batch in rows:
         builder.add(batch)
     return builder.table(name)
+
+
+def _check_headers(table: Table) -> None:
+    """Refuse a file without a header among files that have one."""
+    odd = [file for file in table.files if file.lacks_header]
+    others = [file for file in table.files if not (file.lacks_header or file.fault)]
+    if odd and others:
+        names = ",".join(column.heading for column in table.columns if others[0] in column.files)
+        raise SettingsError(
+            f"{odd[0].name} has no header, although {others[0].name} has one; add it, or if the "
+            f"columns are the same, give {flag('columns', names)}"
+        )
 
 
 def _refuse_too_much(sources: list[LogFile], name: str) -> None:
@@ -94,7 +106,7 @@ def _refuse_too_much(sources: list[LogFile], name: str) -> None:
 
 
 def _rows_of(
-    source: LogFile, file: File, options: Options, allowance: limits.Allowance, tick_bytes: Tick
+    source: LogFile, file: File, options: ReadOptions, allowance: limits.Allowance, tick_bytes: Tick
 ) -> Iterator[Rows]:
     with reading(file.name), source.path.open("rb") as stream:
 

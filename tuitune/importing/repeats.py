@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tuitune.ea.run import Floats
-from tuitune.importing.runs import Runs, directions
-from tuitune.importing.table import Ints, Mask
+from tuitune.errors import TuituneError
+from tuitune.importing.guesses.parameter import Evidence
+from tuitune.importing.roles import Roles
+from tuitune.importing.runs import Runs, directions, runs_by
+from tuitune.importing.table import Column, Ints, Mask
 
 # In a log that is in order, the time goes back at no more than this share of a run's rows.
 _IN_ORDER = 0.2
@@ -19,6 +22,19 @@ class RowPair(NamedTuple):
     run: int
     first: int
     second: int
+
+
+def evidence_for(roles: Roles, parameter: Column) -> Evidence:
+    """Say how well the runs come out if this column is the parameter."""
+    try:
+        runs = runs_by(roles, parameter)
+    except TuituneError:
+        return Evidence.SOUND  # if this column is chosen, the error is reported later
+    if second_start(runs) or side_by_side(runs):
+        return Evidence.SEVERAL_RUNS_IN_ONE
+    if runs.have_one_row_each:
+        return Evidence.ONE_ROW_A_RUN
+    return Evidence.REPEATED_TIMES if len(runs.clashes) else Evidence.SOUND
 
 
 def second_start(runs: Runs) -> RowPair | None:

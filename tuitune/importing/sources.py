@@ -23,6 +23,7 @@ class LogFile:
     path: Path
     size: int = 0  # in bytes; a pipe's is 0
     is_archive: bool = False  # a zip, or a folder of IOHprofiler's
+    members: Sequence[str] | None = None  # the files in such a folder
     fields: Mapping[str, str] = field(default_factory=dict)  # what a pattern found in its path
 
 
@@ -89,7 +90,7 @@ def _sources_at(path: Path, fields: Mapping[str, str]) -> Iterator[tuple[object,
         else:
             members = members_of(path)
             if any(map(is_of_iohprofiler, members)):
-                yield identity, LogFile(path, is_archive=True, fields=fields)
+                yield identity, LogFile(path, is_archive=True, members=members, fields=fields)
                 return
             for log in logs_in(path, members):
                 # Opening a pipe that merely lies in the folder would wait for ever.

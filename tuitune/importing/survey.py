@@ -1,21 +1,30 @@
-"""A log that has passed all checks, and the survey that it becomes."""
+"""Takes one table through all checks, and makes of it what a survey holds."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from tuitune.imported.description import Imported
 from tuitune.imported.runs import Improvements
+from tuitune.importing.aslib import is_of_aslib, with_aslibs_roles
+from tuitune.importing.assignment import find_roles, the_parameter
 from tuitune.importing.caveats import one_instance_decides, warnings_of
-from tuitune.importing.curves import Curves
-from tuitune.importing.headings import matches, may_be_a_clock
-from tuitune.importing.messages import listing
-from tuitune.importing.numerals import CellKind
+from tuitune.importing.cells import legible
+from tuitune.importing.checks import check_clock, check_repeats
+from tuitune.importing.curves import curves_of
+from tuitune.importing.guesses.parameter import guess_parameter
+from tuitune.importing.messages import Note
+from tuitune.importing.mixtures import check_mixtures
+from tuitune.importing.notes import notes_on_curves, notes_on_runtimes, notes_on_values
 from tuitune.importing.options import Options
-from tuitune.importing.outcomes import is_of_aslib
-from tuitune.importing.runs import Runs
+from tuitune.importing.repeats import evidence_for
+from tuitune.importing.runs import Runs, runs_by
+from tuitune.importing.runtimes import runs_of_rows
+from tuitune.importing.summary import taken_for_curves, taken_for_runtimes
+from tuitune.importing.table import Table
 from tuitune.importing.time_limit import runtimes_and_limit
-from tuitune.text import clean, full, plain_number, plural, quoted
+from tuitune.text import plain_number
 
 _USUAL_PENALTY = 10  # PAR10 charges an unsolved run ten times the limit
 
@@ -27,10 +36,36 @@ class Log:
     labels: list[str]  # of the runs
     name: str | None  # the user's label for the survey
     taken: list[tuple[str, str]]  # what was taken for what, fit to print
-    seems_to_have_durations: bool = False  # in place of the time so far
+    notes: list[Note]
 
 
-def log_of_curves(runs: Runs, curves: Curves, options: Options, title: str) -> Log:
+def log_of(table: Table, options: Options, title: str) -> Log:
+    """Read the table as curves or as runtimes, and check it."""
+    for file in table.files:
+        if file.fault:
+            raise file.fault
+    options = with_aslibs_roles(table, options)
+    roles = find_roles(table, options)
+    if options.solved:
+        return _log_of_runtimes(runs_of_rows(roles), options, title)
+    check_clock(roles)
+    parameter = roles.named_parameter
+    if parameter is None:
+        parameter = the_parameter(table, guess_parameter(roles, partial(evidence_for, roles)))
+    return _log_of_curves(runs_by(roles, parameter), options, title)
+
+
+def _check(runs: Runs, options: Options) -> list[Note]:
+    """Make the checks that curves and runtimes have in common, and return their notes."""
+    legible(runs.parameter.heading, runs.table.name)
+    notes = check_mixtures(runs)
+    check_repeats(runs, options)
+    return [*notes, *notes_on_values(runs)]
+
+
+def _log_of_curves(runs: Runs, options: Options, title: str) -> Log:
+    notes = _check(runs, options)
+    curves = curves_of(runs, options)
     # Unlike a plain negation or copy, neither of these leaves a -0.
     fitness = 0 - curves.best if curves.minimise else 0 + curves.best
     improvements = Improvements(
@@ -50,24 +85,18 @@ def log_of_curves(runs: Runs, curves: Curves, options: Options, title: str) -> L
         smooth=options.smooth,
         warnings=tuple(warnings_of(runs, curves, options)),
     )
-    direction = "minimised" if curves.minimise else "maximised"
-    objective = {"Objective": f"{runs.roles.objective.heading} ({direction}, {curves.reason})"}
     return Log(
         imported=imported,
         runs=improvements,
         labels=runs.labels,
         name=options.name,
-        taken=_taken(runs, objective, options),
-        seems_to_have_durations=_seems_to_have_durations(runs),
+        taken=taken_for_curves(runs, curves, options),
+        notes=[*notes, *notes_on_curves(runs, curves, options)],
     )
 
 
-def _seems_to_have_durations(runs: Runs) -> bool:
-    """Say whether the times go up and down and seldom recur, as the durations of steps do."""
-    return runs.is_scrambled and 2 * len(np.unique(runs.times)) > len(runs.times)
-
-
-def log_of_runtimes(runs: Runs, options: Options, title: str) -> Log:
+def _log_of_runtimes(runs: Runs, options: Options, title: str) -> Log:
+    notes = _check(runs, options)
     runtimes, limit = runtimes_and_limit(runs, options.cutoff)
     imported = _imported(runs, runtimes, length=limit, title=options.name or title)
     if is_of_aslib(runs.table):
@@ -76,26 +105,13 @@ def log_of_runtimes(runs: Runs, options: Options, title: str) -> Log:
     penalised_times = np.where(solved, runtimes.times, _USUAL_PENALTY * limit)
     warnings = tuple(one_instance_decides(runs, scores=-penalised_times))
     imported = replace(imported, has_curves=False, warnings=warnings)
-    statuses = " or ".join(value for _, value in options.solved)
-    timed_out = ~solved & (runtimes.times == limit)
-    failed = ~solved & ~timed_out
-    unsolved = f"{timed_out.sum():,} timed out"
-    if failed.any():
-        first_status = runs.roles.objective.cell(int(runs.rows[failed][0]))
-        unsolved += f", and {failed.sum():,} failed sooner, as with {quoted(first_status)}"
-    cutoff = full(limit)
-    if not options.cutoff:
-        cutoff += " (where the unsolved runs stop)"
-    taken = {
-        "Solved": f"{runs.roles.objective.heading}={statuses} ({solved.sum():,} runs; {unsolved})",
-        "Cutoff": cutoff,
-    }
     return Log(
         imported=imported,
         runs=runtimes,
         labels=runs.labels,
         name=options.name,
-        taken=_taken(runs, taken, options),
+        taken=taken_for_runtimes(runs, runtimes, limit, options),
+        notes=[*notes, *notes_on_runtimes(runs, options)],
     )
 
 
@@ -117,57 +133,3 @@ def _imported(runs: Runs, recorded: Improvements, *, length: float, title: str) 
         optimum=None,
         instance_count=len(runs.instances.names) if runs.instances else 0,
     )
-
-
-def _taken(runs: Runs, results: dict[str, str], options: Options) -> list[tuple[str, str]]:
-    """Return what was taken for what. `results` has the lines on how runs are judged."""
-    roles = runs.roles
-    values = plural(len(runs.values.names), "number" if runs.values.is_numeric else "name")
-    others = [column for column in roles.others if column is not runs.parameter]
-    clocks = [c.heading for c in others if may_be_a_clock(c.heading) and c.varies]
-    ignored = []
-    for column in others:
-        is_named_by_each = bool(matches(options.each or "", [column.heading]))
-        if not is_named_by_each and column.heading not in clocks:
-            ignored.append(column.heading)
-    other_clocks = f" (or, with --time, {listing(clocks)})" if clocks else ""
-    nested = dict.fromkeys(key for file in runs.table.files for key in file.nested)
-    file_count = len(runs.table.files)
-    taken = {
-        "Files": f"{file_count:,}" if file_count > 1 else "",
-        "Parameter": f"{runs.parameter.heading} ({values})",
-        **_runs_taken(runs, unlabelled="row" if options.solved else "file"),
-        "Time": roles.time.heading + other_clocks,
-        **results,
-        "Ignored": listing([*ignored, *runs.table.unread_headings, *nested]),
-        "Format": ", ".join(_dialect(runs)),
-    }
-    return [(what, clean(text)) for what, text in taken.items() if text]
-
-
-def _runs_taken(runs: Runs, unlabelled: str) -> dict[str, str]:
-    """Return the lines on the runs. Without a column for them, each is an `unlabelled` thing."""
-    roles = runs.roles
-    taken = {}
-    groups = runs.value_ranks
-    where = ""
-    if roles.instance and runs.instances:
-        count = len(runs.instances.names)
-        taken["Instance"] = f"{roles.instance.heading} ({count:,} that all values share)"
-        groups = groups * count + runs.instances.of_runs
-        where = " on each instance"
-    counts = np.bincount(groups)
-    fewest, most = counts.min(), counts.max()
-    how_many = f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
-    label = roles.run.heading if roles.run else unlabelled
-    taken["Run"] = f"{label} ({how_many} of each value{where})"
-    return taken
-
-
-def _dialect(runs: Runs) -> list[str]:
-    """Return what is unusual about any of the files."""
-    remarks = [remark for file in runs.table.files for remark in file.dialect]
-    for column in (runs.roles.time, runs.roles.objective):
-        if (column.numbers.kinds == CellKind.COMMA).any():
-            remarks.append("decimal commas")
-    return list(dict.fromkeys(remarks))

@@ -13,17 +13,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tuitune.ea.run import Floats
 from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.cells import trimmed
+from tuitune.importing.headings import named
 from tuitune.importing.messages import place
 from tuitune.importing.numerals import CellKind, Numbers, identity, read_numbers
 
 Ints = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
-# A value may be spelt in several ways, such as 0.1, 0.10 and 1e-1.
 ROWS_AT_ONCE = 500  # that a reader of text yields
+# A value may be spelt in several ways, such as 0.1, 0.10 and 1e-1.
 FEW_TEXTS = 3 * limits.MAX_VALUES
 _BLOCK_BYTES = 50_000
 _CELL_END = "\0"  # no text holds it
@@ -41,6 +43,7 @@ class File:
     nested: list[str] = field(default_factory=list)  # keys of JSON whose values are not read
     path: str = ""  # as it was given, if it is a table on a disk
     fields: Mapping[str, str] = field(default_factory=dict)  # what a pattern found in that
+    lacks_header: bool = False  # its columns are only numbered
     fault: FileError | None = None  # why it cannot be read; that matters only if it is wanted
 
 
@@ -73,6 +76,18 @@ class Texts:
 
     def first_row(self, code: int) -> int:
         return int((self.codes == code).argmax())
+
+    def is_decided_by(self, groups: Ints) -> bool:
+        """Say whether all rows of a group have one text, as an instance has one size."""
+        # Each group gets the code of any one of its rows, and all its others have to agree.
+        some_code = np.zeros(int(groups.max()) + 1, self.codes.dtype)
+        some_code[groups] = self.codes
+        return bool((some_code[groups] == self.codes).all())
+
+    def tells_apart(self, groups: Ints) -> bool:
+        """Say whether no two rows of a group have one text. Those of group -1 do not count."""
+        pairs = (groups.astype(np.int64) * len(self.texts) + self.codes)[groups >= 0]
+        return len(np.unique(pairs)) == len(pairs)
 
     @cached_property
     def merged(self) -> "Texts":
@@ -201,6 +216,21 @@ class Table:
     def file_goes_on(self) -> Mask:
         """For each row but the last, whether the next is of the same file."""
         return np.asarray(np.diff(self.file_numbers) == 0)
+
+    def is_constant_in_files(self, column: Column) -> bool:
+        texts = column.few_texts
+        return texts is not None and texts.merged.is_decided_by(self.file_numbers)
+
+    def changes_in(self, column: Column) -> Floats:
+        """Return each step by which the column's number changes within a file."""
+        values = column.numbers.values
+        rows = np.flatnonzero(~np.isnan(values))
+        steps = np.diff(values[rows])[np.diff(self.file_numbers[rows]) == 0]
+        return np.asarray(steps[steps != 0])
+
+    def column_named(self, flag: str, typed: str) -> Column:
+        """Return the one column that a flag names."""
+        return self.columns[named(flag, typed, self.headings, self.header)]
 
     def file_of(self, row: int) -> File:
         return self.files[int(self.file_numbers[row])]

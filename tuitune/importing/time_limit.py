@@ -5,24 +5,20 @@ import numpy as np
 from tuitune.ea.run import Floats
 from tuitune.errors import SettingsError
 from tuitune.imported.runs import Runtimes
-from tuitune.importing.headings import penalty_in
-from tuitune.importing.outcomes import timed_out_rows
-from tuitune.importing.questions import Answer, Question
+from tuitune.importing.filters import Filter, rows_kept
+from tuitune.importing.guesses.cutoff import guess_stop, possible_penalties
+from tuitune.importing.guesses.words import words_for_timed_out
 from tuitune.importing.runs import Runs
+from tuitune.importing.table import Column, Mask
 from tuitune.text import full, plain_number, quoted
 
-# A run is seldom stopped at the limit exactly. These shares of it still count as the same.
-_SAME_LIMIT = 0.02
-_NEAR_THE_LIMIT = 0.1
-_NEARLY_ALL = 0.9  # this share of the unsolved runs has to stop at the same time
-_USUAL_PENALTIES = (10, 2)  # as in PAR10 and PAR2
-_MOST_DIGITS = 6  # significant ones, in a limit that counts as round
+_NEAR_THE_LIMIT = 0.1  # a run may time out this share of the limit too soon
 
 
 def runtimes_and_limit(runs: Runs, given: float | None) -> tuple[Runtimes, float]:
     """Return the runs, none of which takes longer than the limit, and that limit."""
     solved = runs.objectives == 1
-    timed_out = timed_out_rows(runs.roles.objective)[runs.rows] & ~solved
+    timed_out = _timed_out_rows(runs.roles.objective)[runs.rows] & ~solved
     slowest = float(runs.times[solved].max(initial=0))
     known = np.isfinite(runs.times) & (runs.times > 0)
     time_outs = runs.times[timed_out & known]
@@ -39,47 +35,29 @@ def runtimes_and_limit(runs: Runs, given: float | None) -> tuple[Runtimes, float
     return runtimes, limit
 
 
+def _timed_out_rows(status: Column) -> Mask:
+    """Say of each row whether its status plainly says that the run timed out."""
+    texts = words_for_timed_out(status)
+    if not texts:
+        return np.zeros(status.size, dtype=bool)
+    return rows_kept(status, Filter(status.heading, texts))
+
+
 def _shown_limit(runs: Runs, stops: Floats, slowest: float) -> float:
-    """Return the time at which the unsolved runs were stopped. Ask if it may be a penalty."""
+    """Return the time at which the unsolved runs were stopped, or ask for it."""
     heading = runs.roles.time.heading
     doubt = f"{runs.table.name}: {quoted(heading)} does not show the limit that the runs had"
-    dead_end = SettingsError(f"{doubt}; give it with --cutoff, which is {full(slowest)} or more")
-    if len(stops) < 2:
-        raise dead_end
-    usual = float(np.median(stops))
-    is_near = abs(stops - usual) <= _SAME_LIMIT * usual
-    if np.mean(is_near) < _NEARLY_ALL:
-        raise dead_end
-    near = stops[is_near]
-    stop = _roundest(float(near.min()), within=2 * float(np.ptp(near)), least=slowest)
-    stated = penalty_in(heading)
-    possible = [stated] if stated else _USUAL_PENALTIES
-    # A larger penalty would put the limit below the time of a solved run.
-    largest = stop / (slowest or 1)
-    penalties = [penalty for penalty in possible if 1 < penalty <= largest]
-    if not penalties:
-        return stop
-    answers = [
-        _answer(stop / penalty, f"if an unsolved run is charged {penalty} times the limit")
-        for penalty in penalties
-    ]
-    if not stated:
-        answers.append(_answer(stop, "if it really took that long"))
-    found = f"solved ones take up to {full(slowest)}, and the others have {full(stop)}"
-    raise Question(f"{doubt}: {found}", answers, dead_end)
-
-
-def _roundest(time: float, *, within: float, least: float) -> float:
-    """Return the roundest number that is this near the time, but not below `least`."""
-    for digits in range(1, _MOST_DIGITS + 1):
-        rounded = float(f"{time:.{digits}g}")
-        if rounded >= least and abs(rounded - time) <= within:
-            return rounded
-    return time
-
-
-def _answer(limit: float, remark: str) -> Answer:
-    return Answer(f"--cutoff {plain_number(limit)}", remark, changes={"cutoff": limit})
+    stop = guess_stop(stops, slowest)
+    if stop is None:
+        raise SettingsError(f"{doubt}; give it with --cutoff, which is {full(slowest)} or more")
+    penalties = possible_penalties(heading, stop=stop, slowest=slowest)
+    if penalties:
+        limits = " or ".join(f"PAR{each} of {plain_number(stop / each)}" for each in penalties)
+        raise SettingsError(
+            f"{doubt}: solved ones take up to {full(slowest)}, and the others have {full(stop)}, "
+            f"which could be the {limits}; give the limit with --cutoff"
+        )
+    return stop
 
 
 def _check(runs: Runs, limit: float, *, slowest: float, time_outs: Floats) -> None:

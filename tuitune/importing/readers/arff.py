@@ -7,8 +7,7 @@ from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.cells import trimmed
 from tuitune.importing.messages import place
-from tuitune.importing.options import Options
-from tuitune.importing.readers.text import Text
+from tuitune.importing.readers.text import ReadOptions, Text
 from tuitune.importing.table import ROWS_AT_ONCE, File, Rows
 from tuitune.notes import note
 from tuitune.text import plural, quoted
@@ -24,7 +23,7 @@ def fits(beginning: str) -> bool:
     return first.lower().startswith(("@relation", "@attribute"))
 
 
-def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
+def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     file.decimal = "point"
     file.dialect.append("ARFF")
     lines = _lines(text)

@@ -11,7 +11,6 @@ from tuitune.importing.cells import trimmed
 from tuitune.importing.headings import is_index
 from tuitune.importing.messages import place
 from tuitune.importing.numerals import is_number
-from tuitune.importing.options import Options
 from tuitune.importing.readers.header import (
     LINES_SEARCHED,
     SEPARATORS,
@@ -21,9 +20,9 @@ from tuitune.importing.readers.header import (
     split_lines,
     tidied,
 )
-from tuitune.importing.readers.headless import given_layout, lacking_header
+from tuitune.importing.readers.headless import given_layout, plain_layout
 from tuitune.importing.readers.misfits import misfit
-from tuitune.importing.readers.text import EmptyFileError, Lines, Text
+from tuitune.importing.readers.text import EmptyFileError, Lines, ReadOptions, Text
 from tuitune.importing.table import ROWS_AT_ONCE, File, Rows
 from tuitune.notes import note
 from tuitune.text import quoted
@@ -34,7 +33,7 @@ _LONGEST_LINES_SEARCHED = 4
 _PLAIN_CELL = re.compile(r"[-+.(]?\w(.*\S)?")
 
 
-def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
+def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     blocks = text.blocks()
     head = _first_blocks(blocks)
     lines = [line.lstrip("\ufeff") for block in head for line in block.lines[:LINES_SEARCHED]]
@@ -42,18 +41,16 @@ def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
         raise EmptyFileError(f"{file.name} is empty")
     layout = _layout(file.name, lines, options)
     file.header_line = max(layout.line, 1)
+    file.lacks_header = not (layout.line or layout.is_given)
     file.separator = layout.separator
     file.dialect += _dialect(layout)
     yield from rows_below(layout, file, chain(head, blocks))
 
 
-def _layout(name: str, lines: list[str], options: Options) -> Layout:
+def _layout(name: str, lines: list[str], options: ReadOptions) -> Layout:
     if options.columns:
         return given_layout(name, lines, options.columns)
-    layout = find_layout(name, lines, options)
-    if layout is None:
-        raise lacking_header(name, lines)
-    return layout
+    return find_layout(name, lines, options) or plain_layout(name, lines)
 
 
 def rows_below(layout: Layout, file: File, blocks: Iterator[Lines]) -> Iterator[Rows]:

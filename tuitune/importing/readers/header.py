@@ -3,16 +3,15 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.cells import trimmed
-from tuitune.importing.headings import matches, role_of
 from tuitune.importing.messages import place
 from tuitune.importing.numerals import CellKind, is_number, kind_of
-from tuitune.importing.options import Options
+from tuitune.importing.readers.text import ReadOptions
 from tuitune.text import quoted
 
 if TYPE_CHECKING:
@@ -35,7 +34,8 @@ class Layout:
 
     separator: str
     headings: list[str]  # up to the last column that has one
-    line: int  # of the header; 0 if the user gave the headings
+    line: int  # of the header; 0 if there is none
+    is_given: bool = field(default=False, kw_only=True)  # whether --columns gave the names
     repeats: frozenset[tuple[str, ...]]  # the header and the lines above it
     first_row: list[str]  # the model for the others: it shows which columns hold numbers
 
@@ -96,7 +96,7 @@ def cells_of(line: str, separator: str) -> list[str]:
         return []
 
 
-def find_layout(name: str, lines: list[str], options: Options) -> Layout | None:
+def find_layout(name: str, lines: list[str], options: ReadOptions) -> Layout | None:
     """Find the header among the first lines of a file, if it has one."""
     header = _likeliest(_candidates(lines[:LINES_SEARCHED], options))
     if header is None or header.score < _LEAST:
@@ -163,10 +163,9 @@ def _likeliest(candidates: Iterator[_Candidate]) -> _Candidate | None:
     return best
 
 
-def _candidates(lines: list[str], options: Options) -> Iterator[_Candidate]:
+def _candidates(lines: list[str], options: ReadOptions) -> Iterator[_Candidate]:
     """Yield each line that may be the header, with each separator."""
     stated = _STATED_SEPARATOR.fullmatch(lines[0])
-    typed = options.typed_headings()
     separators = [stated[1]] if stated else list(SEPARATORS)
     for separator in separators:
         rows = [
@@ -176,11 +175,9 @@ def _candidates(lines: list[str], options: Options) -> Iterator[_Candidate]:
             cells = [cell for cell in row[: limits.MAX_COLUMNS] if cell]
             if len(cells) < 2 or _are_mostly_numbers(cells[:_CELLS_JUDGED]):
                 continue
-            known = {role for role in map(role_of, cells) if role}
-            known |= {heading for heading in typed if matches(heading, cells)}
             below = _next_row(rows, position)
             score = _Score(
-                known_headings=min(len(known), _CERTAIN.known_headings),
+                known_headings=min(options.count_known(cells), _CERTAIN.known_headings),
                 has_a_number_below=any(map(is_number, below)),
                 is_as_wide_as_the_next_row=abs(len(below) - len(row)) <= 1,
             )

@@ -1,13 +1,11 @@
-"""Tables without a header: the layout that --columns gives them, and how to ask for that."""
+"""Tables in which no header was found: named by --columns, or read only to be shown."""
 
-import string
 from collections.abc import Sequence
-from itertools import pairwise
 
-from tuitune.errors import FileError, SettingsError, TuituneError
-from tuitune.importing.messages import WHAT_IS_READ, flag, place, recipe
-from tuitune.importing.numerals import CellKind, as_python_spells, is_number, kind_of
-from tuitune.importing.questions import Answer, Question
+from tuitune.errors import FileError, SettingsError
+from tuitune.importing import limits
+from tuitune.importing.messages import WHAT_IS_READ
+from tuitune.importing.numerals import CellKind, is_number, kind_of
 from tuitune.importing.readers.header import (
     SEPARATORS,
     Layout,
@@ -16,7 +14,7 @@ from tuitune.importing.readers.header import (
     is_blank_or_comment,
 )
 from tuitune.importing.readers.text import EmptyFileError
-from tuitune.text import plural, quoted
+from tuitune.text import quoted
 
 _SAMPLE_ROWS = 20
 
@@ -31,39 +29,39 @@ def given_layout(name: str, lines: list[str], headings: Sequence[str]) -> Layout
     if _has_headings(rows):
         raise SettingsError(
             f"{name} begins with {quoted(separator.join(rows[0]))}, which is no row of numbers; "
-            "--columns is for files without headings"
+            "--columns is for files without a header"
         )
     repeats = frozenset({tuple(headings)})
-    return Layout(separator, list(headings), line=0, repeats=repeats, first_row=rows[0])
+    return Layout(
+        separator, list(headings), line=0, repeats=repeats, first_row=rows[0], is_given=True
+    )
 
 
-def lacking_header(name: str, lines: list[str]) -> TuituneError:
-    """Ask for the headings if the lines are a table, and otherwise say what they are."""
-    _, rows = _split(lines, width=None)
+def plain_layout(name: str, lines: list[str]) -> Layout:
+    """Return a layout with which a question can show the table, or say that this is none."""
+    separator, rows = _split(lines, width=None)
     widths = {len(row) for row in rows}
-    if len(rows) == 1 and len(rows[0]) > 1 and not any(map(is_number, rows[0])):
-        return EmptyFileError(f"{name} has no rows below its header")
-    if _count_numbers(rows) == 0 or len(widths) > 2:
-        return FileError(
-            f"{name} has no header with rows below it, such as popsize,run,evaluations,error. "
-            + WHAT_IS_READ
+    has_numbers = _count_numbers(rows) > 0
+    if len(rows) == 1 and len(rows[0]) > 1 and not has_numbers:
+        raise EmptyFileError(f"{name} has no rows below its header")
+    is_prose = not has_numbers and (separator == " " or len(widths) != 1 or widths == {1})
+    if is_prose or len(widths) > 2:
+        raise FileError(
+            f"{name} does not begin as a table does, with rows of one width. " + WHAT_IS_READ
         )
     width = len(rows[0])
     if width == 1:
-        return FileError(f"{name} has one number on each line; a row needs its time too")
-    if _has_headings(rows) or width > len(string.ascii_lowercase):
-        return FileError(
-            f"{place(name, 1)}: this table seems to be wide, with a column for each run or time, "
-            f"and tuitune needs a row for each observation; {recipe('Wide tables')}"
-        )
-    headings = _likely_headings(rows)
-    answer = Answer(
-        typed=flag("columns", ",".join(headings)),
-        remark="or better names",
-        changes={"columns": tuple(headings)},
-    )
-    doubt = f"{name} has no header for its {plural(width, 'column')}"
-    return Question(f"{doubt}, and begins with {quoted(', '.join(rows[0]))}", [answer])
+        raise FileError(f"{name} has one number on each line; a row needs its time too")
+    if width > limits.MAX_COLUMNS:
+        raise FileError(f"{name} has more than {limits.MAX_COLUMNS:,} columns")
+    if has_numbers and not _has_headings(rows):
+        numbered = [f"column{number}" for number in range(1, width + 1)]
+        return Layout(separator, numbered, line=0, repeats=frozenset(), first_row=rows[0])
+    # The names are numbers, as in a wide table, or else no cell is.
+    header, first_row, *_ = rows
+    line = 1 + [filled(cells_of(text, separator)) for text in lines].index(header)
+    repeats = frozenset({tuple(header)})
+    return Layout(separator, header, line=line, repeats=repeats, first_row=first_row)
 
 
 def _split(lines: list[str], width: int | None) -> tuple[str, list[list[str]]]:
@@ -95,21 +93,3 @@ def _has_headings(rows: list[list[str]]) -> bool:
         if below and all(map(is_number, below)) and kind_of(cell) == CellKind.TEXT:
             return True
     return False
-
-
-def _likely_headings(rows: list[list[str]]) -> list[str]:
-    """Guess the headings: of two columns, one that never falls is the time. Others get letters."""
-    width = len(rows[0])
-    if width == 2 and all(len(row) == 2 and all(map(is_number, row)) for row in rows):
-        first_may_be_time = _never_falls([row[0] for row in rows])
-        second_may_be_time = _never_falls([row[1] for row in rows])
-        if first_may_be_time and not second_may_be_time:
-            return ["time", "objective"]
-        if second_may_be_time and not first_may_be_time:
-            return ["objective", "time"]
-    return [f"column_{letter}" for letter in string.ascii_lowercase[:width]]
-
-
-def _never_falls(cells: list[str]) -> bool:
-    numbers = [float(as_python_spells(cell)) for cell in cells]
-    return all(earlier <= later for earlier, later in pairwise(numbers))

@@ -8,8 +8,7 @@ from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.cells import as_cell, trimmed
 from tuitune.importing.messages import place, recipe
-from tuitune.importing.options import Options
-from tuitune.importing.readers.text import Text
+from tuitune.importing.readers.text import ReadOptions, Text
 from tuitune.importing.table import ROWS_AT_ONCE, File, Rows
 from tuitune.notes import note
 from tuitune.text import quoted
@@ -28,7 +27,7 @@ def fits(beginning: str) -> bool:
     return bool(_BEGINNING.match(beginning)) or _record(first_lines[-1]) is not None
 
 
-def read(text: Text, file: File, options: Options) -> Iterator[Rows]:
+def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     file.decimal = "point"
     file.dialect.append("JSON Lines")
     records: dict[int, Record] = {}  # by the number of their line

@@ -13,7 +13,10 @@ _ROWS_OF_A_NEW_LAYOUT = 3
 def misfit(rows: Rows, position: int, layout: Layout) -> FileError:
     """Return the error for the row at this position, whose width is not the header's."""
     row = rows.cells[position]
-    header = f"the header on line {layout.line}" if layout.line else "--columns"
+    if layout.line:
+        header = f"the header on line {layout.line}"
+    else:
+        header = "--columns" if layout.is_given else "the first row"
     fault = (
         f"{place(rows.file.name, rows.lines[position])}: "
         f"{quoted(layout.separator.join(row).strip())} has {plural(len(row), 'cell')}, "

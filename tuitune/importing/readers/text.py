@@ -6,7 +6,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO, NamedTuple
 
@@ -45,6 +45,14 @@ _OTHER_FORMATS = {
 
 class EmptyFileError(FileError):
     """The file has no rows, as that of a job which never got going."""
+
+
+class ReadOptions(NamedTuple):
+    """What a reader is told, beyond the file."""
+
+    encoding: str | None  # of a file that is not Unicode
+    columns: Sequence[str]  # the names, for a file without a header
+    count_known: Callable[[Sequence[str]], int]  # of a line's cells; it tells a header from a title
 
 
 class Lines(NamedTuple):

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuitune.errors import FileError, TuituneError
+from tuitune.errors import FileError, SettingsError, TuituneError
 from tuitune.importing import limits
-from tuitune.importing.messages import place
-from tuitune.importing.questions import Question, column_answer
+from tuitune.importing.messages import flag, place
 from tuitune.importing.readers.ioh.data import RAW_Y, Data, DataRun
 from tuitune.importing.readers.ioh.indexes import TRIGGERS, IndexedRun
 from tuitune.importing.table import Mask
@@ -168,7 +167,7 @@ def _is_unexplained(run: DataRun, minimise: bool, sampled_times: set[float]) -> 
 
 
 def _contradiction(listed: Listed, row: int) -> TuituneError:
-    """Return the question of which objective to use, since this row contradicts the index."""
+    """Return the error for a row that contradicts the index."""
     run = listed.run
     doubt = (
         f"{place(listed.data.file.name, run.lines[row])}: {RAW_Y} {full(run.objectives[row])} does "
@@ -177,9 +176,9 @@ def _contradiction(listed: Listed, row: int) -> TuituneError:
         "constraints, bounds or noise, so infeasible points would count"
     )
     logged = [heading for heading in PENALISED if heading in listed.data.headings]
-    answers = [column_answer("fitness", heading, "with its penalty") for heading in logged]
-    remedy = "log ioh.logger.property.CURRENTY as well, which has the penalty"
-    return Question(doubt, answers, FileError(f"{doubt}; {remedy}"))
+    if logged:
+        return SettingsError(f"{doubt}; {flag('fitness', logged[0])} has the penalty")
+    return FileError(f"{doubt}; log ioh.logger.property.CURRENTY as well, which has the penalty")
 
 
 def _lacks_its_best(listed: Listed) -> bool:

@@ -3,14 +3,13 @@
 import os
 import posixpath
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import IO
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
-from tuitune.importing.folders import members_of
 from tuitune.importing.readers.text import reading
 from tuitune.text import clean
 
@@ -18,17 +17,20 @@ from tuitune.text import clean
 class Archive:
     """A folder or a zip, whose files are its members.
 
-    `fields` are what a pattern found in its path. A zip stays open as long as the `stack`.
+    A folder comes with its `members`, and a zip stays open as long as the `stack`.
+    `fields` are what a pattern found in the path.
     """
 
-    def __init__(self, path: Path, stack: ExitStack, fields: Mapping[str, str]) -> None:
+    def __init__(
+        self, path: Path, members: Sequence[str] | None, stack: ExitStack, fields: Mapping[str, str]
+    ) -> None:
         self.name = clean(path)
         self.fields = fields
         self._path = path
         self._zip: zipfile.ZipFile | None = None
         with reading(self.name):
-            if path.is_dir():
-                self.members = members_of(path)
+            if members is not None:
+                self.members = members
             else:
                 try:
                     self._zip = stack.enter_context(zipfile.ZipFile(path))

@@ -1,6 +1,5 @@
 """Reads a .dat file: its runs follow each other, each below a header of its own."""
 
-import re
 from collections.abc import Callable, Iterator
 from itertools import chain, pairwise
 from typing import NamedTuple
@@ -10,11 +9,10 @@ import numpy as np
 from tuitune.ea.run import Floats
 from tuitune.errors import FileError
 from tuitune.importing import limits
+from tuitune.importing.cells import decoded
 from tuitune.importing.headings import named
-from tuitune.importing.messages import listing, place
+from tuitune.importing.messages import place
 from tuitune.importing.numerals import CellKind, read_numbers
-from tuitune.importing.options import Options
-from tuitune.importing.questions import Question, column_answer
 from tuitune.importing.readers.delimited import rows_below
 from tuitune.importing.readers.header import Layout, cells_of
 from tuitune.importing.readers.ioh.indexes import TRIGGERS, Scenario
@@ -25,7 +23,6 @@ from tuitune.text import plural, quoted
 
 TIME = "evaluations"
 RAW_Y = "raw_y"
-_ANOTHER_OBJECTIVE = re.compile(r"(f|y|raw_?y|obj(ective)?)_?\d+", re.IGNORECASE)
 
 
 class DataRun(NamedTuple):
@@ -46,19 +43,33 @@ class Data(NamedTuple):
     runs: list[DataRun]  # those that the index lists
 
 
+class Wanted(NamedTuple):
+    """What to read of each .dat file."""
+
+    time: str
+    objective: str
+    encoding: str | None
+
+
+def headings_in(scenario: Scenario) -> list[str]:
+    """Return the names of the file's columns, without reading its rows."""
+    with reading(scenario.name), scenario.archive.open(scenario.data) as stream:
+        return decoded(stream.readline(limits.MAX_LINE_BYTES)).split()
+
+
 def read_data(
-    scenario: Scenario, options: Options, allowance: limits.Allowance, advance: Callable[[], None]
+    scenario: Scenario, wanted: Wanted, allowance: limits.Allowance, advance: Callable[[], None]
 ) -> Data:
     name = scenario.name
     file = File(name, decimal="point", dialect=["IOHprofiler"])
     with reading(name), scenario.archive.open(scenario.data) as stream:
-        text = Text(name, stream, encoding=options.encoding, allowance=allowance, advance=advance)
+        text = Text(name, stream, encoding=wanted.encoding, allowance=allowance, advance=advance)
         blocks = text.blocks()
         first = next(blocks, None)
         if first is None:
             raise FileError(f"{name} is empty")
         headings = cells_of(first.lines[0], " ")
-        time, objective = _columns(name, headings, options)
+        time, objective = _columns(name, headings, wanted)
         # The later headers come as rows, since each begins a run.
         layout = Layout(separator=" ", headings=headings, line=1, repeats=frozenset(), first_row=[])
         runs = _runs(rows_below(layout, file, chain([first], blocks)), time, objective)
@@ -94,22 +105,14 @@ def _runs(batches: Iterator[Rows], time: int, objective: int) -> list[DataRun]:
     return _split(whole, header_lines)
 
 
-def _columns(name: str, headings: list[str], options: Options) -> tuple[int, int]:
+def _columns(name: str, headings: list[str], wanted: Wanted) -> tuple[int, int]:
     """Return the positions of the time and of the objective."""
     where = place(name, 1)
     if TIME not in headings or len(headings) > limits.MAX_COLUMNS:
         raise FileError(f"{where} is no header like 'evaluations raw_y'")
-    others = [heading for heading in headings if _ANOTHER_OBJECTIVE.fullmatch(heading)]
-    if others and options.fitness is None:
-        objectives = [RAW_Y, *others]
-        raise Question(
-            f"{where}: these runs have several objectives, {listing(objectives)}, and tuitune "
-            "judges by one",
-            [column_answer("fitness", heading, "its best alone") for heading in objectives],
-        )
     return (
-        named("time", options.time or TIME, headings, where),
-        named("fitness", options.fitness or RAW_Y, headings, where),
+        named("time", wanted.time, headings, where),
+        named("fitness", wanted.objective, headings, where),
     )
 
 

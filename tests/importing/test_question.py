@@ -1,0 +1,192 @@
+"""The one message that shows the columns, and asks for all that is open."""
+
+import shutil
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+from tests.importing.logs import (
+    BODY,
+    CLEAN,
+    answered,
+    asked,
+    blanks_in,
+    columns_in,
+    command_in,
+    read,
+    refusal,
+    table,
+    write,
+)
+from tests.support.commands import cli, cli_json
+from tuitune import SettingsError, import_runs
+
+ANSWERS = "--parameter part2", "--each part1", "--fitness best_fit", "--maximise"
+MESSAGE = """\
+tuitune: runs: 8 files. Say what the columns are for; nothing was written.
+
+  column    values  such as         within a file  taken as
+  {part1}        2  new, old        constant
+  {part2}        2  3, 5            constant
+  {seed}         2  0, 1            constant       --run
+  gen            3  0, 1, 2         rises          --time
+  best_fit       8  13, 33, 31, 14  varies
+  mean_fit       3  3, 2, 1         falls
+
+  tuitune import 'runs/{part1}/{part1}-{part2}-{seed}/stats.csv' --run seed \\
+      --time gen --parameter COLUMN --each|--instance COLUMN --fitness COLUMN \\
+      --maximise|--minimise
+
+A column that names the problem takes --each, --instance or --where.
+A parameter has 2 to 1,000 values, with two runs or more of each.
+For runs side by side, or lists in cells, see 'Other layouts' in docs/logs.md.
+"""
+
+
+def write_runs(top="runs"):
+    for name, size, seed in product(("new", "old"), (3, 5), (0, 1)):
+        shift = size // 2 + seed
+        rows = [(gen, best + shift, 3 - gen) for gen, best in enumerate((12, 32, 30))]
+        write(f"{top}/{name}/{name}-{size}-{seed}/stats.csv", table("gen best_fit mean_fit", rows))
+
+
+def test_the_message_and_the_command_that_follows_it(folder):
+    write_runs()
+    assert cli("import", "runs", code=2).stderr == MESSAGE and not folder.exists()
+    assert [survey["mean_fitness"] for survey in answered(["runs"], *ANSWERS)] == [[33.5, 34.5]] * 2
+
+
+def test_a_field_may_be_named_as_the_table_shows_it():
+    write_runs()
+    assert len(answered(["runs"], "--parameter {part2}", "--each {part1}", *ANSWERS[2:])) == 2
+
+
+@pytest.mark.parametrize("top", ["-logs", "it's {mine} [1]", "a b"])
+def test_the_command_can_be_pasted_whatever_the_folder_is_called(top):
+    write_runs(top)
+    assert len(answered([f"./{top}"], *ANSWERS)) == 2
+
+
+def test_the_command_keeps_the_flags_that_were_given():
+    write_runs()
+    flags = "--name", "my runs", "--cutoff", 1, "--dir", "else where", "--where", "gen=1"
+    surveys = answered(["runs", *flags], *ANSWERS)
+    assert [survey["settings"]["name"] for survey in surveys] == ["my runs: new", "my runs: old"]
+    assert surveys[0]["settings"]["cutoff"] == 1 and len(list(Path("else where").iterdir())) == 2
+
+
+def test_in_python_the_error_has_the_same_table_and_a_call():
+    write_runs()
+    with pytest.raises(SettingsError) as caught:
+        import_runs("runs", "there", where={"gen": [0, 1, 2]})
+    _, columns, call, _ = str(caught.value).split("\n\n")
+    assert columns.replace("--where", "--time") == MESSAGE.split("\n\n")[1]
+    for blank, answer in {
+        "parameter=COLUMN": "parameter='part2'",
+        "each|instance=COLUMN": "instance='part1'",
+        "fitness=COLUMN": "fitness='best_fit'",
+        "True|False": "True",
+    }.items():
+        call = call.replace(blank, answer)
+    survey = eval(call.strip())
+    assert survey.parent.name == "there" and cli_json("show", survey)["best_value"] == 5
+
+
+def test_what_only_the_paths_vary_is_given_no_role():
+    for task in ("golf-hard", "maze-easy"):
+        rows = [(seed, step, step + seed) for seed in (1, 2) for step in (1, 2, 3)]
+        write(f"tasks/{task}.csv", table("seed step return", rows))
+    message = refusal(SettingsError, Path("tasks"))
+    assert columns_in(message)["{part1}"] == ["2", "golf-hard, maze-easy", "constant"]
+    assert "parameter" in blanks_in(message)
+
+
+def test_a_proposed_field_does_not_hide_the_labels_in_the_files():
+    for lr, batch in product((1, 2), (1, 2)):
+        rows = [(2 * batch + seed, step, lr * step) for seed in (0, 1) for step in (1, 2)]
+        write(f"r/lr{lr}/{batch}.csv", table("seed step reward", rows))
+    words = command_in(refusal(SettingsError, Path("r")))
+    assert words[:3] == ["r/lr{lr}/{part1}.csv", "--run", "seed"]
+
+
+def test_a_pattern_that_takes_in_more_files_says_so():
+    write_runs()
+    some = sorted(Path("runs").glob("*/*/*.csv"))
+    shutil.copytree("runs/old/old-5-1", "runs/old/old-5-2")
+    assert "also fits 'runs/old/old-5-2/stats.csv'" in refusal(SettingsError, *some)
+
+
+def test_of_several_clocks_none_is_chosen():
+    rows = [
+        (method, seed, step, 100 * step, speed * step + seed / 10, 10 * step + speed)
+        for method, speed in (("p", 1), ("q", 5))
+        for seed, step in product((1, 2), (1, 2, 3, 4))
+    ]
+    log = write("log.csv", table("method seed episode env_step time_seconds return_mean", rows))
+    survey = answered([log], "--parameter method", "--time env_step", "--maximise")
+    assert (survey["mean_fitness"], survey["settings"]["cutoff"]) == ([41, 45], 400)
+
+
+def test_every_column_that_could_be_the_instance_is_shown():
+    rows = [
+        (model, size, solver, time + len(size), "ok", f"{model}-{size}")
+        for model, size in product("mn", ("s", "xl"))
+        for solver, time in (("ant", 1), ("bee", 3))
+    ]
+    log = write("log.csv", table("benchmark size solver runtime status both", rows))
+    flags = "--solved", "status=ok", "--cutoff", 60, "--parameter", "solver"
+    assert columns_in(cli("import", log, *flags, code=2).stderr)["both"][0] == "4"
+    assert answered([log, *flags], "--instance both")["par"] == [2.5, 4.5]
+
+
+def test_lists_in_cells_show_as_such():
+    message = refusal(SettingsError, 'algo,curve\nant,"[1.5, 2]"\nbee,"[1, 3]"\n')
+    assert columns_in(message)["curve"][1] == "[1.5, 2], [1, 3]" and "'Other layouts'" in message
+
+
+def test_many_columns_are_shortened_but_all_are_named():
+    names = " ".join(f"m{k}" for k in range(40))
+    rows = [(*(k * step * (k % 2) for k in range(40)), step) for step in range(1, 5)]
+    message = refusal(SettingsError, table(f"{names} step", rows))
+    shown = [name for name, rest in columns_in(message).items() if rest]
+    assert shown == [*(f"m{k}" for k in range(1, 38, 2)), "step"]
+    assert all(f"'m{k}'" in message for k in (*range(0, 40, 2), 39))
+    assert max(map(len, message.splitlines()[1:])) < 80
+
+
+def test_too_many_values_are_counted_beside_the_limit():
+    rows = [(k, seed, 1, k + seed) for k in range(4000) for seed in (1, 2)]
+    message = refusal(SettingsError, table("k seed step loss", rows))
+    assert columns_in(message)["k"][0] == "4,000" and "2 to 1,000 values" in message
+
+
+def test_words_contradict_the_guess_of_an_objective():
+    rows = [(k, seed, 1, "good") for k, seed in product((1, 2), (1, 2))]
+    assert "fitness" in asked(table("k seed step result", rows))
+
+
+def test_a_folder_lists_its_kinds_of_file():
+    for name in ("algorithm_runs", "algorithm_runs_test", "cv"):
+        write(f"scenario/{name}.arff", f"@relation {name[0]}\n")
+    kinds = columns_in(refusal(SettingsError, Path("scenario")))
+    assert kinds["scenario/algorithm_runs.arff"] == kinds["scenario/cv.arff"] == ["1"]
+
+
+def test_the_one_file_without_a_header_is_named():
+    logs = write("a.csv", CLEAN), write("b.csv", BODY.replace(",0,", ",2,").replace(",1,1", ",3,1"))
+    message = refusal(SettingsError, *logs)
+    assert message.startswith("b.csv has no header, although a.csv has one")
+    assert message.endswith("--columns popsize,run,evaluations,error")
+    assert len(read(*logs, columns=tuple(message.split()[-1].split(","))).labels) > 4
+
+
+def test_each_tells_one_note_of_a_kind_whatever_its_words():
+    rows = [
+        (task, k, seed, step, "" if step == 2 and seed <= gaps else 9 - step)
+        for task, gaps in (("a", 1), ("b", 2))
+        for k, seed, step in product((1, 2), (1, 2), (1, 2, 3))
+    ]
+    result = cli("import", write("log.csv", table("task k seed step loss", rows)), "--each", "task")
+    (line,) = result.stderr.splitlines()
+    assert "in 'a', and likewise 1 more: left out 2 rows" in line

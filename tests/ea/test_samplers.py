@@ -8,6 +8,7 @@ import pytest
 from tests.support.reference import EXACT, assert_moments, assert_same_law, assert_share, case_id
 from tuitune.ea import leadingones, literal, ridge
 from tuitune.ea.bitwise import BitwiseEA
+from tuitune.ea.run import thinned
 
 SAMPLERS = {"leadingones": leadingones.sample, "ridge": ridge.sample}
 GROUPING = {"leadingones": "block", "ridge": "stretch"}
@@ -16,7 +17,7 @@ GROUPING = {"leadingones": "block", "ridge": "stretch"}
 def draw(problem, n, chi, cutoff, count, group=None, traced=False, seed=1):
     sample = partial(SAMPLERS[problem], **{GROUPING[problem]: group})
     rng = np.random.default_rng(seed)
-    return [sample(n, chi, cutoff, rng, traced) for _ in range(count)]
+    return [thinned(sample(n, chi, cutoff, rng, traced)) for _ in range(count)]
 
 
 @cache

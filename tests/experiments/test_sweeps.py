@@ -78,7 +78,7 @@ def test_each_outcome_is_the_session_with_that_seed():
 
 
 def test_a_sweep_builds_no_traces(monkeypatch):
-    monkeypatch.setattr("tuitune.ea.leadingones.thinned", None)
+    monkeypatch.setattr("tuitune.ea.leadingones.trace_of", None)
     assert len(cli_json(*SMALL, "--jobs", 1)["cells"]) == 12
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tuitune.ea.draws import binomial
-from tuitune.ea.run import Fitness, Ints, Run, Tick, finished_run, no_tick, thinned
+from tuitune.ea.run import Fitness, Ints, Run, Tick, finished_run, no_tick, trace_of
 from tuitune.errors import ProblemError
 from tuitune.hosting import faults
 from tuitune.text import plain_number, quoted
@@ -34,7 +34,6 @@ class BitwiseEA:
     name: str
     function: Fitness
     optimum: float | None
-    keep_all: bool = False  # its trace keeps every improvement, however many
 
     def __call__(
         self,
@@ -76,7 +75,7 @@ class BitwiseEA:
 
         trace = None
         if traced:
-            trace = thinned(times, list(map(float, values)), complete=True, keep_all=self.keep_all)
+            trace = trace_of(times, list(map(float, values)), complete=True)
         return finished_run(
             fitness=plain_number(fitness),
             last=times[-1],

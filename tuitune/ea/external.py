@@ -46,7 +46,6 @@ class _RunRequest(NamedTuple):
     chi: float
     cutoff: int
     traced: bool
-    keep_all: bool
     stream: Stream
     state: _GeneratorState
 
@@ -59,7 +58,6 @@ class OwnProblem:
     digest: str  # of the function's source file
     _where: BitwiseEA | Child  # the EA itself, or the child process that has it
     _request: _LoadRequest
-    keep_all: bool = False  # its trace keeps every improvement, however many
 
     def loads(self) -> int:
         """Return how often the code will have been read by the next run.
@@ -79,15 +77,13 @@ class OwnProblem:
         self, n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick
     ) -> Run:
         if isinstance(self._where, BitwiseEA):
-            runner = replace(self._where, keep_all=self.keep_all)
-            return runner(n, chi, cutoff, rng, traced, tick)
+            return self._where(n, chi, cutoff, rng, traced, tick)
         # The generator's state goes there and back, so the draws are those of a run made here.
         wanted = _RunRequest(
             n=n,
             chi=chi,
             cutoff=cutoff,
             traced=traced,
-            keep_all=self.keep_all,
             stream=stream_of(rng),
             state=rng.bit_generator.state,
         )
@@ -140,7 +136,6 @@ def _run_in_child(
     _child_rng.stream = wanted.stream
     _child_rng.bit_generator.state = wanted.state
     runner, _ = _load_once(request)
-    runner = replace(runner, keep_all=wanted.keep_all)
     run = runner(wanted.n, wanted.chi, wanted.cutoff, _child_rng, wanted.traced, link.tick)
     return run, _child_rng.bit_generator.state
 

@@ -20,7 +20,7 @@ from tuitune.ea.draws import (
     rounded,
     stream_of,
 )
-from tuitune.ea.run import Floats, Ints, Run, Tick, finished_run, no_tick, thinned
+from tuitune.ea.run import Floats, Ints, Run, Tick, finished_run, no_tick, trace_of
 
 _JUST_BELOW_ONE = 1 - 2**-53
 
@@ -114,7 +114,7 @@ def sample(
     trace = None
     if traced:
         times = np.concatenate(([0], left_at[:moves_made]))
-        trace = thinned(times, table.fitness[visited[: moves_made + 1]], complete=True)
+        trace = trace_of(times, table.fitness[visited[: moves_made + 1]], complete=True)
     ones = path[moves_made]
     return finished_run(
         fitness=table.fitness.item(ones),

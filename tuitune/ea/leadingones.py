@@ -33,7 +33,7 @@ from tuitune.ea.run import (
     Trace,
     finished_run,
     no_tick,
-    thinned,
+    trace_of,
 )
 
 # Up to this many levels, drawing each one is faster than drawing blocks.
@@ -130,7 +130,7 @@ def _trace(levels: list[Ints], times: list[Ints], last_level: int, complete: boo
     reached_at = np.concatenate([[0], *times])
     # Of the levels that were reached in one iteration, only the highest counts.
     is_highest = np.append(reached_at[1:] != reached_at[:-1], values=True)
-    return thinned(reached_at[is_highest], reached[is_highest], complete=complete)
+    return trace_of(reached_at[is_highest], reached[is_highest], complete=complete)
 
 
 def _rates(p: float, levels: Ints, stream: Stream) -> Floats:

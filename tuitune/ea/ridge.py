@@ -11,7 +11,7 @@ import numpy as np
 
 from tuitune.ea.draws import failures, first_true, split
 from tuitune.ea.ladder_shape import LadderShape
-from tuitune.ea.run import TRACE_POINTS, Run, Tick, finished_run, no_tick, thinned
+from tuitune.ea.run import TRACE_POINTS, Run, Tick, finished_run, no_tick, trace_of
 
 _START = np.zeros(1, dtype=np.int64)
 
@@ -106,7 +106,7 @@ def sample(
         if positions[-1][-1] < position:
             times.append(np.array([last_improvement]))
             positions.append(np.array([position]))
-        trace = thinned(np.concatenate(times), n + np.concatenate(positions), complete=complete)
+        trace = trace_of(np.concatenate(times), n + np.concatenate(positions), complete=complete)
     return finished_run(
         fitness=n + position,
         last=last_improvement,

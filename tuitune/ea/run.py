@@ -1,7 +1,7 @@
 """What one run of the (1+1) EA reports."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -66,18 +66,8 @@ def _from_bytes(iterations: bytes, dtype: str, fitness: bytes, complete: bool) -
     return Trace(np.frombuffer(iterations, dtype), np.frombuffer(fitness, np.float64), complete)
 
 
-def thinned(
-    iterations: ArrayLike, fitness: ArrayLike, *, complete: bool, keep_all: bool = False
-) -> Trace:
-    """Return a trace of at most TRACE_POINTS of these points, with the first and the last."""
-    times = np.asarray(iterations)
-    values = np.asarray(fitness)
-    if len(times) > TRACE_POINTS and not keep_all:
-        keep = np.arange(TRACE_POINTS) * (len(times) - 1) // (TRACE_POINTS - 1)
-        times = times[keep]
-        values = values[keep]
-        complete = False
-    return Trace(times, values.astype(np.float64), complete)
+def trace_of(iterations: ArrayLike, fitness: ArrayLike, *, complete: bool) -> Trace:
+    return Trace(np.asarray(iterations), np.asarray(fitness, dtype=np.float64), complete)
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +95,15 @@ def finished_run(
     )
 
 
+def thinned(run: Run) -> Run:
+    """Return the run with at most TRACE_POINTS of its points, among them the first and the last."""
+    trace = run.trace
+    if trace is None or len(trace.fitness) <= TRACE_POINTS:
+        return run
+    keep = np.arange(TRACE_POINTS) * (len(trace.fitness) - 1) // (TRACE_POINTS - 1)
+    return replace(run, trace=Trace(trace.iterations[keep], trace.fitness[keep], complete=False))
+
+
 class Outcomes(NamedTuple):
     """The ways in which a run may end, each with its chance."""
 
@@ -115,7 +114,10 @@ class Outcomes(NamedTuple):
 
 
 class Runner(Protocol):
-    """Makes one run at rate chi/n. `traced` never changes what is drawn from `rng`."""
+    """Makes one run at rate chi/n. `traced` never changes what is drawn from `rng`.
+
+    Its trace has every exact point that is known, and is yet to be `thinned`.
+    """
 
     def __call__(
         self, n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick, /

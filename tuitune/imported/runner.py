@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tuitune.ea.run import Run, Tick, Time, Trace, thinned
+from tuitune.ea.run import Run, Tick, Time, Trace, trace_of
 from tuitune.imported.runs import Ends, Improvements
 from tuitune.text import plain_number
 
@@ -42,4 +42,4 @@ class Drawn:
 
     def _trace(self, run: int) -> Trace:
         times, fitness = self.runs.points(run, int(self.ends.sizes[run]))
-        return thinned(times.astype(int if self.has_whole_times else float), fitness, complete=True)
+        return trace_of(times.astype(int if self.has_whole_times else float), fitness, complete=True)

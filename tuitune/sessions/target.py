@@ -5,7 +5,7 @@ from functools import cached_property
 
 from tuitune.ea import external
 from tuitune.ea.draws import generator
-from tuitune.ea.run import Run, Runner, Tick, no_tick
+from tuitune.ea.run import Run, Runner, Tick, no_tick, thinned
 from tuitune.hosting.site import Hosts
 from tuitune.imported.runner import Drawn
 from tuitune.sessions.pairing import for_a_pair, for_a_turn
@@ -79,7 +79,7 @@ def make_comparison(
             tick((earlier_runs + done) / (2 * settings.runs))
 
         within(0)
-        return on_instance(settings.n, chi, int(settings.cutoff), rng, traced, within)
+        return thinned(on_instance(settings.n, chi, int(settings.cutoff), rng, traced, within))
 
     def race(incumbent_chi: float, challenger_chi: float) -> tuple[Pair, ...]:
         pairs = []
@@ -122,7 +122,7 @@ def make_trial(
     key = settings.seed, order.number
     run = seeded_run(settings, runner, chi, key=key, traced=traced, tick=tick)
     cost = settings.the_metric.cost(run, settings.rules)
-    return Trial(number=order.number, chi=chi, cost=cost, run=run)
+    return Trial(number=order.number, chi=chi, cost=cost, run=thinned(run))
 
 
 class Target:
@@ -166,4 +166,5 @@ class Target:
         seed = values.whole("seed", seed, 0, MAX_SEED)
         value = values.on_grid("chi", chi, self.settings.grid, EA)
         runner = for_a_turn(self._runner, seed=seed, turn=0)
-        return seeded_run(self.settings, runner, value, key=(seed,), traced=traced, tick=no_tick)
+        run = seeded_run(self.settings, runner, value, key=(seed,), traced=traced, tick=no_tick)
+        return thinned(run)

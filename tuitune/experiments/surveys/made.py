@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from tuitune.ea.external import OwnProblem
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import SettingsError
 from tuitune.experiments.surveys.survey import Survey, survey_runs
@@ -47,12 +46,8 @@ class _RunMaker:
         """Return the run's row, followed by its times and fitness values if they are kept."""
         # A longer key than a trial's, so that a session with the same seed has other runs.
         key = setup.settings.seed, repeat, 0
-        runner = setup.runner
-        if self.keeps_improvements and isinstance(runner, OwnProblem):
-            runner = replace(runner, keep_all=True)
-        run = seeded_run(
-            setup.settings, runner, self.chi, key, traced=self.keeps_improvements, tick=setup.tick
-        )
+        traced = self.keeps_improvements
+        run = seeded_run(setup.settings, setup.runner, self.chi, key, traced=traced, tick=setup.tick)
         row = self.chi, repeat, *run_values(run)
         if not run.trace:
             return row

@@ -90,10 +90,16 @@ def sample(
     traced: bool = True,
     tick: Tick = no_tick,
     block: int | None = None,
+    start: int | None = None,
 ) -> Run:
-    """Draw one run. `block` forces a block length, which tests need to expose errors at small n."""
+    """Draw one run, from a random string or from the fitness `start`.
+
+    `block` forces a block length, which tests need to expose errors at small n.
+    """
     p = chi / n
-    reach = min(n, math.log1p(2 * p * p * cutoff) / p)  # about the level at the cutoff
+    level = start or 0
+    slowing = math.exp(-p * level)
+    reach = min(n - level, math.log1p(2 * p * p * cutoff * slowing) / p)  # about the levels gained
     if block is None and reach > _FEW_LEVELS:
         # sqrt(4/p) balances blocks against slow levels; the cap leaves enough borders for a trace.
         block = int(min(math.sqrt(4 / p), reach / (1.2 * TRACE_POINTS)))
@@ -102,10 +108,11 @@ def sample(
 
     levels: list[Ints] = []
     times: list[Ints] = []
-    level = 0
     time = 0
     while level < n:
-        if not block:
+        if level == start:
+            leg = _from_a_visit(rng, p, level, cutoff)
+        elif not block:
             leg = _by_levels(rng, p, level, min(n, level + leg_length), time, cutoff)
         elif time == 0:
             # Blocks hide single levels, so those up to the initial fitness are drawn one by one.
@@ -149,6 +156,26 @@ def _by_levels(
 ) -> _Leg:
     """Draw each of the levels from `start` up to `stop`, for a run that enters them at `time`."""
     visited = (rng.random(stop - start) < _VISIT_CHANCE).nonzero()[0]
+    return _through(rng, p, visited, start=start, stop=stop, time=time, cutoff=cutoff)
+
+
+def _from_a_visit(rng: np.random.Generator, p: float, level: int, cutoff: int) -> _Leg:
+    """Draw the level on which a run stands at time 0. Unlike any other, it is surely visited."""
+    visited = np.zeros(1, dtype=np.int64)
+    return _through(rng, p, visited, start=level, stop=level + 1, time=0, cutoff=cutoff)
+
+
+def _through(
+    rng: np.random.Generator,
+    p: float,
+    visited: Ints,
+    *,
+    start: int,
+    stop: int,
+    time: int,
+    cutoff: int,
+) -> _Leg:
+    """Draw the waits on the `visited` levels, which are counted from `start`."""
     decays = _decays(p, start, stop, stream_of(rng))
     left_at = np.add.accumulate(geometric(rng, decays[visited]))
     count = first_true(left_at > cutoff - time)  # of the levels that are left before the cutoff

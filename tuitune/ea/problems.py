@@ -32,6 +32,8 @@ class Problem:
 
     # How to run it. One with neither a runner nor code has imported runs.
     runner: Runner | None = None
+    # If its runner skips improvements: given a fitness, a runner that goes on from there.
+    runner_from: Callable[[int | None], Runner] | None = None
     code: str | None = None  # to import, if it is a user's
     sampled: bool = True  # its runs are drawn from their law, and not made bit by bit
 
@@ -101,6 +103,7 @@ PROBLEMS = {
             about="LeadingOnes scores a string of n bits by the ones before its first zero.",
             aliases=("lo",),
             runner=leadingones.sample,
+            runner_from=lambda fitness: partial(leadingones.sample, start=fitness),
             span=lambda n: (0, n),
             ladder=leadingones.ladder,
             paper_factor=2,
@@ -110,6 +113,7 @@ PROBLEMS = {
             title="Ridge",
             about="Ridge rewards only the path 100…, 110…, 111… from all zeros to all ones.",
             runner=ridge.sample,
+            runner_from=lambda fitness: partial(ridge.sample, start=fitness),
             span=lambda n: (n, 2 * n),
             ladder=ridge.ladder,
             paper_factor=6,

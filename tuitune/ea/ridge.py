@@ -45,15 +45,19 @@ def sample(
     traced: bool = True,
     tick: Tick = no_tick,
     stretch: int | None = None,
+    start: int | None = None,
 ) -> Run:
-    """Draw one run. `stretch` forces how many jumps are drawn as one, for tests at small n."""
+    """Draw one run, from all zeros or from the fitness `start`.
+
+    `stretch` forces how many jumps are drawn as one, for tests at small n.
+    """
     shape = ladder(n, chi / n)
     rate = shape.rate
     longer = shape.longer
 
+    position = 0 if start is None else start - n
     times = [_START]
-    positions = [_START]
-    position = 0
+    positions = [_START + position]
     time = 0
     last_improvement = 0
     complete = True  # the trace has every jump

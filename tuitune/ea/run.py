@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tuitune.text import plain_number
+
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -95,6 +97,30 @@ def finished_run(
     )
 
 
+def cut(run: Run, time: Time, worst: float | None = None) -> Run:
+    """Return a traced run as it stood at this time, by its last exact point up to then.
+
+    A logged run may have no point by then. Its fitness is then the `worst` of its log.
+    """
+    if run.iterations <= time:
+        return run
+    trace = run.trace
+    assert trace
+    size = int(trace.iterations.searchsorted(time, side="right"))
+    if size:
+        trace = Trace(trace.iterations[:size], trace.fitness[:size], trace.complete)
+    else:
+        trace = trace_of(np.zeros(1, trace.iterations.dtype), [worst or 0], complete=True)
+    return Run(
+        fitness=plain_number(trace.fitness.item(-1)),
+        last_improvement=trace.iterations.item(-1),
+        solved=False,
+        iterations=time,
+        trace=trace,
+        instance=run.instance,
+    )
+
+
 def thinned(run: Run) -> Run:
     """Return the run with at most TRACE_POINTS of its points, among them the first and the last."""
     trace = run.trace
@@ -116,9 +142,10 @@ class Outcomes(NamedTuple):
 class Runner(Protocol):
     """Makes one run at rate chi/n. `traced` never changes what is drawn from `rng`.
 
-    Its trace has every exact point that is known, and is yet to be `thinned`.
+    Its trace has every exact point that is known, and is yet to be `thinned`. The cutoff is an
+    `int` for the EA, and may be fractional on a log.
     """
 
     def __call__(
-        self, n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick, /
+        self, n: int, chi: float, cutoff: Any, rng: np.random.Generator, traced: bool, tick: Tick, /
     ) -> Run: ...

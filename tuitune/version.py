@@ -1,3 +1,3 @@
 """The release, read by the build as well."""
 
-__version__ = "1.3.0"
+__version__ = "1.4.0"

@@ -86,6 +86,15 @@ def test_imported_runs_give_the_same_sweep_there(cluster):
     assert json.loads(out)["cells"] == cli_json(*flags, "--jobs", 1)["cells"]
 
 
+def test_pruners_and_own_cutoffs_give_the_same_sweep_there(cluster):
+    cluster.worker()
+    pruned = "--survey", imported()["path"], "--tuner", "random", "--pruner", "halving"
+    for flags in (pruned, ("-n", 30, "--cutoff", "8n^2", "--tuner", "procrastination")):
+        flags = "sweep", *flags, "--budget", 20, "--seed", 1, "--repeats", 4
+        _, out, _ = finished(*flags, "--json", "--scheduler", cluster.address)
+        assert json.loads(out)["cells"] == cli_json(*flags, "--jobs", 1)["cells"]
+
+
 def test_a_killed_scheduler_is_named_and_the_work_is_kept(folder, cluster):
     cluster.worker()
     process = spawn(*LONG, "--repeats", 10**5, "--scheduler", cluster.address)

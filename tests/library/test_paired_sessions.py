@@ -20,7 +20,7 @@ from tests.support.instances import (
 )
 from tests.support.reference import assert_share, need
 from tuitune import Session, Settings, Target, run_sweep
-from tuitune.tuning.trials import PairedStandings
+from tuitune.tuning.standings import WithinInstances
 from tuitune.tuning.tuners import TUNERS
 
 LOGGED = {(solver, instance): (time, status) for solver, instance, time, status in runtime_rows()}
@@ -59,7 +59,9 @@ def test_both_sides_of_a_pair_get_one_instance_and_each_is_as_likely():
     assert len(on_first) == 4
 
 
-@pytest.mark.parametrize("tuner", [name for name in TUNERS if name != "paramrls"])
+@pytest.mark.parametrize(
+    "tuner", [name for name in TUNERS if name not in ("paramrls", "procrastination")]
+)
 def test_a_tuner_meets_the_instances_in_one_order_and_goes_on_after_a_break(tuner):
     need(tuner)
     settings = Settings(
@@ -96,12 +98,13 @@ def test_the_seed_decides_the_order_and_a_targets_instance():
 
 
 def test_a_value_does_not_lead_for_having_had_only_easy_instances():
-    standings = PairedStandings()
+    standings = WithinInstances()
     trials = [(1, 10), (2, 12), (1, 500), (3, 11), (3, 490), (1, 900)]
     leaders, rivals = [], []
     for number, (chi, cost) in enumerate(trials, 1):
-        rivals.append(standings.rival_of(chi))
-        standings.add(number, chi, cost)
+        turn = [earlier for earlier, _ in trials[: number - 1]].count(chi)
+        rivals.append(standings.rival(turn))
+        standings.add(number=number, chi=chi, cost=cost, turn=turn)
         leaders.append(standings.leader)
     assert leaders == [1, 1, 1, 1, 3, 3] and rivals == [None, 1, None, 1, 3, None]
 

@@ -24,6 +24,8 @@ def test_defaults():
         "optimum": None,
         "tuner": "paramrls",
         "budget": None,
+        "pruner": None,
+        "warm_up": None,
     }
     assert Settings().seed != Settings().seed
 
@@ -146,4 +148,9 @@ def test_a_bad_settings_file_names_its_fault(tmp_path, data, cause):
 
 
 def test_the_options_table_lists_every_setting():
-    assert set(KEYS) == set(vars(Settings())) - {"cutoff_formula", "stream", "imported"}
+    assert set(KEYS) == set(vars(Settings())) - {
+        "cutoff_formula",
+        "warm_up_formula",
+        "stream",
+        "imported",
+    }

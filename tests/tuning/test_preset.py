@@ -34,13 +34,16 @@ def test_later_tuners_leave_the_earlier_cells_their_numbers(others, smac, monkey
         ("paramils", "fitness", 60),
         ("paramils", "time", 10),
         *([("smac", "fitness", 30), ("smac", "time", 5)] if smac else []),
+        ("random", "fitness", 60),
+        ("random", "time", 10),
+        ("procrastination", "time", 10),
     ]
 
 
 def test_smac_gets_fewer_sessions_also_on_resuming_and_the_report_says_so(monkeypatch):
     install(monkeypatch, ["smac"])
     whole = cli_json(*PRESET, "--repeats", 13)
-    assert [len(cell["seeds"]) for cell in whole["cells"][-4:]] == [13, 3, 7, 2]
+    assert [len(cell["seeds"]) for cell in whole["cells"][-7:-3]] == [13, 3, 7, 2]
     assert "fewer sessions" not in cli(*PRESET, "--repeats", 1).stdout
     assert cli_json("resume", "last", "--repeats", 13, "--jobs", 1)["cells"] == whole["cells"]
     printed = cli("show", "last").stdout

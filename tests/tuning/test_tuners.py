@@ -25,9 +25,9 @@ from tests.support.commands import (
     until,
 )
 from tests.support.reference import EXACT, assert_moments, need
-from tuitune import Recording, Session, Settings, SettingsError, Target, TunerError
+from tuitune import Recording, Session, Settings, SettingsError, Target, Trial, TunerError
 from tuitune.theory.landscape import model_of
-from tuitune.tuning.trials import Standings
+from tuitune.tuning.standings import ByMean, Standings
 from tuitune.tuning.tuners import TUNERS, grid
 
 OWN = """
@@ -104,14 +104,14 @@ def test_grid_search_goes_round_in_whole_rounds():
 
 
 def test_the_leader_has_the_lowest_mean_and_equal_costs_leave_the_first():
-    standings = Standings()
+    ranking = ByMean()
     for number, (chi, cost, leader) in enumerate([(1, 5, 1), (2, 4, 2), (2, 8, 1), (3, 5, 1)], 1):
-        standings.add(number, chi, cost)
-        assert standings.leader == leader
-    blind = Standings()
+        ranking.add(number=number, chi=chi, cost=cost, turn=0)
+        assert ranking.leader == leader
+    blind = Standings(ByMean)
     for number in range(1, 500):
-        blind.add(number, 1 + (number % 3 == 0), 0.1)
-    assert (blind.leader, blind.costs_differ) == (1, False)
+        blind.add(Trial(number, chi=1 + (number % 3 == 0), cost=0.1, run=None), turn=0)
+    assert (blind.ranking.leader, blind.costs_differ) == (1, False)
 
 
 @every_tuner
@@ -129,7 +129,7 @@ def test_a_session_resumes_to_the_unbroken_result_and_verifies(tuner):
     assert cli_json("verify", part["id"], *named)["verified"]
 
 
-@pytest.mark.parametrize("tuner", ["grid", "optuna", "irace"])
+@pytest.mark.parametrize("tuner", ["grid", "optuna", "irace", "random", "procrastination"])
 def test_by_par10_a_tuner_hands_back_its_start(tuner):
     need(tuner)
     printed = " ".join(
@@ -201,7 +201,7 @@ def test_a_missing_tuner_says_how_to_install_it_and_replay_needs_none(monkeypatc
     assert "the runs are checked and its choices are not" in cli("verify", path).stderr
     result = cli("sweep", "--preset", "tuners", "--repeats", 2, "--budget", 30, "--jobs", 1)
     assert all(f"{title} is left out" in result.stderr for title in ("Optuna", "irace", "SMAC"))
-    assert "3 of 3 claims hold" in result.stdout
+    assert "5 of 5 claims hold" in result.stdout
 
 
 def test_optuna_where_ties_are_sorted_otherwise_is_another_version(monkeypatch):
@@ -273,7 +273,10 @@ def test_every_column_of_a_trial_is_verified():
 def test_trials_are_exported():
     pytest.importorskip("matplotlib")
     trials, _ = outcome(cli_json("run", *SMALL, "--tuner", "grid")["id"])
-    assert list(trials[0]) == ["number", "chi", "cost", "fitness", "last_improvement", "solved"]
+    assert list(trials[0]) == [
+        *("number", "chi", "cost", "fitness", "last_improvement", "solved"),
+        *("cutoff", "repeat", "pruned"),
+    ]
     for flags in ("a.csv", "a.svg", "b.svg --at 9", "ioh --format ioh"):
         cli("export", "last", "-o", *flags.split())
     with Path("a.csv").open(newline="") as file:
@@ -329,7 +332,7 @@ def test_the_tuners_preset_shows_blindness_and_that_claim_can_fail(monkeypatch):
     need("optuna"), need("irace")
     monkeypatch.delitem(TUNERS, "smac")
     printed = cli("sweep", "--preset", "tuners", "--repeats", 2, "--budget", 44).stdout
-    assert "5 of 5 claims hold" in printed and "cannot tell these tuners apart" in printed
+    assert "7 of 7 claims hold" in printed and "cannot tell these tuners apart" in printed
     edit(cli_json("list")[0]["path"], "UPDATE outcomes SET blind_chi = 9 WHERE cell = 8")
     assert re.search("FAILS  irace", cli("show", "last").stdout)
 

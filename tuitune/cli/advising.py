@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from tuitune.experiments.advice.advice import Advice
     from tuitune.experiments.advice.goal import Goal
 
-_TUNER_KEYS = ("tuner", "runs", "budget", "start")
+_TUNER_KEYS = ("tuner", "runs", "budget", "start", "pruner", "warm_up")
 # A settings file for a session may serve here too, so these are accepted.
 _IGNORED = (*_TUNER_KEYS, "metric", "seed", "name")
 # What may be given with several surveys. Each has its own value of any other setting.

@@ -7,14 +7,20 @@ from typing import Any, TypeVar
 import click
 
 from tuitune.cli import completion
-from tuitune.settings.options import DEFAULT_COMPARISONS, KEYS, OPTIONS, Option
+from tuitune.settings.options import DEFAULT_COMPARISONS, KEYS, OPTIONS, PRUNER_KEYS, Option
 from tuitune.settings.presets import PRESETS, SWEEP_PRESETS
 
 F = TypeVar("F", bound=Callable[..., Any])
 _Decorator = Callable[[Any], Any]
-# The settings that do not belong to a tuner.
-TARGET_KEYS = tuple(key for key in KEYS if key not in ("runs", "start", "tuner", "budget"))
-_METAVARS = {"discretisation": "D", "max_chi": "PHI", "start": "CHI", "optimum": "VALUE"}
+_OF_A_TUNER = ("runs", "start", "tuner", "budget", *PRUNER_KEYS)
+TARGET_KEYS = tuple(key for key in KEYS if key not in _OF_A_TUNER)
+_METAVARS = {
+    "discretisation": "D",
+    "max_chi": "PHI",
+    "start": "CHI",
+    "optimum": "VALUE",
+    "warm_up": "T",
+}
 _COMPLETERS = {"problem": completion.code, "tuner": completion.code}
 
 

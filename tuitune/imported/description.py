@@ -13,7 +13,7 @@ from tuitune.ea.run import Time
 from tuitune.errors import FileError, SettingsError
 from tuitune.imported.runs import Improvements
 from tuitune.imported.stored_runs import read_improvements, read_instances, read_runtimes
-from tuitune.store.columns import cell, number_cell
+from tuitune.store.columns import cell, has_column, number_cell
 from tuitune.store.connection import Row
 from tuitune.store.database import Database
 from tuitune.store.folder import folder, stamps
@@ -90,7 +90,7 @@ class Imported:
         with file.decoding():
             (row,) = file.rows("SELECT * FROM imported LIMIT 2")
             text_columns = "survey_id", "digest", "title", "parameter", "time", "objective"
-            is_later = "has_curves" in row.keys()  # noqa: SIM118 - a row iterates over its values
+            is_later = has_column(row, "has_curves")
             found = cls(
                 instance_count=cell(row, "instance_count", int) if is_later else 0,
                 has_curves=bool(row["has_curves"]) if is_later else True,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tuitune.ea.run import Run, Tick, Time, Trace, trace_of
+from tuitune.ea.run import Run, Tick, Time, Trace, cut, trace_of
 from tuitune.imported.runs import Ends, Improvements
 from tuitune.text import plain_number
 
@@ -14,7 +14,7 @@ class Drawn:
     """A runner that draws one of the value's runs, with replacement."""
 
     runs: Improvements
-    cutoff: Time  # it may be fractional, so it counts in place of the whole one in a call
+    cutoff: Time  # the longest that a call may give
     ends: Ends  # at that cutoff
     has_whole_times: bool
     instance: int | None = None
@@ -24,10 +24,16 @@ class Drawn:
         return replace(self, instance=instance)
 
     def __call__(
-        self, n: int, chi: float, cutoff: int, rng: np.random.Generator, traced: bool, tick: Tick
+        self, n: int, chi: float, cutoff: Time, rng: np.random.Generator, traced: bool, tick: Tick
     ) -> Run:
         choices = self.runs.runs_of(chi, self.instance)
         run = choices[int(rng.random() * len(choices))]
+        if cutoff == self.cutoff:
+            return self._whole(run, traced)
+        shorter = cut(self._whole(run, traced=True), cutoff, self.runs.worst)
+        return shorter if traced else replace(shorter, trace=None)
+
+    def _whole(self, run: int, traced: bool) -> Run:
         as_time = int if self.has_whole_times else float
         solved = bool(self.ends.solved[run])
         stop = self.ends.iterations[run]
@@ -42,4 +48,6 @@ class Drawn:
 
     def _trace(self, run: int) -> Trace:
         times, fitness = self.runs.points(run, int(self.ends.sizes[run]))
-        return trace_of(times.astype(int if self.has_whole_times else float), fitness, complete=True)
+        return trace_of(
+            times.astype(int if self.has_whole_times else float), fitness, complete=True
+        )

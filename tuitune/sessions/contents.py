@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 from tuitune.imported import description
-from tuitune.settings.options import KEYS
+from tuitune.settings.options import KEYS, PRUNER_KEYS
 from tuitune.settings.settings import Settings
 from tuitune.store.connection import NewTables, Row, table_of
 
@@ -37,6 +37,12 @@ SETTINGS_OF_A_LOG = _SETTINGS_COLUMNS.format(size="= 0", cutoff="> 0")
 TUNER_COLUMNS = """
     tuner TEXT NOT NULL,
     budget INTEGER CHECK (budget >= 1)"""
+PRUNER_COLUMNS = """
+    pruner TEXT,
+    warm_up NUMERIC,
+    warm_up_formula TEXT"""
+# A release before 1.4 would take a file of these tuners for damaged, and not for newer.
+_LATER_TUNERS = ("random", "procrastination")
 REMARKS = "CREATE TABLE IF NOT EXISTS remarks (subject TEXT NOT NULL, remark TEXT NOT NULL);"
 
 
@@ -64,13 +70,21 @@ class Contents(IntEnum):
         return "\n    instance TEXT," if self == Contents.LATER_LOG else ""
 
 
+def needs_early_stopping(settings: Settings) -> bool:
+    """Say whether a file needs the newest format, which adds early stopping to any `Contents`."""
+    return settings.pruner is not None or settings.tuner in _LATER_TUNERS
+
+
 def stored_keys(*, with_tuner: bool) -> list[str]:
-    """Return the settings that a file has a column for."""
-    return [key for key in KEYS if with_tuner or key not in TUNER_KEYS]
+    """Return the settings that a file has a column for, besides those of a pruner."""
+    absent = PRUNER_KEYS if with_tuner else (*TUNER_KEYS, *PRUNER_KEYS)
+    return [key for key in KEYS if key not in absent]
 
 
-def settings_row(settings: Settings, *, with_tuner: bool) -> Row:
+def settings_row(settings: Settings, *, with_tuner: bool, with_pruner: bool = False) -> Row:
     keys = [*stored_keys(with_tuner=with_tuner), "cutoff_formula"]
+    if with_pruner:
+        keys += [*PRUNER_KEYS, "warm_up_formula"]
     return {key: getattr(settings, key) for key in keys}
 
 

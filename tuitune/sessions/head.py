@@ -15,7 +15,7 @@ from tuitune.notes import note
 from tuitune.sessions.contents import REMARKS, stored_keys
 from tuitune.sessions.mistakes import Evidence, can_be_mistaken, run_warnings
 from tuitune.settings.settings import Settings
-from tuitune.store.columns import cell
+from tuitune.store.columns import cell, has_column
 from tuitune.store.connection import Row
 from tuitune.store.database import Database
 from tuitune.store.formats import Format, refusal
@@ -48,8 +48,19 @@ def new_stamp(settings: Settings) -> Row:
 
 def settings_from(row: sqlite3.Row, log: Imported | None) -> Settings:
     """Return the settings that a row stores. `log` is the imported survey that they are on."""
-    with_tuner = "tuner" in row.keys()  # noqa: SIM118 - a row iterates over its values
-    given: dict[str, Any] = {key: row[key] for key in stored_keys(with_tuner=with_tuner)}
+    settings = _without_a_pruner(row, log)
+    if not (has_column(row, "pruner") and row["pruner"]):
+        return settings
+    pruner = cell(row, "pruner", str)
+    settings = settings.replace(pruner=pruner, warm_up=row["warm_up_formula"])
+    if settings.warm_up != row["warm_up"]:
+        raise ValueError("its warm-up is not what was typed")
+    return settings
+
+
+def _without_a_pruner(row: sqlite3.Row, log: Imported | None) -> Settings:
+    keys = stored_keys(with_tuner=has_column(row, "tuner"))
+    given: dict[str, Any] = {key: row[key] for key in keys}
     given["seed"] = cell(row, "seed", int)
     if log:
         given["survey"] = log

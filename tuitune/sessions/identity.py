@@ -15,7 +15,7 @@ from tuitune.notes import note
 from tuitune.settings.settings import Settings, own_code, replace_unchecked
 from tuitune.text import clean
 from tuitune.tuning.hosted import HostedTuner
-from tuitune.tuning.loop import Answer, Loop, Order
+from tuitune.tuning.loop import Answer, Loop, Order, Request
 from tuitune.tuning.trials import Trial
 
 NOISY = "noisy"  # in place of a probe, for code that does not repeat its results
@@ -65,7 +65,11 @@ def probe_keys(key: str, stored: Settings) -> list[str]:
     """
     if key == "tuner":
         grid = f"d={stored.discretisation}, up to {stored.max_chi}, from {stored.start}"
-        return [f"probe of tuner {stored.tuner}, {grid}, budget {stored.budget}"]
+        up_to_release_1_3 = f"probe of tuner {stored.tuner}, {grid}, budget {stored.budget}"
+        return [
+            f"{up_to_release_1_3}, cutoff {stored.cutoff}, by {stored.metric}",
+            up_to_release_1_3,
+        ]
     name = f"function {stored.problem}"
     name_in_release_1_1 = stored.problem.rpartition(":")[2].lower()
     size = f"n={stored.n}, optimum {stored.optimum}"
@@ -83,21 +87,26 @@ def _probe_function(settings: Settings, runner: Runner, tick: Tick) -> str:
 
 
 def _probe_tuner(settings: Settings, hosts: Hosts, tick: Tick) -> str:
-    return _digest(rehearse(settings, hosts, tick))
+    asked, answer = rehearse(settings, hosts, tick)
+    # A fresh run with the session's cutoff counts as its value alone, as in the files that exist.
+    plain = [
+        each.chi if each == Request(each.chi, settings.cutoff) else tuple(each) for each in asked
+    ]
+    return _digest((plain, answer))
 
 
-def rehearse(settings: Settings, hosts: Hosts, tick: Tick) -> tuple[list[float], float | None]:
-    """Run a tuner on made-up costs. Return the values that it asks for, and its answer if any."""
+def rehearse(settings: Settings, hosts: Hosts, tick: Tick) -> tuple[list[Request], float | None]:
+    """Run a tuner on made-up costs. Return its requests, and its answer if any."""
     tuner = HostedTuner(replace_unchecked(settings, seed=1).job, hosts)
-    asked: list[float] = []
+    asked: list[Request] = []
 
     def make(order: Order) -> Trial:
-        return order.made_up(_made_up_cost(settings, order.request.chi, trial=order.number))
+        return order.trial(_made_up_cost(settings, order.request.chi, trial=order.number))
 
     tuner.begin()
     try:
         for trial in islice(Loop(tuner).trials(make, tick), _PROBE_TRIALS):
-            asked.append(trial.chi)
+            asked.append(Request.of(trial))
         last = tuner.choice(tick)
     except TunerError:  # these costs may be the cause
         return asked, None

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from tuitune.ea.run import Floats, Ints, Run, Trace
 from tuitune.settings.settings import Settings
-from tuitune.store.columns import cell, number_cell, optional_cell
+from tuitune.store.columns import cell, has_column, number_cell, optional_cell
 from tuitune.text import plain_number
 
 RUN_COLUMNS = ("fitness", "last_improvement", "solved", "iterations")
@@ -35,7 +35,7 @@ def run_values(run: Run) -> tuple[float | str, ...]:
 
 
 def run_from(row: sqlite3.Row, trace: Trace | None = None) -> Run:
-    has_instance = "instance" in row.keys()  # noqa: SIM118 - a row iterates over its values
+    has_instance = has_column(row, "instance")
     return Run(
         fitness=plain_number(number_cell(row, "fitness")),
         last_improvement=number_cell(row, "last_improvement"),

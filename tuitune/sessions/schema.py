@@ -2,12 +2,15 @@
 
 from pathlib import Path
 
+from tuitune.sessions import trial_rows
 from tuitune.sessions.contents import (
+    PRUNER_COLUMNS,
     SETTINGS_OF_A_LOG,
     SETTINGS_OF_THE_EA,
     STAMP_COLUMNS,
     TUNER_COLUMNS,
     Contents,
+    needs_early_stopping,
     settings_row,
     with_log,
 )
@@ -73,7 +76,7 @@ _TRIALS = """
 CREATE TABLE trials (
     number INTEGER PRIMARY KEY CHECK (number >= 1),
     chi REAL NOT NULL,
-    cost REAL NOT NULL,
+    cost REAL{cost},
     fitness NUMERIC NOT NULL,
     last_improvement INTEGER NOT NULL CHECK (last_improvement BETWEEN 0 AND iterations),
     solved INTEGER NOT NULL CHECK (solved IN (0, 1)),
@@ -81,7 +84,7 @@ CREATE TABLE trials (
     rival INTEGER CHECK (rival < number),
     leader REAL NOT NULL,
     costs_differ INTEGER NOT NULL CHECK (costs_differ IN (0, 1)),
-    iterations_so_far TEXT NOT NULL
+    iterations_so_far TEXT NOT NULL{later}
 );
 CREATE TABLE traces (
     trial INTEGER PRIMARY KEY REFERENCES trials (number),
@@ -98,7 +101,7 @@ CREATE TABLE answer (
 
 
 _TUNER = f",{TUNER_COLUMNS}"
-_VERSIONED_TUNER = f"{_TUNER},\n    tuner_version TEXT"
+_VERSIONED_TUNER = f"{_TUNER},\n    tuner_version TEXT{{pruner}}"
 _BESTS = ",\n    best_chi REAL NOT NULL,\n    best_at_length REAL NOT NULL"
 
 
@@ -132,7 +135,9 @@ def create_file(
     `head` has the tuner's columns. A fork's `origin` is its parent and the step that it leaves at.
     """
     contents = Contents.of(settings)
-    row = new_stamp(settings) | settings_row(settings, with_tuner=contents > Contents.EA) | head
+    has_pruner = settings.pruner is not None
+    row = new_stamp(settings) | head
+    row |= settings_row(settings, with_tuner=contents > Contents.EA, with_pruner=has_pruner)
     bests = bests_of(settings)
     if bests:  # so that it replays without the survey
         row |= dict(zip(BEST_COLUMNS, bests, strict=True))
@@ -149,7 +154,18 @@ def create_file(
     }
 
     form, version, schema = _LAYOUTS[settings.the_tuner.step, contents]
-    schema = schema.format(instance=contents.instance_column)
+    later_columns: dict[str, str] = {}
+    if needs_early_stopping(settings):
+        version = trial_rows.EARLY_STOPPING_FORMAT
+        later_columns = trial_rows.REQUEST_COLUMNS | (
+            trial_rows.PRUNING_COLUMNS if has_pruner else {}
+        )
+    schema = schema.format(
+        instance=contents.instance_column,
+        pruner=f",{PRUNER_COLUMNS}" if has_pruner else "",
+        cost="" if has_pruner else " NOT NULL",
+        later="".join(f",\n    {name} {kind}" for name, kind in later_columns.items()),
+    )
     path = destination.file(row["id"])
     schema, tables = with_log(settings, contents, schema, tables)
     create(path, form, version, schema, tables)

@@ -3,7 +3,7 @@
 import os
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from tuitune.ea.external import OwnProblem, check_new
 from tuitune.ea.run import Tick, no_tick
@@ -29,6 +29,7 @@ from tuitune.settings.settings import (
     survey_of,
 )
 from tuitune.settings.trust import TrustedCode, closeness, unnamed, with_trusted_code
+from tuitune.store.connection import Tables
 from tuitune.store.database import removed_on_failure
 from tuitune.store.failures import OvertakenError
 from tuitune.store.folder import Destination, Folder
@@ -175,7 +176,7 @@ class Session(Recording):
         recorded = self.steps.count()
         if recorded > self._made:
             raise OvertakenError.of(self.path)
-        saver = Saver(self.file, stepper.rows)
+        saver = Saver(self.file, self._rows_to_save)
         most = most_steps(self.settings)
         affordable = min(count, most - recorded) if most else count
         planned = max(affordable, 1)  # only for the progress; the stepper keeps to the budget
@@ -206,6 +207,10 @@ class Session(Recording):
             self._made = recorded
             raise
         return stepper.shown(latest) if latest else None
+
+    def _rows_to_save(self, made: list[Any]) -> Tables:
+        self._stepper.make_room(made)
+        return self._stepper.rows(made)
 
     def _catch_up(self, number: int, tick: Tick) -> None:
         """Get the stepper ready to go on after this step.

@@ -143,7 +143,7 @@ def spaced_numbers(last: int, points: int) -> list[int]:
 
 
 class Stepper(ABC, Generic[Made]):
-    """Makes a session's steps, one after another. It writes nothing."""
+    """Makes a session's steps, one after another, and leaves it to the caller to save them."""
 
     number: int  # of the latest step that it has made or caught up with
 
@@ -166,6 +166,9 @@ class Stepper(ABC, Generic[Made]):
     @abstractmethod
     def shown(self, made: Made) -> Comparison | Trial | None:
         """Return the step as the Python API gives it. A tuner's answer gives None."""
+
+    def make_room(self, made: list[Made]) -> None:
+        """Raise the file's format if it cannot hold these steps. No other method writes."""
 
     def ending(self, tick: Tick, wait: bool) -> Made | None:
         """Return what is left to record if the latest step was the last.

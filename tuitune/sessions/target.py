@@ -4,7 +4,7 @@ import struct
 from functools import cached_property
 
 from tuitune.ea import external
-from tuitune.ea.draws import generator
+from tuitune.ea.draws import Generator, generator
 from tuitune.ea.run import Run, Runner, Tick, no_tick, thinned
 from tuitune.hosting.site import Hosts
 from tuitune.imported.runner import Drawn
@@ -14,9 +14,7 @@ from tuitune.settings.parsing import MAX_SEED
 from tuitune.settings.settings import Settings, check_optimum, fitness_span, read_value
 from tuitune.terms import EA
 from tuitune.tuning.hosted import HostedTuner
-from tuitune.tuning.loop import Order
 from tuitune.tuning.metrics import Metric, Pair
-from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison, compare
 
 
@@ -79,7 +77,7 @@ def make_comparison(
             tick((earlier_runs + done) / (2 * settings.runs))
 
         within(0)
-        return thinned(on_instance(settings.n, chi, int(settings.cutoff), rng, traced, within))
+        return thinned(on_instance(settings.n, chi, settings.cutoff, rng, traced, within))
 
     def race(incumbent_chi: float, challenger_chi: float) -> tuple[Pair, ...]:
         pairs = []
@@ -104,25 +102,19 @@ def make_comparison(
 def seeded_run(
     settings: Settings, runner: Runner, chi: float, key: tuple[int, ...], traced: bool, tick: Tick
 ) -> Run:
-    """Make the run that `key` determines: a seed, and then the run's place under that seed.
+    """Make the run that `key` determines: a seed, and then the run's place under that seed."""
+    rng = seeded_generator(settings, chi, key)
+    return runner(settings.n, chi, settings.cutoff, rng, traced, tick)
 
-    The draws depend on the value too, since irace gives all its candidates the same seed.
+
+def seeded_generator(settings: Settings, chi: float, key: tuple[int, ...]) -> Generator:
+    """Return the generator of a run.
+
+    Its draws depend on the value too, since irace gives all its candidates the same seed.
     """
     seed, *place = key
     chi_as_two_integers = struct.unpack("<II", struct.pack("<d", chi))
-    rng = generator(seed, key=(*chi_as_two_integers, *place), stream=settings.stream)
-    return runner(settings.n, chi, int(settings.cutoff), rng, traced, tick)
-
-
-def make_trial(
-    settings: Settings, runner: Runner, order: Order, *, traced: bool, tick: Tick
-) -> Trial:
-    chi = order.request.chi
-    runner = for_a_turn(runner, seed=settings.seed, turn=order.turn)
-    key = settings.seed, order.number
-    run = seeded_run(settings, runner, chi, key=key, traced=traced, tick=tick)
-    cost = settings.the_metric.cost(run, settings.rules)
-    return Trial(number=order.number, chi=chi, cost=cost, run=thinned(run))
+    return generator(seed, key=(*chi_as_two_integers, *place), stream=settings.stream)
 
 
 class Target:

@@ -1,29 +1,32 @@
 """A tuner's trials in a session file: reading them."""
 
-import sqlite3
 from collections.abc import Iterator
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from tuitune.ea.run import Run, Tick, Time, Trace
+from tuitune.ea.run import Run, Tick
 from tuitune.sessions import run_rows
 from tuitune.sessions.mistakes import answer_warning
+from tuitune.sessions.pruning_verdicts import what_was_missed
 from tuitune.sessions.steps import Point, Steps
+from tuitune.sessions.trial_rows import (
+    EARLY_STOPPING_FORMAT,
+    REQUEST_COLUMNS,
+    Standing,
+    standing_from,
+)
 from tuitune.sessions.verdicts import answer_text, told
-from tuitune.store.columns import cell, chi_cell, number_cell, optional_cell, time_cell
+from tuitune.store.columns import chi_cell
 from tuitune.tuning.trials import Trial
+
+if TYPE_CHECKING:
+    import sqlite_utils
 
 # Knuth's multiplier for hashing. It is prime, so its multiples scatter over any range.
 _SCATTER = 2_654_435_761
-
-
-class Standing(NamedTuple):
-    """A trial, and how things stood after it."""
-
-    trial: Trial
-    rival: int | None  # the trial that it races on the screen; see `Standings.rival_of`
-    leader: float
-    costs_differ: bool  # whether any two costs so far do
-    iterations: Time  # of all trials so far
+_ACROSS_INSTANCES = (
+    "the pruner holds runs on different instances against one line, as Optuna's would, so a run "
+    "may be pruned because its instance is hard"
+)
 
 
 class Trials(Steps[Trial]):
@@ -77,7 +80,7 @@ class Trials(Steps[Trial]):
         answer = self.answer()
         if answer is not None and number == self.count():
             return f"{self.answer_text(answer)}."
-        return told(self.settings, self.read(number, number, traces=False)[0].trial)
+        return told(self.settings, self.trial(number))
 
     def answer_text(self, answer: float) -> str:
         latest = self._latest()
@@ -90,6 +93,8 @@ class Trials(Steps[Trial]):
         )
 
     def warnings(self) -> list[str]:
+        if self.settings.pruner and self.settings.the_problem.instance_count:
+            return [_ACROSS_INSTANCES]
         answer = self.answer()
         if answer is None or not self.count():
             return []
@@ -98,17 +103,59 @@ class Trials(Steps[Trial]):
         warning = answer_warning(setting, tried_any=True, tried_it=bool(tried))
         return [warning] if warning else []
 
-    def turn(self, number: int) -> int:
-        """Return how many trials of the same value came before this one."""
-        its_value = "SELECT chi FROM trials WHERE number = ?1"
-        sql = f"SELECT count(*) FROM trials WHERE number < ?1 AND chi = ({its_value})"
-        return int(self.file.rows(sql, (number,))[0][0])
+    def trial(self, number: int, *, traces: bool = False) -> Trial:
+        return self.read(number, number, traces)[0].trial
+
+    def missed(self, standing: Standing) -> str:
+        """Say whether a run that was pruned up to this trial would have beaten all others."""
+        best = standing.trial
+        if standing.rival:
+            rival = self.trial(standing.rival)
+            if best.cost is None or (rival.cost is not None and rival.cost <= best.cost):
+                best = rival
+        number = standing.savings.best_pruned
+        best_pruned = self.trial(number) if number else None
+        return what_was_missed(self.settings, best=best, best_pruned=best_pruned)
+
+    def turn(self, trial: Trial) -> int:
+        """Return which of its value's runs a recorded trial is, counted from 0."""
+        if trial.repeat is not None:
+            return trial.repeat
+        sql = "SELECT count(*) FROM trials WHERE number < ? AND chi = ?"
+        if self.has_request_columns():
+            sql += " AND repeat IS NULL"
+        return int(self.file.rows(sql, (trial.number, trial.chi))[0][0])
+
+    def has_request_columns(self) -> bool:
+        """Say whether the file can hold a trial's own cutoff and repeat."""
+        (version,) = self.file.rows("PRAGMA user_version")[0]
+        return bool(version >= EARLY_STOPPING_FORMAT)
+
+    def add_request_columns(self) -> None:
+        """Raise the file's format, now that a user's tuner turns out to need it."""
+
+        def change(database: "sqlite_utils.Database") -> None:
+            for name, kind in REQUEST_COLUMNS.items():
+                database.execute(f"ALTER TABLE trials ADD COLUMN {name} {kind}")
+            database.execute(f"PRAGMA user_version = {EARLY_STOPPING_FORMAT}")
+
+        self.file.change(change)
 
     def tried(self, last: int, most: int) -> list[Point]:
         """Return the value of each trial up to `last`, or of a scattered sample of `most`."""
         # Even spacing could keep meeting the same values of a tuner that goes round the grid.
         numbers = {1 + k * _SCATTER % last for k in range(min(last, most))}
         return self._points(sorted(numbers), "chi")
+
+    def pruned_among(self, tried: list[Point]) -> list[Point]:
+        if not self.settings.pruner:
+            return []
+        listed = ",".join(str(number) for number, _ in tried)
+        rows = self.file.rows(
+            f"SELECT number FROM trials WHERE cost IS NULL AND number IN ({listed})"
+        )
+        numbers = {row[0] for row in rows}
+        return [point for point in tried if point[0] in numbers]
 
     def read(self, first: int, last: int, traces: bool) -> list[Standing]:
         """Return trials `first` to `last`, which must exist, each with the standing after it."""
@@ -121,9 +168,12 @@ class Trials(Steps[Trial]):
             if len(rows) < last - first + 1 or (traces and len(trace_rows) < len(rows)):
                 raise LookupError(f"a trial between {first} and {last} is missing")
             if not traces:
-                return [_standing(row) for row in rows]
+                return [standing_from(row, self.settings) for row in rows]
             found = [run_rows.trace_from(row, self.settings) for row in trace_rows]
-            return [_standing(row, trace) for row, trace in zip(rows, found, strict=False)]
+            return [
+                standing_from(row, self.settings, trace)
+                for row, trace in zip(rows, found, strict=False)
+            ]
 
     def _between(self, first: int, last: int, traces: bool) -> list[Trial]:
         return [standing.trial for standing in self.read(first, last, traces)]
@@ -131,21 +181,4 @@ class Trials(Steps[Trial]):
     def _latest(self) -> Standing | None:
         with self.file.decoding():
             rows = self.file.rows("SELECT * FROM trials ORDER BY number DESC LIMIT 1")
-            return _standing(rows[0]) if rows else None
-
-
-def _standing(row: sqlite3.Row, trace: Trace | None = None) -> Standing:
-    run = run_rows.run_from(row, trace)
-    trial = Trial(
-        number=cell(row, "number", int),
-        chi=chi_cell(row, "chi"),
-        cost=number_cell(row, "cost"),
-        run=run,
-    )
-    return Standing(
-        trial=trial,
-        rival=optional_cell(row, "rival", int),
-        leader=chi_cell(row, "leader"),
-        costs_differ=bool(cell(row, "costs_differ", int)),
-        iterations=time_cell(row, "iterations_so_far"),
-    )
+            return standing_from(rows[0], self.settings) if rows else None

@@ -1,8 +1,11 @@
 """A comparison's or a trial's verdict, and a tuner's answer, in words."""
 
+from tuitune.sessions.pruning_verdicts import why_pruned
+from tuitune.sessions.trial_runs import at_cutoff
 from tuitune.settings.settings import Settings, can_judge
 from tuitune.settings.titles import tuner_title
-from tuitune.text import plural
+from tuitune.text import brief, plural
+from tuitune.tuning.loop import Request
 from tuitune.tuning.metrics import METRICS, NO_SAY, Side
 from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison
@@ -33,7 +36,8 @@ def second_opinion(settings: Settings, step: Comparison | Trial) -> str:
     if not can_judge(settings, metric):
         return NO_SAY
     if isinstance(step, Trial):
-        return f"would have told it {METRICS[metric].cost_text(step.run, settings.rules)}"
+        rules = at_cutoff(settings, step.cutoff).rules
+        return f"would have told it {METRICS[metric].cost_text(step.run, rules)}"
     if not step.runs:
         return "would say the same"
     leader, cause = _opinion(settings, step, metric)
@@ -50,16 +54,31 @@ def _opinion(settings: Settings, comparison: Comparison, metric: str) -> tuple[S
     return score.leader, METRICS[metric].cause(comparison.runs, score, settings.rules)
 
 
+def requested(settings: Settings, request: Request) -> str:
+    """Name a value, with the repeat and the cutoff if the tuner chose them."""
+    details = []
+    if request.repeat is not None:
+        details.append(f"repeat {request.repeat:,}")
+    if request.cutoff != settings.cutoff:
+        details.append(f"cutoff {brief(request.cutoff)}")
+    value = settings.terms.setting(request.chi)
+    return f"{value} ({', '.join(details)})" if details else value
+
+
 def told(settings: Settings, trial: Trial) -> str:
     """Say what the tuner was told of this trial."""
-    cost = settings.the_metric.cost_text(trial.run, settings.rules)
+    if trial.pruned:
+        return why_pruned(settings, trial)
+    cost = settings.the_metric.cost_text(trial.run, at_cutoff(settings, trial.cutoff).rules)
     # A log's objective is given as it is, and not as a cost.
     verb = "reaches" if settings.terms.are_of_a_log and settings.metric == "fitness" else "costs"
-    return f"{settings.terms.setting(trial.chi)} {verb} {cost}."
+    return f"{requested(settings, Request.of(trial))} {verb} {cost}."
 
 
 def leading(settings: Settings, chi: float, mean: str) -> str:
     """Say by what a value leads. Without instances, that is this kind of `mean`."""
+    if settings.pruner:
+        return f"{settings.terms.setting(chi)} has the best finished run"
     has_instances = settings.the_problem.instance_count
     by = "leads within instances" if has_instances else f"has the best {mean}"
     return f"{settings.terms.setting(chi)} {by}"

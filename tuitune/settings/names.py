@@ -9,6 +9,7 @@ from tuitune.settings import values
 from tuitune.settings.values import stated_penalty
 from tuitune.text import quoted
 from tuitune.tuning.metrics import METRICS
+from tuitune.tuning.pruners import NO_PRUNER, PRUNERS
 from tuitune.tuning.tuners import TUNERS
 
 _MAX_NAME = 200
@@ -53,6 +54,13 @@ def problem_name(raw: object) -> str:
 def tuner_name(raw: object) -> str:
     no_aliases = dict.fromkeys(TUNERS, ())
     return _name_or_code("tuner", raw, no_aliases, others="file.py:function or module:function")
+
+
+def pruner_name(raw: object) -> str | None:
+    """Return the pruner's name, or None for no pruner."""
+    no_aliases = dict.fromkeys([*PRUNERS, NO_PRUNER], ())
+    name = values.choice("pruner", NO_PRUNER if raw is None else raw, no_aliases)
+    return None if name == NO_PRUNER else name
 
 
 def _name_or_code(key: str, raw: object, names: Mapping[str, tuple[str, ...]], others: str) -> str:

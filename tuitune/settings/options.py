@@ -6,6 +6,7 @@ It imports nothing heavy, so that `--help` is quick.
 from dataclasses import dataclass
 
 from tuitune.tuning.metrics import METRICS
+from tuitune.tuning.pruners import NO_PRUNER, PRUNERS
 from tuitune.tuning.tuners import TUNERS
 
 _TUNER_NAMES = ", ".join(
@@ -60,7 +61,7 @@ OPTIONS = (
         label="Metric",
         hint="(best fitness, or PAR)",
         help="fitness (f) for best fitness, time (t, PAR10) for optimisation time. "
-        "Default: fitness.",
+        "Default: fitness, where the runs and the tuner allow it.",
         choices=tuple(METRICS),
         sweepable=True,
     ),
@@ -137,6 +138,25 @@ OPTIONS = (
         hint="the runs that the tuner may ask for",
         help="Runs that the tuner may ask for, 1 to 10^6. Default: 200; none for paramrls.",
     ),
+    Option(
+        key="pruner",
+        flags=("--pruner",),
+        label="Pruner",
+        hint="stops bad runs early",
+        help="Stops runs that look bad: median, halving or none. For the tuners random and optuna, "
+        "by best fitness. Default: none.",
+        sweepable=True,
+        choices=(NO_PRUNER, *PRUNERS),
+    ),
+    Option(
+        key="warm_up",
+        flags=("--warm-up",),
+        label="Warm-up",
+        hint="no run is pruned before it, such as 25%",
+        help="No run is pruned before this: a time, or a share of the cutoff such as 25%. "
+        "Default: 1%.",
+        sweepable=True,
+    ),
 )
 # The fields that only a sweep's form has.
 SWEEP_OPTIONS = (
@@ -157,6 +177,7 @@ SWEEP_OPTIONS = (
 )
 KEYS = tuple(option.key for option in OPTIONS)
 
+PRUNER_KEYS = ("pruner", "warm_up")
 # The settings that shape the landscape.
 LANDSCAPE_KEYS = ("problem", "n", "cutoff", "discretisation", "max_chi", "optimum")
 DEFAULT_COMPARISONS = 100

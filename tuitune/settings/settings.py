@@ -16,14 +16,15 @@ from tuitune.imported.description import Imported, read_survey
 from tuitune.settings import parsing, values
 from tuitune.settings.names import metric_and_penalty, read_name, tuner_name
 from tuitune.settings.of_a_log import position_in
-from tuitune.settings.options import KEYS
+from tuitune.settings.options import KEYS, PRUNER_KEYS
 from tuitune.settings.parsing import Typed, or_default
 from tuitune.settings.presets import preset_values
+from tuitune.settings.pruning import read_pruner, read_warm_up
 from tuitune.settings.values import overridden
 from tuitune.terms import Terms
 from tuitune.text import did_you_mean, quoted
+from tuitune.tuning.cost import Job
 from tuitune.tuning.grid import Grid
-from tuitune.tuning.hosted import Job
 from tuitune.tuning.metrics import FITNESS, METRICS, TIME, Metric, Rules
 from tuitune.tuning.tuners import describe_tuner
 from tuitune.tuning.tuners.tuner import Tuner
@@ -51,9 +52,12 @@ class _Record:
     optimum: float | None
     tuner: str
     budget: int | None
+    pruner: str | None
+    warm_up: Time | None  # the time of a checkpoint, if there is a pruner
     imported: Imported | None = field(repr=False)  # then n is 0, and the values are positions
     # The cutoff as it was typed, if it depends on n.
     cutoff_formula: str | None = field(compare=False, repr=False)
+    warm_up_formula: str | None = field(compare=False, repr=False)  # as it was typed, if it was
     # Which random numbers the seed gives. It is the usual one, unless an old file goes on.
     stream: Stream = field(compare=False, repr=False)
 
@@ -82,6 +86,8 @@ class Settings(_Record):
         optimum: Typed = None,
         tuner: str | None = None,
         budget: Typed = None,
+        pruner: str | None = None,
+        warm_up: Typed = None,
         survey: "str | os.PathLike[str] | Imported | None" = None,
     ) -> None:
         if survey is None:
@@ -99,10 +105,14 @@ class Settings(_Record):
                 discretisation=discretisation,
                 max_chi=max_chi,
             )
-        usual_metric = FITNESS if subject.problem.terms.has_curves else TIME
+        tuner = tuner_name(or_default(tuner, "paramrls"))
+        the_tuner = describe_tuner(tuner)
+        allows_fitness = subject.problem.terms.has_curves and not the_tuner.needs_time_metric
+        usual_metric = FITNESS if allows_fitness else TIME
         metric, factor = metric_and_penalty(or_default(metric, usual_metric.name), penalty)
         run_count = values.whole("runs", or_default(runs, 1), low=1, high=MAX_RUNS_A_SIDE)
-        tuner = tuner_name(or_default(tuner, "paramrls"))
+        pruner = read_pruner(pruner, subject, the_tuner, metric)
+        its_warm_up = read_warm_up(warm_up, subject, pruner)
         super().__init__(
             problem=subject.problem.name,
             n=subject.n,
@@ -119,7 +129,10 @@ class Settings(_Record):
             name=read_name(name),
             optimum=None if optimum is None else values.real("optimum", optimum),
             tuner=tuner,
-            budget=parsing.read_budget(budget, describe_tuner(tuner), run_count),
+            budget=parsing.read_budget(budget, the_tuner, run_count),
+            pruner=pruner,
+            warm_up=its_warm_up.time,
+            warm_up_formula=its_warm_up.formula,
             stream=new_stream(),
         )
         _check_metric_and_optimum(self)
@@ -185,6 +198,9 @@ class Settings(_Record):
             budget=self.budget or 0,
             seed=self.seed,
             start=self.start,
+            cutoff=self.cutoff,
+            has_whole_times=self.the_problem.has_whole_times,
+            is_by_time=self.metric == TIME.name,
         )
 
     @property
@@ -193,10 +209,11 @@ class Settings(_Record):
 
 
 def as_typed(settings: Settings) -> dict[str, Any]:
-    """Return values that give these settings again, with the cutoff as its formula."""
+    """Return values that give these settings again, with formulas as they were typed."""
     typed = settings.as_dict()
     if settings.cutoff_formula:
         typed["cutoff"] = settings.cutoff_formula
+    typed["warm_up"] = settings.warm_up_formula
     if settings.start:
         typed["start"] = settings.the_problem.typed_value(settings.start)
     return typed | survey_of(settings)
@@ -233,7 +250,12 @@ def read_value(settings: Settings, key: str, raw: object) -> float:
 
 
 def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
-    """Apply the changes to a preset, whose start and runs are dropped if they no longer fit."""
+    """Apply the changes to a preset, whose start and runs are dropped if they no longer fit.
+
+    So is its pruner, if the changes name a tuner that cannot use one.
+    """
+    if changes.get("tuner") and not describe_tuner(tuner_name(changes["tuner"])).takes_a_pruner:
+        base = {key: value for key, value in base.items() if key not in PRUNER_KEYS}
     merged = overridden(base, changes)
     _check_keys(merged)
     droppable = [key for key in ("start", "runs") if key not in changes]
@@ -286,6 +308,9 @@ def _check_metric_and_optimum(settings: Settings) -> None:
     if not problem.terms.has_curves and settings.metric != TIME.name:
         reason = "a table of runtimes has no fitness; use the time metric, such as PAR10"
         raise SettingsError(reason, "metric")
+    if settings.the_tuner.needs_time_metric and settings.metric != TIME.name:
+        reason = f"{settings.the_tuner.title} judges runs by their time; use a metric such as PAR10"
+        raise SettingsError(reason, "metric")
     if not problem.terms.has_curves and has_optimum:
         reason = "a table of runtimes says itself which runs are solved; leave it out"
         raise SettingsError(reason, "optimum")
@@ -296,9 +321,9 @@ def _check_metric_and_optimum(settings: Settings) -> None:
 
 def check_optimum(settings: Settings) -> None:
     if not can_judge(settings, settings.metric):
+        other = "another tuner" if settings.the_tuner.needs_time_metric else "the fitness metric"
         raise SettingsError(
-            "the time metric must know when a run is solved; give --optimum VALUE, "
-            "or use the fitness metric",
+            f"the time metric must know when a run is solved; give --optimum VALUE, or use {other}",
             "optimum",
         )
 

@@ -24,8 +24,19 @@ def tuner_title(settings: Settings) -> str:
     return shorten(clean(settings.the_tuner.title), _TITLE_WIDTH)
 
 
+def pruner_title(settings: Settings) -> str:
+    """Name the pruner, with its warm-up if one was typed."""
+    if settings.pruner is None:
+        return "no pruner"
+    if settings.warm_up_formula is None:
+        return settings.pruner
+    return f"{settings.pruner} from {shorten(clean(settings.warm_up_formula), _TITLE_WIDTH)}"
+
+
 def leader_title(settings: Settings) -> str:
     """Name the value that leads among a tuner's trials."""
+    if settings.pruner:
+        return "best run"
     return "leader" if settings.the_problem.instance_count else "best mean"
 
 
@@ -81,6 +92,8 @@ def headline(settings: Settings) -> list[str]:
     parts = []
     if settings.tuner != "paramrls":
         parts.append(tuner_title(settings))
+    if settings.pruner:
+        parts.append(pruner_title(settings))
     parts += survey_headline(settings)
     parts.append(metric_title(settings))
     if settings.runs > 1:
@@ -94,6 +107,7 @@ def by_key(settings: Settings) -> dict[str, str]:
     start = "random" if settings.start is None else terms.value(settings.start)
     words = {
         "tuner": tuner_title(settings),
+        "pruner": pruner_title(settings),
         "problem": problem_title(settings),
         "n": size_title(settings),
         "cutoff": f"cutoff {cutoff_text(settings)}",
@@ -115,6 +129,7 @@ def unusual(settings: Settings) -> dict[str, str]:
     """Return those of the rarer settings that do not have their default, in words."""
     defaults = {
         "tuner": "paramrls",
+        "pruner": None,
         "budget": settings.the_tuner.budget,
         "runs": 1,
         "discretisation": DEFAULT_DISCRETISATION,
@@ -161,7 +176,7 @@ def titles(several: list[Settings], without: Collection[str]) -> Iterator[list[s
     """Yield the headline of each, with whatever else sets it apart, less the keys `without`."""
     worded = _worded_apart(several)
     varied = _varied_keys(worded)
-    only_if_unusual = {"tuner", "runs"}
+    only_if_unusual = {"tuner", "pruner", "runs"}
     always = {"problem", "n", "cutoff", "metric", *varied} - only_if_unusual
     for words, settings in zip(worded, several, strict=True):
         shown = always | only_if_unusual.intersection(unusual(settings))

@@ -13,6 +13,7 @@ from tuitune.settings.formula import evaluate
 from tuitune.terms import Terms
 from tuitune.text import did_you_mean, plain_number, quoted, size_text
 from tuitune.tuning.grid import Grid
+from tuitune.tuning.pruners import NO_PRUNER
 
 MAX_CUTOFF = 10**18
 DEFAULT_DISCRETISATION = 10
@@ -28,7 +29,7 @@ _THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?![\d,])")
 _LIST_COMMA = re.compile(r"(?<=\d)(?<!(?<![\d.])0),(?=\d)(?!0\d)")
 
 
-def _exact_value(
+def exact_value(
     key: str, raw: object, allowed: str, *, whole: bool, n: int | None = None
 ) -> Decimal:
     """Read a number or a formula. A refusal ends by saying what is `allowed`."""
@@ -54,7 +55,7 @@ def whole(key: str, raw: object, low: int, high: int, why: str = "") -> int:
     if type(raw) is int and low <= raw <= high:
         return raw
     allowed = f"a whole number from {low} to {size_text(high)}{why}"
-    value = _exact_value(key, raw, allowed, whole=True)
+    value = exact_value(key, raw, allowed, whole=True)
     if not low <= value <= high or value != int(value):
         raise _refusal(key, raw, allowed)
     return int(value)
@@ -63,7 +64,7 @@ def whole(key: str, raw: object, low: int, high: int, why: str = "") -> int:
 def real(key: str, raw: object, low: float = -_NO_LIMIT, high: float = _NO_LIMIT) -> float:
     """Read a number within limits. It is returned as an `int` if it is whole."""
     allowed = f"a number from {low:,g} to {high:,g}" if high < _NO_LIMIT else "a finite number"
-    value = float(_exact_value(key, raw, allowed, whole=False))
+    value = float(exact_value(key, raw, allowed, whole=False))
     if not low <= value <= high:
         raise _refusal(key, raw, allowed)
     return plain_number(value)
@@ -72,7 +73,7 @@ def real(key: str, raw: object, low: float = -_NO_LIMIT, high: float = _NO_LIMIT
 def cutoff(raw: object, n: int) -> int:
     """Read a number of iterations or a formula in n, and round it down."""
     allowed = "1 to 10^18 iterations, as a number or a formula in n such as 0.75n^2"
-    value = _exact_value("cutoff", raw, allowed, whole=True, n=n)
+    value = exact_value("cutoff", raw, allowed, whole=True, n=n)
     if not 1 <= value < MAX_CUTOFF + 1:
         side = "below 1" if value < 1 else "above 10^18"
         where = f" at n={size_text(n)}" if isinstance(raw, str) and "n" in raw.lower() else ""
@@ -82,7 +83,7 @@ def cutoff(raw: object, n: int) -> int:
 
 def time(raw: object, allowed: str, is_whole: bool) -> float:
     """Read a cutoff in a log's own unit, and round it down if the log's times are whole."""
-    value = _exact_value("cutoff", raw, allowed, whole=is_whole)
+    value = exact_value("cutoff", raw, allowed, whole=is_whole)
     return int(value) if is_whole else plain_number(float(value))
 
 
@@ -148,8 +149,14 @@ def stated_penalty(metric: object) -> str | None:
 
 
 def overridden(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Return `base` with the changes. The later penalty counts, as a setting or the 2 of PAR2."""
+    """Return `base` with the changes. The later penalty counts, as a setting or the 2 of PAR2.
+
+    A change that takes the pruner away takes its warm-up too.
+    """
     merged = {**base, **changes}
+    is_pruner_gone = "pruner" in changes and squashed(str(changes["pruner"])) == NO_PRUNER
+    if is_pruner_gone and "warm_up" not in changes:
+        merged.pop("warm_up", None)
     metric = changes.get("metric")
     metrics = metric if isinstance(metric, list | tuple) else [metric]  # a sweep has several
     if any(stated_penalty(each) for each in metrics):

@@ -12,6 +12,10 @@ _LARGEST_CHI = 1001
 _LONGEST_SHOWN_VALUE = 40
 
 
+def has_column(row: sqlite3.Row, column: str) -> bool:
+    return column in row.keys()  # noqa: SIM118 - a row iterates over its values
+
+
 def cell(row: sqlite3.Row, column: str, kind: type[T]) -> T:
     """Return a column's value, if it is of this kind. SQLite lets any column hold any type."""
     value = row[column]
@@ -78,7 +82,7 @@ def differing_column(
     `whose` follows the column's name in that description.
     """
     for column, simulated in zip(columns, made, strict=True):
-        recorded = stored[column]
+        recorded = stored[column] if has_column(stored, column) else None
         if recorded != simulated:
             if isinstance(simulated, bytes):
                 return f"{column}{whose} has other points in the file than when simulated"

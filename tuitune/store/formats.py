@@ -51,14 +51,14 @@ TRIALS = Format(
     kind="trials",
     noun="session",
     mark=b"TUNT",
-    newest=3,
+    newest=4,
     tables=(*_SESSION_TABLES, "trials", "answer"),
 )
 SWEEP = Format(
     kind="sweep",
     noun="sweep",
     mark=b"TUNS",
-    newest=4,
+    newest=5,
     tables=("sweep", "cells", "outcomes"),
 )
 SURVEY = Format(

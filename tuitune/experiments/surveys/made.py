@@ -47,7 +47,9 @@ class _RunMaker:
         # A longer key than a trial's, so that a session with the same seed has other runs.
         key = setup.settings.seed, repeat, 0
         traced = self.keeps_improvements
-        run = seeded_run(setup.settings, setup.runner, self.chi, key, traced=traced, tick=setup.tick)
+        run = seeded_run(
+            setup.settings, setup.runner, self.chi, key, traced=traced, tick=setup.tick
+        )
         row = self.chi, repeat, *run_values(run)
         if not run.trace:
             return row

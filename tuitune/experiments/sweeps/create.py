@@ -12,11 +12,13 @@ from tuitune.experiments.workers.finish import finish
 from tuitune.experiments.workers.pilot import try_out
 from tuitune.experiments.workers.pools import check_reachable, workers
 from tuitune.sessions.contents import (
+    PRUNER_COLUMNS,
     SETTINGS_OF_A_LOG,
     SETTINGS_OF_THE_EA,
     STAMP_COLUMNS,
     TUNER_COLUMNS,
     Contents,
+    needs_early_stopping,
     settings_row,
     with_log,
 )
@@ -53,7 +55,7 @@ CREATE TABLE outcomes (
 """
 _FIRST_SCHEMA = _SCHEMA.format(settings=SETTINGS_OF_THE_EA, cells="", outcomes="")
 _LATER_COLUMNS = {
-    "cells": f",{TUNER_COLUMNS},\n    measured TEXT,\n    loss_in TEXT",
+    "cells": f",{TUNER_COLUMNS},\n    measured TEXT,\n    loss_in TEXT{{pruner}}",
     "outcomes": "\n    blind_chi REAL,",
 }
 _SCHEMA_WITH_TUNERS = _SCHEMA.format(settings=SETTINGS_OF_THE_EA, **_LATER_COLUMNS) + (
@@ -64,6 +66,16 @@ _SCHEMA_ON_A_LOG = _SCHEMA.format(settings=SETTINGS_OF_A_LOG, **_LATER_COLUMNS) 
     "CREATE TABLE measured_losses (cell INTEGER, chi REAL, loss REAL NOT NULL, "
     "PRIMARY KEY (cell, chi));"
 )
+# Every format gets this table. An earlier release passes over it, and adds no rows to it.
+_TIME_SPENT = """
+CREATE TABLE time_spent (
+    cell INTEGER NOT NULL,
+    repeat INTEGER NOT NULL,
+    iterations REAL NOT NULL CHECK (iterations >= 0),
+    PRIMARY KEY (cell, repeat)
+) WITHOUT ROWID;
+"""
+_EARLY_STOPPING_FORMAT = 5  # it adds the pruner's columns to any of the later layouts
 # The version and the schema of a file, by what it holds.
 _LAYOUTS = {
     Contents.EA: (1, _FIRST_SCHEMA),
@@ -85,6 +97,7 @@ def create_sweep(
     if len({settings.imported for settings in ready}) > 1:
         raise SettingsError("if one cell of a sweep is on an imported survey, all must be on that")
     contents = max(map(Contents.of, ready))  # this decides the format, which must hold every cell
+    stops_early = any(map(needs_early_stopping, ready))
     is_on_a_log = contents >= Contents.LOG
     measured = None
     if is_on_a_log:
@@ -102,7 +115,7 @@ def create_sweep(
         row: Row = {
             "number": number,
             "best_chi": model.best(settings.grid, tick) if model else None,
-            **settings_row(settings, with_tuner=contents > Contents.EA),
+            **settings_row(settings, with_tuner=contents > Contents.EA, with_pruner=stops_early),
             "repeats": cell.repeats,
             "comparisons": cell.comparisons,
             "claim": cell.claim,
@@ -118,6 +131,9 @@ def create_sweep(
     stamp = new_stamp(ready[0])
     tables = {"sweep": table_of([stamp]), "cells": table_of(rows), **tables}
     version, schema = _LAYOUTS[contents]
+    if stops_early:
+        version = _EARLY_STOPPING_FORMAT
+    schema = schema.format(pruner=f",{PRUNER_COLUMNS}" if stops_early else "") + _TIME_SPENT
     path = destination.file(stamp["id"])
     schema, all_tables = with_log(ready[0], contents, schema + remarks_schema, tables)
     create(path, SWEEP, version, schema, all_tables)

@@ -1,4 +1,4 @@
-"""A sweep as heat maps in text: a row for each cutoff or tuner, a column for each value."""
+"""A sweep as heat maps in text: a row for each cutoff, tuner or pruner, a column for each value."""
 
 import math
 from collections import Counter
@@ -8,10 +8,11 @@ from functools import cached_property
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult
 from tuitune.settings.settings import Settings
-from tuitune.settings.titles import code_labels, cutoff_text, metric_title, titles
+from tuitune.settings.titles import code_labels, cutoff_text, metric_title, pruner_title, titles
 from tuitune.terms import Terms
-from tuitune.text import brief, plural, told_apart
+from tuitune.text import brief, clean, percent, plural, told_apart
 from tuitune.tuning.grid import Grid
+from tuitune.tuning.pruners import NO_PRUNER
 
 # The largest share of a cell's sessions that each shade stands for.
 _SHADES = ((0.0, "·"), (0.15, "░"), (0.4, "▒"), (0.7, "▓"), (1.0, "█"))
@@ -30,7 +31,7 @@ class HeatMap:
     """The cells that differ only in one setting."""
 
     title: str
-    by: str  # "cutoff" or "tuner"
+    by: str  # "cutoff", "tuner" or "pruner"
     cells: list[CellResult]
 
     @property
@@ -51,6 +52,8 @@ class HeatMap:
         if self.by == "tuner":
             tuners = code_labels("tuner", all_settings, LABEL_WIDTH)
             choices = [[tuners[settings.tuner]] for settings in all_settings]
+        elif self.by == "pruner":
+            choices = [_pruner_labels(settings) for settings in all_settings]
         else:
             choices = [[cutoff_label(settings), str(settings.cutoff)] for settings in all_settings]
         for names, cell in zip(choices, self.cells, strict=True):
@@ -59,10 +62,29 @@ class HeatMap:
         return {cell.number: label for cell, label in zip(self.cells, labels, strict=True)}
 
 
+def _pruner_labels(settings: Settings) -> list[str]:
+    """Return names for a pruner and its warm-up, the shortest that may fit last."""
+    if settings.pruner is None or settings.warm_up is None:
+        return [NO_PRUNER]
+    as_a_share = f"{settings.pruner} {settings.warm_up / settings.cutoff:.0%}"
+    if settings.warm_up_formula is None:
+        return [settings.pruner, as_a_share]
+    return [f"{settings.pruner} {clean(settings.warm_up_formula)}", as_a_share]
+
+
+def _varied_by(several: list[Settings]) -> str:
+    """Return the setting whose values are a map's rows."""
+    tuners = {settings.tuner for settings in several}
+    with_pruners = {(settings.tuner, pruner_title(settings)) for settings in several}
+    if len(with_pruners) > len(tuners):
+        return "pruner"
+    return "tuner" if len(tuners) > 1 else "cutoff"
+
+
 def heat_maps(cells: list[CellResult]) -> list[HeatMap]:
-    """Group the cells into maps, with a row a tuner if there are several, or else a cutoff."""
-    by = "tuner" if len({cell.settings.tuner for cell in cells}) > 1 else "cutoff"
-    ignored = {"seed", "name", by}
+    """Group the cells into maps, with a row for each pruner, or else tuner, or else cutoff."""
+    by = _varied_by([cell.settings for cell in cells])
+    ignored = {"seed", "name", "warm_up", by}
     if by == "tuner":
         # ParamRLS with several run counts needs a map for each, to tell its rows apart.
         run_counts = {cell.settings.runs for cell in cells if cell.settings.the_tuner.sides > 1}
@@ -71,7 +93,9 @@ def heat_maps(cells: list[CellResult]) -> list[HeatMap]:
 
     groups: dict[tuple[object, ...], list[CellResult]] = {}
     for cell in cells:
-        common = [value for key, value in cell.settings.as_dict().items() if key not in ignored]
+        # The pruner's title has the warm-up as it was typed, which is the same at every cutoff.
+        by_key = cell.settings.as_dict() | {"pruner": pruner_title(cell.settings)}
+        common = [value for key, value in by_key.items() if key not in ignored]
         groups.setdefault(tuple(common), []).append(cell)
 
     firsts = [members[0].settings for members in groups.values()]
@@ -195,7 +219,8 @@ def outcome_text(cell: CellResult) -> str:
         f"{high:.0%})."
     )
     if summary.mean_loss is not None:
-        return f"{text} Mean loss in {loss_unit(cell)}: {loss_text(cell)}."
+        text += f" Mean regret in {regret_unit(cell)}: {regret_text(cell)}."
+        return f"{text} Time spent: {time_text(cell)}." if cell.mean_iterations else text
     if summary.mean_first_hit is None:
         return f"{text} None reached it."
     return (
@@ -204,8 +229,8 @@ def outcome_text(cell: CellResult) -> str:
     )
 
 
-def loss_text(cell: CellResult) -> str:
-    """Return the cell's mean loss, with its interval if it has one."""
+def regret_text(cell: CellResult) -> str:
+    """Return the cell's mean regret, with its interval if it has one."""
     summary = summarise(cell)
     if summary.mean_loss is None:
         return "-"
@@ -215,7 +240,16 @@ def loss_text(cell: CellResult) -> str:
     return f"{brief(summary.mean_loss)} ({brief(low)} to {brief(high)})"
 
 
-def loss_unit(cell: CellResult) -> str:
+def time_text(cell: CellResult) -> str:
+    """Return a session's mean time, and its share of what runs to the cutoff would take."""
+    if cell.mean_iterations is None:
+        return "-"
+    most = cell.comparisons * cell.settings.runs_a_step * cell.settings.cutoff
+    share = cell.mean_iterations / most
+    return f"{brief(cell.mean_iterations)} ({'100%' if math.isclose(share, 1) else percent(share)})"
+
+
+def regret_unit(cell: CellResult) -> str:
     terms = cell.settings.terms
     if not terms.has_curves:
         return metric_title(cell.settings)

@@ -13,10 +13,17 @@ import numpy as np
 from tuitune.errors import SettingsError
 from tuitune.settings import values
 from tuitune.settings.formula import evaluate
+from tuitune.settings.names import pruner_name
 from tuitune.settings.options import DEFAULT_COMPARISONS, DEFAULT_REPEATS, MAX_COMPARISONS
 from tuitune.settings.parsing import read_seed
 from tuitune.settings.settings import Settings, merge_settings, most_steps
-from tuitune.settings.titles import code_labels, cutoff_text, metric_title, tuner_title
+from tuitune.settings.titles import (
+    code_labels,
+    cutoff_text,
+    metric_title,
+    pruner_title,
+    tuner_title,
+)
 from tuitune.text import quoted, size_text
 
 MAX_CELLS = 10_000
@@ -94,7 +101,7 @@ def check_adjustable(preset: str, given: Mapping[str, Any], adjustable: tuple[st
 
 
 def combinations(base: Mapping[str, Any], changes: Mapping[str, Any]) -> list[Settings]:
-    """Return every combination of the listed tuners, sizes, run counts, metrics and cutoffs."""
+    """Return every combination of the values that are listed for the settings."""
     given = {**base, **changes}
     shared = {**changes, "seed": read_seed(given.get("seed"))}
 
@@ -113,18 +120,29 @@ def combinations(base: Mapping[str, Any], changes: Mapping[str, Any]) -> list[Se
     runs_are_for_all = "runs" in changes and all(tuner.sides == 1 for tuner in tuners.values())
 
     cells: list[Settings] = []
-    for name, n, runs, metric in itertools.product(
-        tuners, listed("n"), listed("runs"), listed("metric")
+    prunings = _prunings(listed("pruner"), listed("warm_up"))
+    for name, n, runs, metric, pruning in itertools.product(
+        tuners, listed("n"), listed("runs"), listed("metric"), prunings
     ):
-        row = shared | {"tuner": name, "n": n, "metric": metric}
+        row = shared | {"tuner": name, "n": n, "metric": metric} | pruning
         row["runs"] = runs if runs_are_for_all or tuners[name].sides > 1 else None
-        with_default_cutoff = merge_settings(base, row | {"cutoff": None})
+        with_default_cutoff = merge_settings(base, row | {"cutoff": None, "warm_up": None})
         for typed in listed("cutoff"):
             for cutoff in _cutoffs(typed, with_default_cutoff):
                 if len(cells) == MAX_CELLS:
                     raise SettingsError(f"a sweep has at most {MAX_CELLS:,} cells")
                 cells.append(merge_settings(base, row | {"cutoff": cutoff}))
     return list(dict.fromkeys(cells))
+
+
+def _prunings(pruners: list[Any], warm_ups: list[Any]) -> list[dict[str, Any]]:
+    """Return each pruner with each warm-up. Beside a pruner, "none" needs no warm-up."""
+    names = [pruner_name(raw) for raw in pruners]
+    found = []
+    for name in names:
+        for warm_up in warm_ups if name or not any(names) else [None]:
+            found.append({"pruner": name, "warm_up": warm_up})
+    return found
 
 
 def _cutoffs(typed: object, settings: Settings) -> list[object]:
@@ -167,6 +185,7 @@ def varied(cells: list[Settings]) -> dict[str, str]:
     problems = code_labels("problem", cells)
     spellers: dict[str, Callable[[Settings], str]] = {
         "tuner": lambda settings: tuners[settings.tuner],
+        "pruner": pruner_title,
         "problem": lambda settings: problems[settings.problem],
         "n": lambda settings: size_text(settings.n),
         "cutoff": cutoff_text,
@@ -175,7 +194,7 @@ def varied(cells: list[Settings]) -> dict[str, str]:
     }
     found = {}
     for key, spell in spellers.items():
-        ordered = sorted(cells, key=attrgetter(key))
+        ordered = cells if key == "pruner" else sorted(cells, key=attrgetter(key))
         distinct = list(dict.fromkeys(map(spell, ordered)))
         if len(distinct) > _MOST_LISTED:
             found[key] = f"{distinct[0]} to {distinct[-1]} ({len(distinct):,})"

@@ -27,7 +27,7 @@ _FIRST = "paramrls", "grid", "optuna", "irace"
 
 
 def tuner_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
-    """Return two cells for each installed tuner: one by fitness, and one by time."""
+    """Return a cell by fitness for each installed tuner that can judge so, and one by time."""
     check_adjustable(preset, given, ("seed", "name", "repeats", "budget"))
     shared = Settings(
         n=10**5,
@@ -39,11 +39,12 @@ def tuner_cells(preset: str, given: Mapping[str, Any]) -> list[Cell]:
     later_groups = [(name,) for name in TUNERS if name not in _FIRST]
     cells = []
     for names in (_FIRST, *later_groups):
-        candidates = (shared.replace(tuner=name) for name in names)
+        candidates = (shared.replace(tuner=name, metric=None) for name in names)
         installed = [settings for settings in candidates if _is_installed(settings)]
         for settings in installed:
-            claim = SLOW if settings.the_tuner.slow else None
-            cells.append(cell_of(settings, repeats, comparisons=None, claim=claim))
+            if not settings.the_tuner.needs_time_metric:
+                claim = SLOW if settings.the_tuner.slow else None
+                cells.append(cell_of(settings, repeats, comparisons=None, claim=claim))
         for settings in installed:
             by_time = settings.replace(metric="time")
             cells.append(cell_of(by_time, repeats, comparisons=None, claim=ALSO_BLIND))
@@ -78,7 +79,7 @@ def blindness(cells: list[CellResult]) -> Iterator[Claim]:
 
 
 def ranking(heat_map: HeatMap) -> str | None:
-    """Say which of a map's tuners beat which, where their intervals of loss do not overlap."""
+    """Say which of a map's rows beat which, where their intervals of regret do not overlap."""
     intervals = {}
     for cell in heat_map.cells:
         interval = summarise(cell).loss_interval
@@ -97,13 +98,13 @@ def ranking(heat_map: HeatMap) -> str | None:
         if beaten:
             winners_over.setdefault(_joined_by_and(beaten), []).append(name)
     if not winners_over:
-        return "By mean loss, the intervals cannot tell these tuners apart."
+        return f"By mean regret, the intervals cannot tell these {heat_map.by}s apart."
 
     clauses = []
     for losers, winners in winners_over.items():
         verb = "beats" if len(winners) == 1 else "beat"
         clauses.append(f"{_joined_by_and(winners)} {verb} {losers}")
-    text = f"By mean loss, {'; '.join(clauses)}."
+    text = f"By mean regret, {'; '.join(clauses)}."
     if pairs_apart < math.comb(len(intervals), 2):
         text += " The intervals tell no other two apart."
     return text

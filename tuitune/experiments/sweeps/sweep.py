@@ -1,8 +1,10 @@
 """Reads a sweep file: its cells, and the seed and outcome of each session."""
 
 import sqlite3
+from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from tuitune.ea.run import no_tick
@@ -53,6 +55,8 @@ class CellResult:
     # The loss of each value that was returned, and of those that another session might return.
     losses: dict[float, float] = field(default_factory=dict)
     blind_chi: list[float] = field(default_factory=list)
+    # The time that a session's runs took. It is None if an earlier release made any session.
+    mean_iterations: float | None = None
 
     @property
     def basis(self) -> str:
@@ -72,13 +76,16 @@ class Sweep(RepeatedFile):
     def _read_head(self, row: sqlite3.Row) -> None:
         # What all cells share can be read from the first cell's settings.
         self.settings = self.plan(limit=1)[0].settings
-        self.outcome_columns: tuple[str, ...] = Outcome._fields
-        if not self._has_later_columns:
-            self.outcome_columns = Outcome._fields[:-1]  # without blind_chi
+        last = "blind_chi" if self._has_later_columns else "first_hit"
+        self.outcome_columns = Outcome._fields[: Outcome._fields.index(last) + 1]
 
     @property
     def _has_later_columns(self) -> bool:
         return self.file.version > 1
+
+    @property
+    def _has_times(self) -> bool:
+        return "time_spent" in self.file.tables
 
     def facts(self) -> dict[str, Any]:
         return super().facts() | {
@@ -98,11 +105,14 @@ class Sweep(RepeatedFile):
 
     def cells(self) -> list[CellResult]:
         """Return every cell, with the sessions that are done."""
-        results = self.plan()
+        results = []
         # To save memory, there is one object for each value, however many sessions return it.
         shared: dict[float, float] = {}
-        for cell in results:
+        for cell in self.plan():
+            times = array("d")  # a list would take four times the memory
             for outcome in self.outcomes(cell.number):
+                if outcome.iterations is not None:
+                    times.append(outcome.iterations)
                 cell.seeds.append(outcome.seed)
                 cell.final_chi.append(shared.setdefault(outcome.final_chi, outcome.final_chi))
                 cell.first_hit.append(outcome.first_hit)
@@ -110,6 +120,8 @@ class Sweep(RepeatedFile):
                     cell.blind_chi.append(outcome.blind_chi)
             if cell.loss_in:
                 cell.losses.update(self._losses(cell))
+            has_all_times = times and len(times) == len(cell.seeds)
+            results.append(replace(cell, mean_iterations=fmean(times) if has_all_times else None))
         return results
 
     def plan(self, limit: int = -1) -> list[CellResult]:
@@ -120,7 +132,10 @@ class Sweep(RepeatedFile):
 
     def outcomes(self, cell: int) -> Iterator[Outcome]:
         """Yield the outcomes of a cell in order, reading a page at a time."""
-        sql = "SELECT * FROM outcomes WHERE cell = ? AND repeat > ? ORDER BY repeat LIMIT ?"
+        source = "outcomes"
+        if self._has_times:
+            source += " LEFT JOIN time_spent USING (cell, repeat)"
+        sql = f"SELECT * FROM {source} WHERE cell = ? AND repeat > ? ORDER BY repeat LIMIT ?"
         last_repeat = 0
         while rows := self.file.rows(sql, (cell, last_repeat, _ROWS_A_READ)):
             with self.file.decoding():
@@ -159,7 +174,12 @@ class Sweep(RepeatedFile):
 
     def rows(self, results: list[Result]) -> Tables:
         width = len(self.outcome_columns)
-        return {"outcomes": [self.outcome_columns, *(result[:width] for result in results)]}
+        tables = {"outcomes": [self.outcome_columns, *(result[:width] for result in results)]}
+        if self._has_times:
+            outcomes = map(Outcome._make, results)
+            times = ((each.cell, each.repeat, each.iterations) for each in outcomes)
+            tables["time_spent"] = [("cell", "repeat", "iterations"), *times]
+        return tables
 
     def flaws(self, tasks: list[Task]) -> Iterator[str]:
         for cell, task in zip(self.plan(), tasks, strict=True):
@@ -208,6 +228,7 @@ class Sweep(RepeatedFile):
             final_chi=columns.chi_cell(row, "final_chi"),
             first_hit=columns.optional_cell(row, "first_hit", int),
             blind_chi=columns.optional_cell(row, "blind_chi", float) if has_blind_chi else None,
+            iterations=columns.optional_cell(row, "iterations", float) if self._has_times else None,
         )
 
     def _losses(self, cell: CellResult) -> dict[float, float]:

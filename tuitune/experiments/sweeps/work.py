@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from tuitune.ea.run import Time
 from tuitune.experiments.sweeps.plan import session_seed
 from tuitune.experiments.workers.tasks import Setup
-from tuitune.sessions.target import initial_incumbent, make_comparison, make_trial
+from tuitune.sessions.target import initial_incumbent, make_comparison
+from tuitune.sessions.trial_runs import make_trial, new_pruner
 from tuitune.settings.settings import Settings, replace_unchecked
 from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.loop import Loop, Order
@@ -21,14 +23,16 @@ class Outcome(NamedTuple):
     final_chi: float
     first_hit: int | None  # steps until the best value was first the incumbent, or was tried
     blind_chi: float | None = None  # what the same seed returns if all costs are equal
+    iterations: float | None = None  # the time that all its runs took, if the file has that
 
 
 class _Course(NamedTuple):
-    """Where a session began and ended, and when it first met the best value."""
+    """Where a session began and ended, and when it first met the best value, and its time."""
 
     initial_chi: float
     final_chi: float
     first_hit: int | None
+    iterations: Time
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,7 @@ class SessionMaker:
             final_chi=course.final_chi,
             first_hit=course.first_hit,
             blind_chi=blind_chi,
+            iterations=float(course.iterations),
         )
 
     def _by_comparisons(self, settings: Settings, setup: Setup, *, blind: bool) -> _Course:
@@ -61,6 +66,7 @@ class SessionMaker:
         incumbent = initial
         first_hit = 0 if incumbent == self.best_chi else None
         metric = FITNESS._replace(score=lambda *_: Score(0, 0)) if blind else None
+        iterations: Time = 0
         for number in range(1, self.comparisons + 1):
             comparison = make_comparison(
                 settings,
@@ -72,22 +78,25 @@ class SessionMaker:
                 metric=metric,
             )
             incumbent = comparison.kept
+            iterations += comparison.iterations
             if first_hit is None and incumbent == self.best_chi:
                 first_hit = number
-        return _Course(initial, incumbent, first_hit)
+        return _Course(initial, incumbent, first_hit, iterations)
 
     def _by_trials(self, settings: Settings, setup: Setup, *, blind: bool) -> _Course:
         def make(order: Order) -> Trial:
             if blind:
-                return order.made_up(cost=1.0)
+                return order.trial(cost=1.0)
             return make_trial(settings, setup.runner, order, traced=False, tick=setup.tick)
 
         tuner = HostedTuner(settings.job, setup.hosts)
         tuner.begin()
         initial = tuner.choice(setup.tick).chi
         first_hit = None
-        for trial in Loop(tuner).trials(make, setup.tick):
+        iterations: Time = 0
+        for trial in Loop(tuner, new_pruner(settings)).trials(make, setup.tick):
+            iterations += trial.run.iterations
             if first_hit is None and trial.chi == self.best_chi:
                 first_hit = trial.number
         answer = tuner.choice(setup.tick)
-        return _Course(initial, answer.chi, first_hit)
+        return _Course(initial, answer.chi, first_hit, iterations)

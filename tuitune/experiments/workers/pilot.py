@@ -36,7 +36,7 @@ def try_out(planned: list[Settings], tick: Tick) -> tuple[list[Settings], str, d
             check_new(given.problem, given.n)
             settings, runner = prepare(given, hosts, tick)
             ready.append(settings)
-            tuner = probe_keys("tuner", settings)[0]
+            tuner = probe_keys("tuner", settings)[-1]  # another cutoff needs no other try
             if tuner not in tried_tuners:
                 tried_tuners.add(tuner)
                 version, warning = _try_tuner(settings, hosts, tick)
@@ -104,7 +104,8 @@ def _rehearsal_warning(settings: Settings, hosts: Hosts, tick: Tick) -> str | No
     if not answer:
         return None
     setting = settings.terms.setting(answer)
-    warning = answer_warning(setting, tried_any=bool(asked), tried_it=answer in asked)
+    tried_it = any(request.chi == answer for request in asked)
+    warning = answer_warning(setting, tried_any=bool(asked), tried_it=tried_it)
     if not warning:
         return None
     return f"in a trial run of {clean(settings.tuner)}, {warning}"

@@ -6,11 +6,12 @@ from tuitune.ea.run import Run
 from tuitune.library.reports.blocks import Block, Paragraph
 from tuitune.library.reports.head import command, flags_for, head
 from tuitune.sessions import verdicts
+from tuitune.sessions.pruning_verdicts import savings
 from tuitune.sessions.recording import Recording
 from tuitune.settings.options import LANDSCAPE_KEYS
 from tuitune.settings.settings import Settings
 from tuitune.settings.titles import headline, value_ranges
-from tuitune.text import brief, clean, plural, sentence
+from tuitune.text import brief, clean, full, plural, sentence
 from tuitune.theory.landscape import quick_model, theory_of
 from tuitune.theory.model import Model
 
@@ -68,15 +69,19 @@ def trials(recording: Recording, width: int, survey: Model | None) -> Iterator[B
     if answer is not None:
         result = steps.answer_text(answer)
     made = f"{count:,}, of a budget of {settings.budget:,}"
-    if count > 1:
-        latest = steps.read(count, count, traces=False)[0]
-        if not latest.costs_differ:
+    pruning_rows = []
+    if count:
+        (latest,) = steps.read(count, count, traces=False)
+        if count > 1 and not latest.costs_differ:
             made += f"; {verdicts.nothing_learnt(settings, count)}"
+        if settings.pruner:
+            pruning_rows = [("Pruner", savings(latest)), ("Missed", steps.missed(latest))]
     rows = [
         *_setting_rows(recording),
         ("Trials", made),
         ("Result", result),
         *_judgement(recording, answer, survey),
+        *pruning_rows,
         (sentence(settings.terms.time), f"{brief(facts['iterations'])} used"),
     ]
     yield head(recording, rows, resumable=[settings])
@@ -87,6 +92,10 @@ def trials(recording: Recording, width: int, survey: Model | None) -> Iterator[B
         yield f"{'#':>{digits}}  what the tuner was told"
     for trial in steps.each(traces=False, last=count):
         text = _on_instance([trial.run]) + verdicts.told(settings, trial)
+        if trial.would_reach is not None:
+            text += (
+                f" It would have reached {full(settings.terms.with_own_sign(trial.would_reach))}."
+            )
         yield Paragraph(text, first=f"{trial.number:>{digits}}  ")
 
 
@@ -158,6 +167,8 @@ def _setting_rows(recording: Recording) -> _Rows:
         yield "Fork of", f"{clean(parent)}, after {plural(at, 'step')}"
     yield "Settings", ", ".join([*headline(settings), f"seed {settings.seed}"])
     yield "Cutoff", terms.duration(settings.cutoff)
+    if settings.warm_up:
+        yield "Warm-up", f"no run is pruned before {terms.duration(settings.warm_up)}"
     if terms.are_of_a_log:
         span = settings.grid.span(terms)
     else:

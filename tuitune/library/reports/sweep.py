@@ -49,7 +49,7 @@ def _section(heat_map: heatmap.HeatMap, width: int) -> Iterator[Block]:
     yield _table(heat_map)
     for sentence in fewer_sessions(heat_map):
         yield Paragraph(sentence, first="  ")
-    if heat_map.by == "tuner" and (ranked := ranking(heat_map)):
+    if heat_map.by != "cutoff" and (ranked := ranking(heat_map)):
         yield Paragraph(ranked, first="  ")
 
 
@@ -59,8 +59,9 @@ def _explanation(settings: Settings, cell: CellResult) -> Paragraph:
     scope = " for each cutoff" if settings.the_problem.full_length else ""
     if cell.loss_in:
         last_column = (
-            f"the loss is what the returned {parameter} gives away against it, "
-            "with its 95% interval."
+            f"the regret is what the returned {parameter} gives away against it, with its 95% "
+            f"interval. The time is a session's mean, in {settings.terms.time}, and as a share of "
+            "running every run to the cutoff."
         )
     else:
         last_column = (
@@ -97,9 +98,9 @@ def _table(heat_map: heatmap.HeatMap) -> TextTable:
 def _headings_about_the_best(heat_map: heatmap.HeatMap) -> list[str]:
     if all(cell.best_chi is None for cell in heat_map.cells):
         return []
-    units = sorted({heatmap.loss_unit(cell) for cell in heat_map.cells if cell.loss_in})
+    units = sorted({heatmap.regret_unit(cell) for cell in heat_map.cells if cell.loss_in})
     if units:
-        return ["returned the best", f"mean loss in {' or '.join(units)}"]
+        return ["returned the best", f"mean regret in {' or '.join(units)}", "time spent"]
     best = f"best {heat_map.terms.parameter}"
     return [best, "returned it", "95% interval", "reached it", "after"]
 
@@ -115,7 +116,7 @@ def _figures(cell: CellResult) -> list[str]:
     low, high = summary.interval
     interval = f"{low:.0%} to {high:.0%}"
     if cell.loss_in:
-        return [mode, f"{share} ({interval})", heatmap.loss_text(cell)]
+        return [mode, f"{share} ({interval})", heatmap.regret_text(cell), heatmap.time_text(cell)]
     after = "-" if summary.mean_first_hit is None else f"{summary.mean_first_hit:.1f}"
     reached = f"{summary.reached:,} of {summary.sessions:,}"
     return [mode, terms.value(cell.best_chi), share, interval, reached, after]

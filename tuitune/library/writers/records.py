@@ -94,7 +94,7 @@ def sweep(file: Sweep, traces: bool, progress: Tick, survey: Model | None) -> Do
 
 def _step(step: Comparison | Trial, terms: Terms) -> dict[str, Any]:
     if isinstance(step, Trial):
-        return {"number": step.number, "chi": step.chi, "cost": step.cost} | _run(step.run, terms)
+        return _trial(step, terms)
     return {
         "number": step.number,
         "incumbent": step.incumbent,
@@ -106,6 +106,18 @@ def _step(step: Comparison | Trial, terms: Terms) -> dict[str, Any]:
             for pair in step.runs
         ],
     }
+
+
+def _trial(trial: Trial, terms: Terms) -> dict[str, Any]:
+    def own(fitness: float) -> float:
+        return plain_number(terms.with_own_sign(fitness))
+
+    record = {"number": trial.number, "chi": trial.chi, "cost": trial.cost} | _run(trial.run, terms)
+    record |= {"cutoff": trial.cutoff, "repeat": trial.repeat, "pruned": trial.pruned}
+    if trial.checkpoints is not None:
+        record["checkpoints"] = [own(fitness) for fitness in trial.checkpoints]
+        record["would_reach"] = None if trial.would_reach is None else own(trial.would_reach)
+    return record
 
 
 def _run(run: Run, terms: Terms) -> dict[str, Any]:
@@ -142,6 +154,7 @@ def _cell(cell: CellResult) -> dict[str, Any]:
         "loss_in": cell.loss_in,
         "mean_loss": summary.mean_loss,
         "mean_loss_interval": summary.loss_interval,
+        "mean_iterations": cell.mean_iterations,
         "seeds": cell.seeds,
         "final_chi": cell.final_chi,
         "first_hit": cell.first_hit,

@@ -21,6 +21,8 @@ _SURVEY_SETTINGS = ("name", "problem", "n", "cutoff")
 _SETTINGS = (*_SURVEY_SETTINGS, "metric", "runs")
 _TUNER_SETTINGS = ("tuner", "budget")
 _LAST_COLUMNS = ("seed", "final_chi")
+# These follow even the columns of values, so that no column of an earlier release moves.
+_PRUNER_SETTINGS = ("pruner", "warm_up")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -46,15 +48,18 @@ def in_own_words(table: Iterator[list[Any]], problem: Problem) -> Table:
     if terms.are_of_a_log:
         chi_columns = [column for column, name in enumerate(header) if name.endswith("chi")]
     value_headings = [header[column].replace("chi", "value") for column in chi_columns]
-    yield [*header, *value_headings]
+    end = header.index(_PRUNER_SETTINGS[0]) if _PRUNER_SETTINGS[0] in header else len(header)
+    yield [*header[:end], *value_headings, *header[end:]]
     for row in table:
         for column, name in enumerate(header):
             if name == "fitness":
                 row[column] = terms.with_own_sign(row[column]) if terms.has_curves else None
+            elif name == "would_reach" and row[column] is not None:
+                row[column] = plain_number(terms.with_own_sign(row[column]))
             elif name == "instance":
                 row[column] = _safe_cell(row[column])
         values = [_value_cell(problem, row[column]) for column in chi_columns]
-        yield [*row, *values]
+        yield [*row[:end], *values, *row[end:]]
 
 
 def _value_cell(problem: Problem, chi: float | None) -> object:
@@ -115,13 +120,15 @@ def trials(recording: Recording, traces: bool, progress: Tick) -> Table:
     settings = recording.settings
     keys = (*_SETTINGS, *_TUNER_SETTINGS)
     results = _result_columns(settings, traces, step_columns=["cost"])
-    yield ["session", *keys, "trial", "chi", *results, *_LAST_COLUMNS]
+    stopping = [*_PRUNER_SETTINGS, "trial_cutoff", "repeat", "pruned", "would_reach"]
+    yield ["session", *keys, "trial", "chi", *results, *_LAST_COLUMNS, *stopping]
 
     shared = [_safe_cell(recording.id), *_setting_cells(settings, keys)]
-    last = [settings.seed, recording.final_chi]
+    last = [settings.seed, recording.final_chi, *_setting_cells(settings, _PRUNER_SETTINGS)]
     for trial in recording.trial_steps.each(traces, last=None, progress=progress):
+        stopped = [trial.cutoff, trial.repeat, int(trial.pruned), trial.would_reach]
         for result in _results(trial.run, step_cells=[trial.cost]):
-            yield [*shared, trial.number, trial.chi, *result, *last]
+            yield [*shared, trial.number, trial.chi, *result, *last, *stopped]
 
 
 def _result_columns(settings: Settings, traces: bool, step_columns: list[str]) -> list[str]:
@@ -146,12 +153,15 @@ def _results(run: Run, step_cells: list[object]) -> Iterator[list[object]]:
 
 def sweep(file: Sweep, traces: bool, progress: Tick) -> Table:
     outcome_columns = file.outcome_columns
-    yield ["sweep", *_SETTINGS, "best_chi", *outcome_columns, *_TUNER_SETTINGS]
+    later = [*_TUNER_SETTINGS, *_PRUNER_SETTINGS, "iterations"]
+    yield ["sweep", *_SETTINGS, "best_chi", *outcome_columns, *later]
     for cell in file.plan():
         shared = [_safe_cell(file.id), *_setting_cells(cell.settings, _SETTINGS), cell.best_chi]
         last = _tuner_cells(cell.settings, cell.comparisons)
+        last += _setting_cells(cell.settings, _PRUNER_SETTINGS)
         for outcome in file.outcomes(cell.number):
-            yield [*shared, *outcome[: len(outcome_columns)], *last]
+            time = None if outcome.iterations is None else plain_number(outcome.iterations)
+            yield [*shared, *outcome[: len(outcome_columns)], *last, time]
 
 
 def survey(file: Survey, traces: bool, progress: Tick) -> Table:

@@ -33,7 +33,12 @@ def tune(cost: Cost, values: list[float], budget: int, seed: int, start: float |
 
     def objective(trial: "Trial") -> float:
         position = trial.suggest_int("z", 1, len(values))
-        return cost(values[position - 1])
+        report = cost.report(values[position - 1])
+        for checkpoint, fitness in enumerate(report.checkpoints, 1):
+            trial.report(-fitness, checkpoint)
+        if report.cost is None:
+            raise optuna.TrialPruned
+        return report.cost
 
     study.optimize(objective, n_trials=budget)
     return values[int(study.best_params["z"]) - 1]
@@ -46,4 +51,5 @@ TUNER = Tuner(
     tune=tune,
     version=version,
     own_process=True,
+    takes_a_pruner=True,
 )

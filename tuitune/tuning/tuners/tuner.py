@@ -1,9 +1,30 @@
 """What tuitune has to know of a tuner."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-Cost = Callable[[float], float]
+
+class Report(NamedTuple):
+    """What a tuner learns of one run."""
+
+    cost: float | None  # None if the run was pruned
+    checkpoints: tuple[float, ...]  # with a pruner, its fitness at each one that it reached
+
+
+class Cost(Protocol):
+    """Makes one run. docs/tuners.md describes it."""
+
+    @property
+    def cutoff(self) -> float: ...
+
+    def __call__(
+        self, chi: float, cutoff: float | None = None, repeat: int | None = None
+    ) -> float: ...
+
+    def report(self, chi: float) -> Report:
+        """Make a run that may be pruned. This is for built-in tuners only."""
+
+
 # Given cost, values, budget, seed and start, it returns one of the values.
 Tune = Callable[[Cost, list[float], int, int, float | None], float]
 DEFAULT_BUDGET = 200
@@ -25,3 +46,5 @@ class Tuner(NamedTuple):
     budget: int | None = DEFAULT_BUDGET  # in runs, if the user gives none
     answers_early: bool = False  # it has an answer after every step
     has_theory: bool = False  # there are odds and forecasts for it
+    takes_a_pruner: bool = False
+    needs_time_metric: bool = False

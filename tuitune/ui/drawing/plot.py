@@ -111,7 +111,8 @@ class Plot:
         shown = (xs >= span[0]) & (xs <= span[1]) & (np.arange(len(xs)) % every == 0)
         self._draw(self._dots_between(rows, rows) & shown, ink, ascii_glyph=".")
 
-    def scatter(self, points: Sequence[tuple[int, float]], ink: Ink) -> None:
+    def scatter(self, points: Sequence[tuple[float, float]], ink: Ink, glyph: str = "") -> None:
+        """Draw a dot for each point, or this glyph in its cell."""
         dots = np.zeros((self._dots_down, self._dots_across), dtype=bool)
         if len(points) == 0 or dots.size == 0:
             return
@@ -120,6 +121,11 @@ class Plot:
         last_column = self._dots_across - 1
         columns = np.round((xs - low) / (high - low) * last_column).clip(0, last_column)
         rows = self._dot_rows(ys).clip(0, self._dots_down - 1)
+        if glyph:
+            cells = rows.astype(int) // self._cell_height, columns.astype(int) // self._cell_width
+            self.area.chars[cells] = ord(glyph)
+            self.area.inks[cells] = ink
+            return
         dots[rows.astype(int), columns.astype(int)] = True
         self._draw(dots, ink, ascii_glyph="x")
 

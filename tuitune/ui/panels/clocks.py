@@ -1,13 +1,13 @@
 """Two runs of a table of runtimes: clocks that stop at a solution, a failure or the cutoff."""
 
-from tuitune.ea.run import Run
 from tuitune.terms import Direction
 from tuitune.text import brief, shorten
 from tuitune.tuning.metrics import SIDES, Side, outcome
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.panels.runs import SIDE_INKS, bar, time_label
 from tuitune.ui.playback.frame import Frame
-from tuitune.ui.playback.snapshot import Contender, Race
+from tuitune.ui.playback.race import Race
+from tuitune.ui.playback.snapshot import Contender
 
 HEIGHT = 7  # with its border
 _BESIDE_THE_NAME = 32  # columns, for the badge and the state
@@ -33,8 +33,8 @@ def _clock(picture: Picture, frame: Frame, side: Side) -> None:
         picture.text(0, 1, shorten(contender.absent, picture.width))
         return
     if contender.badge and not frame.racing:
-        picture.text(end + 2, 0, contender.badge, Ink.WIN)
-    text, ink = _state(race.run(side), frame)
+        picture.text(end + 2, 0, contender.badge, Ink.WIN if contender.has_won else Ink.ALERT)
+    text, ink = _state(race, side, frame)
     picture.text_before(picture.width, 0, f" {text}", ink)
     _track(picture.part(0, 1, picture.width, 1), frame, race, side)
 
@@ -51,11 +51,12 @@ def _name(picture: Picture, frame: Frame, contender: Contender) -> str:
     return f"{contender.title} {frame.terms.setting(contender.chi)}"
 
 
-def _state(run: Run, frame: Frame) -> tuple[str, Ink]:
+def _state(race: Race, side: Side, frame: Frame) -> tuple[str, Ink]:
+    run = race.run(side)
     if frame.now < run.iterations:
         return f"running: {brief(frame.now)}", Ink.PLAIN
     ink = Ink.WIN if run.solved else Ink.ALERT
-    return outcome(run, frame.snapshot.settings.cutoff), ink
+    return outcome(run, race.cutoff(side)), ink
 
 
 def _track(line: Picture, frame: Frame, race: Race, side: Side) -> None:

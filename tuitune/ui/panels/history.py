@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from tuitune.sessions.comparisons import Outline
+from tuitune.sessions.pruning_verdicts import share_of_cutoff
 from tuitune.settings.settings import Settings, metrics_of
 from tuitune.settings.titles import leader_title, metric_title
 from tuitune.text import brief, full
@@ -79,27 +80,39 @@ def _trials(snapshot: Snapshot) -> _Table:
         result_headings, result_cells = [terms.objective, "finished at", "cost"], _curve_cells
     else:
         result_headings, result_cells = ["run", "cost"], _runtime_cells
+    widths = [5, 11, 11, 12, 9]
+    has_own_cutoffs = any(each.trial.cutoff != settings.cutoff for each in snapshot.trials)
+    if has_own_cutoffs:
+        result_headings = ["cutoff", *result_headings]
+        widths.insert(1, 7)
     rows = []
     for standing in snapshot.trials:
         trial = standing.trial
         result = result_cells(trial, settings)
+        if has_own_cutoffs:
+            result.insert(0, brief(trial.cutoff))
         leader = terms.value(standing.leader)
         rows.append([str(trial.number), terms.value(trial.chi), *result, leader])
     headings = [terms.parameter, *result_headings, leader_title(settings)]
-    return _Table(headings, widths=[5, 11, 11, 12, 9], rows=rows)
+    return _Table(headings, widths=widths, rows=rows)
 
 
 def _curve_cells(trial: Trial, settings: Settings) -> list[str]:
     terms = settings.terms
     run = trial.run
     finished = brief(run.iterations) if run.solved else "-"
-    repeats_the_objective = terms.are_of_a_log and trial.cost == -run.fitness
-    cost = "-" if repeats_the_objective else _cost_text(trial.cost)
+    if trial.cost is None:
+        cost = f"pruned, {share_of_cutoff(settings, run.iterations)}"
+    elif terms.are_of_a_log and trial.cost == -run.fitness:
+        cost = "-"  # it would repeat the objective
+    else:
+        cost = _cost_text(trial.cost)
     return [full(terms.with_own_sign(run.fitness)), finished, cost]
 
 
 def _runtime_cells(trial: Trial, settings: Settings) -> list[str]:
-    return [outcome(trial.run, settings.cutoff), brief(trial.cost)]
+    assert trial.cost is not None  # without curves, no run is pruned
+    return [outcome(trial.run, trial.cutoff), brief(trial.cost)]
 
 
 def _cost_text(cost: float) -> str:

@@ -4,7 +4,17 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from tuitune.ui.drawing.picture import Picture
-from tuitune.ui.panels import bars, clocks, history, landscape, lead, path, runs, verdict
+from tuitune.ui.panels import (
+    bars,
+    clocks,
+    history,
+    landscape,
+    lead,
+    line_to_beat,
+    path,
+    runs,
+    verdict,
+)
 from tuitune.ui.playback.frame import Frame
 
 Panel = Callable[[Picture, Frame], None]
@@ -69,7 +79,8 @@ def _rows(frame: Frame, width: int, room: int) -> list[_Row]:
 
 def _rows_with_curves(frame: Frame, width: int, room: int) -> list[_Row]:
     top: list[Panel] = [landscape.draw if frame.landscape else runs.draw]
-    middle: list[Panel] = [lead.draw, path.draw] if width >= _LEAD_FROM else [path.draw]
+    draw_lead = line_to_beat.draw if frame.snapshot.settings.pruner else lead.draw
+    middle: list[Panel] = [draw_lead, path.draw] if width >= _LEAD_FROM else [path.draw]
     if room < _TWO_ROWS_FROM:
         shows_runs = frame.snapshot.number and not frame.landscape
         if shows_runs and room >= _GAUGES_AND_PLOTS_FROM:

@@ -10,7 +10,7 @@ from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, flat, through
 from tuitune.ui.panels.runs import time_label
 from tuitune.ui.playback.frame import Frame
-from tuitune.ui.playback.snapshot import Race
+from tuitune.ui.playback.race import Race
 
 _MOST_DECADES = 300  # a larger power of ten might overflow
 
@@ -49,7 +49,7 @@ def _badge(frame: Frame, race: Race) -> tuple[str, Ink]:
         if not saved:
             return "a dead heat", Ink.PLAIN
         return f"{brief(abs(saved))} {'sooner' if saved > 0 else 'later'}", _leader_ink(saved)
-    lead = float(_lead(race, np.array([float(frame.now)]))[0])
+    lead = float(_lead(race, np.array([float(min(frame.now, race.comparable_until))]))[0])
     exact = all(trace.complete for trace in race.traces.values())
     about = "≈" if frame.racing and not exact else ""
     return about + _lead_text(race, lead), _leader_ink(lead)
@@ -66,7 +66,7 @@ def _leader_ink(lead: float) -> Ink:
 def _plot(picture: Picture, inside: Picture, frame: Frame, race: Race) -> None:
     lead = partial(_lead, race)
     stored_times = np.concatenate([trace.iterations for trace in race.traces.values()])
-    leads = lead(stored_times.astype(float))
+    leads = lead(stored_times.astype(float).clip(max=race.comparable_until))
     low = min(float(leads.min()), 0)
     high = max(float(leads.max()), 0)
     labels = [
@@ -82,8 +82,9 @@ def _plot(picture: Picture, inside: Picture, frame: Frame, race: Race) -> None:
     if frame.expected:
         _expected_lead(plot, frame)
     # Each part of the curve takes the colour of the side that leads there.
-    plot.line(lead, Ink.INCUMBENT, span=(0, frame.now))
-    plot.line(lead, Ink.CHALLENGER, span=(0, frame.now), above=0)
+    span = 0, min(frame.now, race.comparable_until)
+    plot.line(lead, Ink.INCUMBENT, span=span)
+    plot.line(lead, Ink.CHALLENGER, span=span, above=0)
 
 
 def _expected_lead(plot: Plot, frame: Frame) -> None:

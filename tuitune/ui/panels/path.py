@@ -1,10 +1,12 @@
 """Where the tuner has been: the incumbent's path or the value tried, beside the best value."""
 
 from tuitune.sessions.steps import Point
+from tuitune.settings.settings import Settings
 from tuitune.terms import Terms
 from tuitune.tuning.grid import Grid
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, flat, stairs
+from tuitune.ui.panels.pruned_run import STOP_SIGN
 from tuitune.ui.playback.frame import Frame
 
 # The x axis reaches at least so far.
@@ -35,6 +37,20 @@ def chi_plot(
     limits = grid.chi(1), float(grid.max_chi)
     labels = [(chi, terms.value(chi)) for chi in (*marked, *limits) if chi is not None]
     return Plot(picture, inside, x_range=(0, end), y_range=limits, y_labels=labels)
+
+
+def tried_title(settings: Settings) -> str:
+    parameter = settings.terms.parameter
+    return f"{parameter} tried, x pruned" if settings.pruner else f"{parameter} tried, by trial"
+
+
+def draw_tried(plot: Plot, settings: Settings, *, tried: list[Point], pruned: list[Point]) -> None:
+    """Draw the value of each trial. With a pruner, signs tell the pruned from the finished."""
+    if not settings.pruner:
+        plot.scatter(tried, Ink.CHALLENGER)
+        return
+    plot.scatter(pruned, Ink.FAINT, "x")
+    plot.scatter(sorted(set(tried) - set(pruned)), Ink.CHALLENGER, "o")
 
 
 def _incumbent(picture: Picture, frame: Frame) -> None:
@@ -97,7 +113,7 @@ def _tried(picture: Picture, frame: Frame) -> None:
     snapshot = frame.snapshot
     best = frame.expectations.best
     answer = None if frame.racing else snapshot.answer
-    title = f"{terms.parameter} tried, by trial"
+    title = tried_title(snapshot.settings)
     if answer:
         inside = picture.box(
             title, badge=f"A: answer {terms.setting(answer)}", badge_ink=Ink.STRONG
@@ -108,10 +124,16 @@ def _tried(picture: Picture, frame: Frame) -> None:
     plot = _axes(picture, inside, frame, end=end, offset=0)
     if best:
         plot.dots(flat(best), every=1, ink=Ink.WIN)
-    plot.scatter(snapshot.tried, Ink.CHALLENGER)
+    decided = snapshot.number - 1 if frame.racing else snapshot.number
+    pruned = [point for point in snapshot.pruned if point[0] <= decided]
+    draw_tried(plot, snapshot.settings, tried=snapshot.tried, pruned=pruned)
     _name_both_bests(plot, frame)
     if snapshot.trials:
-        plot.mark(snapshot.number, snapshot.trials[-1].trial.chi, "●", Ink.CHALLENGER)
+        trial = snapshot.trials[-1].trial
+        if trial.pruned and not frame.racing:
+            plot.mark(snapshot.number, trial.chi, STOP_SIGN, Ink.ALERT)
+        else:
+            plot.mark(snapshot.number, trial.chi, "●", Ink.CHALLENGER)
     if answer:
         plot.mark(snapshot.number, answer, "A", Ink.CURSOR)
 

@@ -11,6 +11,7 @@ from tuitune.experiments.surveys.survey import Survey
 from tuitune.experiments.sweeps import heatmap
 from tuitune.experiments.sweeps.sweep import Sweep
 from tuitune.library.kinds import open_saved
+from tuitune.sessions.pruning_verdicts import pruner_of
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
 from tuitune.settings.options import DEFAULT_COMPARISONS
@@ -21,7 +22,7 @@ from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import flat, stairs
 from tuitune.ui.panels import measured
 from tuitune.ui.panels.bars import coloured
-from tuitune.ui.panels.path import chi_plot
+from tuitune.ui.panels.path import chi_plot, draw_tried, tried_title
 from tuitune.ui.playback.snapshot import TRIED_POINTS
 
 Preview = Callable[[Picture], None]
@@ -39,7 +40,8 @@ def of_text(title: str, *paragraphs: str) -> Preview:
 def of_settings(settings: Settings, tick: Tick) -> Preview:
     if not settings.the_tuner.has_theory:
         about = settings.the_tuner.about
-        return of_text(tuner_title(settings), about, "Forecasts are only for ParamRLS.")
+        more = pruner_of(settings).RULE if settings.pruner else "Forecasts are only for ParamRLS."
+        return of_text(tuner_title(settings), about, more)
     return partial(_forecast, settings, forecast(settings, DEFAULT_COMPARISONS, None, tick))
 
 
@@ -57,9 +59,13 @@ def _of_session(recording: Recording, tick: Tick) -> Preview:
     steps = recording.steps
     count = steps.count()
     tried = recording.trial_steps.tried(count, TRIED_POINTS) if steps.NOUN == "trial" else None
-    best = recording.best_chi(tick)
     return partial(
-        _path, settings=recording.settings, path=steps.path(count), tried=tried, best=best
+        _path,
+        settings=recording.settings,
+        path=steps.path(count),
+        tried=tried,
+        pruned=recording.trial_steps.pruned_among(tried) if tried else [],
+        best=recording.best_chi(tick),
     )
 
 
@@ -69,10 +75,11 @@ def _path(
     settings: Settings,
     path: list[Point],
     tried: list[Point] | None,
+    pruned: list[Point],
     best: float | None,
 ) -> None:
     terms = settings.terms
-    title = "incumbent by comparison" if tried is None else f"{terms.parameter} tried, by trial"
+    title = "incumbent by comparison" if tried is None else tried_title(settings)
     badge = f"dotted: best {terms.parameter} {terms.basis}, {terms.value(best)}" if best else ""
     inside = picture.box(title, badge=badge, badge_ink=Ink.WIN)
     end = max(path[-1][0], 1)
@@ -83,7 +90,7 @@ def _path(
     if tried is None:
         plot.line(stairs(path), Ink.INCUMBENT)
     else:
-        plot.scatter(tried, Ink.CHALLENGER)
+        draw_tried(plot, settings, tried=tried, pruned=pruned)
 
 
 def _heat_maps(maps: list[heatmap.HeatMap], picture: Picture) -> None:

@@ -5,16 +5,18 @@ from functools import partial
 
 import numpy as np
 
+from tuitune.sessions.pruning_verdicts import pruner_of
 from tuitune.settings.settings import fitness_span
 from tuitune.settings.titles import metric_title, tuner_title
 from tuitune.text import brief, distinguishing, full, plural
 from tuitune.tuning.metrics import SIDES, Side
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, through
-from tuitune.ui.panels import hints
+from tuitune.ui.panels import hints, pruned_run
 from tuitune.ui.playback.frame import Frame
+from tuitune.ui.playback.race import Race
 from tuitune.ui.playback.scales import powers_of_ten
-from tuitune.ui.playback.snapshot import Contender, Race, Snapshot
+from tuitune.ui.playback.snapshot import Contender, Snapshot
 
 SIDE_INKS = {"incumbent": Ink.INCUMBENT, "challenger": Ink.CHALLENGER}
 _EIGHTHS = " ▏▎▍▌▋▊▉"
@@ -59,6 +61,9 @@ def _introduction(picture: Picture, snapshot: Snapshot) -> None:
             f"Each trial is one run, {limit}, of {terms.a_value} that the tuner picks; "
             f"it is told the cost by {metric_title(settings)}. {settings.the_tuner.about}"
         )
+        if settings.pruner:
+            how = f"Each trial is one run, {limit}. {settings.the_tuner.about} "
+            how += f"A pruner saves time. {pruner_of(settings).RULE}"
         question = (
             f"It starts with {first}. Will it find the best {terms.parameter} in "
             f"{plural(settings.budget or 0, 'trial')}?"
@@ -83,7 +88,7 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
         _title(picture, frame, contender),
         ink=SIDE_INKS[side],
         badge="" if frame.racing else contender.badge,
-        badge_ink=Ink.WIN,
+        badge_ink=Ink.WIN if contender.has_won else Ink.ALERT,
     )
     if race is None or contender.absent:
         inside.paragraphs((contender.absent, Ink.PLAIN))
@@ -95,13 +100,18 @@ def _pane(picture: Picture, frame: Frame, side: Side) -> None:
         return
 
     plot = _axes(picture, inside, race, contender)
-    if frame.expected and (curve := frame.expectations.curves.get(contender.chi)):
+    is_under_a_pruner = side == "challenger" and race.settings.pruner is not None
+    if is_under_a_pruner:  # here dots are what a pruned run would have done
+        pruned_run.draw_background(plot, frame, race)
+    elif frame.expected and (curve := frame.expectations.curves.get(contender.chi)):
         for edge in (curve.low, curve.high):
             plot.dots(through(curve.times, edge), every=4)
         plot.dots(through(curve.times, curve.mean))
     _run_so_far(plot, race, side, frame.now)
     if race.local_optimum and plot.row(race.local_optimum) > 0:
         _in_the_gap(plot, race, side, frame.now)
+    if is_under_a_pruner:
+        pruned_run.draw_marks(plot, frame, race)
     # The border is kept free for the winner's badge.
     hints.draw(plot, frame.terms.direction, is_logarithmic=bool(race.logarithmic), box=None)
 

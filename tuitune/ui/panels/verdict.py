@@ -1,7 +1,9 @@
 """The verdict in words, the other metric's view of the same runs, and what is known beyond them."""
 
-from tuitune.sessions import verdicts
-from tuitune.sessions.trials import Standing
+import math
+
+from tuitune.sessions import pruning_verdicts, verdicts
+from tuitune.sessions.trial_rows import Standing
 from tuitune.sessions.verdicts import other_metric, value_of
 from tuitune.settings.settings import metrics_of
 from tuitune.settings.titles import metric_title, value_ranges
@@ -11,7 +13,8 @@ from tuitune.tuning.tuners.paramrls import Comparison
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.panels.bars import Labelled, labelled
 from tuitune.ui.playback.frame import Frame
-from tuitune.ui.playback.snapshot import Race, Snapshot
+from tuitune.ui.playback.race import Race
+from tuitune.ui.playback.snapshot import Snapshot
 
 # Odds closer to even than this have no outsider.
 _FAVOURED = 0.55
@@ -25,7 +28,8 @@ def height(frame: Frame) -> int:
     lines = 2 + len(metrics_of(snapshot.settings))
     if snapshot.settings.runs > 1:
         lines += 1  # for the pair of runs
-    if frame.expectations.measured or snapshot.bests:
+    has_measured_best = frame.expectations.measured or snapshot.bests
+    if snapshot.lesson or (has_measured_best and not snapshot.settings.pruner):
         lines += 2  # for what is known of the best value
     return lines + 2 * len(snapshot.warnings)
 
@@ -37,8 +41,13 @@ def draw(picture: Picture, frame: Frame) -> None:
 def _during_the_race(frame: Frame) -> list[Labelled]:
     text = f"{frame.terms.tick} {brief(frame.now)}; space jumps to the verdict."
     lines = [("Racing", text, Ink.PLAIN)]
-    if frame.snapshot.comparison:
-        lines += _odds(frame, frame.snapshot.comparison)
+    snapshot = frame.snapshot
+    if snapshot.comparison:
+        lines += _odds(frame, snapshot.comparison)
+    race = snapshot.race
+    if race and race.rest and frame.now >= race.pair.challenger.iterations:
+        why, *_ = _under_a_pruner(snapshot, snapshot.trials[-1])
+        return [why, ("Left to run", text, Ink.PLAIN)]
     return lines
 
 
@@ -47,12 +56,20 @@ def _after_the_race(frame: Frame) -> list[Labelled]:
     lines = _answer(frame)
     if snapshot.comparison:
         lines += _of_comparison(frame, snapshot.comparison)
+    elif snapshot.trials and snapshot.settings.pruner:
+        why, result, so_far = _under_a_pruner(snapshot, snapshot.trials[-1])
+        if snapshot.answer:
+            lines += [("Missed", f"{snapshot.missed}.", Ink.STRONG), so_far, why, result]
+        else:
+            lines += [why, result, so_far]
     elif snapshot.trials:
         lines += _of_trial(snapshot, snapshot.trials[-1])
     if not lines:
         lines = [("Ready", _invitation(frame), Ink.STRONG)]
     # These go near the top, since the last lines may not fit.
     notes = [("Note", f"{warning}.", Ink.ALERT) for warning in snapshot.warnings]
+    if snapshot.settings.pruner:  # its three sentences belong together
+        return [*lines[:3], *notes, *_plausibility(frame), *lines[3:]]
     lines = [lines[0], *notes, *lines[1:]]
     return [*lines[:2], *_plausibility(frame), *lines[2:]]
 
@@ -104,6 +121,25 @@ def _of_trial(snapshot: Snapshot, standing: Standing) -> list[Labelled]:
         ink=Ink.PLAIN if snapshot.answer else Ink.STRONG,
     )
     return [so_far, *lines] if snapshot.answer else [*lines, so_far]
+
+
+def _under_a_pruner(snapshot: Snapshot, standing: Standing) -> tuple[Labelled, Labelled, Labelled]:
+    """Say what the pruner did with this trial, how its run ended or would have, and the savings."""
+    settings = snapshot.settings
+    trial = standing.trial
+    explain = pruning_verdicts.why_pruned if trial.pruned else pruning_verdicts.why_not_pruned
+    result = pruning_verdicts.against_the_best(settings, trial, snapshot.rival)
+    best = snapshot.rival.run.fitness if snapshot.rival else math.inf
+    was_missed = trial.would_reach is not None and trial.would_reach > best
+    return (
+        (pruning_verdicts.pruner_of(settings).TITLE, explain(settings, trial), Ink.STRONG),
+        (
+            "Left to run" if trial.pruned else "At the end",
+            result,
+            Ink.ALERT if was_missed else Ink.PLAIN,
+        ),
+        ("So far", f"{pruning_verdicts.savings(standing)}.", Ink.PLAIN),
+    )
 
 
 def _answer(frame: Frame) -> list[Labelled]:

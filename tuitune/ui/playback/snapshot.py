@@ -1,120 +1,24 @@
 """Frozen snapshots of a recording. They are read off the event loop; panels only draw them."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
-from tuitune.ea.run import Floats, Run, Time, Trace
 from tuitune.sessions.comparisons import Outline
+from tuitune.sessions.pruning_verdicts import rest_of, share_of_cutoff
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Point
-from tuitune.sessions.trials import Standing
+from tuitune.sessions.trial_rows import Standing
 from tuitune.sessions.verdicts import second_opinion, verdict
-from tuitune.settings.settings import Settings, fitness_span
+from tuitune.settings.settings import Settings
+from tuitune.text import brief
 from tuitune.theory.landscape import Bests
 from tuitune.tuning.metrics import SIDES, Pair, Side, pair_winner
+from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison
-from tuitune.ui.playback.scales import Scale, logarithmic, with_a_gap
+from tuitune.ui.playback.race import Race
 
 _HISTORY_STEPS = 40
 TRIED_POINTS = 1500  # the most trials that a plot shows
-# An axis zooms in when the runs would fill less than this share of it.
-_ZOOM_BELOW = 0.3
-
-
-@dataclass(frozen=True)
-class Race:
-    """One pair of runs, and the axes that both share. The objective has its own sign here."""
-
-    settings: Settings
-    index: int
-    pair: Pair
-
-    @cached_property
-    def traces(self) -> dict[Side, Trace]:
-        incumbent, challenger = (run.trace for run in self.pair)
-        assert incumbent and challenger
-        return {"incumbent": incumbent, "challenger": challenger}
-
-    def run(self, side: Side) -> Run:
-        return self.pair.incumbent if side == "incumbent" else self.pair.challenger
-
-    @property
-    def duration(self) -> Time:
-        """The time until both runs have stopped."""
-        return max(run.iterations for run in self.pair)
-
-    @property
-    def time_axis(self) -> Time:
-        """The end of the time axis: the cutoff, unless both runs stop long before it."""
-        cutoff = self.settings.cutoff
-        if self.duration > 2 * _ZOOM_BELOW * cutoff:
-            return cutoff
-        return self.duration or min(cutoff, 1)
-
-    @cached_property
-    def logarithmic(self) -> Scale | None:
-        terms = self.settings.terms
-        points = np.concatenate([trace.fitness for trace in self.traces.values()])
-        return logarithmic(terms, terms.with_own_sign(points))
-
-    @cached_property
-    def local_optimum(self) -> float | None:
-        """The fitness of Jump's local optimum, if a run gets that far."""
-        gap = self.settings.the_problem.gap
-        _, optimum = fitness_span(self.settings)
-        if not (gap and optimum and gap > 1):
-            return None
-        local = optimum - gap
-        reached = max(run.fitness for run in self.pair)
-        return local if reached >= local else None
-
-    @property
-    def scale(self) -> Scale:
-        if self.local_optimum:
-            low, optimum = self.objective_axis
-            return with_a_gap(low, self.local_optimum, optimum)
-        return self.logarithmic or np.asarray
-
-    def objective(self, side: Side, times: Floats) -> Floats:
-        """Return a run's objective at these times.
-
-        Between the stored points of a long run it is interpolated, but never across Jump's gap.
-        """
-        fitness = self.traces[side].at(times)
-        if self.local_optimum:
-            before_the_jump = times < self.run(side).last_improvement
-            fitness = np.where(before_the_jump, np.minimum(fitness, self.local_optimum), fitness)
-        return np.asarray(self.settings.terms.with_own_sign(fitness))
-
-    @cached_property
-    def objective_axis(self) -> tuple[float, float]:
-        """The bottom and the top of the objective's axis."""
-        terms = self.settings.terms
-        low, high = terms.own_interval(*self._fitness_range())
-        if high > low:
-            return low, high
-        # Neither run has gained anything, but the axis needs a length.
-        if terms.may_span_decades and low:
-            return low, low + abs(low) / 10
-        return low, low + 1
-
-    def _fitness_range(self) -> tuple[float, float]:
-        """Return the worst and the best fitness to show: the optimum, unless it is far off."""
-        floor, optimum = fitness_span(self.settings)
-        starts = [float(trace.fitness[0]) for trace in self.traces.values()]
-        if self.local_optimum and optimum:
-            return min(*starts, self.local_optimum - 1), optimum
-
-        worst = min(starts) if floor is None else floor
-        best = max(run.fitness for run in self.pair)
-        if optimum is not None and not self.logarithmic:
-            fills_enough = best - worst >= _ZOOM_BELOW * (optimum - worst)
-            if fills_enough:
-                return worst, max(optimum, best)
-        return worst, best
 
 
 class Contender(NamedTuple):
@@ -123,6 +27,7 @@ class Contender(NamedTuple):
     title: str
     chi: float  # off the grid, or 0, where it has no value
     badge: str = ""  # once the race is over
+    has_won: bool = True  # otherwise its badge says how it was stopped
     caption: str = ""  # in place of the unit of time
     absent: str = ""  # why it has no run
 
@@ -154,7 +59,10 @@ class Snapshot:
     # Of other tuners. The trials end with this one, and the answer is there only after the last.
     trials: list[Standing] = field(default_factory=list)
     tried: list[Point] = field(default_factory=list)
+    pruned: list[Point] = field(default_factory=list)  # those of `tried` that were
+    rival: Trial | None = None  # the trial that this one races
     answer: float | None = None
+    missed: str = ""  # with the answer: whether a pruned run would have won
 
     @property
     def held(self) -> float:
@@ -239,24 +147,50 @@ def _with_trial(snapshot: Snapshot, recording: Recording) -> Snapshot:
 
     (standing,) = steps.read(number, number, traces=True)
     trial = standing.trial
-    if trial.run.instance is None:
-        title = "tuitune's best so far"
-        absent = "This is the first trial, so none leads yet."
-    else:
-        title = "leader here"
-        absent = "No other value has had this instance yet."
-    if standing.rival:
-        rival = steps.read(standing.rival, standing.rival, traces=True)[0].trial
-        left = Contender(title, rival.chi, caption=f"trial {rival.number:,}")
-    else:
-        rival = trial  # a race needs two runs
-        left = Contender(title, chi=0, absent=absent)
-    badge = "lower cost" if trial.cost < rival.cost else ""
-    right = Contender(f"trial {number:,}", trial.chi, badge=badge)
+    settings = snapshot.settings
+    rival = steps.trial(standing.rival, traces=True) if standing.rival else None
+    opponent = rival or trial  # a race needs two runs
+    race = Race(
+        settings,
+        index=0,
+        pair=Pair(opponent.run, trial.run),
+        own_cutoffs=(opponent.cutoff, trial.cutoff),
+        rest=rest_of(settings, trial),
+    )
+    tried = steps.tried(number, TRIED_POINTS)
     return replace(
         snapshot,
-        contenders={"incumbent": left, "challenger": right},
-        race=Race(snapshot.settings, index=0, pair=Pair(rival.run, trial.run)),
+        contenders={
+            "incumbent": _rival_contender(settings, rival),
+            "challenger": _trial_contender(settings, trial, rival),
+        },
+        race=race,
+        rival=rival,
         trials=steps.read(_history_start(number), number, traces=False),
-        tried=steps.tried(number, TRIED_POINTS),
+        tried=tried,
+        pruned=steps.pruned_among(tried),
+        missed=steps.missed(standing) if snapshot.answer and settings.pruner else "",
     )
+
+
+def _rival_contender(settings: Settings, rival: Trial | None) -> Contender:
+    title = "best run so far" if settings.pruner else "tuitune's best so far"
+    absent = "This is the first trial, so none leads yet."
+    if settings.the_problem.instance_count and not settings.pruner:
+        title = "leader here"
+        absent = "No other value has had this instance yet."
+    if rival is None:
+        return Contender(title, chi=0, absent=absent)
+    return Contender(title, rival.chi, caption=f"trial {rival.number:,}")
+
+
+def _trial_contender(settings: Settings, trial: Trial, rival: Trial | None) -> Contender:
+    badge = ""
+    if trial.cost is None:
+        badge = f"pruned at {share_of_cutoff(settings, trial.run.iterations)}"
+    elif trial.cutoff < settings.cutoff:
+        badge = f"cutoff {brief(trial.cutoff)}"
+    elif rival and rival.cost is not None and rival.cutoff == trial.cutoff:
+        badge = "lower cost" if trial.cost < rival.cost else ""
+    is_a_win = badge == "lower cost"
+    return Contender(f"trial {trial.number:,}", trial.chi, badge=badge, has_won=is_a_win)

@@ -15,6 +15,7 @@ from textual.widgets import Static
 from tuitune.ea.run import Tick
 from tuitune.errors import SettingsError, TuituneError
 from tuitune.imported.description import Imported
+from tuitune.sessions.pruning_verdicts import pruner_of
 from tuitune.settings import values
 from tuitune.settings.options import DEFAULT_COMPARISONS, Option
 from tuitune.settings.settings import Settings, as_typed, most_steps
@@ -22,6 +23,7 @@ from tuitune.settings.titles import metric_title, tuner_title
 from tuitune.text import full, plural
 from tuitune.theory.forecast import forecast
 from tuitune.theory.landscape import lesson_of
+from tuitune.tuning.pruners import NO_PRUNER
 from tuitune.ui import keys
 from tuitune.ui.drawing.canvas import Canvas
 from tuitune.ui.drawing.picture import Ink, Picture
@@ -148,6 +150,8 @@ class Form(Dialog[None]):
             cutoff += f" of {full(self._log.length)}"
         self._notes["n"] = f"= {plural(settings.n, 'bit')}", Ink.PLAIN
         self._notes["cutoff"] = cutoff, Ink.PLAIN
+        if settings.warm_up:
+            self._notes["warm_up"] = f"= {settings.terms.duration(settings.warm_up)}", Ink.PLAIN
         self._show_forecast(settings)
         return self._start(settings), settings
 
@@ -205,7 +209,8 @@ class Form(Dialog[None]):
 
     def _show_defaults(self, settings: Settings, typed: dict[str, Any]) -> None:
         """Show in each empty field the value that it stands for."""
-        for key, default in as_typed(settings).items():
+        defaults = as_typed(settings) | {"pruner": NO_PRUNER, "warm_up": "1%"}
+        for key, default in defaults.items():
             if key not in self._fields or typed.get(key) is not None:
                 continue
             if key in ("start", "seed"):
@@ -260,7 +265,8 @@ def _why_no_forecast(settings: Settings) -> str | None:
     """Return what to say in place of a forecast, or None if there can be one."""
     if not settings.the_tuner.has_theory:
         about = f"{tuner_title(settings)}: {settings.the_tuner.about}"
-        return f"{about} Forecasts are only for ParamRLS."
+        more = pruner_of(settings).RULE if settings.pruner else "Forecasts are only for ParamRLS."
+        return f"{about} {more}"
     if settings.the_problem.code:
         return "This problem has no theory; l in its session measures it."
     return None

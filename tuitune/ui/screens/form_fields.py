@@ -8,11 +8,12 @@ from typing import Any
 from tuitune.errors import SettingsError
 from tuitune.imported.description import Imported
 from tuitune.settings import values
-from tuitune.settings.options import LANDSCAPE_KEYS, OPTIONS, SWEEP_OPTIONS, Option
+from tuitune.settings.options import LANDSCAPE_KEYS, OPTIONS, PRUNER_KEYS, SWEEP_OPTIONS, Option
 from tuitune.settings.settings import Settings
 from tuitune.text import sentence
+from tuitune.tuning.pruners import NO_PRUNER
 
-_MAIN_KEYS = ("problem", "n", "cutoff", "metric", "tuner")
+_MAIN_KEYS = ("problem", "n", "cutoff", "metric", "tuner", "pruner", "warm_up")
 _FURTHER_KEYS = (
     "runs",
     "budget",
@@ -40,7 +41,13 @@ def idle_fields(typed: Mapping[str, str]) -> set[str]:
     tuners = _settings_for("tuner", typed)
     if not any(each.the_tuner.sides > 1 for each in tuners):
         idle |= {"runs", "comparisons"}
+    if not any(each.the_tuner.takes_a_pruner for each in _settings_for("tuner", typed)):
+        idle |= {"pruner", "warm_up"}
+    if all(values.squashed(name) == NO_PRUNER for name in values.listed(typed.get("pruner", ""))):
+        idle.add("warm_up")
     metrics = _settings_for("metric", typed)
+    if not typed.get("metric"):
+        metrics = _settings_for("tuner", typed)  # the tuner decides the default
     if "metric" in typed and not any(each.metric == "time" for each in metrics):
         idle.add("penalty")
     problems = _settings_for("problem", typed)
@@ -67,7 +74,7 @@ def fields_for_log(options: Iterable[Option], log: Imported) -> Iterator[Option]
         "optimum": f"the {terms.objective} that solves it, for PAR",
     }
     for option in options:
-        if not log.has_curves and option.key in ("metric", "optimum"):
+        if not log.has_curves and option.key in ("metric", "optimum", *PRUNER_KEYS):
             continue
         if option.key in hints:
             hint = hints[option.key]

@@ -45,6 +45,7 @@ class SessionScreen(PlayingScreen):
             "PAR10",
             "The shorter time wins; an unfinished run costs 10 cutoffs. A tie is a coin toss.",
         ),
+        ("Pruner", "Stops a run that is behind a line (=) which the earlier runs set. X is where."),
         ("Lead", "How far the right run is ahead of the left one, on the same clock."),
         (
             "Faint dots",

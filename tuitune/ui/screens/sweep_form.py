@@ -19,7 +19,7 @@ class SweepForm(Form):
 
     FIELDS = SWEEP_FIELDS
     ABOUT_TYPING = (
-        ("Lists", "Size, cutoff, metric, runs and tuner take several: fitness, time"),
+        ("Lists", "Size, cutoff, metric, runs, tuner, pruner and warm-up take several: 1e4, 1e5"),
         ("Ranges", "0.1n^2..0.8n^2:15 stands for 15 evenly spaced cutoffs."),
     )
 

@@ -1,0 +1,8 @@
+"""One rule for stopping runs early a file, and their table."""
+
+from tuitune.tuning.pruners.halving import Halving
+from tuitune.tuning.pruners.median import Median
+from tuitune.tuning.pruners.pruner import Pruner
+
+PRUNERS: dict[str, type[Pruner]] = {pruner.NAME: pruner for pruner in (Median, Halving)}
+NO_PRUNER = "none"

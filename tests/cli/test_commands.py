@@ -235,7 +235,7 @@ def test_the_shell_completes_presets_and_ids():
         return [each.partition(",")[2] for each in out.splitlines()]
 
     name = cli_json("run", "--comparisons", 0, "--dir", "other")["id"]
-    assert offered("tuitune run --preset ridge") == ["ridge-fitness", "ridge-blind"]
+    assert offered("tuitune run --preset ridge") == ["ridge-fitness", "ridge-blind", "ridge-pruned"]
     assert offered(f"tuitune --dir other replay {name[:3]}") == [name]
     assert offered("tuitune new --tuner ir") == ["irace"]
 
@@ -251,9 +251,17 @@ def test_help_is_in_sections_and_leaves_no_flag_out():
     assert cli("--help").stdout.index("Watch:") < cli("--help").stdout.index("Measure:")
     for name, command in commands.commands.items():
         printed = cli(name, "--help").stdout
-        ignored = ("tuner", "runs", "budget", "start", "metric", "seed", "name") * (
-            name == "advise"
-        )
+        ignored = (
+            "tuner",
+            "runs",
+            "budget",
+            "start",
+            "pruner",
+            "warm_up",
+            "metric",
+            "seed",
+            "name",
+        ) * (name == "advise")
         flags = [flag for p in command.params if p.name not in ignored for flag in p.opts]
         assert all(flag in printed for flag in flags if flag[0] == "-")
     assert cli("run", "--help").stdout.split("Start with:")[1].split()[0] == "--preset"

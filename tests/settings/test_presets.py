@@ -33,6 +33,8 @@ def test_every_preset_is_checked_here():
         "jump-misled",
         "jump-long",
         *TUNED,
+        "lo-pruned",
+        "ridge-pruned",
     }
 
 
@@ -75,3 +77,16 @@ def test_on_jump_a_short_cutoff_misleads_best_fitness_and_a_long_one_finds_the_g
 def test_another_tuners_preset_gives_its_answer(preset, answer):
     need(PRESETS[preset].values["tuner"])
     assert cli_json("run", "--preset", preset, "--seed", 1)["final_chi"] == answer
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_halving_prunes_the_winner_on_leadingones_and_keeps_it_on_ridge(seed):
+    def pruned(preset):
+        cli_json("run", "--preset", preset, "--seed", seed)
+        return cli_json("show", "last")
+
+    misled = pruned("lo-pruned")
+    (best,) = (trial for trial in misled["trials"] if trial["chi"] == 1.6)
+    assert best["would_reach"] > max(trial["fitness"] for trial in misled["trials"])
+    safe = pruned("ridge-pruned")
+    assert safe["final_chi"] == 1 and sum(trial["pruned"] for trial in safe["trials"]) > 20

@@ -23,6 +23,7 @@ from tuitune.ui.requests import Compare
 
 SESSION, FORK, SWEEP = (DATA / f"format-1-{kind}.db" for kind in ("session", "fork", "sweep"))
 TRIALS = DATA / "format-1-trials.db"
+PRUNED = DATA / "format-4-trials.db"
 
 
 def live(**settings):
@@ -52,6 +53,10 @@ def live(**settings):
         ("first-trial", TRIALS, {"ascii_only": True}, []),
         ("answer", TRIALS, {"size": (160, 50)}, ["end"]),
         ("survey", DATA / "format-1-survey.db", {}, []),
+        ("pruned", PRUNED, {"at": 6}, []),
+        ("pruned-ascii", DATA / "format-4-trials-on-a-log.db", {"at": 8, "ascii_only": True}, []),
+        ("pruned-answer", PRUNED, {"size": (160, 50)}, ["end"]),
+        ("own-cutoffs", DATA / "format-4-trials-with-repeats.db", {"at": 9, "size": (100, 40)}, []),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

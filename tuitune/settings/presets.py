@@ -14,6 +14,7 @@ class Preset:
 
 _LEADING_ONES = {"problem": "leadingones", "n": "10^7", "cutoff": "0.75n^2", "start": "0.5"}
 _RIDGE = {"problem": "ridge", "n": "10^8", "cutoff": "0.01n^2", "start": "2.5"}
+_PRUNED = {"tuner": "random", "pruner": "halving", "budget": "30", "start": "2.5"}
 _JUMP = {"problem": "jump:3", "n": "100", "discretisation": "1", "max_chi": "6"}
 
 PRESETS = {
@@ -49,6 +50,13 @@ PRESETS = {
         "irace is blind by PAR10, and hands back its start",
         _LEADING_ONES | {"tuner": "irace", "metric": "time"},
     ),
+    "lo-pruned": Preset(
+        "Halving prunes χ=1.6 on LeadingOnes, which would have won", _LEADING_ONES | _PRUNED
+    ),
+    "ridge-pruned": Preset(
+        "Halving does no harm on Ridge, where χ=1 always leads",
+        _RIDGE | _PRUNED | {"cutoff": "2n^2"},
+    ),
     "jump-misled": Preset(
         "Best fitness is misled on Jump: it leaves the fastest χ=3",
         _JUMP | {"cutoff": "3000", "runs": "9", "start": "3"},
@@ -60,6 +68,7 @@ PRESETS = {
 }
 # The groups on the home screen. Presets in no group come first.
 GROUPS = {
+    "pruning": ("lo-pruned", "ridge-pruned"),
     "the paper": ("lo-long", "lo-short", "ridge-fitness", "ridge-blind", "small", "many-runs"),
     "other tuners": ("optuna", "irace-blind"),
     "Jump": ("jump-misled", "jump-long"),

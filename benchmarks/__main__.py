@@ -7,7 +7,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import engine, hosting, logs, peers, screen, storage, sweeps, theory
+from benchmarks import engine, hosting, logs, peers, pruning, screen, storage, sweeps, theory
 
 GROUPS = {
     "peers": peers.rows,
@@ -20,6 +20,7 @@ GROUPS = {
     "screen": screen.rows,
     "theory": theory.rows,
     "advice": theory.advice,
+    "pruning": pruning.rows,
     "sweeps": sweeps.rows,
     "presets": sweeps.presets,
 }

@@ -60,6 +60,21 @@ def _ending(folder):
         return perf_counter() - began
 
 
+def _pruned(folder):
+    for pruner in ("median", "halving"):
+        flags = "--tuner", "random", "--pruner", pruner
+        with _live(folder, *flags) as terminal:
+            delays, sizes = zip(*_steps(terminal, 40, 0.3), strict=True)
+        work = f"Key press to a trial with {pruner}, 95th percentile"
+        yield Row(work, quantiles(delays, n=20)[-1], " ms", 50)
+        yield Row(
+            f"Sent for an animated trial with {pruner}, the most of 40", max(sizes), " kB", 20
+        )
+        with _live(folder, *flags, "--no-animation") as terminal:
+            sizes = [size for _, size in _steps(terminal, 40, 0.3)]
+        yield Row("The same with `--no-animation`", max(sizes), " kB", 6)
+
+
 def rows(folder):
     bare, home, new = side_by_side(
         lambda: _first_frame(b"first frame", sys.executable, "-c", _BARE_APP),
@@ -107,6 +122,7 @@ def rows(folder):
         with _live(folder, "--tuner", "optuna", *flags) as terminal:
             sizes = [size for _, size in _steps(terminal, 40, 0.3)]
         yield Row(f"Sent for {work}, the most of 40", max(sizes), " kB", target)
+    yield from _pruned(folder)
     examples = sorted(ROOT.glob("saved_runs/example-*.db"))[:4]
     with Terminal(PROGRAM, "compare", *examples) as terminal:
         terminal.expect("runs spent")

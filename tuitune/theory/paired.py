@@ -6,6 +6,7 @@ is ahead of another, or of the mean of all. The other words are those of `measur
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,15 @@ _CERTAIN_Z = 40  # so many standard deviations leave no doubt
 _MOST_UNEQUAL = 100  # a ratio of two instances' sizes, beyond which margins grow no more
 
 
+class HeadToHead(NamedTuple):
+    """How the best value fares against the one with the next best mean."""
+
+    runner_up: float
+    wins: int  # instances on which the best is ahead
+    losses: int
+    total_lead: float  # over all instances
+
+
 class Paired(Measured):
     """The model of a survey in which every value has a run on every instance."""
 
@@ -32,6 +42,18 @@ class Paired(Measured):
 
     def _label(self, sizes: str) -> str:
         return f"measured on {sizes} instances"
+
+    def head_to_head(self, best: float) -> HeadToHead:
+        scores = dict(zip(self._chis, self.scores(self.by_time), strict=True))
+        own = scores.pop(best)
+        runner_up = max(scores, key=lambda chi: scores[chi].mean())
+        leads = own - scores[runner_up]
+        return HeadToHead(
+            runner_up=runner_up,
+            wins=int((leads > 0).sum()),
+            losses=int((leads < 0).sum()),
+            total_lead=float(leads.sum()),
+        )
 
     def time_odds(self, a: float, b: float, *, runs: int, penalty: float) -> tuple[float, str]:
         """Return the chance that `a` has the lower total on the same instances, and the method."""

@@ -8,10 +8,13 @@ from tuitune.experiments.surveys.survey import Survey
 from tuitune.settings.settings import Settings, can_judge
 from tuitune.settings.titles import metric_title, value_ranges
 from tuitune.terms import Direction, Terms
-from tuitune.text import clean
+from tuitune.text import clean, plural
 from tuitune.theory.measured import Measured
-from tuitune.theory.paired import paired_estimates
+from tuitune.theory.paired import Paired, paired_estimates
 from tuitune.theory.samples import Estimate, Estimates, estimates_of
+
+# One survey in 20 shows no event of a kind that it should show so many times.
+_EASILY_MISSED = 3
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,10 @@ class Findings:
         if not self.model or not self.best_chi:
             return []
         best = self._best_with_label(self.model, self.best_chi)
-        return [best, ("Plausible", self._plausible_text(self.model))]
+        conclusions = [best, ("Plausible", self._plausible_text(self.model))]
+        if wins := wins_on_instances(self.model, self.settings):
+            conclusions.append(("Wins", wins))
+        return conclusions
 
     def _best_with_label(self, model: Measured, chi: float) -> tuple[str, str]:
         terms = self.settings.terms
@@ -103,6 +109,29 @@ def unsettled(model: Measured, terms: Terms) -> str:
     if model.is_flat:
         return f"the landscape is flat within the noise; {remedy}"
     return f"too few {model.observed.removesuffix(' of each')}; {remedy}"
+
+
+def wins_on_instances(model: Measured, settings: Settings) -> str:
+    """Say on how many instances the best value beats the next, or nothing if there are none."""
+    if not isinstance(model, Paired) or len(settings.grid) < 2:
+        return ""
+    terms = settings.terms
+    best = model.best(settings.grid)
+    runner_up, wins, losses, total_lead = model.head_to_head(best)
+    beats = "is quicker than" if model.by_time else "beats"
+    text = f"{terms.setting(best)} {beats} {terms.value(runner_up)}"
+    text += f" on {wins:,} of {model.size:,} instances"
+    if wins + losses < model.size:
+        text += f" ({plural(model.size - wins - losses, 'tie')})"
+    if wins <= losses or runner_up not in model.plausible():
+        return text
+    unseen = "more instances"
+    if not terms.has_curves:
+        cost_of_a_time_out = settings.penalty * settings.cutoff - model.time(best)
+        time_outs = int(total_lead // cost_of_a_time_out) + 1
+        if time_outs <= _EASILY_MISSED:
+            unseen = f"{plural(time_outs, 'time-out')} that the survey missed"
+    return f"{text}, but {unseen} could reverse their means"
 
 
 def findings_of(survey: Survey) -> Findings:

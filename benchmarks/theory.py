@@ -9,7 +9,6 @@ from tests.support.terminal import Terminal
 from tuitune import Settings
 from tuitune.ea.draws import generator
 from tuitune.ea.run import no_tick
-from tuitune.experiments.advice.advice import session_settings
 from tuitune.experiments.advice.asking import advice_for
 from tuitune.experiments.advice.goal import Goal
 from tuitune.sessions.target import prepare
@@ -80,7 +79,7 @@ def _sweep_seconds(settings):
     """For 1,000 sessions a row, with its runs or 100 at most."""
     found, total = advice_for(settings, None, Goal(), marked=False), 0
     for row in found.rows:
-        cell = session_settings(found.source, row, row.cutoff)
+        cell = found.session_settings(row)
         runner, rng = prepare(cell)[1], generator(1)
         began = perf_counter()
         for chi in cell.grid.values() * 3:

@@ -1,5 +1,6 @@
 """Advice: its gains against independent figures and real sweeps, its verdicts, and its words."""
 
+import re
 import shlex
 import shutil
 from functools import cache
@@ -8,14 +9,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.support.commands import cli, cli_json, edit, refused
+from tests.support.advice import height_of, made_row, on_a_screen, said
+from tests.support.commands import PROGRAM, cli, cli_json, edit, refused
 from tests.support.driving import using
 from tests.support.logged import POPULATIONS, RUNS, best_by, imported, made_up
 from tests.support.reference import ADVICE, DATA, ROOT, SIGMAS
+from tests.support.terminal import Terminal
 from tuitune import Settings, Target
-from tuitune.experiments.advice.gains import Costs, GridSearch
-from tuitune.experiments.advice.rows import Row, cheapest_of
-from tuitune.experiments.advice.sources import Expected, source_of
+from tuitune.experiments.advice.asking import source_of
+from tuitune.experiments.advice.grid_search import CostDistribution, GridSearch
+from tuitune.experiments.advice.rows import cheapest_of
+from tuitune.experiments.advice.sources import Expected
 from tuitune.theory.landscape import model_of
 
 EXAMPLE = ROOT / "saved_runs" / "example-scipy-runs.db"
@@ -23,29 +27,31 @@ WEIGHTED = "import numpy as np\ndef f(x): return int(x @ np.arange(1, len(x) + 1
 
 
 @cache
-def laws(problem):
+def rankings_of(problem):
     source = Expected(Settings(problem=problem, n=400))
     cutoffs = sorted({case["cutoff"] for case in ADVICE if case["problem"] == problem})
-    return source, {(way.cutoff, way.metric): way for way in source.ways(cutoffs)}
+    return source, {(each.cutoff, each.metric): each for each in source.rankings(cutoffs)}
 
 
-def worst_error(problem, losses):
+def worst_error(problem, regrets):
     errors = []
     for case in (case for case in ADVICE if case["problem"] == problem):
-        own = losses(case)
-        loss_with = laws(problem)[1][case["cutoff"], case["metric"]].loss_by_runs(own, 100)
+        own = regrets(case)
+        regret_with = rankings_of(problem)[1][case["cutoff"], case["metric"]].regret_by_runs(
+            own, 100
+        )
         for runs, gain in case["gain_by_runs"].items():
-            errors.append(abs(1 - loss_with(int(runs)) / own.mean() - gain))
+            errors.append(abs(1 - regret_with(int(runs)) / own.mean() - gain))
     assert len(errors) == 60
     return max(errors)
 
 
 @pytest.mark.parametrize("problem", ["ridge", "leadingones"])
 def test_gains_are_those_of_the_reference(problem):
-    assert worst_error(problem, lambda _: laws(problem)[0].losses) < 0.03
+    assert worst_error(problem, lambda _: rankings_of(problem)[0].regrets) < 0.03
 
 
-def test_that_fails_if_the_loss_is_taken_at_the_cutoff():
+def test_that_fails_if_the_regret_is_taken_at_the_cutoff():
     def at_the_cutoff(case):
         model = model_of(settings := Settings(n=400, cutoff=case["cutoff"]))
         best, by_time = model.best(settings.grid), model.goes_by_time(settings.grid)
@@ -64,25 +70,30 @@ def test_that_fails_if_the_loss_is_taken_at_the_cutoff():
         ("leadingones", 10**4, 77 * 10**6),
     ],
 )
-def test_the_law_of_a_runs_cost_is_that_of_real_runs(problem, n, cutoff):
+def test_the_distribution_of_a_runs_cost_is_that_of_real_runs(problem, n, cutoff):
     settings = Settings(problem=problem, n=n, cutoff=cutoff, discretisation=1)
-    ways = Expected(settings).ways([cutoff, 9 * cutoff])
-    found = {(way.cutoff, way.metric): way.new_search.args[0] for way in ways}
+    rankings = Expected(settings).rankings([cutoff, 9 * cutoff])
+    found = {(each.cutoff, each.metric): each.new_search.args[0] for each in rankings}
     runs = [Target(settings).run(2, seed) for seed in range(1500)]
     for metric in ("fitness", "time"):
-        judged, law = settings.replace(metric=metric), found[cutoff, metric][1]
-        costs = np.array([judged.the_metric.cost(run, judged.rules) for run in runs]) - law.usual
-        assert abs(costs.mean() - law.mean) <= SIGMAS * costs.std() / len(costs) ** 0.5
-        squares = (costs - law.mean) ** 2
+        judged, expected = settings.replace(metric=metric), found[cutoff, metric][1]
+        costs = (
+            np.array([judged.the_metric.cost(run, judged.rules) for run in runs]) - expected.usual
+        )
+        assert abs(costs.mean() - expected.mean) <= SIGMAS * costs.std() / len(costs) ** 0.5
+        squares = (costs - expected.mean) ** 2
         assert (
-            abs(squares.mean() - law.quantiles.var()) <= SIGMAS * squares.std() / len(costs) ** 0.5
+            abs(squares.mean() - expected.quantiles.var())
+            <= SIGMAS * squares.std() / len(costs) ** 0.5
         )
 
 
 def test_a_rare_finish_is_as_noisy_as_it_really_is():
     chances, runs, solved = (2e-4, 1e-4), 8000, np.array([True, False])
     costs = [
-        Costs.of(np.array([0.0, 1]), chances=np.array([p, 1 - p]), solved=solved, value_count=2)
+        CostDistribution.of(
+            np.array([0.0, 1]), chances=np.array([p, 1 - p]), solved=solved, value_count=2
+        )
         for p in chances
     ]
     first, second = np.random.default_rng(1).binomial(runs, chances, (10**5, 2)).T
@@ -121,7 +132,7 @@ def test_real_sweeps_that_follow_the_advice_gain_what_it_says(flags):
     assert best["gain"] >= advice["gain"] and abs(gains.mean() - best["gain"]) < margin < 0.1
 
 
-def test_verdicts_and_the_cheapest_way_on_the_papers_problems():
+def test_verdicts_and_the_cheapest_row_on_the_papers_problems():
     ridge = cli_json("advise", "--problem", "ridge", "-n", "1e8")
     assert (ridge["goal"], ridge["gain"]) == ("time", 0.9) and 20 <= len(ridge["rows"]) <= 24
     assert ridge["cheapest"] in ridge["rows"] and ridge["cheapest"]["cutoff"] < 30 * 10**8
@@ -132,19 +143,52 @@ def test_verdicts_and_the_cheapest_way_on_the_papers_problems():
     assert all((row["verdict"] == "blind") == (row["cutoff"] < np.e * 1e16) for row in by_time)
     assert min(row["cutoff"] for row in by_time if row["runs"]) < 1.05 * np.e * 1e16
 
-    printed = cli("advise", "-n", 400, "--cutoff", 12000).stdout
-    assert "12k yours misled to 3.0" in " ".join(printed.split())
+    assert re.search(
+        r"12k \(yours\) [^a-z]*(n [^a-z]*)?misled to 3.0", said("-n", 400, "--cutoff", 12000)
+    )
     rows = cli_json("advise", "--problem", "ridge", "--gain", "99.9%")["rows"]
     noisy = [row for row in rows if row["verdict"] == "noisy"]
     assert noisy and all(row["runs"] is row["cost"] is None for row in noisy)
 
 
-def test_of_ways_within_a_tenth_the_one_with_fewer_runs_is_the_cheapest():
-    rows = [
-        Row(cutoff=1, metric="fitness", verdict="works", runs=runs, cost=1, spent=spent, gain=0.9)
-        for runs, spent in ((9, 100), (3, 109), (1, 111))
-    ]
+def test_of_rows_within_a_tenth_the_one_with_fewer_runs_is_the_cheapest():
+    rows = [made_row(runs=runs, price=price) for runs, price in ((9, 100), (3, 109), (1, 111))]
     assert cheapest_of(rows).runs == 3
+
+
+@pytest.mark.parametrize(
+    ("figures", "verdict"),
+    [
+        ({"regret": 1, "regret_interval": (0, 99)}, "works"),
+        ({"regret": 2, "endless_regret": 1}, "noisy"),
+        ({"regret": 2}, "misled"),
+        ({"regret": 2, "regret_interval": (1.1, 3)}, "misled"),
+        ({"regret": 2, "regret_interval": (0.9, 3)}, "noisy"),
+        ({"regret": 2, "has_tie": True}, "tied"),
+        ({"regret": 2, "is_blind": True, "gain": 0}, "blind"),
+    ],
+)
+def test_a_verdict_follows_from_the_rows_figures(figures, verdict):
+    assert made_row(**figures).verdict == verdict
+
+
+def test_the_answer_comes_first_and_alike_rows_share_a_line():
+    assert said().startswith(
+        "To tune χ, run each value once with a cutoff of 4.6e13 iterations (0.46n^2), and judge by "
+        "best fitness: that picks a winner with 1.05× the best value's time, and is 1.7 times "
+        "cheaper than full-length runs."
+    )
+    assert "fitness 10M to 1.5e13 n to 0.15n^2 30,000 1.37× misled to 3.0 fitness 3.9e13" in said()
+    assert len(cli_json("advise")["rows"]) == 24
+
+
+def test_a_short_terminal_keeps_the_answer_in_sight_and_a_pipe_gets_every_row():
+    with Terminal(PROGRAM, "advise", EXAMPLE) as terminal:
+        terminal.expect("Try it")
+        terminal.settle()
+        assert "To tune population" in terminal.text and "4,000 (full)" in terminal.text
+        assert "all rows" in " ".join(terminal.text.split())
+    assert "all rows" not in said(EXAMPLE) and said(EXAMPLE).count("(full)") == 2
 
 
 @pytest.mark.parametrize(
@@ -158,25 +202,25 @@ def test_of_ways_within_a_tenth_the_one_with_fewer_runs_is_the_cheapest():
     ],
 )
 def test_it_fits_one_screen(flags):
-    *lines, _ = cli("advise", *shlex.split(flags)).stdout.splitlines()
-    assert len(lines) <= 21 and max(map(len, lines)) < 80
-    assert "grid search" in lines[0] and lines[1].startswith(("Expected", "Measured"))
+    printed = on_a_screen("advise", *shlex.split(flags))
+    *lines, _ = printed.splitlines()
+    assert height_of(printed) <= 23 and max(map(len, lines)) < 80
+    assert lines[0].startswith(("To tune", "No cutoff is good enough"))
 
 
 def test_a_surveys_gains_are_those_of_its_own_runs():
     survey = imported()["path"]
     advice = cli_json("advise", "--survey", survey, "--cutoff", 77, "--gain", 99)
-    losses = np.array([np.mean(best_by(value, 1000)) for value in POPULATIONS])
-    losses, rng = losses - losses.min(), np.random.default_rng(1)
+    regrets = np.array([np.mean(best_by(value, 1000)) for value in POPULATIONS])
+    regrets, rng = regrets - regrets.min(), np.random.default_rng(1)
     assert advice["goal"] == "fitness" and {row["metric"] for row in advice["rows"]} == {"fitness"}
     for row in advice["rows"]:
         costs = [best_by(value, row["cutoff"]) for value in POPULATIONS]
         totals = [rng.choice(each, (40_000, row["runs"] or 20)).sum(axis=1) for each in costs]
-        gain = 1 - losses[np.argmin(totals, axis=0)].mean() / losses.mean()
+        gain = 1 - regrets[np.argmin(totals, axis=0)].mean() / regrets.mean()
         assert row["gain"] == pytest.approx(gain, abs=0.03)
         assert row["gain_interval"][0] <= row["gain"] <= row["gain_interval"][1]
-    said = " ".join(cli("advise", "--survey", survey).stdout.split())
-    assert "misled to 5" in said and "worse than chance" in said and "needs --optimum" in said
+    assert re.search(r"-\d+% misled to 5", said(survey)) and "needs --optimum" in said(survey)
 
 
 def test_a_flat_survey_gets_no_advice_but_the_runs_that_would_settle_it():
@@ -213,7 +257,7 @@ def test_a_survey_of_a_function_keeps_every_improvement_and_serves(folder):
 
     Path("w.py").rename("away.py")  # advice runs no code
     printed = cli("advise", "--survey", path, "--cutoff", 50).stdout
-    assert "Measured in 12 runs" in printed and "yours" in printed
+    assert "measured in 12 runs" in " ".join(printed.split()) and "yours" in printed
     assert "runs end at 3,000" in refused("advise", "--survey", path, "--cutoff", 3001, code=2)
     assert "measured n=700" in refused("advise", "--survey", path, "-n", 20, code=2)
     Path("away.py").rename("w.py")
@@ -258,6 +302,7 @@ def test_a_figure_has_plain_numbers_and_replaces_nothing():
     drawn = Path("a.svg").read_text()
     assert all(word in drawn for word in ("blind", "misled", "your cutoff", "good enough"))
     assert "leader, population=8" in drawn and "best, population=44" in drawn
+    assert drawn.count("lower is better") == 2
     assert "mathdefault" not in drawn and "--force" in refused(*flags, code=1)
 
 
@@ -265,8 +310,8 @@ async def test_a_opens_it_from_home_and_enter_starts_a_session_there():
     async with using() as user:
         await user.press("a")
         user.assert_snapshot("advice")
-        await user.press("right", "right", "down")
-        assert "7.5e13 iterations (0.75n^2), yours" in user.text and "> PAR10" in user.text
+        await user.press("left", "right", "down")
+        assert "your cutoff of 7.5e13 iterations (0.75n^2)" in user.text and "> PAR10" in user.text
         await user.press("enter", "space")
         assert "LIVE 1 of 1" in user.text
     used = cli_json("show", "last")["settings"]
@@ -279,6 +324,9 @@ async def test_a_opens_it_from_a_session_and_a_survey_in_ascii(folder):
     async with using(session, ascii_only=True) as user:
         await user.press("a")
         user.assert_snapshot("advice-measured")
+        await user.press("v")
+        assert "At your cutoff of 200 evaluations" in user.text
+        assert "population=8 leads here, but 44 overtakes it" in user.text and "X" in user.text
     async with using(survey) as user:
         await user.press("a")
         await user.click("40 ")

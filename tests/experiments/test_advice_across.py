@@ -9,9 +9,13 @@ import pytest
 
 import tuitune
 from tests.support import truths
+from tests.support.advice import height_of, on_a_screen
 from tests.support.commands import cli, cli_json, refused
 from tests.support.driving import using
 from tests.support.instances import on_runtimes, written
+from tuitune.experiments.advice.across import advise_across
+from tuitune.experiments.advice.goal import Goal
+from tuitune.experiments.advice.one_problem import advise_on
 
 
 def problems(count):
@@ -51,13 +55,54 @@ def test_rows_and_the_held_out_figures_are_those_of_a_plain_simulation(folder):
     held_out = []
     for left_out in range(7):
         others = [path for path in surveys(folder) if name_of(path) != f"t{left_out}"]
-        way = tuitune.advise(others)["cheapest"]
-        held_out.append(gains[left_out, cutoffs.index(way["cutoff"]), way["runs"] - 1])
+        row = tuitune.advise(others)["cheapest"]
+        held_out.append(gains[left_out, cutoffs.index(row["cutoff"]), row["runs"] - 1])
     assert advice["held_out"]["gain"] == pytest.approx(np.mean(held_out), abs=0.01)
     assert advice["held_out"]["worse_than_chance"] == sum(gain < 0 for gain in held_out)
     printed = " ".join(cli("advise", *surveys(folder)).stdout.split())
     assert f"gained {advice['held_out']['gain']:.0%} on it" in printed
     assert tuitune.advise(surveys(folder)[::-1]) == advice
+
+
+def test_a_row_that_a_longer_cutoff_overrules_is_marked_and_the_sentence_says_why(folder):
+    several = problems(2)
+    for errors in several:
+        errors[..., :5] = 1e6 + errors[..., -1:]  # the first steps happen to rank rightly
+        errors[..., 5:50] = 1e5 - errors[..., -1:]  # and the next ones wrongly
+    imported(several)
+    advice = cli_json("advise", *surveys(folder))
+    first = advice["rows"][0]
+    assert (first["verdict"], first["passed_over"]) == ("works", True)
+    assert advice["cheapest"]["share"] > 0.5 and not advice["cheapest"]["passed_over"]
+    printed = cli("advise", *surveys(folder)).stdout
+    (line,) = (line for line in printed.splitlines() if line.split()[:1] == ["1%"])
+    assert line.endswith("passed over")
+    why = "1% is good enough, but passed over: 50% fails, so that may be luck"
+    assert why in " ".join(printed.split())
+
+
+def test_one_problem_and_two_like_it_get_the_same_verdicts():
+    errors = truths.ordinary(np.random.default_rng(1), 8)
+    errors[..., 0] = 50  # blind
+    errors[..., 1] = np.where(np.arange(9) < 3, 40, 45)[:, None]  # a tie
+    sources = [truths.source_of(errors), truths.source_of(1024 * errors)]
+    across = advise_across(sources, Goal(gain=0.97))
+    assert {row.verdict for row in across.rows} >= {"blind", "tied", "misled", "works"}
+    for row in across.rows:
+        alone = advise_on(sources[0], Goal(gain=0.97), own_cutoff=row.common_cutoff)
+        (same,) = (each for each in alone.rows if each.length == row.common_cutoff)
+        assert (same.verdict, same.runs) == (row.verdict, row.runs)
+
+
+def test_a_figure_of_equal_gains_has_an_axis(folder, recwarn):
+    pytest.importorskip("matplotlib")
+    falling = np.arange(1, 4)[:, None, None] + np.ones((3, 4, 1)) / truths.STEPS
+    imported([falling, 2 * falling])
+    advice = cli_json("advise", *surveys(folder), "-o", "equal.svg")
+    assert {row["gain"] for row in advice["rows"]} == {1}
+    assert not [each for each in recwarn if issubclass(each.category, UserWarning)]
+    drawn = Path("equal.svg").read_text()
+    assert "at random, 0%" in drawn and "higher is better" in drawn
 
 
 def name_of(path):
@@ -70,8 +115,8 @@ def test_lengths_may_differ_and_few_problems_are_provisional(folder):
     assert advice["provisional"] and advice["gain"] == 0.6
     assert {row["cutoff"] for row in advice["rows"]} == {None}
     assert [row["share"] for row in advice["rows"]][-3:] == [0.5, 0.7, 1]
-    printed = cli("advise", *surveys(folder)).stdout
-    assert "provisional" in printed and len(printed.splitlines()) <= 23
+    printed = on_a_screen("advise", *surveys(folder))
+    assert "provisional" in printed and height_of(printed) <= 23
 
 
 def test_the_commands_that_are_printed_lead_into_a_session():

@@ -10,10 +10,12 @@ import pytest
 
 import tuitune
 from tests.support import truths
+from tests.support.advice import height_of, made_row, on_a_screen, said
 from tests.support.commands import cli, cli_json, refused
+from tests.support.driving import using
 from tests.support.instances import CUTOFF, on_curves, on_runtimes, runtime_rows, written
 from tuitune import Settings, SettingsError, Target
-from tuitune.experiments.advice.rows import Row, confirmed
+from tuitune.experiments.advice.rows import advisable
 from tuitune.theory.landscape import model_of
 
 
@@ -32,10 +34,6 @@ def drawn(generator, runs=12):
     return generator(np.random.default_rng(1), runs)
 
 
-def said(*arguments):
-    return " ".join(cli("advise", *arguments).stdout.split())
-
-
 @pytest.mark.parametrize("sign", [1, -1])
 def test_results_are_in_the_logs_own_units_and_sign(sign):
     errors = drawn(truths.ordinary)
@@ -45,7 +43,7 @@ def test_results_are_in_the_logs_own_units_and_sign(sign):
     assert advice["good_enough"] == pytest.approx(sign * (means.min() + 0.05))
     own = truths.Truth(errors)
     for row in advice["rows"]:
-        expected = means.min() + own.loss(row["cutoff"], row["runs"] or 12)
+        expected = means.min() + own.regret(row["cutoff"], row["runs"] or 12)
         assert sign * row["result"] == pytest.approx(expected, abs=0.015)
     assert sign * advice["cheapest"]["result"] <= sign * advice["good_enough"]
     relative = cli_json("advise", survey, "--within", "4%")
@@ -57,8 +55,8 @@ def test_a_diverged_value_changes_nothing():
     errors = drawn(truths.diverged)
     without, with_it = (cli_json("advise", imported(some)) for some in (errors[:-1], errors))
     assert with_it["cheapest"]["cutoff"] > 200 and with_it["rows"][0]["verdict"] == "misled"
-    loss, other = (each["cheapest"]["result"] - each["best"] for each in (with_it, without))
-    assert loss < 2 * (without["good_enough"] - without["best"]) and other < 0.1
+    regret, other = (each["cheapest"]["result"] - each["best"] for each in (with_it, without))
+    assert regret < 2 * (without["good_enough"] - without["best"]) and other < 0.1
     assert "100%" not in said("last") and "gain" not in said("last")
 
 
@@ -99,17 +97,16 @@ def test_on_a_built_in_problem_runs_stop_at_the_optimum_and_results_are_times():
     times = [model_of(settings).time(chi) for chi in settings.grid.values()]
     assert advice["best"] == pytest.approx(min(times)) and not advice["provisional"]
     assert advice["good_enough"] == pytest.approx(0.9 * min(times) + 0.1 * np.mean(times))
-    assert "935 times cheaper than full-length runs" in said("--problem", "jump:2")
+    assert "930 times cheaper than full-length runs" in said("--problem", "jump:2")
 
 
 def test_the_papers_problems_get_cutoffs_as_the_paper_gives_them():
-    assert "best fitness at 4.6e13 (0.46n^2), with 1 run" in said()
-    assert "best fitness at 66M (6.6n), with 12 runs" in said("--problem", "ridge")
+    assert "12 times with a cutoff of 66M iterations (6.6n)" in said("--problem", "ridge")
 
 
 def test_by_the_theory_a_lone_short_cutoff_is_no_luck():
     text = said("--problem", "jump:3", "--within", "20%")
-    assert "best fitness at 32," in text and "600, does not work; by the theory" in text
+    assert "a cutoff of 32 iterations" in text and "not always safer here: 600 fails" in text
 
 
 def test_on_a_survey_a_lone_short_cutoff_is_not_advised():
@@ -117,29 +114,113 @@ def test_on_a_survey_a_lone_short_cutoff_is_not_advised():
     errors[..., :2] = 100 + errors[..., -1:]  # the first steps happen to rank the values rightly
     advice = cli_json("advise", imported(errors))
     assert advice["rows"][0]["verdict"] == "works" and advice["cheapest"]["cutoff"] > 200
-    assert "works too, but may be luck" in said("last")
+    assert advice["rows"][0]["passed_over"] and "is good enough, but passed over" in said("last")
 
 
 def test_either_metric_confirms_a_longer_cutoff():
-    def row(cutoff, metric, verdict):
-        return Row(cutoff=cutoff, metric=metric, verdict=verdict, runs=1, cost=1, spent=1, gain=0)
-
-    rows = [row(1, "fitness", "works"), row(2, "fitness", "noisy"), row(3, "fitness", "works")]
-    rows += [row(4, "fitness", "blind"), row(4, "time", "works")]
-    assert [each.cutoff for each in confirmed(rows)] == [3, 4, 4]
+    rows = [made_row(1), made_row(2, regret=2), made_row(3)]
+    rows += [made_row(4, regret=2), made_row(4, "time")]
+    assert [row.length for row in advisable(rows, is_measured=True)] == [3, 4]
+    assert [row.length for row in advisable(rows, is_measured=False)] == [1, 3, 4]
 
 
 def test_few_runs_give_provisional_advice_without_intervals():
     advice = cli_json("advise", imported(drawn(truths.ordinary, runs=9)))
     assert advice["provisional"] and {row["gain_interval"] for row in advice["rows"]} == {None}
-    assert "provisional advice" in said("last") and "one time in 10" in said("last")
-    assert "behind" not in said("last")
+    assert "provisional, with fewer than 10 runs" in said("last") and "one time in 10" in said(
+        "last"
+    )
+    assert "95%" not in said("last")
 
 
 def test_the_sentence_carries_the_rows_doubt_and_says_how_far_it_reaches():
-    text = said(imported(drawn(truths.noisy, runs=15)))
-    assert re.search(r"cheapest way .*, but it may be up to [\d.]+ behind the best", text)
-    assert "for a problem like this one" in text
+    text = said(imported(drawn(truths.noisy, runs=30)))
+    assert re.search(r"the winner is 0 to [\d.]+ behind the best \(95% interval\)", text)
+    assert "provisional" not in text and not cli_json("advise", "last")["provisional"]
+
+
+def of_runtimes(times, cutoff):
+    """A survey of each value's time on each instance."""
+    rows = [
+        (value, f"f{instance}", min(time, cutoff), "ok" if time < cutoff else "timeout")
+        for value, own in times.items()
+        for instance, time in enumerate(own)
+    ]
+    log = written("log.csv", "restarts instance seconds status", rows)
+    flags = "--instance", "instance", "--solved", "status=ok", "--cutoff", cutoff
+    return cli_json("import", log, *flags)["path"]
+
+
+def clear_winner(values):
+    """`luby` is quickest on all instances but one, and `none` times out on one."""
+    rng = np.random.default_rng(1)
+    hardness = rng.lognormal(2, 1, 200).clip(max=90)
+    factors = {"luby": 1, "none": 3, "fixed": 9}
+    times = {value: hardness * factors[value] * rng.uniform(0.8, 1.2, 200) for value in values}
+    times["none"][:2] = 900, 0.01
+    return of_runtimes(times, cutoff=900)
+
+
+@pytest.mark.parametrize("values", [("luby", "none", "fixed"), ("luby", "none")])
+def test_a_clear_winner_gets_provisional_advice_and_its_count(values):
+    survey = clear_winner(values)
+    advice = cli_json("advise", survey)
+    assert advice["provisional"] and advice["cheapest"]["cutoff"] < 100
+    assert advice["cheapest"]["gain_interval"]
+    assert {row["verdict"] for row in advice["rows"] if row["gain"] >= advice["gain"]} == {"works"}
+    # The lead is about 70 on each of 200 instances, and a time-out costs 9,000.
+    count = (
+        "restarts=luby is quicker than none on 199 of 200 instances, but 2 time-outs that the "
+        "survey missed could reverse their means"
+    )
+    assert count in said(survey) and "This is provisional: the winner may be" in said(survey)
+    assert count in " ".join(cli("show", survey).stdout.split())
+
+
+def test_a_count_of_instances_gives_ties_and_has_a_doubt_only_if_the_means_do():
+    on_curves()
+    assert re.search(r"k=5 beats [46] on 20 of 20 instances\.", said("last"))
+    times = {"a": [1] * 15 + [100] * 5, "b": [2] * 9 + [100] * 6 + [2] * 2 + [100] * 3}
+    shown = " ".join(cli("show", of_runtimes(times, cutoff=100)).stdout.split())
+    assert "a is quicker than b on 15 of 20 instances (3 ties), but more instances could" in shown
+
+
+def test_few_instances_get_provisional_advice_with_its_interval():
+    rng = np.random.default_rng(6)
+    hardness = rng.normal(0, 1.3, 20)
+    means = {"a": 3.4, "b": 3.8, "c": 6}
+    times = {value: rng.lognormal(hardness + mean, 0.5) for value, mean in means.items()}
+    survey = of_runtimes(times, cutoff=100)
+    advice = cli_json("advise", survey)
+    assert advice["provisional"] and advice["cheapest"]["result"] <= advice["good_enough"]
+    reason = r"may be 0 to (\d+) behind the best .* beyond 5 times the ([\d.]+) that is good enough"
+    reach, tolerance = map(float, re.search(reason, said(survey)).groups())
+    assert reach > 5 * tolerance
+    assert tolerance == pytest.approx(advice["good_enough"] - advice["best"], rel=0.05)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("nudge", [-1e-6, 1e-6])
+def test_a_row_works_just_if_its_printed_result_is_good_enough(nudge, sign):
+    survey = imported(drawn(truths.ordinary), sign=sign)
+    advice = cli_json("advise", survey)
+    failing = [row for row in advice["rows"] if row["verdict"] != "works"]
+    within = abs(failing[-1]["result"] - advice["best"]) + nudge
+    text = said(survey, "--within", within)
+    good_enough = float(re.search(r"Good enough is (\S+),", text)[1])
+    verdict = r"(good enough|▲|passed over|misled|noisy)"
+    lines = re.findall(rf"(\S+) \S+ to \S+ \S+% {verdict}", text)
+    assert len(lines) >= 8
+    for result, word in lines:
+        assert (sign * float(result) <= sign * good_enough) == (word not in ("misled", "noisy"))
+
+
+@pytest.mark.parametrize(("sign", "hint"), [(1, "lower is better"), (-1, "higher is better")])
+async def test_the_plot_has_small_results_at_the_bottom(sign, hint):
+    async with using(imported(drawn(truths.ordinary), sign=sign)) as user:
+        await user.press("a")
+        labels = [float(label) for label in re.findall(r"│ *(-?[\d.]+)┤", user.text)]
+        assert len(labels) > 1 and labels == sorted(labels, reverse=True) and hint in user.text
 
 
 def test_a_tie_is_called_one_and_no_row_repeats():
@@ -147,7 +228,7 @@ def test_a_tie_is_called_one_and_no_row_repeats():
     errors[3:] -= np.nanmin(errors[3:], axis=2, keepdims=True)  # five values always reach 0
     survey = imported(errors, "--optimum", 0, "--cutoff", 1000)
     rows = [row for row in cli_json("advise", survey)["rows"] if row["metric"] == "fitness"]
-    assert rows[-1]["verdict"] == "blind" and "tie of 5" in said(survey)
+    assert rows[-1]["verdict"] == "blind" and " tied " in said(survey)
     assert all(row["cutoff"] % 10 == 0 for row in rows)
     assert (
         sum(row["cutoff"] > truths.STEPS[(~np.isnan(errors)).sum(axis=2).max()] for row in rows)
@@ -166,10 +247,9 @@ def test_one_very_bad_run_does_not_keep_a_value_plausible():
 def test_it_fits_one_screen_with_two_metrics_and_a_warning(generator):
     errors = drawn(generator)
     errors[0, :, 30:] = np.nan
-    printed = cli("advise", imported(errors, "--optimum", 1.2), "--cutoff", 77).stdout
-    *lines, command = printed.splitlines()
-    assert "Note: " in printed and max(map(len, lines)) < 80
-    assert len(lines) + -(-len(command) // 80) <= 23
+    printed = on_a_screen("advise", imported(errors, "--optimum", 1.2), "--cutoff", 77)
+    assert "Note: " in printed and max(map(len, printed.splitlines()[:-1])) < 80
+    assert height_of(printed) <= 23
 
 
 def test_gains_on_instances_are_those_of_paired_runs():
@@ -181,7 +261,7 @@ def test_gains_on_instances_are_those_of_paired_runs():
     def par(cutoff):
         return np.where(times <= cutoff, times, 10 * cutoff)
 
-    losses, rng = (
+    regrets, rng = (
         par(CUTOFF).mean(axis=1) - par(CUTOFF).mean(axis=1).min(),
         np.random.default_rng(1),
     )
@@ -192,7 +272,7 @@ def test_gains_on_instances_are_those_of_paired_runs():
             axis=2
         )
         picks = (totals + 1e-9 * rng.random(totals.shape)).argmin(axis=0)
-        assert row["gain"] == pytest.approx(1 - losses[picks].mean() / losses.mean(), abs=0.03)
+        assert row["gain"] == pytest.approx(1 - regrets[picks].mean() / regrets.mean(), abs=0.03)
         if row["runs"]:
             spent = row["runs"] * np.minimum(used, row["cutoff"]).mean(axis=1).sum()
             assert row["spent"] == pytest.approx(spent)

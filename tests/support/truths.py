@@ -131,15 +131,11 @@ class Truth:
     def __init__(self, errors, paired=False, draws=100_000):
         self._errors, self._paired, self._draws = errors, paired, draws
         means = costs_at(errors, 1000).mean(axis=1)
-        self.losses = means - means.min()
-        self.loss = cache(self._loss)
+        self.regrets = means - means.min()
+        self.regret = cache(self._regret)
 
-    def _loss(
-        self,
-        cutoff,
-        runs,
-    ):
-        """The mean loss of grid search's answer."""
+    def _regret(self, cutoff, runs):
+        """The mean regret of grid search's winner."""
         sessions = min(40_000, self._draws // runs)
         costs, rng = costs_at(self._errors, cutoff), np.random.default_rng(0)
         picks = rng.integers(
@@ -147,10 +143,10 @@ class Truth:
         )
         totals = costs[np.arange(len(costs))[:, None, None], picks].sum(axis=2)
         totals += rng.random(totals.shape) * (1e-6 if self._errors.ndim == 2 else 0)  # for ties
-        return self.losses[np.argmin(totals, axis=0)].mean()
+        return self.regrets[np.argmin(totals, axis=0)].mean()
 
     def gain(self, cutoff, runs):
-        return 1 - self.loss(cutoff, runs) / self.losses.mean()
+        return 1 - self.regret(cutoff, runs) / self.regrets.mean()
 
 
 @cache

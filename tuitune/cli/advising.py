@@ -15,7 +15,6 @@ from tuitune.text import clean, quoted, user_path
 
 if TYPE_CHECKING:
     from tuitune.ea.run import Tick
-    from tuitune.experiments.advice.across import AdviceAcross
     from tuitune.experiments.advice.advice import Advice
     from tuitune.experiments.advice.goal import Goal
 
@@ -71,11 +70,10 @@ def advise(
     Give a built-in problem's settings, or a survey. With several surveys, the advice is for the
     next such problem, and is checked by leaving each out in turn.
     """
-    from tuitune.experiments.advice.account_across import account_of
     from tuitune.experiments.advice.asking import remarks
     from tuitune.experiments.advice.goal import Goal
     from tuitune.library.lookup import locate
-    from tuitune.library.reports.advice import report
+    from tuitune.library.reports.advice.printout import report
     from tuitune.library.writers import advice_figure, figures
     from tuitune.library.writers.placing import placed
 
@@ -93,24 +91,21 @@ def advise(
             figure = stack.enter_context(figures.saved_as(draft, form))
         with progress("Advising") as tick:
             advice = _advice(surveys, given, goal, tick)
-        account = account_of(advice)
         if target:
-            if not account.rows:
-                raise TuituneError(f"there is nothing to draw. {account.conclusions()[0]}")
-            advice_figure.draw(figure, account)
+            if not advice.rows:
+                raise TuituneError(f"there is no advice to draw: {advice.refusal}")
+            advice_figure.draw(figure, advice)
     if as_json:
         output.say_json(advice.in_json())
         for remark in remarks(advice):
             note(remark)
     else:
-        output.say(report(account, terminal.width() - 1))
+        output.say(report(advice, width=terminal.width() - 1, height=terminal.height()))
     if target:
         output.tell(f"Wrote {clean(target)}")
 
 
-def _advice(
-    surveys: list[Path], given: dict[str, Any], goal: "Goal", tick: "Tick"
-) -> "Advice | AdviceAcross":
+def _advice(surveys: list[Path], given: dict[str, Any], goal: "Goal", tick: "Tick") -> "Advice":
     from tuitune.cli import opening
     from tuitune.experiments.advice.asking import advice_for, advice_for_surveys
 

@@ -53,3 +53,10 @@ def width() -> int:
     with suppress(OSError):
         return os.get_terminal_size(_STDOUT).columns or _DEFAULT_WIDTH
     return _DEFAULT_WIDTH
+
+
+def height() -> int | None:
+    """Return the lines of the screen, or None if the output goes elsewhere."""
+    with suppress(OSError):
+        return os.get_terminal_size(_STDOUT).lines or None
+    return None

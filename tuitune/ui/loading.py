@@ -10,8 +10,6 @@ from textual.screen import Screen
 
 from tuitune.ea.run import Tick, part_of
 from tuitune.errors import FileError
-from tuitune.experiments.advice.account_across import account_of
-from tuitune.experiments.advice.across import AdviceAcross
 from tuitune.experiments.advice.advice import Advice
 from tuitune.experiments.advice.asking import advice_for, advice_for_surveys
 from tuitune.experiments.advice.goal import Goal
@@ -133,10 +131,9 @@ def _advice_on(request: Advise, workspace: Workspace, tick: Tick) -> Advice:
 
 
 def _show_advice(
-    advice: Advice | AdviceAcross, origin: Path | None, workspace: Workspace, tick: Tick
+    advice: Advice, origin: Path | None, workspace: Workspace, tick: Tick
 ) -> ScreenMaker:
-    account = account_of(advice)
-    return partial(AdviceScreen, workspace, account, all_rivalries(account, tick), origin)
+    return partial(AdviceScreen, workspace, advice, all_rivalries(advice, tick), origin)
 
 
 def _open(request: Open, workspace: Workspace, start_work: bool = False) -> ScreenMaker:

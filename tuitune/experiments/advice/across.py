@@ -4,154 +4,79 @@ Each problem is tuned on its own. The advice is checked by leaving each out in t
 """
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from tuitune.ea.run import Floats, Ints, Tick, Time, no_tick
+from tuitune.ea.run import Flags, Floats, Ints, Tick, Time, no_tick
 from tuitune.errors import SettingsError
-from tuitune.experiments.advice.advice import row_in_json
+from tuitune.experiments.advice.advice import Advice, HeldOut
 from tuitune.experiments.advice.cutoffs import Span
 from tuitune.experiments.advice.goal import Goal
+from tuitune.experiments.advice.ranking import run_counts
 from tuitune.experiments.advice.rows import (
     Row,
-    Verdict,
+    advisable,
     cheapest_of,
-    confirmed,
+    is_good_enough,
     without_float_noise,
 )
 from tuitune.experiments.advice.sources import Logged
-from tuitune.experiments.advice.ways import run_counts
 
 _SHARES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1.0)
-FEWEST_PROBLEMS = 5  # for advice that is not provisional
 _ROUNDING = 1e-9
 _TINY = 1e-300  # stands in for a divisor of 0
 
 
-@dataclass(frozen=True, kw_only=True)
-class RowAcross(Row):
-    """A row whose figures are means over the problems. Its `cutoff` is the first problem's."""
-
-    share: float  # of each problem's full length
-    cutoffs: tuple[Time, ...]  # of each problem
-    compute: float  # what it spends, against one full-length run of each value
-    gains: tuple[float, ...]  # on each problem
-
-    @property
-    def worse_than_chance(self) -> int:
-        return _worse_than_chance(self.gains)
-
-    @property
-    def common_cutoff(self) -> Time | None:
-        return self.cutoff if len(set(self.cutoffs)) == 1 else None
-
-    @property
-    def length(self) -> float:
-        """Cutoffs differ between problems, so the share puts these rows in order."""
-        return self.share
-
-    @property
-    def price(self) -> float:
-        """Units of time may differ too, so the cheapest row is that with the least compute."""
-        return self.compute
-
-
-class HeldOut(NamedTuple):
-    """How the problems fared, each by the way that the others advise."""
-
-    gain: float
-    worse_than_chance: int
-
-
-@dataclass(frozen=True)
-class AdviceAcross:
-    sources: list[Logged]
-    wanted_gain: float
-    usual_gain: float  # of one full-length run of each value
-    rows: list[RowAcross]  # by share, and then by metric
-    held_out: HeldOut
-
-    @cached_property
-    def advisable(self) -> list[RowAcross]:
-        return confirmed(self.rows)
-
-    @cached_property
-    def cheapest(self) -> RowAcross | None:
-        return cheapest_of(self.advisable)
-
-    @property
-    def is_provisional(self) -> bool:
-        return len(self.sources) < FEWEST_PROBLEMS
-
-    def in_json(self) -> dict[str, Any]:
-        return {
-            "goal": "time" if all(source.by_time for source in self.sources) else "fitness",
-            "gain": self.wanted_gain,
-            "method": f"grid search, measured on each of {len(self.sources):,} problems",
-            "best": None,
-            "good_enough": None,
-            "provisional": self.is_provisional,
-            "problems": len(self.sources),
-            "held_out": self.held_out._asdict(),
-            "rows": list(map(_record, self.rows)),
-            "cheapest": _record(self.cheapest) if self.cheapest else None,
-        }
-
-
-def _record(row: RowAcross) -> dict[str, Any]:
-    return row_in_json(row) | {
-        "cutoff": row.common_cutoff,
-        "result": None,
-        "share": row.share,
-        "worse_than_chance": row.worse_than_chance,
-    }
-
-
 @dataclass(eq=False)
 class _Measurements:
-    """What one share and one metric give on each problem. Arrays begin with that axis."""
+    """What one share and one metric give on each problem. Arrays begin with that axis.
+
+    Regrets are shares of a random value's, since the problems have their own scales.
+    """
 
     share: float
     metric: str
     cutoffs: tuple[Time, ...]
-    gains: Floats  # for each number of runs
-    endless_gains: Floats
-    is_blind: Floats
+    regrets: Floats  # for each number of runs
+    endless_regrets: Floats
+    is_blind: Flags
+    has_tie: Flags
     time_used: Floats  # by one run of each value
 
 
-def advise_across(sources: list[Logged], goal: Goal, tick: Tick = no_tick) -> AdviceAcross:
+def advise_across(sources: list[Logged], goal: Goal, tick: Tick = no_tick) -> Advice:
     if goal.within is not None:
         raise SettingsError("problems have their own scales; across them, use --gain", "within")
-    ways = _AllWays(sources, tick)
+    measured = _AllMeasurements(sources, goal, tick)
     all_problems = np.arange(len(sources))
-    held_out_gains = []
-    for left_out in all_problems:
-        others = np.delete(all_problems, left_out)
-        rows = ways.rows(others, goal.gain)
-        chosen = cheapest_of(confirmed(rows)) or max(rows, key=lambda row: row.gain)
-        held_out_gains.append(ways.gain_on(int(left_out), chosen))
-    return AdviceAcross(
+    held_out_regrets = np.zeros(len(sources))
+    for left_out in range(len(sources)):
+        rows = measured.rows(np.delete(all_problems, left_out))
+        cheapest = cheapest_of(advisable(rows, is_measured=True))
+        chosen = cheapest or min(rows, key=lambda row: row.regret)
+        held_out_regrets[left_out] = measured.regret_on(left_out, chosen)
+    usual_gain = 1 - measured.usual_regret(all_problems)
+    return Advice(
         sources=sources,
-        wanted_gain=goal.gain or ways.usual_gain(all_problems),
-        usual_gain=ways.usual_gain(all_problems),
-        rows=ways.rows(all_problems, goal.gain),
+        tolerance=measured.tolerance(all_problems),
+        wanted_gain=goal.gain or usual_gain,
+        rows=measured.rows(all_problems),
+        usual_gain=usual_gain,
         held_out=HeldOut(
-            gain=float(np.mean(held_out_gains)),
-            worse_than_chance=_worse_than_chance(tuple(held_out_gains)),
+            gain=1 - float(held_out_regrets.mean()),
+            worse_than_chance=_worse_than_chance(held_out_regrets),
         ),
     )
 
 
-class _AllWays:
-    """Every way on every problem, from which rows can be made for any choice of problems."""
+class _AllMeasurements:
+    """Every share and metric on every problem, so that rows can be made for any of the problems."""
 
-    def __init__(self, sources: list[Logged], tick: Tick) -> None:
+    def __init__(self, sources: list[Logged], goal: Goal, tick: Tick) -> None:
         metrics = _common_metrics(sources)
+        self._goal = goal
         self._run_counts = run_counts(min(source.most_runs for source in sources))
-        self._value_counts = np.array([len(source.losses) for source in sources])
+        self._value_counts = np.array([len(source.regrets) for source in sources])
         problem_count = len(sources)
         by_share = _cutoffs_by_share(sources)
         self._measurements = {
@@ -159,9 +84,10 @@ class _AllWays:
                 share=share,
                 metric=metric,
                 cutoffs=cutoffs,
-                gains=np.zeros((problem_count, len(self._run_counts))),
-                endless_gains=np.zeros(problem_count),
-                is_blind=np.zeros(problem_count),
+                regrets=np.zeros((problem_count, len(self._run_counts))),
+                endless_regrets=np.zeros(problem_count),
+                is_blind=np.zeros(problem_count, dtype=bool),
+                has_tie=np.zeros(problem_count, dtype=bool),
                 time_used=np.zeros(problem_count),
             )
             for share, cutoffs in by_share.items()
@@ -175,55 +101,56 @@ class _AllWays:
 
     def _measure(self, problem: int, source: Logged, share: float, cutoff: Time) -> None:
         """Fill in what one share gives on one problem, by each of the common metrics."""
-        for way in source.ways([cutoff]):
-            measured = self._measurements.get((share, way.metric))
+        regrets = source.regrets / source.random_regret
+        for ranking in source.rankings([cutoff]):
+            measured = self._measurements.get((share, ranking.metric))
             if measured is None:
                 continue
-            loss_with = way.loss_by_runs(source.losses, self._run_counts[-1])
-            measured.gains[problem] = [source.gain(loss_with(runs)) for runs in self._run_counts]
-            measured.endless_gains[problem] = source.gain(way.endless_loss(source.losses))
-            measured.is_blind[problem] = way.is_blind
-            measured.time_used[problem] = way.time_used
+            regret_with = ranking.regret_by_runs(regrets, self._run_counts[-1])
+            measured.regrets[problem] = [regret_with(runs) for runs in self._run_counts]
+            measured.endless_regrets[problem] = ranking.endless_regret(regrets)
+            measured.is_blind[problem] = ranking.is_blind
+            measured.has_tie[problem] = len(ranking.leaders) > 1
+            measured.time_used[problem] = ranking.time_used
 
-    def usual_gain(self, problems: Ints) -> float:
-        """Return the mean gain of one full-length run of each value, by the better metric."""
-        return max(float(full.gains[problems, 0].mean()) for full in self._at_full_length)
+    def usual_regret(self, problems: Ints) -> float:
+        """Return the mean regret of one full-length run of each value, by the better metric."""
+        return min(float(full.regrets[problems].mean(axis=0)[0]) for full in self._at_full_length)
 
-    def gain_on(self, problem: int, row: RowAcross) -> float:
-        measured = self._measurements[row.share, row.metric]
-        return float(measured.gains[problem, self._run_counts.index(row.runs)])
+    def tolerance(self, problems: Ints) -> float:
+        return 1 - self._goal.gain if self._goal.gain else self.usual_regret(problems)
 
-    def rows(self, problems: Ints, wanted_gain: float | None) -> list[RowAcross]:
-        wanted = (wanted_gain or self.usual_gain(problems)) - _ROUNDING
-        return [self._row(measured, problems, wanted) for measured in self._measurements.values()]
+    def regret_on(self, problem: int, row: Row) -> float:
+        measured = self._measurements[row.length, row.metric]
+        return float(measured.regrets[problem, self._run_counts.index(row.runs)])
 
-    def _row(self, measured: _Measurements, problems: Ints, wanted: float) -> RowAcross:
-        """Return the row with the fewest runs that reach the wanted gain, or else the most."""
-        mean_gains = measured.gains[problems].mean(axis=0)
-        enough = np.flatnonzero(mean_gains >= wanted)
-        place = int(enough[0]) if len(enough) else len(mean_gains) - 1
+    def rows(self, problems: Ints) -> list[Row]:
+        tolerance = self.tolerance(problems)
+        return [self._row(each, problems, tolerance) for each in self._measurements.values()]
+
+    def _row(self, measured: _Measurements, problems: Ints, tolerance: float) -> Row:
+        """Return the row with the fewest runs that are good enough, or else the most."""
+        regrets = measured.regrets[problems].mean(axis=0).tolist()
+        enough = [is_good_enough(regret, tolerance) for regret in regrets]
+        place = enough.index(True) if any(enough) else -1
         runs = self._run_counts[place]
-        verdict: Verdict = "noisy"
-        if len(enough):
-            verdict = "works"
-        elif measured.is_blind[problems].all():
-            verdict = "blind"
-        elif measured.endless_gains[problems].mean() < wanted:
-            verdict = "misled"
         costs = self._value_counts * np.array(measured.cutoffs, dtype=np.float64)
-        compute = measured.time_used / np.maximum(self._at_full_length[0].time_used, _TINY)
-        return RowAcross(
-            cutoff=measured.cutoffs[0],
+        prices = measured.time_used / np.maximum(self._at_full_length[0].time_used, _TINY)
+        return Row(
+            cutoffs=measured.cutoffs,
+            length=measured.share,
             metric=measured.metric,
-            verdict=verdict,
             runs=runs,
             cost=without_float_noise(runs * float(costs[problems].mean())),
             spent=without_float_noise(runs * float(measured.time_used[problems].mean())),
-            gain=float(mean_gains[place]),
-            share=measured.share,
-            cutoffs=measured.cutoffs,
-            compute=runs * float(compute[problems].mean()),
-            gains=tuple(measured.gains[problems, place].tolist()),
+            price=runs * float(prices[problems].mean()),
+            regret=regrets[place],
+            tolerance=tolerance,
+            gain=1 - regrets[place],
+            endless_regret=float(measured.endless_regrets[problems].mean()),
+            is_blind=bool(measured.is_blind[problems].all()),
+            has_tie=bool(measured.has_tie[problems].all()),
+            worse_than_chance=_worse_than_chance(measured.regrets[problems, place]),
         )
 
 
@@ -262,5 +189,5 @@ def _cutoffs_by_share(sources: list[Logged]) -> dict[float, tuple[Time, ...]]:
     return {share: cutoffs for cutoffs, share in shares.items()}
 
 
-def _worse_than_chance(gains: tuple[float, ...]) -> int:
-    return sum(gain < -_ROUNDING for gain in gains)
+def _worse_than_chance(regrets: Floats) -> int:
+    return int((regrets > 1 + _ROUNDING).sum())

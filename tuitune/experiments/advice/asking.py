@@ -1,4 +1,4 @@
-"""From settings or surveys to advice: the way in for the command, the app and Python alike."""
+"""From settings or surveys to advice: where the command, the app and Python all begin."""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,18 +7,20 @@ from typing import Any
 
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import SettingsError
-from tuitune.experiments.advice.across import AdviceAcross, advise_across
-from tuitune.experiments.advice.advice import Advice, advise_on
+from tuitune.experiments.advice.across import advise_across
+from tuitune.experiments.advice.advice import Advice
 from tuitune.experiments.advice.goal import Goal
-from tuitune.experiments.advice.sources import Logged, source_of
+from tuitune.experiments.advice.one_problem import advise_on
+from tuitune.experiments.advice.sources import Expected, Logged, Source
 from tuitune.experiments.surveys.opening import open_survey
 from tuitune.imported.description import path_of_survey
 from tuitune.notes import note
 from tuitune.settings.settings import Settings, merge_settings
 from tuitune.store.formats import SURVEY, identify, status_of
-from tuitune.text import clean, plural, quoted
+from tuitune.text import clean, full, plural, quoted
 
 SurveyPath = str | os.PathLike[str]
+_MOST_VALUES = 1000
 
 
 def advise(
@@ -28,7 +30,6 @@ def advise(
 ) -> dict[str, Any]:
     """Return what `tuitune advise --json` prints, for settings, a survey's path, or several."""
     goal = Goal.read(gain=gain, within=within)
-    advice: Advice | AdviceAcross
     if isinstance(source, Settings):
         default_cutoff = source.replace(cutoff=None).cutoff
         advice = advice_for(source, survey=None, goal=goal, marked=source.cutoff != default_cutoff)
@@ -52,7 +53,7 @@ def advice_for_surveys(
     goal: Goal,
     changes: Mapping[str, Any] | None = None,
     tick: Tick = no_tick,
-) -> Advice | AdviceAcross:
+) -> Advice:
     """Return advice across the surveys, or on the only one. `changes` apply to each."""
     if len(paths) == 1:
         path = paths[0]
@@ -67,15 +68,43 @@ def advice_for_surveys(
     return advise_across(sources, goal, tick)
 
 
-def remarks(advice: Advice | AdviceAcross) -> list[str]:
+def source_of(settings: Settings, survey: Path | None) -> Source:
+    """Return the logged runs of an import or of a user's function, or else the theory's."""
+    count = len(settings.grid)
+    if not 2 <= count <= _MOST_VALUES:
+        raise SettingsError(
+            f"advice is for grids of 2 to {_MOST_VALUES:,} values, and this has {count:,}",
+            "discretisation",
+        )
+    if settings.imported:
+        return Logged(settings.replace(cutoff=None), settings.imported.runs())
+    if not survey:
+        return Expected(settings)
+    with open_survey(survey) as file:
+        whole = settings.replace(cutoff=file.settings.cutoff)
+        file.model_for([whole])  # refuses settings that the survey does not fit
+        if not settings.the_problem.code:
+            note("this problem has a theory, so the advice comes from that, not from the survey")
+            return Expected(settings)
+        if settings.cutoff > whole.cutoff:
+            raise SettingsError(f"the survey's runs end at {full(whole.cutoff)}", "cutoff")
+        runs = file.improvements()
+        if not runs:
+            raise SettingsError(
+                f"{clean(survey)} holds only how its runs ended, as release 1.1 kept no more; "
+                "make it again with `tuitune survey` and the same settings",
+                "survey",
+            )
+        return Logged(whole, runs)
+
+
+def remarks(advice: Advice) -> list[str]:
     """Return what a printout says, and the JSON has no place for."""
-    if isinstance(advice, AdviceAcross):
-        lines = []
-        for source in advice.sources:
-            problem = source.settings.the_problem
-            lines += [f"{clean(problem.title)}: {warning}" for warning in problem.warnings]
-        return lines
-    lines = list(advice.warnings)
+    lines = []
+    for source in advice.sources:
+        problem = source.settings.the_problem
+        where = f"{clean(problem.title)}: " if advice.is_across else ""
+        lines += [where + warning for warning in problem.warnings]
     if advice.refusal:
         lines.append(f"There is no advice: {advice.refusal}.")
     return lines
@@ -127,4 +156,4 @@ def _source_or_reason(path: Path, changes: Mapping[str, Any] | None) -> Logged |
         return "on a built-in problem"
     source = source_of(settings, path)
     assert isinstance(source, Logged)
-    return source if source.losses.any() else "in which all values do equally well"
+    return source if source.regrets.any() else "in which all values do equally well"

@@ -7,7 +7,6 @@ import numpy as np
 
 from tuitune.ea.run import Floats, Time
 from tuitune.experiments.advice.sources import Source
-from tuitune.text import brief
 
 # The axis goes this far beyond the cutoff and the crossing, if the runs do.
 _BEYOND = 2.5
@@ -30,29 +29,28 @@ class Rivalry(NamedTuple):
     rival_leads: bool
     crossing: float | None  # from when on the best is ahead for good, if it ever was behind
     title: str  # of the fitness
-    summary: str
 
 
 def rivalries(source: Source, cutoffs: list[Time]) -> dict[tuple[Time, str], Rivalry]:
     """Return the best value's curve and its rival's, for each cutoff and metric."""
     values = source.settings.grid.values()
     mean_curve = cache(source.mean_curve)
-    best = int(source.losses.argmin())
+    best = int(source.regrets.argmin())
     found: dict[tuple[Time, str], Rivalry] = {}
-    for way in source.ways(cutoffs):
-        by_first_metric = found.get((way.cutoff, source.metrics[0]))
-        if way.is_blind and by_first_metric:
-            found[way.cutoff, way.metric] = by_first_metric
+    for ranking in source.rankings(cutoffs):
+        by_first_metric = found.get((ranking.cutoff, source.metrics[0]))
+        if ranking.is_blind and by_first_metric:
+            found[ranking.cutoff, ranking.metric] = by_first_metric
             continue
         # Rank by mean cost. Of equals, the one that is better in real use comes first.
-        ranking = np.lexsort((source.losses, way.means))
-        rival = next(int(place) for place in ranking if place != best)
-        found[way.cutoff, way.metric] = _rivalry(
+        order = np.lexsort((source.regrets, ranking.means))
+        rival = next(int(place) for place in order if place != best)
+        found[ranking.cutoff, ranking.metric] = _rivalry(
             source,
-            way.cutoff,
+            ranking.cutoff,
             best=MeanCurve(values[best], mean_curve(values[best])),
             rival=MeanCurve(values[rival], mean_curve(values[rival])),
-            rival_leads=bool(way.means[rival] < way.means[best]),
+            rival_leads=bool(ranking.means[rival] < ranking.means[best]),
         )
     return found
 
@@ -65,12 +63,6 @@ def _rivalry(
     crossing = _crossing(times, best, rival)
     axis_end = _BEYOND * max(cutoff, crossing or 0)
     count = max(int(np.searchsorted(times, axis_end)) + 1, _FEWEST_POINTS)
-    summary = f"The best, {terms.setting(best.chi)}, already leads here, or ties"
-    if rival_leads:
-        summary = f"{terms.setting(rival.chi)} leads here"
-        if crossing and crossing > cutoff:
-            about = brief(float(f"{crossing:.2g}"))
-            summary += f", but {terms.value(best.chi)} overtakes it at about {about}"
     return Rivalry(
         cutoff=cutoff,
         times=times[:count],
@@ -79,7 +71,6 @@ def _rivalry(
         rival_leads=rival_leads,
         crossing=crossing,
         title=f"mean {terms.result}" if terms.has_curves else "share solved",
-        summary=summary,
     )
 
 

@@ -55,17 +55,17 @@ class Span(NamedTuple):
         time = int(found) if self.is_whole else plain_number(float(found))
         return min(max(time, self.shortest), self.longest)
 
-    def finishing(self, law: Finish, ticks: float = 1) -> dict[float, Time]:
+    def finishing(self, finish: Finish, ticks: float = 1) -> dict[float, Time]:
         """Return the cutoffs by which a few runs finish, half, and nearly all, keyed by share.
 
-        A share that never finishes is left out. The law counts so many `ticks` to a unit of time.
+        A share that never finishes is left out. `finish` counts so many `ticks` to a unit of time.
         """
-        finished = law.chance * law.weights.cumsum()
+        finished = finish.chance * finish.weights.cumsum()
         cutoffs = {}
         for share in _FINISHED:
             place = int(np.searchsorted(finished, share - _ROUNDING))
             if place < len(finished):
-                cutoffs[share] = self.rounded(law.times[place] / ticks, how=ROUND_CEILING)
+                cutoffs[share] = self.rounded(finish.times[place] / ticks, how=ROUND_CEILING)
         return cutoffs
 
     def filled(self, fixed: Iterable[Time], low: float, high: float, bend: float = 1) -> list[Time]:

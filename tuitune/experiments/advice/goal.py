@@ -8,7 +8,7 @@ from tuitune.experiments.advice.sources import Source
 from tuitune.settings import values
 from tuitune.text import quoted
 
-_USUAL_SHARE = 0.1  # of a typical loss
+_USUAL_SHARE = 0.1  # of a typical regret
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,11 @@ class Goal:
         return cls(within=distance / 100 if is_relative else distance, is_relative=is_relative)
 
     def tolerance(self, source: Source) -> float:
-        """Return the largest mean loss that is good enough."""
+        """Return the largest mean regret that is good enough."""
         if self.gain is not None:
-            return (1 - self.gain) * float(source.losses.mean())
+            return (1 - self.gain) * source.random_regret
         if self.within is None:
-            return _USUAL_SHARE * source.typical_loss
+            return _USUAL_SHARE * source.typical_regret
         if self.is_relative and source.best == 0:
             reason = "the best result is 0, so a percentage of it is too; give a plain number"
             raise SettingsError(reason, "within")

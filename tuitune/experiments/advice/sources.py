@@ -1,32 +1,27 @@
-"""Where advice gets its runs and its losses from: the theory, or a survey."""
+"""Where advice gets its runs and its regrets from: the theory, or a survey."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
 from tuitune.ea.run import Floats, Outcomes, Tick, Time, no_tick
-from tuitune.errors import SettingsError
 from tuitune.experiments.advice.cutoffs import Span
-from tuitune.experiments.advice.gains import Costs
-from tuitune.experiments.advice.ways import Way
+from tuitune.experiments.advice.grid_search import CostDistribution
+from tuitune.experiments.advice.ranking import Ranking
 from tuitune.experiments.surveys.findings import unsettled
-from tuitune.experiments.surveys.opening import open_survey
 from tuitune.imported.runs import Improvements
-from tuitune.notes import note
 from tuitune.settings.parsing import MAX_BUDGET
 from tuitune.settings.settings import Settings, can_judge, fitness_span, replace_unchecked
 from tuitune.settings.values import MAX_CUTOFF
-from tuitune.text import clean, full
+from tuitune.terms import Direction
 from tuitune.theory.landscape import measured_model, model_of
-from tuitune.theory.measured import SEVERAL
+from tuitune.theory.measured import ENOUGH, SEVERAL
 from tuitune.theory.model import SURELY, Theory
 from tuitune.theory.samples import samples_of
 from tuitune.tuning.metrics import METRICS
 
-_MOST_VALUES = 1000
 _THEORY_POINTS = 30  # of a mean curve, on each of a linear and a logarithmic scale
 _LOGGED_POINTS = 400
 _LOGGED_CURVE_RATIO = 1e5  # of a mean curve's last time to its first, at most
@@ -36,6 +31,7 @@ _THEORY_LONGEST_DIVISOR = 5  # they end at a fifth of the best's mean time
 _LOGGED_LONGEST_SHARE = 0.65  # or at this share of the time in which nearly all runs end
 _WIDE_RATIO = 1e4  # of that mean time to the shortest; beyond it, short cutoffs are crowded
 _WIDE_BEND = 1.35
+_LAX = 10  # a tolerance is lax beyond so many times the regret of any plausible value
 
 
 class Source(ABC):
@@ -45,14 +41,14 @@ class Source(ABC):
     label: str
     by_time: bool  # whether a value is judged by its time, and not by its fitness
     best: float  # the best value's result in real use, in the user's units and sign
-    losses: Floats  # how far each value is behind that
+    regrets: Floats  # how far each value is behind that
     most_runs: int
     span: Span
     full_length: Time | None
     cutoffs: list[Time]
     curve_times: Floats  # at which a mean curve is known
     is_measured = False
-    is_provisional = False
+    has_few_runs = False  # too few for intervals
     refusal: str | None = None  # why it gives no advice
 
     @property
@@ -60,25 +56,31 @@ class Source(ABC):
         return [metric for metric in METRICS if can_judge(self.settings, metric)]
 
     @property
-    def typical_loss(self) -> float:
-        return float(self.losses.mean())
+    def random_regret(self) -> float:
+        return float(self.regrets.mean())
 
-    def result(self, loss: float) -> float:
-        """Return what an answer with this loss gives, in the user's units and sign."""
-        is_minimised = self.by_time or self.settings.terms.minimise
-        return self.best + loss if is_minimised else self.best - loss
+    @property
+    def typical_regret(self) -> float:
+        return self.random_regret
 
-    def gain(self, loss: float) -> float:
-        at_random = float(self.losses.mean())
-        return 1 - loss / at_random if at_random else 0.0
+    @property
+    def direction(self) -> Direction:
+        return Direction.LOWER if self.by_time else self.settings.terms.direction
+
+    def result(self, regret: float) -> float:
+        """Return what a value with this regret gives, in the user's units and sign."""
+        return self.best + regret if self.direction is Direction.LOWER else self.best - regret
+
+    def gain(self, regret: float) -> float:
+        return 1 - regret / self.random_regret if self.random_regret else 0.0
 
     def differ(self, one: Time, other: Time) -> bool:
         """Say whether any run stands differently at these two cutoffs."""
         return one != other
 
     @abstractmethod
-    def ways(self, cutoffs: list[Time], tick: Tick = no_tick) -> Iterator[Way]:
-        """Yield a way for each cutoff, and within that for each metric."""
+    def rankings(self, cutoffs: list[Time], tick: Tick = no_tick) -> Iterator[Ranking]:
+        """Yield a ranking for each cutoff, and within that for each metric."""
 
     @abstractmethod
     def mean_curve(self, chi: float) -> Floats:
@@ -100,7 +102,7 @@ class Expected(Source):
         self._model = model
         self.label = model.label
         self.best = float(times.min())
-        self.losses = times - self.best
+        self.regrets = times - self.best
         self.most_runs = MAX_BUDGET // len(values)
 
         fastest = values[int(times.argmin())]
@@ -115,9 +117,9 @@ class Expected(Source):
         self.cutoffs = self.span.filled(fixed, low, high, bend)
         self.curve_times = np.unique(np.ceil(_spread(low / 10, length, _THEORY_POINTS)))
 
-    def ways(self, cutoffs: list[Time], tick: Tick = no_tick) -> Iterator[Way]:
+    def rankings(self, cutoffs: list[Time], tick: Tick = no_tick) -> Iterator[Ranking]:
         values = self.settings.grid.values()
-        laws: dict[tuple[Time, str], list[Costs]] = {}
+        distributions: dict[tuple[Time, str], list[CostDistribution]] = {}
         time_used = dict.fromkeys(cutoffs, 0.0)
         for place, chi in enumerate(values):
             tick(place / len(values))
@@ -126,10 +128,14 @@ class Expected(Source):
                 stops = np.where(runs.solved, runs.last_improvement, float(cutoff))
                 time_used[cutoff] += float(np.average(stops, weights=runs.chances))
                 for metric in self.metrics:
-                    law = _law(runs, replace_unchecked(self.settings, cutoff=cutoff), metric)
-                    laws.setdefault((cutoff, metric), []).append(law)
-        for (cutoff, metric), by_value in laws.items():
-            yield Way.of_laws(by_value, cutoff=cutoff, metric=metric, time_used=time_used[cutoff])
+                    costs = _distribution(
+                        runs, replace_unchecked(self.settings, cutoff=cutoff), metric
+                    )
+                    distributions.setdefault((cutoff, metric), []).append(costs)
+        for (cutoff, metric), by_value in distributions.items():
+            yield Ranking.of_distributions(
+                by_value, cutoff=cutoff, metric=metric, time_used=time_used[cutoff]
+            )
 
     def mean_curve(self, chi: float) -> Floats:
         at_times = (replace_unchecked(self.settings, cutoff=int(time)) for time in self.curve_times)
@@ -155,10 +161,13 @@ class Logged(Source):
             self.best = float(0 - means.max())  # unlike a bare minus, this never gives -0.0
         else:
             self.best = float(settings.terms.with_own_sign(means.max()))
-        self.losses = means.max() - means
+        self.regrets = means.max() - means
         self.most_runs = min(self.model.size, MAX_BUDGET // len(settings.grid))
-        self.is_provisional = self.model.size < SEVERAL
-        if len(self.model.plausible()) == len(settings.grid):
+        self.has_few_runs = self.model.size < SEVERAL
+        self._is_plausible = np.isin(settings.grid.values(), self.model.plausible())
+        # The ranks may show that the values differ, although no mean is surely behind the best.
+        ranks_differ = self.model.size >= ENOUGH and not self.model.is_flat
+        if self._is_plausible.all() and not ranks_differ:
             self.refusal = unsettled(self.model, settings.terms)
 
         length = settings.cutoff
@@ -180,15 +189,19 @@ class Logged(Source):
         return self.span.filled([*finishing.values(), self.full_length], low, high)
 
     @cached_property
-    def typical_loss(self) -> float:
-        """The mean loss, or the median loss of the values that are ruled out, if that is less.
+    def typical_regret(self) -> float:
+        """The mean regret, or the median regret of the values that are ruled out, if that is less.
 
         One diverged value decides the mean, but not the median.
         """
-        is_plausible = np.isin(self.settings.grid.values(), self.model.plausible())
-        ruled_out = self.losses[~is_plausible & (self.losses > 0)]
-        mean = float(self.losses.mean())
+        ruled_out = self.regrets[~self._is_plausible & (self.regrets > 0)]
+        mean = self.random_regret
         return min(mean, float(np.median(ruled_out))) if len(ruled_out) else mean
+
+    def is_lax(self, tolerance: float) -> bool:
+        """Say whether most values are plausible, and differ by far less than the tolerance."""
+        regrets = self.regrets[self._is_plausible]
+        return 2 * len(regrets) > len(self.regrets) and 0 < _LAX * float(regrets.max()) < tolerance
 
     def differ(self, one: Time, other: Time) -> bool:
         shorter, longer = sorted((one, other))
@@ -199,7 +212,7 @@ class Logged(Source):
         rules = replace_unchecked(self.settings, cutoff=cutoff).rules
         return [METRICS[metric].costs(runs, rules) for runs in self._outcomes(cutoff)]
 
-    def ways(self, cutoffs: list[Time], tick: Tick = no_tick) -> Iterator[Way]:
+    def rankings(self, cutoffs: list[Time], tick: Tick = no_tick) -> Iterator[Ranking]:
         samples = list(self.samples.values())
         chances = np.concatenate([sample.chances for sample in samples])
         _, optimum = fitness_span(self.settings)
@@ -209,13 +222,17 @@ class Logged(Source):
             for metric in self.metrics:
                 if self.runs.instances:
                     costs = self.costs(cutoff, metric)
-                    yield Way.of_instances(
+                    yield Ranking.of_instances(
                         samples, costs, cutoff=cutoff, metric=metric, time_used=used
                     )
                 else:
                     settings = replace_unchecked(self.settings, cutoff=cutoff)
-                    laws = [_law(runs, settings, metric) for runs in self._outcomes(cutoff)]
-                    yield Way.of_laws(laws, cutoff=cutoff, metric=metric, time_used=used)
+                    distributions = [
+                        _distribution(runs, settings, metric) for runs in self._outcomes(cutoff)
+                    ]
+                    yield Ranking.of_distributions(
+                        distributions, cutoff=cutoff, metric=metric, time_used=used
+                    )
 
     def mean_curve(self, chi: float) -> Floats:
         runs = self.runs
@@ -241,42 +258,14 @@ class Logged(Source):
             )
 
 
-def _law(runs: Outcomes, settings: Settings, metric: str) -> Costs:
+def _distribution(runs: Outcomes, settings: Settings, metric: str) -> CostDistribution:
     costs = METRICS[metric].costs(runs, settings.rules)
     value_count = len(settings.grid)
-    return Costs.of(costs, chances=runs.chances, solved=runs.solved, value_count=value_count)
+    return CostDistribution.of(
+        costs, chances=runs.chances, solved=runs.solved, value_count=value_count
+    )
 
 
 def _spread(first: float, last: float, count: int) -> Floats:
     """Return times that resolve both the beginning and the whole."""
     return np.union1d(np.geomspace(first, last, count), np.linspace(first, last, count))
-
-
-def source_of(settings: Settings, survey: Path | None) -> Source:
-    """Return the logged runs of an import or of a user's function, or else the theory's."""
-    count = len(settings.grid)
-    if not 2 <= count <= _MOST_VALUES:
-        raise SettingsError(
-            f"advice is for grids of 2 to {_MOST_VALUES:,} values, and this has {count:,}",
-            "discretisation",
-        )
-    if settings.imported:
-        return Logged(settings.replace(cutoff=None), settings.imported.runs())
-    if not survey:
-        return Expected(settings)
-    with open_survey(survey) as file:
-        whole = settings.replace(cutoff=file.settings.cutoff)
-        file.model_for([whole])  # refuses settings that the survey does not fit
-        if not settings.the_problem.code:
-            note("this problem has a theory, so the advice comes from that, not from the survey")
-            return Expected(settings)
-        if settings.cutoff > whole.cutoff:
-            raise SettingsError(f"the survey's runs end at {full(whole.cutoff)}", "cutoff")
-        runs = file.improvements()
-        if not runs:
-            raise SettingsError(
-                f"{clean(survey)} holds only how its runs ended, as release 1.1 kept no more; "
-                "make it again with `tuitune survey` and the same settings",
-                "survey",
-            )
-        return Logged(whole, runs)

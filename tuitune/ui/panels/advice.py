@@ -3,14 +3,18 @@
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from tuitune.experiments.advice.account import AnyAccount
+from tuitune.experiments.advice.advice import Advice
 from tuitune.experiments.advice.curves import Rivalry
 from tuitune.experiments.advice.rows import Row
+from tuitune.library.reports.advice.axis import ResultAxis
+from tuitune.library.reports.advice.sentences import Sentences, rivalry_summary
+from tuitune.library.reports.advice.spelling import Spelling, interval_label
+from tuitune.library.reports.advice.table import MEANINGS, mark, verdict_label
 from tuitune.settings.titles import problem_title
-from tuitune.text import shorten
+from tuitune.text import plural, shorten
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.drawing.plot import Plot, flat, through
-from tuitune.ui.panels import rivalry
+from tuitune.ui.panels import hints, rivalry
 from tuitune.ui.panels.bars import labelled
 
 BOTH_PLOTS_FROM = 120  # columns
@@ -22,7 +26,7 @@ _METRIC_MARKS = {"fitness": "●", "time": "+"}
 _METRIC_INKS = {"fitness": Ink.INCUMBENT, "time": Ink.CHALLENGER}
 _BOTH_METRICS = "*"
 _CHEAPEST = "▲"
-_VERDICT_FILLS = {"blind": "·", "misled": "x", "noisy": "~"}
+_VERDICT_FILLS = {"blind": "·", "misled": "x", "noisy": "~", "tied": "·", "passed over": "-"}
 
 
 class View(NamedTuple):
@@ -34,40 +38,41 @@ class View(NamedTuple):
     shows_curves: bool  # in place of the results, where there is no room for both
 
 
-def draw(picture: Picture, account: AnyAccount, view: View | None) -> None:
+def draw(picture: Picture, advice: Advice, view: View | None) -> None:
     width = picture.width
-    picture.text(1, 0, shorten(picture.spell(account.title), width - 2), Ink.STRONG)
-    sentences = list(account.conclusions())
-    sentences += [f"Note: {text}." for text in account.warnings()]
+    sentences = Sentences(advice)
+    picture.text(1, 0, shorten(picture.spell(sentences.title()), width - 2), Ink.STRONG)
+    texts = sentences.conclusions() + [f"Note: {text}." for text in sentences.warnings()]
     if view is None:
-        picture.part(0, 1, width, picture.height - 1).paragraphs((" ".join(sentences), Ink.PLAIN))
+        picture.part(0, 1, width, picture.height - 1).paragraphs((" ".join(texts), Ink.PLAIN))
         return
-    picture.text(1, 1, account.origin, Ink.FAINT)
 
     lines_a_metric = 1 if width >= _ONE_LINE_A_METRIC_FROM else 2
-    cursor_lines = 1 + len(account.metrics) * lines_a_metric
-    room = picture.height - 2 - cursor_lines - _LEAST_PLOT_HEIGHT
-    ending = _fitted(picture, sentences, most_lines=max(room, 0))
-    bottom = max(picture.height - len(ending) - cursor_lines, 2)
-    _plots(picture.part(0, 2, width, bottom - 2), account, view)
-    _at_the_cursor(picture.part(0, bottom, width, cursor_lines), account, view.row)
+    cursor_lines = 1 + len(advice.metrics) * lines_a_metric
+    room = picture.height - 1 - cursor_lines - _LEAST_PLOT_HEIGHT
     if view.shows_curves and width < BOTH_PLOTS_FROM:
-        ending = picture.wrap(f"{view.rivalry.summary}.", width - 2)[: len(ending)]
-    for y, line in enumerate(ending, bottom + cursor_lines):
+        terms = advice.sources[view.problem].settings.terms
+        texts = [f"{rivalry_summary(view.rivalry, terms)}."]
+    answer = _fitted(picture, texts, most_lines=room)
+    top = 1 + len(answer)
+    bottom = max(picture.height - cursor_lines, top)
+    for y, line in enumerate(answer, 1):
         picture.text(1, y, line)
+    _plots(picture.part(0, top, width, bottom - top), advice, view)
+    _at_the_cursor(picture.part(0, bottom, width, cursor_lines), advice, view.row)
 
 
 def _fitted(picture: Picture, sentences: list[str], most_lines: int) -> list[str]:
-    """Wrap as many sentences as fit. The first (the advice) and the last (its doubt) go last."""
-    kept = list(sentences)
-    while True:
-        lines = picture.wrap(" ".join(kept), picture.width - 2)
+    """Wrap as many of the first sentences as fit, but never the answer without its doubt."""
+    fewest = min(len(sentences), 2)
+    for count in reversed(range(fewest, len(sentences) + 1)):
+        lines = picture.wrap(" ".join(sentences[:count]), picture.width - 2)
         if len(lines) <= most_lines:
             return lines
-        kept.pop(1 if len(kept) > 1 else 0)
+    return []
 
 
-def _plots(picture: Picture, account: AnyAccount, view: View) -> None:
+def _plots(picture: Picture, advice: Advice, view: View) -> None:
     """Draw the results on the left and the curves on the right, or only one of the two."""
     if picture.width >= BOTH_PLOTS_FROM:
         split = picture.width * 11 // 20
@@ -76,71 +81,86 @@ def _plots(picture: Picture, account: AnyAccount, view: View) -> None:
     else:
         split = picture.width
     if split > 0:
-        _results(picture.part(0, 0, split, picture.height), account, view.row)
+        _results(picture.part(0, 0, split, picture.height), advice, view.row)
     if split < picture.width:
-        settings = account.sources[view.problem].settings
-        where = problem_title(settings) if len(account.sources) > 1 else ""
+        settings = advice.sources[view.problem].settings
+        where = problem_title(settings) if advice.is_across else ""
         area = picture.part(split, 0, picture.width - split, picture.height)
         rivalry.draw(area, view.rivalry, settings.terms, where)
 
 
-def _at_the_cursor(picture: Picture, account: AnyAccount, selected: Row) -> None:
+def _at_the_cursor(picture: Picture, advice: Advice, selected: Row) -> None:
     """Explain each metric's result at the selected cutoff."""
-    picture.text(1, 0, f"{account.place(selected)}:", Ink.STRONG)
+    whose = "your" if selected.length == advice.own_cutoff else "a"
+    picture.text(1, 0, f"At {whose} cutoff of {Sentences(advice).cutoff(selected)}:", Ink.STRONG)
     lines = []
-    for row in account.rows:
+    for row in advice.rows:
         if row.length == selected.length:
             pointer = ">" if row == selected else " "
             ink = Ink.STRONG if row == selected else Ink.PLAIN
-            label = f"{pointer} {account.metric_title(row.metric)}"
-            lines.append((label, account.explanation(row), ink))
+            label = f"{pointer} {Spelling(advice).metric(row.metric)}"
+            lines.append((label, _explanation(advice, row), ink))
     labelled(picture.part(0, 1, picture.width, picture.height - 1), lines)
 
 
-def _results(picture: Picture, account: AnyAccount, selected: Row) -> None:
+def _explanation(advice: Advice, row: Row) -> str:
+    verdict = verdict_label(advice, row)
+    if row.verdict == "blind":
+        return f"{verdict}: {MEANINGS['blind']}."
+    text = f"{verdict}: {Sentences(advice).outcome(row)}"
+    if row.regret_interval:
+        text += f" ({interval_label(row)} behind the best)"
+    text += f", with {plural(row.runs, 'run')} of each value"
+    if row.works:
+        text += f" at a cost of {Spelling(advice).price(row)}"
+    return f"{text}."
+
+
+def _results(picture: Picture, advice: Advice, selected: Row) -> None:
     """Plot each metric's result against the cutoff, under a line of its verdicts."""
-    metrics = account.metrics
-    inside = picture.box(account.plot_title, badge=_legend(account))
+    metrics = advice.metrics
+    axis = ResultAxis(advice)
+    spell = Spelling(advice)
+    inside = picture.box(axis.title, badge=_legend(advice))
     if inside.height < len(metrics) + 2:
         return
-    rows = account.by(selected.metric)
+    rows = advice.by(selected.metric)
     # Rows crowd where the result changes, so they are drawn evenly apart.
     xs = range(len(rows))
-    levels = account.levels()
     plot = Plot(
         picture,
         inside.part(0, len(metrics), inside.width, inside.height - len(metrics)),
         x_range=(xs[0], xs[-1]),
-        y_range=account.heights(),
-        y_labels=[(level.height, level.figure) for level in levels],
+        y_range=axis.ends,
+        y_labels=[(level.height, level.result) for level in axis.levels],
         gutter=_GUTTER,
     )
-    first, last = account.length_label(rows[0]), account.length_label(rows[-1])
-    plot.x_labels(first, last, f"{account.length_heading}: a step for each one tried")
-    _verdict_lines(inside, plot, account, selected)
+    first, last = spell.length(rows[0].length), spell.length(rows[-1].length)
+    plot.x_labels(first, last, "cutoff: a step for each one tried")
+    _verdict_lines(inside, plot, advice, selected)
 
-    own_xs = [x for x, row in enumerate(rows) if row.cutoff == account.own_cutoff]
+    own_xs = [x for x, row in enumerate(rows) if row.length == advice.own_cutoff]
     for x in own_xs:
         plot.vertical_line(x, ":", Ink.THIRD)
-    goal = levels[0]
+    goal = axis.good_enough
     plot.dots(flat(goal.height), every=1, ink=Ink.WIN)
     for metric in metrics:
-        heights = [account.height(row) for row in account.by(metric)]
+        heights = [axis.height(row.regret) for row in advice.by(metric)]
         plot.line(through(xs, heights), _METRIC_INKS[metric])
     plot.label(plot.row(goal.height), f" {goal.name} ", Ink.WIN)
     for x in own_xs:
         _name_own_cutoff(plot.area, plot.column(x))
-    _marks(plot, account, selected)
+    hints.draw(plot, axis.direction, is_logarithmic=False, box=picture)
+    _marks(plot, advice, axis, selected)
     plot.link(lambda x: f"pick({round(x)})")
 
 
-def _legend(account: AnyAccount) -> str:
-    parts = [
-        f"{_METRIC_MARKS[metric]} {account.metric_title(metric)}" for metric in account.metrics
-    ]
-    if len(account.metrics) > 1:
+def _legend(advice: Advice) -> str:
+    spell = Spelling(advice)
+    parts = [f"{_METRIC_MARKS[metric]} {spell.metric(metric)}" for metric in advice.metrics]
+    if len(advice.metrics) > 1:
         parts.append(f"{_BOTH_METRICS} both")
-    parts.append(f"{_CHEAPEST} cheapest")
+    parts.append(f"{_CHEAPEST} advised")
     return "  ".join(parts)
 
 
@@ -154,50 +174,47 @@ def _name_own_cutoff(area: Picture, column: int) -> None:
         area.text_before(column - 1, y, name, Ink.THIRD)
 
 
-def _verdict_lines(inside: Picture, plot: Plot, account: AnyAccount, selected: Row) -> None:
+def _verdict_lines(inside: Picture, plot: Plot, advice: Advice, selected: Row) -> None:
     """Write a line for each metric above the plot, with the cursor in one of them."""
-    rows = account.by(selected.metric)
+    rows = advice.by(selected.metric)
     columns = [plot.column(x) for x in range(len(rows))]
     left = inside.width - plot.area.width
-    for y, metric in enumerate(account.metrics):
-        name = account.metric_title(metric).removeprefix("best ")[:_GUTTER]
+    for y, metric in enumerate(advice.metrics):
+        name = Spelling(advice).metric(metric).removeprefix("best ")[:_GUTTER]
         inside.text_before(left - 1, y, name, _METRIC_INKS[metric])
-        _verdicts(inside.part(left, y, plot.area.width, 1), account.by(metric), columns)
+        words = [mark(advice, row) for row in advice.by(metric)]
+        _verdicts(inside.part(left, y, plot.area.width, 1), words, columns)
         if metric == selected.metric:
             inside.glyphs(left + columns[rows.index(selected)], y, "v", Ink.CURSOR)
 
 
-def _verdicts(line: Picture, rows: list[Row], columns: list[int]) -> None:
+def _verdicts(line: Picture, words: list[str], columns: list[int]) -> None:
     """Say where a metric does not work, and why. Each row reaches halfway to its neighbours."""
     halfway = [(left + right + 1) // 2 for left, right in pairwise(columns)]
     edges = [0, *halfway, line.width]
-    for word, stretch in groupby(range(len(rows)), lambda index: _verdict_word(rows[index])):
+    for word, stretch in groupby(range(len(words)), lambda index: words[index]):
         indexes = list(stretch)
         first, last = indexes[0], indexes[-1]
         room = edges[last + 1] - edges[first]
-        if fill := _VERDICT_FILLS.get(rows[first].verdict):
-            text = next((choice for choice in (f" {word} ", word) if len(choice) <= room), "")
+        if fill := _VERDICT_FILLS.get(word):
+            text = next((choice for choice in (f" {word} ", f" {word}") if len(choice) <= room), "")
             line.glyphs(edges[first], 0, text.center(room, fill), Ink.ALERT)
 
 
-def _verdict_word(row: Row) -> str:
-    return "tied" if row.is_tied else row.verdict
-
-
-def _marks(plot: Plot, account: AnyAccount, selected: Row) -> None:
+def _marks(plot: Plot, advice: Advice, axis: ResultAxis, selected: Row) -> None:
     """Mark every row. The cheapest and the selected come last, so that nothing covers them."""
     first_marks: dict[tuple[int, int], str] = {}  # by cell
-    for row in sorted(account.rows, key=lambda row: (row == selected, row == account.cheapest)):
-        x = account.by(row.metric).index(row)
-        y = account.height(row)
-        mark = _METRIC_MARKS[row.metric]
+    for row in sorted(advice.rows, key=lambda row: (row == selected, row == advice.cheapest)):
+        x = advice.by(row.metric).index(row)
+        y = axis.height(row.regret)
+        glyph = _METRIC_MARKS[row.metric]
         ink = _METRIC_INKS[row.metric]
-        first_mark = first_marks.setdefault((plot.column(x), plot.row(y)), mark)
-        if first_mark != mark:
-            mark = _BOTH_METRICS
-        if row == account.cheapest:
-            mark = _CHEAPEST
+        first_mark = first_marks.setdefault((plot.column(x), plot.row(y)), glyph)
+        if first_mark != glyph:
+            glyph = _BOTH_METRICS
+        if row == advice.cheapest:
+            glyph = _CHEAPEST
             ink = Ink.WIN
         if row == selected:
             ink = Ink.CURSOR
-        plot.mark(x, y, mark, ink)
+        plot.mark(x, y, glyph, ink)

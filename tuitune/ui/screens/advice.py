@@ -4,10 +4,11 @@ from pathlib import Path
 
 from tuitune.ea.run import Tick, Time
 from tuitune.errors import SettingsError
-from tuitune.experiments.advice.account import AnyAccount
-from tuitune.experiments.advice.advice import session_settings
+from tuitune.experiments.advice.advice import Advice
 from tuitune.experiments.advice.curves import Rivalry, rivalries
 from tuitune.experiments.advice.rows import Row
+from tuitune.library.reports.advice.table import MEANINGS
+from tuitune.text import sentence
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Picture
 from tuitune.ui.panels import advice as panel
@@ -20,14 +21,22 @@ from tuitune.ui.workspace import Workspace
 Rivalries = list[dict[tuple[Time, str], Rivalry]]
 
 
-def all_rivalries(account: AnyAccount, tick: Tick) -> Rivalries:
+def all_rivalries(advice: Advice, tick: Tick) -> Rivalries:
     """Work out every pair of curves beforehand, so that no key waits for one."""
     found = []
-    for problem, source in enumerate(account.sources):
-        tick(problem / len(account.sources))
-        cutoffs = {account.cutoff_on(problem, row) for row in account.rows}
+    for problem, source in enumerate(advice.sources):
+        tick(problem / len(advice.sources))
+        cutoffs = {row.cutoffs[problem] for row in advice.rows}
         found.append(rivalries(source, sorted(cutoffs)))
     return found
+
+
+def _first_row(advice: Advice) -> Row | None:
+    """Return the row of the user's own cutoff and metric, or else the advised or the best one."""
+    for row in advice.by(advice.source.settings.metric):
+        if row.length == advice.own_cutoff:
+            return row
+    return advice.cheapest or min(advice.rows, key=lambda row: row.regret, default=None)
 
 
 class AdviceScreen(BaseScreen[None]):
@@ -35,38 +44,35 @@ class AdviceScreen(BaseScreen[None]):
     BINDINGS = keys.bindings(KEYS, at_once=True)
     ABOUT = (
         ("Grid search", "It makes as many runs of each {parameter}, and the best mean wins."),
-        ("Result", "What its answer gives in real use, with the fewest runs that are good enough."),
-        ("Spent", "The time that those runs really use. The cheapest way spends the least."),
+        ("Winner", "The plot shows what it gives in real use, on average."),
+        ("Advised", "Of what is good enough, this costs the least time in all its runs."),
         ("Gain", "0% for a random {parameter}, and 100% for the one that is best in real use."),
-        ("Blind", "All costs are equal, or all but. In a tie, those of the leaders are."),
-        ("Misled", "It settles on a poor {parameter}, however many runs it gets."),
-        ("Noisy", "It needs more runs than a budget allows, or than the survey has."),
+        *((sentence(word), f"{sentence(meaning)}.") for word, meaning in MEANINGS.items()),
         ("Curves", "Means of the best value and of the leader at the cursor. They cross at X."),
     )
 
     def __init__(
-        self, workspace: Workspace, account: AnyAccount, curves: Rivalries, origin: Path | None
+        self, workspace: Workspace, advice: Advice, curves: Rivalries, origin: Path | None
     ) -> None:
-        """Show `account`. Its settings come from `origin`, a file not trusted to name code."""
+        """Show `advice`. Its settings come from `origin`, a file not trusted to name code."""
         super().__init__(workspace)
-        self.terms = account.sources[0].settings.terms
-        self._account = account
+        self.terms = advice.source.settings.terms
+        self._advice = advice
         self._curves = curves
         self._origin = origin
-        nearest = max(account.rows, key=account.height, default=None)
-        self._row: Row | None = account.cheapest or nearest  # under the cursor
+        self._row = _first_row(advice)  # under the cursor
         self._problem = 0  # whose curves are drawn
         self._shows_curves = False
 
     def paint(self, picture: Picture) -> None:
         above_keys = picture.part(0, 0, picture.width, picture.height - 1)
-        panel.draw(above_keys, self._account, self._view())
+        panel.draw(above_keys, self._advice, self._view())
         key_line(picture.last_line(), [*self._hints(picture.width), ("esc", "back")])
 
     def _view(self) -> panel.View | None:
         if not self._row:
             return None
-        cutoff = self._account.cutoff_on(self._problem, self._row)
+        cutoff = self._row.cutoffs[self._problem]
         return panel.View(
             row=self._row,
             problem=self._problem,
@@ -80,15 +86,15 @@ class AdviceScreen(BaseScreen[None]):
         hints = [("enter", "watch it"), ("←/→", "cutoff")]
         if width < panel.BOTH_PLOTS_FROM:
             hints.append(("v", "results" if self._shows_curves else "curves"))
-        if len(self._account.metrics) > 1:
+        if len(self._advice.metrics) > 1:
             hints.append(("↑/↓", "metric"))
-        if len(self._account.sources) > 1:
+        if self._advice.is_across:
             hints.append(("n/b", "problem"))
         return hints
 
     def action_move(self, step: int) -> None:
         if self._row:
-            rows = self._account.by(self._row.metric)
+            rows = self._advice.by(self._row.metric)
             self.action_pick(rows.index(self._row) + step)
 
     def action_wheel(self, step: int) -> None:
@@ -96,13 +102,13 @@ class AdviceScreen(BaseScreen[None]):
 
     def action_pick(self, place: int) -> None:
         if self._row:
-            rows = self._account.by(self._row.metric)
+            rows = self._advice.by(self._row.metric)
             self._row = rows[min(max(place, 0), len(rows) - 1)]
             self.redraw()
 
     def action_metric(self) -> None:
         if self._row:
-            same_cutoff = [row for row in self._account.rows if row.length == self._row.length]
+            same_cutoff = [row for row in self._advice.rows if row.length == self._row.length]
             # There are at most two metrics, so the row before is the other one.
             self._row = same_cutoff[same_cutoff.index(self._row) - 1]
             self.redraw()
@@ -112,15 +118,14 @@ class AdviceScreen(BaseScreen[None]):
         self.redraw()
 
     def action_problem(self, step: int) -> None:
-        self._problem = (self._problem + step) % len(self._account.sources)
+        self._problem = (self._problem + step) % len(self._advice.sources)
         self._shows_curves = True
         self.redraw()
 
     def action_choose(self) -> None:
         if not self._row:
             return
-        cutoff = self._account.cutoff_on(self._problem, self._row)
-        settings = session_settings(self._account.sources[self._problem], self._row, cutoff)
+        settings = self._advice.session_settings(self._row, self._problem)
         try:
             if self._origin:
                 settings = self.workspace.trusted(settings, self._origin)

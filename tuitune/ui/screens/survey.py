@@ -5,11 +5,12 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from tuitune.experiments.advice.account import cutoff_label
 from tuitune.experiments.advice.curves import Rivalry, rivalries
 from tuitune.experiments.advice.sources import Logged
 from tuitune.experiments.surveys.findings import Findings, findings_of
 from tuitune.experiments.surveys.survey import Survey
+from tuitune.library.reports.advice.sentences import rivalry_summary
+from tuitune.library.reports.advice.spelling import cutoff_label
 from tuitune.settings.titles import survey_headline
 from tuitune.ui import keys
 from tuitune.ui.drawing.picture import Ink, Picture
@@ -25,8 +26,8 @@ from tuitune.ui.screens.repeats import Reading, RepeatsScreen
 from tuitune.ui.workspace import Workspace
 
 _TITLE_HEIGHT = 2
-_CONCLUSIONS_HEIGHT = 4
-_WARNING_HEIGHT = 2
+_FEWEST_CONCLUSIONS = 2  # there is room for them while the survey is unfinished
+_SENTENCE_HEIGHT = 2
 _LABEL_WIDTH = 12
 _LANDSCAPE_PERCENT = 55  # of the width, when the curves stand beside it
 
@@ -97,7 +98,8 @@ class SurveyScreen(RepeatsScreen[Survey, _Results]):
         landscape_width = self._landscape_width(width)
         curves_width = width - landscape_width
         rivalry = results.rivalries[self._cursor] if curves_width else None
-        text_height = _CONCLUSIONS_HEIGHT + _WARNING_HEIGHT * len(self.contents.warnings)
+        conclusion_count = max(len(results.conclusions), _FEWEST_CONCLUSIONS)
+        text_height = _SENTENCE_HEIGHT * (conclusion_count + len(self.contents.warnings))
         plot_height = picture.height - _TITLE_HEIGHT - text_height - 1  # the last line has the keys
 
         self.paint_title(picture)
@@ -129,7 +131,7 @@ class SurveyScreen(RepeatsScreen[Survey, _Results]):
         if rivalry:
             # What the curves show takes the place of the later conclusions.
             kept = 2 if with_landscape else 1
-            on_curves = f"At {cutoff_label(rivalry.cutoff)}", rivalry.summary
+            on_curves = f"At {cutoff_label(rivalry.cutoff)}", rivalry_summary(rivalry, self.terms)
             conclusions = [*conclusions[:kept], on_curves]
         lines = [(label, f"{text}.", Ink.PLAIN) for label, text in conclusions]
         lines += [("Note", f"{warning}.", Ink.ALERT) for warning in self.contents.warnings]

@@ -1,4 +1,4 @@
-"""What grid search gives away, given what single runs cost. It is estimated from many sessions."""
+"""Each value's chance to win a grid search, estimated from many simulated sessions."""
 
 import itertools
 import math
@@ -34,8 +34,8 @@ class RareFinish(NamedTuple):
     deviation: float
 
 
-class Costs(NamedTuple):
-    """The law of one run's cost. The `mean` and the `quantiles` are less the `usual` cost."""
+class CostDistribution(NamedTuple):
+    """How one run's cost varies. The `mean` and the `quantiles` are less the `usual` cost."""
 
     usual: float  # the median
     usual_chance: float
@@ -44,7 +44,9 @@ class Costs(NamedTuple):
     rare: RareFinish | None  # it is left out of the quantiles
 
     @classmethod
-    def of(cls, costs: Floats, *, chances: Floats, solved: Flags, value_count: int) -> "Costs":
+    def of(
+        cls, costs: Floats, *, chances: Floats, solved: Flags, value_count: int
+    ) -> "CostDistribution":
         size = min(_QUANTILES, session_count(value_count))
         order = np.argsort(costs, kind="stable")
         chances = chances[order] / chances.sum()
@@ -129,7 +131,7 @@ def _shared_shuffles(count: int) -> Callable[[], Order]:
 class GridSearch:
     """Sessions of grid search at one cutoff and by one metric, with independent runs."""
 
-    def __init__(self, costs: list[Costs]) -> None:
+    def __init__(self, costs: list[CostDistribution]) -> None:
         self._rng = np.random.default_rng(0)
         self._rare = {value: each.rare for value, each in enumerate(costs) if each.rare}
         count = session_count(len(costs))

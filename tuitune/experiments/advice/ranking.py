@@ -1,4 +1,4 @@
-"""A way to tune is a cutoff with a metric. This says what runs cost there, and who leads."""
+"""How one cutoff and one metric rank the values: what runs cost there, and which value leads."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,12 @@ from functools import partial
 import numpy as np
 
 from tuitune.ea.run import Floats, Time
-from tuitune.experiments.advice.gains import Costs, GridSearch, PairedGridSearch, chances_of
+from tuitune.experiments.advice.grid_search import (
+    CostDistribution,
+    GridSearch,
+    PairedGridSearch,
+    chances_of,
+)
 from tuitune.theory.samples import Sample
 
 _BLIND_SAMENESS = 0.99
@@ -23,7 +28,7 @@ def run_counts(most: int) -> list[int]:
 
 
 @dataclass(frozen=True, eq=False)
-class Way:
+class Ranking:
     cutoff: Time
     metric: str
     means: Floats  # the mean cost of each value, less a constant that would swamp the differences
@@ -32,17 +37,19 @@ class Way:
     new_search: Callable[[], GridSearch | PairedGridSearch]
 
     @classmethod
-    def of_laws(cls, laws: list[Costs], *, cutoff: Time, metric: str, time_used: float) -> "Way":
-        """Return the way for independent runs, given the law of each value's cost."""
-        least = min(law.usual for law in laws)
-        is_one_cost = all(law.usual == least for law in laws)
+    def of_distributions(
+        cls, distributions: list[CostDistribution], *, cutoff: Time, metric: str, time_used: float
+    ) -> "Ranking":
+        """Return the ranking for independent runs, given the distribution of each value's cost."""
+        least = min(each.usual for each in distributions)
+        is_one_cost = all(each.usual == least for each in distributions)
         return cls(
             cutoff=cutoff,
             metric=metric,
-            means=np.array([law.usual - least + law.mean for law in laws]),
-            sameness=min(law.usual_chance for law in laws) if is_one_cost else 0.0,
+            means=np.array([each.usual - least + each.mean for each in distributions]),
+            sameness=min(each.usual_chance for each in distributions) if is_one_cost else 0.0,
             time_used=time_used,
-            new_search=partial(GridSearch, laws),
+            new_search=partial(GridSearch, distributions),
         )
 
     @classmethod
@@ -54,8 +61,8 @@ class Way:
         cutoff: Time,
         metric: str,
         time_used: float,
-    ) -> "Way":
-        """Return the way for values that share their instances, given the cost of each run."""
+    ) -> "Ranking":
+        """Return the ranking for values that share their instances, given the cost of each run."""
         by_instance = np.array(
             [sample.observations(own) for sample, own in zip(samples, costs, strict=True)]
         )
@@ -78,15 +85,15 @@ class Way:
         """The places of the values on which endless runs settle."""
         return [int(place) for place in np.flatnonzero(self.means == self.means.min())]
 
-    def endless_loss(self, losses: Floats) -> float:
-        """Return the answer's mean loss with endless runs, where the least mean cost wins."""
+    def endless_regret(self, regrets: Floats) -> float:
+        """Return the winner's mean regret with endless runs, where the least mean cost wins."""
         as_one_session = self.means[:, None, None]
-        return float(chances_of(as_one_session)[:, 0] @ losses)
+        return float(chances_of(as_one_session)[:, 0] @ regrets)
 
-    def loss_by_runs(self, losses: Floats, most_runs: int) -> Callable[[int], float]:
-        """Return a function for the answer's mean loss, with so many runs of each value."""
+    def regret_by_runs(self, regrets: Floats, most_runs: int) -> Callable[[int], float]:
+        """Return a function for the winner's mean regret, with so many runs of each value."""
         # It is not worth a search if hardly a session would see two costs.
-        if self.sameness >= 1 - _NEGLIGIBLE_CHANCE / (most_runs * len(losses)):
-            return lambda runs: float(losses.mean())
+        if self.sameness >= 1 - _NEGLIGIBLE_CHANCE / (most_runs * len(regrets)):
+            return lambda runs: float(regrets.mean())
         search = self.new_search()
-        return lambda runs: float(search.chances(runs) @ losses)
+        return lambda runs: float(search.chances(runs) @ regrets)

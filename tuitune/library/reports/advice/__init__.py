@@ -1,0 +1,1 @@
+"""Advice in words, for the printout, the app and the figure."""

@@ -200,5 +200,5 @@ def test_sixty_sessions_tell_clearly_different_tuners_apart():
     loose = cell_of(Settings(n=10**5), [1.6, 1.5, 1.7, 1.4, 1.8, 1.9] * 10)
     assert (
         ranking(HeatMap("", "tuner", [loose, replace(close, number=2)]))
-        == "By mean loss, grid beats ParamRLS."
+        == "By mean regret, grid beats ParamRLS."
     )

@@ -185,7 +185,9 @@ def test_a_sweep_judges_each_cutoff_by_its_own_best_whatever_the_workers(survey)
     one, two = (cli_json(*flags, "--repeats", 4, "--jobs", jobs) for jobs in (1, 2))
     assert one["cells"] == two["cells"] and one["parameter"]["name"] == "popsize"
     assert [(c["best_chi"], set(c["final_chi"])) for c in one["cells"]] == [(1, {1}), (4, {4})]
-    assert cli_json("verify", "last")["verified"] and "mean loss in error" in words("show", "last")
+    assert cli_json("verify", "last")["verified"] and "mean regret in error" in words(
+        "show", "last"
+    )
     assert cli_json("resume", "last", "--repeats", 5)["session_count"] == 10
     assert cli_json("run", "--from", one["id"], "--cell", 1, "--repeat", 2)["final_value"] == 5
     shutil.move(survey, "away.db")

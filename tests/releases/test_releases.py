@@ -7,8 +7,7 @@ import pytest
 
 from tests.releases import observe
 from tests.support.commands import cli, cli_json
-from tests.support.reference import DATA, ROOT, need, version_of
-from tuitune.tuning.tuners import TUNERS
+from tests.support.reference import DATA, ROOT, leave_out_smac, need, version_of
 
 PINS = {n: json.loads((DATA / f"release-{n}" / "pins.json").read_text()) for n in (1, 2, 3, 4)}
 LATEST = PINS[4]
@@ -34,7 +33,7 @@ def test_a_seed_gives_what_it_gave(name, monkeypatch):
     for tuner in ("optuna", "irace"):
         if name in (tuner, "preset-tuners"):
             need(tuner)
-    monkeypatch.delitem(TUNERS, "smac")  # it is slow, and its cells come last
+    leave_out_smac(monkeypatch)
     pinned = [pins["draws"][name] for pins in PINS.values() if applies(pins, name)]
     if not pinned:
         pytest.skip("it is pinned for other versions of Optuna or irace")

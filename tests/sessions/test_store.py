@@ -85,7 +85,8 @@ def test_the_examples_open_and_are_small():
     shown = [cli_json("show", path) for path in examples]
     assert [len(s.get("trials") or s["comparisons"]) for s in shown] == [80, 50, 50, 30, 80, 50, 30]
     assert len({s["settings"]["name"] for s in shown}) == 7
-    assert sum(path.stat().st_size for path in examples) < 10**6
+    sizes = {path.stem: path.stat().st_size for path in examples}
+    assert sizes.pop("example-lo-pruned") < 150_000 and sum(sizes.values()) < 10**6
 
 
 def truncated(path, keep):

@@ -67,6 +67,12 @@ def _missing(tuner):
     return None
 
 
+def leave_out_smac(monkeypatch):
+    """From the preset that compares tuners, since it is slow. The others keep their order."""
+    others = {name: tuner for name, tuner in TUNERS.items() if name != "smac"}
+    monkeypatch.setattr("tuitune.experiments.sweeps.ranking.TUNERS", others)
+
+
 def need(tuner):
     """Skip the test, with the reason, where this tuner is not installed."""
     if tuner in ("optuna", "irace") and _missing(tuner):

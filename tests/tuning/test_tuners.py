@@ -24,7 +24,7 @@ from tests.support.commands import (
     spawn,
     until,
 )
-from tests.support.reference import EXACT, assert_moments, need
+from tests.support.reference import EXACT, assert_moments, leave_out_smac, need
 from tuitune import Recording, Session, Settings, SettingsError, Target, Trial, TunerError
 from tuitune.theory.landscape import model_of
 from tuitune.tuning.standings import ByMean, Standings
@@ -330,7 +330,7 @@ def test_a_sweep_compares_tuners_whatever_the_workers():
 
 def test_the_tuners_preset_shows_blindness_and_that_claim_can_fail(monkeypatch):
     need("optuna"), need("irace")
-    monkeypatch.delitem(TUNERS, "smac")
+    leave_out_smac(monkeypatch)
     printed = cli("sweep", "--preset", "tuners", "--repeats", 2, "--budget", 44).stdout
     assert "7 of 7 claims hold" in printed and "cannot tell these tuners apart" in printed
     edit(cli_json("list")[0]["path"], "UPDATE outcomes SET blind_chi = 9 WHERE cell = 8")
@@ -339,7 +339,7 @@ def test_the_tuners_preset_shows_blindness_and_that_claim_can_fail(monkeypatch):
 
 def test_a_ranking_claims_what_the_intervals_show():
     flags = "--tuner", "grid", "--tuner", "paramrls", "--start", 0.1, "--budget", 30, "--seed", 1
-    assert "By mean loss, grid beats ParamRLS." in cli("sweep", *flags, "--repeats", 8).stdout
+    assert "By mean regret, grid beats ParamRLS." in cli("sweep", *flags, "--repeats", 8).stdout
 
 
 def test_the_help_lists_every_tuner():

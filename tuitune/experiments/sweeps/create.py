@@ -67,12 +67,13 @@ _SCHEMA_ON_A_LOG = _SCHEMA.format(settings=SETTINGS_OF_A_LOG, **_LATER_COLUMNS) 
     "PRIMARY KEY (cell, chi));"
 )
 # Every format gets this table. An earlier release passes over it, and adds no rows to it.
+# A session whose outcome was deleted is made again, and then replaces its row here.
 _TIME_SPENT = """
 CREATE TABLE time_spent (
     cell INTEGER NOT NULL,
     repeat INTEGER NOT NULL,
     iterations REAL NOT NULL CHECK (iterations >= 0),
-    PRIMARY KEY (cell, repeat)
+    PRIMARY KEY (cell, repeat) ON CONFLICT REPLACE
 ) WITHOUT ROWID;
 """
 _EARLY_STOPPING_FORMAT = 5  # it adds the pruner's columns to any of the later layouts

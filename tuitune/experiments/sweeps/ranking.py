@@ -79,7 +79,7 @@ def blindness(cells: list[CellResult]) -> Iterator[Claim]:
 
 
 def ranking(heat_map: HeatMap) -> str | None:
-    """Say which of a map's rows beat which, where their intervals of regret do not overlap."""
+    """Say which of a map's tuners beat which, where their intervals of regret do not overlap."""
     intervals = {}
     for cell in heat_map.cells:
         interval = summarise(cell).loss_interval
@@ -98,7 +98,7 @@ def ranking(heat_map: HeatMap) -> str | None:
         if beaten:
             winners_over.setdefault(_joined_by_and(beaten), []).append(name)
     if not winners_over:
-        return f"By mean regret, the intervals cannot tell these {heat_map.by}s apart."
+        return "By mean regret, the intervals cannot tell these tuners apart."
 
     clauses = []
     for losers, winners in winners_over.items():

@@ -46,10 +46,10 @@ def _section(heat_map: heatmap.HeatMap, width: int) -> Iterator[Block]:
     for cell in heat_map.cells:
         yield heatmap.row(heat_map, cell, width)
     yield ""
-    yield _table(heat_map)
+    yield _table(heat_map, width)
     for sentence in fewer_sessions(heat_map):
         yield Paragraph(sentence, first="  ")
-    if heat_map.by != "cutoff" and (ranked := ranking(heat_map)):
+    if heat_map.by == "tuner" and (ranked := ranking(heat_map)):
         yield Paragraph(ranked, first="  ")
 
 
@@ -84,7 +84,7 @@ def _claims(cells: list[CellResult]) -> Iterator[Block]:
     yield f"{sum(claim.holds for claim in found)} of {len(found)} claims hold."
 
 
-def _table(heat_map: heatmap.HeatMap) -> TextTable:
+def _table(heat_map: heatmap.HeatMap, width: int) -> TextTable:
     header = [heat_map.by, "mode", *_headings_about_the_best(heat_map)]
     rows = [header]
     for cell in heat_map.cells:
@@ -92,7 +92,10 @@ def _table(heat_map: heatmap.HeatMap) -> TextTable:
         while len(row) < len(header):
             row.append("-")
         rows.append(row[: len(header)])
-    return TextTable(rows, align=">" * len(header))
+    needed = sum(max(map(len, column)) + 2 for column in zip(*rows, strict=True))
+    if needed >= width and len(header) > 2:  # the heat map above shows the mode too
+        rows = [[label, *figures] for label, _, *figures in rows]
+    return TextTable(rows, align=">" * len(rows[0]))
 
 
 def _headings_about_the_best(heat_map: heatmap.HeatMap) -> list[str]:

@@ -30,7 +30,7 @@ def _rounds(values: list[float], seed: int, start: float | None) -> Iterator[flo
 
 TUNER = Tuner(
     name="random",
-    title="random search",
+    title="random",
     about="It tries the values in a random order, and the best run wins.",
     tune=tune,
     takes_a_pruner=True,

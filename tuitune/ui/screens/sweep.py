@@ -95,7 +95,7 @@ class SweepScreen(RepeatsScreen[Sweep, list[HeatMap]], ListScreen[None]):
         sentences = [heatmap.outcome_text(row.cell)]
         for claim in blindness([row.cell]):
             sentences.append(f"With all costs equal, {claim.measured} the same.")
-        if row.heat_map.by != "cutoff" and self.size.width >= _RANKING_FROM:
+        if row.heat_map.by == "tuner" and self.size.width >= _RANKING_FROM:
             ranked = ranking(row.heat_map)
             if ranked:
                 sentences.append(ranked)

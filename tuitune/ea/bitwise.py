@@ -1,4 +1,4 @@
-"""The (1+1) EA on any fitness function, with the law of `literal.run` and less work."""
+"""The (1+1) EA on any fitness function, with the distribution of `literal.run` and less work."""
 
 import math
 from collections.abc import Callable, Iterator

@@ -1,4 +1,4 @@
-"""Runs on Jump, drawn from their exact law. docs/sampling.md derives the method.
+"""Runs on Jump, drawn from their exact distribution. docs/sampling.md derives the method.
 
 Fitness depends only on the number of ones, k, and each k has its own. So a run visits no k twice:
 it waits for one of the improving moves, and makes it. Each bit flips with probability p = chi/n.

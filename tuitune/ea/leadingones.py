@@ -1,4 +1,4 @@
-"""Runs on LeadingOnes, drawn from their exact law. docs/sampling.md derives the method.
+"""Runs on LeadingOnes, drawn from their exact distribution. docs/sampling.md derives the method.
 
 Level i is visited with probability 1/2, and is left after a geometric wait of rate p(1-p)^i,
 where p = chi/n. Long climbs are drawn in blocks of levels. All levels of a block wait at the rate

@@ -35,7 +35,7 @@ class Problem:
     # If its runner skips improvements: given a fitness, a runner that goes on from there.
     runner_from: Callable[[int | None], Runner] | None = None
     code: str | None = None  # to import, if it is a user's
-    sampled: bool = True  # its runs are drawn from their law, and not made bit by bit
+    sampled: bool = True  # its runs are drawn from their distribution, and not made bit by bit
 
     instance_count: int = 0  # values are compared on the same ones
 

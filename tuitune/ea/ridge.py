@@ -1,4 +1,4 @@
-"""Runs on Ridge, drawn from their exact law. docs/sampling.md derives the method.
+"""Runs on Ridge, drawn from their exact distribution. docs/sampling.md derives the method.
 
 On an endless ridge, jumps come at a constant rate and have geometric lengths. On the real one the
 same jumps are attempted, and those that would pass the optimum are failed iterations.

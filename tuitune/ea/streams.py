@@ -113,8 +113,8 @@ def surprise() -> str | None:
     if Provenance.here(USUAL)._known_fingerprint or fingerprint(USUAL) == FINGERPRINTS[False]:
         return None
     return (
-        f"NumPy {np.__version__} draws other runs from a seed than 1.26 to 2.5 do; their law is "
-        "the same"
+        f"NumPy {np.__version__} draws other runs from a seed than 1.26 to 2.5 do; their "
+        "distribution is the same"
     )
 
 

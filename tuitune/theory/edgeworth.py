@@ -1,7 +1,7 @@
 """The Edgeworth expansion: the normal distribution, corrected for skewness and kurtosis.
 
-It approximates the law of a sum of many independent terms from the sum's first four *cumulants*.
-The first two are the mean and the variance, and each is the sum of those of the terms.
+It approximates the distribution of a sum of many independent terms from the sum's first four
+*cumulants*. The first two are the mean and the variance, and each is the sum of those of the terms.
 """
 
 import math

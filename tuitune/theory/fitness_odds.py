@@ -24,8 +24,8 @@ def majority(win: float, lose: float, runs: int) -> float:
     """Return the chance to win more pairs than the other side. A coin toss counts half."""
     if runs * (win - lose) ** 2 > _DECISIVE:
         return float(win > lose)
-    # The lead is pairs won less pairs lost. Its law is taken modulo a length that keeps the
-    # signs apart, so the negative leads are at the far end.
+    # The lead is pairs won less pairs lost. Its distribution is taken modulo a length that keeps
+    # the signs apart, so the negative leads are at the far end.
     size = 1 << (2 * runs + 1).bit_length()
     one_pair = np.zeros(size)
     one_pair[1] = win

@@ -1,9 +1,9 @@
 """What ParamRLS will return at this n, without running it.
 
-The law of the returned value comes from the incumbent's walk (see `walk.py`). Each metric also gets
-a *conclusion*: a sentence that says whether it finds the best value, and if not, what would help.
-A metric is *blind* if no run finishes, so that coin tosses decide. It is *misled* if the *favoured*
-value, which is the likeliest incumbent in the long run, is the wrong one.
+The distribution of the returned value comes from the incumbent's walk (see `walk.py`). Each metric
+also gets a *conclusion*: a sentence that says whether it finds the best value, and if not, what
+would help. A metric is *blind* if no run finishes, so that coin tosses decide. It is *misled* if
+the *favoured* value, which is the likeliest incumbent in the long run, is the wrong one.
 """
 
 import math

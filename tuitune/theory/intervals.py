@@ -142,7 +142,7 @@ def mean_and_interval(sample: Floats, bounds: Bounds) -> tuple[float, Interval |
 
 @lru_cache(maxsize=256)
 def student_quantile(tail: float, freedom: int) -> float:
-    """Return the t that Student's law exceeds with the chance `tail`."""
+    """Return the t that Student's distribution exceeds with the chance `tail`."""
     freedom = min(freedom, _MOST_FREEDOM)
     # Bisect on the angle for which t = √freedom · tan(angle), since that has a finite range.
     low, high = 0.0, math.pi / 2

@@ -1,7 +1,7 @@
 """The Markov chain over a ladder's levels, for runs that climb few of them.
 
-It gives the law of T(m), the time to reach level m, by multiplying the generating functions of the
-waits below m and inverting the product with an FFT.
+It gives the distribution of T(m), the time to reach level m, by multiplying the generating
+functions of the waits below m and inverting the product with an FFT.
 
 The *horizon* is the last time that matters. A *clock* cuts the time up to it into a limited number
 of *ticks*. If a tick is one iteration, the chain is exact. A longer horizon makes a tick several

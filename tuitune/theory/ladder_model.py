@@ -14,7 +14,7 @@ from tuitune.tuning.grid import Grid
 
 # Below this typical level hardly a run improves, and rounding would outweigh the expected levels.
 _HARDLY_CLIMBS = 0.01
-# The tail bound can vouch for a smaller chance than a computed law can.
+# The tail bound can vouch for a smaller chance than a computed distribution can.
 _BOUNDED_EXPONENT = -9
 _MIN_COMPUTED_CHANCE = 1e-6
 

@@ -2,7 +2,7 @@
 
 Each figure is computed in one of two ways. A run that climbs few levels follows the Markov chain
 of `ladder_chain.py`. For one that climbs many, the time to reach a level is nearly normal, and an
-Edgeworth expansion gives its law.
+Edgeworth expansion gives its distribution.
 """
 
 from functools import lru_cache
@@ -28,12 +28,12 @@ _SDS_AFTER = 8
 _MAX_SPACED_LEVELS = 600
 _CURVE_POINTS = 512
 _BAND = 0.1  # the typical band leaves out this share of the runs on each side
-_BAND_SDS = 1.2816  # a normal law has that share beyond so many standard deviations
+_BAND_SDS = 1.2816  # a normal distribution has that share beyond so many standard deviations
 
 
 @lru_cache(maxsize=256)
 def finish(ladder: Ladder, cutoff: int) -> Finish:
-    """Return the chance to finish within the cutoff, and the law of the time given that."""
+    """Return the chance to finish within the cutoff, and how the time is then distributed."""
     if ladder.finish_bound(cutoff) < _NEGLIGIBLE_BOUND:
         return Finish.never(cutoff, NO_FINISH)
     if ladder_chain.is_needed(ladder, ladder.n):
@@ -56,7 +56,7 @@ def _finish_by_expansion(ladder: Ladder, cutoff: int) -> tuple[Floats, Floats]:
     end = min(cutoff + 0.5, mean + _SDS_AFTER * sd)
     start = min(mean - _SDS_BEFORE * sd, end - sd)
     edges = np.linspace(start, end, _FINISH_BINS + 1)
-    # An expansion may dip in its tails, which a true law never does.
+    # An expansion may dip in its tails, which a true distribution never does.
     finished_by = np.maximum.accumulate(edgeworth.cdf(edges, ladder.cumulants(ladder.n)))
     return (edges[1:] + edges[:-1]) / 2, np.diff(finished_by)
 

@@ -5,8 +5,9 @@ A *model* answers questions about the runs of any value χ, from theory or from 
 cutoff, and the *fastest* has the least mean optimisation time. The *best* is the fittest, until the
 cutoff is so long that the fastest all but surely finishes.
 
-Laws of time count whole *ticks*. In a theory these are iterations, and a survey with fractional
-times has many to a unit. An argument named `tick` is something else: it reports progress.
+Distributions of time count whole *ticks*. In a theory these are iterations, and a survey with
+fractional times has many to a unit. An argument named `tick` is something else: it reports
+progress.
 """
 
 import math
@@ -31,7 +32,7 @@ _MAX_SPACED = 40
 
 @dataclass(frozen=True, eq=False)
 class Finish:
-    """The chance to finish within the cutoff, and the law of the time given that."""
+    """The chance to finish within the cutoff, and the distribution of the time given that."""
 
     chance: float
     times: Floats
@@ -40,12 +41,12 @@ class Finish:
 
     @classmethod
     def never(cls, cutoff: int, method: str) -> "Finish":
-        """Return the law of runs that do not finish. Its single time is a placeholder."""
+        """Return the distribution of runs that do not finish. Its single time is a placeholder."""
         return cls(chance=0.0, times=np.array([float(cutoff)]), weights=np.ones(1), method=method)
 
     @classmethod
     def from_masses(cls, chance: float, *, times: Floats, masses: Floats, method: str) -> "Finish":
-        """Return the law with these computed masses. A chance of nearly 1 becomes 1."""
+        """Return the distribution with these computed masses. A chance of nearly 1 becomes 1."""
         if chance > CERTAIN:
             chance = 1.0
         return cls(chance=chance, times=times, weights=masses / masses.sum(), method=method)
@@ -75,7 +76,7 @@ class Finishing(NamedTuple):
     """When runs of one value finish."""
 
     horizon: int  # the cutoff, or an earlier time by which all but surely they have
-    within: Callable[[int], Finish]  # gives their law for a cutoff in ticks
+    within: Callable[[int], Finish]  # gives their distribution for a cutoff in ticks
 
 
 class PairOdds(NamedTuple):
@@ -147,14 +148,14 @@ class Model(ABC):
         return None
 
     def finish(self, chi: float) -> Finish:
-        """Return the chance to finish within the cutoff, and the law of the time given that."""
+        """Return the chance to finish within the cutoff, and how the time is then distributed."""
         return self.finishing(chi).within(self.horizon)
 
     def par(self, chi: float, penalty: float) -> float:
         """Return the mean time, with an unsolved run counting as `penalty` cutoffs."""
-        law = self.finish(chi)
-        from_solved = law.chance * (law.weights @ law.times) / self.ticks
-        from_unsolved = (1 - law.chance) * penalty * self.cutoff
+        distribution = self.finish(chi)
+        from_solved = distribution.chance * (distribution.weights @ distribution.times) / self.ticks
+        from_unsolved = (1 - distribution.chance) * penalty * self.cutoff
         return float(from_solved + from_unsolved)
 
     def goes_by_time(self, grid: Grid, tick: Tick = no_tick) -> bool:
@@ -178,7 +179,7 @@ class Model(ABC):
 
 
 class Theory(Model):
-    """A model that knows the law of a run at any cutoff."""
+    """A model that knows the distribution of a run at any cutoff."""
 
     cutoff: int
 

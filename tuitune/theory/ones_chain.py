@@ -40,7 +40,7 @@ class Chain:
 
     @property
     def fft_size(self) -> int:
-        """The length of a transform. At a larger n, the law changes in less of the time."""
+        """The length of a transform. At a larger n, the chances change in less of the time."""
         return 1024 if self.n <= 1000 else 2048
 
 
@@ -103,7 +103,7 @@ def horizon(chain: Chain, cutoff: int) -> int:
 
 @lru_cache(maxsize=8)
 def times_up_to(cutoff: int, fft_size: int, *, crowded: bool = True) -> Ints:
-    """Return the times at which laws are taken: every step of every span, and the cutoff.
+    """Return the times at which distributions are taken: every step of every span, and the cutoff.
 
     If `crowded`, further times crowd before the cutoff, as last improvements do.
     """

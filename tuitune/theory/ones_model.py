@@ -106,7 +106,7 @@ def _method(chain: Chain, cutoff: int) -> str:
 
 @lru_cache(maxsize=256)
 def _finish(chain: Chain, cutoff: int) -> Finish:
-    """Return the chance to finish within the cutoff, and the law of the time given that."""
+    """Return the chance to finish within the cutoff, and how the time is then distributed."""
     times = ones_chain.times_up_to(cutoff, chain.fft_size)
     endings = ones_chain.endings(chain, cutoff, finished_only=True)
     finished_by = np.maximum.accumulate(endings.arrived[0])

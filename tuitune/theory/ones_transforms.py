@@ -3,7 +3,7 @@
 The *transform* of a state is the sum over all times t of P(the run is there at t) z^t. No state is
 visited twice, so the transform of each follows from those before it. Up to some hundreds of
 iterations an FFT inverts it exactly. Later times are taken in *spans* that each reach four times as
-far; within one the law is smooth, so its lowest frequencies suffice.
+far; within one the distribution is smooth, so its lowest frequencies suffice.
 """
 
 from collections.abc import Iterator
@@ -42,7 +42,7 @@ class Transform:
         size = 2 * int(frequencies[-1])
         low_pass: Floats | float = 1.0
         if self.step > 1:
-            # Without a filter, the law's jump at time 0 would ring through all of it.
+            # Without a filter, the distribution's jump at time 0 would ring through all of it.
             low_pass = np.exp(-_FILTER_STRENGTH * (2 * frequencies / size) ** _FILTER_ORDER)
 
         damped = np.empty((len(values), len(times)))
@@ -63,7 +63,8 @@ def transforms(
 ) -> Iterator[Transform]:
     """Yield the transform for the span of times that holds `end`, and then for each earlier one.
 
-    `moves` is the table of `ea.jump.improving_moves`, and `starts` the law of the first state.
+    `moves` is the table of `ea.jump.improving_moves`, and `starts` the distribution of the first
+    state.
     """
     half = fft_size // 2
     step = 1

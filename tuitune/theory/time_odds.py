@@ -1,8 +1,8 @@
 """Who wins a comparison by penalised optimisation time.
 
 A side's *total* is the time of its finished runs, plus the penalty times the cutoff for each of the
-others. The lower total wins. The penalty splits a total's law into far-apart humps, so each *case*,
-in which k_a runs of one side finish and k_b of the other, is treated on its own.
+others. The lower total wins. The penalty splits a total's distribution into far-apart humps, so
+each *case*, in which k_a runs of one side finish and k_b of the other, is treated on its own.
 """
 
 import math
@@ -118,7 +118,7 @@ def _chance_below(a: Finish, b: Finish, *, k_a: int, k_b: int, limit: float) -> 
 
 
 def _masses_in_cells(times: Floats, weights: Floats, step: float) -> Floats:
-    """Return this law on cells that lie `step` apart, with the least time in cell 0."""
+    """Return this distribution on cells that lie `step` apart, with the least time in cell 0."""
     # Sharing each mass between its two nearest cells keeps the mean.
     cells, shares = np.divmod((times - times.min()) / step, 1)
     lower = cells.astype(np.int64)

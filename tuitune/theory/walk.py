@@ -2,7 +2,8 @@
 
 Each comparison takes the neighbour above or below as the challenger, with equal chances, and the
 incumbent moves there if it loses. So the odds between neighbours determine the whole walk. A *rise*
-is the chance that a value beats its neighbour below. A *law* gives the chance of each value.
+is the chance that a value beats its neighbour below. A *distribution* gives the chance of each
+value.
 """
 
 import math
@@ -33,18 +34,21 @@ class Walk:
     """The walk of the incumbent. Values are given by their indices, from 0."""
 
     rises: Floats  # [i]: the chance that value i + 1 beats value i
-    start: Floats  # the law of the first incumbent
+    start: Floats  # the distribution of the first incumbent
     method: str
 
     def after(self, comparisons: int) -> Floats:
-        """Return the law of the incumbent after so many comparisons."""
+        """Return the distribution of the incumbent after so many comparisons."""
         up = self.rises / 2
         down = (1 - self.rises) / 2
-        law = self.start.copy()
-        if len(law) <= _SMALL_GRID and comparisons > len(law) ** 2 // _MATRIX_ENTRIES_A_STEP:
+        distribution = self.start.copy()
+        if (
+            len(distribution) <= _SMALL_GRID
+            and comparisons > len(distribution) ** 2 // _MATRIX_ENTRIES_A_STEP
+        ):
             transitions = np.diag(up, 1) + np.diag(down, -1)
             transitions += np.diag(1 - transitions.sum(axis=1))
-            law = law @ np.linalg.matrix_power(transitions, comparisons)
+            distribution = distribution @ np.linalg.matrix_power(transitions, comparisons)
         elif comparisons > self.most_comparisons:
             raise SettingsError(
                 f"a forecast on a grid this fine takes at most {self.most_comparisons:,}",
@@ -52,10 +56,10 @@ class Walk:
             )
         else:
             for _ in range(comparisons):
-                upward_flow = law[:-1] * up - law[1:] * down
-                law[:-1] -= upward_flow
-                law[1:] += upward_flow
-        return np.asarray(law / law.sum())
+                upward_flow = distribution[:-1] * up - distribution[1:] * down
+                distribution[:-1] -= upward_flow
+                distribution[1:] += upward_flow
+        return np.asarray(distribution / distribution.sum())
 
     @property
     def most_comparisons(self) -> int:
@@ -108,9 +112,8 @@ def walk_of(
     if len(known) < size - 1:
         methods.add("interpolation (approximation)")
     named = "; ".join(sorted(methods)) or "the grid's single value"
-    return Walk(
-        rises=rises, start=_start_law(settings), method=f"birth-death chain, with odds by {named}"
-    )
+    method = f"birth-death chain, with odds by {named}"
+    return Walk(rises=rises, start=_start_distribution(settings), method=method)
 
 
 def _computed_rises(
@@ -145,7 +148,7 @@ def _computed_rises(
     return known, methods
 
 
-def _start_law(settings: Settings) -> Floats:
+def _start_distribution(settings: Settings) -> Floats:
     size = len(settings.grid)
     if settings.start is None:
         return np.full(size, 1 / size)

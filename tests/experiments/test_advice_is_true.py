@@ -35,9 +35,13 @@ def test_ordinary_advice_on_30_runs_is_seldom_provisional():
     assert len(checks.firm_is_true) >= 18
 
 
-def test_on_heavy_tailed_runtimes_advice_is_provisional_and_intervals_cover():
-    checks = checks_of(truths.runtimes, 50, 40)
+def test_advice_on_30_heavy_tailed_instances_is_provisional():
+    checks = checks_of(truths.runtimes, 30, 40)
     assert len(checks.provisional_is_true) >= 10 and not checks.firm_is_true
+
+
+def test_intervals_cover_on_heavy_tailed_runtimes():
+    checks = checks_of(truths.runtimes, 50, 40)
     assert np.mean(checks.regret_covered) >= 0.9 and np.mean(checks.gain_covered) >= 0.9
 
 

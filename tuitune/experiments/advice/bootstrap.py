@@ -90,15 +90,15 @@ def with_intervals(source: Logged, rows: list[Row], tick: Tick) -> list[Row]:
     observation_count = sum(map(len, source.scores))
     numbers_a_survey = max(_MOST_SESSIONS * len(source.scores), observation_count)
     at_once = int(np.clip(_NUMBERS_AT_ONCE // numbers_a_survey, 1, _SURVEYS))
-    sighted = [row for row in rows if row.verdict not in ("blind", "tied")]
-    costs = {row: source.costs(row.length, row.metric) for row in sighted}
+    ranked = [row for row in rows if row.verdict not in ("blind", "tied")]
+    costs = {row: source.costs(row.length, row.metric) for row in ranked}
     regrets: list[Floats] = []
-    chances: dict[Row, list[Floats]] = {row: [] for row in sighted}
+    chances: dict[Row, list[Floats]] = {row: [] for row in ranked}
     for done in range(0, _SURVEYS, at_once):
         surveys = _Resamples(source, min(at_once, _SURVEYS - done), rng)
         regrets.append(surveys.regrets)
-        for index, row in enumerate(sighted):
-            tick(min((done + at_once * index / len(sighted)) / _SURVEYS, 1))
+        for index, row in enumerate(ranked):
+            tick(min((done + at_once * index / len(ranked)) / _SURVEYS, 1))
             chances[row].append(surveys.chances(costs[row], row.runs))
     revised = {
         row: _with_interval(source, row, regrets=np.hstack(regrets), chances=np.hstack(batches))

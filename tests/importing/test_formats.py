@@ -151,7 +151,7 @@ def test_import_runs_takes_the_flags_in_pythons_forms(folder):
     for where in ({"task": "b"}, {"task": ["b"]}, "task=b", ["task=b"]):
         assert not cli_json("show", import_runs(both, where=where, maximise=True))["minimise"]
     assert cli_json("show", import_runs(write("a.txt", BODY), columns=HEADINGS))["minimise"]
-    with pytest.raises(SettingsError, match=r"they differ in 'task'"):
+    with pytest.raises(SettingsError, match=r"rows differ in 'task'"):
         import_runs(both)
 
 

@@ -117,7 +117,7 @@ def test_curves_for_training_and_testing_are_told_apart():
         for part in ("train", "test")
         if part == "train" or row[-1] % 3 == 0
     ]
-    assert "they differ in 'mode'" in refusal(SettingsError, table("lr seed step mode loss", rows))
+    assert "rows differ in 'mode'" in refusal(SettingsError, table("lr seed step mode loss", rows))
 
 
 def test_names_that_say_nothing_are_asked_about_at_once():

@@ -127,14 +127,14 @@ def test_two_problems_whose_times_hardly_coincide_are_not_mixed(heading, first, 
     ]
     text = f"k,run,{heading},time,loss\n"
     text += "".join(f"{k},{run},{row}\n" for k in (1, 2) for run in (1, 2) for row in rows)
-    assert f"they differ in '{heading}'" in refusal(SettingsError, text, parameter="k")
+    assert f"rows differ in '{heading}'" in refusal(SettingsError, text, parameter="k")
     runs = read(text, where=((heading, "it's a"),))
     assert results(runs) == [70] * 4
 
 
 def test_a_second_run_is_found_beyond_the_cutoff_too():
     message = refusal(FileError, CLEAN + "36,1,2,10\n", cutoff=1)
-    assert "lines 9 and 11: run '1' of 'popsize=36' is several runs, with two values" in message
+    assert "lines 9 and 11: run '1' of 'popsize=36' is several runs" in message
 
 
 def test_files_are_joined_by_their_headings():

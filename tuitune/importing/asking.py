@@ -60,10 +60,9 @@ def _pattern(
     question: Question, table: Table, paths: Sequence[str], options: Options
 ) -> Pattern | None:
     """Return a pattern to stand for the sources, if the paths may hold part of the answer."""
-    is_of_use = question.parameter is None or question.needs_paths
     fields = [column.heading for column in table.columns if column.is_from_paths]
     names_a_field = any(matches(typed, fields) for typed in options.typed_headings())
-    if not is_of_use or names_a_field or table.logs_trials:
+    if question.parameter or names_a_field or table.logs_trials:
         return None
     return unread_pattern(table, paths)
 

@@ -35,8 +35,6 @@ def check_repeats(runs: Runs, options: Options) -> None:
     if 1 < len(others) <= _MOST_VALUES_TYPED and not options.filters(heading):
         typed = " ".join(flag("where", f"{heading}={value}") for value in others)
         raise SettingsError(f"{doubt}; add runs, or keep the other values with {typed}")
-    if len(others) > 1:
-        raise FileError(f"{doubt}; add runs, or leave it out")
     if others:
         raise FileError(f"{doubt}; add runs")
     # No value has two runs, so the rows contradict what was guessed.

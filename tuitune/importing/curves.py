@@ -98,7 +98,7 @@ def _direction(runs: Runs, given: bool | None) -> Direction:
     if guessed := guess_direction(heading, falls=falls, rises=rises):
         return guessed
     where = f"{runs.table.name}, column {quoted(heading)}"
-    if not falls and runs.goes_on.any():  # it is probably a setting
+    if not falls and runs.goes_on.any():
         raise SettingsError(
             f"{where}: the runs never change; if this is the objective, give --minimise or "
             "--maximise, and otherwise --fitness"

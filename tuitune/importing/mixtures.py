@@ -7,13 +7,12 @@ import numpy as np
 
 from tuitune.errors import FileError, TuituneError
 from tuitune.importing.guesses.words import may_label_runs, names_a_problem, role_of
-from tuitune.importing.messages import Note, flag, second_parameter
-from tuitune.importing.proposals import unread_pattern
+from tuitune.importing.messages import Note, flag, listing, second_parameter
 from tuitune.importing.questions import Question
 from tuitune.importing.repeats import RowPair, first_clash, second_start, side_by_side
 from tuitune.importing.runs import Runs, directions
 from tuitune.importing.table import Column, Ints, Texts
-from tuitune.text import full, plural, quoted
+from tuitune.text import plural, quoted
 
 # Shorter pieces of a run may all go one way by chance.
 _TELLING_LENGTH = 3
@@ -34,19 +33,18 @@ class _Factor(NamedTuple):
 
 def check_mixtures(runs: Runs) -> list[Note]:
     """Refuse runs that are really several, or of several problems. Note what is just suspect."""
-    factors = _factors(runs)
     notes: list[Note] = []
     if pair := second_start(runs) or side_by_side(runs):
-        raise _several_runs(runs, pair, _telling(runs, pair, factors))
-    for factor in factors:
+        raise _several_runs(runs, pair)
+    for factor in _factors(runs):
         codes = factor.texts.codes[runs.rows]
         changes = _changes_within_runs(runs, codes)
         if not len(changes):
             notes += _check_between_runs(runs, factor)
         elif _separates_clashes(runs, factor):
-            raise _several_runs(runs, first_clash(runs), factor)
+            raise _several_runs(runs, first_clash(runs))
         elif _is_a_problem(runs, factor) or _splits_runs(runs, codes, changes):
-            raise _several_runs(runs, _pair_at(runs, changes[0]), factor)
+            raise _several_runs(runs, _pair_at(runs, changes[0]))
     notes += _check_files(runs)
     if runs.roles.run and names_a_problem(runs.roles.run.heading):
         notes += _unpaired(runs, runs.roles.run)
@@ -84,55 +82,20 @@ def _pair_at(runs: Runs, observation: int) -> RowPair:
     return RowPair(run=int(runs.owners[observation]), first=first, second=second)
 
 
-def _telling(runs: Runs, pair: RowPair, factors: list[_Factor]) -> _Factor | None:
-    """Return a column that tells the two rows apart, and is no measurement of the run."""
-    differing = [f for f in factors if f.texts.at(pair.first) != f.texts.at(pair.second)]
-    rows = np.flatnonzero(runs.run_of_row == pair.run)
-    start_count = 1 + int(np.count_nonzero(np.diff(runs.roles.measures.times[rows]) <= 0))
-
-    def is_steady(factor: _Factor) -> bool:
-        """Say whether the run has no more of its texts than times that it starts."""
-        return len(np.unique(factor.texts.codes[rows])) <= start_count
-
-    telling = [factor for factor in differing if _is_a_problem(runs, factor) or is_steady(factor)]
-    # Problems come first, and then the columns with the fewest texts.
-    return min(
-        telling, key=lambda f: (not _is_a_problem(runs, f), len(f.texts.texts)), default=None
-    )
-
-
-def _several_runs(runs: Runs, pair: RowPair, telling: _Factor | None) -> TuituneError:
+def _several_runs(runs: Runs, pair: RowPair) -> TuituneError:
     """Return the error for two rows that were taken for one run, and cannot be."""
     table = runs.table
-    roles = runs.roles
     first, second = sorted([pair.first, pair.second])
-    are_in_one_file = table.file_of(first) is table.file_of(second)
-    if are_in_one_file:
-        where = f"{table.file_of(first).name}, lines {table.lines[first]} and {table.lines[second]}"
-    else:
-        where = f"{table.place(first)} and {table.place(second)}"
-    doubt = f"{where}: {runs.describe(pair.run)} is several runs"
-    time = roles.measures.times[first]
-    if time == roles.measures.times[second]:
-        doubt += (
-            f", with two values of {quoted(roles.objective.heading)} at "
-            f"{quoted(roles.time.heading)} {full(time)}"
-        )
-    parameter = runs.parameter.heading
-    if telling:
-        doubt += f"; they differ in {quoted(telling.heading)}"
-        return Question(["problem"], doubt, parameter=parameter)
-    if are_in_one_file:
-        return FileError(
-            f"{doubt}; give each run a label of its own, or delete the rows of a run that was "
-            "begun again"
-        )
-    assert roles.run  # or each file would be a run
-    doubt += f". The files use the same labels in {quoted(roles.run.heading)}"
-    if unread_pattern(table, [file.path for file in table.files]):
-        return Question(["problem"], doubt, parameter=parameter, needs_paths=True)
+    doubt = f"{table.places(first, second)}: {runs.describe(pair.run)} is several runs"
+    differing = [f.heading for f in _factors(runs) if f.texts.at(first) != f.texts.at(second)]
+    if differing:
+        doubt += f"; these rows differ in {listing(differing)}"
+        return Question(["problem"], doubt, parameter=runs.parameter.heading)
+    if table.file_of(first) is not table.file_of(second):
+        return Question(["problem"], f"{doubt}; the files use the same labels")
     return FileError(
-        f"{doubt}: label their runs apart, or import them one by one if they are of other problems"
+        f"{doubt}; give each run a label of its own, or delete the rows of a run that was begun "
+        "again"
     )
 
 
@@ -225,7 +188,7 @@ def _check_files(runs: Runs) -> Iterator[Note]:
     if not len(changes):
         return
     if _splits_runs(runs, codes, changes):
-        raise _several_runs(runs, _pair_at(runs, changes[0]), telling=None)
+        raise _several_runs(runs, _pair_at(runs, changes[0]))
     joined = np.unique(runs.owners[changes])
     yield Note(
         "joined files",

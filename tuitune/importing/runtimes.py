@@ -54,7 +54,7 @@ def _check_that_rows_are_repeats(runs: Runs) -> None:
     at = int(runs.goes_on.argmax())  # the first observation whose run has another
     first, second = sorted(runs.rows[at : at + 2].tolist())
     doubt = (
-        f"{roles.table.place(first)} and {roles.table.place(second)} are both of "
+        f"{roles.table.places(first, second)} are both of "
         f"{quoted(runs.setting(runs.value_ranks[runs.owners[at]]))}"
     )
     for column, texts in recurring_columns(roles).items():

@@ -239,6 +239,11 @@ class Table:
         heading = column.heading if column else None
         return place(self.file_of(row).name, int(self.lines[row]), heading)
 
+    def places(self, first: int, second: int) -> str:
+        if self.file_of(first) is not self.file_of(second):
+            return f"{self.place(first)} and {self.place(second)}"
+        return f"{self.file_of(first).name}, lines {self.lines[first]} and {self.lines[second]}"
+
     def only(self, rows: Mask) -> "Table":
         """Return a table of the rows at which the mask is true."""
         return self.split(np.where(rows, 0, -1))[0]

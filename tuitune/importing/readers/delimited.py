@@ -21,11 +21,10 @@ from tuitune.importing.readers.header import (
     tidied,
 )
 from tuitune.importing.readers.headless import given_layout, plain_layout
-from tuitune.importing.readers.misfits import misfit
 from tuitune.importing.readers.text import EmptyFileError, Lines, ReadOptions, Text
 from tuitune.importing.table import ROWS_AT_ONCE, File, Rows
 from tuitune.notes import note
-from tuitune.text import quoted
+from tuitune.text import plural, quoted
 
 # The search for the header takes no more text than this many lines of the greatest length.
 _LONGEST_LINES_SEARCHED = 4
@@ -41,7 +40,7 @@ def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
         raise EmptyFileError(f"{file.name} is empty")
     layout = _layout(file.name, lines, options)
     file.header_line = max(layout.line, 1)
-    file.lacks_header = not (layout.line or layout.is_given)
+    file.lacks_header = not (layout.line or options.columns)
     file.separator = layout.separator
     file.dialect += _dialect(layout)
     yield from rows_below(layout, file, chain(head, blocks))
@@ -105,11 +104,14 @@ def _without_fillers(rows: Rows, layout: Layout) -> Rows:
     width = len(layout.headings)
     cells = []
     lines = []
-    for position, (row, line) in enumerate(zip(rows.cells, rows.lines, strict=True)):
+    for row, line in zip(rows.cells, rows.lines, strict=True):
         if layout.is_filler(row):
             continue
         if len(row) < width or trimmed("".join(row[width:])):
-            raise misfit(rows, position, layout)
+            raise FileError(
+                f"{place(rows.file.name, line)}: {quoted(layout.separator.join(row).strip())} has "
+                f"{plural(len(row), 'cell')}, but {layout.origin} has {width}"
+            )
         cells.append(row[:width])
         lines.append(line)
     return rows._replace(cells=cells, lines=lines)

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from tuitune.errors import FileError
@@ -12,7 +12,6 @@ from tuitune.importing.cells import trimmed
 from tuitune.importing.messages import place
 from tuitune.importing.numerals import CellKind, is_number, kind_of
 from tuitune.importing.readers.text import ReadOptions
-from tuitune.text import quoted
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -35,9 +34,16 @@ class Layout:
     separator: str
     headings: list[str]  # up to the last column that has one
     line: int  # of the header; 0 if there is none
-    is_given: bool = field(default=False, kw_only=True)  # whether --columns gave the names
     repeats: frozenset[tuple[str, ...]]  # the header and the lines above it
     first_row: list[str]  # the model for the others: it shows which columns hold numbers
+    is_given: bool = False  # by --columns
+
+    @property
+    def origin(self) -> str:
+        """What sets the number of columns, in words."""
+        if self.line:
+            return f"the header on line {self.line}"
+        return "--columns" if self.is_given else "the first row"
 
     def is_filler(self, row: Sequence[str]) -> bool:
         """Say whether a line is empty, a rule, a comment or the header again."""
@@ -110,7 +116,6 @@ def find_layout(name: str, lines: list[str], options: ReadOptions) -> Layout | N
     first_row = _next_row(rows, header.position)
     if not header.score.known_headings and _is_like(rows[header.position], first_row):
         return None
-    _check_that_it_ends(name, header, first_row)
     for number, row in enumerate(rows[: header.position], 1):
         if _is_like(row, first_row):
             raise FileError(
@@ -136,21 +141,6 @@ def _sample(rows: list[list[str]], repeats: frozenset[tuple[str, ...]]) -> list[
         if len(sample) == _SAMPLE_ROWS:
             break
     return sample
-
-
-def _check_that_it_ends(name: str, header: _Candidate, first_row: list[str]) -> None:
-    """Refuse a header that has the first row on its own line."""
-    cells = header.rows[header.position]
-    width = len(first_row)
-    # The last heading and the row's first cell would have become one cell.
-    if len(cells) != 2 * width - 1 or width < 2:
-        return
-    are_numbers = [is_number(cell) for cell in cells[width:]]
-    if any(are_numbers) and are_numbers == [is_number(cell) for cell in first_row[1:]]:
-        raise FileError(
-            f"{place(name, header.position + 1)}: the header seems to run into the first row, at "
-            f"{quoted(cells[width - 1])}; a line break is probably lost there"
-        )
 
 
 def _likeliest(candidates: Iterator[_Candidate]) -> _Candidate | None:

@@ -117,7 +117,7 @@ def test_a_pattern_that_fits_nothing_or_in_two_ways():
     for name in ("ppo_half_cheetah", "sac_half_cheetah"):
         for seed in (1, 2):
             write(f"{seed}/{name}.csv", curve(seed))
-    assert "{algo} is taken to be 'ppo_half'" in noted(Path("*/{algo}_{env}.csv"))[1]
+    assert "ppo_half, sac_half" in dict(read(Path("*/{algo}_{env}.csv")).taken)["Parameter"]
     assert values(read(Path("*/{algo,[^_]+}_{env}.csv"))) == ["ppo", "sac"]
     assert "faulty rule" in refusal(SettingsError, Path("*/{algo,[}.csv"))
 

@@ -38,7 +38,7 @@ def test_a_clean_table():
     assert (log.names, log.is_numeric, log.minimise, log.length) == (("6", "36"), True, True, 2000)
     assert runs.runs.rates.tolist() == [1, 1, 2, 2]
     assert points(runs) == RUNS
-    assert notes.startswith("1 run of 4 ended before half of the full length, 2,000")
+    assert notes == ""
 
 
 def test_a_success_lists_the_values_and_marks_what_was_guessed():
@@ -183,7 +183,7 @@ def test_one_name_makes_all_values_names():
     assert (values(runs), runs.imported.is_numeric) == (
         ["auto", "36"],
         False,
-    ) and "because of 'auto'" in notes
+    ) and "are names" in notes
 
 
 def test_names_that_look_the_same_are_one():
@@ -208,8 +208,7 @@ def test_the_direction():
     message = refusal(SettingsError, NOISY.replace("error", "fitness"))
     assert blanks_in(message) == {"direction"} and "Of 4 runs, 4 end lower" in message
     assert not read(NOISY.replace("error", "accuracy")).imported.minimise
-    runs, notes = noted(CLEAN.replace("error", "accuracy"))
-    assert runs.imported.minimise and "give --maximise" in notes
+    assert read(CLEAN.replace("error", "accuracy")).imported.minimise
     assert "is the direction right?" in noted(CLEAN, minimise=False)[1]
 
 
@@ -226,4 +225,3 @@ def test_the_cutoff_and_the_optimum():
     assert results(runs) == [9.5, 12.75, 66.5, 90.5]
     assert runs.imported.length == 1200
     assert "--cutoff 1 or more" in refusal(SettingsError, CLEAN, cutoff=0.5)
-    assert noted(CLEAN, cutoff=9000, optimum=3.5)[1].startswith("2 unsolved runs of 4")

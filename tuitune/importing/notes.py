@@ -1,20 +1,17 @@
 """Notes on what may surprise the user in an import that succeeds. The survey keeps none."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from tuitune.importing.curves import Curves
 from tuitune.importing.filters import Filter
-from tuitune.importing.guesses.words import is_minimised, names_an_outcome, words_for_solved
+from tuitune.importing.guesses.words import words_for_solved
 from tuitune.importing.messages import Note, as_source, flag, listing
-from tuitune.importing.numerals import is_number
 from tuitune.importing.options import Options
 from tuitune.importing.proposals import unread_pattern
 from tuitune.importing.repeats import first_clash
 from tuitune.importing.runs import Runs, directions
-from tuitune.text import full, plural, quoted
+from tuitune.text import plural, quoted
 
 
 def notes_on_values(runs: Runs) -> Iterator[Note]:
@@ -22,18 +19,20 @@ def notes_on_values(runs: Runs) -> Iterator[Note]:
     if runs.coverage and (left_out := runs.coverage.left_out()):
         yield Note("left out instances", left_out)
     if not runs.values.is_numeric:
-        yield from _names(runs)
+        yield Note(
+            "names",
+            f"the values of {quoted(runs.parameter.heading)} are names, in the order in which "
+            "they first appear, so ParamRLS's neighbours mean little",
+        )
 
 
-def notes_on_curves(runs: Runs, curves: Curves, options: Options) -> Iterator[Note]:
+def notes_on_curves(runs: Runs, options: Options) -> Iterator[Note]:
     yield from _repeated_times(runs)
-    yield from _direction(runs, options.minimise)
+    yield from _against_the_flag(runs, options.minimise)
     yield from _too_short_to_smooth(runs, options.smooth)
     yield from _missing_objectives(runs)
     yield from _reordered(runs)
     yield from _pooled_files(runs)
-    yield from _early_ends(runs, curves, options.optimum)
-    yield from _single_rows(runs)
 
 
 def notes_on_runtimes(runs: Runs, options: Options) -> Iterator[Note]:
@@ -49,25 +48,6 @@ def notes_on_runtimes(runs: Runs, options: Options) -> Iterator[Note]:
         )
 
 
-def _names(runs: Runs) -> Iterator[Note]:
-    """Point out values that are names and not numbers, and names that differ only in case."""
-    names = runs.values.names
-    words = [name for name in names if not is_number(name)]
-    why = f" because of {listing(words)}" if len(words) < len(names) else ""
-    yield Note(
-        "names",
-        f"the values of {quoted(runs.parameter.heading)} are names{why}, in the order in which "
-        "they first appear, so ParamRLS's neighbours mean little",
-    )
-    folded = [name.casefold() for name in names]
-    twins = [name for name in names if folded.count(name.casefold()) > 1]
-    if twins:
-        yield Note(
-            "letter case",
-            f"{listing(twins)} differ only in letter case, and are taken as different values",
-        )
-
-
 def _repeated_times(runs: Runs) -> Iterator[Note]:
     if len(runs.clashes):
         pair = first_clash(runs)
@@ -79,24 +59,14 @@ def _repeated_times(runs: Runs) -> Iterator[Note]:
         )
 
 
-def _direction(runs: Runs, given: bool | None) -> Iterator[Note]:
-    """Point out runs that all go one way, against the flag or against the objective's name."""
+def _against_the_flag(runs: Runs, minimise: bool | None) -> Iterator[Note]:
+    """Point out runs that all go against the direction that was given."""
     falls, rises = directions(runs.objectives, runs.goes_on)
-    if falls == rises:
-        return
-    trend = f"every run only {'falls' if falls else 'rises'}"
-    heading = runs.roles.objective.heading
-    is_guessed = given is None and runs.table.stated_minimise is None
-    if given == rises:
+    if falls != rises and minimise == rises:
         yield Note(
             "direction",
-            f"{trend}, so none improves on its first observation; is the direction right?",
-        )
-    elif is_guessed and is_minimised(heading) == rises:
-        yield Note(
-            "direction",
-            f"{quoted(heading)} sounds like the opposite, but {trend}; "
-            f"if that is for the worse, give --{'maximise' if falls else 'minimise'}",
+            f"every run only {'falls' if falls else 'rises'}, so none improves on its first "
+            "observation; is the direction right?",
         )
 
 
@@ -140,29 +110,4 @@ def _pooled_files(runs: Runs) -> Iterator[Note]:
             "pooled files",
             "each file is taken for a run on one problem, but the paths differ in more than "
             f"that; this pattern names all their parts: {as_source(pattern.text)}",
-        )
-
-
-def _early_ends(runs: Runs, curves: Curves, optimum: float | None) -> Iterator[Note]:
-    goal = math.inf if optimum is None else curves.sign * optimum
-    is_unsolved = curves.sign * curves.results < goal
-    ends_early = runs.times[runs.lasts] < curves.length / 2
-    if count := int(np.count_nonzero(is_unsolved & ends_early)):
-        noun = "run" if optimum is None else "unsolved run"
-        yield Note(
-            "early ends",
-            f"{plural(count, noun)} of {len(runs.labels):,} ended before half of the full length, "
-            f"{full(curves.length)}; a run keeps its best from then on",
-        )
-
-
-def _single_rows(runs: Runs) -> Iterator[Note]:
-    """Point out a table that may be one of runtimes, and is read as curves of one point each."""
-    if runs.have_one_row_each and any(
-        words_for_solved(column) or names_an_outcome(column.heading) for column in runs.roles.others
-    ):
-        yield Note(
-            "single rows",
-            "every run has a single row, so no shorter cutoff can be tried; if this is a table of "
-            "runtimes, give --solved COLUMN=VALUE, and no --fitness",
         )

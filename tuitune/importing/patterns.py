@@ -32,8 +32,7 @@ class Pattern:
     text: str
     names: list[str]  # of the fields
     wildcards: str  # finds the files that may fit
-    greedy: re.Pattern[str]  # an earlier field takes as much as it can
-    lazy: re.Pattern[str]  # an earlier field takes as little as it can
+    expression: re.Pattern[str]  # an earlier field takes as much as it can
 
     @classmethod
     def of(cls, typed: str) -> "Pattern":
@@ -41,16 +40,14 @@ class Pattern:
         mentions = [match["name"] for match in _SPECIAL.finditer(text) if match["name"]]
         names = list(dict.fromkeys(mentions))
         try:
-            greedy = re.compile(_expression(text, names, default_rule="[^/]+"), re.DOTALL)
-            lazy = re.compile(_expression(text, names, default_rule="[^/]+?"), re.DOTALL)
+            expression = re.compile(_expression(text, names), re.DOTALL)
         except re.error as error:
             raise SettingsError(f"{quoted(typed)} has a faulty rule: {clean(error)}") from None
-        return cls(text=text, names=names, wildcards=_wildcards(text), greedy=greedy, lazy=lazy)
+        return cls(text=text, names=names, wildcards=_wildcards(text), expression=expression)
 
-    def fields_of(self, path: str, *, lazily: bool = False) -> dict[str, str] | None:
+    def fields_of(self, path: str) -> dict[str, str] | None:
         """Return each field's text in this path, or None if it does not fit."""
-        expression = self.lazy if lazily else self.greedy
-        match = expression.fullmatch(path)
+        match = self.expression.fullmatch(path)
         if match is None:
             return None
         return {name: match[f"field{number}"] for number, name in enumerate(self.names)}
@@ -78,23 +75,7 @@ class Pattern:
                 f"{len(unfit):,} of {len(paths):,} files come near the pattern without fitting "
                 f"it, and are left out, such as {clean(unfit[0])}"
             )
-        self._note_two_readings(found)
         return {Path(path): fields for path, fields in found.items()}
-
-    def _note_two_readings(self, found: dict[str, dict[str, str]]) -> None:
-        """Note the first path that could be divided among the fields in another way."""
-        for path, fields in found.items():
-            other = self.fields_of(path, lazily=True) or fields
-            unclear = [name for name in fields if fields[name] != other[name]]
-            # A number at the end, such as a seed, was surely meant to stand alone.
-            if unclear and not fields[unclear[-1]].isdigit():
-                name = unclear[0]
-                note(
-                    f"in {clean(path)}, {{{name}}} is taken to be {quoted(fields[name])}, but "
-                    f"could be {quoted(other[name])}; a rule such as {{{name},[^_]+}} says what "
-                    "it matches"
-                )
-                return
 
 
 def _pieces(text: str) -> list[str | re.Match[str]]:
@@ -116,7 +97,7 @@ def _wildcards(text: str) -> str:
     return "".join(glob.escape(piece) if isinstance(piece, str) else "*" for piece in _pieces(text))
 
 
-def _expression(text: str, names: list[str], default_rule: str) -> str:
+def _expression(text: str, names: list[str]) -> str:
     """Spell the pattern as a regular expression. A field that recurs must have the same text."""
     parts = []
     seen = set()
@@ -130,6 +111,6 @@ def _expression(text: str, names: list[str], default_rule: str) -> str:
             if group in seen:
                 parts.append(f"(?P={group})")
             else:
-                parts.append(f"(?P<{group}>{piece['rule'] or default_rule})")
+                parts.append(f"(?P<{group}>{piece['rule'] or '[^/]+'})")
             seen.add(group)
     return "".join(parts)

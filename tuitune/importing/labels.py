@@ -1,7 +1,6 @@
 """The values of the parameter and the labels of the runs, each with one spelling and in order."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,17 +10,9 @@ import numpy as np
 from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.cells import legible
-from tuitune.importing.measures import DecimalMarks
-from tuitune.importing.numerals import (
-    TWO_READINGS,
-    CellKind,
-    as_python_spells,
-    identity,
-    is_number,
-    spelling,
-    two_readings,
-)
-from tuitune.importing.table import Column, File, Ints, Table, Texts
+from tuitune.importing.decimal_marks import DecimalMarks, has_two_readings
+from tuitune.importing.numerals import as_python_spells, identity, is_number
+from tuitune.importing.table import Column, Ints, Table, Texts
 from tuitune.text import quoted
 
 _WHOLE = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
@@ -44,7 +35,7 @@ def values_of(table: Table, column: Column, texts: Texts, marks: DecimalMarks) -
         names = _one_spelling(texts.texts, [identity(text) for text in texts.texts])
         ordered = list(dict.fromkeys(names))
         return _ranked(names, ordered, texts.codes, is_numeric=False)
-    numbers = _as_meant(table, column, texts, marks)
+    numbers = _as_meant(column, texts, marks)
     names = _one_spelling(numbers.texts, [Decimal(number) for number in numbers.texts])
     ordered = sorted(set(names), key=Decimal)
     return _ranked(names, ordered, numbers.codes, is_numeric=True)
@@ -107,36 +98,16 @@ def _ranked(names: list[str], ordered: list[str], codes: Ints, *, is_numeric: bo
     return Ranked(ordered, ranks[codes], is_numeric)
 
 
-def _as_meant(table: Table, column: Column, texts: Texts, marks: DecimalMarks) -> Texts:
+def _as_meant(column: Column, texts: Texts, marks: DecimalMarks) -> Texts:
     """Spell the numbers as Python does. One text, such as 1.000, may differ between files."""
-    spelt = [spelling(text) for text in texts.texts]
+    numbers = [as_python_spells(text) for text in texts.texts]
     # Nobody groups thousands in a path.
-    if column.is_from_paths or not any(kind in TWO_READINGS for _, kind in spelt):
-        return Texts([number for number, _ in spelt], texts.codes)
-    # Each pair of a file and a text gets a code of its own, and is judged in its first row.
-    pairs = table.file_numbers.astype(np.int64) * len(spelt) + texts.codes
-    _, first_rows, codes = np.unique(pairs, return_index=True, return_inverse=True)
-    kinds_in: defaultdict[File, set[CellKind]] = defaultdict(set)
-    padded_files: set[File] = set()
-    for row in first_rows:
-        number, kind = spelt[texts.codes[row]]
-        file = table.file_of(row)
-        kinds_in[file].add(kind)
-        if kind in TWO_READINGS and number.endswith("0"):
-            padded_files.add(file)
-    numbers = []
-    for row in first_rows:
-        number, kind = spelt[texts.codes[row]]
-        file = table.file_of(row)
-        if kind in TWO_READINGS:
-            is_padded = file in padded_files
-            is_fraction = marks.is_fraction(kind, file, own=kinds_in[file], padded=is_padded)
-            if is_fraction is None:
-                raise two_readings(table.place(row, column), texts.at(row))
-            if not is_fraction:
-                number = number.replace(".", "")
-        numbers.append(number)
-    return Texts(numbers, codes)
+    if column.is_from_paths or not any(map(has_two_readings, texts.texts)):
+        return Texts(numbers, texts.codes)
+    readings = [*numbers, *(number.replace(".", "") for number in numbers)]
+    chosen = texts.codes + len(numbers) * marks.thousands_in(column)
+    used, codes = np.unique(chosen, return_inverse=True)
+    return Texts([readings[code] for code in used], codes)
 
 
 def _check(table: Table, column: Column, texts: Texts, *, noun: str, is_numeric: bool) -> None:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
 from decimal import Decimal
 from enum import IntEnum
 from functools import lru_cache
@@ -13,9 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tuitune.ea.run import Floats
-from tuitune.errors import SettingsError
 from tuitune.importing.cells import trimmed
-from tuitune.text import quoted
 
 
 class CellKind(IntEnum):
@@ -31,8 +29,6 @@ class CellKind(IntEnum):
 
 
 _ONE_READING = {CellKind.WHOLE, CellKind.POINT, CellKind.COMMA}
-TWO_READINGS = {CellKind.POINT_OR_GROUP: "point", CellKind.COMMA_OR_GROUP: "comma"}
-_MARK_SHOWN_BY = {CellKind.POINT: "point", CellKind.COMMA: "comma"}
 _MISSING = re.compile(
     r"|[-–—?.]|<?n/?a>?|null|none|nil|missing|#(n/a|nv|num!|div/0!|value!)"
     r"|[+-]?(nan(\(ind\))?|inf|infinity|∞|1\.#(inf|ind|qnan)0*)"
@@ -140,37 +136,3 @@ def _value_of(cell: str) -> float:
         return float(cell.replace(",", "."))
     except ValueError:  # it has groups of thousands, or an unusual sign
         return float(as_python_spells(trimmed(cell)))
-
-
-def is_fraction(
-    kind: CellKind, *, own: Set[CellKind], others: Set[CellKind], padded: bool
-) -> bool | None:
-    """Say whether the mark in a column's 1.000 or 1,000 is a decimal one, or None if unclear.
-
-    `own` and `others` are what this column and the file's others hold. `padded` says that such a
-    cell ends in 0, which a program that writes bare whole numbers does not do to a fraction.
-    """
-    shown_here = _marks_shown_by(own)
-    marks = shown_here or _marks_shown_by(others)
-    if len(marks) != 1:
-        return None
-    if TWO_READINGS[kind] not in marks:
-        return False
-    if padded and CellKind.WHOLE in own and not shown_here:
-        return None
-    return True
-
-
-def _marks_shown_by(kinds: Set[CellKind]) -> set[str]:
-    return {mark for kind, mark in _MARK_SHOWN_BY.items() if kind in kinds}
-
-
-def two_readings(where: str, text: str) -> SettingsError:
-    """Return the error that asks whether a text such as 1.000 means one or a thousand."""
-    number, kind = spelling(text)
-    mark = TWO_READINGS[kind]
-    other_mark = "comma" if mark == "point" else "point"
-    return SettingsError(
-        f"{where}: {quoted(text)} could mean {float(number):g} or {number.replace('.', '')}; give "
-        f"--decimal {mark} for the first, or --decimal {other_mark}"
-    )

@@ -17,7 +17,7 @@ from tuitune.importing.guesses.words import (
     may_be_a_clock,
     names_a_problem,
     names_a_run,
-    words_for_solved,
+    says_solved,
 )
 from tuitune.importing.headings import matches
 from tuitune.importing.messages import LongError, listing, wrapped
@@ -139,7 +139,7 @@ def _may_be_runtimes(table: Table, options: Options) -> bool:
     for_curves = (options.minimise, options.optimum)
     if for_curves != (None, None) or options.smooth > 1:
         return False
-    return any(not column.is_numeric and words_for_solved(column) for column in table.columns)
+    return any(says_solved(column).any() for column in table.columns)
 
 
 def _may_mix_problems(table: Table, options: Options) -> bool:

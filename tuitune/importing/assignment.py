@@ -7,7 +7,7 @@ import numpy as np
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
 from tuitune.importing.cells import legible
-from tuitune.importing.filters import Filter, rows_kept
+from tuitune.importing.filters import rows_with
 from tuitune.importing.guesses.columns import guess_objective, guess_run, guess_runtime, guess_time
 from tuitune.importing.headings import check_apart, is_index, listed
 from tuitune.importing.labels import Ranked, labels_of, labels_within, ranked_labels
@@ -17,7 +17,7 @@ from tuitune.importing.numerals import CellKind
 from tuitune.importing.options import Options
 from tuitune.importing.questions import Question
 from tuitune.importing.roles import Roles
-from tuitune.importing.table import Column, Mask, Table, Texts
+from tuitune.importing.table import Column, Table, Texts
 from tuitune.text import quoted
 
 _MEANINGS = {
@@ -73,7 +73,8 @@ def find_roles(table: Table, options: Options) -> Roles:
     time = found["time"]
     if options.solved:
         objective = found["solved"]
-        solved = _solved_rows(table, objective, options)
+        statuses = [value for _, value in options.solved]
+        solved = rows_with(objective, statuses, flag_name="solved", place=table.name)
         measures = runtimes_of(table, time=time, solved=solved, options=options)
     else:
         objective = found["fitness"]
@@ -122,14 +123,6 @@ def _has_only_words(column: Column) -> bool:
     """Say whether the cells contradict the guess that they are times or objectives."""
     kinds = column.numbers.kinds
     return bool((kinds >= CellKind.MISSING).all() and (kinds == CellKind.TEXT).any())
-
-
-def _solved_rows(table: Table, status: Column, options: Options) -> Mask:
-    """Say of each row whether its status is one that --solved names."""
-    wanted = Filter(status.heading, [value for _, value in options.solved], option="solved")
-    solved = rows_kept(status, wanted)
-    wanted.check(table.name)
-    return solved
 
 
 def _check_that_all_files_have(table: Table, column: Column, role: str) -> None:

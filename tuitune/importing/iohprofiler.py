@@ -1,19 +1,19 @@
 """The roles in IOHprofiler's data. Its indexes settle them before any row is read."""
 
-from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from tuitune.ea.run import Tick
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
-from tuitune.importing.filters import Filter, wanted_by_column
+from tuitune.importing.filters import filtered
 from tuitune.importing.guesses.attributes import (
     guess_attribute,
     names_another_objective,
     tuned_attributes,
 )
-from tuitune.importing.headings import key, named
+from tuitune.importing.headings import key
 from tuitune.importing.messages import listing, second_parameter
 from tuitune.importing.numerals import identity
 from tuitune.importing.options import Options
@@ -35,8 +35,12 @@ def read_ioh(archives: Sequence[Archive], options: Options, name: str, tick: Tic
     if options.columns:
         raise SettingsError("IOHprofiler's files have their own headers", "columns")
     allowance = limits.Allowance()
-    entries = _wanted(entries_of(archives, allowance), options, name)
-    parameter = _parameter_of(entries, options, name)
+    entries = entries_of(archives, allowance)
+    index = filtered(table_of_indexes(entries, name), _with_function_ids(options.where, entries))
+    typed = {"each": options.each, "instance": options.instance, "run": options.run}
+    roles = {role: index.column_named(role, text).heading for role, text in typed.items() if text}
+    entries = [entries[line] for line in index.lines]
+    parameter = _parameter_of(index, entries, roles, options)
     entries = _without_lone_rates(entries, parameter)
     if len({entry.scenario.minimise for entry in entries}) > 1:
         raise FileError(f"{name}: some indexes maximise, and others minimise")
@@ -49,22 +53,18 @@ def read_ioh(archives: Sequence[Archive], options: Options, name: str, tick: Tic
         minimise = true_direction(listed, minimise)
         listed = _as_the_index_has_them(listed, minimise, options)
 
-    run = _heading_named("run", options.run, entries, name)
-    each = _heading_named("each", options.each, entries, name)
-    instance = _heading_named("instance", options.instance, entries, name)
-    headings = [heading for heading in (parameter, each, instance, run) if heading]
-    columns = {heading: _texts_of(entries, heading) for heading in headings}
+    headings = [parameter, *roles.values()]
+    columns = {heading: [entry.cells.get(heading, "") for entry in entries] for heading in headings}
+    run = roles.get("run")
     if run is None:
         run = "run" if "run" not in columns else "run number"
         columns[run] = _numbered(list(columns.values()))
-    used = {*columns, "folder"}
-    unread = [heading for heading in _headings_of(entries) if heading not in used]
     return replace(
         table_of_runs(listed, columns, name),
         stated_roles={"parameter": parameter, "run": run, "time": time, "fitness": objective},
         stated_minimise=minimise if objective in (RAW_Y, *PENALISED) else None,
         logs_trials=True,
-        unread_headings=unread,
+        unread_headings=[other for other in index.headings if other not in (*columns, "folder")],
     )
 
 
@@ -89,76 +89,70 @@ def _numbered(columns: list[list[str]]) -> list[str]:
     return numbers
 
 
-def _headings_of(entries: list[IndexedRun]) -> list[str]:
-    return list(dict.fromkeys(heading for entry in entries for heading in entry.cells))
-
-
-def _texts_of(entries: list[IndexedRun], heading: str) -> list[str]:
-    return [entry.cells.get(heading, "") for entry in entries]
-
-
-def _heading_named(
-    flag: str, typed: str | None, entries: list[IndexedRun], name: str
-) -> str | None:
-    """Return the heading that a flag names, or None if the flag was not given."""
-    if typed is None:
-        return None
-    headings = _headings_of(entries)
-    return headings[named(flag, typed, headings, name)]
-
-
-def _wanted(entries: list[IndexedRun], options: Options, name: str) -> list[IndexedRun]:
-    """Return the runs that fit every --where."""
-    if not entries:
-        raise FileError(f"{name} holds no runs")
-    headings = _headings_of(entries)
+def _with_function_ids(
+    where: Sequence[tuple[str, str]], entries: list[IndexedRun]
+) -> list[tuple[str, str]]:
+    """Return each --where, with the id in place of a function that is given by its name."""
     ids = {key(entry.scenario.function_name): entry.cells["function"] for entry in entries}
-    for position, values in wanted_by_column(options.where, headings, name).items():
-        heading = headings[position]
-        if heading == "function":  # it may be given by its name
-            values = [ids.get(key(value), value) for value in values]
-        only = Filter(heading, values)
-        entries = [entry for entry in entries if only.keeps(entry.cells.get(heading, ""))]
-        only.check(name)
-    return entries
-
-
-def _parameter_of(entries: list[IndexedRun], options: Options, name: str) -> str:
-    """Return the parameter, or ask at once for all that the indexes leave open."""
-    run = _heading_named("run", options.run, entries, name)
-    each = _heading_named("each", options.each, entries, name)
-    instance = _heading_named("instance", options.instance, entries, name)
-    columns = {heading: _keys(entries, heading) for heading in _headings_of(entries)}
-    attributes = [
-        other for other in tuned_attributes(columns) if other not in (run, each, instance)
+    return [
+        (typed, ids.get(key(value), value) if key(typed) == "function" else value)
+        for typed, value in where
     ]
-    parameter = _heading_named("parameter", options.parameter, entries, name)
-    parameter = parameter or guess_attribute(attributes, algorithms=columns["algorithm"])
-    parts: dict[Hashable, list[IndexedRun]] = {}
+
+
+def _parameter_of(
+    index: Table, entries: list[IndexedRun], roles: dict[str, str], options: Options
+) -> str:
+    """Return the parameter, or ask at once for all that the indexes leave open."""
+    attributes = [other for other in tuned_attributes(index) if other not in roles.values()]
+    if options.parameter:
+        parameter: str | None = index.column_named("parameter", options.parameter).heading
+    else:
+        parameter = guess_attribute(attributes, entries)
+    parts = defaultdict(list)
     for entry in entries:
-        problem = tuple(entry.cells.get(heading) for heading in (each, instance) if heading)
-        parts.setdefault(problem, []).append(entry)
+        problem = tuple(entry.cells.get(roles[role]) for role in roles.keys() - {"run"})
+        parts[problem].append(entry)
 
     blanks = [] if parameter else ["parameter"]
     doubts = []
-    mixed = [
-        heading
-        for part in parts.values()
-        for heading in _mixed_in(part, parameter, attributes, name)
-    ]
+    mixed = [each for part in parts.values() for each in _mixed_in(part, parameter, attributes)]
     if mixed:
         blanks.append("problem")
         doubts.append(f"the runs differ in {listing(dict.fromkeys(mixed))}")
     if options.fitness is None and (others := _other_objectives(entries)):
         blanks.append("fitness")
         doubts.append(f"the rows have several objectives: {listing([RAW_Y, *others])}")
-    if blanks:
-        doubt = f"{name}: {', and '.join(doubts)}" if doubts else None
-        question = Question(blanks, doubt, parameter=parameter)
-        question.table = table_of_indexes(entries, name)
-        raise question
-    assert parameter
-    return parameter
+    if parameter and not blanks:
+        return parameter
+    doubt = f"{index.name}: {', and '.join(doubts)}" if doubts else None
+    raise Question(blanks, doubt, parameter=parameter, table=index)
+
+
+def _mixed_in(
+    entries: list[IndexedRun], parameter: str | None, attributes: list[str]
+) -> Iterator[str]:
+    """Yield the columns that keep these runs from making one survey, and note any suspect one."""
+
+    def count(*headings: str) -> int:
+        """Count the combinations that the runs have in these columns."""
+        return len({tuple(identity(e.cells.get(each, "")) for each in headings) for e in entries})
+
+    yield from (heading for heading in _PROBLEM if heading != parameter and count(heading) > 1)
+    titles = sorted({entry.scenario.function_name for entry in entries})
+    if len(titles) > count("function"):
+        raise FileError(f"the functions {listing(titles)} share an id; import them one by one")
+    if parameter is None or (values := count(parameter)) < 2:
+        return
+    for heading in ["algorithm", *attributes]:
+        levels = count(heading)
+        pairs = count(parameter, heading)
+        is_crossed = pairs == values * levels
+        renames_the_values = levels == values == pairs
+        if pairs > values and (heading == "algorithm" or is_crossed):
+            yield heading
+        elif levels > 1 and not renames_the_values:
+            note(second_parameter(heading, entries[0].cells.get(heading, "")).text)
 
 
 def _other_objectives(entries: list[IndexedRun]) -> list[str]:
@@ -173,49 +167,9 @@ def _without_lone_rates(entries: list[IndexedRun], parameter: str) -> list[Index
 
     A session may have tried a value only once, and its export must still read back in.
     """
-    counts = Counter(_texts_of(entries, parameter))
+    counts = Counter(entry.cells.get(parameter, "") for entry in entries)
     lone = [value for value, count in counts.items() if count < 2]
     if parameter != "chi" or not lone or len(counts) - len(lone) < 2:
         return entries
     note(f"left out chi {listing(lone)}, of which there is only one run")
     return [entry for entry in entries if entry.cells.get(parameter, "") not in lone]
-
-
-def _keys(entries: list[IndexedRun], heading: str) -> list[Hashable]:
-    """Return for each run a key that is equal where the texts mean the same."""
-    return [identity(text) for text in _texts_of(entries, heading)]
-
-
-def _mixed_in(
-    entries: list[IndexedRun], parameter: str | None, attributes: list[str], name: str
-) -> list[str]:
-    """Return the columns that keep these runs from making one survey."""
-    problems = [h for h in _PROBLEM if h != parameter and len(set(_keys(entries, h))) > 1]
-    if problems:
-        return problems
-    titles = {entry.scenario.function_name for entry in entries}
-    if len(titles) > len(set(_keys(entries, "function"))):
-        raise FileError(f"{name}: {listing(sorted(titles))} share an id; import them one by one")
-    return _second_parameters(entries, parameter, attributes) if parameter else []
-
-
-def _second_parameters(
-    entries: list[IndexedRun], parameter: str, attributes: list[str]
-) -> list[str]:
-    """Return the columns that are crossed with the parameter, and note any other that varies."""
-    values = _keys(entries, parameter)
-    value_count = len(set(values))
-    if value_count < 2:
-        return []
-    crossed = []
-    for heading in ["algorithm", *attributes]:
-        levels = _keys(entries, heading)
-        level_count = len(set(levels))
-        pair_count = len(set(zip(values, levels, strict=True)))
-        is_crossed = pair_count == value_count * level_count
-        renames_the_values = level_count == value_count == pair_count
-        if pair_count > value_count and (heading == "algorithm" or is_crossed):
-            crossed.append(heading)
-        elif level_count > 1 and not renames_the_values:
-            note(second_parameter(heading, entries[0].cells.get(heading, "")).text)
-    return crossed

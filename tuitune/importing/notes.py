@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tuitune.importing.filters import Filter
-from tuitune.importing.guesses.words import words_for_solved
-from tuitune.importing.messages import Note, as_source, flag, listing
+from tuitune.importing.guesses.words import says_solved
+from tuitune.importing.messages import Note, as_source, flag
 from tuitune.importing.options import Options
 from tuitune.importing.proposals import unread_pattern
 from tuitune.importing.repeats import first_clash
@@ -35,16 +34,16 @@ def notes_on_curves(runs: Runs, options: Options) -> Iterator[Note]:
     yield from _pooled_files(runs)
 
 
-def notes_on_runtimes(runs: Runs, options: Options) -> Iterator[Note]:
-    """Point out statuses that sound solved, and that no --solved names."""
+def notes_on_runtimes(runs: Runs) -> Iterator[Note]:
+    """Point out a status that sounds solved, and that no --solved names."""
     status = runs.roles.objective
-    wanted = Filter(status.heading, [value for _, value in options.solved])
-    overlooked = [text for text in words_for_solved(status) if not wanted.keeps(text)]
-    if overlooked:
+    overlooked = says_solved(status) & (runs.roles.measures.objectives == 0)
+    if overlooked.any():
+        text = status.cell(int(overlooked.argmax()))
         yield Note(
             "overlooked status",
-            f"runs with {listing(overlooked)} count as unsolved; if they are solved, add "
-            f"{flag('solved', f'{status.heading}={overlooked[0]}')}",
+            f"runs with {quoted(text)} count as unsolved; if they are solved, add "
+            f"{flag('solved', f'{status.heading}={text}')}",
         )
 
 

@@ -13,11 +13,16 @@ class Question(SettingsError):
     """
 
     def __init__(
-        self, blanks: Sequence[str], doubt: str | None = None, *, parameter: str | None = None
+        self,
+        blanks: Sequence[str],
+        doubt: str | None = None,
+        *,
+        parameter: str | None = None,
+        table: Table | None = None,
     ) -> None:
         flags = " or ".join(f"--{blank}" for blank in blanks)
         super().__init__(doubt or f"it is not clear which column is for {flags}")
         self.blanks = list(blanks)
         self.doubt = doubt  # what the rows show, if it is more than that a role is open
         self.parameter = parameter  # its column, if that is settled
-        self.table: Table | None = None  # what to show, if the rows were never read
+        self.table = table  # what to show, if the rows were never read

@@ -111,7 +111,7 @@ def _log_of_runtimes(runs: Runs, options: Options, title: str) -> Log:
         labels=runs.labels,
         name=options.name,
         taken=taken_for_runtimes(runs, runtimes, limit, options),
-        notes=[*notes, *notes_on_runtimes(runs, options)],
+        notes=[*notes, *notes_on_runtimes(runs)],
     )
 
 

@@ -5,11 +5,9 @@ import numpy as np
 from tuitune.ea.run import Floats
 from tuitune.errors import SettingsError
 from tuitune.imported.runs import Runtimes
-from tuitune.importing.filters import Filter, rows_kept
 from tuitune.importing.guesses.cutoff import guess_stop, possible_penalties
-from tuitune.importing.guesses.words import words_for_timed_out
+from tuitune.importing.guesses.words import says_timed_out
 from tuitune.importing.runs import Runs
-from tuitune.importing.table import Column, Mask
 from tuitune.text import full, plain_number, quoted
 
 _NEAR_THE_LIMIT = 0.1  # a run may time out this share of the limit too soon
@@ -18,7 +16,7 @@ _NEAR_THE_LIMIT = 0.1  # a run may time out this share of the limit too soon
 def runtimes_and_limit(runs: Runs, given: float | None) -> tuple[Runtimes, float]:
     """Return the runs, none of which takes longer than the limit, and that limit."""
     solved = runs.objectives == 1
-    timed_out = _timed_out_rows(runs.roles.objective)[runs.rows] & ~solved
+    timed_out = says_timed_out(runs.roles.objective)[runs.rows] & ~solved
     slowest = float(runs.times[solved].max(initial=0))
     known = np.isfinite(runs.times) & (runs.times > 0)
     time_outs = runs.times[timed_out & known]
@@ -33,14 +31,6 @@ def runtimes_and_limit(runs: Runs, given: float | None) -> tuple[Runtimes, float
         instances=runs.instances,
     )
     return runtimes, limit
-
-
-def _timed_out_rows(status: Column) -> Mask:
-    """Say of each row whether its status plainly says that the run timed out."""
-    texts = words_for_timed_out(status)
-    if not texts:
-        return np.zeros(status.size, dtype=bool)
-    return rows_kept(status, Filter(status.heading, texts))
 
 
 def _shown_limit(runs: Runs, stops: Floats, slowest: float) -> float:

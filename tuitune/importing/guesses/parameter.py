@@ -14,7 +14,7 @@ from tuitune.importing.guesses.words import (
     names_a_problem,
     names_an_algorithm,
     role_of,
-    words_for_solved,
+    says_solved,
 )
 from tuitune.importing.roles import Roles
 from tuitune.importing.table import Column, Ints, Mask, Texts
@@ -58,7 +58,7 @@ def guess_parameter_of_runtimes(roles: Roles) -> list[Column]:
         for column in factors
         if column.few_texts
         and not (role_of(column.heading) or is_no_setting(column.heading))
-        and not (names_a_problem(column.heading) or words_for_solved(column))
+        and not (names_a_problem(column.heading) or says_solved(column).any())
     ]
     candidates = _preferring(candidates, lambda c: not roles.describes_the_instance(factors[c]))
     candidates = _preferring(candidates, lambda c: factors[c].tells_apart(roles.labels.ranks))

@@ -5,8 +5,10 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
+import numpy as np
+
 from tuitune.importing.headings import key, matches, without_unit
-from tuitune.importing.table import Column
+from tuitune.importing.table import Column, Mask
 
 
 def _set(words: str) -> frozenset[str]:
@@ -193,17 +195,19 @@ def count_known(cells: Sequence[str], typed: Sequence[str]) -> int:
     return len(known)
 
 
-def words_for_solved(status: Column) -> list[str]:
-    """Return the column's texts that plainly say that a run is solved."""
-    return _matching(status, _SOLVED)
+def says_solved(status: Column) -> Mask:
+    """Say of each row whether its status plainly says that the run is solved."""
+    return _says(status, _SOLVED)
 
 
-def words_for_timed_out(status: Column) -> list[str]:
-    """Return the column's texts that plainly say that a run timed out."""
+def says_timed_out(status: Column) -> Mask:
+    """Say of each row whether its status plainly says that the run timed out."""
     is_a_yes_or_no = _TIMED_OUT.fullmatch(key(status.heading))  # as under "timed_out"
-    return _matching(status, _TRUE if is_a_yes_or_no else _TIMED_OUT)
+    return _says(status, _TRUE if is_a_yes_or_no else _TIMED_OUT)
 
 
-def _matching(column: Column, words: re.Pattern[str]) -> list[str]:
-    texts = column.few_texts.texts if column.few_texts else []
-    return [text for text in texts if words.fullmatch(key(text))]
+def _says(status: Column, words: re.Pattern[str]) -> Mask:
+    if status.few_texts is None:
+        return np.zeros(status.size, dtype=bool)
+    fits = [bool(words.fullmatch(key(text))) for text in status.few_texts.texts]
+    return np.asarray(np.array(fits)[status.few_texts.codes])

@@ -90,6 +90,8 @@ def entries_of(archives: Sequence[Archive], allowance: limits.Allowance) -> list
                 entries += found
             else:
                 note(f"{archive.name} holds the same runs as {first.name}; they are read once")
+    if not entries:
+        raise FileError(f"{archives[0].name} holds no runs")
     _note_unlisted_files(archives, listed_files)
     return entries
 

@@ -1,6 +1,5 @@
 """Reads the runs that the indexes list, and makes one table of them."""
 
-from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
@@ -14,7 +13,7 @@ from tuitune.importing.messages import place
 from tuitune.importing.readers.ioh.agreement import Listed
 from tuitune.importing.readers.ioh.data import Wanted, read_data
 from tuitune.importing.readers.ioh.indexes import IndexedRun
-from tuitune.importing.table import File, Rows, Table
+from tuitune.importing.table import Column, File, Rows, Table
 
 # Exports without a mark for it were thinned to this many points.
 _THINNED_POINTS = 144
@@ -65,10 +64,13 @@ def table_of_runs(listed: list[Listed], columns: dict[str, list[str]], name: str
 
 
 def table_of_indexes(entries: list[IndexedRun], name: str) -> Table:
-    """Return a table with a row for each run, of what the indexes say of it."""
-    builder = TableBuilder()
-    for scenario, its_entries in groupby(entries, key=lambda entry: entry.scenario):
-        file = File(scenario.name)
-        for entry in its_entries:
-            builder.add(Rows(file, list(entry.cells), [list(entry.cells.values())], lines=[1]))
-    return replace(builder.table(name), logs_trials=True)
+    """Return what the indexes say, with a row for each run. Its line is its place in `entries`."""
+    file = File(name)
+    columns = []
+    for heading in dict.fromkeys(heading for entry in entries for heading in entry.cells):
+        column = Column(heading)
+        column.add([entry.cells.get(heading, "") for entry in entries])
+        column.files.add(file)
+        columns.append(column)
+    lines = np.arange(len(entries))
+    return Table(name, columns, [file], np.zeros_like(lines), lines, logs_trials=True)

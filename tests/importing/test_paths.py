@@ -194,10 +194,16 @@ def test_a_folder_of_two_kinds_of_log_asks_which():
     write_runs("runs/lr={lr}/seed={seed}/.hidden/eval.csv")
     kinds = columns_in(refusal(SettingsError, Path("runs")))
     assert kinds == {
-        "'runs/*/*/*.csv'": ["18"],
         "'runs/*/*/eval.csv'": ["9"],
         "'runs/*/*/train.csv'": ["9"],
     }
+
+
+def test_kinds_of_log_whose_names_have_nothing_in_common_are_not_joined():
+    for name, header in (("train", "loss"), ("valid", "loss"), ("eval", "acc"), ("test", "acc")):
+        for lr in RATES:
+            write(f"runs/lr={lr}/{name}.csv", curve(1, f"epoch {header}"))
+    assert len(columns_in(refusal(SettingsError, Path("runs")))) == 4
 
 
 def test_a_folder_without_logs_says_what_it_holds():

@@ -19,7 +19,7 @@ from tests.importing.logs import (
     table,
     write,
 )
-from tests.support.commands import cli, cli_json
+from tests.support.commands import cli
 from tuitune import SettingsError, import_runs
 
 ANSWERS = "--parameter part2", "--each part1", "--fitness best_fit", "--maximise"
@@ -76,21 +76,17 @@ def test_the_command_keeps_the_flags_that_were_given():
     assert surveys[0]["settings"]["cutoff"] == 1 and len(list(Path("else where").iterdir())) == 2
 
 
-def test_in_python_the_error_has_the_same_table_and_a_call():
+def test_in_python_the_error_is_the_same_message():
     write_runs()
     with pytest.raises(SettingsError) as caught:
-        import_runs("runs", "there", where={"gen": [0, 1, 2]})
-    _, columns, call, _ = str(caught.value).split("\n\n")
-    assert columns.replace("--where", "--time") == MESSAGE.split("\n\n")[1]
-    for blank, answer in {
-        "parameter=COLUMN": "parameter='part2'",
-        "each|instance=COLUMN": "instance='part1'",
-        "fitness=COLUMN": "fitness='best_fit'",
-        "True|False": "True",
-    }.items():
-        call = call.replace(blank, answer)
-    survey = eval(call.strip())
-    assert survey.parent.name == "there" and cli_json("show", survey)["best_value"] == 5
+        import_runs("runs")
+    assert f"tuitune: {caught.value}".startswith(f"{MESSAGE}In Python the flags are keywords")
+    with pytest.raises(SettingsError) as caught:
+        import_runs({"a": [1, 2], "b": [4, 3]})
+    assert columns_in(str(caught.value)) == {
+        "a": ["2", "1, 2", "rises"],
+        "b": ["2", "4, 3", "falls"],
+    }
 
 
 def test_what_only_the_paths_vary_is_given_no_role():

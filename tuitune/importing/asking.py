@@ -41,6 +41,8 @@ def ask(question: Question, table: Table, paths: Sequence[str], request: Request
         remarks.append("The files have no header, so --columns names their columns.")
     options, blanks = _settle(question, table, request.options)
     remarks += _hints(table, options, blanks)
+    if request.is_from_python:
+        remarks.append('In Python the flags are keywords, as in time="step" and maximise=True.')
 
     plea = "Say what the columns are for; nothing was written."
     if question.doubt:

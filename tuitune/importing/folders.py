@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.messages import WHAT_IS_READ, LongError, aligned, as_source, recipe
-from tuitune.importing.patterns import Pattern, escaped
+from tuitune.importing.patterns import escaped
 from tuitune.text import clean
 
 _LOG = re.compile(r"\.(csv|tsv|tab|txt|dat|log|out|trace|jsonl|ndjson|arff)(\.gz)?$", re.IGNORECASE)
@@ -22,7 +22,7 @@ _COMMENT_OR_ROW = re.compile(rb"^[#{]|(^|[\s,;])[-+]?\d")
 _HEADER_BYTES = 10_000
 # With more names than this in each folder, they are those of problems and not of kinds of log.
 _MOST_KINDS = 8
-_MOST_LISTED = 12  # kinds in a message
+_MOST_LISTED = 20  # patterns in a message
 
 Members = list[PurePosixPath]
 
@@ -71,56 +71,41 @@ def logs_in(folder: Path, members: list[str]) -> list[Path]:
             f"{clean(folder)} holds only files that end in '.json'. If each line is an object, "
             f"give a pattern for them; otherwise {recipe('Nested JSON')}"
         )
-    raise _which_kind(folder, kinds)
-
-
-def _which_kind(folder: Path, kinds: dict[str, Members]) -> LongError:
-    """Return the error that lists a pattern for each kind of file, the largest first."""
-    counts = {}
-    for pattern in sorted(kinds, key=lambda pattern: -_size(folder, kinds[pattern])):
-        files = kinds[pattern]
-        names = Counter(map(_shape, files))
-        if len(names) > 1:
-            counts[pattern] = len(files)
-        if len(names) <= _MOST_KINDS:  # each of a few names may be a kind of its own
-            above = pattern.rpartition("/")[0]
-            counts |= {f"{above}/{name}": count for name, count in names.items()}
-    rows = [(as_source(pattern), f"{count:,}") for pattern, count in counts.items()]
-    lines = [f"{clean(folder)}: give the pattern of the files that you mean; nothing was written."]
-    lines += ["", *aligned([("pattern", "files"), *rows[:_MOST_LISTED]], "<>")]
-    if len(rows) > _MOST_LISTED:
-        lines.append(f"  and {len(rows) - _MOST_LISTED:,} more")
-    return LongError("\n".join(lines))
+    rows = [
+        (as_source(f"{escaped(folder.as_posix())}/{pattern}"), f"{count:,}")
+        for pattern, count in _patterns(kinds).most_common(_MOST_LISTED)
+    ]
+    first = f"{clean(folder)}: give the pattern of the files that you mean; nothing was written."
+    raise LongError("\n".join([first, "", *aligned([("pattern", "files"), *rows], "<>")]))
 
 
 def _kinds(folder: Path, members: Members) -> dict[str, Members]:
-    """Return the groups of files that may belong together, by a pattern that finds each."""
+    """Return the groups of files that may belong together, by a pattern within the folder."""
     by_ending: defaultdict[tuple[int, str], Members] = defaultdict(list)
     for member in members:
         log_ending = _LOG.search(member.name)
-        ending = log_ending[0] if log_ending else member.suffix
-        by_ending[len(member.parts), ending].append(member)
-    kinds = {}
+        by_ending[len(member.parts), log_ending[0] if log_ending else member.suffix].append(member)
+    kinds: defaultdict[str, Members] = defaultdict(list)
     for (depth, ending), files in by_ending.items():
-        above = f"{escaped(folder.as_posix())}/" + "*/" * (depth - 1)
         groups = _groups(folder, files)
+        shapes = {_common_shape(group, ending) for group in groups}
+        if len(shapes) < len(groups) and len({file.parent for file in files}) > 1:
+            groups = [[file] for file in files]  # only their whole names tell the kinds apart
         for group in groups:
-            if len(group) == 1:
-                kinds[escaped((folder / group[0]).as_posix())] = group
-            else:
-                pattern = Pattern.of(above + _common_shape(group))
-                paths = {file: (folder / file).as_posix() for file in files}
-                fitting = [file for file in files if pattern.fields_of(paths[file]) is not None]
-                kinds.setdefault(pattern.text, fitting)
-        # Tables of one folder with different headers are seldom runs of one experiment.
-        if not groups or len({file.parent for file in files}) > 1:
-            kinds[f"{above}*{escaped(ending)}"] = files
+            kinds["*/" * (depth - 1) + _common_shape(group, ending)] += group
     return kinds
 
 
-def _size(folder: Path, files: Members) -> int:
-    paths = [folder / file for file in files]
-    return sum(path.stat().st_size for path in paths if path.is_file())
+def _patterns(kinds: dict[str, Members]) -> Counter[str]:
+    """Count the files of each kind. Where a kind has only a few names, count those too."""
+    counts: Counter[str] = Counter()
+    for pattern, files in kinds.items():
+        above = "*/" * pattern.count("/")
+        names = Counter(above + _shape(file) for file in files)
+        counts[pattern] = len(files)
+        if len(names) <= _MOST_KINDS:
+            counts |= names
+    return counts
 
 
 def _groups(folder: Path, files: Members) -> list[Members]:
@@ -136,7 +121,7 @@ def _groups(folder: Path, files: Members) -> list[Members]:
     # Such as train.csv and eval.csv, in the folder of each run.
     are_few = 1 < len(by_shape) <= min(_MOST_KINDS, len(files) // 2)
     are_numbered = any("*" in shape for shape in by_shape)
-    return list(by_shape.values()) if are_few and not are_numbered else []
+    return list(by_shape.values()) if are_few and not are_numbered else [files]
 
 
 def _shape(file: PurePosixPath) -> str:
@@ -144,11 +129,11 @@ def _shape(file: PurePosixPath) -> str:
     return re.sub(r"\d+(\.\d+)?", "*", escaped(file.name))
 
 
-def _common_shape(files: Members) -> str:
+def _common_shape(files: Members, ending: str) -> str:
     """Return the shape that the files share, with a star for each word that differs."""
     shapes = [re.split(r"([-_. ])", _shape(file)) for file in files]
     if len(set(map(len, shapes))) > 1:
-        return f"*{escaped(files[0].suffix)}"
+        return f"*{escaped(ending)}"
     return "".join(words[0] if len(set(words)) == 1 else "*" for words in zip(*shapes, strict=True))
 
 

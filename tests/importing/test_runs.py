@@ -38,7 +38,7 @@ def test_a_clean_table():
     assert (log.names, log.is_numeric, log.minimise, log.length) == (("6", "36"), True, True, 2000)
     assert runs.runs.rates.tolist() == [1, 1, 2, 2]
     assert points(runs) == RUNS
-    assert notes == ""
+    assert notes.startswith("1 run of 4 ended before half of the full length, 2,000")
 
 
 def test_a_success_lists_the_values_and_marks_what_was_guessed():
@@ -225,3 +225,4 @@ def test_the_cutoff_and_the_optimum():
     assert results(runs) == [9.5, 12.75, 66.5, 90.5]
     assert runs.imported.length == 1200
     assert "--cutoff 1 or more" in refusal(SettingsError, CLEAN, cutoff=0.5)
+    assert noted(CLEAN, cutoff=9000, optimum=3.5)[1].startswith("2 unsolved runs of 4")

@@ -1,16 +1,18 @@
 """Notes on what may surprise the user in an import that succeeds. The survey keeps none."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from tuitune.importing.curves import Curves
 from tuitune.importing.guesses.words import says_solved
 from tuitune.importing.messages import Note, as_source, flag
 from tuitune.importing.options import Options
 from tuitune.importing.proposals import unread_pattern
 from tuitune.importing.repeats import first_clash
 from tuitune.importing.runs import Runs, directions
-from tuitune.text import plural, quoted
+from tuitune.text import full, plural, quoted
 
 
 def notes_on_values(runs: Runs) -> Iterator[Note]:
@@ -25,13 +27,14 @@ def notes_on_values(runs: Runs) -> Iterator[Note]:
         )
 
 
-def notes_on_curves(runs: Runs, options: Options) -> Iterator[Note]:
+def notes_on_curves(runs: Runs, curves: Curves, options: Options) -> Iterator[Note]:
     yield from _repeated_times(runs)
     yield from _against_the_flag(runs, options.minimise)
     yield from _too_short_to_smooth(runs, options.smooth)
     yield from _missing_objectives(runs)
     yield from _reordered(runs)
     yield from _pooled_files(runs)
+    yield from _early_ends(runs, curves, options.optimum)
 
 
 def notes_on_runtimes(runs: Runs) -> Iterator[Note]:
@@ -109,4 +112,17 @@ def _pooled_files(runs: Runs) -> Iterator[Note]:
             "pooled files",
             "each file is taken for a run on one problem, but the paths differ in more than "
             f"that; this pattern names all their parts: {as_source(pattern.text)}",
+        )
+
+
+def _early_ends(runs: Runs, curves: Curves, optimum: float | None) -> Iterator[Note]:
+    goal = math.inf if optimum is None else curves.sign * optimum
+    is_unsolved = curves.sign * curves.results < goal
+    ends_early = runs.times[runs.lasts] < curves.length / 2
+    if count := int(np.count_nonzero(is_unsolved & ends_early)):
+        noun = "run" if optimum is None else "unsolved run"
+        yield Note(
+            "early ends",
+            f"{plural(count, noun)} of {len(runs.labels):,} ended before half of the full length, "
+            f"{full(curves.length)}; a run keeps its best from then on",
         )

@@ -91,7 +91,7 @@ def _log_of_curves(runs: Runs, options: Options, title: str) -> Log:
         labels=runs.labels,
         name=options.name,
         taken=taken_for_curves(runs, curves, options),
-        notes=[*notes, *notes_on_curves(runs, options)],
+        notes=[*notes, *notes_on_curves(runs, curves, options)],
     )
 
 

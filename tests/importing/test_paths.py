@@ -177,7 +177,7 @@ def test_a_column_that_some_files_lack_is_shown_as_such_and_asking_for_it_says_s
     message = refusal(SettingsError, TASK_PATTERN, time="Epoch", each="task")
     assert "Some files lack 'TestEpRet'." in message
     message = refusal(FileError, TASK_PATTERN, time="Epoch", fitness="TestEpRet", each="task")
-    assert "progress.txt, line 1 has no 'TestEpRet'" in message and "3 of 6 lack" in message
+    assert "progress.txt, line 1 has no 'TestEpRet'" in message and "3 of 6 files lack" in message
 
 
 def test_tasks_are_never_pooled_in_silence():

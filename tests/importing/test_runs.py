@@ -141,7 +141,7 @@ def test_files_are_joined_by_their_headings():
     other = "Error;Evaluations;Run;PopSize;host\n1,5;1;2;6;x\n"
     assert points(read(CLEAN, other)) == RUNS | {("6", "2"): [(1, 1.5)]}
     message = refusal(FileError, CLEAN, CLEAN.replace("evaluations", "seconds"), time="evaluations")
-    assert re.search("b.csv, line 1 has no 'evaluations' .* as a.csv has; .*'seconds'", message)
+    assert re.search("b.csv, line 1 has no 'evaluations', but .*'seconds'", message)
     runs, notes = noted(CLEAN, Path("a.csv").absolute())
     assert points(runs) == RUNS and "given twice" in notes
 

@@ -20,15 +20,6 @@ from tuitune.importing.roles import Roles
 from tuitune.importing.table import Column, Table, Texts
 from tuitune.text import quoted
 
-_MEANINGS = {
-    "run": "the label of each run",
-    "time": "the time so far",
-    "fitness": "the objective",
-    "parameter": "the parameter's value",
-    "instance": "the instance",
-    "solved": "whether a run was solved",
-}
-
 
 @dataclass
 class Assignment:
@@ -67,9 +58,9 @@ def find_roles(table: Table, options: Options) -> Roles:
     if assignment.open_roles:
         raise Question(assignment.open_roles)
     found = assignment.columns
-    for role, column in found.items():
+    for column in found.values():
         legible(column.heading, table.header)
-        _check_that_all_files_have(table, column, role)
+        _check_that_all_files_have(table, column)
     time = found["time"]
     if options.solved:
         objective = found["solved"]
@@ -100,7 +91,7 @@ def the_parameter(table: Table, candidates: list[Column]) -> Column:
     check_apart([column.heading for column in candidates], table.header)
     if len(candidates) != 1:
         raise Question(["parameter"])
-    _check_that_all_files_have(table, candidates[0], "parameter")
+    _check_that_all_files_have(table, candidates[0])
     return candidates[0]
 
 
@@ -125,18 +116,15 @@ def _has_only_words(column: Column) -> bool:
     return bool((kinds >= CellKind.MISSING).all() and (kinds == CellKind.TEXT).any())
 
 
-def _check_that_all_files_have(table: Table, column: Column, role: str) -> None:
+def _check_that_all_files_have(table: Table, column: Column) -> None:
     lacking = [file for file in table.files if file not in column.files]
-    if not lacking:
-        return
-    file = lacking[0]
-    other = next(other for other in table.files if other in column.files)
-    theirs = [c.heading for c in table.columns if file in c.files]
-    raise FileError(
-        f"{place(file.name, file.header_line)} has no {quoted(column.heading)} for "
-        f"{_MEANINGS[role]}, as {other.name} has; its columns are {listed(theirs)}. Files are "
-        f"joined by their column names, and {len(lacking):,} of {len(table.files):,} lack this one"
-    )
+    if lacking:
+        file = lacking[0]
+        theirs = [other.heading for other in table.columns if file in other.files]
+        raise FileError(
+            f"{place(file.name, file.header_line)} has no {quoted(column.heading)}, but "
+            f"{listed(theirs)}; {len(lacking):,} of {len(table.files):,} files lack it"
+        )
 
 
 def _instances(table: Table, column: Column | None) -> Ranked | None:

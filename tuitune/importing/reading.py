@@ -1,9 +1,7 @@
 """Hands each source to the reader for its format, and joins all rows in one table."""
 
-import gzip
-import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
 from tuitune.ea.run import Tick
 from tuitune.errors import FileError, SettingsError
@@ -17,9 +15,6 @@ from tuitune.importing.sources import LogFile
 from tuitune.importing.table import File, Rows, Table
 from tuitune.notes import note
 from tuitune.text import clean, plural
-
-_MAX_GZIP_RATIO = 1032  # one packed byte unpacks to at most so many
-_COUNTED_AT_ONCE = 2**24  # bytes
 
 
 def open_archives(sources: list[LogFile], stack: ExitStack) -> list[Archive]:
@@ -37,7 +32,7 @@ def open_archives(sources: list[LogFile], stack: ExitStack) -> list[Archive]:
 def read_files(sources: list[LogFile], options: ReadOptions, name: str, tick: Tick) -> Table:
     """Read every file. A faulty one stays in the table, as the user may not want its rows."""
     total_bytes = sum(source.size for source in sources)
-    _refuse_too_much(sources, name)
+    limits.Allowance().spend(name, size=total_bytes)  # too much is refused before any is read
     allowance = limits.Allowance()
     builder = TableBuilder()
     empty: list[EmptyFileError] = []
@@ -89,20 +84,6 @@ def _check_headers(table: Table) -> None:
             f"{odd[0].name} has no header, although {others[0].name} has one; add it, or if the "
             f"columns are the same, give {flag('columns', names)}"
         )
-
-
-def _refuse_too_much(sources: list[LogFile], name: str) -> None:
-    """Count the bytes first, which takes far less time than reading them as rows."""
-    allowance = limits.Allowance()
-    allowance.spend(name, size=sum(source.size for source in sources))
-    for source in sources:
-        if source.size * _MAX_GZIP_RATIO > limits.MAX_BYTES:
-            # Its unpacked bytes count in place of the packed ones.
-            allowance.spend(name, size=-source.size)
-            # A file that is not gzipped, or is damaged, is left to its reader.
-            with suppress(OSError, EOFError, zlib.error), gzip.open(source.path) as file:
-                while block := file.read(_COUNTED_AT_ONCE):
-                    allowance.spend(name, size=len(block))
 
 
 def _rows_of(

@@ -157,21 +157,17 @@ def runs_by(roles: Roles, parameter: Column) -> Runs:
 
 
 def _values(roles: Roles, parameter: Column) -> Ranked:
-    where = f"{roles.table.name}, column {quoted(parameter.heading)}"
-    if parameter.few_texts is None:
-        raise SettingsError(
-            f"{where}: more than {limits.MAX_VALUES:,} values; "
-            "name the parameter's column with --parameter, or keep fewer with --where"
-        )
-    values = values_of(roles.table, parameter, parameter.few_texts, roles.measures.marks)
-    count = len(values.names)
-    if not 2 <= count <= limits.MAX_VALUES:
-        found = f"only {listing(values.names)}" if count < 2 else count
-        raise SettingsError(
-            f"{where}: a parameter needs 2 to {limits.MAX_VALUES:,} values, and this has {found}; "
-            "if it is in another column, name that with --parameter"
-        )
-    return values
+    found = "more"
+    if parameter.few_texts:
+        values = values_of(roles.table, parameter, parameter.few_texts, roles.measures.marks)
+        if 2 <= len(values.names) <= limits.MAX_VALUES:
+            return values
+        if len(values.names) < 2:
+            found = f"only {listing(values.names)}"
+    raise SettingsError(
+        f"{roles.table.name}, column {quoted(parameter.heading)}: a parameter needs 2 to "
+        f"{limits.MAX_VALUES:,} values, and this has {found}"
+    )
 
 
 def directions(objectives: Floats, goes_on: Mask) -> tuple[bool, bool]:

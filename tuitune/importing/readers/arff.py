@@ -7,8 +7,8 @@ from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.cells import trimmed
 from tuitune.importing.messages import place
-from tuitune.importing.readers.text import ReadOptions, Text
-from tuitune.importing.table import ROWS_AT_ONCE, File, Rows
+from tuitune.importing.readers.text import ReadOptions, Text, in_batches
+from tuitune.importing.table import File, Rows
 from tuitune.notes import note
 from tuitune.text import plural, quoted
 
@@ -28,25 +28,28 @@ def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     file.dialect.append("ARFF")
     lines = _lines(text)
     headings = _headings(lines, file)
-    rows: dict[int, list[str]] = {}  # by the number of their line
+    for batch in in_batches(_rows(lines, file, width=len(headings))):
+        numbers, cells = zip(*batch, strict=True)
+        yield Rows(file, headings, cells, numbers)
+
+
+def _rows(
+    lines: Iterator[tuple[int, str, bool]], file: File, width: int
+) -> Iterator[tuple[int, list[str]]]:
+    """Yield the number of each line below @data, and its cells."""
     for number, line, is_unended in lines:
         if line.startswith("{"):
             raise FileError(f"{place(file.name, number)} is a sparse row; only dense ones are read")
         cells = _cells(line)
-        if len(cells) == len(headings):
-            rows[number] = cells
-        elif is_unended and len(cells) < len(headings):
+        if len(cells) == width:
+            yield number, cells
+        elif is_unended and len(cells) < width:
             note(f"{place(file.name, number)}, {quoted(line)}, was cut off, and is left out")
         else:
             raise FileError(
                 f"{place(file.name, number)}: {quoted(line)} has {plural(len(cells), 'cell')}, "
-                f"but the file has {plural(len(headings), 'attribute')}"
+                f"but the file has {plural(width, 'attribute')}"
             )
-        if len(rows) == ROWS_AT_ONCE:
-            yield Rows(file, headings, cells=list(rows.values()), lines=list(rows))
-            rows = {}
-    if rows:
-        yield Rows(file, headings, cells=list(rows.values()), lines=list(rows))
 
 
 def _lines(text: Text) -> Iterator[tuple[int, str, bool]]:

@@ -8,8 +8,8 @@ from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.cells import as_cell, trimmed
 from tuitune.importing.messages import place, recipe
-from tuitune.importing.readers.text import ReadOptions, Text
-from tuitune.importing.table import ROWS_AT_ONCE, File, Rows
+from tuitune.importing.readers.text import ReadOptions, Text, in_batches
+from tuitune.importing.table import File, Rows
 from tuitune.notes import note
 from tuitune.text import quoted
 
@@ -30,14 +30,8 @@ def fits(beginning: str) -> bool:
 def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     file.decimal = "point"
     file.dialect.append("JSON Lines")
-    records: dict[int, Record] = {}  # by the number of their line
-    for line, record in _records(text):
-        records[line] = record
-        if len(records) == ROWS_AT_ONCE:
-            yield _rows(file, records)
-            records = {}
-    if records:
-        yield _rows(file, records)
+    for batch in in_batches(_records(text)):
+        yield _rows(file, dict(batch))
 
 
 def _record(line: str) -> Record | None:

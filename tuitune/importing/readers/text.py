@@ -8,12 +8,14 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import IO, NamedTuple
+from itertools import islice
+from typing import IO, NamedTuple, TypeVar
 
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
 from tuitune.importing.cells import decoded
 from tuitune.importing.messages import WHAT_IS_READ, place, recipe
+from tuitune.importing.table import ROWS_AT_ONCE
 from tuitune.text import clean, quoted
 
 BLOCK_BYTES = 1_000_000
@@ -41,6 +43,8 @@ _OTHER_FORMATS = {
     ),
     rb"suite = |funcId = ": f"in IOHprofiler's older layout; {recipe('Older IOHprofiler data')}",
 }
+
+Item = TypeVar("Item")
 
 
 class EmptyFileError(FileError):
@@ -167,6 +171,12 @@ class Text:
                     raise FileError(f"{reason}, as the file's beginning is") from None
                 raise SettingsError(f"{reason}; give another --encoding") from None
             chunk = self._file.read(BLOCK_BYTES)
+
+
+def in_batches(items: Iterator[Item]) -> Iterator[list[Item]]:
+    """Yield as many rows at a time as a reader should."""
+    while batch := list(islice(items, ROWS_AT_ONCE)):
+        yield batch
 
 
 def _without_last_returns(data: bytes) -> tuple[bytes, bytes]:

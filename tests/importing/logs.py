@@ -9,8 +9,8 @@ import pytest
 
 from tests.support.commands import cli
 from tuitune.errors import SettingsError, TuituneError
-from tuitune.importing.options import Options, Request
 from tuitune.importing.pipeline import read_logs
+from tuitune.importing.roles.flags import Options, Request
 from tuitune.notes import notes_to
 
 HEADER = "popsize,run,evaluations,error\n"

@@ -28,7 +28,7 @@ from tests.importing.logs import (
 )
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
-from tuitune.importing.numerals import read_numbers, spelling
+from tuitune.importing.table.numerals import read_numbers, spelling
 
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 LINES = CLEAN.splitlines()
@@ -256,7 +256,9 @@ def test_random_runs_in_random_dialects_read_back(monkeypatch, seed):
     for _ in range(15):
         size = rng.choice([301, 1000, 10**6])
         monkeypatch.setattr("tuitune.importing.readers.text.BLOCK_BYTES", size)
-        monkeypatch.setattr("tuitune.importing.table._BLOCK_BYTES", rng.choice([10, 50, 10**4]))
+        monkeypatch.setattr(
+            "tuitune.importing.table.columns._BLOCK_BYTES", rng.choice([10, 50, 10**4])
+        )
         rows, expected = random_log(rng)
         parts = [rows]
         if rng.random() < 0.3:

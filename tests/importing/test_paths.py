@@ -22,8 +22,8 @@ from tests.importing.logs import (
 from tests.support.commands import cli, cli_json
 from tests.support.driving import using
 from tuitune.errors import FileError, SettingsError
-from tuitune.importing.fields import pairs_in
-from tuitune.importing.proposals import proposed_pattern
+from tuitune.importing.files.path_fields import pairs_in
+from tuitune.importing.roles.asking.proposed_pattern import proposed_pattern
 from tuitune.store import database
 
 RATES = ["0.01", "0.1", "1"]

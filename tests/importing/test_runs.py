@@ -24,9 +24,9 @@ from tests.importing.logs import (
     with_column,
 )
 from tuitune.errors import FileError, SettingsError
-from tuitune.importing.guesses.words import is_minimised, role_of
-from tuitune.importing.options import Options, Request
 from tuitune.importing.pipeline import read_logs
+from tuitune.importing.roles.flags import Options, Request
+from tuitune.importing.roles.guesses.words import is_minimised, role_of
 
 NOISY = CLEAN + "6,0,5,60\n"
 

@@ -12,7 +12,7 @@ from tuitune.notes import note
 from tuitune.text import clean
 
 if TYPE_CHECKING:
-    from tuitune.importing.survey import Log
+    from tuitune.importing.runs.survey import Log
 
 
 @click.command("import")
@@ -60,8 +60,8 @@ def import_logs(sources: tuple[str, ...], as_json: bool, **given: Any) -> None:
 
     Begin without flags. If any are needed, the message shows the columns and a command.
     """
-    from tuitune.importing.options import Request, read_options
     from tuitune.importing.pipeline import read_logs, write_surveys
+    from tuitune.importing.roles.flags import Request, read_options
 
     options = read_options(given)
     request = Request(sources, options, directory=flags.shared("dir"), as_json=as_json)
@@ -91,7 +91,7 @@ def _print_survey(path: Path, log: "Log", as_json: bool) -> None:
 
 
 def _print_surveys(paths: list[Path], logs: "list[Log]", as_json: bool) -> None:
-    from tuitune.importing.each import taken_in_all
+    from tuitune.importing.survey_for_each import taken_in_all
     from tuitune.library.export import Export
     from tuitune.library.reports.head import advise_command
     from tuitune.library.reports.survey import overview

@@ -1,7 +1,4 @@
-"""Makes surveys from the logs of any algorithm. `pipeline` calls these steps in turn:
+"""Makes surveys from the logs of any algorithm. The folders are the steps that `pipeline` calls:
 
-    sources ─► readers ─► table ─► roles ─► runs ─► mixtures, curves ─► survey
-
-A reader knows one format and yields rows of text. Every later step sees only the table.
-A table of runtimes has `runtimes` and `time_limit` in place of `parameter` and `curves`.
+files, with a reader for each ─► table ─► roles ─► runs
 """

@@ -10,21 +10,21 @@ from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import FileError, SettingsError
 from tuitune.experiments.surveys.create import imported_file
 from tuitune.importing import limits
-from tuitune.importing.asking import ask
-from tuitune.importing.each import logs_for_each
-from tuitune.importing.fields import fields_of_patterns, with_fields
-from tuitune.importing.filters import filtered
-from tuitune.importing.guesses.folder_keys import with_folder_keys
-from tuitune.importing.guesses.words import count_known
-from tuitune.importing.iohprofiler import read_ioh
-from tuitune.importing.options import Request, read_options
-from tuitune.importing.questions import Question
+from tuitune.importing.files.path_fields import fields_of_patterns, with_fields
+from tuitune.importing.files.reading import open_archives, read_files, table_of
+from tuitune.importing.files.sources import find_sources, name_of, title_of
 from tuitune.importing.readers import frames
 from tuitune.importing.readers.text import ReadOptions
-from tuitune.importing.reading import open_archives, read_files, table_of
-from tuitune.importing.sources import find_sources, name_of, title_of
-from tuitune.importing.survey import Log, log_of
-from tuitune.importing.table import Table
+from tuitune.importing.roles.asking.message import ask
+from tuitune.importing.roles.flags import Request, read_options
+from tuitune.importing.roles.guesses.folder_keys import with_folder_keys
+from tuitune.importing.roles.guesses.words import count_known
+from tuitune.importing.roles.iohprofiler import read_ioh
+from tuitune.importing.roles.question import Question
+from tuitune.importing.runs.survey import Log, log_of
+from tuitune.importing.survey_for_each import logs_for_each
+from tuitune.importing.table.filters import filtered
+from tuitune.importing.table.table import Table
 from tuitune.notes import note, notes_to
 from tuitune.store.database import create_all
 from tuitune.store.folder import Destination, Folder

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from tuitune.importing.readers import arff, delimited, json_lines
 from tuitune.importing.readers.text import ReadOptions, Text
-from tuitune.importing.table import File, Rows
+from tuitune.importing.table.rows import File, Rows
 
 # Each has `fits`, which knows the format by a file's beginning, and `read`.
 READERS = (json_lines, arff)

@@ -7,10 +7,7 @@ from itertools import accumulate, chain, islice
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
-from tuitune.importing.cells import trimmed
-from tuitune.importing.headings import is_index
 from tuitune.importing.messages import place
-from tuitune.importing.numerals import is_number
 from tuitune.importing.readers.header import (
     LINES_SEARCHED,
     SEPARATORS,
@@ -20,9 +17,12 @@ from tuitune.importing.readers.header import (
     split_lines,
     tidied,
 )
-from tuitune.importing.readers.headless import given_layout, plain_layout
+from tuitune.importing.readers.no_header import given_layout, plain_layout
 from tuitune.importing.readers.text import EmptyFileError, Lines, ReadOptions, Text
-from tuitune.importing.table import ROWS_AT_ONCE, File, Rows
+from tuitune.importing.table.cell_text import trimmed
+from tuitune.importing.table.column_names import is_index
+from tuitune.importing.table.numerals import is_number
+from tuitune.importing.table.rows import ROWS_AT_ONCE, File, Rows
 from tuitune.notes import note
 from tuitune.text import plural, quoted
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from tuitune.errors import SettingsError
 from tuitune.importing import limits
-from tuitune.importing.cells import as_cell
-from tuitune.importing.table import File, Rows
+from tuitune.importing.table.cell_text import as_cell
+from tuitune.importing.table.rows import File, Rows
 from tuitune.text import quoted
 
 NAME = "the data frame"

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
-from tuitune.importing.cells import trimmed
 from tuitune.importing.messages import place
-from tuitune.importing.numerals import CellKind, is_number, kind_of
 from tuitune.importing.readers.text import ReadOptions
+from tuitune.importing.table.cell_text import trimmed
+from tuitune.importing.table.numerals import CellKind, is_number, kind_of
 
 if TYPE_CHECKING:
     from _csv import Reader

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
-from tuitune.importing.cells import as_cell, trimmed
 from tuitune.importing.messages import place, recipe
 from tuitune.importing.readers.text import ReadOptions, Text, in_batches
-from tuitune.importing.table import File, Rows
+from tuitune.importing.table.cell_text import as_cell, trimmed
+from tuitune.importing.table.rows import File, Rows
 from tuitune.notes import note
 from tuitune.text import quoted
 

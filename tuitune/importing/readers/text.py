@@ -13,9 +13,9 @@ from typing import IO, NamedTuple, TypeVar
 
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
-from tuitune.importing.cells import decoded
 from tuitune.importing.messages import WHAT_IS_READ, place, recipe
-from tuitune.importing.table import ROWS_AT_ONCE
+from tuitune.importing.table.cell_text import decoded
+from tuitune.importing.table.rows import ROWS_AT_ONCE
 from tuitune.text import clean, quoted
 
 BLOCK_BYTES = 1_000_000

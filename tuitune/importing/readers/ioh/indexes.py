@@ -10,10 +10,10 @@ from typing import Any
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
-from tuitune.importing.cells import as_cell, decoded
 from tuitune.importing.messages import WHAT_IS_READ, place, recipe
 from tuitune.importing.readers.ioh.archives import Archive, normal
 from tuitune.importing.readers.text import reading
+from tuitune.importing.table.cell_text import as_cell, decoded
 from tuitune.notes import note
 from tuitune.text import plural, quoted
 

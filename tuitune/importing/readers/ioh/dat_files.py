@@ -1,0 +1,162 @@
+"""Reads a .dat file: its runs follow each other, each below a header of its own."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from tuitune.ea.run import Floats
+from tuitune.errors import FileError
+from tuitune.importing import limits
+from tuitune.importing.messages import place
+from tuitune.importing.readers.delimited import rows_below
+from tuitune.importing.readers.header import Layout, cells_of
+from tuitune.importing.readers.ioh.indexes import TRIGGERS, Scenario
+from tuitune.importing.readers.text import Text, reading
+from tuitune.importing.table.cell_text import decoded
+from tuitune.importing.table.column_names import named
+from tuitune.importing.table.columns import Ints
+from tuitune.importing.table.numerals import CellKind, read_numbers
+from tuitune.importing.table.rows import File, Rows
+from tuitune.notes import note
+from tuitune.text import plural, quoted
+
+TIME = "evaluations"
+RAW_Y = "raw_y"
+
+
+class DataRun(NamedTuple):
+    """Rows of a .dat file, as a rule those of one run."""
+
+    times: Floats
+    objectives: Floats
+    lines: Ints
+
+
+class Data(NamedTuple):
+    """What was read of one .dat file."""
+
+    file: File
+    headings: list[str]
+    time: str  # the heading that was read for it
+    objective: str
+    runs: list[DataRun]  # those that the index lists
+
+
+class Wanted(NamedTuple):
+    """What to read of each .dat file."""
+
+    time: str
+    objective: str
+    encoding: str | None
+
+
+def headings_in(scenario: Scenario) -> list[str]:
+    """Return the names of the file's columns, without reading its rows."""
+    with reading(scenario.name), scenario.archive.open(scenario.data) as stream:
+        return decoded(stream.readline(limits.MAX_LINE_BYTES)).split()
+
+
+def read_data(
+    scenario: Scenario, wanted: Wanted, allowance: limits.Allowance, advance: Callable[[], None]
+) -> Data:
+    name = scenario.name
+    file = File(name, decimal="point", dialect=["IOHprofiler"])
+    with reading(name), scenario.archive.open(scenario.data) as stream:
+        text = Text(name, stream, encoding=wanted.encoding, allowance=allowance, advance=advance)
+        blocks = text.blocks()
+        first = next(blocks, None)
+        if first is None:
+            raise FileError(f"{name} is empty")
+        headings = cells_of(first.lines[0], " ")
+        time, objective = _columns(name, headings, wanted)
+        # The later headers come as rows, since each begins a run.
+        layout = Layout(separator=" ", headings=headings, line=1, repeats=frozenset(), first_row=[])
+        runs = _runs(rows_below(layout, file, chain([first], blocks)), time, objective)
+    return Data(
+        file=file,
+        headings=headings,
+        time=headings[time],
+        objective=headings[objective],
+        runs=_listed(scenario, runs),
+    )
+
+
+def _runs(batches: Iterator[Rows], time: int, objective: int) -> list[DataRun]:
+    """Return the run below each header. `time` and `objective` are the positions of columns."""
+    header_lines = [1]
+    # Each begins with an empty array, as the file may have no rows.
+    times = [np.zeros(0)]
+    objectives = [np.zeros(0)]
+    lines = [np.zeros(0, int)]
+    for batch in batches:
+        by_line = {}
+        for line, row in zip(batch.lines, batch.cells, strict=True):
+            if row == batch.headings:
+                header_lines.append(line)
+            else:
+                by_line[line] = row
+        if by_line:
+            rows = batch._replace(cells=list(by_line.values()), lines=list(by_line))
+            times.append(_numbers(rows, time))
+            objectives.append(_numbers(rows, objective))
+            lines.append(np.array(rows.lines))
+    whole = DataRun(np.concatenate(times), np.concatenate(objectives), np.concatenate(lines))
+    return _split(whole, header_lines)
+
+
+def _columns(name: str, headings: list[str], wanted: Wanted) -> tuple[int, int]:
+    """Return the positions of the time and of the objective."""
+    where = place(name, 1)
+    if TIME not in headings or len(headings) > limits.MAX_COLUMNS:
+        raise FileError(f"{where} is no header like 'evaluations raw_y'")
+    return (
+        named("time", wanted.time, headings, where),
+        named("fitness", wanted.objective, headings, where),
+    )
+
+
+def _numbers(rows: Rows, position: int) -> Floats:
+    cells = [row[position] for row in rows.cells]
+    values, kinds = read_numbers(cells)
+    is_faulty = (kinds == CellKind.TEXT) | np.isinf(values)
+    if is_faulty.any():
+        row = int(is_faulty.argmax())
+        where = place(rows.file.name, rows.lines[row], rows.headings[position])
+        raise FileError(f"{where}: {quoted(cells[row])} is not a number")
+    return values
+
+
+def _split(whole: DataRun, header_lines: list[int]) -> list[DataRun]:
+    """Split the rows of a file at its headers."""
+    borders = [*np.searchsorted(whole.lines, header_lines).tolist(), len(whole.lines)]
+    runs = []
+    for header, (start, end) in zip(header_lines, pairwise(borders), strict=True):
+        if start < end:
+            own = slice(start, end)
+            runs.append(DataRun(whole.times[own], whole.objectives[own], whole.lines[own]))
+        else:  # a row that is no observation, so that the run is not lost
+            runs.append(
+                DataRun(times=np.zeros(1), objectives=np.full(1, np.nan), lines=np.array([header]))
+            )
+    return runs
+
+
+def _listed(scenario: Scenario, runs: list[DataRun]) -> list[DataRun]:
+    """Return the runs that the index lists, if it is clear which those are."""
+    listed = scenario.run_count
+    if len(runs) == listed:
+        return runs
+    fault = f"{scenario.name} holds {plural(len(runs), 'run')}, but its index lists {listed:,}"
+    if len(runs) < listed:
+        raise FileError(f"{fault}, so the file is cut off or belongs to another index")
+    if any(run.times[0] > 1 for run in runs):
+        raise FileError(
+            f"{fault}. The logger's triggers missed the first evaluation, as Each(50) does, and "
+            f"then it lists only some runs; {TRIGGERS}"
+        )
+    if len(runs) > listed + 1:
+        raise FileError(f"{fault}, so the two were not written together")
+    note(f"{fault}; the last did not end, as when a job is killed, and is left out")
+    return runs[:listed]

@@ -1,0 +1,267 @@
+"""Proposes a pattern for some files, from the parts of their paths that differ."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from tuitune.importing.files.path_patterns import Pattern, escaped
+from tuitune.importing.roles.guesses.words import role_of
+from tuitune.importing.table.column_names import matches
+from tuitune.importing.table.numerals import is_number
+from tuitune.importing.table.table import Table
+
+_TIME_OF_DAY = r"[-_T ]?\d\d[-_:.]?\d\d(?:[-_:.]?\d\d)?(?:[.]\d+)?"
+_DATE = rf"20\d\d[-_.]?[01]\d[-_.]?[0-3]\d(?:{_TIME_OF_DAY})?(?!\d)"
+_NUMBER = r"\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
+_ACRONYM = r"[A-Z]{2,}\d(?!\.?\d)"  # such as TD3
+_TOKEN = re.compile(rf"{_DATE}|{_NUMBER}|{_ACRONYM}|[^\W\d_]+|.", re.DOTALL)
+_SEPARATORS = ("_", "-", ",", " ", ".", "+")
+# Two parts of a name vary apart if this share of their combinations occurs.
+_CROSSED = 0.6
+
+Tokens = tuple[str, ...]  # a piece of one path
+
+
+@dataclass(eq=False)
+class _Field:
+    """A place at which the paths differ."""
+
+    pieces: list[Tokens]  # one for each file
+    name: str | None = None  # without one, it becomes a star
+
+    @property
+    def texts(self) -> list[str]:
+        return ["".join(piece) for piece in self.pieces]
+
+
+Outline = list[str | _Field]  # what all paths share, as plain text, and the fields between
+
+
+def unread_pattern(table: Table, paths: Sequence[str]) -> Pattern | None:
+    """Return a pattern for the paths, if it names more than the table has taken from them."""
+    pattern = proposed_pattern(paths, is_taken=partial(_would_hide_a_column, table))
+    fields = [c for c in table.columns if c.is_from_paths and c.files.issuperset(table.files)]
+    if pattern is None or not fields:
+        return pattern
+    proposed = sum(role_of(name) != "run" for name in pattern.names)
+    taken = sum(role_of(column.heading) != "run" and column.varies for column in fields)
+    return pattern if proposed > taken else None
+
+
+def _would_hide_a_column(table: Table, name: str) -> bool:
+    """Say whether a field of this name would take the place of a column that says more."""
+    for column in table.columns:
+        both_label_runs = role_of(name) == role_of(column.heading) == "run"
+        is_a_rival = both_label_runs or matches(name, [column.heading])
+        if is_a_rival and not table.is_constant_in_files(column):
+            return True
+    return False
+
+
+def proposed_pattern(paths: Sequence[str], is_taken: Callable[[str], bool]) -> Pattern | None:
+    """Return the pattern that names what differs, if there is one that all these paths fit."""
+    split = [path.split("/") for path in paths]
+    if len(paths) < 2 or len(set(map(len, split))) > 1:
+        return None
+    fields: list[_Field] = []
+    outline: Outline = []
+    for level in zip(*split, strict=True):
+        pieces = [tuple(_TOKEN.findall(name)) for name in level]
+        outline += _describe(pieces, fields)
+        outline.append("/")
+    outline.pop()
+    _name_fields(fields, outline, is_taken)
+    named = {field.name: field.texts for field in fields if field.name}
+    return _working_pattern(outline, paths, named) if named else None
+
+
+def _describe(pieces: list[Tokens], fields: list[_Field]) -> Outline:
+    """Return plain text and fields that spell each of these pieces. New fields join `fields`."""
+    if len(set(pieces)) == 1:
+        return ["".join(pieces[0])]
+    longest_first = sorted(fields, key=lambda field: -len("".join(field.texts)))
+    for field in longest_first:
+        if sides := _around(field, pieces):
+            befores, afters = sides
+            return [*_describe(befores, fields), field, *_describe(afters, fields)]
+    if head := _common_head(pieces):
+        rests = [piece[len(head) :] for piece in pieces]
+        return ["".join(head), *_describe(rests, fields)]
+    if tail := _common_tail(pieces):
+        rests = [piece[: -len(tail)] for piece in pieces]
+        return [*_describe(rests, fields), "".join(tail)]
+    for lefts, separator, rights in _cuts(pieces):
+        if _are_two_things(lefts, rights):
+            return [*_describe(lefts, fields), separator, *_describe(rights, fields)]
+    fields.append(_Field(pieces))
+    return [fields[-1]]
+
+
+def _around(field: _Field, pieces: list[Tokens]) -> tuple[list[Tokens], list[Tokens]] | None:
+    """Return what stands before and after the field, if every piece repeats it."""
+    befores = []
+    afters = []
+    for own, piece in zip(field.pieces, pieces, strict=True):
+        start = _find(own, within=piece)
+        if start is None:
+            return None
+        befores.append(piece[:start])
+        afters.append(piece[start + len(own) :])
+    return befores, afters
+
+
+def _find(tokens: Tokens, *, within: Tokens) -> int | None:
+    """Return where the tokens first occur, or None if they do not or there are none."""
+    if not tokens:
+        return None
+    for start in range(len(within)):
+        if within[start : start + len(tokens)] == tokens:
+            return start
+    return None
+
+
+def _common_head(pieces: list[Tokens]) -> Tokens:
+    """Return the tokens with which all pieces begin, leaving each at least one."""
+    head = []
+    for tokens in zip(*(piece[:-1] for piece in pieces), strict=False):
+        if len(set(tokens)) > 1:
+            break
+        head.append(tokens[0])
+    return tuple(head)
+
+
+def _common_tail(pieces: list[Tokens]) -> Tokens:
+    """Return the tokens with which all pieces end, leaving each at least one."""
+    backwards = [piece[::-1] for piece in pieces]
+    return _common_head(backwards)[::-1]
+
+
+def _cuts(pieces: list[Tokens]) -> Iterator[tuple[list[Tokens], str, list[Tokens]]]:
+    """Yield the ways to cut all pieces at the same separator, counted from either end."""
+    for separator in _SEPARATORS:
+        places = [[k for k, token in enumerate(piece) if token == separator] for piece in pieces]
+        fewest = min(map(len, places))
+        from_the_end = range(-1, -fewest - 1, -1)
+        from_the_start = range(fewest)
+        for choice in [*from_the_end, *from_the_start]:
+            cuts = [each[choice] for each in places]
+            lefts = [piece[:cut] for piece, cut in zip(pieces, cuts, strict=True)]
+            rights = [piece[cut + 1 :] for piece, cut in zip(pieces, cuts, strict=True)]
+            if all(lefts) and all(rights):
+                yield lefts, separator, rights
+
+
+def _are_numbered(pieces: list[Tokens]) -> bool:
+    """Say whether the pieces differ only in a number at their end, as seed1 and seed2 do."""
+    same_heads = len({piece[:-1] for piece in pieces}) == 1
+    return same_heads and all(piece[-1][0].isdigit() for piece in pieces)
+
+
+def _are_two_things(lefts: list[Tokens], rights: list[Tokens]) -> bool:
+    """Say whether the two sides of a cut vary apart, so that each is a field of its own."""
+    combinations = len(set(zip(lefts, rights, strict=True)))
+    left_count, right_count = len(set(lefts)), len(set(rights))
+    if combinations == left_count and right_count > 1:
+        return False  # the left side decides the right, as in CartPole-v1 or 3,7,8
+    is_crossed = combinations >= _CROSSED * left_count * right_count
+    return is_crossed or _are_numbered(lefts) or _are_numbered(rights)
+
+
+def _name_fields(fields: list[_Field], outline: Outline, is_taken: Callable[[str], bool]) -> None:
+    """Name the fields that may be a parameter, a problem or the seed."""
+    useful: list[_Field] = []
+    for field in fields:
+        if _says_something(field, useful):
+            useful.append(field)
+    for field in useful:
+        field.name = _word_before(field, outline)
+        if field.name and sum(other.name == field.name for other in useful) > 1:
+            field.name = None
+    seeds = [field for field in useful if role_of(field.name or "") == "run"]
+    if len(useful) > 1 and not seeds:
+        last = useful[-1]
+        if not last.name and all(text.isdigit() for text in last.texts):
+            last.name = "seed"
+            seeds = [last]
+    for field in useful:
+        if field.name and is_taken(field.name):
+            field.name = None
+    seeds = [field for field in seeds if field.name]
+    unnamed = [field for field in useful if not field.name]
+    for number, field in enumerate(unnamed, 1):
+        field.name = f"part{number}"
+    # If seeds do not tell all files apart, each file is a run without them.
+    files = list(zip(*(field.texts for field in useful), strict=True))
+    if len(seeds) > 1 or len(set(files)) < len(files):
+        for field in seeds:
+            field.name = None
+
+
+def _says_something(field: _Field, earlier: list[_Field]) -> bool:
+    """Say whether the field deserves a name. A date does not, nor one that renames an earlier."""
+    texts = field.texts
+    if not all(texts) or all(re.fullmatch(_DATE, text) for text in texts):
+        return False
+    if earlier and len(set(texts)) == len(texts) and not all(map(is_number, texts)):
+        return False
+    for other in earlier:
+        pairs = len(set(zip(texts, other.texts, strict=True)))
+        if pairs == len(set(texts)) == len(set(other.texts)):
+            return False
+    return True
+
+
+def _word_before(field: _Field, outline: Outline) -> str | None:
+    """Return the lr of lr0.1, lr_0.1 or lr=fast."""
+    earlier = outline[: outline.index(field)]
+    before = "".join(part if isinstance(part, str) else "*" for part in earlier)
+    joint = "[=_-]?" if all(map(is_number, field.texts)) else "="
+    match = re.search(rf"([A-Za-z]+){joint}$", before)
+    if not match:
+        return None
+    return "seed" if match[1] == "s" else match[1]
+
+
+def _working_pattern(
+    outline: Outline, paths: Sequence[str], named: dict[str, list[str]]
+) -> Pattern | None:
+    """Return a pattern that finds these texts in the paths, with rules only if it needs them."""
+    for with_rules in (False, True):
+        pattern = Pattern.of(_spelt(outline, with_rules=with_rules))
+        if _gives(pattern, paths, named):
+            return pattern
+    return None
+
+
+def _spelt(outline: Outline, *, with_rules: bool) -> str:
+    """Spell the outline as a pattern."""
+    text = ""
+    parts = [part for part in outline if part != ""]
+    for part, following in zip(parts, [*parts[1:], "/"], strict=True):
+        if isinstance(part, str):
+            text += escaped(part)
+        elif part.name is None:
+            text += "*"
+        else:
+            rule = _rule(part, following) if with_rules else ""
+            text += "{" + part.name + rule + "}"
+    return text
+
+
+def _rule(field: _Field, following: str | _Field) -> str:
+    """Return a rule that keeps the field from reaching over the separator after it, if one can."""
+    if not isinstance(following, str):
+        return ""
+    separator = following[0]
+    if separator not in _SEPARATORS or separator == "." or separator in "".join(field.texts):
+        return ""
+    return f",[^{separator}]+"
+
+
+def _gives(pattern: Pattern, paths: Sequence[str], named: dict[str, list[str]]) -> bool:
+    """Say whether the pattern finds these texts in the paths."""
+    return all(
+        pattern.fields_of(path) == {name: texts[number] for name, texts in named.items()}
+        for number, path in enumerate(paths)
+    )

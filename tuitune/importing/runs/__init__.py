@@ -1,0 +1,1 @@
+"""Curves or runtimes, their checks and warnings, and the survey."""

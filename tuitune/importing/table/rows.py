@@ -1,0 +1,34 @@
+"""What a reader yields: rows of text, and the file that they come from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from tuitune.errors import FileError
+
+ROWS_AT_ONCE = 500  # that a reader of text yields
+
+
+@dataclass(eq=False)
+class File:
+    """Where some rows come from, and what its reader found out about it."""
+
+    name: str  # as a message gives it
+    header_line: int = 1
+    separator: str | None = None
+    decimal: str | None = None  # "point" if the format leaves no doubt
+    dialect: list[str] = field(default_factory=list)  # what is unusual about it, in words
+    nested: list[str] = field(default_factory=list)  # keys of JSON whose values are not read
+    path: str = ""  # as it was given, if it is a table on a disk
+    fields: Mapping[str, str] = field(default_factory=dict)  # what a pattern found in that
+    lacks_header: bool = False  # its columns are only numbered
+    fault: FileError | None = None  # why it cannot be read; that matters only if it is wanted
+
+
+class Rows(NamedTuple):
+    """Some rows of one file. This is all that a reader has to yield."""
+
+    file: File
+    headings: Sequence[str]
+    cells: Sequence[Sequence[str]]  # row by row
+    lines: Sequence[int]  # the line on which each row begins

@@ -137,8 +137,8 @@ def results(log):
     return [run[-1][1] for run in points(log).values()]
 
 
-def with_column(heading, cell, text=CLEAN):
+def with_column(column_name, cell, text=CLEAN):
     """`cell` gets a row's number and its cells."""
     header, *lines = text.splitlines()
     rows = (f"{line},{cell(k, line.split(','))}\n" for k, line in enumerate(lines))
-    return f"{header},{heading}\n" + "".join(rows)
+    return f"{header},{column_name}\n" + "".join(rows)

@@ -1,4 +1,4 @@
-"""Files without headings, JSON Lines, ARFF and data frames give the runs that a table gives."""
+"""Files without a header, JSON Lines, ARFF and data frames give the runs that a table gives."""
 
 import gzip
 import json
@@ -26,11 +26,11 @@ from tests.importing.logs import (
 from tests.support.commands import cli_json
 from tuitune import FileError, SettingsError, import_runs
 
-HEADINGS = tuple(HEADER.strip().split(","))
-RECORDS = [dict(zip(HEADINGS, json.loads(f"[{row}]"), strict=True)) for row in BODY.splitlines()]
+NAMES = tuple(HEADER.strip().split(","))
+RECORDS = [dict(zip(NAMES, json.loads(f"[{row}]"), strict=True)) for row in BODY.splitlines()]
 JSON_LINES = "".join(json.dumps(record) + "\n" for record in RECORDS)
-COLUMNS = {heading: [record[heading] for record in RECORDS] for heading in HEADINGS}
-ARFF = "% Runs\n@RELATION runs\n\n" + "".join(f"@attribute '{h}' NUMERIC\n" for h in HEADINGS)
+COLUMNS = {column_name: [record[column_name] for record in RECORDS] for column_name in NAMES}
+ARFF = "% Runs\n@RELATION runs\n\n" + "".join(f"@attribute '{h}' NUMERIC\n" for h in NAMES)
 
 
 @pytest.mark.parametrize(
@@ -45,12 +45,12 @@ ARFF = "% Runs\n@RELATION runs\n\n" + "".join(f"@attribute '{h}' NUMERIC\n" for 
     ],
     ids=range(6),
 )
-def test_columns_names_the_headings_of_files_that_have_none(text):
-    assert points(read(text, columns=HEADINGS)) == RUNS
+def test_columns_names_the_column_names_of_files_that_have_none(text):
+    assert points(read(text, columns=NAMES)) == RUNS
 
 
 def test_columns_must_fit():
-    assert "but --columns has 3" in refusal(FileError, BODY, columns=HEADINGS[1:])
+    assert "but --columns has 3" in refusal(FileError, BODY, columns=NAMES[1:])
     assert "without a header" in refusal(SettingsError, CLEAN, columns=tuple("abcd"))
 
 
@@ -130,10 +130,10 @@ def test_arff_has_its_own_quotes():
 class Frame:
     """As polars has it: columns, and no keys."""
 
-    columns = HEADINGS
+    columns = NAMES
 
-    def __getitem__(self, heading):
-        return np.array(COLUMNS[heading], np.float32)
+    def __getitem__(self, column_name):
+        return np.array(COLUMNS[column_name], np.float32)
 
 
 @pytest.mark.parametrize("source", [COLUMNS, Frame(), "log.csv", [Path("log.csv")]], ids=range(4))
@@ -150,7 +150,7 @@ def test_import_runs_takes_the_flags_in_pythons_forms(folder):
     assert len(import_runs(both, each="task")) == 2 == len(list(folder.iterdir()))
     for where in ({"task": "b"}, {"task": ["b"]}, "task=b", ["task=b"]):
         assert not cli_json("show", import_runs(both, where=where, maximise=True))["minimise"]
-    assert cli_json("show", import_runs(write("a.txt", BODY), columns=HEADINGS))["minimise"]
+    assert cli_json("show", import_runs(write("a.txt", BODY), columns=NAMES))["minimise"]
     with pytest.raises(SettingsError, match=r"rows differ in 'task'"):
         import_runs(both)
 

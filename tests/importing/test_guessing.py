@@ -42,9 +42,9 @@ ONE_AGENT = {
 
 @pytest.mark.parametrize("name", ONE_AGENT)
 def test_one_agent_leaves_nothing_to_compare(name):
-    heading, cell = ONE_AGENT[name]
+    column_name, cell = ONE_AGENT[name]
     rows = [("A", seed, step, cell(seed, step), seed + step) for seed, step in runs_of()]
-    assert "parameter" in asked(table(f"agent seed hour {heading} reward", rows))
+    assert "parameter" in asked(table(f"agent seed hour {column_name} reward", rows))
 
 
 def test_a_second_clock_is_none_in_any_order_but_a_flag_can_name_it():
@@ -55,10 +55,10 @@ def test_a_second_clock_is_none_in_any_order_but_a_flag_can_name_it():
     assert read(text, parameter="seen").imported.parameter == "seen"
 
 
-@pytest.mark.parametrize("heading", ["instance", "env", "Task", "city", "scenario", "env_id"])
-def test_a_problem_is_not_tuned(heading):
+@pytest.mark.parametrize("column_name", ["instance", "env", "Task", "city", "scenario", "env_id"])
+def test_a_problem_is_not_tuned(column_name):
     rows = [("EA", *row, row[-1]) for row in runs_of("ab")]
-    text = table(f"algorithm {heading} run generation fitness", rows)
+    text = table(f"algorithm {column_name} run generation fitness", rows)
     assert asked(text) == {"parameter", "problem"}
 
 

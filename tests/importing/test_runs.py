@@ -59,16 +59,16 @@ def test_progress_rises_block_by_block(monkeypatch):
     assert shares == sorted(shares) and len(set(shares)) > 6 and shares[-1] == 1
 
 
-def test_headings():
+def test_column_names():
     usual = {"Run ID": "run", "random_seed": "run", "run time": "time", "n_evals": "time"}
     usual |= {"Time (s)": "time", "valLoss": "fitness", "BESTFITNESS": "fitness"}
     usual |= dict.fromkeys(["step_size", "loss_weight", "max_iterations", "n", "rate", ""])
-    assert {heading: role_of(heading) for heading in usual} == usual
+    assert {column_name: role_of(column_name) for column_name in usual} == usual
     ways = {"val_loss": True, "Accuracy (%)": False, "fitness": None, "-loss": None}
-    assert {heading: is_minimised(heading) for heading in ways} == ways
+    assert {column_name: is_minimised(column_name) for column_name in ways} == ways
 
 
-def test_vague_headings_count_only_for_want_of_usual_ones():
+def test_vague_column_names_count_only_for_want_of_usual_ones():
     assert read("value,run,t,loss\n" + BODY).imported.parameter == "value"
     assert read("F,run,t,y\n" + BODY).imported.objective == "y"
     assert "time" in asked("T,run,moves,energy\n" + BODY)
@@ -112,11 +112,11 @@ def test_a_second_parameter_with_its_own_seeds_is_pointed_out():
 
 
 @pytest.mark.parametrize(
-    ("heading", "first", "noise"),
+    ("column_name", "first", "noise"),
     [("map", "1,7", 0), ("map", "1,99", 50), ("map", "2,7", 0), ("problem", "2,7", 50)],
-    ids=["clash", "same start", "each one falls", "by its heading"],
+    ids=["clash", "same start", "each one falls", "by its name"],
 )
-def test_two_problems_whose_times_hardly_coincide_are_not_mixed(heading, first, noise):
+def test_two_problems_whose_times_hardly_coincide_are_not_mixed(column_name, first, noise):
     rows = [
         "it's a,1,99",
         f"it's a,10,{80 + noise}",
@@ -125,10 +125,10 @@ def test_two_problems_whose_times_hardly_coincide_are_not_mixed(heading, first, 
         "b,15,6",
         "b,25,5",
     ]
-    text = f"k,run,{heading},time,loss\n"
+    text = f"k,run,{column_name},time,loss\n"
     text += "".join(f"{k},{run},{row}\n" for k in (1, 2) for run in (1, 2) for row in rows)
-    assert f"rows differ in '{heading}'" in refusal(SettingsError, text, parameter="k")
-    runs = read(text, where=((heading, "it's a"),))
+    assert f"rows differ in '{column_name}'" in refusal(SettingsError, text, parameter="k")
+    runs = read(text, where=((column_name, "it's a"),))
     assert results(runs) == [70] * 4
 
 
@@ -137,7 +137,7 @@ def test_a_second_run_is_found_beyond_the_cutoff_too():
     assert "lines 9 and 11: run '1' of 'popsize=36' is several runs" in message
 
 
-def test_files_are_joined_by_their_headings():
+def test_files_are_joined_by_their_column_names():
     other = "Error;Evaluations;Run;PopSize;host\n1,5;1;2;6;x\n"
     assert points(read(CLEAN, other)) == RUNS | {("6", "2"): [(1, 1.5)]}
     message = refusal(FileError, CLEAN, CLEAN.replace("evaluations", "seconds"), time="evaluations")

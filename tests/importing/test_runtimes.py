@@ -81,7 +81,7 @@ def test_an_aslib_scenario_of_another_measure_is_no_table_of_runtimes():
 
 
 @pytest.mark.parametrize(
-    ("heading", "words"),
+    ("column_name", "words"),
     [
         ("status", {"ok": "ok"}),
         ("result", {"ok": "SAT"}),
@@ -89,11 +89,11 @@ def test_an_aslib_scenario_of_another_measure_is_no_table_of_runtimes():
         ("timed_out", {"ok": False, "timeout": True, "crash": True}),
     ],
 )
-def test_any_status_can_say_which_runs_are_solved(heading, words):
+def test_any_status_can_say_which_runs_are_solved(column_name, words):
     rows = [(s, i, t if x == "ok" else CUTOFF, words.get(x, x)) for s, i, t, x in ROWS]
-    log = write("log.csv", table(f"solver instance seconds {heading}", rows))
+    log = write("log.csv", table(f"solver instance seconds {column_name}", rows))
     survey = cli_json(
-        "import", log, "--solved", f"{heading}={words['ok']}", "--instance", "instance"
+        "import", log, "--solved", f"{column_name}={words['ok']}", "--instance", "instance"
     )
     assert survey["par"] == on_runtimes()["par"]
 
@@ -103,7 +103,7 @@ def test_one_question_leads_to_the_survey():
     assert answered([write("log.csv", changed(0))], *answers)["par"] == on_runtimes()["par"]
 
 
-def test_instances_under_any_heading_are_not_taken_for_repeats():
+def test_instances_under_any_column_name_are_not_taken_for_repeats():
     log = write("log.csv", table("solver file seconds status", ROWS))
     survey = answered([log, "--solved", "status=ok", "--cutoff", CUTOFF], "--instance file")
     assert len(survey["instances"]) == 60

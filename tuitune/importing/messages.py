@@ -73,10 +73,10 @@ def listing(texts: Iterable[str], most: int = 8) -> str:
     return ", ".join(map(quoted, items[:most])) + more
 
 
-def second_parameter(heading: str, example: str) -> Note:
+def second_parameter(name: str, example: str) -> Note:
     """Return the note about an ignored column that may be a second parameter."""
     return Note(
-        f"second parameter {heading}",
-        f"{quoted(heading)} differs between runs, as a second parameter or problem would, and is "
-        f"ignored; to keep one of its values, give {flag('where', f'{heading}={example}')}",
+        f"second parameter {name}",
+        f"{quoted(name)} differs between runs, as a second parameter or problem would, and is "
+        f"ignored; to keep one of its values, give {flag('where', f'{name}={example}')}",
     )

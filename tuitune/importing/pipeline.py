@@ -104,7 +104,7 @@ def _read(request: Request, tick: Tick) -> Table:
     if any(source.is_archive for source in sources):
         with ExitStack() as stack:
             return read_ioh(open_archives(sources, stack), options, name, tick)
-    known = partial(count_known, typed=options.typed_headings())
+    known = partial(count_known, typed=options.typed_names())
     return read_files(sources, ReadOptions(options.encoding, options.columns, known), name, tick)
 
 

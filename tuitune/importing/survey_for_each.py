@@ -63,11 +63,11 @@ def _split(table: Table, options: Options) -> dict[str, Table]:
     texts = column.few_texts
     if texts is None or len(texts.merged.texts) > limits.MAX_SURVEYS:
         raise SettingsError(
-            f"{quoted(column.heading)} has more than {limits.MAX_SURVEYS:,} values", "each"
+            f"{quoted(column.name)} has more than {limits.MAX_SURVEYS:,} values", "each"
         )
     values = labels_of(table, column, texts, noun="name")
     return {
-        value: replace(rows, name=f"{table.name} ({column.heading} {quoted(value)})")
+        value: replace(rows, name=f"{table.name} ({column.name} {quoted(value)})")
         for value, rows in zip(values.names, table.split(values.ranks), strict=True)
     }
 

@@ -30,7 +30,7 @@ def with_fields(table: Table, fields: Fields, precedence: Precedence = Precedenc
     """Return the table with a column for each field. It replaces a column of the same name."""
     added = [column_of_files(table, name, texts, precedence) for name, texts in fields.items()]
     keys = set(map(key, fields))
-    own = [column for column in table.columns if key(column.heading) not in keys]
+    own = [column for column in table.columns if key(column.name) not in keys]
     return replace(table, columns=[*added, *own])
 
 

@@ -80,7 +80,7 @@ def _check_headers(table: Table) -> None:
     odd = [file for file in table.files if file.lacks_header]
     others = [file for file in table.files if not (file.lacks_header or file.fault)]
     if odd and others:
-        names = ",".join(column.heading for column in table.columns if others[0] in column.files)
+        names = ",".join(column.name for column in table.columns if others[0] in column.files)
         raise SettingsError(
             f"{odd[0].name} has no header, although {others[0].name} has one; add it, or if the "
             f"columns are the same, give {flag('columns', names)}"

@@ -27,10 +27,10 @@ def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     file.decimal = "point"
     file.dialect.append("ARFF")
     lines = _lines(text)
-    headings = _headings(lines, file)
-    for batch in in_batches(_rows(lines, file, width=len(headings))):
+    column_names = _names_in(lines, file)
+    for batch in in_batches(_rows(lines, file, width=len(column_names))):
         numbers, cells = zip(*batch, strict=True)
-        yield Rows(file, headings, cells, numbers)
+        yield Rows(file, column_names, cells, numbers)
 
 
 def _rows(
@@ -60,17 +60,17 @@ def _lines(text: Text) -> Iterator[tuple[int, str, bool]]:
                 yield number, line, block.is_unended
 
 
-def _headings(lines: Iterator[tuple[int, str, bool]], file: File) -> list[str]:
+def _names_in(lines: Iterator[tuple[int, str, bool]], file: File) -> list[str]:
     """Take the lines up to @data, and return the names of the attributes."""
-    headings: list[str] = []
+    column_names: list[str] = []
     for number, line, _ in lines:
         if line.lower().startswith("@data"):
-            return headings
+            return column_names
         if attribute := _ATTRIBUTE.match(line):
-            if not headings:
+            if not column_names:
                 file.header_line = number
-            headings.append(_unquoted(attribute[1]))
-        if len(headings) > limits.MAX_COLUMNS:
+            column_names.append(_unquoted(attribute[1]))
+        if len(column_names) > limits.MAX_COLUMNS:
             raise FileError(f"{file.name} has more than {limits.MAX_COLUMNS:,} attributes")
     raise FileError(f"{file.name} begins as ARFF does, but has no line with @data")
 

@@ -80,7 +80,7 @@ def _split(lines: Iterator[str], layout: Layout, file: File) -> Iterator[Rows]:
         numbers: Sequence[int] = range(start, layout.line + reader.line_num + 1)
         if len(numbers) > len(cells):  # some row spans several lines
             numbers = _line_numbers(cells, start)[:-1]
-        yield Rows(file, layout.headings, cells, numbers)
+        yield Rows(file, layout.column_names, cells, numbers)
 
 
 def _line_numbers(rows: list[list[str]], start: int) -> list[int]:
@@ -91,7 +91,7 @@ def _line_numbers(rows: list[list[str]], start: int) -> list[int]:
 
 def _are_regular(rows: Rows, layout: Layout) -> bool:
     """Say whether the rows are all as wide as the header, and none begins as a filler may."""
-    if set(map(len, rows.cells)) != {len(layout.headings)}:
+    if set(map(len, rows.cells)) != {len(layout.column_names)}:
         return False
     first_cells = {row[0] for row in rows.cells}
     if not first_cells.isdisjoint(repeat[0] for repeat in layout.repeats if repeat):
@@ -101,7 +101,7 @@ def _are_regular(rows: Rows, layout: Layout) -> bool:
 
 def _without_fillers(rows: Rows, layout: Layout) -> Rows:
     """Leave out the lines that are no rows, and refuse a row that does not fit the header."""
-    width = len(layout.headings)
+    width = len(layout.column_names)
     cells = []
     lines = []
     for row, line in zip(rows.cells, rows.lines, strict=True):
@@ -172,7 +172,7 @@ def _is_cut_off(text: str, previous: str, layout: Layout, file: File, line: int)
     if not trimmed(text) or (row and layout.is_filler(row)):
         return False
     above = cells_of(previous, layout.separator)
-    last = len(layout.headings) - 1
+    last = len(layout.column_names) - 1
     cell_above = above[last] if len(above) > last else ""
     where = f"{place(file.name, line)}, {quoted(text)},"
     if len(row) <= last or (is_number(cell_above) and _is_begun_number(row[last])):
@@ -196,6 +196,6 @@ def _dialect(layout: Layout) -> list[str]:
         remarks.append(f"separated by {separator}")
     if layout.line > 1:
         remarks.append(f"header on line {layout.line}")
-    if is_index(layout.headings[0]) and layout.separator != "|":
+    if is_index(layout.column_names[0]) and layout.separator != "|":
         remarks.append("an index column")
     return remarks

@@ -35,12 +35,12 @@ def read(frame: Any) -> Iterator[Rows]:
         raise SettingsError(f"{NAME} has no rows")
     limits.Allowance().spend(NAME, rows=size)
     file = File(NAME, decimal="point")
-    headings = [as_cell(key).strip() for key in keys]
+    column_names = [as_cell(key).strip() for key in keys]
     for start in range(0, size, _ROWS_AT_ONCE):
         end = min(start + _ROWS_AT_ONCE, size)
         cells_by_column = [map(as_cell, column[start:end]) for column in columns]
         cells = list(zip(*cells_by_column, strict=True))
-        yield Rows(file, headings, cells, lines=range(start + 1, end + 1))
+        yield Rows(file, column_names, cells, lines=range(start + 1, end + 1))
 
 
 def _column(key: object, values: object) -> NDArray[np.generic] | list[object]:

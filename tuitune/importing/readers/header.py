@@ -32,7 +32,7 @@ class Layout:
     """How a table of text is set out: its separator, its header and what its rows look like."""
 
     separator: str
-    headings: list[str]  # up to the last column that has one
+    column_names: list[str]  # up to the last column that has one
     line: int  # of the header; 0 if there is none
     repeats: frozenset[tuple[str, ...]]  # the header and the lines above it
     first_row: list[str]  # the model for the others: it shows which columns hold numbers
@@ -54,7 +54,7 @@ class Layout:
 
     def _is_a_row_with_a_hash(self, row: Sequence[str]) -> bool:
         """Say whether a seeming comment has its numbers in place, as a row of #ff0000 would."""
-        if len(row) < len(self.headings) or trimmed("".join(row[len(self.headings) :])):
+        if len(row) < len(self.column_names) or trimmed("".join(row[len(self.column_names) :])):
             return False
         pairs = zip(row[1:], self.first_row[1:], strict=False)
         kinds = [kind_of(trimmed(cell)) for cell, model in pairs if is_number(model)]
@@ -64,13 +64,13 @@ class Layout:
 class _Score(NamedTuple):
     """How much a line looks like the header. The earlier fields weigh more."""
 
-    known_headings: int  # up to three
+    known_names: int  # up to three
     has_a_number_below: bool
     is_as_wide_as_the_next_row: bool
 
 
-_CERTAIN = _Score(known_headings=3, has_a_number_below=True, is_as_wide_as_the_next_row=True)
-_LEAST = _Score(known_headings=0, has_a_number_below=True, is_as_wide_as_the_next_row=True)
+_CERTAIN = _Score(known_names=3, has_a_number_below=True, is_as_wide_as_the_next_row=True)
+_LEAST = _Score(known_names=0, has_a_number_below=True, is_as_wide_as_the_next_row=True)
 
 
 class _Candidate(NamedTuple):
@@ -110,11 +110,11 @@ def find_layout(name: str, lines: list[str], options: ReadOptions) -> Layout | N
     rows = header.rows
     line = header.position + 1
     repeats = frozenset(tuple(filled(row)) for row in rows[:line])
-    headings = _headings(header, _sample(rows[line:], repeats))
-    if len(headings) > limits.MAX_COLUMNS:
+    column_names = _names_in(header, _sample(rows[line:], repeats))
+    if len(column_names) > limits.MAX_COLUMNS:
         raise FileError(f"{place(name, line)} has more than {limits.MAX_COLUMNS:,} columns")
     first_row = _next_row(rows, header.position)
-    if not header.score.known_headings and _is_like(rows[header.position], first_row):
+    if not header.score.known_names and _is_like(rows[header.position], first_row):
         return None
     for number, row in enumerate(rows[: header.position], 1):
         if _is_like(row, first_row):
@@ -124,7 +124,7 @@ def find_layout(name: str, lines: list[str], options: ReadOptions) -> Layout | N
             )
     return Layout(
         separator=header.separator,
-        headings=headings,
+        column_names=column_names,
         line=line,
         repeats=repeats,
         # Where every row begins with a #, the first row is still the model for the others.
@@ -167,7 +167,7 @@ def _candidates(lines: list[str], options: ReadOptions) -> Iterator[_Candidate]:
                 continue
             below = _next_row(rows, position)
             score = _Score(
-                known_headings=min(options.count_known(cells), _CERTAIN.known_headings),
+                known_names=min(options.count_known(cells), _CERTAIN.known_names),
                 has_a_number_below=any(map(is_number, below)),
                 is_as_wide_as_the_next_row=abs(len(below) - len(row)) <= 1,
             )
@@ -205,13 +205,13 @@ def _row_after(rows: list[list[str]], line: int) -> list[str]:
     return next((row for row in rows[line:] if filled(row)), [])
 
 
-def _headings(header: _Candidate, sample: list[list[str]]) -> list[str]:
+def _names_in(header: _Candidate, sample: list[list[str]]) -> list[str]:
     first, *others = filled(header.rows[header.position])
     # NumPy and gnuplot write the header as a comment.
     first = first.removeprefix("#").strip()
     is_a_lone_hash = not first and header.separator == " "
     cells = others if is_a_lone_hash else [first, *others]
-    # R's write.table gives no heading to the names of the rows, which are all different.
+    # R's write.table leaves the column of row names unnamed. Those are all different.
     longer_rows = sum(len(row) == len(cells) + 1 for row in sample)
     first_cells = {row[0] for row in sample}
     if 2 * longer_rows > len(sample) and len(first_cells) == len(sample):

@@ -76,8 +76,8 @@ def _rows(file: File, records: dict[int, Record]) -> Rows:
     file.nested += [key for key in is_nested if is_nested[key] and key not in file.nested]
     keys = [key for key in is_nested if not is_nested[key]]
     cells = [[_cell(record.get(key)) for key in keys] for record in records.values()]
-    headings = [trimmed(key) for key in keys]
-    return Rows(file, headings, cells, lines=list(records))
+    column_names = [trimmed(key) for key in keys]
+    return Rows(file, column_names, cells, lines=list(records))
 
 
 def _cell(value: object) -> str:

@@ -19,21 +19,21 @@ from tuitune.text import quoted
 _SAMPLE_ROWS = 20
 
 
-def given_layout(name: str, lines: list[str], headings: Sequence[str]) -> Layout:
-    """Return the layout of a file whose headings the user gave with --columns."""
-    separator, rows = _split(lines, width=len(headings))
+def given_layout(name: str, lines: list[str], column_names: Sequence[str]) -> Layout:
+    """Return the layout of a file whose column names the user gave with --columns."""
+    separator, rows = _split(lines, width=len(column_names))
     # Some of the files may have this very header.
-    rows = [row for row in rows if tuple(row) != tuple(headings)]
+    rows = [row for row in rows if tuple(row) != tuple(column_names)]
     if not rows:
         raise FileError(f"{name} has no rows")
-    if _has_headings(rows):
+    if _has_header(rows):
         raise SettingsError(
             f"{name} begins with {quoted(separator.join(rows[0]))}, which is no row of numbers; "
             "--columns is for files without a header"
         )
-    repeats = frozenset({tuple(headings)})
+    repeats = frozenset({tuple(column_names)})
     return Layout(
-        separator, list(headings), line=0, repeats=repeats, first_row=rows[0], is_given=True
+        separator, list(column_names), line=0, repeats=repeats, first_row=rows[0], is_given=True
     )
 
 
@@ -54,7 +54,7 @@ def plain_layout(name: str, lines: list[str]) -> Layout:
         raise FileError(f"{name} has one number on each line; a row needs its time too")
     if width > limits.MAX_COLUMNS:
         raise FileError(f"{name} has more than {limits.MAX_COLUMNS:,} columns")
-    if has_numbers and not _has_headings(rows):
+    if has_numbers and not _has_header(rows):
         numbered = [f"column{number}" for number in range(1, width + 1)]
         return Layout(separator, numbered, line=0, repeats=frozenset(), first_row=rows[0])
     # The names are numbers, as in a wide table, or else no cell is.
@@ -85,7 +85,7 @@ def _count_numbers(rows: list[list[str]]) -> int:
     return sum(is_number(cell) for row in rows for cell in row)
 
 
-def _has_headings(rows: list[list[str]]) -> bool:
+def _has_header(rows: list[list[str]]) -> bool:
     """Say whether the first row has a word where all others have a number."""
     first, *others = rows
     for position, cell in enumerate(first):

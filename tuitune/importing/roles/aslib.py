@@ -11,9 +11,11 @@ _COLUMNS = {"instance_id", "repetition", "algorithm", "runstatus"}
 
 def is_of_aslib(table: Table) -> bool:
     """Say whether the table has the columns of ASlib's algorithm_runs.arff, with a runtime."""
-    measures = set(table.headings) - _COLUMNS
-    has_runtime = any(role_of(heading) == "time" or penalty_in(heading) for heading in measures)
-    return has_runtime and _COLUMNS.issubset(table.headings)
+    measures = set(table.column_names) - _COLUMNS
+    has_runtime = any(
+        role_of(column_name) == "time" or penalty_in(column_name) for column_name in measures
+    )
+    return has_runtime and _COLUMNS.issubset(table.column_names)
 
 
 def with_aslibs_roles(table: Table, options: Options) -> Options:
@@ -21,7 +23,7 @@ def with_aslibs_roles(table: Table, options: Options) -> Options:
     if options.fitness is not None or not is_of_aslib(table):
         return options
     has_another_role = "instance_id" in (options.each, options.run, options.parameter)
-    keeps_one_instance = sum(heading == "instance_id" for heading, _ in options.where) == 1
+    keeps_one_instance = sum(column_name == "instance_id" for column_name, _ in options.where) == 1
     instance = None if has_another_role or keeps_one_instance else "instance_id"
     return replace(
         options,

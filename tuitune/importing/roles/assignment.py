@@ -52,9 +52,9 @@ def assign(table: Table, options: Options) -> Assignment:
         if role in found.columns:
             continue
         taken = found.columns.values()
-        unused = [c for c in table.columns if c not in taken and not is_index(c.heading)]
+        unused = [c for c in table.columns if c not in taken and not is_index(c.name)]
         best = guess(table, unused)
-        check_apart([column.heading for column in best], table.header)
+        check_apart([column.name for column in best], table.header)
         if len(best) == 1 and (role == "run" or not _has_only_words(best[0])):
             found.columns[role] = best[0]
             found.guessed.add(role)
@@ -70,7 +70,7 @@ def find_roles(table: Table, options: Options) -> Roles:
         raise Question(assignment.open_roles)
     found = assignment.columns
     for column in found.values():
-        legible(column.heading, table.header)
+        legible(column.name, table.header)
         _check_that_all_files_have(table, column)
     time = found["time"]
     if options.solved:
@@ -99,7 +99,7 @@ def find_roles(table: Table, options: Options) -> Roles:
 
 def the_parameter(table: Table, candidates: list[Column]) -> Column:
     """Return the only candidate for the parameter, or ask."""
-    check_apart([column.heading for column in candidates], table.header)
+    check_apart([column.name for column in candidates], table.header)
     if len(candidates) != 1:
         raise Question(["parameter"])
     _check_that_all_files_have(table, candidates[0])
@@ -131,9 +131,9 @@ def _check_that_all_files_have(table: Table, column: Column) -> None:
     lacking = [file for file in table.files if file not in column.files]
     if lacking:
         file = lacking[0]
-        theirs = [other.heading for other in table.columns if file in other.files]
+        theirs = [other.name for other in table.columns if file in other.files]
         raise FileError(
-            f"{place(file.name, file.header_line)} has no {quoted(column.heading)}, but "
+            f"{place(file.name, file.header_line)} has no {quoted(column.name)}, but "
             f"{listed(theirs)}; {len(lacking):,} of {len(table.files):,} files lack it"
         )
 

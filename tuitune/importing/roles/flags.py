@@ -31,7 +31,7 @@ class Options:
     minimise: bool | None = None
     where: tuple[tuple[str, str], ...] = ()  # of several values for one column, any will do
     each: str | None = None  # the column whose values get a survey each
-    columns: tuple[str, ...] = ()  # the headings of files that have none
+    columns: tuple[str, ...] = ()  # the column names of files that have none
     smooth: int = 1  # observations whose mean is judged
     cutoff: float | None = None  # the full length; observations after it are dropped
     optimum: float | None = None  # in the file's own sign
@@ -48,7 +48,7 @@ class Options:
             self._check_for_runtimes()
 
     def _check_for_runtimes(self) -> None:
-        if len({heading for heading, _ in self.solved}) > 1:
+        if len({column_name for column_name, _ in self.solved}) > 1:
             raise SettingsError("every --solved has to name the same column")
         for_curves = {
             "--fitness": self.fitness is not None,
@@ -63,7 +63,7 @@ class Options:
                 )
 
     def named_columns(self) -> dict[str, str]:
-        """Return the headings that flags give a role, by that role."""
+        """Return the columns that flags give a role, by that role."""
         named = {
             "run": self.run,
             "time": self.time,
@@ -73,17 +73,17 @@ class Options:
         }
         return {role: typed for role, typed in named.items() if typed is not None}
 
-    def typed_headings(self) -> list[str]:
-        """Return every heading that a flag names."""
-        with_values = [heading for heading, _ in (*self.where, *self.solved)]
-        headings = [*self.named_columns().values(), *with_values]
+    def typed_names(self) -> list[str]:
+        """Return every column name that a flag has."""
+        with_values = [column_name for column_name, _ in (*self.where, *self.solved)]
+        column_names = [*self.named_columns().values(), *with_values]
         if self.each:
-            headings.append(self.each)
-        return headings
+            column_names.append(self.each)
+        return column_names
 
-    def filters(self, heading: str) -> bool:
-        """Say whether a --where names exactly this heading."""
-        return any(typed == heading for typed, _ in self.where)
+    def filters(self, column_name: str) -> bool:
+        """Say whether a --where names exactly this column."""
+        return any(typed == column_name for typed, _ in self.where)
 
 
 @dataclass(frozen=True)
@@ -134,26 +134,30 @@ def _pairs(key: str, given: object) -> tuple[tuple[str, str], ...]:
     """Read COLUMN=VALUE, a list of those, or a mapping to a value or a list of values."""
     if isinstance(given, Mapping):
         return tuple(
-            (str(heading), str(value)) for heading in given for value in _listed(given[heading])
+            (str(column_name), str(value))
+            for column_name in given
+            for value in _listed(given[column_name])
         )
     pairs = []
     for typed in _listed(given):
-        heading, equals, value = str(typed).partition("=")
+        column_name, equals, value = str(typed).partition("=")
         if not (equals and isinstance(typed, str)):
             raise SettingsError(f"{quoted(typed)} is not allowed; use COLUMN=VALUE", key)
-        pairs.append((heading, value))
+        pairs.append((column_name, value))
     return tuple(pairs)
 
 
 def _columns(given: object) -> tuple[str, ...]:
-    """Read the headings of --columns, from a list or from a text with commas."""
+    """Read the names of --columns, from a list or from a text with commas."""
     typed = given.split(",") if isinstance(given, str) else _listed(given)
-    headings = tuple(str(heading).strip() for heading in typed)
-    has_repeats = len(set(headings)) < len(headings)
-    if len(headings) < 2 or has_repeats or not all(headings):
+    column_names = tuple(str(column_name).strip() for column_name in typed)
+    has_repeats = len(set(column_names)) < len(column_names)
+    if len(column_names) < 2 or has_repeats or not all(column_names):
         allowed = "name each column once, as in seconds,length"
-        raise SettingsError(f"{quoted(','.join(headings))} is not allowed; {allowed}", "columns")
-    return headings
+        raise SettingsError(
+            f"{quoted(','.join(column_names))} is not allowed; {allowed}", "columns"
+        )
+    return column_names
 
 
 def _listed(given: object) -> list[object]:

@@ -9,7 +9,7 @@ from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
 from tuitune.importing.messages import listing, second_parameter
 from tuitune.importing.readers.ioh.archives import Archive
-from tuitune.importing.readers.ioh.dat_files import RAW_Y, TIME, Wanted, headings_in
+from tuitune.importing.readers.ioh.dat_files import RAW_Y, TIME, Wanted, column_names_in
 from tuitune.importing.readers.ioh.indexes import IndexedRun, entries_of
 from tuitune.importing.readers.ioh.reconciling import PENALISED, Listed, reconciled, true_direction
 from tuitune.importing.readers.ioh.tables import read_runs, table_of_indexes, table_of_runs
@@ -38,7 +38,7 @@ def read_ioh(archives: Sequence[Archive], options: Options, name: str, tick: Tic
     entries = entries_of(archives, allowance)
     index = filtered(table_of_indexes(entries, name), _with_function_ids(options.where, entries))
     typed = {"each": options.each, "instance": options.instance, "run": options.run}
-    roles = {role: index.column_named(role, text).heading for role, text in typed.items() if text}
+    roles = {role: index.column_named(role, text).name for role, text in typed.items() if text}
     entries = [entries[line] for line in index.lines]
     parameter = _parameter_of(index, entries, roles, options)
     entries = _without_lone_rates(entries, parameter)
@@ -53,8 +53,11 @@ def read_ioh(archives: Sequence[Archive], options: Options, name: str, tick: Tic
         minimise = true_direction(listed, minimise)
         listed = _as_the_index_has_them(listed, minimise, options)
 
-    headings = [parameter, *roles.values()]
-    columns = {heading: [entry.cells.get(heading, "") for entry in entries] for heading in headings}
+    column_names = [parameter, *roles.values()]
+    columns = {
+        column_name: [entry.cells.get(column_name, "") for entry in entries]
+        for column_name in column_names
+    }
     run = roles.get("run")
     if run is None:
         run = "run" if "run" not in columns else "run number"
@@ -64,7 +67,7 @@ def read_ioh(archives: Sequence[Archive], options: Options, name: str, tick: Tic
         stated_roles={"parameter": parameter, "run": run, "time": time, "fitness": objective},
         stated_minimise=minimise if objective in (RAW_Y, *PENALISED) else None,
         logs_trials=True,
-        unread_headings=[other for other in index.headings if other not in (*columns, "folder")],
+        unread_columns=[other for other in index.column_names if other not in (*columns, "folder")],
     )
 
 
@@ -106,7 +109,7 @@ def _parameter_of(
     """Return the parameter, or ask at once for all that the indexes leave open."""
     attributes = [other for other in tuned_attributes(index) if other not in roles.values()]
     if options.parameter:
-        parameter: str | None = index.column_named("parameter", options.parameter).heading
+        parameter: str | None = index.column_named("parameter", options.parameter).name
     else:
         parameter = guess_attribute(attributes, entries)
     parts = defaultdict(list)
@@ -134,32 +137,40 @@ def _mixed_in(
 ) -> Iterator[str]:
     """Yield the columns that keep these runs from making one survey, and note any suspect one."""
 
-    def count(*headings: str) -> int:
+    def count(*column_names: str) -> int:
         """Count the combinations that the runs have in these columns."""
-        return len({tuple(identity(e.cells.get(each, "")) for each in headings) for e in entries})
+        return len(
+            {tuple(identity(e.cells.get(each, "")) for each in column_names) for e in entries}
+        )
 
-    yield from (heading for heading in _PROBLEM if heading != parameter and count(heading) > 1)
+    yield from (
+        column_name
+        for column_name in _PROBLEM
+        if column_name != parameter and count(column_name) > 1
+    )
     titles = sorted({entry.scenario.function_name for entry in entries})
     if len(titles) > count("function"):
         raise FileError(f"the functions {listing(titles)} share an id; import them one by one")
     if parameter is None or (values := count(parameter)) < 2:
         return
-    for heading in ["algorithm", *attributes]:
-        levels = count(heading)
-        pairs = count(parameter, heading)
+    for column_name in ["algorithm", *attributes]:
+        levels = count(column_name)
+        pairs = count(parameter, column_name)
         is_crossed = pairs == values * levels
         renames_the_values = levels == values == pairs
-        if pairs > values and (heading == "algorithm" or is_crossed):
-            yield heading
+        if pairs > values and (column_name == "algorithm" or is_crossed):
+            yield column_name
         elif levels > 1 and not renames_the_values:
-            note(second_parameter(heading, entries[0].cells.get(heading, "")).text)
+            note(second_parameter(column_name, entries[0].cells.get(column_name, "")).text)
 
 
 def _other_objectives(entries: list[IndexedRun]) -> list[str]:
     """Return the objectives beside raw_y, in any of the .dat files."""
     scenarios = dict.fromkeys(entry.scenario for entry in entries)
-    headings = dict.fromkeys(heading for each in scenarios for heading in headings_in(each))
-    return [heading for heading in headings if names_another_objective(heading)]
+    column_names = dict.fromkeys(
+        column_name for each in scenarios for column_name in column_names_in(each)
+    )
+    return [column_name for column_name in column_names if names_another_objective(column_name)]
 
 
 def _without_lone_rates(entries: list[IndexedRun], parameter: str) -> list[IndexedRun]:

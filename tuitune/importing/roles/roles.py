@@ -31,7 +31,7 @@ class Roles:
             column
             for column in self.table.columns
             if column not in (self.time, self.objective, self.run, self.instance)
-            and (column is self.named_parameter or not is_index(column.heading))
+            and (column is self.named_parameter or not is_index(column.name))
         ]
 
     def describes_the_instance(self, texts: Texts) -> bool:

@@ -46,7 +46,9 @@ def measures_of(table: Table, *, time: Column, objective: Column, decimal: str |
 def runtimes_of(table: Table, *, time: Column, solved: Mask, options: Options) -> Measures:
     """Return a table of runtimes' measures. An unsolved run without a time gets an infinite one."""
     times = time.numbers.values
-    said = " ".join(flag("solved", f"{heading}={value}") for heading, value in options.solved)
+    said = " ".join(
+        flag("solved", f"{column_name}={value}") for column_name, value in options.solved
+    )
     but = f"but {said} says that this run is solved; correct it, or name another --time"
     _refuse(table, time, solved & np.isnan(times), f"is no time, {but}")
     _refuse(table, time, solved & (times < 0), f"is negative, {but}")

@@ -93,11 +93,11 @@ def _direction(runs: Runs, given: bool | None) -> Direction:
         return Direction(given, "as you said")
     if runs.table.stated_minimise is not None:
         return Direction(runs.table.stated_minimise, "as the index shows")
-    heading = runs.roles.objective.heading
+    column_name = runs.roles.objective.name
     falls, rises = directions(runs.objectives, runs.goes_on)
-    if guessed := guess_direction(heading, falls=falls, rises=rises):
+    if guessed := guess_direction(column_name, falls=falls, rises=rises):
         return guessed
-    where = f"{runs.table.name}, column {quoted(heading)}"
+    where = f"{runs.table.name}, column {quoted(column_name)}"
     if not falls and runs.goes_on.any():
         raise SettingsError(
             f"{where}: the runs never change; if this is the objective, give --minimise or "
@@ -108,7 +108,7 @@ def _direction(runs: Runs, given: bool | None) -> Direction:
         f"{where}: it is not clear which way is better. Of {plural(len(changes), 'run')}, "
         f"{(changes < 0).sum():,} end lower than they begin, and {(changes > 0).sum():,} higher"
     )
-    raise Question(["direction"], doubt, parameter=runs.parameter.heading)
+    raise Question(["direction"], doubt, parameter=runs.parameter.name)
 
 
 def _smoothed(runs: Runs, size: int) -> Runs:
@@ -136,7 +136,7 @@ def _smoothed(runs: Runs, size: int) -> Runs:
 
 def _length(runs: Runs, cutoff: float | None) -> float:
     """Return the full length of a run: the cutoff if one is given, or else the latest time."""
-    where = f"{runs.table.name}, column {quoted(runs.roles.time.heading)}"
+    where = f"{runs.table.name}, column {quoted(runs.roles.time.name)}"
     earliest = float(runs.times.min())
     if cutoff is not None and cutoff < earliest:
         raise SettingsError(

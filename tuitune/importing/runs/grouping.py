@@ -103,7 +103,7 @@ class Runs:
 
     def setting(self, rank: int) -> str:
         """Spell the value of this rank with its parameter, as in lr=0.1."""
-        return f"{self.parameter.heading}={self.values.names[rank]}"
+        return f"{self.parameter.name}={self.values.names[rank]}"
 
     def describe(self, run: int) -> str:
         return f"run {quoted(self.labels[run])} of {quoted(self.setting(self.value_ranks[run]))}"
@@ -166,7 +166,7 @@ def _values(roles: Roles, parameter: Column) -> Ranked:
         if len(values.names) < 2:
             found = f"only {listing(values.names)}"
     raise SettingsError(
-        f"{roles.table.name}, column {quoted(parameter.heading)}: a parameter needs 2 to "
+        f"{roles.table.name}, column {quoted(parameter.name)}: a parameter needs 2 to "
         f"{limits.MAX_VALUES:,} values, and this has {found}"
     )
 

@@ -27,8 +27,8 @@ class _Factor(NamedTuple):
     texts: Texts
 
     @property
-    def heading(self) -> str:
-        return self.column.heading
+    def name(self) -> str:
+        return self.column.name
 
 
 def check_mixtures(runs: Runs) -> list[Note]:
@@ -46,7 +46,7 @@ def check_mixtures(runs: Runs) -> list[Note]:
         elif _is_a_problem(runs, factor) or _splits_runs(runs, codes, changes):
             raise _several_runs(runs, _pair_at(runs, changes[0]))
     notes += _check_files(runs)
-    if runs.roles.run and names_a_problem(runs.roles.run.heading):
+    if runs.roles.run and names_a_problem(runs.roles.run.name):
         notes += _unpaired(runs, runs.roles.run)
     return notes
 
@@ -69,11 +69,11 @@ def _changes_within_runs(runs: Runs, codes: Ints) -> Ints:
 
 def _is_a_problem(runs: Runs, factor: _Factor) -> bool:
     """Say whether the column seems to tell problems apart."""
-    if names_a_problem(factor.heading):
+    if names_a_problem(factor.name):
         return True
     # A field beside the parameter in the path was varied on purpose, as a problem is.
     is_a_field = factor.column.is_from_paths and runs.parameter.is_from_paths
-    return is_a_field and not may_label_runs(factor.heading)
+    return is_a_field and not may_label_runs(factor.name)
 
 
 def _pair_at(runs: Runs, observation: int) -> RowPair:
@@ -87,10 +87,10 @@ def _several_runs(runs: Runs, pair: RowPair) -> TuituneError:
     table = runs.table
     first, second = sorted([pair.first, pair.second])
     doubt = f"{table.places(first, second)}: {runs.describe(pair.run)} is several runs"
-    differing = [f.heading for f in _factors(runs) if f.texts.at(first) != f.texts.at(second)]
+    differing = [f.name for f in _factors(runs) if f.texts.at(first) != f.texts.at(second)]
     if differing:
         doubt += f"; these rows differ in {listing(differing)}"
-        return Question(["problem"], doubt, parameter=runs.parameter.heading)
+        return Question(["problem"], doubt, parameter=runs.parameter.name)
     if table.file_of(first) is not table.file_of(second):
         return Question(["problem"], f"{doubt}; the files use the same labels")
     return FileError(
@@ -154,7 +154,7 @@ def _check_between_runs(runs: Runs, factor: _Factor) -> Iterator[Note]:
     pairs_with_labels = set(zip(runs.labels, codes, strict=True))
     renames_the_labels = text_count == len(set(runs.labels)) == len(pairs_with_labels)
     seldom_recurs = 2 * text_count > len(codes)
-    if names_a_problem(factor.heading):
+    if names_a_problem(factor.name):
         # Runs may well have a problem instance each.
         labels_the_runs = len(pairs_with_values) == len(codes)
         is_harmless = labels_the_runs and (renames_the_labels or seldom_recurs)
@@ -163,12 +163,12 @@ def _check_between_runs(runs: Runs, factor: _Factor) -> Iterator[Note]:
     else:
         goes_with_the_value = len(pairs_with_values) == len(set(values))
         is_harmless = renames_the_labels or goes_with_the_value or seldom_recurs
-    if text_count < 2 or is_harmless or role_of(factor.heading):
+    if text_count < 2 or is_harmless or role_of(factor.name):
         return
     if _is_a_problem(runs, factor):
-        doubt = f"{runs.table.name}: the runs differ in {quoted(factor.heading)}"
-        raise Question(["problem"], doubt, parameter=runs.parameter.heading)
-    yield second_parameter(factor.heading, factor.texts.at(runs.rows[0]))
+        doubt = f"{runs.table.name}: the runs differ in {quoted(factor.name)}"
+        raise Question(["problem"], doubt, parameter=runs.parameter.name)
+    yield second_parameter(factor.name, factor.texts.at(runs.rows[0]))
 
 
 def _unpaired(runs: Runs, column: Column) -> Iterator[Note]:
@@ -176,8 +176,8 @@ def _unpaired(runs: Runs, column: Column) -> Iterator[Note]:
     if runs.roles.instance is None:
         yield Note(
             "unpaired",
-            f"the values ran on the same problems, which {quoted(column.heading)} names; with "
-            f"{flag('instance', column.heading)} they are compared within each, which tells more",
+            f"the values ran on the same problems, which {quoted(column.name)} names; with "
+            f"{flag('instance', column.name)} they are compared within each, which tells more",
         )
 
 

@@ -22,7 +22,7 @@ def notes_on_values(runs: Runs) -> Iterator[Note]:
     if not runs.values.is_numeric:
         yield Note(
             "names",
-            f"the values of {quoted(runs.parameter.heading)} are names, in the order in which "
+            f"the values of {quoted(runs.parameter.name)} are names, in the order in which "
             "they first appear, so ParamRLS's neighbours mean little",
         )
 
@@ -46,7 +46,7 @@ def notes_on_runtimes(runs: Runs) -> Iterator[Note]:
         yield Note(
             "overlooked status",
             f"runs with {quoted(text)} count as unsolved; if they are solved, add "
-            f"{flag('solved', f'{status.heading}={text}')}",
+            f"{flag('solved', f'{status.name}={text}')}",
         )
 
 
@@ -87,7 +87,7 @@ def _missing_objectives(runs: Runs) -> Iterator[Note]:
     if count := int(np.count_nonzero(missing)):
         yield Note(
             "missing objectives",
-            f"left out {plural(count, 'row')} whose {quoted(runs.roles.objective.heading)} is "
+            f"left out {plural(count, 'row')} whose {quoted(runs.roles.objective.name)} is "
             f"empty, NaN or infinite; the first is {runs.table.place(int(missing.argmax()))}",
         )
 
@@ -97,7 +97,7 @@ def _reordered(runs: Runs) -> Iterator[Note]:
     if runs.is_scrambled:
         yield Note(
             "reordered",
-            f"the rows were put in the order of {quoted(runs.roles.time.heading)}, which has to "
+            f"the rows were put in the order of {quoted(runs.roles.time.name)}, which has to "
             "be the time so far, and not the duration of a step",
         )
 

@@ -27,13 +27,13 @@ def check_repeats(runs: Runs, options: Options) -> None:
     others = [name for name in runs.values.names if name not in lone]
     first_lone_run = int((counts[runs.value_ranks] < 2).argmax())
     its_first_row = runs.rows[runs.firsts[first_lone_run]]
-    heading = runs.parameter.heading
+    column_name = runs.parameter.name
     doubt = (
         f"{runs.table.place(its_first_row)}: each value of "
-        f"{quoted(heading)} needs two runs or more, but there is only one of {listing(lone)}"
+        f"{quoted(column_name)} needs two runs or more, but there is only one of {listing(lone)}"
     )
-    if 1 < len(others) <= _MOST_VALUES_TYPED and not options.filters(heading):
-        typed = " ".join(flag("where", f"{heading}={value}") for value in others)
+    if 1 < len(others) <= _MOST_VALUES_TYPED and not options.filters(column_name):
+        typed = " ".join(flag("where", f"{column_name}={value}") for value in others)
         raise SettingsError(f"{doubt}; add runs, or keep the other values with {typed}")
     if others:
         raise FileError(f"{doubt}; add runs")
@@ -58,7 +58,7 @@ def check_clock(roles: Roles) -> None:
     if are_dates or follow_each_other:
         what = "dates" if are_dates else "a clock that goes on from one run to the next"
         raise FileError(
-            f"{roles.table.name}, column {quoted(roles.time.heading)} holds {what}, and a "
+            f"{roles.table.name}, column {quoted(roles.time.name)} holds {what}, and a "
             "run's time has to count from its own start; name another column with --time, or "
             "subtract each run's first time"
         )

@@ -42,9 +42,9 @@ def runs_of_rows(roles: Roles) -> Runs:
 
 def _check_one_problem(roles: Roles, candidates: list[Column]) -> None:
     for column in recurring_columns(roles):
-        if names_a_problem(column.heading) and roles.instance is None:
-            doubt = f"{roles.table.name}: the runs differ in {quoted(column.heading)}"
-            parameter = candidates[0].heading if len(candidates) == 1 else None
+        if names_a_problem(column.name) and roles.instance is None:
+            doubt = f"{roles.table.name}: the runs differ in {quoted(column.name)}"
+            parameter = candidates[0].name if len(candidates) == 1 else None
             raise Question(["problem"], doubt, parameter=parameter)
 
 
@@ -59,8 +59,8 @@ def _check_that_rows_are_repeats(runs: Runs) -> None:
     )
     for column, texts in recurring_columns(roles).items():
         if column is not runs.parameter and texts.tells_apart(runs.run_of_row):
-            doubt += f", but differ in {quoted(column.heading)}"
-            raise Question(["problem"], doubt, parameter=runs.parameter.heading)
+            doubt += f", but differ in {quoted(column.name)}"
+            raise Question(["problem"], doubt, parameter=runs.parameter.name)
     in_time_order = np.diff(runs.rows)[runs.goes_on] > 0
     is_a_curve = len(in_time_order) >= _TELLING_STEPS and in_time_order.mean() >= _RISING_SHARE
     if roles.run or is_a_curve:

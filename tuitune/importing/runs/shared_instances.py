@@ -32,9 +32,9 @@ class Coverage:
             return
         found = f"only {listing(shared)}" if shared else "no instance"
         raise SettingsError(
-            f"{where}: all values of {quoted(parameter.heading)} share {found} in "
-            f"{flag('instance', instance.heading)}, and two are needed; {self._fewest()}. Keep the "
-            f"values that share some with --where {parameter.heading}=VALUE, or drop --instance"
+            f"{where}: all values of {quoted(parameter.name)} share {found} in "
+            f"{flag('instance', instance.name)}, and two are needed; {self._fewest()}. Keep the "
+            f"values that share some with --where {parameter.name}=VALUE, or drop --instance"
         )
 
     def left_out(self) -> str | None:

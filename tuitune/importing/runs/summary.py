@@ -19,7 +19,7 @@ _VALUE_WIDTH = 30
 def taken_for_curves(runs: Runs, curves: Curves, options: Options) -> list[tuple[str, str]]:
     roles = runs.roles
     direction = "minimised" if curves.minimise else "maximised"
-    objective = f"{roles.objective.heading} ({direction}, {curves.reason})"
+    objective = f"{roles.objective.name} ({direction}, {curves.reason})"
     return _taken(runs, {"Objective": objective + _mark("fitness" in roles.guessed)}, options)
 
 
@@ -38,7 +38,7 @@ def taken_for_runtimes(
     if not options.cutoff:
         cutoff += " (where the unsolved runs stop)" + _mark(is_guessed=True)
     taken = {
-        "Solved": f"{runs.roles.objective.heading}={statuses} ({solved.sum():,} runs; {unsolved})",
+        "Solved": f"{runs.roles.objective.name}={statuses} ({solved.sum():,} runs; {unsolved})",
         "Cutoff": cutoff,
     }
     return _taken(runs, taken, options)
@@ -53,19 +53,19 @@ def _parameter_taken(runs: Runs, options: Options) -> str:
     count = plural(len(names), "number" if runs.values.is_numeric else "name")
     first = ", ".join(shorten(name, _VALUE_WIDTH) for name in names[:_MOST_VALUES])
     more = ", …" if len(names) > _MOST_VALUES else ""
-    return f"{runs.parameter.heading} ({count}: {first}{more})" + _mark(options.parameter is None)
+    return f"{runs.parameter.name} ({count}: {first}{more})" + _mark(options.parameter is None)
 
 
 def _taken(runs: Runs, results: dict[str, str], options: Options) -> list[tuple[str, str]]:
     """Return what was taken for what. `results` has the lines on how runs are judged."""
     roles = runs.roles
     others = [column for column in roles.others if column is not runs.parameter]
-    clocks = [c.heading for c in others if may_be_a_clock(c.heading) and c.varies]
+    clocks = [c.name for c in others if may_be_a_clock(c.name) and c.varies]
     ignored = []
     for column in others:
-        is_named_by_each = bool(matches(options.each or "", [column.heading]))
-        if not is_named_by_each and column.heading not in clocks:
-            ignored.append(column.heading)
+        is_named_by_each = bool(matches(options.each or "", [column.name]))
+        if not is_named_by_each and column.name not in clocks:
+            ignored.append(column.name)
     other_clocks = f" (or, with --time, {listing(clocks)})" if clocks else ""
     nested = dict.fromkeys(key for file in runs.table.files for key in file.nested)
     file_count = len(runs.table.files)
@@ -73,9 +73,9 @@ def _taken(runs: Runs, results: dict[str, str], options: Options) -> list[tuple[
         "Files": f"{file_count:,}" if file_count > 1 else "",
         "Parameter": _parameter_taken(runs, options),
         **_runs_taken(runs, unlabelled="row" if options.solved else "file"),
-        "Time": roles.time.heading + other_clocks + _mark("time" in roles.guessed),
+        "Time": roles.time.name + other_clocks + _mark("time" in roles.guessed),
         **results,
-        "Ignored": listing([*ignored, *runs.table.unread_headings, *nested]),
+        "Ignored": listing([*ignored, *runs.table.unread_columns, *nested]),
         "Format": ", ".join(_dialect(runs)),
     }
     return [(what, clean(text)) for what, text in taken.items() if text]
@@ -89,13 +89,13 @@ def _runs_taken(runs: Runs, unlabelled: str) -> dict[str, str]:
     where = ""
     if roles.instance and runs.instances:
         count = len(runs.instances.names)
-        taken["Instance"] = f"{roles.instance.heading} ({count:,} that all values share)"
+        taken["Instance"] = f"{roles.instance.name} ({count:,} that all values share)"
         groups = groups * count + runs.instances.of_runs
         where = " on each instance"
     counts = np.bincount(groups)
     fewest, most = counts.min(), counts.max()
     how_many = f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
-    label = roles.run.heading if roles.run else unlabelled
+    label = roles.run.name if roles.run else unlabelled
     is_guessed = roles.run is None or "run" in roles.guessed
     taken["Run"] = f"{label} ({how_many} of each value{where})" + _mark(is_guessed)
     return taken

@@ -57,7 +57,7 @@ def log_of(table: Table, options: Options, title: str) -> Log:
 
 def _check(runs: Runs, options: Options) -> list[Note]:
     """Make the checks that curves and runtimes have in common, and return their notes."""
-    legible(runs.parameter.heading, runs.table.name)
+    legible(runs.parameter.name, runs.table.name)
     notes = check_mixtures(runs)
     check_repeats(runs, options)
     return [*notes, *notes_on_values(runs)]
@@ -121,14 +121,14 @@ def _imported(runs: Runs, recorded: Improvements, *, length: float, title: str) 
         survey_id="",
         digest=recorded.digest,
         title=title,
-        parameter=runs.parameter.heading,
+        parameter=runs.parameter.name,
         names=tuple(runs.values.names),
         is_numeric=runs.values.is_numeric,
-        time=runs.roles.time.heading,
+        time=runs.roles.time.name,
         is_whole=length % 1 == 0 and not (recorded.times % 1).any(),
         shortest=0,
         length=plain_number(length),
-        objective=runs.roles.objective.heading,
+        objective=runs.roles.objective.name,
         minimise=False,
         optimum=None,
         instance_count=len(runs.instances.names) if runs.instances else 0,

@@ -35,12 +35,12 @@ def runtimes_and_limit(runs: Runs, given: float | None) -> tuple[Runtimes, float
 
 def _shown_limit(runs: Runs, stops: Floats, slowest: float) -> float:
     """Return the time at which the unsolved runs were stopped, or ask for it."""
-    heading = runs.roles.time.heading
-    doubt = f"{runs.table.name}: {quoted(heading)} does not show the limit that the runs had"
+    column_name = runs.roles.time.name
+    doubt = f"{runs.table.name}: {quoted(column_name)} does not show the limit that the runs had"
     stop = guess_stop(stops, slowest)
     if stop is None:
         raise SettingsError(f"{doubt}; give it with --cutoff, which is {full(slowest)} or more")
-    penalties = possible_penalties(heading, stop=stop, slowest=slowest)
+    penalties = possible_penalties(column_name, stop=stop, slowest=slowest)
     if penalties:
         limits = " or ".join(f"PAR{each} of {plain_number(stop / each)}" for each in penalties)
         raise SettingsError(

@@ -84,7 +84,7 @@ def _ends_otherwise(runs: Runs, curves: Curves, smooth: int) -> Iterator[str]:
         way = "lower" if curves.minimise else "higher"
         remedy = "; if the curves are just noisy, try --smooth 10" if smooth == 1 else ""
         yield (
-            f"{runs.setting(winner)} wins by its best {runs.roles.objective.heading} so far, but "
+            f"{runs.setting(winner)} wins by its best {runs.roles.objective.name} so far, but "
             f"{runs.setting(other)} ends {way}: {brief(ends[other])} against "
             f"{brief(ends[winner])} in the runs' last tenth{remedy}"
         )
@@ -133,7 +133,7 @@ def _diverged(runs: Runs, ends_in_nan: Mask) -> Iterator[str]:
     if ends_in_nan.any():
         which = _describe_runs(runs, ends_in_nan)
         yield (
-            f"{quoted(runs.roles.objective.heading)} ends in NaN in {which}; "
+            f"{quoted(runs.roles.objective.name)} ends in NaN in {which}; "
             "such a run counts with its best before that, so it may look better than it is"
         )
 
@@ -152,7 +152,7 @@ def _stopped_early(
         latest = runs.times[runs.lasts][is_stopped].max()
         which = _describe_runs(runs, is_stopped)
         yield (
-            f"the log ends early in {which}, by {runs.roles.time.heading} "
+            f"the log ends early in {which}, by {runs.roles.time.name} "
             f"{full(latest)} of {full(curves.length)}; a run that was still improving then looks "
             "worse than it is"
         )

@@ -71,10 +71,10 @@ class Texts:
 
 
 class Column:
-    """The cells below one heading. They stay text until a step asks for numbers or labels."""
+    """The cells of one column. They stay text until a step asks for numbers or labels."""
 
-    def __init__(self, heading: str, precedence: Precedence = Precedence.FILE) -> None:
-        self.heading = heading
+    def __init__(self, name: str, precedence: Precedence = Precedence.FILE) -> None:
+        self.name = name
         self.precedence = precedence
         self.files: set[File] = set()  # those that have it
         self.size = 0
@@ -161,7 +161,7 @@ class Column:
 
 
 def split_column(column: Column, groups: Ints, group_count: int) -> list[Column]:
-    parts = [Column(column.heading, column.precedence) for _ in range(group_count)]
+    parts = [Column(column.name, column.precedence) for _ in range(group_count)]
     start = 0
     for cells in column.blocks():
         their_groups = groups[start : start + len(cells)]

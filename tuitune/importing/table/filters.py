@@ -38,7 +38,7 @@ def rows_with(column: Column, values: Sequence[str], *, flag_name: str, place: s
         for cell in fitting:
             unseen.pop(keys[cell], None)
     if unseen:
-        typed = flag(flag_name, f"{column.heading}={next(iter(unseen.values()))}")
+        typed = flag(flag_name, f"{column.name}={next(iter(unseen.values()))}")
         found = column.few_texts.texts if column.few_texts else next(column.blocks())
         raise SettingsError(f"{place}: nothing fits {typed}; that column has {listing(found)}")
     return np.array(kept)

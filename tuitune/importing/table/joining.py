@@ -15,7 +15,7 @@ _PLAIN_CELLS = 10_000_000
 
 
 class TableBuilder:
-    """Joins the rows of several files by their headings."""
+    """Joins the rows of several files by their column names."""
 
     def __init__(self) -> None:
         self._columns: dict[tuple[str, int], Column] = {}
@@ -23,7 +23,7 @@ class TableBuilder:
         self._file_sizes: list[int] = []
         self._lines: list[Ints] = []
         self._size = 0
-        self._latest_headings: Sequence[str] = ()
+        self._latest_names: Sequence[str] = ()
         self._latest_columns: list[Column] = []
 
     def add(self, rows: Rows) -> None:
@@ -32,7 +32,7 @@ class TableBuilder:
             self._file_sizes.append(0)
         is_large = self._size * len(self._columns) > _PLAIN_CELLS
         cells_by_column = zip(*rows.cells, strict=True)
-        for column, cells in zip(self._columns_of(rows.headings), cells_by_column, strict=True):
+        for column, cells in zip(self._columns_of(rows.column_names), cells_by_column, strict=True):
             column.pad_to(self._size)
             column.add(cells, compress=is_large)
             column.files.add(rows.file)
@@ -42,7 +42,7 @@ class TableBuilder:
 
     def add_unread(self, file: File) -> None:
         """Give a file that cannot be read an empty row, so that it is not forgotten."""
-        self.add(Rows(file, headings=(), cells=[()], lines=[1]))
+        self.add(Rows(file, column_names=(), cells=[()], lines=[1]))
 
     def table(self, name: str) -> Table:
         for column in self._columns.values():
@@ -56,25 +56,25 @@ class TableBuilder:
             lines=np.concatenate(self._lines),
         )
 
-    def _columns_of(self, headings: Sequence[str]) -> list[Column]:
-        if headings != self._latest_headings:
-            self._latest_headings = headings
+    def _columns_of(self, column_names: Sequence[str]) -> list[Column]:
+        if column_names != self._latest_names:
+            self._latest_names = column_names
             self._latest_columns = [
-                self._columns.setdefault(name, Column(heading))
-                for name, heading in zip(_column_names(headings), headings, strict=True)
+                self._columns.setdefault(name, Column(column_name))
+                for name, column_name in zip(_column_names(column_names), column_names, strict=True)
             ]
         return self._latest_columns
 
 
-def _column_names(headings: Sequence[str]) -> list[tuple[str, int]]:
-    """Return what joins each column to those of other files: usually its heading, in any case."""
-    keys = [key(heading) for heading in headings]
+def _column_names(column_names: Sequence[str]) -> list[tuple[str, int]]:
+    """Return what joins each column to those of other files: usually its name, in any case."""
+    keys = [key(column_name) for column_name in column_names]
     counts = Counter(keys)
     names = []
-    for position, heading in enumerate(headings):
+    for position, column_name in enumerate(column_names):
         if counts[keys[position]] == 1:
             names.append((keys[position], 0))
         else:
             # Where a file has both n and N, the case does matter, and so does the position.
-            names.append((heading, position + 1))
+            names.append((column_name, position + 1))
     return names

@@ -29,6 +29,6 @@ class Rows(NamedTuple):
     """Some rows of one file. This is all that a reader has to yield."""
 
     file: File
-    headings: Sequence[str]
+    column_names: Sequence[str]
     cells: Sequence[Sequence[str]]  # row by row
     lines: Sequence[int]  # the line on which each row begins

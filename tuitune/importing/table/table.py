@@ -20,19 +20,19 @@ class Table:
     files: list[File]
     file_numbers: Ints  # each row's place in `files`; it never falls
     lines: Ints  # each row's line in its file
-    # What the format itself says: the heading for a role, and which way is better.
+    # What the format itself says: the column for a role, and which way is better.
     stated_roles: Mapping[str, str] = field(default_factory=dict)
     stated_minimise: bool | None = None
     logs_trials: bool = False  # its rows are points that were tried, so only the best counts
-    unread_headings: Sequence[str] = ()  # of columns that the reader left out
+    unread_columns: Sequence[str] = ()  # that the reader left out
 
     @property
-    def headings(self) -> list[str]:
-        return [column.heading for column in self.columns]
+    def column_names(self) -> list[str]:
+        return [column.name for column in self.columns]
 
     @property
     def header(self) -> str:
-        """The place of the first file's headings."""
+        """The place of the first file's header."""
         return place(self.files[0].name, self.files[0].header_line)
 
     @cached_property
@@ -59,14 +59,14 @@ class Table:
 
     def column_named(self, flag: str, typed: str) -> Column:
         """Return the one column that a flag names."""
-        return self.columns[named(flag, typed, self.headings, self.header)]
+        return self.columns[named(flag, typed, self.column_names, self.header)]
 
     def file_of(self, row: int) -> File:
         return self.files[int(self.file_numbers[row])]
 
     def place(self, row: int, column: Column | None = None) -> str:
-        heading = column.heading if column else None
-        return place(self.file_of(row).name, int(self.lines[row]), heading)
+        column_name = column.name if column else None
+        return place(self.file_of(row).name, int(self.lines[row]), column_name)
 
     def places(self, first: int, second: int) -> str:
         if self.file_of(first) is not self.file_of(second):
@@ -100,10 +100,10 @@ class Table:
 
 
 def column_of_files(
-    table: Table, heading: str, texts: Mapping[File, str], precedence: Precedence
+    table: Table, column_name: str, texts: Mapping[File, str], precedence: Precedence
 ) -> Column:
     """Make a column that has one text in all rows of a file."""
-    column = Column(heading, precedence)
+    column = Column(column_name, precedence)
     column.files = set(texts)
     for file, rows in table.file_rows.items():
         column.repeat(texts.get(file, ""), rows.stop - rows.start)

@@ -125,7 +125,7 @@ def _check(table: Table, column: Column, texts: Texts, *, noun: str, is_numeric:
             if file in column.files:
                 fault = f"{where(code)} is empty"
             else:
-                fault = f"{file.name} has no {quoted(column.heading)}"
+                fault = f"{file.name} has no {quoted(column.name)}"
             raise FileError(f"{fault}; every row needs its {noun}")
         if len(text) > limits.MAX_NAME or not (text.isascii() or text.isprintable()):
             # A number may have a code page's no-break space, which is dropped.

@@ -38,8 +38,8 @@ class Data(NamedTuple):
     """What was read of one .dat file."""
 
     file: File
-    headings: list[str]
-    time: str  # the heading that was read for it
+    column_names: list[str]
+    time: str  # the column that was read for it
     objective: str
     runs: list[DataRun]  # those that the index lists
 
@@ -52,7 +52,7 @@ class Wanted(NamedTuple):
     encoding: str | None
 
 
-def headings_in(scenario: Scenario) -> list[str]:
+def column_names_in(scenario: Scenario) -> list[str]:
     """Return the names of the file's columns, without reading its rows."""
     with reading(scenario.name), scenario.archive.open(scenario.data) as stream:
         return decoded(stream.readline(limits.MAX_LINE_BYTES)).split()
@@ -69,16 +69,18 @@ def read_data(
         first = next(blocks, None)
         if first is None:
             raise FileError(f"{name} is empty")
-        headings = cells_of(first.lines[0], " ")
-        time, objective = _columns(name, headings, wanted)
+        column_names = cells_of(first.lines[0], " ")
+        time, objective = _columns(name, column_names, wanted)
         # The later headers come as rows, since each begins a run.
-        layout = Layout(separator=" ", headings=headings, line=1, repeats=frozenset(), first_row=[])
+        layout = Layout(
+            separator=" ", column_names=column_names, line=1, repeats=frozenset(), first_row=[]
+        )
         runs = _runs(rows_below(layout, file, chain([first], blocks)), time, objective)
     return Data(
         file=file,
-        headings=headings,
-        time=headings[time],
-        objective=headings[objective],
+        column_names=column_names,
+        time=column_names[time],
+        objective=column_names[objective],
         runs=_listed(scenario, runs),
     )
 
@@ -93,7 +95,7 @@ def _runs(batches: Iterator[Rows], time: int, objective: int) -> list[DataRun]:
     for batch in batches:
         by_line = {}
         for line, row in zip(batch.lines, batch.cells, strict=True):
-            if row == batch.headings:
+            if row == batch.column_names:
                 header_lines.append(line)
             else:
                 by_line[line] = row
@@ -106,14 +108,14 @@ def _runs(batches: Iterator[Rows], time: int, objective: int) -> list[DataRun]:
     return _split(whole, header_lines)
 
 
-def _columns(name: str, headings: list[str], wanted: Wanted) -> tuple[int, int]:
+def _columns(name: str, column_names: list[str], wanted: Wanted) -> tuple[int, int]:
     """Return the positions of the time and of the objective."""
     where = place(name, 1)
-    if TIME not in headings or len(headings) > limits.MAX_COLUMNS:
+    if TIME not in column_names or len(column_names) > limits.MAX_COLUMNS:
         raise FileError(f"{where} is no header like 'evaluations raw_y'")
     return (
-        named("time", wanted.time, headings, where),
-        named("fitness", wanted.objective, headings, where),
+        named("time", wanted.time, column_names, where),
+        named("fitness", wanted.objective, column_names, where),
     )
 
 
@@ -123,7 +125,7 @@ def _numbers(rows: Rows, position: int) -> Floats:
     is_faulty = (kinds == CellKind.TEXT) | np.isinf(values)
     if is_faulty.any():
         row = int(is_faulty.argmax())
-        where = place(rows.file.name, rows.lines[row], rows.headings[position])
+        where = place(rows.file.name, rows.lines[row], rows.column_names[position])
         raise FileError(f"{where}: {quoted(cells[row])} is not a number")
     return values
 

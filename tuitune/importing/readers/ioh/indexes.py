@@ -56,7 +56,7 @@ class IndexedRun:
 
     scenario: Scenario
     number: int  # within its file, from 0
-    cells: dict[str, str]  # its algorithm, problem and attributes, by heading
+    cells: dict[str, str]  # its algorithm, problem and attributes, by column name
     evaluations: float
     best_time: float
     best: float
@@ -195,7 +195,7 @@ def _entries(archive: Archive, member: str, index: Any) -> Iterator[IndexedRun]:
     of_the_ea = _NAME_OF_THE_EA.fullmatch(algorithm) if is_an_export else None
     shared = {"chi": of_the_ea[1]} if of_the_ea else {}
     for pair in index.get("experiment_attributes", ()):
-        shared |= {heading: as_cell(value).strip() for heading, value in pair.items()}
+        shared |= {column_name: as_cell(value).strip() for column_name, value in pair.items()}
     if not isinstance(index["maximization"], bool):
         raise TypeError
     for part in index["scenarios"]:
@@ -221,9 +221,9 @@ def _entries(archive: Archive, member: str, index: Any) -> Iterator[IndexedRun]:
         }
         for number, run in enumerate(part["runs"]):
             own = {
-                heading: as_cell(value).strip()
-                for heading, value in run.items()
-                if heading not in ("evals", "best")
+                column_name: as_cell(value).strip()
+                for column_name, value in run.items()
+                if column_name not in ("evals", "best")
             }
             thinned = own.pop("thinned", None) if is_an_export else None
             yield IndexedRun(
@@ -241,8 +241,8 @@ def _with_attributes(fixed: dict[str, str], attributes: dict[str, str]) -> dict[
     """Return the fixed cells and the attributes. An attribute with a fixed name is renamed."""
     cells = dict(fixed)
     for name, text in attributes.items():
-        heading = f"attribute {name}" if name in fixed else name
-        cells[heading] = text
+        column_name = f"attribute {name}" if name in fixed else name
+        cells[column_name] = text
     return cells
 
 

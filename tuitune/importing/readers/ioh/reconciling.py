@@ -175,7 +175,7 @@ def _contradiction(listed: Listed, row: int) -> TuituneError:
         f"{full(listed.entry.best_time)}. The logger went by another y, as it does with "
         "constraints, bounds or noise, so infeasible points would count"
     )
-    logged = [heading for heading in PENALISED if heading in listed.data.headings]
+    logged = [column_name for column_name in PENALISED if column_name in listed.data.column_names]
     if logged:
         return SettingsError(f"{doubt}; {flag('fitness', logged[0])} has the penalty")
     return FileError(f"{doubt}; log ioh.logger.property.CURRENTY as well, which has the penalty")

@@ -54,14 +54,14 @@ def _refuse_if_thinned(listed: Listed) -> None:
 def table_of_runs(listed: list[Listed], columns: dict[str, list[str]], name: str) -> Table:
     """Return the rows of all runs. `columns` have a text for each run, which all its rows get."""
     builder = TableBuilder()
-    headings = (*columns, listed[0].data.time, listed[0].data.objective)
+    column_names = (*columns, listed[0].data.time, listed[0].data.objective)
     for number, (_, data, run) in enumerate(listed):
         texts = [column[number] for column in columns.values()]
         for start in range(0, len(run.times), _ROWS_AT_ONCE):
             batch = slice(start, start + _ROWS_AT_ONCE)
             points = zip(run.times[batch].tolist(), run.objectives[batch].tolist(), strict=True)
             cells = [(*texts, repr(time), repr(objective)) for time, objective in points]
-            builder.add(Rows(data.file, headings, cells, lines=run.lines[batch].tolist()))
+            builder.add(Rows(data.file, column_names, cells, lines=run.lines[batch].tolist()))
     return builder.table(name)
 
 
@@ -69,9 +69,11 @@ def table_of_indexes(entries: list[IndexedRun], name: str) -> Table:
     """Return what the indexes say, with a row for each run. Its line is its place in `entries`."""
     file = File(name)
     columns = []
-    for heading in dict.fromkeys(heading for entry in entries for heading in entry.cells):
-        column = Column(heading)
-        column.add([entry.cells.get(heading, "") for entry in entries])
+    for column_name in dict.fromkeys(
+        column_name for entry in entries for column_name in entry.cells
+    ):
+        column = Column(column_name)
+        column.add([entry.cells.get(column_name, "") for entry in entries])
         column.files.add(file)
         columns.append(column)
     lines = np.arange(len(entries))

@@ -47,11 +47,11 @@ def _with_guesses(table: Table, options: Options, blanks: set[str]) -> tuple[Opt
     """Return the options with each guess that is not in doubt, and the roles that are open."""
     found = assign(table, options)
     open_roles = set(found.open_roles)
-    clocks = [c for c in table.columns if may_be_a_clock(c.heading) and c.varies]
+    clocks = [c for c in table.columns if may_be_a_clock(c.name) and c.varies]
     if "time" in found.guessed and len(clocks) > 1 and blanks != {"direction"}:
         open_roles.add("time")  # the user is asked anyway, and knows best
     settled = found.guessed - blanks - open_roles
-    guessed: dict[str, Any] = {role: found.columns[role].heading for role in settled}
+    guessed: dict[str, Any] = {role: found.columns[role].name for role in settled}
     if options.parameter is None:
         open_roles.add("parameter")
     return replace(options, **guessed), open_roles
@@ -71,7 +71,7 @@ def _may_mix_problems(table: Table, options: Options) -> bool:
         return False
     taken = flags_by_column(table, options)
     free = [column for column in table.columns if column not in taken]
-    if any(names_a_problem(column.heading) and column.varies for column in free):
+    if any(names_a_problem(column.name) and column.varies for column in free):
         return True
     return options.parameter is None and sum(c.is_from_paths and c.varies for c in free) > 1
 
@@ -82,19 +82,19 @@ def _lacks_labels(table: Table, options: Options, blanks: set[str]) -> bool:
         return False
     if len(table.files) == 1:
         return "parameter" in blanks
-    return any(names_a_run(c.heading) and not table.is_constant_in_files(c) for c in table.columns)
+    return any(names_a_run(c.name) and not table.is_constant_in_files(c) for c in table.columns)
 
 
 def flags_by_column(table: Table, options: Options) -> dict[Column, str]:
     """Return the flag for each column that one names."""
     typed = [
-        *(("where", heading) for heading, _ in options.where),
-        *(("solved", heading) for heading, _ in options.solved),
+        *(("where", column_name) for column_name, _ in options.where),
+        *(("solved", column_name) for column_name, _ in options.solved),
         *([("each", options.each)] if options.each else []),
         *(options.named_columns() | dict(table.stated_roles)).items(),
     ]
     return {
         table.columns[position]: f"--{name}"
-        for name, heading in typed
-        for position in matches(heading, table.headings)
+        for name, column_name in typed
+        for position in matches(column_name, table.column_names)
     }

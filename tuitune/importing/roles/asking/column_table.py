@@ -21,19 +21,19 @@ _MOSTLY = 2 / 3  # of a column's changes
 
 def describe_columns(table: Table, flags: Mapping[Column, str]) -> list[str]:
     """Return the table's lines. `flags` has the flag for each column that has a role."""
-    named = [column for column in table.columns if column.heading]
+    named = [column for column in table.columns if column.name]
     shown = _most_telling(named, flags)
     trend = "within a file" if len(table.files) > 1 else "down the rows"
     rows = [("column", "values", "such as", trend, "taken as")]
     for column in shown:
-        heading = shorten(clean(column.heading), _NAME_WIDTH)
-        name = f"{{{heading}}}" if column.is_from_paths else heading
+        column_name = shorten(clean(column.name), _NAME_WIDTH)
+        name = f"{{{column_name}}}" if column.is_from_paths else column_name
         role = flags.get(column, "")
         rows.append((name, _count(column), _examples(column), _trend(table, column), role))
     lines = aligned(rows, "<><<<")
-    if others := [column.heading for column in named if column not in shown]:
+    if others := [column.name for column in named if column not in shown]:
         lines += wrapped(f"Also {listing(others, most=_MOST_OTHERS)}.", indent="  ")
-    partial = [column.heading for column in named if not column.files.issuperset(table.files)]
+    partial = [column.name for column in named if not column.files.issuperset(table.files)]
     if partial:
         lines += wrapped(f"Some files lack {listing(partial)}.", indent="  ")
     return lines

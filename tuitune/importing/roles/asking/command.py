@@ -47,7 +47,7 @@ def _words(request: Request) -> Iterator[str]:
         if name == "minimise":
             yield "--minimise" if value else "--maximise"
         elif name in ("where", "solved"):
-            yield from (flag(name, f"{heading}={text}") for heading, text in value)
+            yield from (flag(name, f"{column_name}={text}") for column_name, text in value)
         elif name == "columns":
             yield flag(name, ",".join(value))
         else:

@@ -52,8 +52,8 @@ def _pattern(
     question: Question, table: Table, paths: Sequence[str], options: Options
 ) -> Pattern | None:
     """Return a pattern to stand for the sources, if the paths may hold part of the answer."""
-    fields = [column.heading for column in table.columns if column.is_from_paths]
-    names_a_field = any(matches(typed, fields) for typed in options.typed_headings())
+    fields = [column.name for column in table.columns if column.is_from_paths]
+    names_a_field = any(matches(typed, fields) for typed in options.typed_names())
     if question.parameter or names_a_field or table.logs_trials:
         return None
     return unread_pattern(table, paths)
@@ -76,13 +76,13 @@ def _other_files(pattern: Pattern, paths: Sequence[str]) -> Iterator[str]:
 
 def _with_numbered_columns(table: Table, options: Options) -> Options:
     """Return the options with --columns, and without a role for a name that no column has."""
-    own = tuple(column.heading for column in table.columns if not column.is_from_paths)
+    own = tuple(column.name for column in table.columns if not column.is_from_paths)
     unknown: dict[str, Any] = {
         role: None
         for role, typed in options.named_columns().items()
-        if not matches(typed, table.headings)
+        if not matches(typed, table.column_names)
     }
-    if options.solved and not matches(options.solved[0][0], table.headings):
+    if options.solved and not matches(options.solved[0][0], table.column_names):
         unknown["solved"] = ()
     return replace(options, columns=own, **unknown)
 

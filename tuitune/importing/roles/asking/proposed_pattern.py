@@ -45,15 +45,15 @@ def unread_pattern(table: Table, paths: Sequence[str]) -> Pattern | None:
     if pattern is None or not fields:
         return pattern
     proposed = sum(role_of(name) != "run" for name in pattern.names)
-    taken = sum(role_of(column.heading) != "run" and column.varies for column in fields)
+    taken = sum(role_of(column.name) != "run" and column.varies for column in fields)
     return pattern if proposed > taken else None
 
 
 def _would_hide_a_column(table: Table, name: str) -> bool:
     """Say whether a field of this name would take the place of a column that says more."""
     for column in table.columns:
-        both_label_runs = role_of(name) == role_of(column.heading) == "run"
-        is_a_rival = both_label_runs or matches(name, [column.heading])
+        both_label_runs = role_of(name) == role_of(column.name) == "run"
+        is_a_rival = both_label_runs or matches(name, [column.name])
         if is_a_rival and not table.is_constant_in_files(column):
             return True
     return False

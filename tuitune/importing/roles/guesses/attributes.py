@@ -17,12 +17,12 @@ def tuned_attributes(index: Table) -> list[str]:
     """Return the attributes that vary as a parameter does. The table has a row for each run."""
     tuned = []
     for column in index.columns:
-        if column.heading in _FIXED or role_of(column.heading) == "run" or not column.many_texts:
+        if column.name in _FIXED or role_of(column.name) == "run" or not column.many_texts:
             continue
         # What is measured at the end of each run seldom comes twice.
         counts = np.bincount(column.many_texts.merged.codes)
         if len(counts) > 1 and 2 * np.count_nonzero(counts > 1) >= len(counts):
-            tuned.append(column.heading)
+            tuned.append(column.name)
     return tuned
 
 
@@ -34,5 +34,5 @@ def guess_attribute(tuned: list[str], entries: list[IndexedRun]) -> str | None:
     return "algorithm" if len(algorithms) > 1 else None
 
 
-def names_another_objective(heading: str) -> bool:
-    return bool(_ANOTHER_OBJECTIVE.fullmatch(heading))
+def names_another_objective(column_name: str) -> bool:
+    return bool(_ANOTHER_OBJECTIVE.fullmatch(column_name))

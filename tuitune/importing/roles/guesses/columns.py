@@ -31,7 +31,7 @@ def guess_time(table: Table, unused: list[Column]) -> list[Column]:
         return best
     # A column such as "time" may hold the duration of each step, beside the true clock.
     # If no clock counts up, the rows are just in another order.
-    clocks = [column for column in own if may_be_a_clock(column.heading)]
+    clocks = [column for column in own if may_be_a_clock(column.name)]
     if any(_share_of_rises(table, column) >= _SURELY_COUNTS_UP for column in clocks):
         return []
     return best
@@ -40,8 +40,8 @@ def guess_time(table: Table, unused: list[Column]) -> list[Column]:
 def guess_runtime(table: Table, unused: list[Column]) -> list[Column]:
     """Guess the time in a table of runtimes, where it does not count up."""
     own = [column for column in _candidates_for_the_time(table, unused) if column.varies]
-    usual = [column for column in own if role_of(column.heading) == "time"]
-    return usual or [column for column in own if penalty_in(column.heading)]
+    usual = [column for column in own if role_of(column.name) == "time"]
+    return usual or [column for column in own if penalty_in(column.name)]
 
 
 def guess_objective(table: Table, unused: list[Column]) -> list[Column]:
@@ -73,13 +73,13 @@ def _in_all_files(table: Table, columns: list[Column]) -> list[Column]:
 def _candidates_for_the_time(table: Table, unused: list[Column]) -> list[Column]:
     """Return the files' own columns. Those that some files lack count if no other is a clock."""
     shared = _in_all_files(table, unused)
-    has_a_clock = any(may_be_a_clock(column.heading) for column in shared)
+    has_a_clock = any(may_be_a_clock(column.name) for column in shared)
     return [column for column in (shared if has_a_clock else unused) if not column.is_from_paths]
 
 
 def _may_be_an_objective(column: Column) -> bool:
     other_meanings = (may_label_runs, names_an_identifier, names_an_outcome, mentions_a_time)
-    if any(has_it(column.heading) for has_it in other_meanings):
+    if any(has_it(column.name) for has_it in other_meanings):
         return False
     return column.is_numeric and column.varies
 

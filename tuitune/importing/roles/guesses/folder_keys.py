@@ -18,32 +18,35 @@ def with_folder_keys(table: Table, options: Options) -> Table:
     found = fields_of_folders(table)
     if not found:
         return table
-    own = {key(column.heading): column for column in table.columns}
+    own = {key(column.name): column for column in table.columns}
     has_many_runs = _has_files_of_several_runs(table, options)
     useful = {}
-    for heading, texts in found.items():
+    for column_name, texts in found.items():
         varies = len(set(texts.values())) > 1
-        namesake = own.get(key(heading))
+        namesake = own.get(key(column_name))
         if namesake and (has_many_runs or not varies or _says_the_same(table, namesake, texts)):
             continue
-        if varies or _is_named(heading, options):
-            useful[heading] = texts
+        if varies or _is_named(column_name, options):
+            useful[column_name] = texts
     # A seed alone adds nothing, as each file is a run anyway.
-    if all(role_of(heading) == "run" and not _is_named(heading, options) for heading in useful):
+    if all(
+        role_of(column_name) == "run" and not _is_named(column_name, options)
+        for column_name in useful
+    ):
         return table
     precedence = Precedence.SPARE_PATH if has_many_runs else Precedence.PATH
     return with_fields(table, useful, precedence)
 
 
-def _is_named(heading: str, options: Options) -> bool:
-    """Say whether a flag names this heading."""
-    return any(matches(typed, [heading]) for typed in options.typed_headings())
+def _is_named(column_name: str, options: Options) -> bool:
+    """Say whether a flag names this column."""
+    return any(matches(typed, [column_name]) for typed in options.typed_names())
 
 
 def _has_files_of_several_runs(table: Table, options: Options) -> bool:
     for column in table.columns:
-        is_named = options.run is not None and matches(options.run, [column.heading])
-        if (is_named or role_of(column.heading) == "run") and column.many_texts:
+        is_named = options.run is not None and matches(options.run, [column.name])
+        if (is_named or role_of(column.name) == "run") and column.many_texts:
             codes = column.many_texts.codes
             if (table.file_goes_on & (codes[1:] != codes[:-1])).any():
                 return True

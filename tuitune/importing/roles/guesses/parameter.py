@@ -57,12 +57,12 @@ def guess_parameter_of_runtimes(roles: Roles) -> list[Column]:
         column
         for column in factors
         if column.few_texts
-        and not (role_of(column.heading) or is_no_setting(column.heading))
-        and not (names_a_problem(column.heading) or says_solved(column).any())
+        and not (role_of(column.name) or is_no_setting(column.name))
+        and not (names_a_problem(column.name) or says_solved(column).any())
     ]
     candidates = _preferring(candidates, lambda c: not roles.describes_the_instance(factors[c]))
     candidates = _preferring(candidates, lambda c: factors[c].tells_apart(roles.labels.ranks))
-    return _preferring(candidates, lambda c: names_an_algorithm(c.heading))
+    return _preferring(candidates, lambda c: names_an_algorithm(c.name))
 
 
 def recurring_columns(roles: Roles) -> dict[Column, Texts]:
@@ -88,11 +88,11 @@ def _candidates(roles: Roles) -> list[Column]:
     likely = []
     unlikely = []
     for column in roles.others:
-        heading = column.heading
-        if not (column.few_texts and column.varies) or names_a_problem(heading):
+        column_name = column.name
+        if not (column.few_texts and column.varies) or names_a_problem(column_name):
             continue
         values = column.few_texts.merged
-        if is_no_setting(heading) or rows_in_runs.changes(values) or _counts_up(roles, column):
+        if is_no_setting(column_name) or rows_in_runs.changes(values) or _counts_up(roles, column):
             continue
         gaps = _share_of_gaps(values)
         if roles.describes_the_instance(values):
@@ -100,7 +100,7 @@ def _candidates(roles: Roles) -> list[Column]:
         elif gaps > 0:
             if gaps < _FEW_GAPS:
                 unlikely.append(column)  # it may just have a faulty row
-        elif not role_of(heading):
+        elif not role_of(column_name):
             likely.append(column)
         # A column that the run's label decides is a total of that run, and is dropped.
         elif not values.is_decided_by(roles.labels.ranks):

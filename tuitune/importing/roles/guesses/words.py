@@ -26,7 +26,7 @@ _USUAL = {
     ),
     "fitness": _MINIMISED | _MAXIMISED | _set("fitness objective obj score"),
 }
-# These count only where no usual heading does.
+# These count only where no usual name does.
 _VAGUE = {
     "time": _set("t it round"),
     "fitness": _set("best bestsofar y rawy besty f fx bestf fbest value bestvalue result energy"),
@@ -43,7 +43,7 @@ _FILLERS = {
     ),
 }
 _CLOCK_FILLERS = _FILLERS["time"] | _set("env environment train training agent idx index id")
-# A heading with one of these words counts time, but is taken for it only as a last resort.
+# A name with one of these words counts time, but is taken for it only as a last resort.
 _COUNTERS = _set("episode frame update tick cycle sweep sample interact interaction batch")
 # Singular, these count a run's progress. In the plural they may be a setting: its length.
 _STEPS = _set("episode frame epoch step timestep iteration iter generation gen round update")
@@ -60,24 +60,24 @@ _PROBLEM = re.compile(
     "|city|scenario|domain|graph|maze|workload|testcase)(id|name|file|no)?|fid|iid"
 )
 _ALGORITHM = re.compile("(algo(rithm)?|alg|agent|method|solver|optimi[sz]er|model|policy)(name)?")
-# A heading such as "-loss", "neg_loss", "1 - error" or "1/cost" turns its objective round.
+# A name such as "-loss", "neg_loss", "1 - error" or "1/cost" turns its objective round.
 _INVERTED = re.compile(r"^[-−]|neg|1 ?-|1/")
-_MOST_CHARACTERS_READ = 100  # of a heading, in search of its words
+_MOST_CHARACTERS_READ = 100  # of a name, in search of its words
 # What the cells of a status say.
 _SOLVED = re.compile(r"ok|solved|success(ful)?|(un)?sat(isfiable)?|opt(imal|imum)?|done|finished")
 _TIMED_OUT = re.compile(r"timed?-?out|timelimit(exceeded|reached)?|tle?|t/?o")
 _TRUE = re.compile(r"1(\.0)?|true|yes|y")
 
 
-def _words(heading: str) -> list[str]:
-    """Return the heading's words in lower case, without its unit. camelCase is two words."""
-    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", without_unit(heading[:_MOST_CHARACTERS_READ]))
+def _words(name: str) -> list[str]:
+    """Return the name's words in lower case, without its unit. camelCase is two words."""
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", without_unit(name[:_MOST_CHARACTERS_READ]))
     return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", spaced).casefold())
 
 
-def _run_together(heading: str) -> str:
-    """Return the heading's words with nothing between them, so "Run ID" gives "runid"."""
-    return "".join(_words(heading))
+def _run_together(name: str) -> str:
+    """Return the name's words with nothing between them, so "Run ID" gives "runid"."""
+    return "".join(_words(name))
 
 
 def _among(word: str, known: frozenset[str]) -> bool:
@@ -86,9 +86,9 @@ def _among(word: str, known: frozenset[str]) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def role_of(heading: str) -> str | None:
-    """Return "run", "time" or "fitness" if the heading is a usual one for that role."""
-    words = _words(heading)
+def role_of(name: str) -> str | None:
+    """Return "run", "time" or "fitness" if the name is a usual one for that role."""
+    words = _words(name)
     for role in _USUAL:
         if _are_usual(words, role):
             return role
@@ -99,7 +99,7 @@ def _are_usual(words: list[str], role: str) -> bool:
     """Say whether the words, apart from fillers, are usual ones for the role."""
     usual = _USUAL[role]
     fillers = _FILLERS[role]
-    # A heading may have a space too many, as in "run time", or too few, as in "BESTFITNESS".
+    # A name may have a space too many, as in "run time", or too few, as in "BESTFITNESS".
     whole = "".join(words)
     if _among(whole, usual):
         return True
@@ -110,67 +110,67 @@ def _are_usual(words: list[str], role: str) -> bool:
     return bool(rest) and all(_among(word, usual) for word in rest)
 
 
-def _is_vague(heading: str, role: str) -> bool:
+def _is_vague(name: str, role: str) -> bool:
     # Annealing's T and differential evolution's F are parameters.
-    return heading not in ("T", "F") and _run_together(heading) in _VAGUE.get(role, ())
+    return name not in ("T", "F") and _run_together(name) in _VAGUE.get(role, ())
 
 
-def may_be_a_clock(heading: str) -> bool:
-    """Say whether the heading suggests a time, however vaguely."""
-    words = [word for word in _words(heading) if word not in _CLOCK_FILLERS]
+def may_be_a_clock(name: str) -> bool:
+    """Say whether the name suggests a time, however vaguely."""
+    words = [word for word in _words(name) if word not in _CLOCK_FILLERS]
     is_a_counter = bool(words) and all(_among(word, _COUNTERS | _USUAL["time"]) for word in words)
-    return is_a_counter or role_of(heading) == "time" or _is_vague(heading, "time")
+    return is_a_counter or role_of(name) == "time" or _is_vague(name, "time")
 
 
-def mentions_a_time(heading: str) -> bool:
-    return may_be_a_clock(heading) or not _DURATIONS.isdisjoint(_words(heading))
+def mentions_a_time(name: str) -> bool:
+    return may_be_a_clock(name) or not _DURATIONS.isdisjoint(_words(name))
 
 
-def is_no_setting(heading: str) -> bool:
-    """Say whether the heading names a step, a run or a run's outcome, which nobody tunes."""
-    return _run_together(heading) in _STEPS or names_a_run(heading) or names_an_outcome(heading)
+def is_no_setting(name: str) -> bool:
+    """Say whether the name is that of a step, a run or a run's outcome, which nobody tunes."""
+    return _run_together(name) in _STEPS or names_a_run(name) or names_an_outcome(name)
 
 
-def names_an_outcome(heading: str) -> bool:
-    return bool(_OUTCOME.fullmatch(_run_together(heading)))
+def names_an_outcome(name: str) -> bool:
+    return bool(_OUTCOME.fullmatch(_run_together(name)))
 
 
-def names_an_identifier(heading: str) -> bool:
-    return _words(heading)[-1:] == ["id"]
+def names_an_identifier(name: str) -> bool:
+    return _words(name)[-1:] == ["id"]
 
 
-def penalty_in(heading: str) -> int | None:
-    """Return the 10 of a heading such as PAR10."""
-    match = re.fullmatch(r"par([1-9]\d{0,3})(score)?", _run_together(heading))
+def penalty_in(name: str) -> int | None:
+    """Return the 10 of a name such as PAR10."""
+    match = re.fullmatch(r"par([1-9]\d{0,3})(score)?", _run_together(name))
     return int(match[1]) if match else None
 
 
-def names_a_run(heading: str) -> bool:
-    """Say whether the heading is not a usual one for runs, and yet suggests them."""
-    return not role_of(heading) and bool(_OF_A_RUN.fullmatch(_run_together(heading)))
+def names_a_run(name: str) -> bool:
+    """Say whether the name is not a usual one for runs, and yet suggests them."""
+    return not role_of(name) and bool(_OF_A_RUN.fullmatch(_run_together(name)))
 
 
-def may_label_runs(heading: str) -> bool:
-    """Say whether the heading suggests the labels of runs, in a usual way or not."""
-    return role_of(heading) == "run" or names_a_run(heading)
+def may_label_runs(name: str) -> bool:
+    """Say whether the name suggests the labels of runs, in a usual way or not."""
+    return role_of(name) == "run" or names_a_run(name)
 
 
-def names_an_algorithm(heading: str) -> bool:
-    return bool(_ALGORITHM.fullmatch(_run_together(heading)))
+def names_an_algorithm(name: str) -> bool:
+    return bool(_ALGORITHM.fullmatch(_run_together(name)))
 
 
-def names_a_problem(heading: str) -> bool:
-    return bool(_PROBLEM.fullmatch(_run_together(heading)))
+def names_a_problem(name: str) -> bool:
+    return bool(_PROBLEM.fullmatch(_run_together(name)))
 
 
-def is_minimised(heading: str) -> bool | None:
-    """Say whether the heading names an objective to minimise, or return None if that is not plain.
+def is_minimised(name: str) -> bool | None:
+    """Say whether an objective of this name is minimised, or return None if that is not plain.
 
     It is not plain for a "fitness" or a "score", which people minimise too.
     """
-    if role_of(heading) != "fitness" or _INVERTED.search(heading.lower()):
+    if role_of(name) != "fitness" or _INVERTED.search(name.lower()):
         return None
-    words = _words(heading)
+    words = _words(name)
     sounds_minimised = any(_among(word, _MINIMISED) for word in words)
     sounds_maximised = any(_among(word, _MAXIMISED) for word in words)
     if sounds_minimised == sounds_maximised:
@@ -180,18 +180,18 @@ def is_minimised(heading: str) -> bool | None:
 
 def fitting(role: str, columns: Sequence[Column]) -> list[Column]:
     """Return the columns whose names suggest this role most plainly."""
-    usual = [column for column in columns if role_of(column.heading) == role]
-    vague = [column for column in columns if _is_vague(column.heading, role)]
+    usual = [column for column in columns if role_of(column.name) == role]
+    vague = [column for column in columns if _is_vague(column.name, role)]
     if role != "time":
         return usual or vague
-    counters = [column for column in columns if may_be_a_clock(column.heading)]
+    counters = [column for column in columns if may_be_a_clock(column.name)]
     return usual or vague or counters
 
 
 def count_known(cells: Sequence[str], typed: Sequence[str]) -> int:
     """Count the roles that these cells suggest, and the typed names that are among them."""
     known = {role for role in map(role_of, cells) if role}
-    known |= {heading for heading in typed if matches(heading, cells)}
+    known |= {name for name in typed if matches(name, cells)}
     return len(known)
 
 
@@ -202,7 +202,7 @@ def says_solved(status: Column) -> Mask:
 
 def says_timed_out(status: Column) -> Mask:
     """Say of each row whether its status plainly says that the run timed out."""
-    is_a_yes_or_no = _TIMED_OUT.fullmatch(key(status.heading))  # as under "timed_out"
+    is_a_yes_or_no = _TIMED_OUT.fullmatch(key(status.name))  # as under "timed_out"
     return _says(status, _TRUE if is_a_yes_or_no else _TIMED_OUT)
 
 

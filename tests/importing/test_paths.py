@@ -1,6 +1,7 @@
 """A file for each run, with the values in the paths."""
 
 import os
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -317,3 +318,40 @@ def test_pieces_of_a_resumed_run_get_a_warning():
                 f"lr={lr}/{piece}.csv", table("step reward", [(2 * piece + t, t) for t in (1, 2)])
             )
     assert "pieces of one run that was resumed" in read(Path()).imported.warnings[-1]
+
+
+@pytest.mark.parametrize("source", ["runs/{lr}/{seed}.csv", "runs/{lr}/*"])
+def test_a_value_may_begin_with_a_dot_and_hidden_names_still_stay_out(source):
+    for lr in (".25", ".50", "1.00", ".ipynb_checkpoints"):
+        for name in ("1.csv", "2.csv", "._1.csv"):
+            write(f"runs/{lr}/{name}", curve(len(lr)))
+    log = read(Path(source))
+    assert (values(log), len(log.labels)) == ([".25", ".50", "1.00"], 6)
+    assert answered(["runs"], "--parameter part1", "--minimise")["best_value"] == 0.25
+
+
+def test_a_pattern_may_spell_out_a_hidden_name():
+    write_runs(".runs/.{lr}/{seed}.csv")
+    assert_the_runs(read(Path(".runs/.{lr}/{seed}.csv")))
+
+
+@pytest.mark.parametrize("source", ["runs", "runs/move={move}/seed={seed}.csv"])
+def test_the_values_of_keys_are_as_typed_with_their_escapes_decoded(source):
+    for move in ("2-opt", "3_opt", "50%", "CMA%2FES", "e%ff"):
+        for seed in (1, 2):
+            write(f"runs/move={move}/seed={seed}.csv", curve(seed))
+    assert values(read(Path(source))) == ["2-opt", "3_opt", "50%", "CMA/ES", "e%ff"]
+
+
+def test_a_pattern_has_a_limit_on_its_fields():
+    pattern = "_".join(f"{{f{k}}}" for k in range(30))
+    assert "more than 20 fields and stars" in refusal(SettingsError, Path(pattern))
+
+
+def test_no_column_is_tuned_while_the_paths_vary_a_key_that_was_passed_over():
+    for number, (task, dueling) in enumerate(product(("Golf", "Maze"), (False, True))):
+        rows = [(step, step + dueling, f"t{number}", task) for step in (1, 2, 3)]
+        text = table("step reward trial_id experiment_tag", rows)
+        write(f"ray/DQN_{task}_0_dueling={dueling}_2025-03-04/progress.csv", text)
+    survey = answered(["ray"], "--parameter dueling", "--instance part1", "--maximise")
+    assert (survey["best_value"], survey["instances"]) == ("True", ["Golf", "Maze"])

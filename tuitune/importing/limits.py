@@ -10,6 +10,7 @@ MAX_COLUMNS = 10_000
 MAX_TITLE_LINES = 200
 MAX_INDEX_BYTES = 200 * 10**6
 MAX_FILES = 100_000  # in a folder, in a zip, or that fit a pattern
+MAX_FIELDS = 20  # in one name of a pattern; each doubles the time that matching may take
 MAX_VALUES = description.MAX_VALUES  # a survey with more would not open
 MAX_SURVEYS = 1_000  # from one import
 MAX_RUNS = 1_000_000

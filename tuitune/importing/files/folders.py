@@ -12,12 +12,11 @@ from pathlib import Path, PurePosixPath
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
-from tuitune.importing.files.path_patterns import escaped
+from tuitune.importing.files.path_patterns import HIDDEN, escaped
 from tuitune.importing.messages import WHAT_IS_READ, LongError, aligned, as_source, recipe
 from tuitune.text import clean
 
 _LOG = re.compile(r"\.(csv|tsv|tab|txt|dat|log|out|trace|jsonl|ndjson|arff)(\.gz)?$", re.IGNORECASE)
-_HIDDEN = re.compile(r"(^|/)(\.|__MACOSX/)")
 _COMMENT_OR_ROW = re.compile(rb"^[#{]|(^|[\s,;])[-+]?\d")
 _HEADER_BYTES = 10_000
 # With more names than this in each folder, they are those of problems and not of kinds of log.
@@ -59,7 +58,7 @@ def _walk(folder: Path) -> Iterator[str]:
 
 def logs_in(folder: Path, members: list[str]) -> list[Path]:
     """Return the folder's logs if they are all of one kind, and otherwise ask which are meant."""
-    visible = [PurePosixPath(member) for member in members if not _HIDDEN.search(member)]
+    visible = [PurePosixPath(member) for member in members if not HIDDEN.search(member)]
     logs = [member for member in visible if _LOG.search(member.name)]
     kinds = _kinds(folder, logs or visible)
     if logs and len(kinds) == 1:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from tuitune.importing.files.path_patterns import unescaped
 from tuitune.importing.table.column_names import key
 from tuitune.importing.table.columns import Precedence
 from tuitune.importing.table.rows import File
@@ -11,8 +12,10 @@ from tuitune.importing.table.table import Table, column_of_files
 
 # After a comma or an underscore, a word and an = begin another pair: lr=0.1,batch_size=32.
 _PAIR = re.compile(r"([^\W\d_][\w.-]*)=([^=]+?)(?=$|[,;& ]+[^\W\d_][\w.-]*=|[_-]+[^\W\d_]+=)")
-# After a number, an underscore or a dash ends the pair, whatever the next key: lr=0.1_batch_size=8.
-_END_OF_A_NUMBER = re.compile(r"(=[-+]?[\d.]+(?:e[-+]?\d+)?)[_-]+(?=[^\W\d_])", re.IGNORECASE)
+# After a number, the next key may have underscores of its own: lr=0.1_batch_size=8.
+_END_OF_A_NUMBER = re.compile(
+    r"(=[-+]?[\d.]+(?:e[-+]?\d+)?)[_-]+(?=[^\W\d_][\w.-]*=)", re.IGNORECASE
+)
 _FILE_ENDING = re.compile(r"(\.[A-Za-z]\w*)?(\.gz)?$")
 
 Fields = dict[str, dict[File, str]]  # by its name, the text that a field has for each file
@@ -40,7 +43,7 @@ def pairs_in(path: str) -> dict[str, str]:
     pairs: dict[str, str] = {}
     for part in (*folders, _FILE_ENDING.sub("", name)):
         with_commas = _END_OF_A_NUMBER.sub(r"\1,", part)
-        pairs.update(_PAIR.findall(with_commas))
+        pairs |= {name: unescaped(value) for name, value in _PAIR.findall(with_commas)}
     return pairs
 
 

@@ -3,8 +3,9 @@
 import glob
 import re
 from dataclasses import dataclass
-from itertools import islice
+from itertools import filterfalse, islice
 from pathlib import Path
+from urllib.parse import unquote
 
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
@@ -15,6 +16,8 @@ from tuitune.text import clean, quoted, user_path
 _SPECIAL = re.compile(
     r"(?P<brace>\{\{|\}\})|\*+|\{\s*(?P<name>\w[\w .-]*?)\s*(?:,(?P<rule>(?:[^{}]|\{[\d,]+\})+))?\}"
 )
+# A name is hidden by a leading dot, unless that begins a number such as .25.
+HIDDEN = re.compile(r"(^|/)(\.(?!\d)|__MACOSX/)")
 
 
 def is_pattern(text: str) -> bool:
@@ -25,6 +28,14 @@ def is_pattern(text: str) -> bool:
 def escaped(text: str) -> str:
     """Spell a piece of a path so that a pattern takes it as it is."""
     return text.replace("{", "{{").replace("}", "}}")
+
+
+def unescaped(value: str) -> str:
+    """Decode the value of a key=value in a path, in which a / is %2F."""
+    try:
+        return unquote(value, errors="strict")
+    except UnicodeDecodeError:
+        return value  # the % was no escape
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,10 @@ class Pattern:
         text = user_path(typed).as_posix()
         mentions = [match["name"] for match in _SPECIAL.finditer(text) if match["name"]]
         names = list(dict.fromkeys(mentions))
+        if any(len(_SPECIAL.findall(part)) > limits.MAX_FIELDS for part in text.split("/")):
+            raise SettingsError(
+                f"{quoted(typed)} has more than {limits.MAX_FIELDS} fields and stars in one name"
+            )
         try:
             expression = re.compile(_expression(text, names), re.DOTALL)
         except re.error as error:
@@ -50,14 +65,25 @@ class Pattern:
         match = self.expression.fullmatch(path)
         if match is None:
             return None
-        return {name: match[f"field{number}"] for number, name in enumerate(self.names)}
+        fields = {}
+        for number, name in enumerate(self.names):
+            group = f"field{number}"
+            follows_a_key = path[: match.start(group)].endswith("=")
+            fields[name] = unescaped(match[group]) if follows_a_key else match[group]
+        return fields
 
     def candidates(self) -> list[str]:
         """Return the paths that fit if each field is a star."""
-        candidates = list(islice(glob.iglob(self.wildcards), limits.MAX_FILES + 1))  # noqa: PTH207
+        found = glob.iglob(self.wildcards, include_hidden=True)  # noqa: PTH207
+        candidates = list(islice(filterfalse(self._hides, found), limits.MAX_FILES + 1))
         if len(candidates) > limits.MAX_FILES:
             raise FileError(f"more than {limits.MAX_FILES:,} files fit {clean(self.text)}")
         return sorted(Path(candidate).as_posix() for candidate in candidates)
+
+    def _hides(self, path: str) -> bool:
+        """Say whether the path has a hidden name where the pattern has a star or a field."""
+        parts = zip(path.split("/"), self.wildcards.split("/"), strict=True)
+        return any(HIDDEN.match(name) and wildcard.startswith("*") for name, wildcard in parts)
 
     def matches(self) -> dict[Path, dict[str, str]]:
         """Return the paths that fit, each with its fields."""

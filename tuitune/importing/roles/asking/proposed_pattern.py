@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from tuitune.importing.files.path_patterns import Pattern, escaped
+from tuitune.importing import limits
+from tuitune.importing.files.path_patterns import Pattern, escaped, unescaped
 from tuitune.importing.roles.guesses.words import role_of
 from tuitune.importing.table.column_names import matches
 from tuitune.importing.table.numerals import is_number
@@ -73,7 +74,9 @@ def proposed_pattern(paths: Sequence[str], is_taken: Callable[[str], bool]) -> P
     outline.pop()
     _name_fields(fields, outline, is_taken)
     named = {field.name: field.texts for field in fields if field.name}
-    return _working_pattern(outline, paths, named) if named else None
+    if not named or sum(isinstance(part, _Field) for part in outline) > limits.MAX_FIELDS:
+        return None
+    return _working_pattern(outline, paths, named)
 
 
 def _describe(pieces: list[Tokens], fields: list[_Field]) -> Outline:
@@ -261,7 +264,9 @@ def _rule(field: _Field, following: str | _Field) -> str:
 
 def _gives(pattern: Pattern, paths: Sequence[str], named: dict[str, list[str]]) -> bool:
     """Say whether the pattern finds these texts in the paths."""
-    return all(
-        pattern.fields_of(path) == {name: texts[number] for name, texts in named.items()}
-        for number, path in enumerate(paths)
-    )
+    for number, path in enumerate(paths):
+        found = pattern.fields_of(path) or {}
+        for name, texts in named.items():
+            if found.get(name) not in (texts[number], unescaped(texts[number])):
+                return False
+    return True

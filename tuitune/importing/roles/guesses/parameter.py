@@ -17,7 +17,7 @@ from tuitune.importing.roles.guesses.words import (
     says_solved,
 )
 from tuitune.importing.roles.roles import Roles
-from tuitune.importing.table.columns import Column, Ints, Mask, Texts
+from tuitune.importing.table.columns import Column, Ints, Mask, Precedence, Texts
 
 # Fewer rows than this rise in time by chance too often to look like a run.
 _ROWS_OF_A_RUN = 3
@@ -37,9 +37,22 @@ class Evidence(IntEnum):
 
 def guess_parameter(roles: Roles, evidence_for: Callable[[Column], Evidence]) -> list[Column]:
     """Guess it in a table of curves. `evidence_for` puts the rows into runs by a column."""
-    candidates = _candidates(roles)
-    if len(candidates) < 2:
-        return candidates
+    best = _candidates(roles)
+    if len(best) > 1:
+        best = _best_supported(roles, best, evidence_for)
+    return [] if len(best) == 1 and _is_contradicted(roles, best[0]) else best
+
+
+def _is_contradicted(roles: Roles, column: Column) -> bool:
+    """Say whether the paths vary a key that was passed over because only some of them have it."""
+    keys = [other for other in roles.others if other.precedence == Precedence.PATH]
+    is_passed_over = any(not other.files.issuperset(roles.table.files) for other in keys)
+    return is_passed_over and not column.is_from_paths
+
+
+def _best_supported(
+    roles: Roles, candidates: list[Column], evidence_for: Callable[[Column], Evidence]
+) -> list[Column]:
     evidence = {
         column: evidence_for(column) if _has_repeats(roles, column) else Evidence.ONE_RUN_A_VALUE
         for column in candidates

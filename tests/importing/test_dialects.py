@@ -75,7 +75,6 @@ def test_it_reads_as_the_clean_file(name):
         (",58.25", "", "line 3: '6,0,4' has 3 cells"),
         (",58.25\n6,", "\n58.25,6,", "line 3: '6,0,4' has 3 cells"),
         ("58.25", "-1e301", "beyond 1e300"),
-        ("58.25", "1e999", "beyond 1e300"),
         ("58.25", '"58', "line 3 opens a quote"),
         ("58.25", '"5"8', "line 3 has a stray quote"),
         ("58.25", "5\0", "line 3 is not text"),
@@ -95,7 +94,7 @@ def test_it_reads_as_the_clean_file(name):
         ("error\n", "error", "has 4 cells, but the header on line 1 has 7"),
         (BODY, BODY + "7,0,x,1,9\n" * 3, "line 11: '7,0,x,1,9' has 5 cells, but the header on"),
     ],
-    ids=range(25),
+    ids=range(24),
 )
 def test_a_fault_is_named_with_its_place(old, new, message):
     assert message in refusal(FileError, CLEAN.replace(old, new, 1))

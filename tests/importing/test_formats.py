@@ -2,11 +2,13 @@
 
 import gzip
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
 
 from tests.importing.logs import (
@@ -15,6 +17,7 @@ from tests.importing.logs import (
     HEADER,
     RUNS,
     answered,
+    columns_in,
     command_in,
     noted,
     points,
@@ -122,9 +125,163 @@ def test_nested_json_is_named_with_its_recipe(text):
 def test_arff_has_its_own_quotes():
     rows = BODY.replace("\n6,", "\n'a, \\'b\\'',").replace("6,0,1,71", "\"a, 'b'\",0,1,71")
     assert values(read(ARFF + "@data\n" + rows)) == ["a, 'b'", "36"]
-    assert "line 9 is a sparse row" in refusal(FileError, ARFF + "@data\n{0 6}\n")
+    assert "line 9 is sparse" in refusal(FileError, ARFF + "@data\n{0 6}\n")
     assert "line 9: '6,0' has 2 cells" in refusal(FileError, ARFF + "@data\n6,0\n")
     assert "no line with @data" in refusal(FileError, ARFF)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        BODY.replace("\n", " % it's a remark, with commas\n"),
+        BODY.replace("\n", "%\n"),
+        BODY.replace(",", "\t"),
+        BODY.replace(",", " ").replace("36", "'36'"),
+        BODY + "6,0,7,?\n",
+    ],
+    ids=["comment", "bare percent", "tabs", "spaces", "missing"],
+)
+def test_arff_rows_as_weka_reads_them(rows):
+    assert points(read(ARFF + "@data % here\n" + rows)) == RUNS
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [
+        (r"'a\tb\\\%\101\u00e9'", "a\tb\\%Aé"),
+        ("'50% off'", "50% off"),
+        ("a%20b c", "a%20b c"),
+        ("'?'", "?"),
+    ],
+)
+def test_arff_values(cell, value):
+    rows = re.sub("^6,", lambda _: f"{cell},", BODY, flags=re.MULTILINE)
+    assert values(read(ARFF + "@data\n" + rows.replace("\n", " % x\n"))) == [value, "36"]
+
+
+def test_what_arff_has_and_a_table_cannot_is_refused():
+    assert "needs its value" in refusal(
+        FileError, ARFF + "@data\n?" + BODY[1:], parameter="popsize"
+    )
+    for weighted in ("6,0,1,71.5 {2}\n", "6,0,1,71.5,{2}\n"):
+        assert "has a weight" in refusal(FileError, ARFF + "@data\n" + weighted)
+    assert "relational" in refusal(FileError, ARFF + "@attribute bag relational\n@data\n")
+
+
+def json_lines(values, **others):
+    records = (
+        {"k": value, "seed": seed, "epoch": epoch, "loss": (1 + rank) / epoch}
+        | {key: cells[rank] for key, cells in others.items()}
+        for rank, value in enumerate(values)
+        for seed in (1, 2)
+        for epoch in (1, 2, 4)
+    )
+    return "".join(json.dumps(record) + "\n" for record in records)
+
+
+def test_strings_that_differ_are_different_values():
+    versions = ["3.1", "3.9", "3.10"]
+    assert values(read(json_lines(versions))) == versions
+    assert values(read(json_lines(["3.1", "3.10"]))) == ["3.1", "3.10"]
+    assert values(read(json_lines(versions), where=(("k", "3.10"), ("k", "3.9")))) == [
+        "3.10",
+        "3.9",
+    ]
+    numbers = read(json_lines(["10", "0.5"])).imported
+    assert (numbers.names, numbers.is_numeric) == (("0.5", "10"), True)
+    rows = BODY.replace("36,", "6.0,")
+    assert values(read(ARFF.replace("NUMERIC", "STRING", 1) + "@data\n" + rows)) == ["6", "6.0"]
+    assert imported(COLUMNS | {"popsize": ["3.1"] * 5 + ["3.10"] * 4}) == ["3.1", "3.10"]
+
+
+def test_null_is_a_value_but_does_not_unsettle_a_guess():
+    assert values(read(json_lines([1, None, 5]))) == ["1", "null", "5"]
+    assert values(read(json_lines(["adam", "sgd"], momentum=[None, 0.9]))) == ["adam", "sgd"]
+
+
+def test_a_list_among_numbers_is_refused_wherever_it_stands():
+    text = 100 * json_lines([1, 2]) + '{"k": 2, "seed": 2, "epoch": 5, "loss": [0.1]}\n'
+    assert "line 1201, column 'loss': '[...]' is not a number" in refusal(FileError, text)
+
+
+def test_objects_are_shown_but_not_tuned():
+    log = read(json_lines([1, 2], config=[{"a": 1}, None]))
+    assert (log.imported.parameter, dict(log.taken)["Ignored"]) == ("k", "'config'")
+    message = refusal(SettingsError, json_lines([{"a": 1}, {"a": 2}]))
+    assert columns_in(message)["k"][1] == "{...}"
+
+
+def imported(frame, key="values", **flags):
+    shown = cli_json("show", import_runs(frame, **flags))
+    return (shown | shown["parameter"])[key]
+
+
+@pytest.mark.parametrize("column", ["popsize", "run"])
+@pytest.mark.parametrize(
+    "with_a_gap",
+    [
+        lambda cells: [float("nan"), *cells[1:]],
+        lambda cells: pandas.array([pandas.NA, *cells[1:]], dtype="Int64"),
+        lambda cells: pandas.array([pandas.NA, *map(str, cells[1:])], dtype="string"),
+        lambda cells: np.ma.masked_array(cells, mask=[True] + 8 * [False]),
+    ],
+    ids=["NaN", "NA", "NA among strings", "masked"],
+)
+def test_what_a_frame_lacks_is_an_empty_cell(column, with_a_gap):
+    with pytest.raises(FileError, match=f"line 1, column '{column}' is empty"):
+        import_runs(COLUMNS | {column: with_a_gap(COLUMNS[column])})
+
+
+def test_a_masked_objective_is_no_observation():
+    errors = np.ma.masked_equal([-999, *COLUMNS["error"][1:]], -999)
+    assert imported(COLUMNS | {"error": errors}, "mean_fitness") == pytest.approx([11.125, 1.8125])
+
+
+def test_the_named_levels_of_an_index_are_columns():
+    frame = pandas.DataFrame(COLUMNS)
+    assert imported(frame.set_index("evaluations"), "mean_fitness") == pytest.approx(
+        [11.125, 1.8125]
+    )
+    assert imported(frame.set_index("run", drop=False), "mean_fitness") == pytest.approx(
+        [11.125, 1.8125]
+    )
+    both = pandas.concat({"a": frame, "b": frame.assign(run=frame.run + 2)}, names=["task"])
+    with pytest.raises(SettingsError, match="the runs differ in 'task'"):
+        import_runs(both)
+
+
+def test_an_ordered_categorical_keeps_its_order():
+    sizes = pandas.Categorical(5 * ["large"] + 4 * ["small"], ["tiny", "small", "large"], True)
+    assert imported(pandas.DataFrame(COLUMNS | {"popsize": sizes})) == ["small", "large"]
+
+
+@pytest.mark.parametrize("convert", [np.float32, float])
+@pytest.mark.parametrize("lowest", [0.1, 0.7])  # as a float32, one is rounded up and one down
+def test_a_number_from_a_float32_column_means_that_cell(convert, lowest):
+    errors = np.array([*COLUMNS["error"][:6], lowest, 90.5, 3.5], np.float32)
+    survey = import_runs(COLUMNS | {"error": errors}, optimum=convert(errors.min()))
+    assert cli_json("show", survey)["settings"]["optimum"] == lowest
+
+
+@pytest.mark.parametrize(
+    "convert", [lambda times: times, lambda times: list(times.to_pytimedelta())]
+)
+def test_durations_are_read_as_seconds(convert):
+    times = convert(pandas.to_timedelta(COLUMNS["evaluations"], unit="ms"))
+    assert imported(COLUMNS | {"evaluations": times}, "settings")["cutoff"] == 2
+
+
+def test_a_table_of_pyarrow_is_read_and_a_lazy_frame_is_told_to_collect():
+    class ArrowTable(Frame):
+        column_names = NAMES
+        columns = tuple(COLUMNS.values())
+
+    class LazyFrame(Frame):
+        def collect(self): ...
+
+    assert imported(ArrowTable()) == [6, 36]
+    with pytest.raises(SettingsError, match=r"its collect\(\)"):
+        import_runs(LazyFrame())
 
 
 class Frame:

@@ -226,3 +226,38 @@ def test_the_cutoff_and_the_optimum():
     assert runs.imported.length == 1200
     assert "--cutoff 1 or more" in refusal(SettingsError, CLEAN, cutoff=0.5)
     assert noted(CLEAN, cutoff=9000, optimum=3.5)[1].startswith("2 unsolved runs of 4")
+
+
+@pytest.mark.parametrize("largest", ["1.7976931348623157e+308", "-1.79769e308", "1e999"])
+def test_the_largest_float_counts_as_infinite(largest):
+    runs, notes = noted(f"{CLEAN}6,0,0,{largest}\n")
+    assert (
+        points(runs) == RUNS and "left out 1 row whose 'error' is empty, NaN or infinite" in notes
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "note"),
+    [
+        ("0.9", "0.8999999761581421", "'0.8999999761581421', '0.9' differ only by rounding"),
+        ("0.3", "0.30000000000000004", "differ only by rounding"),
+        ("Adam", "adam", "'Adam', 'adam' differ only in letter case"),
+        ("0.9", "0.900001", None),
+        ("16777216", "16777217", None),
+        ("1e-60", "1e-50", None),
+        ("1e50", "1e60", None),
+    ],
+)
+def test_values_that_are_nearly_one_are_pointed_out(first, second, note):
+    rows = (f"{value},{run},1,{run}\n" for value in (first, second) for run in (1, 2))
+    runs, notes = noted(HEADER + "".join(rows))
+    assert len(values(runs)) == 2 and (note in notes if note else "differ" not in notes)
+
+
+def test_only_a_value_has_a_limit_on_its_length():
+    long = "x" * 300
+    assert len(read(CLEAN.replace(",0,", f",{long},")).labels) == 4
+    text = with_column("config", lambda _, row: long + row[0])
+    assert values(read(text, parameter="popsize")) == ["6", "36"]
+    assert "at most 200 characters" in refusal(FileError, text, parameter="config")
+    assert asked(CLEAN.replace("36,", f"{long},")) == {"parameter"}

@@ -14,7 +14,7 @@ MAX_FIELDS = 20  # in one name of a pattern; each doubles the time that matching
 MAX_VALUES = description.MAX_VALUES  # a survey with more would not open
 MAX_SURVEYS = 1_000  # from one import
 MAX_RUNS = 1_000_000
-MAX_NAME = 200  # characters in a column name, a value or a label that is kept
+MAX_NAME = 200  # characters in a parameter's value, or in a survey's name
 MAX_TIME = 2**53  # from here on, a float cannot tell whole numbers apart
 MAX_OBJECTIVE = 1e300
 

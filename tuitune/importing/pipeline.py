@@ -2,6 +2,7 @@
 
 import os
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,11 @@ def import_runs(source: Any, directory: Folder = None, **flags: Any) -> Path | l
     """
     options = read_options(flags)
     frame = table_of(frames.read(source), frames.NAME) if frames.fits(source) else None
+    if frame:
+        optimum = frames.as_its_cell(source, options.optimum)
+        options = replace(
+            options, optimum=optimum, cutoff=frames.as_its_cell(source, options.cutoff)
+        )
     sources = () if frame else _typed_paths(source)
     request = Request(sources, options, is_from_python=True, directory=directory)
     logs = read_logs(request, frame=frame)

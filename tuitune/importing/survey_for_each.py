@@ -24,7 +24,7 @@ def logs_for_each(table: Table, options: Options, title: str, tick: Tick) -> lis
     logs: dict[str, Log] = {}
     failures: dict[str, TuituneError] = {}
     for number, (value, part) in enumerate(parts.items(), 1):
-        name = f"{options.name}: {value}"[-limits.MAX_NAME :] if options.name else value
+        name = (f"{options.name}: {value}" if options.name else value)[-limits.MAX_NAME :]
         try:
             logs[value] = log_of(part, replace(options, name=name), title)
         except TuituneError as error:

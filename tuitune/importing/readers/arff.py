@@ -7,14 +7,19 @@ from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.messages import place
 from tuitune.importing.readers.text import ReadOptions, Text, in_batches
-from tuitune.importing.table.cell_text import trimmed
+from tuitune.importing.table.cell_text import as_cell, trimmed
 from tuitune.importing.table.rows import File, Rows
 from tuitune.notes import note
 from tuitune.text import plural, quoted
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
-_ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)", re.IGNORECASE)
+_ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\w*)", re.IGNORECASE)
 _CELL = re.compile(rf"(?:^|,)\s*((?:{_QUOTED})(?=\s*(?:,|$))|[^,]*)\s*")
+_WORD = re.compile(rf"{_QUOTED}|[^\s,]+")
+_QUOTED_OR_PERCENT = re.compile(rf"(?<![^\s,])(?:{_QUOTED})|%")
+_SPECIAL = re.compile("['\"%?{]")
+_WEIGHT = re.compile(r"\{[\d.\s]+\}$")
+_ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|[0-3]?[0-7]{1,2}|.)")
 
 
 def fits(beginning: str) -> bool:
@@ -38,9 +43,11 @@ def _rows(
 ) -> Iterator[tuple[int, list[str]]]:
     """Yield the number of each line below @data, and its cells."""
     for number, line, is_unended in lines:
-        if line.startswith("{"):
-            raise FileError(f"{place(file.name, number)} is a sparse row; only dense ones are read")
-        cells = _cells(line)
+        cells = _cells(line, width)
+        if line.startswith("{") or (cells and _WEIGHT.search(cells[-1])):
+            raise FileError(
+                f"{place(file.name, number)} is sparse or has a weight; neither is read"
+            )
         if len(cells) == width:
             yield number, cells
         elif is_unended and len(cells) < width:
@@ -70,16 +77,34 @@ def _names_in(lines: Iterator[tuple[int, str, bool]], file: File) -> list[str]:
             if not column_names:
                 file.header_line = number
             column_names.append(_unquoted(attribute[1]))
+            kind = attribute[2].lower()
+            if kind == "relational":
+                raise FileError(f"{place(file.name, number)}: a relational attribute is not read")
+            if kind in ("string", ""):  # a nominal one has its values in place of a word
+                file.types[column_names[-1]] = {str}
         if len(column_names) > limits.MAX_COLUMNS:
             raise FileError(f"{file.name} has more than {limits.MAX_COLUMNS:,} attributes")
     raise FileError(f"{file.name} begins as ARFF does, but has no line with @data")
 
 
-def _cells(line: str) -> list[str]:
-    if "'" in line or '"' in line:
-        return [_unquoted(cell) for cell in _CELL.findall(line)]
-    return line.split(",")
+def _cells(line: str, width: int) -> list[str]:
+    """Split a row at its commas, or else also at its spaces, and leave out a comment.
+
+    Many programs leave a space or a % unquoted, so those count only if the width is right then.
+    """
+    if not _SPECIAL.search(line) and line.count(",") == width - 1:
+        return line.split(",")
+    ends = [match.start() for match in _QUOTED_OR_PERCENT.finditer(line) if match[0] == "%"]
+    readings = [form.findall(line[:end]) for end in (*ends, None) for form in (_CELL, _WORD)]
+    cells = next((each for each in readings if len(each) == width), readings[0])
+    return ["" if cell.strip() == "?" else _unquoted(cell) for cell in cells]
 
 
 def _unquoted(text: str) -> str:
-    return re.sub(r"\\(.)", r"\1", text[1:-1]) if re.fullmatch(_QUOTED, text) else text
+    return as_cell(_ESCAPE.sub(_escaped, text[1:-1])) if re.fullmatch(_QUOTED, text) else text
+
+
+def _escaped(match: re.Match[str]) -> str:
+    r"""Return the character that an escape such as \t stands for, as in Java."""
+    is_special = len(match[1]) > 1 or match[1] in "abfnrtv01234567"
+    return match[0].encode().decode("unicode_escape") if is_special else match[1]

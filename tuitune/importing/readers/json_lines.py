@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from tuitune.errors import FileError
 from tuitune.importing import limits
@@ -13,8 +14,15 @@ from tuitune.importing.table.rows import File, Rows
 from tuitune.notes import note
 from tuitune.text import quoted
 
-# Numbers stay text, so that values keep their spelling and seeds their digits.
-_DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+
+class _Number(str):
+    """A number that stays text, so that values keep their spelling and seeds their digits."""
+
+
+_DECODER = json.JSONDecoder(
+    parse_float=_Number, parse_int=_Number, parse_constant=_Number, strict=False
+)
+_UNREAD: dict[type, str] = {list: "[...]", dict: "{...}"}
 # An object, or an array of objects, strings or arrays. A title in brackets is none of these.
 _BEGINNING = re.compile(r'\s*(\{\s*["}]|\[\s*(\[\s*)*[{"]|\[\s*\[)')
 
@@ -66,19 +74,18 @@ def _records(text: Text) -> Iterator[tuple[int, Record]]:
 
 
 def _rows(file: File, records: dict[int, Record]) -> Rows:
-    """Return the records as rows. A key that ever has a list or an object gets no column."""
-    is_nested: dict[str, bool] = {}
-    for record in records.values():
-        for key, value in record.items():
-            is_nested[key] = is_nested.get(key) or isinstance(value, dict | list)
-    if len(is_nested) > limits.MAX_COLUMNS:
+    """Return the records as rows, and keep the types of their values in the file."""
+    keys = list(dict.fromkeys(chain.from_iterable(records.values())))
+    if len(keys) > limits.MAX_COLUMNS:
         raise FileError(f"{file.name} has more than {limits.MAX_COLUMNS:,} keys")
-    file.nested += [key for key in is_nested if is_nested[key] and key not in file.nested]
-    keys = [key for key in is_nested if not is_nested[key]]
-    cells = [[_cell(record.get(key)) for key in keys] for record in records.values()]
-    column_names = [trimmed(key) for key in keys]
-    return Rows(file, column_names, cells, lines=list(records))
+    for key in keys:
+        types = {type(record[key]) for record in records.values() if key in record}
+        file.types.setdefault(trimmed(key), set()).update(types)
+    cells = [[_cell(record.get(key, "")) for key in keys] for record in records.values()]
+    return Rows(file, [trimmed(key) for key in keys], cells, lines=list(records))
 
 
 def _cell(value: object) -> str:
-    return json.dumps(value) if isinstance(value, bool) else as_cell(value)
+    if isinstance(value, str):
+        return as_cell(value)
+    return _UNREAD.get(type(value)) or json.dumps(value)  # true, false or null

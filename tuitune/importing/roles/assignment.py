@@ -15,10 +15,10 @@ from tuitune.importing.roles.guesses.columns import (
     guess_time,
 )
 from tuitune.importing.roles.question import Question
-from tuitune.importing.roles.roles import Roles
+from tuitune.importing.roles.roles import Roles, may_have_a_role
 from tuitune.importing.roles.times_and_objectives import measures_of, runtimes_of
 from tuitune.importing.table.cell_text import legible
-from tuitune.importing.table.column_names import check_apart, is_index, listed
+from tuitune.importing.table.column_names import check_apart, listed
 from tuitune.importing.table.columns import Column, Texts
 from tuitune.importing.table.filters import rows_with
 from tuitune.importing.table.numerals import CellKind
@@ -52,7 +52,7 @@ def assign(table: Table, options: Options) -> Assignment:
         if role in found.columns:
             continue
         taken = found.columns.values()
-        unused = [c for c in table.columns if c not in taken and not is_index(c.name)]
+        unused = [c for c in table.columns if c not in taken and may_have_a_role(c)]
         best = guess(table, unused)
         check_apart([column.name for column in best], table.header)
         if len(best) == 1 and (role == "run" or not _has_only_words(best[0])):

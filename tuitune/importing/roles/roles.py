@@ -31,8 +31,13 @@ class Roles:
             column
             for column in self.table.columns
             if column not in (self.time, self.objective, self.run, self.instance)
-            and (column is self.named_parameter or not is_index(column.name))
+            and (column is self.named_parameter or may_have_a_role(column))
         ]
 
     def describes_the_instance(self, texts: Texts) -> bool:
         return self.instances is not None and texts.is_decided_by(self.instances.ranks)
+
+
+def may_have_a_role(column: Column) -> bool:
+    """Say whether a guess may take the column, or a check may look at it."""
+    return not (is_index(column.name) or column.is_nested)

@@ -34,7 +34,7 @@ def measures_of(table: Table, *, time: Column, objective: Column, decimal: str |
     refuse(time, np.isnan(times) & ~np.isnan(objectives), "is no time")
     refuse(time, times < 0, "is negative, but times begin at 0")
     refuse(time, times >= limits.MAX_TIME, "is too large: times must be below 2^53")
-    refuse(objective, abs(objectives) > limits.MAX_OBJECTIVE, "is beyond 1e300 in size")
+    refuse(objective, abs(objectives) > limits.MAX_OBJECTIVE, "is beyond 1e300; write inf")
     marks = DecimalMarks(table, [time, objective], decimal)
     return Measures(
         times=_as_meant(time, marks),

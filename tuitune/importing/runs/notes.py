@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tuitune.importing.messages import Note, as_source, flag
+from tuitune.importing.messages import Note, as_source, flag, listing
 from tuitune.importing.roles.asking.proposed_pattern import unread_pattern
 from tuitune.importing.roles.flags import Options
 from tuitune.importing.roles.guesses.words import says_solved
 from tuitune.importing.runs.curves import Curves
 from tuitune.importing.runs.duplicate_times import first_clash
 from tuitune.importing.runs.grouping import Runs, directions
+from tuitune.importing.table.values_and_labels import Ranked
 from tuitune.text import full, plural, quoted
 
 
@@ -19,7 +20,9 @@ def notes_on_values(runs: Runs) -> Iterator[Note]:
     """Yield the notes that curves and runtimes have in common."""
     if runs.coverage and (left_out := runs.coverage.left_out()):
         yield Note("left out instances", left_out)
-    if not runs.values.is_numeric:
+    if twins := _twins(runs.values):
+        yield Note("twins", f"{twins}, and are taken as different values")
+    if not runs.values.is_numeric and runs.parameter.name not in runs.table.files[0].orders:
         yield Note(
             "names",
             f"the values of {quoted(runs.parameter.name)} are names, in the order in which "
@@ -48,6 +51,21 @@ def notes_on_runtimes(runs: Runs) -> Iterator[Note]:
             f"runs with {quoted(text)} count as unsolved; if they are solved, add "
             f"{flag('solved', f'{status.name}={text}')}",
         )
+
+
+def _twins(values: Ranked) -> str | None:
+    """Name two values that were probably meant to be one, if there are any."""
+    first_with: dict[object, str] = {}
+    for name in values.names:
+        key: object = name.casefold()
+        if values.is_numeric and float(name) % 1:
+            # A float32 of 0.9 may be printed as 0.8999999761581421.
+            fraction, exponent = math.frexp(float(name))
+            key = np.float32(fraction), exponent
+        if first_with.setdefault(key, name) != name:
+            cause = "by rounding" if values.is_numeric else "in letter case"
+            return f"{listing([first_with[key], name])} differ only {cause}"
+    return None
 
 
 def _repeated_times(runs: Runs) -> Iterator[Note]:

@@ -67,7 +67,7 @@ def _taken(runs: Runs, results: dict[str, str], options: Options) -> list[tuple[
         if not is_named_by_each and column.name not in clocks:
             ignored.append(column.name)
     other_clocks = f" (or, with --time, {listing(clocks)})" if clocks else ""
-    nested = dict.fromkeys(key for file in runs.table.files for key in file.nested)
+    nested = [column.name for column in runs.table.columns if column.is_nested]
     file_count = len(runs.table.files)
     taken = {
         "Files": f"{file_count:,}" if file_count > 1 else "",

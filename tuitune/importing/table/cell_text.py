@@ -2,8 +2,7 @@
 
 import re
 
-from tuitune.errors import FileError, SettingsError
-from tuitune.importing import limits
+from tuitune.errors import SettingsError
 from tuitune.text import quoted
 
 
@@ -22,11 +21,9 @@ def trimmed(text: str) -> str:
 
 
 def legible(text: str, where: str) -> str:
-    """Return the text if it is fit to be kept and shown, and refuse it otherwise."""
+    """Return the text if it could be decoded, and refuse it otherwise."""
     if re.search("[\ud800-\udfff]", text):
         raise SettingsError(
             f"{where}: {quoted(text)} is not UTF-8; name its code page, as in --encoding cp1252"
         )
-    if len(text) > limits.MAX_NAME:
-        raise FileError(f"{where}: {quoted(text)} is longer than {limits.MAX_NAME} characters")
     return text

@@ -3,11 +3,12 @@
 import zlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import IntEnum
 from functools import cached_property
 from itertools import chain, count
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 
 from tuitune.importing import limits
 from tuitune.importing.table.cell_text import trimmed
-from tuitune.importing.table.numerals import CellKind, Numbers, identity, read_numbers
+from tuitune.importing.table.numerals import CellKind, Numbers, identity, is_number, read_numbers
 from tuitune.importing.table.rows import File
 
 Ints = NDArray[np.signedinteger[Any]]
@@ -41,6 +42,7 @@ class Texts:
 
     texts: list[str]
     codes: Ints
+    are_names: bool = False  # although they look like numbers, as the strings 3.1 and 3.10 do
 
     def at(self, row: int) -> str:
         return self.texts[int(self.codes[row])]
@@ -63,6 +65,8 @@ class Texts:
     @cached_property
     def merged(self) -> "Texts":
         """These texts, but with one code for all spellings of a number or a name."""
+        if self.are_names:
+            return self
         code_of: dict[Decimal | str, int] = {}
         codes = [code_of.setdefault(identity(text), len(code_of)) for text in self.texts]
         firsts = np.unique(codes, return_index=True)[1]
@@ -123,7 +127,21 @@ class Column:
     @cached_property
     def few_texts(self) -> Texts | None:
         """Its texts, or None if they are too many for a parameter."""
-        return self._texts(limit=FEW_TEXTS)
+        texts = self._texts(limit=FEW_TEXTS)
+        if texts and str in self.types:
+            numbers = list(filter(is_number, texts.texts))
+            return replace(texts, are_names=len(set(map(identity, numbers))) < len(numbers))
+        return texts
+
+    @cached_property
+    def types(self) -> set[type]:
+        """The types of its cells, where a format states them."""
+        return {each for file in self.files for each in file.types.get(self.name, ())}
+
+    @property
+    def is_nested(self) -> bool:
+        """Whether it holds nothing but the lists and objects of JSON, which are not read."""
+        return bool(self.types & {list, dict}) and self.types <= {list, dict, NoneType}
 
     @property
     def varies(self) -> bool:

@@ -28,11 +28,12 @@ def filtered(table: Table, where: Sequence[tuple[str, str]]) -> Table:
 
 def rows_with(column: Column, values: Sequence[str], *, flag_name: str, place: str) -> Mask:
     """Say of each row whether it has one of the values. Refuse a value that no row has."""
-    wanted = {identity(clean(text.strip())): text for text in values}
+    key_of = str if column.types and column.few_texts and column.few_texts.are_names else identity
+    wanted = {key_of(clean(text.strip())): text for text in values}
     unseen = dict(wanted)
     kept: list[bool] = []
     for cells in column.blocks():
-        keys = {cell: identity(clean(trimmed(cell))) for cell in set(cells)}
+        keys = {cell: key_of(clean(trimmed(cell))) for cell in set(cells)}
         fitting = {cell for cell in keys if keys[cell] in wanted}
         kept += map(fitting.__contains__, cells)  # no loop in Python visits each row
         for cell in fitting:

@@ -35,6 +35,7 @@ _MISSING = re.compile(
 )
 # Spaces of every kind, also the no-break space of a code page, and apostrophes.
 _GAP = "[ \xa0\u2009\u202f\udca0'’]"
+_LARGEST_FLOAT = 1.79769e308  # MLflow, and many a program in C, write it for infinity
 _LONGEST_NUMBER = 1_000  # in characters
 _NONZERO_DIGITS_TO_ONE = str.maketrans("23456789", "11111111")
 
@@ -116,6 +117,9 @@ def read_numbers(cells: Sequence[str]) -> Numbers:
     is_a_number = kinds < CellKind.MISSING
     values = np.full(len(cells), np.nan)
     values[is_a_number] = _floats(list(compress(cells, is_a_number.tolist())))
+    is_infinite = abs(values) >= _LARGEST_FLOAT
+    values[is_infinite] = np.nan
+    kinds[is_infinite] = CellKind.MISSING
     return Numbers(values, kinds)
 
 

@@ -18,7 +18,9 @@ class File:
     separator: str | None = None
     decimal: str | None = None  # "point" if the format leaves no doubt
     dialect: list[str] = field(default_factory=list)  # what is unusual about it, in words
-    nested: list[str] = field(default_factory=list)  # keys of JSON whose values are not read
+    # What the format states of a column, by its name: the types of its cells, and their order.
+    types: dict[str, set[type]] = field(default_factory=dict)
+    orders: dict[str, list[str]] = field(default_factory=dict)
     path: str = ""  # as it was given, if it is a table on a disk
     fields: Mapping[str, str] = field(default_factory=dict)  # what a pattern found in that
     lacks_header: bool = False  # its columns are only numbered

@@ -29,12 +29,14 @@ class Ranked:
 
 
 def values_of(table: Table, column: Column, texts: Texts, marks: DecimalMarks) -> Ranked:
-    """Rank numbers in numeric order, or else names in order of appearance."""
-    is_numeric = all(map(is_number, texts.texts))
+    """Rank numbers in numeric order, and names in their stated order or else as they appear."""
+    is_numeric = all(map(is_number, texts.texts)) and not texts.are_names
     _check(table, column, texts, noun="value", is_numeric=is_numeric)
     if not is_numeric:
-        names = _one_spelling(texts.texts, [identity(text) for text in texts.texts])
-        ordered = list(dict.fromkeys(names))
+        keys = texts.texts if texts.are_names else [identity(text) for text in texts.texts]
+        names = _one_spelling(texts.texts, keys)
+        stated = [name for name in table.files[0].orders.get(column.name, ()) if name in names]
+        ordered = list(dict.fromkeys([*stated, *names]))
         return _ranked(names, ordered, texts.codes, is_numeric=False)
     numbers = _as_meant(column, texts, marks)
     names = _one_spelling(numbers.texts, [Decimal(number) for number in numbers.texts])
@@ -53,7 +55,7 @@ def ranked_labels(texts: Texts) -> Ranked:
 
     def key(text: str) -> Decimal | str:
         whole = _WHOLE.fullmatch(text)
-        return Decimal(whole[1]) if whole else text
+        return Decimal(whole[1]) if whole and not texts.are_names else text
 
     def by_number(name: str) -> tuple[Decimal, str]:
         number = name if name.isdigit() else as_python_spells(name)
@@ -127,7 +129,9 @@ def _check(table: Table, column: Column, texts: Texts, *, noun: str, is_numeric:
             else:
                 fault = f"{file.name} has no {quoted(column.name)}"
             raise FileError(f"{fault}; every row needs its {noun}")
-        if len(text) > limits.MAX_NAME or not (text.isascii() or text.isprintable()):
+        if noun == "value" and len(text) > limits.MAX_NAME:
+            raise FileError(f"{where(code)}: a value has at most {limits.MAX_NAME} characters")
+        if not (text.isascii() or text.isprintable()):
             # A number may have a code page's no-break space, which is dropped.
             legible(as_python_spells(text) if is_numeric else text, where(code))
         if text.startswith("#") and not all_begin_with_hash:

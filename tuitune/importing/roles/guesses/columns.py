@@ -49,7 +49,7 @@ def guess_objective(table: Table, unused: list[Column]) -> list[Column]:
     if best := fitting("fitness", own):
         return best
     files_agree = _in_all_files(table, table.columns) == table.columns
-    is_flat = not any(file.nested for file in table.files)
+    is_flat = not any(column.is_nested for column in table.columns)
     is_the_only_one_left = files_agree and is_flat and len(own) == 1
     return own if is_the_only_one_left and _may_be_an_objective(own[0]) else []
 

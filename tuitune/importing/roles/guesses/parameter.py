@@ -5,6 +5,7 @@ Each guess returns the columns that fit best. Only a single one settles the role
 
 from collections.abc import Callable
 from enum import IntEnum
+from types import NoneType
 
 import numpy as np
 
@@ -44,7 +45,11 @@ def guess_parameter(roles: Roles, evidence_for: Callable[[Column], Evidence]) ->
 
 
 def _is_contradicted(roles: Roles, column: Column) -> bool:
-    """Say whether the paths vary a key that was passed over because only some of them have it."""
+    """Say whether the rows speak against the one candidate that is left."""
+    assert column.few_texts
+    if max(map(len, column.few_texts.texts)) > limits.MAX_NAME:
+        return True
+    # The paths may vary a key that was passed over only because some of them lack it.
     keys = [other for other in roles.others if other.precedence == Precedence.PATH]
     is_passed_over = any(not other.files.issuperset(roles.table.files) for other in keys)
     return is_passed_over and not column.is_from_paths
@@ -100,6 +105,7 @@ def _candidates(roles: Roles) -> list[Column]:
     rows_in_runs = _RowsInRuns(roles)
     likely = []
     unlikely = []
+    last_resort = []
     for column in roles.others:
         column_name = column.name
         if not (column.few_texts and column.varies) or names_a_problem(column_name):
@@ -107,25 +113,27 @@ def _candidates(roles: Roles) -> list[Column]:
         values = column.few_texts.merged
         if is_no_setting(column_name) or rows_in_runs.changes(values) or _counts_up(roles, column):
             continue
-        gaps = _share_of_gaps(values)
+        gaps = _share_of_gaps(column, values)
         if roles.describes_the_instance(values):
             unlikely.append(column)  # if it is the parameter, its values share no instance
         elif gaps > 0:
             if gaps < _FEW_GAPS:
                 unlikely.append(column)  # it may just have a faulty row
+            elif "" not in values.texts:
+                last_resort.append(column)  # null may be one of its values
         elif not role_of(column_name):
             likely.append(column)
         # A column that the run's label decides is a total of that run, and is dropped.
         elif not values.is_decided_by(roles.labels.ranks):
             unlikely.append(column)  # such as a number of epochs
-    return likely or unlikely
+    return likely or unlikely or last_resort
 
 
-def _share_of_gaps(values: Texts) -> float:
-    """Return the share of the rows whose cell is empty."""
-    if "" not in values.texts:
-        return 0.0
-    return float(np.mean(values.codes == values.texts.index("")))
+def _share_of_gaps(column: Column, values: Texts) -> float:
+    """Return the share of the rows whose cell is empty, or is the null of JSON."""
+    gaps = ("", "null") if NoneType in column.types else ("",)
+    codes = [values.texts.index(gap) for gap in gaps if gap in values.texts]
+    return float(np.mean(np.isin(values.codes, codes))) if codes else 0.0
 
 
 class _RowsInRuns:

@@ -107,7 +107,7 @@ def test_a_clock_has_to_start_with_each_run(start, cause):
 
 def test_a_column_that_mirrors_the_objective_does_not_split_runs():
     rows = [(*row, 9 + row[-1] % 2, 9 + row[-1] % 2) for row in runs_of((1, 2))]
-    assert results(read(table("lr seed step reward length", rows))) == [10] * 6
+    assert results(read(table("lr seed step reward length", rows), minimise=False)) == [10] * 6
 
 
 def test_curves_for_training_and_testing_are_told_apart():

@@ -207,7 +207,9 @@ def test_the_direction():
     assert results(read(NOISY, minimise=False)) == [71.5, 80, 66.5, 90.5]
     message = refusal(SettingsError, NOISY.replace("error", "fitness"))
     assert blanks_in(message) == {"direction"} and "Of 4 runs, 4 end lower" in message
-    assert not read(NOISY.replace("error", "accuracy")).imported.minimise
+    negated = NOISY.replace("error", "accuracy")
+    assert blanks_in(refusal(SettingsError, negated)) == {"direction"}
+    assert not read(negated + "6,1,2,200\n").imported.minimise
     assert read(CLEAN.replace("error", "accuracy")).imported.minimise
     assert "is the direction right?" in noted(CLEAN, minimise=False)[1]
 
@@ -261,3 +263,8 @@ def test_only_a_value_has_a_limit_on_its_length():
     assert values(read(text, parameter="popsize")) == ["6", "36"]
     assert "at most 200 characters" in refusal(FileError, text, parameter="config")
     assert asked(CLEAN.replace("36,", f"{long},")) == {"parameter"}
+
+
+def test_a_loss_that_falls_and_then_overshoots_its_start_is_still_minimised():
+    rows = (f"{k},{run},{t},{y}\n" for k in "12" for run in "12" for t, y in enumerate((2, 1, 2.5)))
+    assert results(read(HEADER + "".join(rows))) == [1] * 4

@@ -181,3 +181,63 @@ def test_flags_for_curves_are_refused(flag):
 def test_a_limit_that_is_not_round_stays_as_it_is():
     rows = [(s, i, round(864 * t, 2), status) for s, i, t, status in ROWS]
     assert read(table(HEADER, rows), **FLAGS).imported.length == 86_400
+
+
+def test_time_outs_at_one_time_are_no_curve():
+    rows = [(k, *row) for k in (1, 2) for row in [(20 + k, "ok"), *9 * [(30, "timeout")]]]
+    assert len(read(table("k seconds status", rows), solved=FLAGS["solved"]).labels) == 20
+
+
+@pytest.mark.parametrize("instance", ["instance", None])
+def test_a_warning_stays_if_capped_runs_decide_the_winner(instance):
+    def warnings(speed):
+        rows = [(k, "hard", 100, "timeout") for k in (1, 2)]
+        for n in range(12):
+            other = (20 + n % 5, "capped") if n % 4 == 0 else (speed * (20 + n % 5), "ok")
+            rows += [(1, f"i{n}", 20 + n % 5, "ok"), (2, f"i{n}", *other)]
+        text = table("k instance seconds status", rows)
+        flags = FLAGS if instance else {"solved": FLAGS["solved"]}
+        if not instance:
+            text = table("k seconds status", [(k, *rest) for k, i, *rest in rows if i != "hard"])
+        return read(text, cutoff=100, **flags).imported.warnings
+
+    (warning,) = warnings(speed=0.5)
+    assert warning.startswith("k=1 wins, but k=2 is ahead of it without the 3 runs that")
+    assert warnings(speed=2) == ()
+
+
+@pytest.mark.parametrize(
+    "description",
+    [
+        "performance_measures:\n- PAR10\nperformance_type:\n - runtime\nalgorithm_cutoff_time: 100",
+        "# by hand\r\nalgorithm_cutoff_time: 1.0e+02 # s\r\nperformance_type: runtime\r\n",
+        "performance_type: [runtime, solution_quality]\nalgorithm_cutoff_time: '100'\n",
+    ],
+    ids=range(3),
+)
+def test_a_scenario_states_its_cutoff(description):
+    write("description.txt", description)
+    assert cli_json("import", aslib("PAR10", 10))["par"] == on_runtimes()["par"]
+    assert "give the limit" in refusal(SettingsError, aslib("PAR10", 10).rename("another.arff"))
+
+
+def test_a_scenario_names_its_measure_and_may_lack_a_cutoff():
+    write("description.txt", "performance_measures: cpu\nalgorithm_cutoff_time: '?'\n")
+    assert cli_json("import", aslib("cpu"))["par"] == on_runtimes()["par"]
+
+
+def test_a_scenario_of_solution_quality_is_refused():
+    write(
+        "description.txt", "performance_measures:\n- obj\nperformance_type:\n- solution_quality\n"
+    )
+    assert "quality of its solution, 'obj'" in refusal(SettingsError, aslib("time"))
+    assert len(read(aslib("time"), time="time").labels) == len(ROWS)
+
+
+def test_an_instance_may_have_a_long_name():
+    rows = [(solver, "dir/" * 60 + instance, *rest) for solver, instance, *rest in ROWS]
+    log = write("log.csv", table(HEADER, rows))
+    survey = cli_json("import", log, "--solved", "status=ok", "--instance", "instance")
+    assert survey["par"] == on_runtimes()["par"] and set(survey["instances"]) == {
+        r[1] for r in rows
+    }

@@ -95,7 +95,8 @@ def _direction(runs: Runs, given: bool | None) -> Direction:
         return Direction(runs.table.stated_minimise, "as the index shows")
     column_name = runs.roles.objective.name
     falls, rises = directions(runs.objectives, runs.goes_on)
-    if guessed := guess_direction(column_name, falls=falls, rises=rises):
+    guessed = guess_direction(column_name, falls=falls, rises=rises)
+    if guessed and not _all_get_worse(runs, guessed.minimise):
         return guessed
     where = f"{runs.table.name}, column {quoted(column_name)}"
     if not falls and runs.goes_on.any():
@@ -109,6 +110,16 @@ def _direction(runs: Runs, given: bool | None) -> Direction:
         f"{(changes < 0).sum():,} end lower than they begin, and {(changes > 0).sum():,} higher"
     )
     raise Question(["direction"], doubt, parameter=runs.parameter.name)
+
+
+def _all_get_worse(runs: Runs, minimise: bool) -> bool:
+    """Say whether every run ends further behind its start than it ever gets ahead of it."""
+    fitness = -runs.objectives if minimise else runs.objectives
+    starts = fitness[runs.firsts]
+    ahead = np.maximum.reduceat(fitness, runs.firsts) - starts
+    behind = starts - fitness[runs.lasts]
+    has_moved = (ahead > 0) | (behind > 0)
+    return bool(has_moved.any() and (behind > ahead)[has_moved].all())
 
 
 def _smoothed(runs: Runs, size: int) -> Runs:

@@ -61,10 +61,12 @@ def _check_that_rows_are_repeats(runs: Runs) -> None:
         if column is not runs.parameter and texts.tells_apart(runs.run_of_row):
             doubt += f", but differ in {quoted(column.name)}"
             raise Question(["problem"], doubt, parameter=runs.parameter.name)
-    in_time_order = np.diff(runs.rows)[runs.goes_on] > 0
+    # Time-outs at one time follow each other too, but do not rise.
+    in_time_order = ((np.diff(runs.rows) > 0) & (np.diff(runs.times) > 0))[runs.goes_on]
     is_a_curve = len(in_time_order) >= _TELLING_STEPS and in_time_order.mean() >= _RISING_SHARE
     if roles.run or is_a_curve:
+        sign = "have one label" if roles.run else "rise in time as a curve does"
         raise FileError(
-            f"{doubt} and seem to be of one run, but with --solved each run has one row; delete "
-            "one, label them apart, or for curves give --optimum in place of --solved"
+            f"{doubt} and {sign}, but with --solved each run has one row; give each a label of "
+            "its own, or for curves give --optimum in place of --solved"
         )

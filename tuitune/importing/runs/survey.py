@@ -21,12 +21,10 @@ from tuitune.importing.runs.requirements import check_clock, check_repeats
 from tuitune.importing.runs.runtimes import runs_of_rows
 from tuitune.importing.runs.summary import taken_for_curves, taken_for_runtimes
 from tuitune.importing.runs.time_limit import runtimes_and_limit
-from tuitune.importing.runs.warnings import one_instance_decides, warnings_of
+from tuitune.importing.runs.warnings import warnings_of_curves, warnings_of_runtimes
 from tuitune.importing.table.cell_text import legible
 from tuitune.importing.table.table import Table
 from tuitune.text import plain_number
-
-_USUAL_PENALTY = 10  # PAR10 charges an unsolved run ten times the limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +81,7 @@ def _log_of_curves(runs: Runs, options: Options, title: str) -> Log:
         optimum=options.optimum,
         is_best_so_far=curves.ever_worsens,
         smooth=options.smooth,
-        warnings=tuple(warnings_of(runs, curves, options)),
+        warnings=tuple(warnings_of_curves(runs, curves, options)),
     )
     return Log(
         imported=imported,
@@ -101,9 +99,7 @@ def _log_of_runtimes(runs: Runs, options: Options, title: str) -> Log:
     imported = _imported(runs, runtimes, length=limit, title=options.name or title)
     if is_of_aslib(runs.table):
         imported = replace(imported, time="seconds")
-    solved = runtimes.fitness == 1
-    penalised_times = np.where(solved, runtimes.times, _USUAL_PENALTY * limit)
-    warnings = tuple(one_instance_decides(runs, scores=-penalised_times))
+    warnings = tuple(warnings_of_runtimes(runs, runtimes, limit))
     imported = replace(imported, has_curves=False, warnings=warnings)
     return Log(
         imported=imported,

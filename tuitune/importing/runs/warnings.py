@@ -6,30 +6,40 @@ from itertools import pairwise
 import numpy as np
 
 from tuitune.ea.run import Floats
+from tuitune.imported.runs import Runtimes
 from tuitune.importing.roles.flags import Options
 from tuitune.importing.runs.curves import Curves
 from tuitune.importing.runs.grouping import Runs
 from tuitune.importing.table.columns import Mask
-from tuitune.text import brief, clean, full, quoted
+from tuitune.text import brief, clean, full, plural, quoted
 
 # By its runs' ends, the winner should gain this share of what the best value gains over chance.
 _LEAST_GAIN = 0.5
 # A run that gets this far counts as having the full length.
 _NEARLY_FULL = 0.9
 _FEW_RUNS = 0.2  # as a share of one value's runs
+_USUAL_PENALTY = 10  # PAR10 charges an unsolved run ten times the limit
 _MOST_NAMED = 6  # values in one warning
 _SEVERAL_INSTANCES = 3  # of two, one always makes the most
 
 
-def warnings_of(runs: Runs, curves: Curves, options: Options) -> list[str]:
+def warnings_of_curves(runs: Runs, curves: Curves, options: Options) -> list[str]:
     ends_in_nan = _ends_in_nan(runs, options.cutoff)
     found = [
         *_ends_otherwise(runs, curves, options.smooth),
         *_diverged(runs, ends_in_nan),
         *_stopped_early(runs, curves, options.optimum, ignored=ends_in_nan),
         *_resumed(runs),
-        *one_instance_decides(runs, curves.sign * curves.results),
+        *_one_instance_decides(runs, curves.sign * curves.results),
     ]
+    return [clean(warning) for warning in found]
+
+
+def warnings_of_runtimes(runs: Runs, runtimes: Runtimes, limit: float) -> list[str]:
+    solved = runtimes.fitness == 1
+    scores = -np.where(solved, runtimes.times, _USUAL_PENALTY * limit)
+    failed = ~solved & (runtimes.times < limit)
+    found = [*_one_instance_decides(runs, scores), *_failures_decide(runs, scores, failed)]
     return [clean(warning) for warning in found]
 
 
@@ -38,23 +48,17 @@ def _mean_by_value(runs: Runs, of_runs: Floats | Mask) -> Floats:
     return np.bincount(runs.value_ranks, weights=of_runs) / np.bincount(runs.value_ranks)
 
 
-def _mean_results(runs: Runs, of_runs: Floats) -> Floats:
-    """Return each value's mean, in which every instance has the same weight."""
-    if runs.instances:
-        return np.asarray(_mean_by_instance(runs, of_runs).mean(axis=1))
-    return _mean_by_value(runs, of_runs)
-
-
-def _mean_by_instance(runs: Runs, of_runs: Floats) -> Floats:
-    """Return the means in a row for each value, and a column for each instance."""
-    assert runs.instances
+def _mean_by_instance(runs: Runs, of_runs: Floats | Mask) -> Floats:
+    """Return the means in a row for each value, and a column for each instance if there are any."""
+    if not runs.instances:
+        return _mean_by_value(runs, of_runs)[:, np.newaxis]
     count = len(runs.instances.names)
     groups = runs.value_ranks * count + runs.instances.of_runs
     means = np.bincount(groups, weights=of_runs) / np.bincount(groups)
     return np.reshape(means, (-1, count))
 
 
-def one_instance_decides(runs: Runs, scores: Floats) -> Iterator[str]:
+def _one_instance_decides(runs: Runs, scores: Floats) -> Iterator[str]:
     """Warn if one instance makes most of the difference between the two best values."""
     if not runs.instances or len(runs.instances.names) < _SEVERAL_INSTANCES:
         return
@@ -64,10 +68,26 @@ def one_instance_decides(runs: Runs, scores: Floats) -> Iterator[str]:
     largest = int(leads.argmax())
     if 2 * leads[largest] > np.abs(leads).sum():
         overturns = "; without it, that one is ahead" if leads.sum() < leads[largest] else ""
-        yield clean(
+        yield (
             f"the instance {quoted(runs.instances.names[largest])} makes most of the lead of "
             f"{runs.setting(best)} over {runs.setting(second)}, since means are on the log's own "
             f"scale{overturns}"
+        )
+
+
+def _failures_decide(runs: Runs, scores: Floats, failed: Mask) -> Iterator[str]:
+    """Warn if another value wins without the runs that ended early and unsolved."""
+    winner = int(_mean_by_instance(runs, scores).mean(axis=1).argmax())
+    totals = _mean_by_instance(runs, scores * ~failed)
+    shares = _mean_by_instance(runs, ~failed)
+    means = totals / np.where(shares > 0, shares, np.nan)
+    # Two values are compared on the instances on which both have a run left.
+    leads = np.nansum(means - means[winner], axis=1)
+    if leads.max() > 0:
+        yield (
+            f"{runs.setting(winner)} wins, but {runs.setting(int(leads.argmax()))} is ahead of it "
+            f"without the {plural(int(failed.sum()), 'run')} that ended early and unsolved; PAR "
+            "charges those as failures, which is wrong if a tuner capped them"
         )
 
 
@@ -75,9 +95,9 @@ def _ends_otherwise(runs: Runs, curves: Curves, smooth: int) -> Iterator[str]:
     """Warn if the best so far rewards a peak that does not last, or noise."""
     if not curves.ever_worsens or runs.table.logs_trials:
         return
-    ends = _mean_results(runs, _mean_of_last_tenth(runs, curves.length))
+    ends = _mean_by_instance(runs, _mean_of_last_tenth(runs, curves.length)).mean(axis=1)
     losses = (curves.sign * ends).max() - curves.sign * ends  # against the value that ends best
-    results = _mean_results(runs, curves.results)
+    results = _mean_by_instance(runs, curves.results).mean(axis=1)
     winner = int((curves.sign * results).argmax())
     if losses[winner] > (1 - _LEAST_GAIN) * losses.mean():
         other = int(losses.argmin())

@@ -84,7 +84,7 @@ def test_episodes_are_a_time_unless_there_is_a_usual_one():
     rows = [(*row, row[-1] * 2, row[-1]) for row in runs_of((1, 2))]
     assert read(table("lr seed episode x reward", rows)).imported.time == "episode"
     taken = dict(read(table("lr seed episode step reward", rows)).taken)
-    assert taken["Time"] == "step (or, with --time, 'episode') [guessed]"
+    assert (taken["Time"], taken["Ignored"]) == ("step [guessed]", "'episode'")
 
 
 def test_the_duration_of_each_step_is_no_clock():

@@ -19,5 +19,4 @@ def read_text(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     beginning = text.beginning
     fitting = (reader for reader in READERS if reader.fits(beginning))
     reader = next(fitting, delimited)
-    file.dialect += text.dialect
     yield from reader.read(text, file, options)

@@ -30,7 +30,6 @@ def fits(beginning: str) -> bool:
 
 def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     file.decimal = "point"
-    file.dialect.append("ARFF")
     lines = _lines(text)
     column_names = _names_in(lines, file)
     for batch in in_batches(_rows(lines, file, width=len(column_names))):

@@ -10,7 +10,6 @@ from tuitune.importing import limits
 from tuitune.importing.messages import place
 from tuitune.importing.readers.header import (
     LINES_SEARCHED,
-    SEPARATORS,
     Layout,
     cells_of,
     find_layout,
@@ -20,7 +19,6 @@ from tuitune.importing.readers.header import (
 from tuitune.importing.readers.no_header import given_layout, plain_layout
 from tuitune.importing.readers.text import EmptyFileError, Lines, ReadOptions, Text
 from tuitune.importing.table.cell_text import trimmed
-from tuitune.importing.table.column_names import is_index
 from tuitune.importing.table.numerals import is_number
 from tuitune.importing.table.rows import ROWS_AT_ONCE, File, Rows
 from tuitune.notes import note
@@ -42,7 +40,6 @@ def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     file.header_line = max(layout.line, 1)
     file.lacks_header = not (layout.line or options.columns)
     file.separator = layout.separator
-    file.dialect += _dialect(layout)
     yield from rows_below(layout, file, chain(head, blocks))
 
 
@@ -186,16 +183,3 @@ def _is_cut_off(text: str, previous: str, layout: Layout, file: File, line: int)
 def _is_begun_number(cell: str) -> bool:
     """Say whether the cell is only the beginning of a number, as 1e- is."""
     return not is_number(cell) and is_number(cell + "0")
-
-
-def _dialect(layout: Layout) -> list[str]:
-    """Return what is unusual about the table, in words."""
-    remarks = []
-    if layout.separator != ",":
-        separator = SEPARATORS.get(layout.separator, quoted(layout.separator))
-        remarks.append(f"separated by {separator}")
-    if layout.line > 1:
-        remarks.append(f"header on line {layout.line}")
-    if is_index(layout.column_names[0]) and layout.separator != "|":
-        remarks.append("an index column")
-    return remarks

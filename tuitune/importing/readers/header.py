@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 # Of two that fit as well, the first is taken: a comma may also be a decimal one.
-SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+SEPARATORS = ("\t", ";", "|", ",", " ")
 _SAMPLE_ROWS = 20
 LINES_SEARCHED = limits.MAX_TITLE_LINES + _SAMPLE_ROWS
 # A line is no header if half of its first cells, this many, are numbers.

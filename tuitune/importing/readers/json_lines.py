@@ -37,7 +37,6 @@ def fits(beginning: str) -> bool:
 
 def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     file.decimal = "point"
-    file.dialect.append("JSON Lines")
     for batch in in_batches(_records(text)):
         yield _rows(file, dict(batch))
 

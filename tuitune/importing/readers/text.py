@@ -118,11 +118,6 @@ class Text:
         """The text of the first block, by which a reader knows its format."""
         return self._head.decode(self.encoding, "replace").lstrip("\ufeff")
 
-    @property
-    def dialect(self) -> list[str]:
-        """What is unusual about the text, in words."""
-        return [] if self.encoding == "utf-8" else [self.encoding.upper()]
-
     def blocks(self) -> Iterator[Lines]:
         """Yield the lines in blocks. A last line without a line feed is a block of its own."""
         rest = b""

@@ -5,11 +5,9 @@ import numpy as np
 from tuitune.imported.runs import Runtimes
 from tuitune.importing.messages import listing
 from tuitune.importing.roles.flags import Options
-from tuitune.importing.roles.guesses.words import may_be_a_clock
 from tuitune.importing.runs.curves import Curves
 from tuitune.importing.runs.grouping import Runs
 from tuitune.importing.table.column_names import matches
-from tuitune.importing.table.numerals import CellKind
 from tuitune.text import clean, full, plural, quoted, shorten
 
 _MOST_VALUES = 5  # that are listed
@@ -59,24 +57,19 @@ def _parameter_taken(runs: Runs, options: Options) -> str:
 def _taken(runs: Runs, results: dict[str, str], options: Options) -> list[tuple[str, str]]:
     """Return what was taken for what. `results` has the lines on how runs are judged."""
     roles = runs.roles
-    others = [column for column in roles.others if column is not runs.parameter]
-    clocks = [c.name for c in others if may_be_a_clock(c.name) and c.varies]
-    ignored = []
-    for column in others:
-        is_named_by_each = bool(matches(options.each or "", [column.name]))
-        if not is_named_by_each and column.name not in clocks:
-            ignored.append(column.name)
-    other_clocks = f" (or, with --time, {listing(clocks)})" if clocks else ""
-    nested = [column.name for column in runs.table.columns if column.is_nested]
+    ignored = [
+        column.name
+        for column in [*roles.others, *(each for each in runs.table.columns if each.is_nested)]
+        if column is not runs.parameter and not matches(options.each or "", [column.name])
+    ]
     file_count = len(runs.table.files)
     taken = {
         "Files": f"{file_count:,}" if file_count > 1 else "",
         "Parameter": _parameter_taken(runs, options),
         **_runs_taken(runs, unlabelled="row" if options.solved else "file"),
-        "Time": roles.time.name + other_clocks + _mark("time" in roles.guessed),
+        "Time": roles.time.name + _mark("time" in roles.guessed),
         **results,
-        "Ignored": listing([*ignored, *runs.table.unread_columns, *nested]),
-        "Format": ", ".join(_dialect(runs)),
+        "Ignored": listing([*ignored, *runs.table.unread_columns]),
     }
     return [(what, clean(text)) for what, text in taken.items() if text]
 
@@ -99,12 +92,3 @@ def _runs_taken(runs: Runs, unlabelled: str) -> dict[str, str]:
     is_guessed = roles.run is None or "run" in roles.guessed
     taken["Run"] = f"{label} ({how_many} of each value{where})" + _mark(is_guessed)
     return taken
-
-
-def _dialect(runs: Runs) -> list[str]:
-    """Return what is unusual about any of the files."""
-    remarks = [remark for file in runs.table.files for remark in file.dialect]
-    for column in (runs.roles.time, runs.roles.objective):
-        if (column.numbers.kinds == CellKind.COMMA).any():
-            remarks.append("decimal commas")
-    return list(dict.fromkeys(remarks))

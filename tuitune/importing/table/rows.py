@@ -17,7 +17,6 @@ class File:
     header_line: int = 1
     separator: str | None = None
     decimal: str | None = None  # "point" if the format leaves no doubt
-    dialect: list[str] = field(default_factory=list)  # what is unusual about it, in words
     # What the format states of a column, by its name: the types of its cells, and their order.
     types: dict[str, set[type]] = field(default_factory=dict)
     orders: dict[str, list[str]] = field(default_factory=dict)

@@ -62,7 +62,7 @@ def read_data(
     scenario: Scenario, wanted: Wanted, allowance: limits.Allowance, advance: Callable[[], None]
 ) -> Data:
     name = scenario.name
-    file = File(name, decimal="point", dialect=["IOHprofiler"])
+    file = File(name, decimal="point")
     with reading(name), scenario.archive.open(scenario.data) as stream:
         text = Text(name, stream, encoding=wanted.encoding, allowance=allowance, advance=advance)
         blocks = text.blocks()

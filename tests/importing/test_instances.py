@@ -52,11 +52,11 @@ def test_an_instance_that_lacks_a_value_is_left_out():
     assert log.runs.digest == read(table(HEADER, complete), instance="instance").runs.digest
 
 
-@pytest.mark.parametrize(("shared", "found"), [((), "no instance"), (("i00",), "only 'i00'")])
+@pytest.mark.parametrize(("shared", "found"), [((), "0 instances"), (("i00",), "1 instance")])
 def test_values_have_to_share_instances(shared, found):
     rows = [(k, i if i in shared else f"{i}-{k}", *rest) for k, i, *rest in curve_rows()]
     message = refusal(SettingsError, table(HEADER, rows), instance="instance")
-    assert f"share {found} in --instance instance" in message
+    assert f"share {found}, and two are needed" in message
 
 
 def test_a_row_needs_its_instance():

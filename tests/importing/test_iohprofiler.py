@@ -158,7 +158,7 @@ def test_a_zip_is_limited_by_what_it_unpacks_to(monkeypatch):
     [
         ("[Content_Types].xml", "workbook; save its sheet as CSV. tuitune reads tables"),
         ("x/IOHprofiler_f1.info", "with .info files; docs/logs.md has a recipe"),
-        ("a.csv", "unpack any tables in it. tuitune reads tables"),
+        ("a.csv", "Unpack any tables in it; tuitune reads tables"),
     ],
 )
 def test_other_archives_are_told_what_is_read(member, message):
@@ -341,7 +341,7 @@ def test_a_killed_job_keeps_its_finished_runs():
 def test_the_triggers():
     trigger = pytest.importorskip("ioh").logger.trigger
     climbed(sphere, triggers=[trigger.Each(50)])
-    assert "as Each(50) does" in refusal(FileError, DATA)
+    assert "which of the logger's triggers serve" in refusal(FileError, DATA)
     shutil.rmtree(DATA)
     climbed(sphere, triggers=[trigger.At({1, 10, 30, 100})])
     assert "kept only fixed evaluations of 15 runs" in noted(DATA)[1]

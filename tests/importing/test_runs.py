@@ -88,7 +88,7 @@ def test_two_columns_for_one_role_need_the_flag():
     )
     assert "time" in asked(text)
     assert points(read(text, time="evals ($)")) == RUNS
-    assert "rename one" in refusal(FileError, with_column("error", lambda k, _: k))
+    assert "rename one" in refusal(FileError, with_column("error", lambda k, _: k), fitness="error")
 
 
 @pytest.mark.parametrize(

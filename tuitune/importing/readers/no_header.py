@@ -44,16 +44,13 @@ def plain_layout(name: str, lines: list[str]) -> Layout:
     has_numbers = _count_numbers(rows) > 0
     if len(rows) == 1 and len(rows[0]) > 1 and not has_numbers:
         raise EmptyFileError(f"{name} has no rows below its header")
-    is_prose = not has_numbers and (separator == " " or len(widths) != 1 or widths == {1})
-    if is_prose or len(widths) > 2:
+    width = len(rows[0]) if rows else 0
+    is_prose = not has_numbers and (separator == " " or len(widths) != 1)
+    if is_prose or len(widths) > 2 or not 2 <= width <= limits.MAX_COLUMNS:
         raise FileError(
-            f"{name} does not begin as a table does, with rows of one width. " + WHAT_IS_READ
+            f"{name} does not begin as a table does, with rows of 2 to {limits.MAX_COLUMNS:,} "
+            f"cells. {WHAT_IS_READ}"
         )
-    width = len(rows[0])
-    if width == 1:
-        raise FileError(f"{name} has one number on each line; a row needs its time too")
-    if width > limits.MAX_COLUMNS:
-        raise FileError(f"{name} has more than {limits.MAX_COLUMNS:,} columns")
     if has_numbers and not _has_header(rows):
         numbered = [f"column{number}" for number in range(1, width + 1)]
         return Layout(separator, numbered, line=0, repeats=frozenset(), first_row=rows[0])

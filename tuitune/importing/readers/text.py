@@ -31,16 +31,9 @@ _BYTE_ORDER_MARKS = (
 )
 # Without a mark, the zero bytes of the first two characters tell.
 _UNMARKED = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
-# How a file that is not read begins, and what a message says that it is.
+# How a file begins that is not read, but for which there is a remedy.
 _OTHER_FORMATS = {
     rb"\xd0\xcf\x11\xe0": f"a workbook; save its sheet as CSV. {WHAT_IS_READ}",
-    rb"PK\x03\x04": f"a zip or a workbook within a stream. {WHAT_IS_READ}",
-    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|.{257}ustar\W": (
-        "an archive; unpack it, and give the folder or the files"
-    ),
-    rb"PAR1\x15|ARROW1\0|SQLite format 3\0|\x89HDF|\x93NUMPY|%PDF-|\x80[\x02-\x05]|RD[AX][23]\n": (
-        f"not text. {WHAT_IS_READ}"
-    ),
     rb"suite = |funcId = ": f"in IOHprofiler's older layout; {recipe('Older IOHprofiler data')}",
 }
 

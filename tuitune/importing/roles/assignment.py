@@ -18,7 +18,7 @@ from tuitune.importing.roles.question import Question
 from tuitune.importing.roles.roles import Roles, may_have_a_role
 from tuitune.importing.roles.times_and_objectives import measures_of, runtimes_of
 from tuitune.importing.table.cell_text import legible
-from tuitune.importing.table.column_names import check_apart, listed
+from tuitune.importing.table.column_names import listed
 from tuitune.importing.table.columns import Column, Texts
 from tuitune.importing.table.filters import rows_with
 from tuitune.importing.table.numerals import CellKind
@@ -54,7 +54,6 @@ def assign(table: Table, options: Options) -> Assignment:
         taken = found.columns.values()
         unused = [c for c in table.columns if c not in taken and may_have_a_role(c)]
         best = guess(table, unused)
-        check_apart([column.name for column in best], table.header)
         if len(best) == 1 and (role == "run" or not _has_only_words(best[0])):
             found.columns[role] = best[0]
             found.guessed.add(role)
@@ -99,7 +98,6 @@ def find_roles(table: Table, options: Options) -> Roles:
 
 def the_parameter(table: Table, candidates: list[Column]) -> Column:
     """Return the only candidate for the parameter, or ask."""
-    check_apart([column.name for column in candidates], table.header)
     if len(candidates) != 1:
         raise Question(["parameter"])
     _check_that_all_files_have(table, candidates[0])

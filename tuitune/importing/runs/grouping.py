@@ -11,7 +11,7 @@ from tuitune.imported.runs import Instances
 from tuitune.importing import limits
 from tuitune.importing.messages import listing
 from tuitune.importing.roles.roles import Roles
-from tuitune.importing.runs.shared_instances import Coverage
+from tuitune.importing.runs.shared_instances import shared_rows
 from tuitune.importing.table.columns import Column, Ints, Mask
 from tuitune.importing.table.table import Table
 from tuitune.importing.table.values_and_labels import Ranked, values_of
@@ -39,7 +39,7 @@ class Runs:
     objectives: Floats
     # One for each row of the table, also if it is no observation; -1 if its instance is left out.
     run_of_row: Ints
-    coverage: Coverage | None  # of the instances
+    left_out: str | None  # which instances are, in words
 
     @property
     def table(self) -> Table:
@@ -117,12 +117,10 @@ def runs_by(roles: Roles, parameter: Column) -> Runs:
     values = _values(roles, parameter)
     # Each row's value and label become one number, which stands for its run.
     pairs = values.ranks.astype(np.int64) * len(labels.names) + labels.ranks
-    coverage = None
+    left_out = None
     is_kept = np.ones(len(pairs), dtype=bool)
-    if roles.instance and roles.instances:
-        coverage = Coverage(roles.instances, values)
-        coverage.check(table.name, roles.instance, parameter)
-        is_kept = coverage.shared_rows
+    if roles.instances:
+        is_kept, left_out = shared_rows(roles.instances, values, table.name)
     run_of_row = np.full(len(pairs), -1, dtype=np.int32)
     run_pairs, run_of_row[is_kept] = np.unique(pairs[is_kept], return_inverse=True)
     if len(run_pairs) > limits.MAX_RUNS:
@@ -144,7 +142,7 @@ def runs_by(roles: Roles, parameter: Column) -> Runs:
         times=measures.times[rows],
         objectives=measures.objectives[rows],
         run_of_row=run_of_row,
-        coverage=coverage,
+        left_out=left_out,
     )
     if not sizes.all():
         empty = int(sizes.argmin())

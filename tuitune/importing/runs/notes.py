@@ -18,8 +18,8 @@ from tuitune.text import full, plural, quoted
 
 def notes_on_values(runs: Runs) -> Iterator[Note]:
     """Yield the notes that curves and runtimes have in common."""
-    if runs.coverage and (left_out := runs.coverage.left_out()):
-        yield Note("left out instances", left_out)
+    if runs.left_out:
+        yield Note("left out instances", runs.left_out)
     if twins := _twins(runs.values):
         yield Note("twins", f"{twins}, and are taken as different values")
     if not runs.values.is_numeric and runs.parameter.name not in runs.table.files[0].orders:

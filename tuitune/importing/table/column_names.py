@@ -54,14 +54,9 @@ def named(option: str, typed: str, names: Sequence[str], where: str) -> int:
             f"{where}: --{option} names {quoted(typed)}, but the columns are {listed(names)}"
         )
     alike = [names[k] for k in found]
-    check_apart(alike, where)
+    if len(set(alike)) == 1:
+        raise FileError(f"{where}: several columns are called {quoted(alike[0])}; rename one")
     raise SettingsError(f"{where}: --{option} could mean any of {listing(alike)}")
-
-
-def check_apart(names: Sequence[str], where: str) -> None:
-    """Refuse several columns that no flag could tell apart."""
-    if len(names) > 1 and len(set(names)) == 1:
-        raise FileError(f"{where}: several columns are called {quoted(names[0])}; rename one")
 
 
 def listed(names: Sequence[str]) -> str:

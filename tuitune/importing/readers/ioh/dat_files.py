@@ -88,24 +88,26 @@ def read_data(
 def _runs(batches: Iterator[Rows], time: int, objective: int) -> list[DataRun]:
     """Return the run below each header. `time` and `objective` are the positions of columns."""
     header_lines = [1]
-    # Each begins with an empty array, as the file may have no rows.
-    times = [np.zeros(0)]
-    objectives = [np.zeros(0)]
-    lines = [np.zeros(0, int)]
+    # The first part is empty, as the file may have no rows.
+    parts = [DataRun(times=np.zeros(0), objectives=np.zeros(0), lines=np.zeros(0, int))]
     for batch in batches:
-        by_line = {}
-        for line, row in zip(batch.lines, batch.cells, strict=True):
-            if row == batch.column_names:
-                header_lines.append(line)
-            else:
-                by_line[line] = row
-        if by_line:
-            rows = batch._replace(cells=list(by_line.values()), lines=list(by_line))
-            times.append(_numbers(rows, time))
-            objectives.append(_numbers(rows, objective))
-            lines.append(np.array(rows.lines))
-    whole = DataRun(np.concatenate(times), np.concatenate(objectives), np.concatenate(lines))
-    return _split(whole, header_lines)
+        by_line = dict(zip(batch.lines, batch.cells, strict=True))
+        below = {line: row for line, row in by_line.items() if row != batch.column_names}
+        header_lines += [line for line in by_line if line not in below]
+        if below:
+            rows = batch._replace(cells=list(below.values()), lines=list(below))
+            parts.append(
+                DataRun(_numbers(rows, time), _numbers(rows, objective), np.array(rows.lines))
+            )
+    times, objectives, lines = map(np.concatenate, zip(*parts, strict=True))
+    borders = [*np.searchsorted(lines, header_lines).tolist(), len(lines)]
+    runs = []
+    for header, (start, end) in zip(header_lines, pairwise(borders), strict=True):
+        if start < end:
+            runs.append(DataRun(times[start:end], objectives[start:end], lines[start:end]))
+        else:  # a row that is no observation, so that the run is not lost
+            runs.append(DataRun(np.zeros(1), np.full(1, np.nan), lines=np.array([header])))
+    return runs
 
 
 def _columns(name: str, column_names: list[str], wanted: Wanted) -> tuple[int, int]:
@@ -122,27 +124,12 @@ def _columns(name: str, column_names: list[str], wanted: Wanted) -> tuple[int, i
 def _numbers(rows: Rows, position: int) -> Floats:
     cells = [row[position] for row in rows.cells]
     values, kinds = read_numbers(cells)
-    is_faulty = (kinds == CellKind.TEXT) | np.isinf(values)
+    is_faulty = kinds == CellKind.TEXT
     if is_faulty.any():
         row = int(is_faulty.argmax())
         where = place(rows.file.name, rows.lines[row], rows.column_names[position])
         raise FileError(f"{where}: {quoted(cells[row])} is not a number")
     return values
-
-
-def _split(whole: DataRun, header_lines: list[int]) -> list[DataRun]:
-    """Split the rows of a file at its headers."""
-    borders = [*np.searchsorted(whole.lines, header_lines).tolist(), len(whole.lines)]
-    runs = []
-    for header, (start, end) in zip(header_lines, pairwise(borders), strict=True):
-        if start < end:
-            own = slice(start, end)
-            runs.append(DataRun(whole.times[own], whole.objectives[own], whole.lines[own]))
-        else:  # a row that is no observation, so that the run is not lost
-            runs.append(
-                DataRun(times=np.zeros(1), objectives=np.full(1, np.nan), lines=np.array([header]))
-            )
-    return runs
 
 
 def _listed(scenario: Scenario, runs: list[DataRun]) -> list[DataRun]:
@@ -151,14 +138,8 @@ def _listed(scenario: Scenario, runs: list[DataRun]) -> list[DataRun]:
     if len(runs) == listed:
         return runs
     fault = f"{scenario.name} holds {plural(len(runs), 'run')}, but its index lists {listed:,}"
-    if len(runs) < listed:
-        raise FileError(f"{fault}, so the file is cut off or belongs to another index")
-    if any(run.times[0] > 1 for run in runs):
-        raise FileError(
-            f"{fault}. The logger's triggers missed the first evaluation, as Each(50) does, and "
-            f"then it lists only some runs; {TRIGGERS}"
-        )
-    if len(runs) > listed + 1:
-        raise FileError(f"{fault}, so the two were not written together")
+    begin_at_once = all(run.times[0] <= 1 for run in runs)
+    if len(runs) != listed + 1 or not begin_at_once:
+        raise FileError(f"{fault}; {TRIGGERS}" if len(runs) > listed else fault)
     note(f"{fault}; the last did not end, as when a job is killed, and is left out")
     return runs[:listed]

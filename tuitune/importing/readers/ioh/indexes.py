@@ -128,15 +128,12 @@ def _indexes_in(archive: Archive) -> list[str]:
         )
     if "[Content_Types].xml" in archive or "content.xml" in archive:
         raise FileError(f"{archive.name} is a workbook; save its sheet as CSV. {WHAT_IS_READ}")
-    if not indexes and _named(archive, _DATA):
-        raise FileError(
-            f"{archive.name} has .dat files but no IOHprofiler_*.json. The logger writes none "
-            f"before a run has ended, or if its triggers miss the first evaluation; {TRIGGERS}"
-        )
     if not indexes:
-        raise FileError(
-            f"{archive.name} has no IOHprofiler_*.json; unpack any tables in it. {WHAT_IS_READ}"
-        )
+        if _named(archive, _DATA):
+            remedy = f"The logger writes none before a run has ended; {TRIGGERS}"
+        else:
+            remedy = f"Unpack any tables in it; {WHAT_IS_READ}"
+        raise FileError(f"{archive.name} has no IOHprofiler_*.json. {remedy}")
     return indexes
 
 

@@ -147,7 +147,7 @@ def test_folders_with_an_equals_sign_do_not_change_what_tables_say_alone():
         ("r/lr_{k}/seed{s}/log.csv", "r/lr_{lr}/seed{seed}/log.csv"),
         ("r/{name}/{task}_{name}_600_{s}.trace", "r/{part1}/{part2}_{part1}_600_{seed}.trace"),
         ("r/{task}-{name}_run{s}.csv", "r/{part1}-{part2}_run{run}.csv"),
-        ("r/pop{k}_{name}-{s}.csv", "r/pop{pop,[^_]+}_{part1,[^-]+}-{seed}.csv"),
+        ("r/pop{k}_{name}-{s}.csv", "r/pop{pop,[^_]+}_{part1}-{seed}.csv"),
         ("r/{name}/2026-01-0{s}_10-1{s}-00/log.csv", "r/{part1}/*/log.csv"),
         ("r/{{x}}/{name}-{s}.csv", "r/{{x}}/{part1}-{seed}.csv"),
     ],

@@ -18,9 +18,8 @@ from tuitune.importing.runs.grouping import Runs, runs_by
 from tuitune.importing.runs.mixed_runs import check_mixtures
 from tuitune.importing.runs.notes import notes_on_curves, notes_on_runtimes, notes_on_values
 from tuitune.importing.runs.requirements import check_clock, check_repeats
-from tuitune.importing.runs.runtimes import runs_of_rows
+from tuitune.importing.runs.runtimes import runs_of_rows, runtimes_and_limit
 from tuitune.importing.runs.summary import taken_for_curves, taken_for_runtimes
-from tuitune.importing.runs.time_limit import runtimes_and_limit
 from tuitune.importing.runs.warnings import warnings_of_curves, warnings_of_runtimes
 from tuitune.importing.table.cell_text import legible
 from tuitune.importing.table.table import Table

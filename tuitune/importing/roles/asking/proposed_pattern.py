@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import count, takewhile
 
 from tuitune.importing import limits
 from tuitune.importing.files.path_patterns import Pattern, escaped, unescaped
@@ -76,7 +77,13 @@ def proposed_pattern(paths: Sequence[str], is_taken: Callable[[str], bool]) -> P
     named = {field.name: field.texts for field in fields if field.name}
     if not named or sum(isinstance(part, _Field) for part in outline) > limits.MAX_FIELDS:
         return None
-    return _working_pattern(outline, paths, named)
+    pattern = Pattern.of(_spelt(outline))
+    for number, path in enumerate(paths):
+        found = pattern.fields_of(path) or {}
+        for name, texts in named.items():
+            if found.get(name) not in (texts[number], unescaped(texts[number])):
+                return None
+    return pattern
 
 
 def _describe(pieces: list[Tokens], fields: list[_Field]) -> Outline:
@@ -91,7 +98,7 @@ def _describe(pieces: list[Tokens], fields: list[_Field]) -> Outline:
     if head := _common_head(pieces):
         rests = [piece[len(head) :] for piece in pieces]
         return ["".join(head), *_describe(rests, fields)]
-    if tail := _common_tail(pieces):
+    if tail := _common_head([piece[::-1] for piece in pieces])[::-1]:
         rests = [piece[: -len(tail)] for piece in pieces]
         return [*_describe(rests, fields), "".join(tail)]
     for lefts, separator, rights in _cuts(pieces):
@@ -106,22 +113,12 @@ def _around(field: _Field, pieces: list[Tokens]) -> tuple[list[Tokens], list[Tok
     befores = []
     afters = []
     for own, piece in zip(field.pieces, pieces, strict=True):
-        start = _find(own, within=piece)
-        if start is None:
+        starts = [k for k in range(len(piece)) if piece[k : k + len(own)] == own]
+        if not (own and starts):
             return None
-        befores.append(piece[:start])
-        afters.append(piece[start + len(own) :])
+        befores.append(piece[: starts[0]])
+        afters.append(piece[starts[0] + len(own) :])
     return befores, afters
-
-
-def _find(tokens: Tokens, *, within: Tokens) -> int | None:
-    """Return where the tokens first occur, or None if they do not or there are none."""
-    if not tokens:
-        return None
-    for start in range(len(within)):
-        if within[start : start + len(tokens)] == tokens:
-            return start
-    return None
 
 
 def _common_head(pieces: list[Tokens]) -> Tokens:
@@ -132,12 +129,6 @@ def _common_head(pieces: list[Tokens]) -> Tokens:
             break
         head.append(tokens[0])
     return tuple(head)
-
-
-def _common_tail(pieces: list[Tokens]) -> Tokens:
-    """Return the tokens with which all pieces end, leaving each at least one."""
-    backwards = [piece[::-1] for piece in pieces]
-    return _common_head(backwards)[::-1]
 
 
 def _cuts(pieces: list[Tokens]) -> Iterator[tuple[list[Tokens], str, list[Tokens]]]:
@@ -177,28 +168,18 @@ def _name_fields(fields: list[_Field], outline: Outline, is_taken: Callable[[str
     for field in fields:
         if _says_something(field, useful):
             useful.append(field)
-    for field in useful:
-        field.name = _word_before(field, outline)
-        if field.name and sum(other.name == field.name for other in useful) > 1:
-            field.name = None
-    seeds = [field for field in useful if role_of(field.name or "") == "run"]
-    if len(useful) > 1 and not seeds:
-        last = useful[-1]
-        if not last.name and all(text.isdigit() for text in last.texts):
-            last.name = "seed"
-            seeds = [last]
-    for field in useful:
-        if field.name and is_taken(field.name):
-            field.name = None
-    seeds = [field for field in seeds if field.name]
-    unnamed = [field for field in useful if not field.name]
-    for number, field in enumerate(unnamed, 1):
-        field.name = f"part{number}"
-    # If seeds do not tell all files apart, each file is a run without them.
+    words = [_word_before(field, outline) for field in useful]
+    has_a_seed = any(role_of(word) == "run" for word in words)
+    if len(useful) > 1 and not (has_a_seed or words[-1]) and "".join(useful[-1].texts).isdigit():
+        words[-1] = "seed"
+    # Where these fields do not tell all files apart, each file has to be a run of its own.
     files = list(zip(*(field.texts for field in useful), strict=True))
-    if len(seeds) > 1 or len(set(files)) < len(files):
-        for field in seeds:
-            field.name = None
+    numbers = count(1)
+    for field, word in zip(useful, words, strict=True):
+        if not word or words.count(word) > 1 or is_taken(word):
+            field.name = f"part{next(numbers)}"
+        elif role_of(word) != "run" or len(set(files)) == len(files):
+            field.name = word
 
 
 def _says_something(field: _Field, earlier: list[_Field]) -> bool:
@@ -215,58 +196,37 @@ def _says_something(field: _Field, earlier: list[_Field]) -> bool:
     return True
 
 
-def _word_before(field: _Field, outline: Outline) -> str | None:
-    """Return the lr of lr0.1, lr_0.1 or lr=fast."""
+def _word_before(field: _Field, outline: Outline) -> str:
+    """Return the lr of lr0.1, lr_0.1 or lr=fast, or else nothing."""
     earlier = outline[: outline.index(field)]
     before = "".join(part if isinstance(part, str) else "*" for part in earlier)
     joint = "[=_-]?" if all(map(is_number, field.texts)) else "="
     match = re.search(rf"([A-Za-z]+){joint}$", before)
     if not match:
-        return None
+        return ""
     return "seed" if match[1] == "s" else match[1]
 
 
-def _working_pattern(
-    outline: Outline, paths: Sequence[str], named: dict[str, list[str]]
-) -> Pattern | None:
-    """Return a pattern that finds these texts in the paths, with rules only if it needs them."""
-    for with_rules in (False, True):
-        pattern = Pattern.of(_spelt(outline, with_rules=with_rules))
-        if _gives(pattern, paths, named):
-            return pattern
-    return None
-
-
-def _spelt(outline: Outline, *, with_rules: bool) -> str:
+def _spelt(outline: Outline) -> str:
     """Spell the outline as a pattern."""
-    text = ""
     parts = [part for part in outline if part != ""]
-    for part, following in zip(parts, [*parts[1:], "/"], strict=True):
+    text = ""
+    for position, part in enumerate(parts):
         if isinstance(part, str):
             text += escaped(part)
         elif part.name is None:
             text += "*"
         else:
-            rule = _rule(part, following) if with_rules else ""
-            text += "{" + part.name + rule + "}"
+            is_new = part not in parts[:position]
+            text += "{" + part.name + (_rule(part, parts[position + 1 :]) if is_new else "") + "}"
     return text
 
 
-def _rule(field: _Field, following: str | _Field) -> str:
-    """Return a rule that keeps the field from reaching over the separator after it, if one can."""
-    if not isinstance(following, str):
+def _rule(field: _Field, rest: Outline) -> str:
+    """Return a rule that stops the field at its separator, if a later field has that too."""
+    separator = rest[0][0] if rest and isinstance(rest[0], str) else ""
+    if separator not in _SEPARATORS or separator in "".join(field.texts):
         return ""
-    separator = following[0]
-    if separator not in _SEPARATORS or separator == "." or separator in "".join(field.texts):
-        return ""
-    return f",[^{separator}]+"
-
-
-def _gives(pattern: Pattern, paths: Sequence[str], named: dict[str, list[str]]) -> bool:
-    """Say whether the pattern finds these texts in the paths."""
-    for number, path in enumerate(paths):
-        found = pattern.fields_of(path) or {}
-        for name, texts in named.items():
-            if found.get(name) not in (texts[number], unescaped(texts[number])):
-                return False
-    return True
+    in_this_name = takewhile(lambda part: part != "/", rest)
+    later = [text for part in in_this_name if isinstance(part, _Field) for text in part.texts]
+    return f",[^{separator}]+" if separator in "".join(later) else ""

@@ -90,9 +90,9 @@ def test_it_reads_as_the_clean_file(name):
         (BODY, "", "has no rows"),
         (CLEAN, "\n", "is empty"),
         (CLEAN, '[{"run": 1}]', "is JSON, but not one flat object on each line"),
-        ("58.25\n", "58.25", "line 3: '6,0,4,58.256,0,1200,9.5' has 7 cells, but the header on "),
-        ("error\n", "error", "has 4 cells, but the header on line 1 has 7"),
-        (BODY, BODY + "7,0,x,1,9\n" * 3, "line 11: '7,0,x,1,9' has 5 cells, but the header on"),
+        ("58.25\n", "58.25", "line 3: '6,0,4,58.256,0,1200,9.5' has 7 cells"),
+        ("error\n", "error", "has 4 cells, but the table has 7 columns"),
+        (BODY, BODY + "7,0,x,1,9\n" * 3, "line 11: '7,0,x,1,9' has 5 cells"),
     ],
     ids=range(24),
 )

@@ -53,7 +53,7 @@ def test_columns_names_the_column_names_of_files_that_have_none(text):
 
 
 def test_columns_must_fit():
-    assert "but --columns has 3" in refusal(FileError, BODY, columns=NAMES[1:])
+    assert "but the table has 3 columns" in refusal(FileError, BODY, columns=NAMES[1:])
     assert "without a header" in refusal(SettingsError, CLEAN, columns=tuple("abcd"))
 
 

@@ -11,7 +11,7 @@ from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import FileError, SettingsError
 from tuitune.experiments.surveys.create import imported_file
 from tuitune.importing import limits
-from tuitune.importing.files.path_fields import fields_of_patterns, with_fields
+from tuitune.importing.files.path_fields import gathered, with_fields
 from tuitune.importing.files.reading import open_archives, read_files, table_of
 from tuitune.importing.files.sources import find_sources, name_of, title_of
 from tuitune.importing.readers import frames
@@ -44,9 +44,8 @@ def import_runs(source: Any, directory: Folder = None, **flags: Any) -> Path | l
     frame = table_of(frames.read(source), frames.NAME) if frames.fits(source) else None
     if frame:
         optimum = frames.as_its_cell(source, options.optimum)
-        options = replace(
-            options, optimum=optimum, cutoff=frames.as_its_cell(source, options.cutoff)
-        )
+        cutoff = frames.as_its_cell(source, options.cutoff)
+        options = replace(options, optimum=optimum, cutoff=cutoff)
     sources = () if frame else _typed_paths(source)
     request = Request(sources, options, is_from_python=True, directory=directory)
     logs = read_logs(request, frame=frame)
@@ -90,7 +89,7 @@ def _logs_or_question(request: Request, tick: Tick, frame: Table | None) -> list
         raise ask(question, question.table, [], request) from None
     paths = [file.path for file in table.files]
     if not table.logs_trials:  # of IOHprofiler's data, only the wanted runs were read
-        fields = fields_of_patterns(table)
+        fields = gathered(table, lambda file: file.fields)
         table = with_fields(table, fields) if fields else with_folder_keys(table, options)
     try:
         if any(file.lacks_header for file in table.files):

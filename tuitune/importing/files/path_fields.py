@@ -1,7 +1,7 @@
 """Makes columns of what the files' paths say: a pattern's fields, and folders such as lr=0.1."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from tuitune.importing.files.path_patterns import unescaped
@@ -21,12 +21,13 @@ _FILE_ENDING = re.compile(r"(\.[A-Za-z]\w*)?(\.gz)?$")
 Fields = dict[str, dict[File, str]]  # by its name, the text that a field has for each file
 
 
-def fields_of_patterns(table: Table) -> Fields:
-    return by_name({file: file.fields for file in table.files})
-
-
-def fields_of_folders(table: Table) -> Fields:
-    return by_name({file: pairs_in(file.path) for file in table.files})
+def gathered(table: Table, fields_of: Callable[[File], Mapping[str, str]]) -> Fields:
+    """Return the fields of all files by their names."""
+    found: Fields = {}
+    for file in table.files:
+        for name, text in fields_of(file).items():
+            found.setdefault(name, {})[file] = text
+    return found
 
 
 def with_fields(table: Table, fields: Fields, precedence: Precedence = Precedence.PATH) -> Table:
@@ -45,12 +46,3 @@ def pairs_in(path: str) -> dict[str, str]:
         with_commas = _END_OF_A_NUMBER.sub(r"\1,", part)
         pairs |= {name: unescaped(value) for name, value in _PAIR.findall(with_commas)}
     return pairs
-
-
-def by_name(fields_of_each_file: Mapping[File, Mapping[str, str]]) -> Fields:
-    """Return the fields of all these files by their names."""
-    found: Fields = {}
-    for file, fields in fields_of_each_file.items():
-        for name, text in fields.items():
-            found.setdefault(name, {})[file] = text
-    return found

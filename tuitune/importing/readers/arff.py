@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from tuitune.errors import FileError
 from tuitune.importing import limits
 from tuitune.importing.messages import place
-from tuitune.importing.readers.text import ReadOptions, Text, in_batches
-from tuitune.importing.table.cell_text import as_cell, trimmed
+from tuitune.importing.readers.text import Line, ReadOptions, Text, in_batches
+from tuitune.importing.table.cell_text import as_cell
 from tuitune.importing.table.rows import File, Rows
 from tuitune.notes import note
 from tuitune.text import plural, quoted
@@ -30,16 +30,14 @@ def fits(beginning: str) -> bool:
 
 def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     file.decimal = "point"
-    lines = _lines(text)
+    lines = (line for line in text.filled_lines() if not line[1].startswith("%"))
     column_names = _names_in(lines, file)
     for batch in in_batches(_rows(lines, file, width=len(column_names))):
         numbers, cells = zip(*batch, strict=True)
         yield Rows(file, column_names, cells, numbers)
 
 
-def _rows(
-    lines: Iterator[tuple[int, str, bool]], file: File, width: int
-) -> Iterator[tuple[int, list[str]]]:
+def _rows(lines: Iterator[Line], file: File, width: int) -> Iterator[tuple[int, list[str]]]:
     """Yield the number of each line below @data, and its cells."""
     for number, line, is_unended in lines:
         cells = _cells(line, width)
@@ -58,15 +56,7 @@ def _rows(
             )
 
 
-def _lines(text: Text) -> Iterator[tuple[int, str, bool]]:
-    """Yield the number and text of each line that is no comment, and whether it lacks its end."""
-    for block in text.blocks():
-        for number, line in enumerate(map(trimmed, block.lines), block.first):
-            if line and not line.startswith("%"):
-                yield number, line, block.is_unended
-
-
-def _names_in(lines: Iterator[tuple[int, str, bool]], file: File) -> list[str]:
+def _names_in(lines: Iterator[Line], file: File) -> list[str]:
     """Take the lines up to @data, and return the names of the attributes."""
     column_names: list[str] = []
     for number, line, _ in lines:

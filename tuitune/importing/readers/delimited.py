@@ -36,17 +36,14 @@ def read(text: Text, file: File, options: ReadOptions) -> Iterator[Rows]:
     lines = [line.lstrip("\ufeff") for block in head for line in block.lines[:LINES_SEARCHED]]
     if not trimmed("".join(lines)):
         raise EmptyFileError(f"{file.name} is empty")
-    layout = _layout(file.name, lines, options)
+    if options.columns:
+        layout = given_layout(file.name, lines, options.columns)
+    else:
+        layout = find_layout(file.name, lines, options) or plain_layout(file.name, lines)
     file.header_line = max(layout.line, 1)
     file.lacks_header = not (layout.line or options.columns)
     file.separator = layout.separator
     yield from rows_below(layout, file, chain(head, blocks))
-
-
-def _layout(name: str, lines: list[str], options: ReadOptions) -> Layout:
-    if options.columns:
-        return given_layout(name, lines, options.columns)
-    return find_layout(name, lines, options) or plain_layout(name, lines)
 
 
 def rows_below(layout: Layout, file: File, blocks: Iterator[Lines]) -> Iterator[Rows]:
@@ -107,7 +104,7 @@ def _without_fillers(rows: Rows, layout: Layout) -> Rows:
         if len(row) < width or trimmed("".join(row[width:])):
             raise FileError(
                 f"{place(rows.file.name, line)}: {quoted(layout.separator.join(row).strip())} has "
-                f"{plural(len(row), 'cell')}, but {layout.origin} has {width}"
+                f"{plural(len(row), 'cell')}, but the table has {width} columns"
             )
         cells.append(row[:width])
         lines.append(line)

@@ -36,14 +36,6 @@ class Layout:
     line: int  # of the header; 0 if there is none
     repeats: frozenset[tuple[str, ...]]  # the header and the lines above it
     first_row: list[str]  # the model for the others: it shows which columns hold numbers
-    is_given: bool = False  # by --columns
-
-    @property
-    def origin(self) -> str:
-        """What sets the number of columns, in words."""
-        if self.line:
-            return f"the header on line {self.line}"
-        return "--columns" if self.is_given else "the first row"
 
     def is_filler(self, row: Sequence[str]) -> bool:
         """Say whether a line is empty, a rule, a comment or the header again."""

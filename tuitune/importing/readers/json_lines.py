@@ -52,24 +52,19 @@ def _record(line: str) -> Record | None:
 
 def _records(text: Text) -> Iterator[tuple[int, Record]]:
     """Yield the number of each line that is not empty, and the object on it."""
-    is_first = True
-    for block in text.blocks():
-        for number, line in enumerate(map(trimmed, block.lines), block.first):
-            if not line:
-                continue
-            record = _record(line)
-            if record is not None:
-                yield number, record
-            elif is_first and line.startswith(("{", "[")):
-                raise FileError(
-                    f"{text.name} is JSON, but not one flat object on each line; "
-                    f"{recipe('Nested JSON')}. Of IOHprofiler's data, give the folder"
-                )
-            elif block.is_unended:
-                note(f"{place(text.name, number)}, {quoted(line)}, was cut off, and is left out")
-            else:
-                raise FileError(f"{place(text.name, number)}: {quoted(line)} is no JSON object")
-            is_first = False
+    for position, (number, line, is_unended) in enumerate(text.filled_lines()):
+        record = _record(line)
+        if record is not None:
+            yield number, record
+        elif position == 0 and line.startswith(("{", "[")):
+            raise FileError(
+                f"{text.name} is JSON, but not one flat object on each line; "
+                f"{recipe('Nested JSON')}. Of IOHprofiler's data, give the folder"
+            )
+        elif is_unended:
+            note(f"{place(text.name, number)}, {quoted(line)}, was cut off, and is left out")
+        else:
+            raise FileError(f"{place(text.name, number)}: {quoted(line)} is no JSON object")
 
 
 def _rows(file: File, records: dict[int, Record]) -> Rows:

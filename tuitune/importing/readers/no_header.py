@@ -32,9 +32,7 @@ def given_layout(name: str, lines: list[str], column_names: Sequence[str]) -> La
             "--columns is for files without a header"
         )
     repeats = frozenset({tuple(column_names)})
-    return Layout(
-        separator, list(column_names), line=0, repeats=repeats, first_row=rows[0], is_given=True
-    )
+    return Layout(separator, list(column_names), line=0, repeats=repeats, first_row=rows[0])
 
 
 def plain_layout(name: str, lines: list[str]) -> Layout:

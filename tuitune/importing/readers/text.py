@@ -14,7 +14,7 @@ from typing import IO, NamedTuple, TypeVar
 from tuitune.errors import FileError, SettingsError
 from tuitune.importing import limits
 from tuitune.importing.messages import WHAT_IS_READ, place, recipe
-from tuitune.importing.table.cell_text import decoded
+from tuitune.importing.table.cell_text import decoded, trimmed
 from tuitune.importing.table.rows import ROWS_AT_ONCE
 from tuitune.text import clean, quoted
 
@@ -38,6 +38,7 @@ _OTHER_FORMATS = {
 }
 
 Item = TypeVar("Item")
+Line = tuple[int, str, bool]  # its number, its text, and whether it lacks its end
 
 
 class EmptyFileError(FileError):
@@ -129,6 +130,13 @@ class Text:
         if rest:
             last = self._lines_of(rest.rstrip(b"\r"))
             yield last._replace(is_unended=not rest.endswith(b"\r"))
+
+    def filled_lines(self) -> Iterator[Line]:
+        """Yield the lines that are not empty, one by one."""
+        for block in self.blocks():
+            for number, line in enumerate(map(trimmed, block.lines), block.first):
+                if line:
+                    yield number, line, block.is_unended
 
     def _lines_of(self, data: bytes) -> Lines:
         first = self._next_line

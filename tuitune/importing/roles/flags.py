@@ -81,10 +81,6 @@ class Options:
             column_names.append(self.each)
         return column_names
 
-    def filters(self, column_name: str) -> bool:
-        """Say whether a --where names exactly this column."""
-        return any(typed == column_name for typed, _ in self.where)
-
 
 @dataclass(frozen=True)
 class Request:

@@ -1,7 +1,5 @@
 """Explains a time that comes twice in one run: a coarse clock, a restart, or a second run."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from tuitune.ea.run import Floats
@@ -14,14 +12,6 @@ from tuitune.importing.table.columns import Column, Ints, Mask
 # In a log that is in order, the time goes back at no more than this share of a run's rows.
 _IN_ORDER = 0.2
 _NEARLY_ALL = 0.9
-
-
-class RowPair(NamedTuple):
-    """Two rows of the table that cannot be of one run."""
-
-    run: int
-    first: int
-    second: int
 
 
 def evidence_for(roles: Roles, parameter: Column) -> Evidence:
@@ -37,8 +27,8 @@ def evidence_for(roles: Roles, parameter: Column) -> Evidence:
     return Evidence.REPEATED_TIMES if len(runs.clashes) else Evidence.SOUND
 
 
-def second_start(runs: Runs) -> RowPair | None:
-    """Find a run whose rows begin all over again, with other objectives.
+def second_start(runs: Runs) -> tuple[int, int] | None:
+    """Find the two rows at which a run begins and begins all over again, with other objectives.
 
     A restart from a checkpoint goes back less far, and a copy of a file has the same objectives.
     """
@@ -59,9 +49,8 @@ def second_start(runs: Runs) -> RowPair | None:
     if not is_suspect.any():
         return None
     start = starts[is_suspect.argmax()]
-    run = int(runs.owners[start])
-    first_row = int(runs.rows[order[runs.firsts[run]]])
-    return RowPair(run=run, first=first_row, second=int(runs.rows[order[start]]))
+    rows = runs.rows[order]
+    return int(rows[runs.firsts[runs.owners[start]]]), int(rows[start])
 
 
 def _has_rows_on_both_sides(runs: Runs, times: Floats, starts: Ints) -> Mask:
@@ -74,7 +63,7 @@ def _has_rows_on_both_sides(runs: Runs, times: Floats, starts: Ints) -> Mask:
     return np.asarray(has_two_before & (following > starts) & reaches_in)
 
 
-def side_by_side(runs: Runs) -> RowPair | None:
+def side_by_side(runs: Runs) -> tuple[int, int] | None:
     """Find runs whose rows take turns: nearly every time comes twice, and no clock parts them."""
     if not len(runs.clashes):
         return None
@@ -87,16 +76,8 @@ def side_by_side(runs: Runs) -> RowPair | None:
     has_one_time_a_run = time_count == len(runs.labels)
     goes_both_ways = all(directions(runs.objectives, runs.goes_on))
     if has_one_time_a_run or (goes_both_ways and not _has_a_finer_clock(runs)):
-        return first_clash(runs)
+        return runs.rows_from(runs.clashes[0])
     return None
-
-
-def first_clash(runs: Runs) -> RowPair:
-    """Return the first two rows that have one run and time, but different objectives."""
-    at = runs.clashes[0]
-    return RowPair(
-        run=int(runs.owners[at]), first=int(runs.rows[at]), second=int(runs.rows[at + 1])
-    )
 
 
 def _has_a_finer_clock(runs: Runs) -> bool:

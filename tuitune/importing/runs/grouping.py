@@ -101,6 +101,11 @@ class Runs:
         names = tuple(self.roles.instances.names[rank] for rank in shared)
         return Instances(names, of_runs)
 
+    def rows_from(self, observation: int) -> tuple[int, int]:
+        """Return the rows of this observation and the next, in the table's order."""
+        first, second = sorted(self.rows[observation : observation + 2].tolist())
+        return first, second
+
     def setting(self, rank: int) -> str:
         """Spell the value of this rank with its parameter, as in lr=0.1."""
         return f"{self.parameter.name}={self.values.names[rank]}"

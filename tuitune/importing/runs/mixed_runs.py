@@ -1,7 +1,6 @@
 """Finds logs of several problems, or of a second parameter, among the runs."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from tuitune.errors import FileError, TuituneError
 from tuitune.importing.messages import Note, flag, listing, second_parameter
 from tuitune.importing.roles.guesses.words import may_label_runs, names_a_problem, role_of
 from tuitune.importing.roles.question import Question
-from tuitune.importing.runs.duplicate_times import RowPair, first_clash, second_start, side_by_side
+from tuitune.importing.runs.duplicate_times import second_start, side_by_side
 from tuitune.importing.runs.grouping import Runs, directions
 from tuitune.importing.table.columns import Column, Ints, Texts
 from tuitune.text import plural, quoted
@@ -20,45 +19,34 @@ _FEWEST_CLASHES = 3  # fewer do not show that a column separates curves
 _NEARLY_ALL = 0.95
 
 
-class _Factor(NamedTuple):
-    """A column of few texts, which may tell runs apart."""
-
-    column: Column
-    texts: Texts
-
-    @property
-    def name(self) -> str:
-        return self.column.name
-
-
 def check_mixtures(runs: Runs) -> list[Note]:
     """Refuse runs that are really several, or of several problems. Note what is just suspect."""
+    if rows := second_start(runs) or side_by_side(runs):
+        raise _several_runs(runs, *rows)
     notes: list[Note] = []
-    if pair := second_start(runs) or side_by_side(runs):
-        raise _several_runs(runs, pair)
-    for factor in _factors(runs):
-        codes = factor.texts.codes[runs.rows]
+    for column, texts in _factors(runs).items():
+        codes = texts.codes[runs.rows]
         changes = _changes_within_runs(runs, codes)
         if not len(changes):
-            notes += _check_between_runs(runs, factor)
-        elif _separates_clashes(runs, factor):
-            raise _several_runs(runs, first_clash(runs))
-        elif _is_a_problem(runs, factor) or _splits_runs(runs, codes, changes):
-            raise _several_runs(runs, _pair_at(runs, changes[0]))
+            notes += _check_between_runs(runs, column, texts)
+        elif _separates_clashes(runs, codes):
+            raise _several_runs(runs, *runs.rows_from(runs.clashes[0]))
+        elif _is_a_problem(runs, column) or _splits_runs(runs, codes, changes):
+            raise _several_runs(runs, *runs.rows_from(changes[0]))
     notes += _check_files(runs)
     if runs.roles.run and names_a_problem(runs.roles.run.name):
         notes += _unpaired(runs, runs.roles.run)
     return notes
 
 
-def _factors(runs: Runs) -> list[_Factor]:
+def _factors(runs: Runs) -> dict[Column, Texts]:
     """Return the varying columns of few texts that neither have a role nor follow the instance."""
-    factors = []
+    factors = {}
     for column in runs.roles.others:
         if column is not runs.parameter and column.few_texts and column.varies:
             texts = column.few_texts.merged
             if not runs.roles.describes_the_instance(texts):
-                factors.append(_Factor(column, texts))
+                factors[column] = texts
     return factors
 
 
@@ -67,27 +55,24 @@ def _changes_within_runs(runs: Runs, codes: Ints) -> Ints:
     return np.flatnonzero(runs.goes_on & (np.diff(codes) != 0))
 
 
-def _is_a_problem(runs: Runs, factor: _Factor) -> bool:
+def _is_a_problem(runs: Runs, column: Column) -> bool:
     """Say whether the column seems to tell problems apart."""
-    if names_a_problem(factor.name):
+    if names_a_problem(column.name):
         return True
     # A field beside the parameter in the path was varied on purpose, as a problem is.
-    is_a_field = factor.column.is_from_paths and runs.parameter.is_from_paths
-    return is_a_field and not may_label_runs(factor.name)
+    is_a_field = column.is_from_paths and runs.parameter.is_from_paths
+    return is_a_field and not may_label_runs(column.name)
 
 
-def _pair_at(runs: Runs, observation: int) -> RowPair:
-    """Return the rows of this observation and the next."""
-    first, second = runs.rows[observation : observation + 2].tolist()
-    return RowPair(run=int(runs.owners[observation]), first=first, second=second)
-
-
-def _several_runs(runs: Runs, pair: RowPair) -> TuituneError:
+def _several_runs(runs: Runs, first: int, second: int) -> TuituneError:
     """Return the error for two rows that were taken for one run, and cannot be."""
     table = runs.table
-    first, second = sorted([pair.first, pair.second])
-    doubt = f"{table.places(first, second)}: {runs.describe(pair.run)} is several runs"
-    differing = [f.name for f in _factors(runs) if f.texts.at(first) != f.texts.at(second)]
+    doubt = (
+        f"{table.places(first, second)}: {runs.describe(runs.run_of_row[first])} is several runs"
+    )
+    differing = [
+        c.name for c, texts in _factors(runs).items() if texts.at(first) != texts.at(second)
+    ]
     if differing:
         doubt += f"; these rows differ in {listing(differing)}"
         return Question(["problem"], doubt, parameter=runs.parameter.name)
@@ -112,11 +97,10 @@ def _directions_of_pieces(runs: Runs, pieces: Ints) -> tuple[bool, bool]:
     return directions(runs.objectives[order], np.diff(pieces[order]) == 0)
 
 
-def _separates_clashes(runs: Runs, factor: _Factor) -> bool:
+def _separates_clashes(runs: Runs, codes: Ints) -> bool:
     """Say whether a column such as train/test makes curves of the rows that share a time."""
     if len(runs.clashes) < _FEWEST_CLASHES or 2 * len(runs.clashes) < len(runs.labels):
         return False
-    codes = factor.texts.codes[runs.rows]
     if np.mean(codes[runs.clashes] != codes[runs.clashes + 1]) < _NEARLY_ALL:
         return False
     piece_count, pieces = _pieces(runs, codes)
@@ -145,30 +129,30 @@ def _splits_runs(runs: Runs, codes: Ints, changes: Ints) -> bool:
     return runs_go_both_ways and pieces_go_one_way and row_count >= _TELLING_LENGTH * piece_count
 
 
-def _check_between_runs(runs: Runs, factor: _Factor) -> Iterator[Note]:
+def _check_between_runs(runs: Runs, column: Column, texts: Texts) -> Iterator[Note]:
     """Judge a column with one text in each run. It may just rename the runs or the values."""
-    codes = factor.texts.codes[runs.rows[runs.firsts]].tolist()
+    codes = texts.codes[runs.rows[runs.firsts]].tolist()
     values = runs.value_ranks.tolist()
     text_count = len(set(codes))
     pairs_with_values = set(zip(values, codes, strict=True))
     pairs_with_labels = set(zip(runs.labels, codes, strict=True))
     renames_the_labels = text_count == len(set(runs.labels)) == len(pairs_with_labels)
     seldom_recurs = 2 * text_count > len(codes)
-    if names_a_problem(factor.name):
+    if names_a_problem(column.name):
         # Runs may well have a problem instance each.
         labels_the_runs = len(pairs_with_values) == len(codes)
         is_harmless = labels_the_runs and (renames_the_labels or seldom_recurs)
         if renames_the_labels and not seldom_recurs:
-            yield from _unpaired(runs, factor.column)
+            yield from _unpaired(runs, column)
     else:
         goes_with_the_value = len(pairs_with_values) == len(set(values))
         is_harmless = renames_the_labels or goes_with_the_value or seldom_recurs
-    if text_count < 2 or is_harmless or role_of(factor.name):
+    if text_count < 2 or is_harmless or role_of(column.name):
         return
-    if _is_a_problem(runs, factor):
-        doubt = f"{runs.table.name}: the runs differ in {quoted(factor.name)}"
+    if _is_a_problem(runs, column):
+        doubt = f"{runs.table.name}: the runs differ in {quoted(column.name)}"
         raise Question(["problem"], doubt, parameter=runs.parameter.name)
-    yield second_parameter(factor.name, factor.texts.at(runs.rows[0]))
+    yield second_parameter(column.name, texts.at(runs.rows[0]))
 
 
 def _unpaired(runs: Runs, column: Column) -> Iterator[Note]:
@@ -188,7 +172,7 @@ def _check_files(runs: Runs) -> Iterator[Note]:
     if not len(changes):
         return
     if _splits_runs(runs, codes, changes):
-        raise _several_runs(runs, _pair_at(runs, changes[0]))
+        raise _several_runs(runs, *runs.rows_from(changes[0]))
     joined = np.unique(runs.owners[changes])
     yield Note(
         "joined files",

@@ -10,7 +10,6 @@ from tuitune.importing.roles.asking.proposed_pattern import unread_pattern
 from tuitune.importing.roles.flags import Options
 from tuitune.importing.roles.guesses.words import says_solved
 from tuitune.importing.runs.curves import Curves
-from tuitune.importing.runs.duplicate_times import first_clash
 from tuitune.importing.runs.grouping import Runs, directions
 from tuitune.importing.table.values_and_labels import Ranked
 from tuitune.text import full, plural, quoted
@@ -70,12 +69,12 @@ def _twins(values: Ranked) -> str | None:
 
 def _repeated_times(runs: Runs) -> Iterator[Note]:
     if len(runs.clashes):
-        pair = first_clash(runs)
+        _, row = runs.rows_from(runs.clashes[0])
         count = len(np.unique(runs.owners[runs.clashes]))
         yield Note(
             "repeated times",
             f"{plural(count, 'run')} logged a time more than once, as after a restart or with a "
-            f"coarse clock, and the best counts; the first is {runs.table.place(pair.second)}",
+            f"coarse clock, and the best counts; the first is {runs.table.place(row)}",
         )
 
 

@@ -32,7 +32,7 @@ def check_repeats(runs: Runs, options: Options) -> None:
         f"{runs.table.place(its_first_row)}: each value of "
         f"{quoted(column_name)} needs two runs or more, but there is only one of {listing(lone)}"
     )
-    if 1 < len(others) <= _MOST_VALUES_TYPED and not options.filters(column_name):
+    if 1 < len(others) <= _MOST_VALUES_TYPED and not options.where:
         typed = " ".join(flag("where", f"{column_name}={value}") for value in others)
         raise SettingsError(f"{doubt}; add runs, or keep the other values with {typed}")
     if others:

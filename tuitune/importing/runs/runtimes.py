@@ -56,7 +56,7 @@ def _check_that_rows_are_repeats(runs: Runs) -> None:
     """Refuse several rows under one label, unless nothing suggests that they are anything else."""
     roles = runs.roles
     at = int(runs.goes_on.argmax())  # the first observation whose run has another
-    first, second = sorted(runs.rows[at : at + 2].tolist())
+    first, second = runs.rows_from(at)
     doubt = (
         f"{roles.table.places(first, second)} are both of "
         f"{quoted(runs.setting(runs.value_ranks[runs.owners[at]]))}"

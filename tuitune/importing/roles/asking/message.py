@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 from tuitune.importing import limits
-from tuitune.importing.files.path_fields import by_name, with_fields
+from tuitune.importing.files.path_fields import gathered, with_fields
 from tuitune.importing.files.path_patterns import Pattern
 from tuitune.importing.messages import LongError, listing, wrapped
 from tuitune.importing.roles.asking.blanks import flags_by_column, settle
@@ -27,7 +26,8 @@ def ask(question: Question, table: Table, paths: Sequence[str], request: Request
         request = replace(request, sources=(pattern.text,))
         remarks += _other_files(pattern, paths)
     if table.files[0].lacks_header:
-        request = replace(request, options=_with_numbered_columns(table, request.options))
+        numbered = tuple(column.name for column in table.columns if not column.is_from_paths)
+        request = replace(request, options=replace(request.options, columns=numbered))
         remarks.append("The files have no header, so --columns names their columns.")
     options, blanks = settle(question, table, request.options)
     remarks += _hints(table, options, blanks)
@@ -62,8 +62,8 @@ def _pattern(
 def _with_pattern(table: Table, pattern: Pattern) -> Table:
     """Return the table with the fields of this pattern in place of those that it has."""
     own = [column for column in table.columns if not column.is_from_paths]
-    found = {file: pattern.fields_of(file.path) or {} for file in table.files}
-    return with_fields(replace(table, columns=own), by_name(found))
+    fields = gathered(table, lambda file: pattern.fields_of(file.path) or {})
+    return with_fields(replace(table, columns=own), fields)
 
 
 def _other_files(pattern: Pattern, paths: Sequence[str]) -> Iterator[str]:
@@ -72,19 +72,6 @@ def _other_files(pattern: Pattern, paths: Sequence[str]) -> Iterator[str]:
     others = [path for path in unknown if pattern.fields_of(path) is not None]
     if others:
         yield f"The pattern also fits {listing(others, most=1)}."
-
-
-def _with_numbered_columns(table: Table, options: Options) -> Options:
-    """Return the options with --columns, and without a role for a name that no column has."""
-    own = tuple(column.name for column in table.columns if not column.is_from_paths)
-    unknown: dict[str, Any] = {
-        role: None
-        for role, typed in options.named_columns().items()
-        if not matches(typed, table.column_names)
-    }
-    if options.solved and not matches(options.solved[0][0], table.column_names):
-        unknown["solved"] = ()
-    return replace(options, columns=own, **unknown)
 
 
 def _hints(table: Table, options: Options, blanks: set[str]) -> Iterator[str]:

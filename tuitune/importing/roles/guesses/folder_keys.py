@@ -1,6 +1,6 @@
 """Guesses which folders such as lr=0.1 are meant as columns."""
 
-from tuitune.importing.files.path_fields import fields_of_folders, with_fields
+from tuitune.importing.files.path_fields import gathered, pairs_in, with_fields
 from tuitune.importing.roles.flags import Options
 from tuitune.importing.roles.guesses.words import role_of
 from tuitune.importing.table.column_names import key, matches
@@ -15,7 +15,7 @@ def with_folder_keys(table: Table, options: Options) -> Table:
 
     Nobody asked for these columns, so they must not upset files that say enough alone.
     """
-    found = fields_of_folders(table)
+    found = gathered(table, lambda file: pairs_in(file.path))
     if not found:
         return table
     own = {key(column.name): column for column in table.columns}

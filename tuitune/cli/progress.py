@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _QUIET_SECONDS = 0.7
 _SECONDS_A_FRAME = 0.2
 _STEPS = 10_000
+_ERASE_LINE_ABOVE = "\x1b[A\x1b[2K"
 
 
 @contextmanager
@@ -23,6 +24,7 @@ def progress(label: str, notice: str | None = None) -> Iterator[Callable[[float]
     """Yield a function to call with the share of the work that is done.
 
     The `notice` is printed when the bar is first due, even where stderr is no terminal.
+    If the work fails or is interrupted, the bar is erased.
     """
     next_frame = monotonic() + _QUIET_SECONDS
     bar: ProgressBar[int] | None = None
@@ -42,11 +44,15 @@ def progress(label: str, notice: str | None = None) -> Iterator[Callable[[float]
                 stack.enter_context(bar)
             bar.update(int(done * _STEPS) - bar.pos)
 
+    is_done = False
     try:
         yield tick
+        is_done = True
         if bar is not None:
             next_frame = 0
             tick(1)
     finally:
         with suppress(OSError):
-            stack.close()
+            stack.close()  # this ends the bar's line
+            if bar is not None and not (is_done or bar.hidden):
+                click.echo(_ERASE_LINE_ABOVE, nl=False, err=True)

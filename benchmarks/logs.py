@@ -3,16 +3,20 @@
 import shutil
 import subprocess
 import sys
+from functools import partial
 from itertools import product
 
 import numpy as np
 
-from benchmarks.measure import Row, command, release, seconds, side_by_side, timed
+from benchmarks.measure import Row, command, seconds, side_by_side, timed
 from tests.support.commands import PROGRAM
 from tests.support.terminal import Terminal
 from tuitune import Settings, run_sweep
 
-_PANDAS = """import pathlib, sys, pandas
+_RUNNING_BEST = """import sys, pandas
+table = pandas.read_csv(sys.argv[1]).sort_values(["popsize", "run", "evaluations"])
+assert len(table.groupby(["popsize", "run"]).error.cummin()) > 1_000_000"""
+_JOINING = """import pathlib, sys, pandas
 parts = [
     pandas.read_csv(path).assign(algorithm=path.parts[-3], task=path.parts[-2], seed=path.stem)
     for path in pathlib.Path(sys.argv[1]).glob("*/*/*.csv")
@@ -55,6 +59,18 @@ def imported(log, *flags):
     return next(home.glob("*.db"))
 
 
+def _pandas(script, path):
+    return seconds(lambda: subprocess.check_call([sys.executable, "-c", script, path]))
+
+
+def _asking(log):
+    def ask():
+        result = subprocess.run([PROGRAM, "import", log], capture_output=True, check=False)
+        assert b"Say what the columns are for" in result.stderr
+
+    return seconds(ask)
+
+
 def _first_frame(*flags):
     with Terminal(PROGRAM, "new", *flags) as terminal:
         terminal.expect("LIVE 0 of 0")
@@ -73,26 +89,32 @@ def rows(folder):
         peaks[log] = max(memory, peaks.get(log, 0))
         return took
 
-    def by_release_3():
-        with release(3, folder):
-            return command("import", million, "--dir", folder / "older")[0]
-
-    one, many, before = side_by_side(
-        lambda: importing(million), lambda: importing(ten), by_release_3
+    one, many, pandas = side_by_side(
+        lambda: importing(million), lambda: importing(ten), lambda: _pandas(_RUNNING_BEST, million)
     )
-    work = "`import` of a million rows, against release 1.2"
-    yield Row(work, one / before, "×", 3, detail=f"{one:.2f} s")
+    work = "`import` of a million rows, against pandas reading, sorting and taking the best so far"
+    yield Row(work, one / pandas, "×", 4, detail=f"{one:.2f} s")
     yield Row("Memory of that import", peaks[million], " MB", 300)
     yield Row(
         "`import` of ten million rows, against one", many / one, "×", 12, detail=f"{many:.1f} s"
     )
 
+    # One question comes before the rows are put into runs, and the other after all checks.
+    body = million.read_text().partition("\n")[2] + "4,0,2,999\n"
+    for about, header in (("columns", "a,b,c,d"), ("direction", "a,run,time,score")):
+        (log := folder / f"{about}.csv").write_text(f"{header}\n{body}")
+        _, run, time, objective = header.split(",")
+        flags = "--parameter", "a", "--run", run, "--time", time, "--fitness", objective
+        asked, answered = side_by_side(
+            partial(_asking, log), partial(importing, log, *flags, "--minimise")
+        )
+        work = f"The question about their {about}, against importing them"
+        yield Row(work, asked / answered, "×", 1, detail=f"{asked:.2f} s")
+
     pattern = write_tasks(folder / "tasks")
     ours, pandas = side_by_side(
         lambda: importing(pattern, "--each", "task"),
-        lambda: seconds(
-            lambda: subprocess.check_call([sys.executable, "-c", _PANDAS, folder / "tasks"])
-        ),
+        lambda: _pandas(_JOINING, folder / "tasks"),
     )
     work = "`import` of 800 files into 25 surveys, against pandas joining them"
     yield Row(work, ours / pandas, "×", 3, detail=f"{ours:.2f} s")

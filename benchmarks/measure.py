@@ -12,7 +12,7 @@ from time import perf_counter
 from unittest.mock import patch
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASES = {2: "ab1a56f", 3: "aa2da24"}
+RELEASES = {2: "ab1a56f"}
 _PEAK = """import atexit, re, sys
 peak = lambda: re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
 atexit.register(lambda: print(peak(), file=sys.stderr))

@@ -72,7 +72,7 @@ def held_out_excess(noise, *, collections, problems=25, runs=8, unseen=300):
 if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 200
     for generator in GENERATORS:
-        for runs in (10, 30, 200) if generator is runtimes else (3, 10, 30):
+        for runs in (10, 30, 60, 100, 200) if generator is runtimes else (3, 10, 30):
             checks = checks_of(generator, runs, count, SCRIPTS_SEED)._asdict().items()
             counts = (f"{name} {sum(held)}/{len(held)}" for name, held in checks)
             print(generator.__name__, runs, *counts, flush=True)

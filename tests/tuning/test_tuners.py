@@ -50,7 +50,7 @@ def too_few(cost): pass
 """
 SMALL = ("-n", 1000, "--seed", 3, "--budget", 60)
 # ParamRLS makes no trials, and a slow tuner has a file of tests to itself.
-HOSTED = [name for name, tuner in TUNERS.items() if tuner.tune and not tuner.slow]
+HOSTED = [name for name, tuner in TUNERS.items() if tuner.step == "trial" and not tuner.slow]
 every_tuner = pytest.mark.parametrize("tuner", [*HOSTED, "own.py:halving"])
 
 

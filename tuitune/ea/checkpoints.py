@@ -31,6 +31,8 @@ def checkpoint_times(cutoff: Time, *, are_whole: bool) -> tuple[Time, ...]:
 class CheckedRun(Protocol):
     def fitness_at(self, checkpoint: int) -> float: ...
 
+    def is_solved_at(self, checkpoint: int) -> bool: ...
+
     def fitness_until(self, checkpoint: int) -> list[float]:
         """Return the fitness at each checkpoint up to this one. A solved run keeps its fitness."""
 
@@ -54,6 +56,9 @@ class WholeRun:
     def fitness_at(self, checkpoint: int) -> float:
         return self._fitness[checkpoint - 1]
 
+    def is_solved_at(self, checkpoint: int) -> bool:
+        return self._run.solved and self._run.iterations <= self._times[checkpoint - 1]
+
     def fitness_until(self, checkpoint: int) -> list[float]:
         return self._fitness[:checkpoint]
 
@@ -76,6 +81,9 @@ class RunInStretches:
 
     def fitness_at(self, checkpoint: int) -> float:
         return self._end(checkpoint).fitness
+
+    def is_solved_at(self, checkpoint: int) -> bool:
+        return self._end(checkpoint).solved
 
     def fitness_until(self, checkpoint: int) -> list[float]:
         self._end(checkpoint)

@@ -14,8 +14,9 @@ from tuitune.hosting.site import Hosts
 from tuitune.notes import note
 from tuitune.settings.settings import Settings, own_code, replace_unchecked
 from tuitune.text import clean
+from tuitune.tuning.chooser import Answer, Request
 from tuitune.tuning.hosted import HostedTuner
-from tuitune.tuning.loop import Answer, Loop, Order, Request
+from tuitune.tuning.loop import Loop, Order
 from tuitune.tuning.trials import Trial
 
 NOISY = "noisy"  # in place of a probe, for code that does not repeat its results

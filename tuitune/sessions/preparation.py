@@ -10,12 +10,12 @@ from tuitune.notes import note
 from tuitune.sessions.comparisons import ComparisonStepper
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.steps import Stepper
-from tuitune.sessions.target import hosted, initial_incumbent, prepare
+from tuitune.sessions.target import chooser_of, hosted, initial_incumbent, prepare
 from tuitune.sessions.trial_stepper import RecordedTuner, TrialStepper
 from tuitune.settings.settings import Settings, own_code, replace_unchecked
 from tuitune.store.connection import Row
 from tuitune.text import clean
-from tuitune.tuning.loop import Chooser
+from tuitune.tuning.chooser import Chooser
 
 
 class Tuning:
@@ -32,9 +32,9 @@ class Tuning:
         if self._hosted is None:
             return {"initial_chi": initial_incumbent(self.settings)}
         version = self._hosted.version(tick)
-        self._hosted.begin()
-        self._begun = self._hosted
-        return {"initial_chi": self._hosted.choice(tick).chi, "tuner_version": version}
+        self._begun = self._new_chooser()
+        self._begun.begin()
+        return {"initial_chi": self._begun.choice(tick).chi, "tuner_version": version}
 
     def begin_to_check(self, recording: Recording, tick: Tick) -> float:
         """Start the tuner for checking a recording, and return its first value.
@@ -57,7 +57,7 @@ class Tuning:
             )
         if self._hosted is None:
             return initial_incumbent(self.settings)
-        self._begun = RecordedTuner(recording.trial_steps) if differs else self._hosted
+        self._begun = RecordedTuner(recording.trial_steps) if differs else self._new_chooser()
         self._begun.begin()
         return self._begun.choice(tick).chi
 
@@ -77,6 +77,9 @@ class Tuning:
             recording.trial_steps,
             self.settings,
             self.runner,
-            tuner=self._begun or self._hosted,
+            tuner=self._begun or self._new_chooser(),
             begun=self._begun is not None,
         )
+
+    def _new_chooser(self) -> Chooser:
+        return chooser_of(self.settings, self.hosts)

@@ -13,6 +13,7 @@ from tuitune.settings import values
 from tuitune.settings.parsing import MAX_SEED
 from tuitune.settings.settings import Settings, check_optimum, fitness_span, read_value
 from tuitune.terms import EA
+from tuitune.tuning.chooser import Chooser
 from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.metrics import Metric, Pair
 from tuitune.tuning.tuners.paramrls import Comparison, compare
@@ -42,9 +43,14 @@ def prepare(
 
 
 def hosted(settings: Settings, hosts: Hosts) -> HostedTuner | None:
-    """Return the tuner if it is a function that asks for costs, and None for ParamRLS."""
-    tuner = settings.the_tuner
-    return HostedTuner(settings.job, hosts) if tuner.tune or tuner.code else None
+    """Return what knows the version of a tuner that makes trials, and None for ParamRLS."""
+    return HostedTuner(settings.job, hosts) if settings.the_tuner.step == "trial" else None
+
+
+def chooser_of(settings: Settings, hosts: Hosts) -> Chooser:
+    """Return a tuner that makes trials, ready to begin."""
+    own = settings.the_tuner.chooser
+    return own(settings.job) if own else HostedTuner(settings.job, hosts)
 
 
 def initial_incumbent(settings: Settings) -> float:

@@ -99,6 +99,5 @@ def _where_pruned(checked: CheckedRun, line: Line) -> int | None:
     """Return the first checkpoint at which the run is behind the line, unless it is solved then."""
     for threshold in line:
         if checked.fitness_at(threshold.checkpoint) < threshold.fitness:
-            is_solved = checked.until(threshold.checkpoint).solved
-            return None if is_solved else threshold.checkpoint
+            return None if checked.is_solved_at(threshold.checkpoint) else threshold.checkpoint
     return None

@@ -14,7 +14,8 @@ from tuitune.sessions.verdicts import requested
 from tuitune.settings.settings import Settings
 from tuitune.store.connection import Tables, table_of
 from tuitune.text import clean
-from tuitune.tuning.loop import Answer, Chooser, Loop, Order, Request
+from tuitune.tuning.chooser import Answer, Chooser, Request
+from tuitune.tuning.loop import Loop, Order
 from tuitune.tuning.standings import ByBestRun, ByMean, Ranking, Standings, WithinInstances
 from tuitune.tuning.trials import Trial
 

@@ -5,7 +5,7 @@ from tuitune.sessions.trial_runs import at_cutoff
 from tuitune.settings.settings import Settings, can_judge
 from tuitune.settings.titles import tuner_title
 from tuitune.text import brief, plural
-from tuitune.tuning.loop import Request
+from tuitune.tuning.chooser import Request
 from tuitune.tuning.metrics import METRICS, NO_SAY, Side
 from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners.paramrls import Comparison

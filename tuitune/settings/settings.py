@@ -23,7 +23,7 @@ from tuitune.settings.pruning import read_pruner, read_warm_up
 from tuitune.settings.values import overridden
 from tuitune.terms import Terms
 from tuitune.text import did_you_mean, quoted
-from tuitune.tuning.cost import Job
+from tuitune.tuning.chooser import Job
 from tuitune.tuning.grid import Grid
 from tuitune.tuning.metrics import FITNESS, METRICS, TIME, Metric, Rules
 from tuitune.tuning.tuners import describe_tuner

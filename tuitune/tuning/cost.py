@@ -7,7 +7,7 @@ import threading
 import traceback
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, NoReturn, Self
+from typing import NoReturn, Self
 
 from tuitune.ea.run import Time
 from tuitune.errors import TunerError
@@ -15,26 +15,13 @@ from tuitune.hosting import faults
 from tuitune.hosting.messages import Link
 from tuitune.terms import EA
 from tuitune.text import clean, full, plain_number, quoted
+from tuitune.tuning.chooser import Job, Request
 from tuitune.tuning.grid import Grid
-from tuitune.tuning.loop import Request
 from tuitune.tuning.tuners.tuner import Report
 
 WRONG_PROCESS = "called cost in another process; cost works only in the tuner's own, on any thread"
 _BEYOND_EVERY_GRID = 1e4
 _MOST_REPEATS = 10**9
-
-
-class Job(NamedTuple):
-    """All that a tuner's choices depend on, besides its costs."""
-
-    tuner: str
-    grid: Grid
-    budget: int
-    seed: int
-    start: float | None
-    cutoff: Time
-    has_whole_times: bool
-    is_by_time: bool
 
 
 class _Refused(Exception):

@@ -15,8 +15,8 @@ from tuitune.hosting.loading import load_function
 from tuitune.hosting.messages import Link
 from tuitune.hosting.site import Hosts
 from tuitune.text import clean, shorten
-from tuitune.tuning.cost import WRONG_PROCESS, HostedCost, Job, not_a_value, on_grid, tuner_fault
-from tuitune.tuning.loop import Answer, Request
+from tuitune.tuning.chooser import Answer, Job, Request
+from tuitune.tuning.cost import WRONG_PROCESS, HostedCost, not_a_value, on_grid, tuner_fault
 from tuitune.tuning.trials import Trial
 from tuitune.tuning.tuners import TUNERS, describe_tuner
 from tuitune.tuning.tuners.tuner import Report, Tuner

@@ -5,44 +5,14 @@ Sessions, their replay, sweeps and the probe of a user's tuner differ only in ho
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-from tuitune.ea.run import Run, Tick, Time
+from tuitune.ea.run import Run, Tick
+from tuitune.tuning.chooser import Answer, Chooser, Request
 from tuitune.tuning.pruners.pruner import Line, Pruner
 from tuitune.tuning.trials import Pruning, Trial
 
 _NO_RUN = Run(fitness=0, last_improvement=0, solved=False, iterations=0)
-
-
-class Request(NamedTuple):
-    """A run that a tuner asks for."""
-
-    chi: float
-    cutoff: Time
-    repeat: int | None = None  # one of the value's runs, from 0; otherwise a fresh run
-
-    @classmethod
-    def of(cls, trial: Trial) -> "Request":
-        return cls(chi=trial.chi, cutoff=trial.cutoff, repeat=trial.repeat)
-
-
-class Answer(NamedTuple):
-    """The value that a tuner returns."""
-
-    chi: float
-
-
-class Chooser(Protocol):
-    """A tuner as the loop sees it: it asks for a run and is told its cost, until it answers."""
-
-    def begin(self) -> None: ...
-
-    def choice(self, tick: Tick) -> Request | Answer:
-        """Return the next request, or the answer. It stays the same until `tell`."""
-
-    def tell(self, trial: Trial) -> None: ...
-
-    def stop(self) -> None: ...
 
 
 class Order(NamedTuple):

@@ -6,10 +6,9 @@ from typing import NamedTuple
 from tuitune.ea.run import Time
 from tuitune.experiments.sweeps.plan import session_seed
 from tuitune.experiments.workers.tasks import Setup
-from tuitune.sessions.target import initial_incumbent, make_comparison
+from tuitune.sessions.target import chooser_of, initial_incumbent, make_comparison
 from tuitune.sessions.trial_runs import make_trial, new_pruner
 from tuitune.settings.settings import Settings, replace_unchecked
-from tuitune.tuning.hosted import HostedTuner
 from tuitune.tuning.loop import Loop, Order
 from tuitune.tuning.metrics import FITNESS, Score
 from tuitune.tuning.trials import Trial
@@ -89,7 +88,7 @@ class SessionMaker:
                 return order.trial(cost=1.0)
             return make_trial(settings, setup.runner, order, traced=False, tick=setup.tick)
 
-        tuner = HostedTuner(settings.job, setup.hosts)
+        tuner = chooser_of(settings, setup.hosts)
         tuner.begin()
         initial = tuner.choice(setup.tick).chi
         first_hit = None

@@ -10,7 +10,7 @@ from tuitune.hosting.site import Hosts
 from tuitune.sessions.contents import REMARKS
 from tuitune.sessions.identity import SOURCE, loaded_code, probe_keys, rehearse
 from tuitune.sessions.mistakes import Evidence, answer_warning, can_be_mistaken, run_warnings
-from tuitune.sessions.target import hosted, prepare
+from tuitune.sessions.target import chooser_of, hosted, prepare
 from tuitune.settings.settings import Settings, own_code
 from tuitune.text import clean
 
@@ -90,9 +90,10 @@ def _try_tuner(settings: Settings, hosts: Hosts, tick: Tick) -> tuple[str | None
     if not tuner:
         return None, None
     version = tuner.version(tick)
-    tuner.begin()
-    tuner.choice(tick)
-    tuner.stop()
+    chooser = chooser_of(settings, hosts)
+    chooser.begin()
+    chooser.choice(tick)
+    chooser.stop()
     if version:
         return version, None
     return None, _rehearsal_warning(settings, hosts, tick)

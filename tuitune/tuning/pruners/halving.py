@@ -24,22 +24,22 @@ class Halving(Pruner):
         super().__init__(looks)
         # At each rung, the fitness of the runs that reached it, from the worst to the best.
         self._rungs: dict[int, list[float]] = {}
+        self._thresholds: dict[int, Threshold] = {}  # by rung
         rung = looks.start
         while rung in looks:
             self._rungs[rung] = []
             rung *= _FACTOR
 
     def line(self) -> Line:
-        return tuple(
-            Threshold(rung, ordered[-_places(len(ordered))], len(ordered))
-            for rung, ordered in self._rungs.items()
-            if ordered
-        )
+        return tuple(self._thresholds.values())
 
     def add(self, fitness: Sequence[float], *, pruned: bool) -> None:
         for rung, ordered in self._rungs.items():
-            if rung <= len(fitness):
-                insort(ordered, fitness[rung - 1])
+            if rung > len(fitness):
+                break
+            insort(ordered, fitness[rung - 1])
+            runs = len(ordered)
+            self._thresholds[rung] = Threshold(rung, ordered[-_places(runs)], runs)
 
     @staticmethod
     def describe(threshold: Threshold) -> str:

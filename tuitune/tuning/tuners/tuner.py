@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
+from tuitune.tuning.chooser import Chooser, Job
+
 
 class Report(NamedTuple):
     """What a tuner learns of one run."""
@@ -34,7 +36,8 @@ class Tuner(NamedTuple):
     name: str
     title: str
     about: str  # a sentence for someone who does not know it
-    tune: Tune | None = None  # None for ParamRLS and for a user's tuner
+    tune: Tune | None = None  # a function that waits inside `cost`, and so needs a host
+    chooser: Callable[[Job], Chooser] | None = None  # in its place, a tuner that never waits
     # The version changes only if the choices do. It raises if the tuner is not installed.
     version: Callable[[], str] = lambda: "1"
     own_process: bool = False  # it runs in a child process, even in the Python API

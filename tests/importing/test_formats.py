@@ -323,9 +323,10 @@ def test_import_runs_takes_the_flags_in_pythons_forms(folder):
         (COLUMNS | {"run": 1}, {}, "'run' in the data frame is not one column"),
         ({}, {}, "has no rows"),
         (7, {}, "give a path"),
+        (pandas.DataFrame(COLUMNS).groupby("run"), {}, "give a path"),
         ([], {}, "give a path"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_import_runs_names_what_is_wrong_and_writes_nothing(source, flags, cause, folder):
     with pytest.raises(SettingsError, match=cause):

@@ -22,9 +22,8 @@ def fits(source: object) -> bool:
     """Say whether the source has named columns, as a data frame or a dict has."""
     if hasattr(type(source), "collect"):
         raise SettingsError(f"{NAME} is lazy; give the result of its collect()")
-    return hasattr(source, "__getitem__") and (
-        hasattr(source, "keys") or hasattr(source, "columns")
-    )
+    has_names = hasattr(source, "columns") or callable(getattr(source, "keys", None))
+    return has_names and hasattr(source, "__getitem__")
 
 
 def read(frame: Any) -> Iterator[Rows]:

@@ -194,17 +194,15 @@ def test_a_folder_of_two_kinds_of_log_asks_which():
     write_runs("runs/lr={lr}/seed={seed}/eval.csv")
     write_runs("runs/lr={lr}/seed={seed}/.hidden/eval.csv")
     kinds = columns_in(refusal(SettingsError, Path("runs")))
-    assert kinds == {
-        "'runs/*/*/eval.csv'": ["9"],
-        "'runs/*/*/train.csv'": ["9"],
-    }
+    assert kinds["'runs/*/*/eval.csv'"] == ["lr=0.01/seed=1/eval.csv"]
+    assert list(kinds) == ["'runs/*/*/*.csv'", "'runs/*/*/eval.csv'", "'runs/*/*/train.csv'"]
 
 
 def test_kinds_of_log_whose_names_have_nothing_in_common_are_not_joined():
     for name, header in (("train", "loss"), ("valid", "loss"), ("eval", "acc"), ("test", "acc")):
         for lr in RATES:
             write(f"runs/lr={lr}/{name}.csv", curve(1, f"epoch {header}"))
-    assert len(columns_in(refusal(SettingsError, Path("runs")))) == 4
+    assert len(columns_in(refusal(SettingsError, Path("runs")))) == 5
 
 
 def test_a_folder_without_logs_says_what_it_holds():
@@ -285,7 +283,7 @@ def test_summaries_beside_the_logs_are_another_kind_of_file():
     write_runs("runs/lr{lr}_seed{seed}.csv")
     write("runs/summary.csv", "lr,accuracy\n1,0.5\n")
     kinds = columns_in(refusal(SettingsError, Path("runs")))
-    assert kinds == {"'runs/lr*_seed*.csv'": ["9"], "runs/summary.csv": ["1"]}
+    assert list(kinds) == ["'runs/*.csv'", "'runs/lr*_seed*.csv'", "runs/summary.csv"]
     survey = answered(["runs/lr*_seed*.csv"], "--parameter lr", "--minimise")
     assert survey["best_value"] == 0.01
 

@@ -166,7 +166,10 @@ def test_a_folder_lists_its_kinds_of_file():
     for name in ("algorithm_runs", "algorithm_runs_test", "cv"):
         write(f"scenario/{name}.arff", f"@relation {name[0]}\n")
     kinds = columns_in(refusal(SettingsError, Path("scenario")))
-    assert kinds["scenario/algorithm_runs.arff"] == kinds["scenario/cv.arff"] == ["1"]
+    assert {"scenario/algorithm_runs.arff", "scenario/cv.arff"} < kinds.keys()
+    for number in range(20):
+        write(f"scenario/{'x' * number}y.csv", f"{'x' * number}y,z\n")
+    assert refusal(SettingsError, Path("scenario")).endswith("and 13 more")
 
 
 def test_the_one_file_without_a_header_is_named():

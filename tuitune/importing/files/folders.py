@@ -4,7 +4,7 @@ import gzip
 import os
 import re
 import zlib
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -21,7 +21,7 @@ _COMMENT_OR_ROW = re.compile(rb"^[#{]|(^|[\s,;])[-+]?\d")
 _HEADER_BYTES = 10_000
 # With more names than this in each folder, they are those of problems and not of kinds of log.
 _MOST_KINDS = 8
-_MOST_LISTED = 20  # patterns in a message
+_MOST_LISTED = 12  # patterns in a message
 
 Members = list[PurePosixPath]
 
@@ -70,12 +70,14 @@ def logs_in(folder: Path, members: list[str]) -> list[Path]:
             f"{clean(folder)} holds only files that end in '.json'. If each line is an object, "
             f"give a pattern for them; otherwise {recipe('Nested JSON')}"
         )
-    rows = [
-        (as_source(f"{escaped(folder.as_posix())}/{pattern}"), f"{count:,}")
-        for pattern, count in _patterns(kinds).most_common(_MOST_LISTED)
-    ]
     first = f"{clean(folder)}: give the pattern of the files that you mean; nothing was written."
-    raise LongError("\n".join([first, "", *aligned([("pattern", "files"), *rows], "<>")]))
+    rows = [("pattern", "such as")]
+    examples = _examples(kinds)
+    for pattern, file in islice(examples.items(), _MOST_LISTED):
+        rows.append((as_source(f"{escaped(folder.as_posix())}/{pattern}"), clean(file)))
+    if len(examples) > _MOST_LISTED:
+        rows.append((f"and {len(examples) - _MOST_LISTED:,} more", ""))
+    raise LongError("\n".join([first, "", *aligned(rows, "<<")]))
 
 
 def _kinds(folder: Path, members: Members) -> dict[str, Members]:
@@ -95,16 +97,13 @@ def _kinds(folder: Path, members: Members) -> dict[str, Members]:
     return kinds
 
 
-def _patterns(kinds: dict[str, Members]) -> Counter[str]:
-    """Count the files of each kind. Where a kind has only a few names, count those too."""
-    counts: Counter[str] = Counter()
-    for pattern, files in kinds.items():
-        above = "*/" * pattern.count("/")
-        names = Counter(above + _shape(file) for file in files)
-        counts[pattern] = len(files)
-        if len(names) <= _MOST_KINDS:
-            counts |= names
-    return counts
+def _examples(kinds: dict[str, Members]) -> dict[str, PurePosixPath]:
+    """Return patterns with a file that fits each: by their ending, by kind, and by name."""
+    by_kind = {pattern: files[0] for pattern, files in kinds.items()}
+    members = [file for files in kinds.values() for file in files]
+    by_ending = {"*/" * (len(file.parts) - 1) + f"*{file.suffix}": file for file in members[::-1]}
+    by_name = {"*/" * (len(file.parts) - 1) + _shape(file): file for file in members[::-1]}
+    return by_ending | by_kind | by_name
 
 
 def _groups(folder: Path, files: Members) -> list[Members]:

@@ -38,6 +38,7 @@ tuitune: runs: 8 files. Say what the columns are for; nothing was written.
       --time gen --parameter COLUMN --each|--instance COLUMN --fitness COLUMN \\
       --maximise|--minimise
 
+Each {field} of the pattern is a column, and you may rename it.
 A column that names the problem takes --each, --instance or --where.
 A parameter has 2 to 1,000 values, with two runs or more of each.
 For runs side by side, or lists in cells, see 'Other layouts' in docs/logs.md.

@@ -24,11 +24,12 @@ def ask(question: Question, table: Table, paths: Sequence[str], request: Request
     if pattern := _pattern(question, table, paths, request.options):
         table = _with_pattern(table, pattern)
         request = replace(request, sources=(pattern.text,))
+        remarks.append("Each {field} of the pattern is a column, and you may rename it.")
         remarks += _other_files(pattern, paths)
     if table.files[0].lacks_header:
         numbered = tuple(column.name for column in table.columns if not column.is_from_paths)
         request = replace(request, options=replace(request.options, columns=numbered))
-        remarks.append("The files have no header, so --columns names their columns.")
+        remarks.append("The files have no header, so --columns names their columns, as you like.")
     options, blanks = settle(question, table, request.options)
     remarks += _hints(table, options, blanks)
     if request.is_from_python:

@@ -190,3 +190,16 @@ def test_each_tells_one_note_of_a_kind_whatever_its_words():
     result = cli("import", write("log.csv", table("task k seed step loss", rows)), "--each", "task")
     (line,) = result.stderr.splitlines()
     assert "in 'a', and likewise 1 more: left out 2 rows" in line
+
+
+def test_a_file_that_was_left_out_is_named_before_the_error_that_it_causes():
+    for lr, seed in product((1, 2), (1, 2)):
+        write(f"r/lr={lr}/{seed}.csv", "step,loss\n" + "1,5\n" * (lr + seed > 2))
+    note, error = cli("import", "r", code=1).stderr.splitlines()
+    assert "left out 1 file without rows" in note and "needs two runs or more" in error
+
+
+def test_columns_are_asked_for_although_the_first_file_is_faulty():
+    write("r/lr=1/1.csv", "junk\n")
+    write("r/lr=2/1.csv", "1,5\n2,4\n")
+    assert "--columns" in command_in(refusal(SettingsError, Path("r")))

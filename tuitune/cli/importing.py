@@ -60,12 +60,12 @@ def import_logs(sources: tuple[str, ...], as_json: bool, **given: Any) -> None:
 
     Begin without flags. If any are needed, the message shows the columns and a command.
     """
-    from tuitune.importing.pipeline import read_logs, write_surveys
+    from tuitune.importing.pipeline import notes_held_back, read_logs, write_surveys
     from tuitune.importing.roles.flags import Request, read_options
 
     options = read_options(given)
     request = Request(sources, options, directory=flags.shared("dir"), as_json=as_json)
-    with progress("Importing") as tick:
+    with notes_held_back(), progress("Importing") as tick:
         logs = read_logs(request, tick)
         paths = write_surveys(logs, request.directory)
     if as_json:

@@ -1,7 +1,8 @@
 """The steps of an import, in their order."""
 
 import os
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,7 +11,6 @@ from typing import Any
 from tuitune.ea.run import Tick, no_tick
 from tuitune.errors import FileError, SettingsError
 from tuitune.experiments.surveys.create import imported_file
-from tuitune.importing import limits
 from tuitune.importing.files.path_fields import gathered, with_fields
 from tuitune.importing.files.reading import open_archives, read_files, table_of
 from tuitune.importing.files.sources import find_sources, name_of, title_of
@@ -48,7 +48,8 @@ def import_runs(source: Any, directory: Folder = None, **flags: Any) -> Path | l
         options = replace(options, optimum=optimum, cutoff=cutoff)
     sources = () if frame else _typed_paths(source)
     request = Request(sources, options, is_from_python=True, directory=directory)
-    logs = read_logs(request, frame=frame)
+    with notes_held_back():
+        logs = read_logs(request, frame=frame)
     paths = write_surveys(logs, directory)
     for log in logs:
         for warning in log.imported.warnings:
@@ -56,20 +57,24 @@ def import_runs(source: Any, directory: Folder = None, **flags: Any) -> Path | l
     return paths[0] if options.each is None else paths
 
 
-def read_logs(request: Request, tick: Tick = no_tick, frame: Table | None = None) -> list[Log]:
-    """Read and check everything, and write nothing. Notes are told only if that succeeds."""
+@contextmanager
+def notes_held_back() -> Iterator[None]:
+    """Tell each note once, at the end. A file that was left out may also explain an error."""
     notes: list[str] = []
     try:
         with notes_to(notes.append):
-            logs = _logs_or_question(request, tick, frame)
+            yield
+    finally:
+        for message in dict.fromkeys(notes):
+            note(message)
+
+
+def read_logs(request: Request, tick: Tick = no_tick, frame: Table | None = None) -> list[Log]:
+    """Read and check everything, and write nothing."""
+    try:
+        return _logs_or_question(request, tick, frame)
     except MemoryError:
-        raise FileError(
-            "there is not enough memory for these logs, although they are within the limits of "
-            f"{limits.MAX_BYTES:,} bytes and {limits.MAX_ROWS:,} rows; import fewer at a time"
-        ) from None
-    for message in dict.fromkeys(notes):
-        note(message)
-    return logs
+        raise FileError("there is not enough memory for these logs; import fewer at once") from None
 
 
 def write_surveys(logs: list[Log], directory: Folder) -> list[Path]:

@@ -26,7 +26,7 @@ def ask(question: Question, table: Table, paths: Sequence[str], request: Request
         request = replace(request, sources=(pattern.text,))
         remarks.append("Each {field} of the pattern is a column, and you may rename it.")
         remarks += _other_files(pattern, paths)
-    if table.files[0].lacks_header:
+    if any(file.lacks_header for file in table.files):
         numbered = tuple(column.name for column in table.columns if not column.is_from_paths)
         request = replace(request, options=replace(request.options, columns=numbered))
         remarks.append("The files have no header, so --columns names their columns, as you like.")

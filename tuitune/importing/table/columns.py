@@ -118,6 +118,9 @@ class Column:
 
     @cached_property
     def numbers(self) -> Numbers:
+        if self.few_texts:  # then each is converted only once
+            values, kinds = read_numbers(self.few_texts.texts)
+            return Numbers(values[self.few_texts.codes], kinds[self.few_texts.codes])
         parts = [read_numbers(cells) for cells in self.blocks()]
         return Numbers(
             values=np.concatenate([part.values for part in parts]),

@@ -13,6 +13,7 @@ _FLAG_SECTIONS = {
     "Start with": ("preset", "config", "seed", "name"),
     "The problem": ("problem", "n", "cutoff", "optimum"),
     "The tuning": ("metric", "penalty", "tuner", "budget", "comparisons", "runs", "start"),
+    "Stopping runs early": ("pruner", "warm_up"),
     "The values of chi": ("discretisation", "max_chi"),
     "From an earlier recording": ("parent", "at", "cell", "repeat", "survey"),
     "What is good enough": ("within", "gain"),

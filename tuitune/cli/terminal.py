@@ -45,10 +45,6 @@ def require_terminal(instead: str) -> None:
         raise SettingsError(f"{why}; {instead}")
 
 
-def is_piped() -> bool:
-    return not os.isatty(_STDOUT)
-
-
 def width() -> int:
     with suppress(OSError):
         return os.get_terminal_size(_STDOUT).columns or _DEFAULT_WIDTH

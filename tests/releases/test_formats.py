@@ -10,7 +10,13 @@ from tests.support.reference import DATA
 
 ON_A_LOG = "3-session", "3-sweep", "2-trials", "2-survey"
 ON_INSTANCES = "4-session", "4-sweep", "3-trials", "3-survey", "3-survey-of-runtimes"
-STOPPING_EARLY = "4-trials", "4-trials-on-a-log", "4-trials-with-repeats", "5-sweep"
+STOPPING_EARLY = (
+    "4-trials",
+    "4-trials-on-ridge",
+    "4-trials-on-a-log",
+    "4-trials-with-repeats",
+    "5-sweep",
+)
 every_format = pytest.mark.parametrize(
     "name",
     ["2-session", "2-sweep", "1-trials", "1-survey", *ON_A_LOG, *ON_INSTANCES, *STOPPING_EARLY],

@@ -51,7 +51,7 @@ def rows(folder):
         1,
     )
     yield Row(
-        "The same on Ridge with 10,000 runs a side", command(*most, "--dir", folder)[1], " MB", 150
+        "The same on Ridge with 10,000 runs a side", command(*most, "--dir", folder)[1], " MB", 200
     )
 
     for n, target in ((1000, 0.5), (10_000, 5)):

@@ -1,18 +1,14 @@
 """Rows of the table, and ways to time things."""
 
-import os
 import subprocess
 import sys
-from contextlib import contextmanager
 from dataclasses import dataclass
 from operator import mul, sub, truediv
 from pathlib import Path
 from statistics import median
 from time import perf_counter
-from unittest.mock import patch
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASES = {2: "ab1a56f"}
 _PEAK = """import atexit, re, sys
 peak = lambda: re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
 atexit.register(lambda: print(peak(), file=sys.stderr))
@@ -108,16 +104,3 @@ def command(*arguments):
         check=True,
     )
     return perf_counter() - began, int(result.stderr.split()[-1]) * 1024 / 1e6
-
-
-@contextmanager
-def release(number, folder):
-    """Commands that are started meanwhile are those of that release, from this clone's history."""
-    if not (home := folder / f"release-{number}").exists():
-        home.mkdir()
-        archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASES[number]])
-        subprocess.run(["tar", "-x", "-C", home], input=archive, check=True)
-        subprocess.run([sys.executable, "-m", "compileall", "-q", home / "tuitune"], check=True)
-    # Python would otherwise prefer the package in the working folder.
-    with patch.dict(os.environ, PYTHONPATH=str(home), PYTHONSAFEPATH="1"):
-        yield

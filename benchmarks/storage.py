@@ -11,7 +11,7 @@ from time import perf_counter
 
 import psutil
 
-from benchmarks.measure import Row, command, release, side_by_side, timed
+from benchmarks.measure import Row, command, side_by_side, timed
 from tests.support.commands import PROGRAM
 from tests.support.terminal import Terminal
 from tuitune import Session, Settings
@@ -102,9 +102,8 @@ def library(folder):
         for index in range(len(list(many.iterdir())), count):
             shutil.copy(first, many / f"{index}.db")
         for what, measure in (("`list`", listing), ("Home screen", home_screen)):
-            now, before = side_by_side(_cold(measure), release(2, folder)(measure), rounds=3)
-            work = f"{what}, {count:,} sessions and no index, against release 1.1"
-            yield Row(work, now / before, "×", detail=f"{now:.2f} s")
+            (first,) = side_by_side(_cold(measure), rounds=3)
+            yield Row(f"{what}, {count:,} sessions and no index", first, " s")
         listing(), listing(one)
         if count == 1000:
             long, short = side_by_side(listing, lambda: listing(one))

@@ -86,6 +86,7 @@ async def test_the_form_offers_a_pruner_only_where_one_can_act(folder):
         await user.press("down", "down", "down", "down")
         await user.type("random")
         assert "Pruner" in user.text and "Warm-up" not in user.text
+        assert "paramils smac random" in user.text
         await user.press("down")
         await user.type("median")
         await user.press("down")

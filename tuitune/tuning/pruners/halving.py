@@ -13,10 +13,7 @@ _FACTOR = 4
 class Halving(Pruner):
     NAME = "halving"
     TITLE = "Halving"
-    RULE = (
-        "At a few times, the rungs, a run goes on only if it is in the best quarter of those that "
-        "got there."
-    )
+    RULE = "At a few times, the rungs, only the best quarter of the runs go on."
     NO_LINE = "it is the first, so no other has reached a rung"
     HAS_RUNGS = True
 

@@ -1,5 +1,6 @@
 """What a pruner adds to a trial's plot: the line, the stop, and the rest of the curve."""
 
+from tuitune.sessions.pruning_verdicts import pruner_of
 from tuitune.sessions.trial_runs import checkpoints_of
 from tuitune.ui.drawing.picture import Ink
 from tuitune.ui.drawing.plot import Plot
@@ -12,19 +13,29 @@ STOP_SIGN = "X"
 
 def draw_background(plot: Plot, frame: Frame, race: Race) -> None:
     """Draw the line to beat and the rest of the curve, over which the run itself is drawn."""
-    terms = frame.terms
+    # A whole line would hide the rest where they meet. A few rungs would be hidden by it.
+    has_rungs = pruner_of(race.settings).HAS_RUNGS
+    for draw in (_rest, _line) if has_rungs else (_line, _rest):
+        draw(plot, frame, race)
+
+
+def _line(plot: Plot, frame: Frame, race: Race) -> None:
     pruning = frame.snapshot.trials[-1].trial.pruning
     assert pruning
     times = checkpoints_of(race.settings)
     low, high = race.objective_axis
-    line = [
-        (times[each.checkpoint - 1], terms.with_own_sign(each.fitness)) for each in pruning.line
+    points = [
+        (times[threshold.checkpoint - 1], frame.terms.with_own_sign(threshold.fitness))
+        for threshold in pruning.line
     ]
-    within = [(time, y) for time, y in line if time <= race.time_axis and low <= y <= high]
+    within = [(time, y) for time, y in points if time <= race.time_axis and low <= y <= high]
     plot.scatter(within, Ink.ALERT, LINE_SIGN)
+
+
+def _rest(plot: Plot, frame: Frame, race: Race) -> None:
     if rest := race.rest:
         span = rest.iterations[0], min(frame.now, rest.iterations[-1])
-        plot.dots(lambda at: terms.with_own_sign(rest.at(at)), span=span)
+        plot.dots(lambda times: frame.terms.with_own_sign(rest.at(times)), span=span)
 
 
 def draw_marks(plot: Plot, frame: Frame, race: Race) -> None:

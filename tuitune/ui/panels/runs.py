@@ -62,8 +62,8 @@ def _introduction(picture: Picture, snapshot: Snapshot) -> None:
             f"it is told the cost by {metric_title(settings)}. {settings.the_tuner.about}"
         )
         if settings.pruner:
-            how = f"Each trial is one run, {limit}. {settings.the_tuner.about} "
-            how += f"A pruner saves time. {pruner_of(settings).RULE}"
+            how = f"Each trial is one run, {limit}, of {terms.a_value} that the tuner picks. "
+            how += f"{settings.the_tuner.about} A pruner saves time. {pruner_of(settings).RULE}"
         question = (
             f"It starts with {first}. Will it find the best {terms.parameter} in "
             f"{plural(settings.budget or 0, 'trial')}?"

@@ -29,7 +29,13 @@ from tuitune.ui.drawing.canvas import Canvas
 from tuitune.ui.drawing.picture import Ink, Picture
 from tuitune.ui.requests import Request, Start
 from tuitune.ui.screens.dialogs import Dialog
-from tuitune.ui.screens.form_fields import SESSION_FIELDS, fields_for_log, idle_fields
+from tuitune.ui.screens.form_fields import (
+    MORE_CHOICES,
+    SESSION_FIELDS,
+    choices_in_view,
+    fields_for_log,
+    idle_fields,
+)
 from tuitune.ui.widgets.fields import Field
 from tuitune.ui.workspace import Workspace
 
@@ -224,23 +230,26 @@ class Form(Dialog[None]):
             note, ink = self._notes[option.key]
             picture.text(0, 0, note, ink)
             return
-        x = 0
         # The choices for the start are all the values of a log, which are too many to list.
         if option.choices and option.key != "start":
-            x = self._paint_choices(option, picture)
-        picture.text(x, 0, option.hint, Ink.FAINT)
+            self._paint_choices(option, picture)
+        else:
+            picture.text(0, 0, option.hint, Ink.FAINT)
 
-    def _paint_choices(self, option: Option, picture: Picture) -> int:
-        """Draw a field's choices as words to click, and return the column after them."""
+    def _paint_choices(self, option: Option, picture: Picture) -> None:
+        """Draw a field's choices as words to click, and its hint if they all fit."""
         field = self._fields[option.key]
         chosen = values.listed(field.value or field.placeholder)
+        in_view = choices_in_view(option.choices, chosen, picture.width)
         x = 0
-        for choice in option.choices:
+        for choice in in_view:
             word = picture.part(x, 0, len(choice), 1)
             word.text(0, 0, choice, Ink.CURSOR if choice in chosen else Ink.PLAIN)
-            word.link(f"offer({option.key!r}, {choice!r})")
+            if choice != MORE_CHOICES:
+                word.link(f"offer({option.key!r}, {choice!r})")
             x += len(choice) + 1
-        return x
+        if MORE_CHOICES not in in_view:
+            picture.text(x, 0, option.hint, Ink.FAINT)
 
     @work(group="forecast", exclusive=True)
     async def _show_forecast(self, settings: Settings) -> None:

@@ -26,6 +26,7 @@ _FURTHER_KEYS = (
     "max_chi",
 )
 _ORDER = (*_MAIN_KEYS, *_FURTHER_KEYS)
+MORE_CHOICES = "..."
 
 SESSION_FIELDS = tuple(sorted(OPTIONS, key=lambda option: _ORDER.index(option.key)))
 SWEEP_FIELDS = (
@@ -63,6 +64,19 @@ def _settings_for(key: str, typed: Mapping[str, str]) -> Iterator[Settings]:
         given: dict[str, Any] = {key: item}
         with suppress(SettingsError):
             yield Settings(**given)
+
+
+def choices_in_view(choices: Sequence[str], chosen: Sequence[str], width: int) -> list[str]:
+    """Return the choices that fit a line, with the latest one chosen. Dots stand for others."""
+    wanted = next((choice for choice in reversed(chosen) if choice in choices), choices[0])
+    for first in range(choices.index(wanted) + 1):
+        for end in range(len(choices), choices.index(wanted), -1):
+            before = [MORE_CHOICES] if first else []
+            after = [MORE_CHOICES] if end < len(choices) else []
+            shown = [*before, *choices[first:end], *after]
+            if len(" ".join(shown)) <= width:
+                return shown
+    return [wanted]
 
 
 def fields_for_log(options: Iterable[Option], log: Imported) -> Iterator[Option]:

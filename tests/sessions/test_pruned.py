@@ -156,3 +156,11 @@ def test_a_killed_sweep_resumes_to_the_unbroken_result(folder):
     process.communicate(timeout=PATIENCE)
     resumed = cli_json("resume", path, "--survey", SCIPY, "--jobs", 1)
     assert resumed["cells"] == cli_json(*flags, "--jobs", 1)["cells"]
+
+
+@pytest.mark.parametrize("command", ["advise", "survey --repeats 2 --jobs 1"])
+def test_commands_without_a_tuner_take_a_pruned_preset(command):
+    flags = *command.split(), "-n", 50, "-d", 2, "--seed", 1
+    pruned, plain = (cli_json(*flags, "--preset", name) for name in ("lo-pruned", "lo-fitness"))
+    figures = "rows" if command == "advise" else "mean_fitness"
+    assert pruned[figures] == plain[figures]

@@ -1,6 +1,7 @@
 """The screen of a pruned session, and its form."""
 
 import itertools
+import shutil
 
 import pytest
 
@@ -97,3 +98,19 @@ async def test_the_form_offers_a_pruner_only_where_one_can_act(folder):
         await user.press("enter", "space")
         assert "median from 20%" in user.text and "none is pruned until five" in user.words
     assert cli_json("show", only_file(folder))["settings"]["warm_up"] == 15 * 10**12
+
+
+async def test_a_pruned_session_on_a_log_has_its_landscape_its_advice_and_forks(folder):
+    survey = ROOT / "saved_runs" / "example-scipy-runs.db"
+    flags = "--tuner", "random", "--pruner", "halving", "--warm-up", 3000, "--budget", 5
+    folder.mkdir()
+    path = cli_json("run", "--survey", shutil.copy(survey, folder), *flags)["path"]
+    async with using(path) as user:
+        await user.press("l")
+        assert "error at the cutoff, measured" in user.text
+        await user.press("f")
+        assert "halving" in user.dialog and "= 3,000 evaluations" in user.dialog
+        await user.press("escape", "a")
+        await user.see("To tune population")
+        await user.press("enter")
+        assert user.text.startswith(" grid") and "LIVE" in user.text

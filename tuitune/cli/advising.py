@@ -11,6 +11,7 @@ from tuitune.cli.help import Command
 from tuitune.cli.progress import progress
 from tuitune.errors import SettingsError, TuituneError
 from tuitune.notes import note
+from tuitune.settings.options import PRUNER_KEYS
 from tuitune.text import clean, quoted, user_path
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from tuitune.experiments.advice.advice import Advice
     from tuitune.experiments.advice.goal import Goal
 
-_TUNER_KEYS = ("tuner", "runs", "budget", "start", "pruner", "warm_up")
+_TUNER_KEYS = ("tuner", "runs", "budget", "start", *PRUNER_KEYS)
 # A settings file for a session may serve here too, so these are accepted.
 _IGNORED = (*_TUNER_KEYS, "metric", "seed", "name")
 # What may be given with several surveys. Each has its own value of any other setting.
@@ -112,6 +113,7 @@ def _advice(surveys: list[Path], given: dict[str, Any], goal: "Goal", tick: "Tic
     ignored = [key for key in _TUNER_KEYS if key in given]
     if ignored:
         note(f"advice is for grid search, whatever is given for {', '.join(ignored)}")
+    given = {key: value for key, value in given.items() if key not in PRUNER_KEYS}
     if len(surveys) > 1:
         refused = [key for key in given if key not in _FOR_ALL_PROBLEMS]
         if refused:

@@ -144,9 +144,7 @@ class Settings(_Record):
 
     def replace(self, **changes: Typed) -> Self:
         """Return a copy with some settings changed. A cutoff formula follows a new n."""
-        typed = overridden(as_typed(self), changes)
-        _check_keys(typed)
-        changed = type(self)(**typed)
+        changed = type(self)(**_changed(as_typed(self), changes))
         return replace_unchecked(changed, stream=self.stream)
 
     def as_dict(self) -> dict[str, Any]:
@@ -250,14 +248,8 @@ def read_value(settings: Settings, key: str, raw: object) -> float:
 
 
 def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
-    """Apply the changes to a preset, whose start and runs are dropped if they no longer fit.
-
-    So is its pruner, if the changes name a tuner that cannot use one.
-    """
-    if changes.get("tuner") and not describe_tuner(tuner_name(changes["tuner"])).takes_a_pruner:
-        base = {key: value for key, value in base.items() if key not in PRUNER_KEYS}
-    merged = overridden(base, changes)
-    _check_keys(merged)
+    """Apply the changes to a preset, whose start and runs are dropped if they no longer fit."""
+    merged = _changed(base, changes)
     droppable = [key for key in ("start", "runs") if key not in changes]
     while True:
         try:
@@ -266,6 +258,17 @@ def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Setti
             if error.key not in droppable or error.key not in merged:
                 raise
             del merged[error.key]
+
+
+def _changed(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `base` with the changes. Its pruner goes if they bring a tuner that cannot use one."""
+    if "tuner" in changes:
+        tuner = describe_tuner(tuner_name(or_default(changes["tuner"], "paramrls")))
+        if not tuner.takes_a_pruner:
+            base = {key: value for key, value in base.items() if key not in PRUNER_KEYS}
+    merged = overridden(base, changes)
+    _check_keys(merged)
+    return merged
 
 
 def replace_unchecked(settings: Checked, **changes: Time | Stream | Imported | None) -> Checked:

@@ -31,7 +31,7 @@ def advise(
     """Return what `tuitune advise --json` prints, for settings, a survey's path, or several."""
     goal = Goal.read(gain=gain, within=within)
     if isinstance(source, Settings):
-        default_cutoff = source.replace(cutoff=None).cutoff
+        default_cutoff = source.replace(cutoff=None, pruner=None).cutoff
         advice = advice_for(source, survey=None, goal=goal, marked=source.cutoff != default_cutoff)
     else:
         advice = advice_for_surveys(_paths(source), goal)

@@ -144,7 +144,7 @@ def _interval(resampled: Floats, estimate: float, *, slack: float, limits: Inter
     """Return a 95% interval around the estimate, widened by `slack` and kept within `limits`.
 
     A resample is as biased against the survey as that is against the truth, so the interval
-    reaches equally far both rankings.
+    reaches equally far on both sides.
     """
     ends = np.quantile(resampled, _ENDS, method="weibull")
     reach = float(np.abs(ends - estimate).max()) + slack

@@ -18,9 +18,9 @@ EXAMPLES = [
     ("optuna", "closes in", 7, 80),
     ("small", "small", 2, 30),
     ("ridge-fitness", "Ridge", 1, 50),
-    ("lo-pruned", "pruned", 3, 30),
     ("lo-blind", "blind", 7, 50),
     ("lo-fitness", "climbs", 7, 50),
+    ("lo-pruned", "pruned", 3, 30),
 ]
 
 

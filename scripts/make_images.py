@@ -28,12 +28,18 @@ def tuitune(*arguments):
     return subprocess.check_output([sys.executable, "-m", "tuitune", *map(str, arguments)])
 
 
+async def at_rest(pilot):
+    await pilot.pause(1)
+    while any(not worker.is_finished for worker in pilot.app.workers):
+        await pilot.pause(1)
+
+
 async def screenshot(name, size, first=None, directory=None, keys=()):
     app = TuituneApp(first, directory=directory)
     async with app.run_test(size=size) as pilot:
-        await pilot.pause(1)
+        await at_rest(pilot)
         await pilot.press(*keys)
-        await pilot.pause(2)
+        await at_rest(pilot)
         paint(lines_of(app), size[0], IMAGES / f"{name}.png")
 
 
@@ -86,6 +92,8 @@ def main(sweep):
         )
         misled = Open(EXAMPLE.with_name("example-scipy-misled.db"), 15)
         asyncio.run(screenshot("imported", (80, 24), misled))
+        pruned = Open(EXAMPLE.with_name("example-lo-pruned.db"), 6)
+        asyncio.run(screenshot("pruned", (80, 24), pruned))
         # The home screen should list the examples, and none of your own sessions.
         Path(scratch, "saved_runs").mkdir()
         for path in EXAMPLE.parent.glob("example-*.db"):

@@ -132,7 +132,9 @@ def test_the_target_works_in_another_configurator(tuner, printed, monkeypatch):
         assert printed in "".join(map(run_example, lines))
 
 
-def test_the_readmes_advice_is_what_the_command_prints():
+def test_the_readmes_advice_is_what_the_command_prints(folder):
+    folder.mkdir()
+    shutil.copy(ROOT / "saved_runs" / "example-scipy-runs.db", folder)
     command, shown = examples("README")[0]
     assert command.startswith("tuitune advise") and shown
     assert set(shown) <= set(run_example(command).splitlines())

@@ -56,6 +56,7 @@ def shell_lines(name):
 
 def run_example(line, code=0):
     """Return what it prints."""
+    line = line.replace("\\\n", "")  # as the shell joins lines
     is_plain = line.startswith("tuitune ") and not re.search(r"[|&;<>*$]", line)
     if re.search(r"tuitune (new|replay|compare)", line):
         command = (PROGRAM, *shlex.split(line)[1:]) if is_plain else ("bash", "-c", line)

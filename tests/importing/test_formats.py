@@ -163,8 +163,10 @@ def test_what_arff_has_and_a_table_cannot_is_refused():
     assert "needs its value" in refusal(
         FileError, ARFF + "@data\n?" + BODY[1:], parameter="popsize"
     )
-    for weighted in ("6,0,1,71.5 {2}\n", "6,0,1,71.5,{2}\n"):
+    for weighted in ("6,0,1,71.5 {2}\n", "6,0,1,71.5,{2} % x\n"):
         assert "has a weight" in refusal(FileError, ARFF + "@data\n" + weighted)
+    with_sets = ARFF + "@attribute set string\n@data\n" + BODY.replace("\n", ",'{2}'\n")
+    assert points(read(with_sets)) == RUNS
     assert "relational" in refusal(FileError, ARFF + "@attribute bag relational\n@data\n")
 
 

@@ -18,7 +18,7 @@ _CELL = re.compile(rf"(?:^|,)\s*((?:{_QUOTED})(?=\s*(?:,|$))|[^,]*)\s*")
 _WORD = re.compile(rf"{_QUOTED}|[^\s,]+")
 _QUOTED_OR_PERCENT = re.compile(rf"(?<![^\s,])(?:{_QUOTED})|%")
 _SPECIAL = re.compile("['\"%?{]")
-_WEIGHT = re.compile(r"\{[\d.\s]+\}$")
+_WEIGHT = re.compile(r"\{[\d.\s]+\}\s*$")
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|[0-3]?[0-7]{1,2}|.)")
 
 
@@ -46,7 +46,7 @@ def _rows(lines: Iterator[Line], file: File, width: int) -> Iterator[tuple[int, 
                 f"{place(file.name, number)} is sparse or has a weight; neither is read"
             )
         if len(cells) == width:
-            yield number, cells
+            yield number, list(map(_value, cells)) if _SPECIAL.search(line) else cells
         elif is_unended and len(cells) < width:
             note(f"{place(file.name, number)}, {quoted(line)}, was cut off, and is left out")
         else:
@@ -85,8 +85,11 @@ def _cells(line: str, width: int) -> list[str]:
         return line.split(",")
     ends = [match.start() for match in _QUOTED_OR_PERCENT.finditer(line) if match[0] == "%"]
     readings = [form.findall(line[:end]) for end in (*ends, None) for form in (_CELL, _WORD)]
-    cells = next((each for each in readings if len(each) == width), readings[0])
-    return ["" if cell.strip() == "?" else _unquoted(cell) for cell in cells]
+    return next((cells for cells in readings if len(cells) == width), readings[0])
+
+
+def _value(cell: str) -> str:
+    return "" if cell.strip() == "?" else _unquoted(cell)
 
 
 def _unquoted(text: str) -> str:

@@ -15,6 +15,7 @@ from tuitune.text import quoted
 
 NAME = "the data frame"
 _ROWS_AT_ONCE = 10_000
+_DURATIONS = (timedelta, np.timedelta64)
 _MISSING = {"nan", "NaT", "<NA>", "--"}  # how NumPy and pandas spell what is missing or masked
 
 
@@ -77,7 +78,7 @@ def _named_values(frame: Any) -> Iterator[tuple[object, Any]]:
 def _array(key: object, values: object) -> NDArray[np.generic] | list[object]:
     if hasattr(values, "__array__"):
         # NumPy spells a float32 with no more digits than it has, and Python would not.
-        array = np.asanyarray(values)
+        array = values if isinstance(values, np.ma.MaskedArray) else np.asarray(values)
         if array.ndim == 1:
             return array
     elif isinstance(values, Iterable) and not isinstance(values, str | bytes | dict):
@@ -97,7 +98,7 @@ def _order(values: Any) -> list[object]:
 
 def _cell(value: Any) -> str:
     """Spell a value as CSV would have it, with a duration in seconds."""
-    if isinstance(value, timedelta | np.timedelta64):
+    if isinstance(value, _DURATIONS):
         value = value / np.timedelta64(1, "s")
     text = as_cell(value)
     return "" if text in _MISSING and not isinstance(value, str) else text

@@ -28,7 +28,7 @@ def filtered(table: Table, where: Sequence[tuple[str, str]]) -> Table:
 
 def rows_with(column: Column, values: Sequence[str], *, flag_name: str, place: str) -> Mask:
     """Say of each row whether it has one of the values. Refuse a value that no row has."""
-    key_of = str if column.types and column.few_texts and column.few_texts.are_names else identity
+    key_of = str if column.few_texts and column.few_texts.are_names else identity
     wanted = {key_of(clean(text.strip())): text for text in values}
     unseen = dict(wanted)
     kept: list[bool] = []

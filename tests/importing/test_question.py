@@ -203,3 +203,35 @@ def test_columns_are_asked_for_although_the_first_file_is_faulty():
     write("r/lr=1/1.csv", "junk\n")
     write("r/lr=2/1.csv", "1,5\n2,4\n")
     assert "--columns" in command_in(refusal(SettingsError, Path("r")))
+
+
+def test_a_second_column_of_problems_is_left_to_where():
+    rows = [(*row, row[-1] * row[2]) for row in product("ab", "xy", (1, 2), (1, 2), (1, 2, 3))]
+    log = write("log.csv", table("task env k seed step reward", rows))
+    surveys = answered([log, "--each", "task", "--maximise"], "--where env=x")
+    assert [survey["mean_fitness"] for survey in surveys] == [[3, 6], [3, 6]]
+
+
+def test_each_asks_for_the_direction_if_one_problem_leaves_it_open():
+    rows = [
+        (task, k, seed, step, y)
+        for task, curve in (("a", (1, 2, 3)), ("b", (1, 3, 2)))
+        for k, seed, (step, y) in product((1, 2), (1, 2), enumerate(curve))
+    ]
+    log = write("log.csv", table("task k seed step score", rows))
+    assert len(answered([log, "--each", "task"], "--maximise")) == 2
+
+
+def test_each_asks_if_the_problems_vary_different_columns():
+    rows = [
+        (task, *((value, 0) if task == "a" else (0, value)), seed, step, step * value)
+        for task, value, seed, step in product("ab", (1, 2), (1, 2), (1, 2, 3))
+    ]
+    assert asked(table("task k rate seed step reward", rows), each="task") == {"parameter"}
+
+
+def test_no_pattern_is_proposed_beyond_the_limit_on_fields():
+    for k in range(60):
+        name = "_".join(f"p{(k >> (place % 6)) & 1}" for place in range(30))
+        write(f"r/{name}.csv", "step,loss\n1,5\n2,4\n")
+    assert command_in(refusal(SettingsError, Path("r")))[0] == "r"

@@ -143,11 +143,9 @@ def _mixed_in(
             {tuple(identity(e.cells.get(each, "")) for each in column_names) for e in entries}
         )
 
-    yield from (
-        column_name
-        for column_name in _PROBLEM
-        if column_name != parameter and count(column_name) > 1
-    )
+    if problems := [each for each in _PROBLEM if each != parameter and count(each) > 1]:
+        yield from problems
+        return
     titles = sorted({entry.scenario.function_name for entry in entries})
     if len(titles) > count("function"):
         raise FileError(f"the functions {listing(titles)} share an id; import them one by one")

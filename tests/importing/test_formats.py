@@ -347,3 +347,8 @@ def test_too_little_memory_is_no_traceback(monkeypatch):
 
     monkeypatch.setattr(np, "lexsort", no_memory)
     assert "not enough memory" in refusal(FileError, CLEAN)
+
+
+def test_import_runs_tells_only_what_it_guessed(caplog):
+    import_runs(COLUMNS, run="run", time="evaluations", fitness="error", cutoff=1000)
+    assert caplog.messages == ["tuitune: note: Parameter: popsize (2 numbers: 6, 36) [guessed]"]

@@ -22,8 +22,9 @@ from tuitune.importing.roles.guesses.folder_keys import with_folder_keys
 from tuitune.importing.roles.guesses.words import count_known
 from tuitune.importing.roles.iohprofiler import read_ioh
 from tuitune.importing.roles.question import Question
+from tuitune.importing.runs.summary import GUESSED
 from tuitune.importing.runs.survey import Log, log_of
-from tuitune.importing.survey_for_each import logs_for_each
+from tuitune.importing.survey_for_each import logs_for_each, taken_in_all
 from tuitune.importing.table.filters import filtered
 from tuitune.importing.table.table import Table
 from tuitune.notes import note, notes_to
@@ -51,6 +52,9 @@ def import_runs(source: Any, directory: Folder = None, **flags: Any) -> Path | l
     with notes_held_back():
         logs = read_logs(request, frame=frame)
     paths = write_surveys(logs, directory)
+    for what, text in taken_in_all(logs):
+        if GUESSED in text:
+            note(f"{what}: {text}")
     for log in logs:
         for warning in log.imported.warnings:
             note(warning if options.each is None else f"{clean(log.name)}: {warning}")

@@ -10,6 +10,7 @@ from tuitune.importing.runs.grouping import Runs
 from tuitune.importing.table.column_names import matches
 from tuitune.text import clean, full, plural, quoted, shorten
 
+GUESSED = " [guessed]"
 _MOST_VALUES = 5  # that are listed
 _VALUE_WIDTH = 30
 
@@ -43,7 +44,7 @@ def taken_for_runtimes(
 
 
 def _mark(is_guessed: bool) -> str:
-    return " [guessed]" if is_guessed else ""
+    return GUESSED if is_guessed else ""
 
 
 def _parameter_taken(runs: Runs, options: Options) -> str:

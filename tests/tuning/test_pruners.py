@@ -14,6 +14,7 @@ from tuitune.experiments.sweeps.summary import summarise
 from tuitune.tuning.pruners.median import Median
 
 # What random search returns and spends, from a simulation that shares no code with tuitune.
+# Without a pruner, the regret is worked out from the moments of the time to reach each level.
 REFERENCE = json.loads((DATA / "pruning.json").read_text())
 SCIPY = ROOT / "saved_runs" / "example-scipy-runs.db"
 TARGETS = {
@@ -83,7 +84,7 @@ def test_the_median_of_an_even_count_rounds_as_numpys_does():
 
 @pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"{row['pruner']}-{row['warm_up']}")
 def test_a_sweep_agrees_with_independent_figures(row):
-    sessions = 25 if row["share_of_time"] > 0.3 else 60
+    sessions = {None: 500, "median": 25, "halving": 40}[row["pruner"]]
     pruning = {"pruner": row["pruner"], "warm_up": row["warm_up"]}
     settings = Settings(n=10**5, tuner="random", budget=30, seed=1, **pruning)
     with run_sweep([settings], repeats=sessions, jobs=1) as sweep:

@@ -208,7 +208,7 @@ def test_a_table_of_runtimes_takes_no_pruner():
 def test_on_instances_a_note_says_that_the_line_mixes_them():
     instances.on_curves()
     printed = cli("run", "--survey", "last", "--tuner", "random", "--pruner", "median").stdout
-    assert "because its instance is hard" in " ".join(printed.split())
+    assert "because its own is hard" in " ".join(printed.split())
     trials = cli_json("show", "last")["trials"]
     assert len({trial["instance"] for trial in trials[:8]}) == 1
     assert any(trial["pruned"] for trial in trials) and cli_json("verify", "last")["verified"]

@@ -114,3 +114,13 @@ async def test_a_pruned_session_on_a_log_has_its_landscape_its_advice_and_forks(
         await user.see("To tune population")
         await user.press("enter")
         assert user.text.startswith(" grid") and "LIVE" in user.text
+
+
+def test_on_instances_the_screen_says_that_one_line_serves_all():
+    settings = Settings(
+        survey=instances.on_curves()["path"], tuner="random", pruner="halving", seed=1
+    )
+    with Session.start(settings) as session:
+        session.run(12)
+        shown = words(screen(session, 12))
+    assert "best on any instance" in shown and "because its own is hard" in shown

@@ -23,10 +23,7 @@ if TYPE_CHECKING:
 
 # Knuth's multiplier for hashing. It is prime, so its multiples scatter over any range.
 _SCATTER = 2_654_435_761
-_ACROSS_INSTANCES = (
-    "the pruner holds runs on different instances against one line, as Optuna's would, so a run "
-    "may be pruned because its instance is hard"
-)
+_ACROSS_INSTANCES = "one line serves all instances, so a run may be pruned because its own is hard"
 
 
 class Trials(Steps[Trial]):

@@ -174,11 +174,14 @@ def _with_trial(snapshot: Snapshot, recording: Recording) -> Snapshot:
 
 
 def _rival_contender(settings: Settings, rival: Trial | None) -> Contender:
-    title = "best run so far" if settings.pruner else "tuitune's best so far"
+    has_instances = settings.the_problem.instance_count
+    title = "tuitune's best so far"
     absent = "This is the first trial, so none leads yet."
-    if settings.the_problem.instance_count and not settings.pruner:
+    if settings.pruner:
+        title = "best on any instance" if has_instances else "best run so far"
+    elif has_instances:
         title = "leader here"
-        absent = "No other value has had this instance yet."
+        absent = "No other value has a run to pair with this one yet."
     if rival is None:
         return Contender(title, chi=0, absent=absent)
     return Contender(title, rival.chi, caption=f"trial {rival.number:,}")

@@ -13,7 +13,7 @@ from tuitune.text import brief, chi_text, clean, full, shorten, told_apart
 
 _WIDEST = 16  # characters in a word or a name from a log
 _KEPT_AT_THE_END = 4  # characters, of a name that loses its middle
-# Headings for time that take an s in the plural.
+# Column names for time that take an s in the plural.
 _COUNTED = (
     "iteration",
     "evaluation",

@@ -55,7 +55,7 @@ def test_that_fails_if_the_regret_is_taken_at_the_cutoff():
     def at_the_cutoff(case):
         model = model_of(settings := Settings(n=400, cutoff=case["cutoff"]))
         best, by_time = model.best(settings.grid), model.goes_by_time(settings.grid)
-        return np.array([model.loss(chi, best, by_time) for chi in settings.grid.values()])
+        return np.array([model.regret(chi, best, by_time) for chi in settings.grid.values()])
 
     assert worst_error("leadingones", at_the_cutoff) > 0.5
 

@@ -119,24 +119,24 @@ def test_a_share_covers_whatever_the_chance():
 
 
 def cell_of(settings, returned, comparisons=100):
-    """Of a sweep whose best χ is 1.6, with the losses that its file would give."""
+    """Of a sweep whose best χ is 1.6, with the regrets that its file would give."""
     cell = CellResult(1, settings, len(returned), comparisons, 1.6, None, [], returned, [])
     cell = replace(cell, loss_in="fitness")
     file = SimpleNamespace(file=SimpleNamespace(decoding=np.errstate))
-    cell.losses.update(Sweep._losses(file, cell))
+    cell.losses.update(Sweep._regrets(file, cell))
     return cell
 
 
 @pytest.fixture
-def quick_losses(monkeypatch):
-    """The theory's losses, worked out once for all of a test's sweeps."""
+def quick_regrets(monkeypatch):
+    """The theory's regrets, worked out once for all of a test's sweeps."""
     models = {}
 
     def remembered(settings):
         if settings.n not in models:
             model, grid = model_of(settings), settings.grid.values()
-            losses = {chi: model.loss(chi, 1.6, False) for chi in grid}
-            models[settings.n] = SimpleNamespace(loss=lambda chi, *_: losses[chi])
+            regrets = {chi: model.regret(chi, 1.6, False) for chi in grid}
+            models[settings.n] = SimpleNamespace(regret=lambda chi, *_: regrets[chi])
         return models[settings.n]
 
     monkeypatch.setattr("tuitune.experiments.sweeps.sweep.theory_of", remembered)
@@ -153,25 +153,25 @@ SWEEPS = {
 }
 
 
-def loss_coverage(name):
+def regret_coverage(name):
     (given, comparisons, law), rng, held = SWEEPS[name], np.random.default_rng(3), defaultdict(list)
     settings = Settings(**given)
     if law is None:
         law = np.array(forecast(settings, comparisons, both=False).p_returned)
     grid = settings.grid.values()
-    losses = cell_of(settings, grid).losses
-    truth = law @ [losses[chi] for chi in grid]
+    regrets = cell_of(settings, grid).losses
+    truth = law @ [regrets[chi] for chi in grid]
     for size in SIZES:
         for returned in rng.choice(grid, (TRIALS, size), p=law / law.sum()).tolist():
-            low, high = summarise(cell_of(settings, returned, comparisons)).loss_interval
+            low, high = summarise(cell_of(settings, returned, comparisons)).regret_interval
             held[size].append(low <= truth <= high)
     return {key: np.mean(flags) for key, flags in held.items()}
 
 
-@pytest.mark.usefixtures("quick_losses")
+@pytest.mark.usefixtures("quick_regrets")
 @pytest.mark.parametrize("name", SWEEPS)
-def test_a_mean_loss_covers(name):
-    assert too_low(loss_coverage(name)) == {}
+def test_a_mean_regret_covers(name):
+    assert too_low(regret_coverage(name)) == {}
 
 
 @pytest.mark.parametrize(
@@ -194,7 +194,7 @@ def test_well_behaved_runs_get_little_more_than_students_interval(given, kind):
     assert 1 <= np.median(ratios) < 1.4
 
 
-@pytest.mark.usefixtures("quick_losses")
+@pytest.mark.usefixtures("quick_regrets")
 def test_sixty_sessions_tell_clearly_different_tuners_apart():
     close = cell_of(Settings(n=10**5, tuner="grid"), [1.6] * 40 + [1.5, 1.7] * 10)
     loose = cell_of(Settings(n=10**5), [1.6, 1.5, 1.7, 1.4, 1.8, 1.9] * 10)

@@ -90,7 +90,7 @@ def test_a_sweep_agrees_with_independent_figures(row):
     with run_sweep([settings], repeats=sessions, jobs=1) as sweep:
         (cell,) = sweep.cells()
     spread = row["regret_error"] * np.sqrt(2000 / sessions)
-    assert summarise(cell).mean_loss == pytest.approx(row["regret"], abs=SIGMAS * spread)
+    assert summarise(cell).mean_regret == pytest.approx(row["regret"], abs=SIGMAS * spread)
     # A session's share has a spread of up to 0.1.
     share = cell.mean_iterations / (30 * settings.cutoff)
     assert share == pytest.approx(row["share_of_time"], abs=SIGMAS * 0.1 / np.sqrt(sessions))

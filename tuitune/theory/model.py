@@ -171,7 +171,7 @@ class Model(ABC):
             fastest = self.fastest(grid)
         return fastest or self.fittest(grid, tick)
 
-    def loss(self, chi: float, best: float, by_time: bool) -> float:
+    def regret(self, chi: float, best: float, by_time: bool) -> float:
         """Return how much worse `chi` is than `best`: in time, or in fitness at the cutoff."""
         if by_time:
             return max(self.time(chi) - self.time(best), 0.0)

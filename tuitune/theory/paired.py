@@ -84,7 +84,7 @@ class Paired(Measured):
         else:
             z = _CERTAIN_Z * np.sign(leads.mean())
         chance = math.erfc(-z / math.sqrt(2)) / 2
-        return chance, f"{self._method}, by a normal law (approximation)"
+        return chance, f"{self._method}, by a normal distribution (approximation)"
 
     def _odds_by(self, merits: Ints, ours: Sample, theirs: Sample) -> PairOdds:
         """Return the odds when each run of ours meets those of theirs on the same instance."""

@@ -106,8 +106,8 @@ def create_sweep(
     elif survey:  # one of the EA, made by `tuitune survey`
         with open_survey(survey) as file:
             measured = file.model_for(ready, runs_code=True)
-        contents = Contents.BUDGET  # the oldest format that has a table of losses
-        tables["measured_losses"] = [("chi", "loss"), *_losses(ready[0], measured)]
+        contents = Contents.BUDGET  # the oldest format that has a table of regrets
+        tables["measured_losses"] = [("chi", "loss"), *_regrets(ready[0], measured)]
 
     rows = []
     for number, (cell, settings) in enumerate(zip(cells, ready, strict=True), 1):
@@ -125,8 +125,8 @@ def create_sweep(
             row |= _model_columns(settings, model)
         rows.append(row)
         if model and is_on_a_log:
-            for chi, loss in _losses(settings, model):
-                tables["measured_losses"].append((number, chi, loss))
+            for chi, regret in _regrets(settings, model):
+                tables["measured_losses"].append((number, chi, regret))
         tick(1)
 
     stamp = new_stamp(ready[0])
@@ -141,15 +141,15 @@ def create_sweep(
     return path
 
 
-def _losses(settings: Settings, model: Model) -> list[tuple[float, float]]:
-    """Return each value of the grid, with its loss against the best value."""
+def _regrets(settings: Settings, model: Model) -> list[tuple[float, float]]:
+    """Return each value of the grid, with its regret against the best value."""
     best = model.best(settings.grid)
     by_time = model.goes_by_time(settings.grid)
-    return [(chi, model.loss(chi, best, by_time)) for chi in settings.grid.values()]
+    return [(chi, model.regret(chi, best, by_time)) for chi in settings.grid.values()]
 
 
 def _model_columns(settings: Settings, model: Model | None) -> Row:
-    """Return the columns that name the survey behind a cell's losses, and their unit."""
+    """Return the columns that name the survey behind a cell's regrets, and their unit."""
     if not model:
         return {"measured": None, "loss_in": None}
     unit = "iterations" if model.goes_by_time(settings.grid) else "fitness"

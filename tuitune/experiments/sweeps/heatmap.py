@@ -218,7 +218,7 @@ def outcome_text(cell: CellResult) -> str:
         f" {summary.share_best:.0%} returned the best, {best} (95% interval {low:.0%} to "
         f"{high:.0%})."
     )
-    if summary.mean_loss is not None:
+    if summary.mean_regret is not None:
         text += f" Mean regret in {regret_unit(cell)}: {regret_text(cell)}."
         return f"{text} Time spent: {time_text(cell)}." if cell.mean_iterations else text
     if summary.mean_first_hit is None:
@@ -232,12 +232,12 @@ def outcome_text(cell: CellResult) -> str:
 def regret_text(cell: CellResult) -> str:
     """Return the cell's mean regret, with its interval if it has one."""
     summary = summarise(cell)
-    if summary.mean_loss is None:
+    if summary.mean_regret is None:
         return "-"
-    if not summary.loss_interval:
-        return brief(summary.mean_loss)
-    low, high = summary.loss_interval
-    return f"{brief(summary.mean_loss)} ({brief(low)} to {brief(high)})"
+    if not summary.regret_interval:
+        return brief(summary.mean_regret)
+    low, high = summary.regret_interval
+    return f"{brief(summary.mean_regret)} ({brief(low)} to {brief(high)})"
 
 
 def time_text(cell: CellResult) -> str:

@@ -82,7 +82,7 @@ def ranking(heat_map: HeatMap) -> str | None:
     """Say which of a map's tuners beat which, where their intervals of regret do not overlap."""
     intervals = {}
     for cell in heat_map.cells:
-        interval = summarise(cell).loss_interval
+        interval = summarise(cell).regret_interval
         if interval and cell.claim != ALSO_BLIND:
             intervals[heat_map.label(cell)] = interval
     if len(intervals) < 2:

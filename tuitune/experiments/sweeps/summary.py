@@ -19,8 +19,8 @@ class Summary:
     interval: tuple[float, float] | None  # 95%, for that share
     reached: int  # sessions in which the best value was ever the incumbent
     mean_first_hit: float | None  # among those
-    mean_loss: float | None  # against the best value
-    loss_interval: tuple[float, float] | None
+    mean_regret: float | None  # against the best value
+    regret_interval: tuple[float, float] | None
 
 
 def summarise(cell: CellResult) -> Summary:
@@ -31,7 +31,7 @@ def summarise(cell: CellResult) -> Summary:
     if sessions and cell.best_chi is not None:
         share_best = counts[cell.best_chi] / sessions
         interval = wilson(counts[cell.best_chi], sessions)
-    mean_loss, loss_interval = _loss(cell)
+    mean_regret, regret_interval = _regret(cell)
     return Summary(
         sessions=sessions,
         mode=max(sorted(counts), key=lambda chi: counts[chi], default=None),
@@ -39,16 +39,16 @@ def summarise(cell: CellResult) -> Summary:
         interval=interval,
         reached=len(hits),
         mean_first_hit=fmean(hits) if hits else None,
-        mean_loss=mean_loss,
-        loss_interval=loss_interval,
+        mean_regret=mean_regret,
+        regret_interval=regret_interval,
     )
 
 
-def _loss(cell: CellResult) -> tuple[float | None, tuple[float, float] | None]:
-    """Return the mean loss of the returned values, and its interval."""
+def _regret(cell: CellResult) -> tuple[float | None, tuple[float, float] | None]:
+    """Return the mean regret of the returned values, and its interval."""
     if not (cell.losses and cell.final_chi):
         return None, None
-    losses = np.array([cell.losses[chi] for chi in cell.final_chi])
-    # Another session might have returned any value whose loss the cell holds.
+    regrets = np.array([cell.losses[chi] for chi in cell.final_chi])
+    # Another session might have returned any value whose regret the cell holds.
     bounds = Bounds(low=0.0, high=max(cell.losses.values()), leap=math.inf)
-    return mean_and_interval(losses, bounds)
+    return mean_and_interval(regrets, bounds)

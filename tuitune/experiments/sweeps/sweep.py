@@ -52,7 +52,7 @@ class CellResult:
     # The rest is only in format 2 and later.
     measured: str | None = None  # the label of the survey that says what is best
     loss_in: str | None = None  # "fitness" or "iterations"
-    # The loss of each value that was returned, and of those that another session might return.
+    # The regret of each value that was returned, and of those that another session might return.
     losses: dict[float, float] = field(default_factory=dict)
     blind_chi: list[float] = field(default_factory=list)
     # The time that a session's runs took. It is None if an earlier release made any session.
@@ -119,7 +119,7 @@ class Sweep(RepeatedFile):
                 if outcome.blind_chi is not None:
                     cell.blind_chi.append(outcome.blind_chi)
             if cell.loss_in:
-                cell.losses.update(self._losses(cell))
+                cell.losses.update(self._regrets(cell))
             has_all_times = times and len(times) == len(cell.seeds)
             results.append(replace(cell, mean_iterations=fmean(times) if has_all_times else None))
         return results
@@ -231,10 +231,10 @@ class Sweep(RepeatedFile):
             iterations=columns.optional_cell(row, "iterations", float) if self._has_times else None,
         )
 
-    def _losses(self, cell: CellResult) -> dict[float, float]:
-        """Return the loss of each value that the cell's sessions returned, or might return.
+    def _regrets(self, cell: CellResult) -> dict[float, float]:
+        """Return the regret of each value that the cell's sessions returned, or might return.
 
-        A survey's losses were copied into the file. The theory's are worked out here.
+        A survey's regrets were copied into the file. The theory's are worked out here.
         """
         model = None if cell.measured else theory_of(cell.settings)
         possible = _possible_values(cell)
@@ -242,12 +242,12 @@ class Sweep(RepeatedFile):
             if not possible <= set(cell.settings.grid.values()):
                 raise ValueError("a returned value is off the grid")
             if not (model and cell.best_chi):
-                stored = self._stored_losses(cell)
+                stored = self._stored_regrets(cell)
                 return {chi: stored[chi] for chi in possible}
         by_time = cell.loss_in == "iterations"
-        return {chi: model.loss(chi, cell.best_chi, by_time) for chi in possible}
+        return {chi: model.regret(chi, cell.best_chi, by_time) for chi in possible}
 
-    def _stored_losses(self, cell: CellResult) -> dict[float, float]:
+    def _stored_regrets(self, cell: CellResult) -> dict[float, float]:
         sql = "SELECT * FROM measured_losses"
         if self.imported:
             sql += f" WHERE cell = {cell.number}"

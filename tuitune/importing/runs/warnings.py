@@ -96,11 +96,11 @@ def _ends_otherwise(runs: Runs, curves: Curves, smooth: int) -> Iterator[str]:
     if not curves.ever_worsens or runs.table.logs_trials:
         return
     ends = _mean_by_instance(runs, _mean_of_last_tenth(runs, curves.length)).mean(axis=1)
-    losses = (curves.sign * ends).max() - curves.sign * ends  # against the value that ends best
+    regrets = (curves.sign * ends).max() - curves.sign * ends  # against the value that ends best
     results = _mean_by_instance(runs, curves.results).mean(axis=1)
     winner = int((curves.sign * results).argmax())
-    if losses[winner] > (1 - _LEAST_GAIN) * losses.mean():
-        other = int(losses.argmin())
+    if regrets[winner] > (1 - _LEAST_GAIN) * regrets.mean():
+        other = int(regrets.argmin())
         way = "lower" if curves.minimise else "higher"
         remedy = "; if the curves are just noisy, try --smooth 10" if smooth == 1 else ""
         yield (

@@ -1,6 +1,7 @@
 """Importing runs on instances."""
 
 import json
+from itertools import product
 
 import pytest
 
@@ -83,6 +84,19 @@ def test_a_warning_names_an_instance_that_makes_most_of_a_difference():
     rows = [(k, i, s, t, c - 500 * ((k, i) == (7, "i04"))) for k, i, s, t, c in curve_rows()]
     (warning,) = read(table(HEADER, rows), instance="instance").imported.warnings
     assert "'i04' makes most of the lead of k=7 over k=5" in warning and "without it" in warning
+
+
+def test_runs_on_a_slow_instance_are_not_taken_for_the_pieces_of_a_resumed_run():
+    def warnings(start):
+        rows = [
+            (k, instance, seed, start(instance, seed) + step, k - step)
+            for k, instance, seed, step in product((1, 2), "xy", (0, 1), (1, 2))
+        ]
+        return read(table(HEADER, rows), instance="instance").imported.warnings
+
+    assert warnings(start=lambda instance, seed: 5 * (instance == "y")) == ()
+    (warning,) = warnings(start=lambda instance, seed: 5 * seed)
+    assert "pieces of one run that was resumed" in warning
 
 
 def test_instances_come_from_paths_too():

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tuitune.ea.run import Floats
+from tuitune.ea.run import Floats, Ints
 from tuitune.imported.runs import Runtimes
 from tuitune.importing.roles.flags import Options
 from tuitune.importing.runs.curves import Curves
@@ -52,10 +52,16 @@ def _mean_by_instance(runs: Runs, of_runs: Floats | Mask) -> Floats:
     """Return the means in a row for each value, and a column for each instance if there are any."""
     if not runs.instances:
         return _mean_by_value(runs, of_runs)[:, np.newaxis]
-    count = len(runs.instances.names)
-    groups = runs.value_ranks * count + runs.instances.of_runs
+    groups = _groups(runs)
     means = np.bincount(groups, weights=of_runs) / np.bincount(groups)
-    return np.reshape(means, (-1, count))
+    return np.reshape(means, (-1, len(runs.instances.names)))
+
+
+def _groups(runs: Runs) -> Ints:
+    """Number the runs so that those of one value on one instance share a number."""
+    if not runs.instances:
+        return runs.value_ranks
+    return runs.value_ranks * len(runs.instances.names) + runs.instances.of_runs
 
 
 def _one_instance_decides(runs: Runs, scores: Floats) -> Iterator[str]:
@@ -187,12 +193,13 @@ def _best_on_its_instance(runs: Runs, results: Floats) -> Floats:
 
 
 def _resumed(runs: Runs) -> Iterator[str]:
-    """Warn of runs that begin only where others of their value end."""
+    """Warn of runs that begin only where others of their value end, on the same instance."""
     starts, ends = runs.times[runs.firsts], runs.times[runs.lasts]
     takes_time = starts < ends
-    earliest_end = np.full(len(runs.values.names), np.inf)
-    np.minimum.at(earliest_end, runs.value_ranks, np.where(takes_time, ends, np.inf))
-    is_late = (starts >= earliest_end[runs.value_ranks]) & takes_time
+    groups = _groups(runs)
+    earliest_end = np.full(groups.max() + 1, np.inf)
+    np.minimum.at(earliest_end, groups, np.where(takes_time, ends, np.inf))
+    is_late = (starts >= earliest_end[groups]) & takes_time
     if _mean_by_value(runs, is_late).max() >= 0.5:
         which = _describe_runs(runs, is_late)
         yield (

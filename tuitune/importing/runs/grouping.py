@@ -101,6 +101,13 @@ class Runs:
         names = tuple(self.roles.instances.names[rank] for rank in shared)
         return Instances(names, of_runs)
 
+    @cached_property
+    def groups(self) -> Ints:
+        """A number for each run, which those of one value on one instance share."""
+        if self.instances is None:
+            return self.value_ranks
+        return self.value_ranks * len(self.instances.names) + self.instances.of_runs
+
     def rows_from(self, observation: int) -> tuple[int, int]:
         """Return the rows of this observation and the next, in the table's order."""
         first, second = sorted(self.rows[observation : observation + 2].tolist())

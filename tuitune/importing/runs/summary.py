@@ -79,14 +79,12 @@ def _runs_taken(runs: Runs, unlabelled: str) -> dict[str, str]:
     """Return the lines on the runs. Without a column for them, each is an `unlabelled` thing."""
     roles = runs.roles
     taken = {}
-    groups = runs.value_ranks
     where = ""
     if roles.instance and runs.instances:
         count = len(runs.instances.names)
         taken["Instance"] = f"{roles.instance.name} ({count:,} that all values share)"
-        groups = groups * count + runs.instances.of_runs
         where = " on each instance"
-    counts = np.bincount(groups)
+    counts = np.bincount(runs.groups)
     fewest, most = counts.min(), counts.max()
     how_many = f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
     label = roles.run.name if roles.run else unlabelled

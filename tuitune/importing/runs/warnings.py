@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tuitune.ea.run import Floats, Ints
+from tuitune.ea.run import Floats
 from tuitune.imported.runs import Runtimes
 from tuitune.importing.roles.flags import Options
 from tuitune.importing.runs.curves import Curves
@@ -52,16 +52,8 @@ def _mean_by_instance(runs: Runs, of_runs: Floats | Mask) -> Floats:
     """Return the means in a row for each value, and a column for each instance if there are any."""
     if not runs.instances:
         return _mean_by_value(runs, of_runs)[:, np.newaxis]
-    groups = _groups(runs)
-    means = np.bincount(groups, weights=of_runs) / np.bincount(groups)
+    means = np.bincount(runs.groups, weights=of_runs) / np.bincount(runs.groups)
     return np.reshape(means, (-1, len(runs.instances.names)))
-
-
-def _groups(runs: Runs) -> Ints:
-    """Number the runs so that those of one value on one instance share a number."""
-    if not runs.instances:
-        return runs.value_ranks
-    return runs.value_ranks * len(runs.instances.names) + runs.instances.of_runs
 
 
 def _one_instance_decides(runs: Runs, scores: Floats) -> Iterator[str]:
@@ -196,10 +188,9 @@ def _resumed(runs: Runs) -> Iterator[str]:
     """Warn of runs that begin only where others of their value end, on the same instance."""
     starts, ends = runs.times[runs.firsts], runs.times[runs.lasts]
     takes_time = starts < ends
-    groups = _groups(runs)
-    earliest_end = np.full(groups.max() + 1, np.inf)
-    np.minimum.at(earliest_end, groups, np.where(takes_time, ends, np.inf))
-    is_late = (starts >= earliest_end[groups]) & takes_time
+    earliest_end = np.full(runs.groups.max() + 1, np.inf)
+    np.minimum.at(earliest_end, runs.groups, np.where(takes_time, ends, np.inf))
+    is_late = (starts >= earliest_end[runs.groups]) & takes_time
     if _mean_by_value(runs, is_late).max() >= 0.5:
         which = _describe_runs(runs, is_late)
         yield (

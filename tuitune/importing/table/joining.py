@@ -60,21 +60,21 @@ class TableBuilder:
         if column_names != self._latest_names:
             self._latest_names = column_names
             self._latest_columns = [
-                self._columns.setdefault(name, Column(column_name))
-                for name, column_name in zip(_column_names(column_names), column_names, strict=True)
+                self._columns.setdefault(join_key, Column(name))
+                for join_key, name in zip(_join_keys(column_names), column_names, strict=True)
             ]
         return self._latest_columns
 
 
-def _column_names(column_names: Sequence[str]) -> list[tuple[str, int]]:
+def _join_keys(column_names: Sequence[str]) -> list[tuple[str, int]]:
     """Return what joins each column to those of other files: usually its name, in any case."""
     keys = [key(column_name) for column_name in column_names]
     counts = Counter(keys)
-    names = []
+    join_keys = []
     for position, column_name in enumerate(column_names):
         if counts[keys[position]] == 1:
-            names.append((keys[position], 0))
+            join_keys.append((keys[position], 0))
         else:
             # Where a file has both n and N, the case does matter, and so does the position.
-            names.append((column_name, position + 1))
-    return names
+            join_keys.append((column_name, position + 1))
+    return join_keys

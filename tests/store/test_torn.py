@@ -53,6 +53,16 @@ def test_a_torn_copy_is_refused_or_goes_on_as_a_whole_one_does(kind):
     assert refusals >= 5
 
 
+def test_a_refused_file_is_let_go_although_the_error_is_kept():
+    ages = two_ages("trials")
+    ages.path.write_bytes(ages.torn(HALF_A_PAGE))
+    errors = []  # as a notebook keeps its last
+    for _ in range(2):
+        with pytest.raises(FileError, match="the file is damaged") as error:
+            Session.resume(ages.path)
+        errors.append(error)
+
+
 # SQLite finds no fault in the pages of these.
 LOST_ROWS = [
     ("session", "DELETE FROM runs WHERE comparison = 77 AND side = 'incumbent'"),

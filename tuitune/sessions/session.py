@@ -47,10 +47,14 @@ class Session(Recording):
     def __init__(self, path: Path, tuning: Tuning) -> None:
         super().__init__(path, write=True)
         self._tuning = tuning
-        self._stepper = tuning.stepper(self)
+        try:
+            self._stepper = tuning.stepper(self)
+            self._made = self.steps.count()  # a step beyond this one is another recorder's
+        except BaseException:
+            self.file.close()  # or an error that is kept would keep it locked
+            raise
         # The tuning's settings know where an imported survey is.
         self.settings = replace_unchecked(self.settings, imported=tuning.settings.imported)
-        self._made = self.steps.count()  # a step beyond this one is another recorder's
         self._confirmed_load = 0  # the load of the user's function that is known to fit the file
         self._is_new = False
 

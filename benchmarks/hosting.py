@@ -10,6 +10,7 @@ from tests.support.commands import PROGRAM
 from tests.support.terminal import Terminal
 from tuitune import Session, Settings, Target
 from tuitune.hosting.site import isolating
+from tuitune.tuning.tuners.tuner import Report
 
 _TUNERS = ("grid", "optuna", "irace", "paramils")
 
@@ -36,6 +37,7 @@ def _direct(settings):
             first.append(perf_counter())
         return target.cost(chi, next(seeds))
 
+    cost.report = lambda chi: Report(cost=cost(chi), checkpoints=())
     tune = import_module(f"tuitune.tuning.tuners.{settings.tuner}").tune
     tune(cost, target.values, settings.budget, settings.seed, None)
     return perf_counter() - first[0]

@@ -102,8 +102,8 @@ def library(folder):
         for index in range(len(list(many.iterdir())), count):
             shutil.copy(first, many / f"{index}.db")
         for what, measure in (("`list`", listing), ("Home screen", home_screen)):
-            (first,) = side_by_side(_cold(measure), rounds=3)
-            yield Row(f"{what}, {count:,} sessions and no index", first, " s")
+            (took,) = side_by_side(_cold(measure), rounds=3)
+            yield Row(f"{what}, {count:,} sessions and no index", took, " s")
         listing(), listing(one)
         if count == 1000:
             long, short = side_by_side(listing, lambda: listing(one))

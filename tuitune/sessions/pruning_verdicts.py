@@ -58,7 +58,7 @@ def why_no_line(settings: Settings) -> str:
 def why_not_pruned(settings: Settings, trial: Trial) -> str:
     assert trial.pruning
     line = trial.pruning.line
-    is_behind = any(trial.pruning.fitness[each.checkpoint - 1] < each.fitness for each in line)
+    is_behind = any(trial.pruning.lead_over(threshold) < 0 for threshold in line)
     if not line:
         why = why_no_line(settings)
     elif is_behind:
@@ -68,13 +68,18 @@ def why_not_pruned(settings: Settings, trial: Trial) -> str:
     return f"{settings.terms.setting(trial.chi)} runs to the end: {why}."
 
 
+def final_lead(trial: Trial, best: Trial) -> float:
+    """Return how far a run ended ahead of the best, or would have if it had been left to run."""
+    reached = trial.run.fitness if trial.would_reach is None else trial.would_reach
+    return reached - best.run.fitness
+
+
 def against_the_best(settings: Settings, trial: Trial, best: Trial | None) -> str:
     """Say where a run ended, or would have ended, beside the best finished run before it."""
     was = "would have been" if trial.pruned else "is"
     if best is None:
         return f"it {was} the best so far."
-    reached = trial.run.fitness if trial.would_reach is None else trial.would_reach
-    lead = reached - best.run.fitness
+    lead = final_lead(trial, best)
     if lead > 0:
         return f"it {was} the best so far, by {gap_text(lead)}."
     if lead < 0:
@@ -94,9 +99,9 @@ def savings(standing: Standing) -> str:
 
 def what_was_missed(settings: Settings, *, best: Trial, best_pruned: Trial | None) -> str:
     """Say whether any pruned run would have beaten the best finished one."""
-    if best_pruned is None or best_pruned.would_reach is None:
+    if best_pruned is None or not best_pruned.pruned:
         return "nothing, since no run was pruned"
-    lead = best_pruned.would_reach - best.run.fitness
+    lead = final_lead(best_pruned, best)
     if lead < 0:
         return "nothing: no pruned run would have won"
     which = f"{settings.terms.setting(best_pruned.chi)}, pruned in trial {best_pruned.number:,},"

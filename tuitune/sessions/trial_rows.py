@@ -123,7 +123,7 @@ def _pruning_from(row: sqlite3.Row, settings: Settings) -> Pruning:
         time_saved=number_cell(row, "time_saved"),
     )
     count = len(checkpoints_of(settings))
-    whole = [*pruning.fitness, *pruning.rest]
+    whole = pruning.whole
     looks = {threshold.checkpoint for threshold in pruning.line}
     if len(whole) != count or not looks <= set(range(1, count)):
         raise ValueError("a trial has other checkpoints than its session")

@@ -17,6 +17,15 @@ class Pruning(NamedTuple):
     time_saved: Time = 0
 
     @property
+    def whole(self) -> tuple[float, ...]:
+        """The fitness at every checkpoint, as if the run had been left to run."""
+        return self.fitness + self.rest
+
+    def lead_over(self, threshold: Threshold) -> float:
+        """Return how far the run is ahead of a point of the line, or would have been."""
+        return self.whole[threshold.checkpoint - 1] - threshold.fitness
+
+    @property
     def missed(self) -> Threshold:
         """The threshold at which a pruned run was stopped."""
         return next(each for each in self.line if each.checkpoint == len(self.fitness))

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from tuitune.experiments.sweeps.summary import summarise
 from tuitune.experiments.sweeps.sweep import CellResult
+from tuitune.sessions.pruning_verdicts import share_of_cutoff
 from tuitune.settings.settings import Settings
 from tuitune.settings.titles import code_labels, cutoff_text, metric_title, pruner_title, titles
 from tuitune.terms import Terms
@@ -66,7 +67,7 @@ def _pruner_labels(settings: Settings) -> list[str]:
     """Return names for a pruner and its warm-up, the shortest that may fit last."""
     if settings.pruner is None or settings.warm_up is None:
         return [NO_PRUNER]
-    as_a_share = f"{settings.pruner} {settings.warm_up / settings.cutoff:.0%}"
+    as_a_share = f"{settings.pruner} {share_of_cutoff(settings, settings.warm_up)}"
     if settings.warm_up_formula is None:
         return [settings.pruner, as_a_share]
     return [f"{settings.pruner} {clean(settings.warm_up_formula)}", as_a_share]

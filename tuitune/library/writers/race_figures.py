@@ -93,7 +93,7 @@ def _draw_pruning(figure: "Figure", settings: Settings, trial: Trial) -> None:
         places = [threshold.checkpoint - 1 for threshold in line]
         times = np.array(checkpoints_of(settings))[places]
         to_beat = np.array([threshold.fitness for threshold in line])
-        leads = np.array(trial.pruning.fitness + trial.pruning.rest)[places] - to_beat
+        leads = np.array([trial.pruning.lead_over(threshold) for threshold in line])
         reached = np.array(places) < len(trial.pruning.fitness)
         run_axes.plot(times, own(to_beat), "_", color="black", ms=5, label="line to beat")
         for curve in list(lead_axes.lines[:-1]):  # the last is the line at 0

@@ -6,7 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tuitune.ea.run import Time
-from tuitune.sessions.pruning_verdicts import gap_text, pruner_of, share_of_cutoff, why_no_line
+from tuitune.sessions.pruning_verdicts import (
+    final_lead,
+    gap_text,
+    pruner_of,
+    share_of_cutoff,
+    why_no_line,
+)
 from tuitune.sessions.trial_runs import checkpoints_of
 from tuitune.text import brief, sentence
 from tuitune.tuning.trials import Trial
@@ -47,9 +53,8 @@ def _leads(frame: Frame, trial: Trial) -> list[_Lead]:
     """Return the lead at each point of the line, also at those that a pruned run never reached."""
     assert trial.pruning
     times = checkpoints_of(frame.snapshot.settings)
-    fitness = trial.pruning.fitness + trial.pruning.rest
     return [
-        _Lead(times[each.checkpoint - 1], fitness[each.checkpoint - 1] - each.fitness)
+        _Lead(times[each.checkpoint - 1], trial.pruning.lead_over(each))
         for each in trial.pruning.line
     ]
 
@@ -90,8 +95,7 @@ def _at_rungs(picture: Picture, frame: Frame, trial: Trial, leads: list[_Lead]) 
     stop = trial.run.iterations if trial.pruned else math.inf
     rows = [(f"rung {share_of_cutoff(settings, lead.time):>3}", lead) for lead in leads]
     if best := frame.snapshot.rival:
-        reached = trial.run.fitness if trial.would_reach is None else trial.would_reach
-        rows.append(("the end", _Lead(settings.cutoff, reached - best.run.fitness)))
+        rows.append(("the end", _Lead(settings.cutoff, final_lead(trial, best))))
         picture.text_before(
             picture.width - 1, picture.height - 1, " the end: against the best run ", Ink.FAINT
         )

@@ -1,7 +1,5 @@
 """The verdict in words, the other metric's view of the same runs, and what is known beyond them."""
 
-import math
-
 from tuitune.sessions import pruning_verdicts, verdicts
 from tuitune.sessions.trial_rows import Standing
 from tuitune.sessions.verdicts import other_metric, value_of
@@ -129,8 +127,8 @@ def _under_a_pruner(snapshot: Snapshot, standing: Standing) -> tuple[Labelled, L
     trial = standing.trial
     explain = pruning_verdicts.why_pruned if trial.pruned else pruning_verdicts.why_not_pruned
     result = pruning_verdicts.against_the_best(settings, trial, snapshot.rival)
-    best = snapshot.rival.run.fitness if snapshot.rival else math.inf
-    was_missed = trial.would_reach is not None and trial.would_reach > best
+    best = snapshot.rival
+    was_missed = trial.pruned and best and pruning_verdicts.final_lead(trial, best) > 0
     return (
         (pruning_verdicts.pruner_of(settings).TITLE, explain(settings, trial), Ink.STRONG),
         (

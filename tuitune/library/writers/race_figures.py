@@ -66,13 +66,14 @@ def draw_trial(figure: "Figure", recording: Recording, number: int) -> None:
     (rival_standing,) = steps.read(rival_number, rival_number, traces=True)
     rival, trial = rival_standing.trial, standing.trial
     labels = [f"trial {each.number}, {settings.terms.setting(each.chi)}" for each in (rival, trial)]
+    has_a_line = trial.pruning and trial.pruning.line
     _draw_race(
         figure,
         settings,
         pairs=[Pair(incumbent=rival.run, challenger=trial.run)],
         labels=labels,
         cutoffs=(rival.cutoff, trial.cutoff),
-        lead_label="trial's lead",
+        lead_label=None if has_a_line else "trial's lead",
         title=f"Trial {number}: {told(settings, trial)}",
     )
     if trial.pruning:
@@ -96,13 +97,9 @@ def _draw_pruning(figure: "Figure", settings: Settings, trial: Trial) -> None:
         leads = np.array([trial.pruning.lead_over(threshold) for threshold in line])
         reached = np.array(places) < len(trial.pruning.fitness)
         run_axes.plot(times, own(to_beat), "_", color="black", ms=5, label="line to beat")
-        for curve in list(lead_axes.lines[:-1]):  # the last is the line at 0
-            curve.remove()
         lead_axes.plot(times, leads, ".:", color=GREY, ms=3)
         lead_axes.plot(times[reached], leads[reached], ".-", color=ORANGE, ms=5)
         lead_axes.set(ylabel="trial's lead over the line")
-        lead_axes.relim()
-        lead_axes.autoscale_view()
     run_axes.legend(frameon=False)
 
 
@@ -113,10 +110,13 @@ def _draw_race(
     pairs: list[Pair],
     labels: list[str],
     cutoffs: tuple[Time, Time],
-    lead_label: str,
+    lead_label: str | None,
     title: str,
 ) -> None:
-    """Draw pairs of runs, with one of the `labels` for each side."""
+    """Draw pairs of runs, with one of the `labels` for each side.
+
+    Without a `lead_label`, the panel for the lead is left for the caller to fill.
+    """
     title = fill(title, _TITLE_WIDTH)
     instance = pairs[0].challenger.instance
     if len(pairs) == 1 and instance is not None:
@@ -130,7 +130,7 @@ def _draw_race(
 
 
 def _draw_curves(
-    figure: "Figure", terms: Terms, pairs: list[Pair], labels: list[str], lead_label: str
+    figure: "Figure", terms: Terms, pairs: list[Pair], labels: list[str], lead_label: str | None
 ) -> None:
     """Draw the runs' curves in one panel, and the challenger's lead in another."""
     run_axes, lead_axes = figure.subplots(1, 2, sharex=True)
@@ -153,9 +153,10 @@ def _draw_curves(
             run_axes.plot(
                 times[is_known], heights, color=colour, ls=dash, label=legend_label, **style
             )
-        incumbent, challenger = traces
-        both = times[np.logical_and(*known)]
-        lead_axes.plot(both, challenger.at(both) - incumbent.at(both), color="black", **style)
+        if lead_label:
+            incumbent, challenger = traces
+            both = times[np.logical_and(*known)]
+            lead_axes.plot(both, challenger.at(both) - incumbent.at(both), color="black", **style)
     lead_axes.axhline(0, color=GREY, lw=0.6)
     run_axes.set(xlabel=terms.tick)
     label_y_axis(run_axes, terms.result, terms.direction)

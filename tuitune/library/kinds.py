@@ -1,7 +1,6 @@
 """The one table of the kinds of file, behind `list`, `show`, `resume`, `verify` and `export`."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -136,11 +135,10 @@ def open_saved(path: Path, *, write: bool = False, tick: Tick = no_tick) -> Stor
     To `write`, it must be whole. The tick hears how far that has been checked.
     """
     file = Database(path, write=write)
-    with ExitStack() as undo:
-        saved = undo.enter_context(_KINDS[file.format.kind].open(file))
-        if write:
+    saved = _KINDS[file.format.kind].open(file)
+    if write:
+        with saved.closed_on_failure():
             saved.check_whole(tick)
-        undo.pop_all()
     return saved
 
 

@@ -4,6 +4,8 @@ import os
 import secrets
 import sqlite3
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -183,6 +185,15 @@ class StoredFile(ABC):
     def mixtures(self) -> list[str]:
         """The warnings that `declare` has written into the file."""
         return self.remarks(_MIXED)
+
+    @contextmanager
+    def closed_on_failure(self) -> Iterator[None]:
+        """Leave the file open for whoever gets it, unless the block raises."""
+        try:
+            yield
+        except BaseException:
+            self.close()
+            raise
 
     def __enter__(self) -> Self:
         return self

@@ -1,7 +1,6 @@
 """From a request to a screen. Files are read off the event loop, and the screen is made on it."""
 
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,6 @@ from tuitune.experiments.surveys.survey import survey_runs
 from tuitune.experiments.sweeps.create import create_sweep
 from tuitune.experiments.workers.repeated import RepeatedFile
 from tuitune.library.kinds import open_saved
-from tuitune.sessions.head import StoredFile
 from tuitune.sessions.recording import Recording
 from tuitune.sessions.session import Session
 from tuitune.settings.settings import Settings, located
@@ -110,7 +108,7 @@ def _start_sweep(request: StartSweep, workspace: Workspace, tick: Tick) -> Scree
 def _start_survey(request: StartSurvey, workspace: Workspace, tick: Tick) -> ScreenMaker:
     path = create_survey(request.settings, survey_runs(None), workspace.directory, tick)
     survey = open_survey(path)
-    with _closed_on_failure(survey):
+    with survey.closed_on_failure():
         contents = SurveyScreen.read(survey)
         followed = Followed(survey)
     return partial(
@@ -139,7 +137,7 @@ def _show_advice(
 def _open(request: Open, workspace: Workspace, start_work: bool = False) -> ScreenMaker:
     """Read a saved file. With `start_work`, its screen makes the missing repeats at once."""
     saved = open_saved(request.saved) if isinstance(request.saved, Path) else request.saved
-    with _closed_on_failure(saved):
+    with saved.closed_on_failure():
         if isinstance(saved, RepeatedFile):
             screen = _REPEATS_SCREENS[saved.file.format.kind]
             contents = screen.read(saved)
@@ -150,15 +148,6 @@ def _open(request: Open, workspace: Workspace, start_work: bool = False) -> Scre
         if isinstance(saved, Session):
             workspace.note_recording(saved)
         return partial(SessionScreen, workspace, cursor, request)
-
-
-@contextmanager
-def _closed_on_failure(saved: StoredFile) -> Iterator[None]:
-    """Leave the file open for its screen, unless the block raises."""
-    with ExitStack() as undo:
-        undo.enter_context(saved)
-        yield
-        undo.pop_all()
 
 
 def _opening_step(recording: Recording, request: Open) -> int:

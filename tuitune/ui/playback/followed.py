@@ -1,7 +1,6 @@
 """Keeps up with a file that another program adds to, or replaces with a newer copy."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
 from typing import Generic, TypeVar, cast
 
 from tuitune.ea.run import Tick, no_tick
@@ -82,8 +81,8 @@ class Followed(Generic[FileT]):
     def _take_up(self, read: Callable[[FileT], T], tick: Tick) -> T:
         """Open the path anew. If all is well, that takes the place of the last good copy."""
         old = self.saved
-        with ExitStack() as undo:
-            new = cast(FileT, undo.enter_context(open_saved(old.file.current_path())))
+        new = cast(FileT, open_saved(old.file.current_path()))
+        with new.closed_on_failure():
             if (new.id, type(new)) != (old.id, type(old)):
                 raise refusal(old.path, "the file is another recording now")
             # A file that only grows needs no check, which would keep its recorder waiting.
@@ -93,7 +92,6 @@ class Followed(Generic[FileT]):
             if done < self._done:
                 raise refusal(old.path, "the file is an older copy now")
             result = read(new)
-            undo.pop_all()
         self.saved = new
         self._done = done
         old.close()

@@ -22,6 +22,12 @@ class TextTable(NamedTuple):
     align: str  # a < or a > for each column
     indent: str = "  "
 
+    @property
+    def width(self) -> int:
+        """The length of its lines, which have two spaces between the columns."""
+        widths = [max(map(len, column)) for column in zip(*self.rows, strict=True)]
+        return len(self.indent) + sum(widths) + 2 * (len(widths) - 1)
+
 
 class Verbatim(str):
     """A path or a command. It is never wrapped, so that it can be pasted."""

@@ -92,10 +92,12 @@ def _table(heat_map: heatmap.HeatMap, width: int) -> TextTable:
         while len(row) < len(header):
             row.append("-")
         rows.append(row[: len(header)])
-    needed = sum(max(map(len, column)) + 2 for column in zip(*rows, strict=True))
-    if needed >= width and len(header) > 2:  # the heat map above shows the mode too
-        rows = [[label, *figures] for label, _, *figures in rows]
-    return TextTable(rows, align=">" * len(rows[0]))
+    table = TextTable(rows, align=">" * len(header))
+    if table.width < width or len(header) == 2:
+        return table
+    # The heat map above shows the mode too, so its column can go.
+    without_mode = [[label, *figures] for label, _, *figures in rows]
+    return TextTable(without_mode, align=table.align[1:])
 
 
 def _headings_about_the_best(heat_map: heatmap.HeatMap) -> list[str]:

@@ -9,7 +9,6 @@ from tuitune.experiments.advice.rows import Row, cheapest_of, longest_failing
 from tuitune.library.reports.advice.spelling import Spelling, cutoff_label, interval_label
 from tuitune.library.reports.blocks import TextTable
 
-_GAP = 2  # between two columns
 # If a typical regret is less than this share of the mean, a few very bad values decide the gain.
 _TYPICAL_SHARE = 0.2
 _RANGES = ("length", "in_other_terms", "price")  # the columns in which alike rows may differ
@@ -149,17 +148,17 @@ def table_of(advice: Advice, lines: list[Line], width: int) -> TextTable:
     if len(advice.metrics) == 1:
         del columns["metric"]
     essential = {column: cells for column, cells in columns.items() if column not in _IMPLIED}
-    if _width(essential) > width:
+    if _as_table(essential).width > width:
         columns["verdict"] = [cell.partition(" to ")[0] for cell in columns["verdict"]]
     for column in _IMPLIED:
-        if _width(columns) > width:
+        if _as_table(columns).width > width:
             columns.pop(column, None)
+    return _as_table(columns)
+
+
+def _as_table(columns: dict[str, list[str]]) -> TextTable:
     align = "".join("<" if column in _LEFT_ALIGNED else ">" for column in columns)
     return TextTable(list(zip(*columns.values(), strict=True)), align=align, indent="")
-
-
-def _width(columns: dict[str, list[str]]) -> int:
-    return sum(max(map(len, cells)) + _GAP for cells in columns.values()) - _GAP
 
 
 def legend(advice: Advice, lines: list[Line], table: TextTable) -> Iterator[str]:

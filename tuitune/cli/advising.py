@@ -19,9 +19,8 @@ if TYPE_CHECKING:
     from tuitune.experiments.advice.advice import Advice
     from tuitune.experiments.advice.goal import Goal
 
-_TUNER_KEYS = ("tuner", "runs", "budget", "start", *PRUNER_KEYS)
 # A settings file for a session may serve here too, so these are accepted.
-_IGNORED = (*_TUNER_KEYS, "metric", "seed", "name")
+_IGNORED = (*flags.KEYS_OF_A_TUNER, "metric", "seed", "name")
 # What may be given with several surveys. Each has its own value of any other setting.
 _FOR_ALL_PROBLEMS = ("penalty", "optimum", *_IGNORED)
 
@@ -110,7 +109,7 @@ def _advice(surveys: list[Path], given: dict[str, Any], goal: "Goal", tick: "Tic
     from tuitune.cli import opening
     from tuitune.experiments.advice.asking import advice_for, advice_for_surveys
 
-    ignored = [key for key in _TUNER_KEYS if key in given]
+    ignored = [key for key in flags.KEYS_OF_A_TUNER if key in given]
     if ignored:
         note(f"advice is for grid search, whatever is given for {', '.join(ignored)}")
     given = {key: value for key, value in given.items() if key not in PRUNER_KEYS}

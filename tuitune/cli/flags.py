@@ -12,8 +12,8 @@ from tuitune.settings.presets import PRESETS, SWEEP_PRESETS
 
 F = TypeVar("F", bound=Callable[..., Any])
 _Decorator = Callable[[Any], Any]
-_OF_A_TUNER = ("runs", "start", "tuner", "budget", *PRUNER_KEYS)
-TARGET_KEYS = tuple(key for key in KEYS if key not in _OF_A_TUNER)
+KEYS_OF_A_TUNER = ("tuner", "runs", "budget", "start", *PRUNER_KEYS)
+TARGET_KEYS = tuple(key for key in KEYS if key not in KEYS_OF_A_TUNER)
 _METAVARS = {
     "discretisation": "D",
     "max_chi": "PHI",

@@ -43,7 +43,7 @@ def idle_fields(typed: Mapping[str, str]) -> set[str]:
     if not any(each.the_tuner.sides > 1 for each in tuners):
         idle |= {"runs", "comparisons"}
     if not any(each.the_tuner.takes_a_pruner for each in _settings_for("tuner", typed)):
-        idle |= {"pruner", "warm_up"}
+        idle.update(PRUNER_KEYS)
     if all(values.squashed(name) == NO_PRUNER for name in values.listed(typed.get("pruner", ""))):
         idle.add("warm_up")
     metrics = _settings_for("metric", typed)

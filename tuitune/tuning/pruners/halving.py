@@ -18,7 +18,6 @@ class Halving(Pruner):
     HAS_RUNGS = True
 
     def __init__(self, looks: range) -> None:
-        super().__init__(looks)
         # At each rung, the fitness of the runs that reached it, from the worst to the best.
         self._rungs: dict[int, list[float]] = {}
         self._thresholds: dict[int, Threshold] = {}  # by rung

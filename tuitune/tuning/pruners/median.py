@@ -15,7 +15,6 @@ class Median(Pruner):
     NO_LINE = "none is pruned until five have finished"
 
     def __init__(self, looks: range) -> None:
-        super().__init__(looks)
         # At each checkpoint, the fitness of the finished runs, from the worst to the best.
         self._finished: dict[int, list[float]] = {checkpoint: [] for checkpoint in looks}
         self._line: Line = ()

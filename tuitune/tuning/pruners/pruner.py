@@ -23,9 +23,9 @@ class Pruner(ABC):
     NO_LINE: ClassVar[str]  # why an early run has no line to beat
     HAS_RUNGS: ClassVar[bool] = False  # its line is a few points, and no curve
 
+    @abstractmethod
     def __init__(self, looks: range) -> None:
         """Begin with no runs. `looks` has the checkpoints from the warm-up on, but the last."""
-        self._looks = looks
 
     @abstractmethod
     def line(self) -> Line:

@@ -48,7 +48,7 @@ ARFF = "% Runs\n@RELATION runs\n\n" + "".join(f"@attribute '{h}' NUMERIC\n" for 
     ],
     ids=range(6),
 )
-def test_columns_names_the_column_names_of_files_that_have_none(text):
+def test_a_flag_names_the_columns_of_files_without_a_header(text):
     assert points(read(text, columns=NAMES)) == RUNS
 
 

@@ -163,7 +163,7 @@ def create_file(
     schema = schema.format(
         instance=contents.instance_column,
         pruner=f",{PRUNER_COLUMNS}" if has_pruner else "",
-        cost="" if has_pruner else " NOT NULL",
+        cost="" if has_pruner else " NOT NULL",  # a pruned trial has none
         later="".join(f",\n    {name} {kind}" for name, kind in later_columns.items()),
     )
     path = destination.file(row["id"])

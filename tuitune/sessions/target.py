@@ -43,7 +43,7 @@ def prepare(
 
 
 def hosted(settings: Settings, hosts: Hosts) -> HostedTuner | None:
-    """Return what knows the version of a tuner that makes trials, and None for ParamRLS."""
+    """Return a tuner that makes trials, so that its version can be asked. ParamRLS gives None."""
     return HostedTuner(settings.job, hosts) if settings.the_tuner.step == "trial" else None
 
 

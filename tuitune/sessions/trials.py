@@ -1,4 +1,4 @@
-"""A tuner's trials in a session file: reading them."""
+"""Reads a tuner's trials from a session file."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, ClassVar

@@ -25,8 +25,15 @@ _NO_LIMIT = 1e300
 _LABEL = re.compile(r"^\s*(χ|chi|n|d|φ|phi)=", re.IGNORECASE)
 # A number as tuitune prints it, such as 7,500.
 _THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?![\d,])")
-# A comma that could stand between two values. No value is 0, and none begins like 05.
-_LIST_COMMA = re.compile(r"(?<=\d)(?<!(?<![\d.])0),(?=\d)(?!0\d)")
+# A comma that could stand between two values.
+_LIST_COMMA = re.compile(
+    r"""
+    (?<=\d) (?<!(?<![\d.])0)  # after a number, but not after a lone 0: no value is 0
+    ,
+    (?=\d) (?!0\d)            # before a number, but not before one like 05: no value begins so
+    """,
+    re.VERBOSE,
+)
 
 
 def exact_value(
@@ -154,9 +161,10 @@ def overridden(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
     A change that takes the pruner away takes its warm-up too.
     """
     merged = {**base, **changes}
-    is_pruner_gone = "pruner" in changes and squashed(str(changes["pruner"])) == NO_PRUNER
-    if is_pruner_gone and "warm_up" not in changes:
-        merged.pop("warm_up", None)
+    if "pruner" in changes and "warm_up" not in changes:
+        pruner = changes["pruner"]
+        if pruner is None or squashed(str(pruner)) == NO_PRUNER:
+            merged.pop("warm_up", None)
     metric = changes.get("metric")
     metrics = metric if isinstance(metric, list | tuple) else [metric]  # a sweep has several
     if any(stated_penalty(each) for each in metrics):

@@ -54,6 +54,7 @@ CREATE TABLE outcomes (
 ) WITHOUT ROWID;
 """
 _FIRST_SCHEMA = _SCHEMA.format(settings=SETTINGS_OF_THE_EA, cells="", outcomes="")
+# The doubled braces leave a place for the pruner's columns, which `create_sweep` fills.
 _LATER_COLUMNS = {
     "cells": f",{TUNER_COLUMNS},\n    measured TEXT,\n    loss_in TEXT{{pruner}}",
     "outcomes": "\n    blind_chi REAL,",

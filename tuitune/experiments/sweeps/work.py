@@ -26,7 +26,7 @@ class Outcome(NamedTuple):
 
 
 class _Course(NamedTuple):
-    """Where a session began and ended, and when it first met the best value, and its time."""
+    """Where a session began and ended, when it first met the best value, and the time it spent."""
 
     initial_chi: float
     final_chi: float

@@ -136,7 +136,10 @@ class Layout:
 
 
 def _measure(text: str) -> int:
-    """Return the columns that the text takes: two for a wide character, and none for an accent."""
+    """Return the columns that the text takes: two for a wide character, and none for an accent.
+
+    Rich has such a function, but only the interface may import it.
+    """
     if text.isascii():
         return len(text)
     wide = sum(unicodedata.east_asian_width(char) in "WF" for char in text)

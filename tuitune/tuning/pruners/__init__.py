@@ -1,4 +1,4 @@
-"""One rule for stopping runs early a file, and their table."""
+"""The rules for stopping runs early. Each has a file, and `PRUNERS` lists them."""
 
 from tuitune.tuning.pruners.halving import Halving
 from tuitune.tuning.pruners.median import Median

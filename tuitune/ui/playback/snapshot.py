@@ -188,12 +188,13 @@ def _rival_contender(settings: Settings, rival: Trial | None) -> Contender:
 
 
 def _trial_contender(settings: Settings, trial: Trial, rival: Trial | None) -> Contender:
-    badge = ""
+    plain = Contender(f"trial {trial.number:,}", trial.chi, has_won=False)
     if trial.cost is None:
-        badge = f"pruned at {share_of_cutoff(settings, trial.run.iterations)}"
-    elif trial.cutoff < settings.cutoff:
-        badge = f"cutoff {brief(trial.cutoff)}"
-    elif rival and rival.cost is not None and rival.cutoff == trial.cutoff:
-        badge = "lower cost" if trial.cost < rival.cost else ""
-    is_a_win = badge == "lower cost"
-    return Contender(f"trial {trial.number:,}", trial.chi, badge=badge, has_won=is_a_win)
+        return plain._replace(badge=f"pruned at {share_of_cutoff(settings, trial.run.iterations)}")
+    if trial.cutoff < settings.cutoff:
+        return plain._replace(badge=f"cutoff {brief(trial.cutoff)}")
+    # Costs at different cutoffs are not comparable.
+    rival_cost = rival.cost if rival and rival.cutoff == trial.cutoff else None
+    if rival_cost is not None and trial.cost < rival_cost:
+        return plain._replace(badge="lower cost", has_won=True)
+    return plain
